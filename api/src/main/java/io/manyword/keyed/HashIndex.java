@@ -71,19 +71,14 @@ public final class HashIndex {
     public long guess(long hash) {
         int shard = IndexFormat.shardOf(hash);
         long row = buckets.find(IndexFormat.index(shard, guessBucket(hash)));
-        // A second round is enough for all but a few keys, which the exact search finds.
-        for (int round = 0; row != 0 && round < 2; round++) {
-            long home = region.locate(row + RowFormat.HOME, BUCKET_WORDS * Long.BYTES);
-            for (int i = 0, at = IndexFormat.preferredPair((int) hash); i < PAIRS; i++, at = IndexFormat.nextPair(at)) {
-                long pair = region.getPlainAt(home + (long) at * Long.BYTES);
-                if (IndexFormat.hasHash(pair, (int) hash)) {
-                    return IndexFormat.index(shard, IndexFormat.entryNumber(pair));
-                }
-            }
-            long link = IndexFormat.overflowLink(region.getPlainAt(home));
-            row = link == 0 ? 0 : overflows.find(IndexFormat.index(shard, link - 1));
+        if (row == 0) {
+            return NONE;
         }
-        return NONE;
+        long home = region.relocate(row) + RowFormat.HOME;
+        long pair = region.getPlainAt(home + (long) IndexFormat.preferredPair((int) hash) * Long.BYTES);
+        return IndexFormat.hasHash(pair, (int) hash)
+                ? IndexFormat.index(shard, IndexFormat.entryNumber(pair))
+                : guessFurther(hash, home);
     }
 
     /** Where an entry lies, or zero if it has no space or is {@link #NONE}. */
@@ -92,7 +87,7 @@ public final class HashIndex {
     }
 
     public long placeOfEntry(long offset) {
-        return RowFormat.locate(region, offset, entryWords);
+        return region.relocate(offset);
     }
 
     public long address(int array, long index) {
@@ -107,5 +102,27 @@ public final class HashIndex {
 
     long shardRow(int shard) {
         return shards.find(shard);
+    }
+
+    /** The bucket and one overflow are enough for all but a few keys, which the exact search finds. */
+    private long guessFurther(long hash, long home) {
+        int shard = IndexFormat.shardOf(hash);
+        long pair = pairWith((int) hash, home);
+        if (pair == 0) {
+            long link = IndexFormat.overflowLink(region.getPlainAt(home));
+            long overflow = link == 0 ? 0 : overflows.find(IndexFormat.index(shard, link - 1));
+            pair = overflow == 0 ? 0 : pairWith((int) hash, region.relocate(overflow) + RowFormat.HOME);
+        }
+        return pair == 0 ? NONE : IndexFormat.index(shard, IndexFormat.entryNumber(pair));
+    }
+
+    private long pairWith(int hash, long home) {
+        for (int i = 0, at = IndexFormat.preferredPair(hash); i < PAIRS; i++, at = IndexFormat.nextPair(at)) {
+            long pair = region.getPlainAt(home + (long) at * Long.BYTES);
+            if (IndexFormat.hasHash(pair, hash)) {
+                return pair;
+            }
+        }
+        return 0;
     }
 }

@@ -75,9 +75,10 @@ public final class IndexFormat {
     /** Linear hashing: the buckets before the split point use one more bit than those after it. */
     static int bucketOf(long hash, long splits) {
         int last = (int) splits & MAX_NUMBER;
-        int mask = last == 0 ? 0 : 2 * Integer.highestOneBit(last) - 1;
+        int mask = (int) (0xFFFF_FFFFL >>> Integer.numberOfLeadingZeros(last));
         int bucket = (int) hash & mask;
-        return bucket > last ? bucket & (mask >>> 1) : bucket;
+        // Halves the mask for a bucket beyond the last, without a branch that would be mispredicted.
+        return bucket & (mask >>> ((last - bucket) >>> (Integer.SIZE - 1)));
     }
 
     /** Where in a bucket a pair goes if that place is free, so that a search mostly ends at its first look. */

@@ -5,6 +5,8 @@ import io.manyword.engine.rows.RowFormat;
 import io.manyword.file.RowArray;
 import io.manyword.memory.DamagedRegionException;
 import io.manyword.memory.Region;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.util.Objects;
 
 /** Rows that get their space as they are first needed, in segments of eight sizes to each doubling. Rows never move. */
@@ -16,6 +18,7 @@ final class SegmentedRows implements RowArray {
     private static final int STEP_BITS = 3;
     private static final long BIAS = FIRST_SEGMENT_ROWS << STEP_BITS;
     private static final int SEGMENTS = 192;
+    private static final VarHandle BASE = MethodHandles.arrayElementVarHandle(long[].class);
     static final int CELLS_BYTES = SEGMENTS * Long.BYTES;
 
     private final Region region;
@@ -24,8 +27,11 @@ final class SegmentedRows implements RowArray {
     private final int words;
     private final long rowBytes;
 
-    /** Filled by any thread: an entry only ever goes from zero to its one value. */
-    private final long[] segments = new long[SEGMENTS];
+    /**
+     * By segment: where a row of biased index zero would lie, plus one; or zero if that is not known yet. Filled by any
+     * thread, once the whole segment has been located.
+     */
+    private final long[] bases = new long[SEGMENTS];
 
     /** @param firstSegment where the first segment lies if it always exists, or zero */
     SegmentedRows(Region region, Heap heap, long cells, int words, long firstSegment) {
@@ -34,7 +40,9 @@ final class SegmentedRows implements RowArray {
         this.cells = cells;
         this.words = words;
         rowBytes = RowFormat.bytes(words);
-        segments[0] = firstSegment;
+        if (firstSegment != 0) {
+            remember(0, firstSegment);
+        }
     }
 
     @Override
@@ -45,8 +53,8 @@ final class SegmentedRows implements RowArray {
     @Override
     public long extent() {
         for (int segment = SEGMENTS - 1; segment >= 0; segment--) {
-            if (start(segment) != 0) {
-                return ((long) ((1 << STEP_BITS) + segment % (1 << STEP_BITS) + 1) << shiftOf(segment)) - BIAS;
+            if (base(segment) != 0) {
+                return firstBiasedIndex(segment + 1) - BIAS;
             }
         }
         return 0;
@@ -55,9 +63,8 @@ final class SegmentedRows implements RowArray {
     @Override
     public long find(long index) {
         long biased = index + BIAS;
-        int shift = Long.SIZE - 1 - STEP_BITS - Long.numberOfLeadingZeros(biased);
-        long start = start(segmentOf(biased, shift));
-        return start == 0 ? 0 : start + (biased & ((1L << shift) - 1)) * rowBytes;
+        long base = base(segmentOf(biased));
+        return base == 0 ? 0 : base - 1 + biased * rowBytes;
     }
 
     @Override
@@ -66,9 +73,8 @@ final class SegmentedRows implements RowArray {
         if (found != 0) {
             return found;
         }
-        long biased = index + BIAS;
-        int shift = Long.SIZE - 1 - STEP_BITS - Long.numberOfLeadingZeros(biased);
-        heap.allocateInto(cells + (long) segmentOf(biased, shift) * Long.BYTES, rowBytes << shift);
+        int segment = segmentOf(index + BIAS);
+        heap.allocateInto(cells + (long) segment * Long.BYTES, rowBytes << shiftOf(segment));
         return find(index);
     }
 
@@ -81,28 +87,34 @@ final class SegmentedRows implements RowArray {
         return bytes;
     }
 
-    private long start(int segment) {
-        long start = segments[segment];
-        if (start == 0) {
-            return load(segment);
-        }
-        return start;
+    private long base(int segment) {
+        long base = (long) BASE.getAcquire(bases, segment);
+        return base != 0 ? base : load(segment);
     }
 
     private long load(int segment) {
         long cell = cells + (long) segment * Long.BYTES;
         long start = region.getVolatile(cell);
-        if (start != 0) {
-            if (!heap.belongsTo(start, cell)) {
-                throw new DamagedRegionException("a broken link in a keyed table", cell);
-            }
-            segments[segment] = start;
+        if (start != 0 && !heap.belongsTo(start, cell)) {
+            throw new DamagedRegionException("a broken link in a keyed table", cell);
         }
-        return start;
+        return start == 0 ? 0 : remember(segment, start);
     }
 
-    private static int segmentOf(long biased, int shift) {
-        return ((shift - FIRST_SHIFT) << STEP_BITS) + ((int) (biased >>> shift) & ((1 << STEP_BITS) - 1));
+    private long remember(int segment, long start) {
+        region.locate(start + (rowBytes << shiftOf(segment)) - Long.BYTES, Long.BYTES);
+        long base = start - firstBiasedIndex(segment) * rowBytes + 1;
+        BASE.setRelease(bases, segment, base);
+        return base;
+    }
+
+    private static int segmentOf(long biased) {
+        int shift = Long.SIZE - 1 - STEP_BITS - Long.numberOfLeadingZeros(biased);
+        return ((shift - FIRST_SHIFT - 1) << STEP_BITS) + (int) (biased >>> shift);
+    }
+
+    private static long firstBiasedIndex(int segment) {
+        return (long) ((1 << STEP_BITS) + segment % (1 << STEP_BITS)) << shiftOf(segment);
     }
 
     private static int shiftOf(int segment) {

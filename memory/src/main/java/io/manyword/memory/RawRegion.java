@@ -36,6 +36,11 @@ final class RawRegion extends MappedRegion {
     }
 
     @Override
+    public long relocate(long offset) {
+        return pages[pageOf(offset)] + (offset & PAGE_MASK);
+    }
+
+    @Override
     public long getPlain(long offset) {
         return getPlainAt(locate(offset, Long.BYTES));
     }
@@ -125,14 +130,15 @@ final class RawRegion extends MappedRegion {
 
     @Override
     public void readPlainAt(long place, long[] target, int start, int words) {
-        if (words > FEW_WORDS) {
-            copy(null, place, target, elementOffset(target, start, words), words);
-            return;
-        }
-        target[start] = getPlainAt(place);
-        if (words > 1) {
+        if (words == 2) {
             target[start + 1] = getPlainAt(place + 8);
-            if (words > 2) {
+            target[start] = getPlainAt(place);
+        } else if (words > FEW_WORDS) {
+            copy(null, place, target, elementOffset(target, start, words), words);
+        } else {
+            target[start] = getPlainAt(place);
+            if (words > 1) {
+                target[start + 1] = getPlainAt(place + 8);
                 target[start + 2] = getPlainAt(place + 16);
                 if (words > 3) {
                     target[start + 3] = getPlainAt(place + 24);
@@ -143,15 +149,14 @@ final class RawRegion extends MappedRegion {
 
     @Override
     public void writePlainAt(long place, long[] source, int start, int words) {
-        if (words > FEW_WORDS) {
+        if (words == 2) {
+            setPairPlainAt(place, source[start], source[start + 1]);
+        } else if (words > FEW_WORDS) {
             copy(source, elementOffset(source, start, words), null, place, words);
-            return;
-        }
-        setPlainAt(place, source[start]);
-        if (words > 1) {
-            setPlainAt(place + 8, source[start + 1]);
-            if (words > 2) {
-                setPlainAt(place + 16, source[start + 2]);
+        } else {
+            setPlainAt(place, source[start]);
+            if (words > 1) {
+                setPairPlainAt(place + 8, source[start + 1], source[start + 2]);
                 if (words > 3) {
                     setPlainAt(place + 24, source[start + 3]);
                 }
@@ -161,15 +166,14 @@ final class RawRegion extends MappedRegion {
 
     @Override
     public void copyPlainAt(long from, long to, int words) {
-        if (words > FEW_WORDS) {
+        if (words == 2) {
+            setPairPlainAt(to, getPlainAt(from), getPlainAt(from + 8));
+        } else if (words > FEW_WORDS) {
             copy(null, from, null, to, words);
-            return;
-        }
-        setPlainAt(to, getPlainAt(from));
-        if (words > 1) {
-            setPlainAt(to + 8, getPlainAt(from + 8));
-            if (words > 2) {
-                setPlainAt(to + 16, getPlainAt(from + 16));
+        } else {
+            setPlainAt(to, getPlainAt(from));
+            if (words > 1) {
+                setPairPlainAt(to + 8, getPlainAt(from + 8), getPlainAt(from + 16));
                 if (words > 3) {
                     setPlainAt(to + 24, getPlainAt(from + 24));
                 }

@@ -73,6 +73,11 @@ public abstract class Region {
         return offset;
     }
 
+    /** As {@link #locate}, and may check nothing: a word at or beyond the range's last must have been located before. */
+    public long relocate(long offset) {
+        return offset;
+    }
+
     public long getPlainAt(long place) {
         return getPlain(place);
     }

@@ -85,6 +85,43 @@ class MappedRegionTest {
 
     @ParameterizedTest
     @EnumSource
+    void shortCopiesTouchOnlyTheirWords(Access access) {
+        long[] words = LongStream.rangeClosed(1, 8).toArray();
+        try (MappedRegion region = open(access)) {
+            for (int count = 1; count <= 6; count++) {
+                long[] expected = new long[8];
+                System.arraycopy(words, 1, expected, 1, count);
+                long first = region.locate(128L * count, 128);
+                region.writePlainAt(first + 8, words, 1, count);
+                region.copyPlainAt(first + 8, first + 72, count);
+                long[] copy = new long[8];
+                region.readPlainAt(first + 72, copy, 1, count);
+                assertThat(copy).isEqualTo(expected);
+                for (long place : new long[] {first, first + 64}) {
+                    region.readPlainAt(place, copy, 0, 8);
+                    assertThat(copy).isEqualTo(expected);
+                }
+            }
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void relocatedRangeRunsOnIntoAPageThatAnotherOpenerAdded(Access access) {
+        try (MappedRegion region = open(access);
+                MappedRegion grower = open(access)) {
+            region.locate(0, Long.BYTES);
+            grower.reserve(2L * PAGE_BYTES);
+            grower.writePlain(PAGE_BYTES - 8, new long[] {1, 2}, 0, 2);
+            region.locate(PAGE_BYTES, Long.BYTES);
+            long[] copy = new long[2];
+            region.readPlainAt(region.relocate(PAGE_BYTES - 8), copy, 0, 2);
+            assertThat(copy).containsExactly(1, 2);
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource
     void readOnlyRegionThrowsInsteadOfCrashing(Access access) {
         try (MappedRegion region = MappedRegion.open(path, true, true, access)) {
             assertThat(region.getVolatile(0)).isZero();
