@@ -228,8 +228,8 @@ public final class Client implements AutoCloseable {
     }
 
     private long word(Table table, long index, Field field) {
-        if (table.hasPlace(index, field, store) && guard.isFree()) {
-            long word = reader.tryToReadWord(table.placeAt(index), field.word);
+        if (guard.isFree() && table.hasPlace(index, field, store)) {
+            long word = reader.tryToReadWord(table.region, table.placeAt(index), field.word);
             if (word != RowReader.NOT_READ) {
                 return word;
             }

@@ -4,10 +4,10 @@ import io.manyword.file.Catalog;
 import io.manyword.memory.Region;
 
 /** What every handle on a named object checks before each use: that it is the client's store's, and not dropped. */
-final class Handle {
+class Handle {
     final Store store;
     private final String title;
-    private final Region region;
+    final Region region;
     private final long droppedPlace;
 
     /**
@@ -21,11 +21,12 @@ final class Handle {
         droppedPlace = region.locate(Catalog.droppedFlag(offset), Long.BYTES);
     }
 
-    boolean isUsableBy(Store user) {
-        return user == store && region.getVolatileAt(droppedPlace) == 0;
+    /** The read is plain, to spare the JIT a barrier. Every operation has a volatile access that orders it. */
+    final boolean isUsableBy(Store user) {
+        return user == store && region.getPlainAt(droppedPlace) == 0;
     }
 
-    void check(Store user) {
+    final void check(Store user) {
         if (!isUsableBy(user)) {
             throw refusal(user);
         }

@@ -16,8 +16,8 @@ final class OpenRows implements IndexRows {
     /** Splits stop when the room left would not do for this many more keys. */
     private static final int RESERVED_KEYS = 32;
 
-    /** So many rows are far below the limit on words. */
-    private static final int FEW_ROWS = 64;
+    /** So many rows are far below the limit on words, and need no place in the set's index. */
+    private static final int FEW_ROWS = RowSet.SCANNED_ROWS;
 
     final RowSet set;
     private final Store store;
@@ -31,6 +31,9 @@ final class OpenRows implements IndexRows {
 
     /** While fewer rows than this are open, another needs no check. Zero after a conflict, and negative between attempts. */
     private int quickRows = -1;
+
+    /** Whether the attempt has done more than open rows the quick way. If not, the next three fields are as they began. */
+    private boolean eventful = true;
 
     private int indexRows;
     private int writtenIndexRows;
@@ -50,9 +53,13 @@ final class OpenRows implements IndexRows {
 
     void begin() {
         attempt.begin();
-        indexRows = 0;
-        writtenIndexRows = 0;
-        conflicted = false;
+        if (eventful) {
+            indexRows = 0;
+            writtenIndexRows = 0;
+            set.writeLimit = maxWrittenRows;
+            conflicted = false;
+            eventful = false;
+        }
         quickRows = uncheckedRows;
     }
 
@@ -74,9 +81,9 @@ final class OpenRows implements IndexRows {
         return open(offset, address, words);
     }
 
-    /** As {@link Attempt#tryToOpen}, for a user's row. */
-    boolean tryToOpen(long offset, long place, long address, int words) {
-        return set.size() < quickRows && attempt.tryToOpen(offset, place, address, words);
+    /** Whether the next entry may be opened for a user's row with {@link RowSet#tryToAdd}. */
+    boolean mayOpenQuickly() {
+        return set.size() < quickRows;
     }
 
     @Override
@@ -93,10 +100,9 @@ final class OpenRows implements IndexRows {
 
     @Override
     public void writeUserRow(int entry) {
-        if (set.writtenCount() - writtenIndexRows == maxWrittenRows && !set.isWritten(entry)) {
+        if (!set.isWritten(entry) && !set.tryToMarkWritten(set.entry(entry))) {
             throw tooManyWrites();
         }
-        set.markWritten(entry);
     }
 
     @Override
@@ -104,6 +110,8 @@ final class OpenRows implements IndexRows {
         if (!set.isWritten(entry)) {
             set.markWritten(entry);
             writtenIndexRows++;
+            set.writeLimit++;
+            eventful = true;
         }
     }
 
@@ -140,13 +148,15 @@ final class OpenRows implements IndexRows {
     void discardWrites() {
         set.discardWrites();
         writtenIndexRows = 0;
+        set.writeLimit = maxWrittenRows;
     }
 
-    boolean commit() {
-        if (set.size() > uncheckedRows) {
+    /** False after a conflict. Throws if the attempt is beyond a limit. */
+    boolean mayCommit() {
+        if (eventful && !conflicted) {
             checkCounts();
         }
-        return attempt.commit();
+        return !conflicted;
     }
 
     private void checkCounts() {
@@ -166,6 +176,7 @@ final class OpenRows implements IndexRows {
     }
 
     private int open(long offset, long address, int words) {
+        eventful = true;
         // After a conflict that the function swallowed, a further row need not belong with the earlier ones.
         if (conflicted) {
             throw Conflict.INSTANCE;
@@ -179,7 +190,7 @@ final class OpenRows implements IndexRows {
         return entry;
     }
 
-    private IllegalStateException tooManyWrites() {
+    IllegalStateException tooManyWrites() {
         if (store.isReadOnly()) {
             return store.readOnly("change a row");
         }

@@ -1,6 +1,7 @@
 package io.manyword;
 
 import io.manyword.engine.rows.Copies;
+import io.manyword.engine.rows.OpenRow;
 import java.math.BigDecimal;
 import java.util.Objects;
 import java.util.stream.Collectors;
@@ -23,16 +24,16 @@ public abstract sealed class Row permits DetachedRow, TransactionRow {
     /** The generation of the copies in which the row may be read. */
     long readableIn;
 
-    /** The generation in which it may be written without a call of {@link #startWriting}. */
-    long writableIn;
+    /** The transaction's entry for the row. */
+    OpenRow entry = OpenRow.NONE;
 
     Row(Copies copies, Object layoutKey) {
         this.copies = copies;
         this.layoutKey = layoutKey;
     }
 
-    /** Notes that the row is being changed. */
-    void startWriting() {}
+    /** Throws if the row's transaction has reached its limit on writes. Other rows have no limit. */
+    void refuseWrite() {}
 
     final boolean isLive() {
         return readableIn == copies.generation;
@@ -48,18 +49,9 @@ public abstract sealed class Row permits DetachedRow, TransactionRow {
 
     /** As {@link #readable}, and notes that the row is being changed. */
     final long[] writable(Field field) {
-        if (field.layoutKey != layoutKey) {
-            throw refusal(field);
-        }
-        Copies own = copies;
-        if (writableIn != own.generation) {
-            if (readableIn != own.generation) {
-                throw keptTooLong();
-            }
-            startWriting();
-            writableIn = readableIn;
-        }
-        return own.values;
+        long[] words = readable(field);
+        noteChange();
+        return words;
     }
 
     static IllegalStateException keptTooLong() {
@@ -252,14 +244,23 @@ public abstract sealed class Row permits DetachedRow, TransactionRow {
     }
 
     private long addToWord(Field field, long delta) {
+        long[] words = readable(field);
+        int at = start + field.word;
         long sum;
         try {
-            sum = Math.addExact(readable(field)[start + field.word], delta);
+            sum = Math.addExact(words[at], delta);
         } catch (ArithmeticException e) {
             throw overflow(field);
         }
-        writable(field)[start + field.word] = sum;
+        noteChange();
+        words[at] = sum;
         return sum;
+    }
+
+    private void noteChange() {
+        if (!entry.isWritten() && !copies.tryToMarkWritten(entry)) {
+            refuseWrite();
+        }
     }
 
     private RuntimeException refusal(Field field) {

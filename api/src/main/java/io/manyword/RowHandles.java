@@ -1,51 +1,80 @@
 package io.manyword;
 
+import io.manyword.engine.rows.OpenRow;
+import java.util.Arrays;
+import java.util.Objects;
+import java.util.function.IntFunction;
+import org.jspecify.annotations.Nullable;
+
 /**
- * Numbered {@link Row} objects for one client's attempts. New ones would be garbage, so they are reused, but in
- * rotation: a row that the user wrongly keeps then stays recognizably dead, except while its turn has come round again.
+ * Numbered {@link Row} objects for one client's attempts. New ones would be garbage, so they are reused, but each number
+ * has several that take turns: a row that the user wrongly keeps then stays recognizably dead, except in its turn.
  */
 final class RowHandles {
-    private static final int LEAST_HANDLES = 256;
+    private static final int EARLY_NUMBERS = 32;
+    private static final int EARLY_TURNS = 64;
+
+    /** Fewer, so that a large transaction's handles do not take much memory. */
+    private static final int LATE_TURNS = 4;
 
     private final OpenRows rows;
-    private TransactionRow[] ring = new TransactionRow[0];
-    private int first;
+    private final IntFunction<OpenRow> entries;
 
-    /** An attempt uses at most half of the ring, so that a row of the attempt before is seldom in use again. */
-    private int usable;
+    /** Its length is a power of two. */
+    private @Nullable TransactionRow[] handles = new TransactionRow[EARLY_NUMBERS * EARLY_TURNS];
 
-    RowHandles(OpenRows rows) {
+    /** @param entries gives the entry that the handles of a number are tied to */
+    RowHandles(OpenRows rows, IntFunction<OpenRow> entries) {
         this.rows = rows;
+        this.entries = entries;
     }
 
-    /** The same handle for the same number, until the next rotation. */
-    TransactionRow get(int number) {
-        if (number >= usable) {
-            grow(Math.max(LEAST_HANDLES, 4 * Integer.highestOneBit(number)));
-        }
-        TransactionRow[] handles = ring;
-        return handles[(first + number) & (handles.length - 1)];
+    /** The same handle for the same number, throughout a generation. */
+    TransactionRow get(int number, long generation) {
+        int at = placeOf(number, generation);
+        TransactionRow handle = at < handles.length ? handles[at] : null;
+        return handle != null ? handle : create(number, at);
+    }
+
+    /** As {@link #get}, for one of the first few numbers. */
+    TransactionRow getEarly(int number, long generation) {
+        int at = earlyPlaceOf(number, generation);
+        TransactionRow handle = handles[at & (handles.length - 1)];
+        return handle != null ? handle : create(number, at);
     }
 
     /** Puts another handle in the place of one, and returns that one. */
-    TransactionRow exchange(int number, TransactionRow replacement) {
-        TransactionRow replaced = get(number);
-        ring[(first + number) & (ring.length - 1)] = replacement;
+    TransactionRow exchange(int number, long generation, TransactionRow replacement) {
+        TransactionRow replaced = get(number, generation);
+        replacement.entry = entries.apply(number);
+        handles[placeOf(number, generation)] = replacement;
         return replaced;
     }
 
-    /** @param used above every number that the attempt used */
-    void rotate(int used) {
-        first += used < usable ? used : usable;
+    private static int turnsOf(int number) {
+        return number < EARLY_NUMBERS ? EARLY_TURNS : LATE_TURNS;
     }
 
-    private void grow(int size) {
-        TransactionRow[] grown = new TransactionRow[size];
-        for (int i = 0; i < size; i++) {
-            grown[i] = i < ring.length ? ring[(first + i) & (ring.length - 1)] : new TransactionRow(rows);
+    private static int placeOf(int number, long generation) {
+        return number < EARLY_NUMBERS
+                ? earlyPlaceOf(number, generation)
+                : EARLY_NUMBERS * EARLY_TURNS
+                        + (number - EARLY_NUMBERS) * LATE_TURNS
+                        + ((int) generation & (LATE_TURNS - 1));
+    }
+
+    private static int earlyPlaceOf(int number, long generation) {
+        return number * EARLY_TURNS + ((int) generation & (EARLY_TURNS - 1));
+    }
+
+    private TransactionRow create(int number, int at) {
+        if (at >= handles.length) {
+            handles = Arrays.copyOf(handles, 2 * Integer.highestOneBit(at));
         }
-        ring = grown;
-        usable = size / 2;
-        first = 0;
+        // All turns at once, so that a transaction allocates only the first time that it gets so far.
+        for (int turn = 0; turn < turnsOf(number); turn++) {
+            handles[placeOf(number, turn)] = new TransactionRow(rows, entries.apply(number));
+        }
+        return Objects.requireNonNull(handles[at]);
     }
 }

@@ -7,19 +7,16 @@ import io.manyword.memory.MappedRegion;
 import io.manyword.memory.Region;
 
 /** A fixed number of rows, found by index. Any thread may use it, with a client of the same {@link Store}. */
-public final class Table {
+public final class Table extends Handle {
     static final String KIND = "table";
 
     final long firstAddress;
     final int words;
-    private final Handle handle;
     private final String name;
     private final Layout layout;
     private final long size;
     private final long offset;
     private final long rowBytes;
-    private final Region region;
-
     private final Object layoutKey;
 
     /** The size, if the table is small enough for one place to cover all of it, and otherwise zero. */
@@ -28,17 +25,18 @@ public final class Table {
     private final long firstPlace;
 
     Table(Store store, String name, Layout layout, long size, Catalog.Entry entry) {
-        this.handle = new Handle(store, "Table " + name + " in " + store, entry.offset());
+        super(store, "Table " + name + " in " + store, entry.offset());
         this.name = name;
         this.layout = layout;
         this.size = size;
         this.offset = entry.offset();
         this.firstAddress = RowAddress.of(entry.id(), 0, 0);
         this.rowBytes = RowFormat.bytes(layout.words);
-        region = store.contents.region;
         words = layout.words;
         layoutKey = layout.identity();
         locatedRows = size * rowBytes <= Region.MAX_LOCATED_BYTES ? size : 0;
+        // Maps the whole table, as relocating its rows requires.
+        region.locate(offset + size * rowBytes - Long.BYTES, Long.BYTES);
         firstPlace = region.locate(offset, (int) (locatedRows * rowBytes));
     }
 
@@ -68,26 +66,36 @@ public final class Table {
 
     @Override
     public String toString() {
-        return name + " in " + handle.store;
+        return name + " in " + store;
     }
 
     long offsetOf(long index, Store user) {
-        handle.check(user);
+        check(user);
         if ((index | (size - 1 - index)) < 0) {
             throw outOfRange(index);
         }
         return offset + index * rowBytes;
     }
 
-    /** Whether {@link #offsetOf} would succeed, and the field is one of this table's. */
+    /** Whether {@link #offsetOf} would succeed. */
+    boolean hasRow(long index, Store user) {
+        return index >= 0 && (index < locatedRows || index < size) && isUsableBy(user);
+    }
+
+    /** The same, and the field is one of this table's. */
     boolean hasPlace(long index, Field field, Store user) {
-        return field.layoutKey == layoutKey && index >= 0 && index < size && handle.isUsableBy(user);
+        return field.layoutKey == layoutKey && hasRow(index, user);
+    }
+
+    /** The index must be in range. */
+    long offsetAt(long index) {
+        return offset + index * rowBytes;
     }
 
     /** The index must be in range. */
     long placeAt(long index) {
         long distance = index * rowBytes;
-        return index < locatedRows ? firstPlace + distance : region.locate(offset + distance, (int) rowBytes);
+        return index < locatedRows ? firstPlace + distance : region.relocate(offset + distance);
     }
 
     private IndexOutOfBoundsException outOfRange(long index) {

@@ -1,6 +1,7 @@
 package io.manyword;
 
 import io.manyword.engine.rows.Attempt;
+import io.manyword.engine.rows.OpenRow;
 import io.manyword.engine.rows.RowSet;
 import io.manyword.keyed.HashIndex;
 import io.manyword.keyed.IndexEditor;
@@ -38,8 +39,8 @@ public final class Transaction {
         this.attempt = attempt;
         set = attempt.rows();
         rows = new OpenRows(store, attempt);
-        handles = new RowHandles(rows);
-        extraHandles = new RowHandles(rows);
+        handles = new RowHandles(rows, set::entry);
+        extraHandles = new RowHandles(rows, number -> OpenRow.NONE);
         editor = new IndexEditor(rows, store.contents.region);
     }
 
@@ -49,13 +50,14 @@ public final class Transaction {
      * @throws IndexOutOfBoundsException if the table has no such row
      */
     public Row row(Table table, long index) {
-        long offset = table.offsetOf(index, store);
-        int entry = set.size();
-        int start = set.usedWords();
-        if (rows.tryToOpen(offset, table.placeAt(index), table.firstAddress + index, table.words)) {
-            return handles.get(entry).bind(entry, start, table.layout());
+        if (table.hasRow(index, store) && rows.mayOpenQuickly()) {
+            OpenRow next = set.end();
+            next.aim(table.offsetAt(index), table.placeAt(index), table.firstAddress + index, table.words);
+            if (set.tryToAdd(next)) {
+                return handles.getEarly(set.size() - 1, set.generation).bind(next.start(), table.layout());
+            }
         }
-        return openOrFind(offset, table.firstAddress + index, table.layout());
+        return openOrFind(table, index);
     }
 
     /** The key's row, or null. Either answer still holds when the transaction commits. */
@@ -160,61 +162,59 @@ public final class Transaction {
     void end() {
         rows.end();
         set.generation++;
-        handles.rotate(set.size());
-        if (usedExtraHandles > 0) {
-            extraHandles.rotate(usedExtraHandles);
-            usedExtraHandles = 0;
-        }
+        usedExtraHandles = 0;
     }
 
     /** The handle on the value that starts {@code skipped} words into an open row. */
     Row handleOn(int entry, int skipped, Layout layout) {
-        TransactionRow row = handles.get(entry);
-        return row.isLive() ? row : row.bind(entry, set.start(entry) + skipped, layout);
+        TransactionRow row = handles.get(entry, set.generation);
+        return row.isLive() ? row : row.bind(set.start(entry) + skipped, layout);
     }
 
     /** As {@link #handleOn}, but on a copy that is never committed. */
     Row copyOf(int entry, int skipped, Layout layout) {
         int start = rows.reserveWords(layout.words);
         System.arraycopy(rows.values(), rows.start(entry) + skipped, rows.values(), start, layout.words);
-        TransactionRow row = extraHandles.get(usedExtraHandles++);
-        row.bindToCopy(start, layout);
-        return row;
+        return extraHandles.get(usedExtraHandles++, set.generation).bind(start, layout);
     }
 
     /** The entry may yet be given to another key, and the removed key's row must not come back to life then. */
     void killHandleOn(int entry) {
-        TransactionRow row = handles.get(entry);
+        TransactionRow row = handles.get(entry, set.generation);
         if (row.isLive()) {
             row.kill();
-            handles.exchange(entry, extraHandles.exchange(usedExtraHandles++, row));
+            handles.exchange(entry, set.generation, extraHandles.exchange(usedExtraHandles++, set.generation, row));
         }
     }
 
-    private Row openOrFind(long offset, long address, Layout layout) {
+    private Row openOrFind(Table table, long index) {
+        long offset = table.offsetOf(index, store);
         checkRunning();
-        return handleOn(rows.openUserRow(offset, address, layout.words), 0, layout);
+        return handleOn(rows.openUserRow(offset, table.firstAddress + index, table.words), 0, table.layout());
     }
 
-    /** Null proves nothing. It is short so that the cache misses of two look-ups can overlap. */
+    /** Null proves nothing. Little is left to do once the entry is read, so that its cache miss overlaps the next look-up's. */
     private @Nullable Row findByGuess(KeyedTable table, long key) {
-        check(table.handle);
+        if (!table.handle.isUsableBy(store) || !rows.mayOpenQuickly()) {
+            return null;
+        }
         HashIndex index = table.index;
-        int entry = set.size();
-        int start = set.usedWords();
         long guess = table.guess(key);
         long offset = index.entryOffset(guess);
-        if (offset != 0
-                && rows.tryToOpen(
-                        offset,
-                        index.placeOfEntry(offset),
-                        index.address(IndexFormat.ENTRY_ARRAY, guess),
-                        index.entryWords)
-                && set.values[start + IndexFormat.KEY] == key
-                && IndexFormat.isLive(set.values[start + IndexFormat.STATE])) {
-            return handles.get(entry).bind(entry, start + table.valueStart(), table.layout());
+        if (offset == 0) {
+            return null;
         }
-        return null;
+        RowSet open = set;
+        int start = open.usedWords();
+        TransactionRow handle = handles.getEarly(open.size(), open.generation);
+        handle.aim(start + IndexFormat.KEY + 1, table.layout());
+        handle.entry.aim(
+                offset, index.placeOfEntry(offset), index.address(IndexFormat.ENTRY_ARRAY, guess), index.entryWords);
+        return open.tryToAdd(handle.entry)
+                        && open.values[start + IndexFormat.KEY] == key
+                        && open.values[start + IndexFormat.STATE] == IndexFormat.liveState(Long.BYTES)
+                ? handle.revive()
+                : null;
     }
 
     private Row insert(KeyedTable table, Key encoded) {

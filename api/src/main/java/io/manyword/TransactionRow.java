@@ -1,40 +1,42 @@
 package io.manyword;
 
+import io.manyword.engine.rows.OpenRow;
 import org.jspecify.annotations.Nullable;
 
 /** A reusable handle on one row of one attempt. */
 final class TransactionRow extends Row {
     private final OpenRows rows;
-    private int entry;
     private @Nullable Layout layout;
 
-    TransactionRow(OpenRows rows) {
+    TransactionRow(OpenRows rows, OpenRow entry) {
         super(rows.set, "");
         this.rows = rows;
+        this.entry = entry;
         kill();
     }
 
-    Row bind(int entry, int start, Layout layout) {
-        readableIn = copies.generation;
-        this.entry = entry;
+    Row bind(int start, Layout layout) {
+        aim(start, layout);
+        return revive();
+    }
+
+    /** The first half of {@link #bind}, which leaves a dead handle dead. */
+    void aim(int start, Layout layout) {
         this.start = start;
         // Storing a reference costs a garbage collector's barrier, so it is skipped when nothing changes.
         if (layoutKey != layout.identity()) {
             this.layout = layout;
             layoutKey = layout.identity();
         }
-        return this;
     }
 
-    /** To a copy that is never committed. */
-    void bindToCopy(int start, Layout layout) {
-        bind(-1, start, layout);
-        writableIn = readableIn;
+    Row revive() {
+        readableIn = copies.generation;
+        return this;
     }
 
     void kill() {
         readableIn = -1;
-        writableIn = -1;
     }
 
     @Override
@@ -51,7 +53,7 @@ final class TransactionRow extends Row {
     }
 
     @Override
-    void startWriting() {
-        rows.writeUserRow(entry);
+    void refuseWrite() {
+        throw rows.tooManyWrites();
     }
 }

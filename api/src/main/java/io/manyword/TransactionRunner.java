@@ -128,7 +128,7 @@ final class TransactionRunner {
 
     private boolean commit() {
         guard.checkOpen();
-        return !rows.conflicted && rows.commit();
+        return rows.mayCommit() && attempt.commit();
     }
 
     /** After a conflict, whatever the function throws is only its way of passing the conflict on. */

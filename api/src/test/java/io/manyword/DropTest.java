@@ -8,6 +8,8 @@ import java.util.List;
 import java.util.NoSuchElementException;
 import org.agrona.concurrent.SleepingIdleStrategy;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class DropTest extends StoreFixture {
     @Test
@@ -41,6 +43,20 @@ class DropTest extends StoreFixture {
                     tx.row(accounts, 0).add(BALANCE, 1);
                     tx.offer(queue);
                     store.drop("queue");
+                }))
+                .hasMessageContaining("dropped");
+        assertThat(balance(0)).isZero();
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {1, 2})
+    void dropIsNoticedByAClientWhoseLastCommitSucceeded(int survivingRows) {
+        Table doomed = store.table("doomed", ACCOUNT, 1);
+        client.transact(tx -> increment(tx, accounts, 5, 6));
+        assertThatThrownBy(() -> client.transact(tx -> {
+                    increment(tx, accounts, 0, survivingRows);
+                    increment(tx, doomed, 0, 1);
+                    store.drop("doomed");
                 }))
                 .hasMessageContaining("dropped");
         assertThat(balance(0)).isZero();

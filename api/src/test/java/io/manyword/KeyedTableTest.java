@@ -117,6 +117,13 @@ class KeyedTableTest extends StoreFixture {
     }
 
     @Test
+    void roomForIndexRowsEndsWithItsTransaction() {
+        client.transact(tx -> tx.upsert(table, 1L));
+        assertThatThrownBy(() -> client.transact(tx -> increment(tx, accounts, 0, 65)))
+                .hasMessageContaining("at most 64");
+    }
+
+    @Test
     void everNewKeysReuseTheSpaceOfRemovedOnes() {
         Row row = ACCOUNT.newRow();
         long early = 0;

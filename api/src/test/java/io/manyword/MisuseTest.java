@@ -1,6 +1,7 @@
 package io.manyword;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.IOException;
@@ -11,6 +12,8 @@ import java.util.function.Consumer;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Each misuse is named and changes no byte of the store, which goes on working. */
 class MisuseTest extends StoreFixture {
@@ -93,6 +96,21 @@ class MisuseTest extends StoreFixture {
         assertRefused(IllegalStateException.class, () -> kept.set(BALANCE, 9), "kept past");
         assertRefused(IllegalStateException.class, kept::layout, "kept past");
         assertAborted(IllegalStateException.class, tx -> kept.set(BALANCE, 9), "kept past");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"1, 63", "32, 63", "33, 3"})
+    void aKeptRowStaysDeadThroughLaterTransactionsOfTheSameShape(int rows, int transactions) {
+        Row kept = client.compute(tx -> {
+            sum(tx, accounts, 0, rows);
+            return tx.row(accounts, rows - 1);
+        });
+        for (int i = 0; i < transactions; i++) {
+            client.transact(tx -> {
+                sum(tx, accounts, 0, rows);
+                assertThatThrownBy(() -> kept.set(BALANCE, 9)).hasMessageContaining("kept past");
+            });
+        }
     }
 
     @Test

@@ -28,6 +28,7 @@ public final class SnapshotScenario implements Scenario {
         return List.of(
                 RowBranch.PRESERVED,
                 RowBranch.MISSED_EPOCH,
+                RowBranch.RAN_ON_PAIR,
                 RowBranch.SNAPSHOT_OPENED_BY_ANOTHER,
                 RowBranch.RETIRED_VERSION);
     }

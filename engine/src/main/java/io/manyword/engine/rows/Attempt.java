@@ -13,7 +13,7 @@ public final class Attempt {
 
     private final Region region;
     private final RowReader reader;
-    private final RowSet set = new RowSet();
+    private final RowSet set;
     private final @Nullable Committer committer;
     private int failures;
     private boolean retrying;
@@ -22,6 +22,7 @@ public final class Attempt {
     public Attempt(Slots slots) {
         region = slots.region;
         reader = new RowReader(slots);
+        set = new RowSet(region, reader);
         committer = null;
     }
 
@@ -29,6 +30,7 @@ public final class Attempt {
     public Attempt(Slots slots, int slot, Tactics tactics, Persistence persistence) {
         region = slots.region;
         reader = new RowReader(slots);
+        set = new RowSet(region, reader);
         committer = new Committer(slots, slot, tactics, persistence, reader, set);
     }
 
@@ -67,19 +69,10 @@ public final class Attempt {
      */
     public int open(long row, long address, int words) {
         set.makeRoom(words);
-        OpenRow entry = set.prepare(row, RowFormat.locate(region, row, words), address, words);
-        entry.version = reader.tryToReadAtHome(entry.place, set.values, entry.start, words);
-        return Head.atHome(entry.version) || readUnfamiliar(entry) ? set.add(entry) : CONFLICT;
-    }
-
-    /**
-     * Opens a row as the next entry in the usual case: it is one of the first few, it is not open yet, and its head is
-     * familiar. Otherwise it changes nothing.
-     *
-     * @param place of the whole row
-     */
-    public boolean tryToOpen(long row, long place, long address, int words) {
-        return set.tryToAdd(reader, row, place, address, words);
+        OpenRow entry = set.end();
+        entry.aim(row, RowFormat.locate(region, row, words), address, words);
+        entry.start = set.usedWords;
+        return set.tryToRead(entry) || readUnfamiliar(entry) ? set.add(entry) : CONFLICT;
     }
 
     public RowSet rows() {
@@ -129,6 +122,7 @@ public final class Attempt {
     }
 
     private boolean readUnfamiliar(OpenRow entry) {
+        set.metUnfamiliar = true;
         entry.version = reader.read(entry.offset, entry.words, set.values, entry.start);
         return isCurrent();
     }

@@ -5,6 +5,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The part of a client that writes. Creating it recovers the slot, which the caller must hold alone. */
 final class Committer {
+    private static final long NO_EPOCH = -1;
+
     final Preserver preserver;
     private final Slots slots;
     private final Region region;
@@ -23,6 +25,9 @@ final class Committer {
 
     /** Still set after a commit that an error, such as a full disk or a stack overflow, cut short. */
     private boolean committing;
+
+    /** The epoch of the last commit, if that succeeded and owed nothing to a journal or a snapshot. */
+    private long routineEpoch = NO_EPOCH;
 
     Committer(Slots slots, int slot, Tactics tactics, Persistence persistence, RowReader reader, RowSet set) {
         this.slots = slots;
@@ -49,6 +54,37 @@ final class Committer {
 
     /** @param failures how many attempts of this transaction have failed */
     boolean commit(int failures) {
+        long epoch = routineEpoch;
+        if (epoch == NO_EPOCH || failures != 0) {
+            return commitWithCare(failures);
+        }
+        // The commit itself checks that the epoch still holds.
+        routineEpoch = NO_EPOCH;
+        committing = true;
+        return finish(solo.run(epoch, false), epoch);
+    }
+
+    /** Commits a journal record that goes with no row. */
+    void log(int type, long[] body) {
+        set.clear();
+        boolean logged = false;
+        while (!logged && drain != null) {
+            long epoch = begin();
+            log.stageOther(type, body, drain);
+            logged = solo.run(epoch, true);
+            committing = false;
+        }
+    }
+
+    boolean isJournaled() {
+        return drain != null;
+    }
+
+    void countRetry() {
+        slots.increment(slot, Counter.RETRIES);
+    }
+
+    private boolean commitWithCare(int failures) {
         long epochBeforeAttempt = preserver.knownEpoch();
         long epoch = begin();
         if (epoch != epochBeforeAttempt) {
@@ -62,36 +98,24 @@ final class Committer {
         if (drain != null) {
             log.stageRows(set, drain);
         }
-        boolean committed = failures < soloAttempts ? solo.run(epoch) : contended.run(epoch);
+        boolean routine = !preserver.isOnDuty() && drain == null && soloAttempts > 0;
+        return finish(
+                failures < soloAttempts ? solo.run(epoch, drain != null) : contended.run(epoch),
+                routine ? epoch : NO_EPOCH);
+    }
+
+    private boolean finish(boolean committed, long nextRoutineEpoch) {
         committing = false;
         reader.learn(slot, operation.sequence);
         if (committed) {
+            routineEpoch = nextRoutineEpoch;
             region.setReleaseAt(commitsPlace, ++commits);
         }
         return committed;
     }
 
-    /** Commits a journal record that goes with no row. */
-    void log(int type, long[] body) {
-        set.clear();
-        boolean logged = false;
-        while (!logged && drain != null) {
-            long epoch = begin();
-            log.stageOther(type, body, drain);
-            logged = solo.run(epoch);
-            committing = false;
-        }
-    }
-
-    boolean isJournaled() {
-        return drain != null;
-    }
-
-    void countRetry() {
-        slots.increment(slot, Counter.RETRIES);
-    }
-
     private long begin() {
+        routineEpoch = NO_EPOCH;
         if (committing) {
             recover();
         }

@@ -41,9 +41,7 @@ final class ContendedCommit {
     }
 
     private void describe() {
-        while (readsVersionOfOwnSequence()) {
-            operation.skipSequence();
-        }
+        operation.avoidVersionsOf(set);
         int readCount = set.size - set.writtenCount;
         long readList = readCount == 0 ? 0 : readList();
         operation.beginDescription(set.writtenCount, readCount);
@@ -51,7 +49,7 @@ final class ContendedCommit {
         for (int entry = 0, read = 0; entry < set.size; entry++) {
             OpenRow row = set.entries[entry];
             if (row.written) {
-                operation.descriptor.write(written, row);
+                operation.descriptor.write(region, written, row);
                 region.writePlainAt(written.spare, set.values, row.start, row.words);
                 written = written.next;
             } else {
@@ -60,16 +58,6 @@ final class ContendedCommit {
                 region.setPlain(at + Descriptor.EXPECTED, row.version);
             }
         }
-    }
-
-    /** The sequence numbers have come round to a version that is still in use, which would then recur. */
-    private boolean readsVersionOfOwnSequence() {
-        for (int entry = 0; entry < set.size; entry++) {
-            if (Head.isFrom(set.entries[entry].version, Head.inPlace(operation.slot, operation.sequence))) {
-                return true;
-            }
-        }
-        return false;
     }
 
     private long readList() {

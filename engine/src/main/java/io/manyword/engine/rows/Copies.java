@@ -1,13 +1,28 @@
 package io.manyword.engine.rows;
 
-/** The array that holds private copies of rows. A view of a copy keeps this, since the array may be replaced. */
+/** What the views of private copies of rows share. A view keeps this, since the array may be replaced. */
 public class Copies {
     public long[] values;
 
     /** Whoever hands out views raises this to end them all. */
     public long generation;
 
+    /** The count of written rows at which {@link #tryToMarkWritten} refuses. */
+    public int writeLimit;
+
+    int writtenCount;
+
     public Copies(long[] values) {
         this.values = values;
+    }
+
+    /** Includes a row that is not written yet in the commit, unless the limit is reached. */
+    public final boolean tryToMarkWritten(OpenRow row) {
+        if (writtenCount == writeLimit) {
+            return false;
+        }
+        row.written = true;
+        writtenCount++;
+        return true;
     }
 }

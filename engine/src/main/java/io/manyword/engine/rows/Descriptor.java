@@ -57,7 +57,7 @@ final class Descriptor {
     }
 
     static long target(long row, int words, int sparePosition) {
-        return ((row >>> ALIGNMENT_SHIFT) << ROW_SHIFT) | ((long) words << WORDS_SHIFT) | sparePosition;
+        return (row << (ROW_SHIFT - ALIGNMENT_SHIFT)) | ((long) words << WORDS_SHIFT) | sparePosition;
     }
 
     static long row(long target) {

@@ -55,11 +55,11 @@ final class DescriptorWriter {
     }
 
     /** Entries are written in order from the first. The caller fills the spare. */
-    void write(Entry entry, OpenRow row) {
+    void write(Region memory, Entry entry, OpenRow row) {
         if (entry.readyWords != row.words || !Head.atHome(row.version)) {
             assignSpare(entry, row);
         }
-        region.setPairPlainAt(entry.place, entry.targetWithoutRow | Descriptor.target(row.offset, 0, 0), row.version);
+        memory.setPairPlainAt(entry.place, entry.targetWithoutRow | Descriptor.target(row.offset, 0, 0), row.version);
     }
 
     /** For when a spare may have been published. */

@@ -1,7 +1,10 @@
 package io.manyword.engine.rows;
 
 /** One entry of a {@link RowSet}, reused from attempt to attempt. */
-final class OpenRow {
+public final class OpenRow {
+    /** Stands in for the entry of a copy that is never committed, and so never needs to be marked as written. */
+    public static final OpenRow NONE = new OpenRow(true);
+
     long offset;
 
     /** What {@link io.manyword.memory.Region#locate} made of the offset. */
@@ -20,4 +23,25 @@ final class OpenRow {
 
     /** The JIT sets up a counted loop at more cost than that of two rows, so the commit follows links. */
     OpenRow next = this;
+
+    OpenRow(boolean written) {
+        this.written = written;
+    }
+
+    /** Sets the entry after the last to a row, before that is read. */
+    public void aim(long offset, long place, long address, int words) {
+        this.offset = offset;
+        this.place = place;
+        this.address = address;
+        this.words = words;
+        written = false;
+    }
+
+    public int start() {
+        return start;
+    }
+
+    public boolean isWritten() {
+        return written;
+    }
 }

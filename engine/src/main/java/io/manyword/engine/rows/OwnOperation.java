@@ -54,9 +54,16 @@ final class OwnOperation {
         return Head.atHome(expected) ? Head.inPlace(slot, sequence) : Head.pending(slot, sequence);
     }
 
-    void skipSequence() {
-        region.reached(RowBranch.SKIPPED_RECURRING_VERSION);
-        advance();
+    /** Skips any sequence number that has come round to a version still in use, since its mark would not show. */
+    void avoidVersionsOf(RowSet set) {
+        for (int entry = 0; entry < set.size; entry++) {
+            if (Head.isFrom(set.entries[entry].version, Head.inPlace(slot, sequence))) {
+                region.reached(RowBranch.SKIPPED_RECURRING_VERSION);
+                advance();
+                avoidVersionsOf(set);
+                return;
+            }
+        }
     }
 
     /** Moves an idle slot on to its next sequence number. */

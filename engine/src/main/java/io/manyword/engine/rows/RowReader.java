@@ -13,7 +13,7 @@ import java.lang.invoke.VarHandle;
  */
 public final class RowReader {
     /** From {@link #tryToReadWord}. A word may really have this value, and is then merely read the slower way. */
-    public static final long NOT_READ = 0x8F3A_6C1D_52E7_B049L;
+    public static final long NOT_READ = 0x8F3A_6C1D;
 
     /** Moves a sequence number to the top of a word, where subtraction compares across the wrap. */
     private static final int SEQUENCE_TO_TOP = Long.numberOfLeadingZeros(Head.SEQUENCE_MASK);
@@ -23,7 +23,7 @@ public final class RowReader {
     private final Slots slots;
     private final Region region;
     private final Sighting sighting;
-    private final long[] firstUnfamiliar = new long[Limits.MAX_SLOTS];
+    final long[] lastFamiliar = new long[Limits.MAX_SLOTS];
 
     public RowReader(Slots slots) {
         this.slots = slots;
@@ -45,13 +45,16 @@ public final class RowReader {
     }
 
     public boolean isFamiliar(long head) {
-        return isFamiliar(firstUnfamiliar, head);
+        return isFamiliar(lastFamiliar, head);
     }
 
-    /** A whole optimistic read of one word. */
-    public long tryToReadWord(long place, int word) {
-        Region memory = region;
-        long[] known = firstUnfamiliar;
+    /**
+     * A whole optimistic read of one word.
+     *
+     * @param memory this reader's region, which the caller has at hand
+     */
+    public long tryToReadWord(Region memory, long place, int word) {
+        long[] known = lastFamiliar;
         long head = memory.getVolatileAt(place);
         if (!isFamiliar(known, head)) {
             return NOT_READ;
@@ -117,20 +120,6 @@ public final class RowReader {
         }
     }
 
-    /** Copies the value if the head is familiar. Returns the version if the copy is whole, and else no at-home one. */
-    long tryToReadAtHome(long place, long[] target, int start, int words) {
-        // Held in locals, since every field would have to be loaded again after the head.
-        Region memory = region;
-        long[] known = firstUnfamiliar;
-        long head = memory.getVolatileAt(place);
-        if (!isFamiliar(known, head)) {
-            return -1;
-        }
-        memory.readPlainAt(place + RowFormat.HOME, target, start, words);
-        VarHandle.acquireFence();
-        return memory.getVolatileAt(place) == head ? head : -1;
-    }
-
     /** Learns nothing, so a transaction's checks do not move the point that they are checking for. */
     boolean isCurrent(OpenRow row) {
         return region.getVolatileAt(row.place) == row.version || sighting.look(row.offset) == row.version;
@@ -138,11 +127,11 @@ public final class RowReader {
 
     /** Records that the slot has finished every operation before {@code sequence}. */
     void learn(int slot, long sequence) {
-        firstUnfamiliar[slot] = Math.max(sequence, 1) << SEQUENCE_TO_TOP;
+        lastFamiliar[slot] = (Math.max(sequence, 1) << SEQUENCE_TO_TOP) - 1;
     }
 
-    private static boolean isFamiliar(long[] firstUnfamiliar, long head) {
-        return Head.atHome(head) && firstUnfamiliar[Head.slot(head)] - (head << HEAD_TO_TOP) > 0;
+    static boolean isFamiliar(long[] lastFamiliar, long head) {
+        return ((lastFamiliar[Head.slot(head)] - (head << HEAD_TO_TOP)) | head) >= 0;
     }
 
     private long look(long row) {

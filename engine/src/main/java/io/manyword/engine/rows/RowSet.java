@@ -1,39 +1,45 @@
 package io.manyword.engine.rows;
 
+import io.manyword.memory.Region;
+import java.lang.invoke.VarHandle;
 import java.util.Arrays;
 import org.agrona.collections.Hashing;
 
 /** The rows that one attempt has opened, with its private copies of their values. It keeps its arrays for reuse. */
 public final class RowSet extends Copies {
     /** Up to this many rows, a scan is faster than the index. */
-    private static final int SCANNED_ROWS = 8;
+    public static final int SCANNED_ROWS = 8;
 
     private static final int INITIAL_WORDS = 64;
 
-    final OpenRow first = new OpenRow();
+    final OpenRow first = new OpenRow(false);
 
     /** Always longer than {@link #size}. */
     OpenRow[] entries = {first};
 
     int size;
     int usedWords;
-    int writtenCount;
+
+    /** Whether some row's head was not familiar. Only such a row can be away, or bear this client's next mark. */
+    boolean metUnfamiliar;
 
     /** What goes into the journal after the rows, in the same form. */
     long[] notes = new long[0];
 
     int noteWords;
 
-    /** One bit for each open row, by its hash, so that most rows are known to be new without a search. */
-    private long filter;
-
     /** Open addressing over entry + 1. In use only above {@link #SCANNED_ROWS}. */
     private int[] index = new int[0];
 
     private int indexMask;
 
-    RowSet() {
+    private final Region region;
+    private final long[] lastFamiliar;
+
+    RowSet(Region region, RowReader reader) {
         super(new long[INITIAL_WORDS]);
+        this.region = region;
+        lastFamiliar = reader.lastFamiliar;
         grow(0);
     }
 
@@ -58,11 +64,20 @@ public final class RowSet extends Copies {
         return entries[entry].written;
     }
 
+    /** The object is the same in every attempt. It exists for each open row, and for the next. */
+    public OpenRow entry(int entry) {
+        return entries[entry];
+    }
+
+    /** The entry after the last. */
+    public OpenRow end() {
+        return entries[size];
+    }
+
     /** Includes an entry in the commit. The caller keeps to the {@link Limits}. */
     public void markWritten(int entry) {
-        OpenRow row = entries[entry];
-        if (!row.written) {
-            row.written = true;
+        if (!entries[entry].written) {
+            entries[entry].written = true;
             writtenCount++;
         }
     }
@@ -75,22 +90,25 @@ public final class RowSet extends Copies {
         writtenCount = 0;
     }
 
-    /** The entry after the last. */
-    OpenRow end() {
-        return entries[size];
-    }
-
     void clear() {
         size = 0;
         usedWords = 0;
         writtenCount = 0;
         noteWords = 0;
-        filter = 0;
+        metUnfamiliar = false;
     }
 
     /** The row's entry, or -1. */
     public int find(long offset) {
-        return (filter & filterBit(offset)) == 0 ? -1 : search(offset);
+        if (size > SCANNED_ROWS) {
+            return index[probe(offset)] - 1;
+        }
+        for (int entry = 0; entry < size; entry++) {
+            if (entries[entry].offset == offset) {
+                return entry;
+            }
+        }
+        return -1;
     }
 
     void makeRoom(int words) {
@@ -99,44 +117,46 @@ public final class RowSet extends Copies {
         }
     }
 
-    /** Fills in the entry after the last, for which there must be room. It counts only once it is {@link #add}ed. */
-    OpenRow prepare(long offset, long place, long address, int words) {
-        OpenRow row = entries[size];
-        row.offset = offset;
-        row.place = place;
-        row.address = address;
-        row.start = usedWords;
-        row.words = words;
-        row.written = false;
-        return row;
+    /**
+     * Opens a row in the usual case: it is not open yet, there is room for its copy, and its head is familiar. Otherwise
+     * the set stays as it was.
+     *
+     * @param next the entry after the last, which must be below {@link #SCANNED_ROWS} and aimed at the row
+     */
+    public boolean tryToAdd(OpenRow next) {
+        for (OpenRow row = first; row != next; row = row.next) {
+            if (row.offset == next.offset) {
+                return false;
+            }
+        }
+        next.start = usedWords;
+        if (next.start + next.words > values.length || !tryToRead(next)) {
+            return false;
+        }
+        size++;
+        usedWords += next.words;
+        return true;
     }
 
-    /** Reads and adds a row, if that takes no search, no growth and no place in the index, and its head is familiar. */
-    boolean tryToAdd(RowReader reader, long offset, long place, long address, int words) {
-        int entry = size;
-        int start = usedWords;
-        long[] target = values;
-        long before = filter;
-        long after = before | filterBit(offset);
-        if (after == before || ((SCANNED_ROWS - 1 - entry) | (target.length - start - words)) < 0) {
+    /** Fills in the row's version and its copy, if its head is familiar and stays as it is meanwhile. */
+    boolean tryToRead(OpenRow row) {
+        // Held in locals, since every field would have to be loaded again after the head.
+        Region memory = region;
+        long place = row.place;
+        int start = row.start;
+        long head = memory.getVolatileAt(place);
+        if (!RowReader.isFamiliar(lastFamiliar, head)) {
             return false;
         }
-        OpenRow row = prepare(offset, place, address, words);
-        long version = reader.tryToReadAtHome(place, target, start, words);
-        if (!Head.atHome(version)) {
-            return false;
-        }
-        row.version = version;
-        size = entry + 1;
-        usedWords = start + words;
-        filter = after;
-        return true;
+        row.version = head;
+        memory.readPlainAt(place + RowFormat.HOME, values, start, row.words);
+        VarHandle.acquireFence();
+        return memory.getVolatileAt(place) == head;
     }
 
     int add(OpenRow prepared) {
         int entry = size++;
         usedWords += prepared.words;
-        filter |= filterBit(prepared.offset);
         if (entry >= SCANNED_ROWS) {
             addToIndex(entry);
         }
@@ -159,22 +179,6 @@ public final class RowSet extends Copies {
         noteWords += 1 + words;
     }
 
-    private static long filterBit(long offset) {
-        return 1L << (((int) offset * 0x9E3779B9) >>> (Integer.SIZE - 6));
-    }
-
-    private int search(long offset) {
-        if (size > SCANNED_ROWS) {
-            return index[probe(offset)] - 1;
-        }
-        for (int entry = 0; entry < size; entry++) {
-            if (entries[entry].offset == offset) {
-                return entry;
-            }
-        }
-        return -1;
-    }
-
     private void grow(int words) {
         if (words > values.length) {
             values = Arrays.copyOf(values, Math.max(words, 2 * values.length));
@@ -182,7 +186,7 @@ public final class RowSet extends Copies {
         if (size + 1 == entries.length) {
             OpenRow[] grown = Arrays.copyOf(entries, Math.max(2 * SCANNED_ROWS, 2 * entries.length));
             for (int i = entries.length; i < grown.length; i++) {
-                grown[i] = new OpenRow();
+                grown[i] = new OpenRow(false);
                 grown[i - 1].next = grown[i];
             }
             index = Arrays.copyOf(index, 4 * grown.length);

@@ -13,6 +13,8 @@ final class SoloCommit {
     private final Helper helper;
     private final LogBuffer log;
     private final RowSet set;
+    private final OpenRow firstRow;
+    private final DescriptorWriter.Entry firstEntry;
 
     SoloCommit(Slots slots, OwnOperation operation, Helper helper, LogBuffer log, RowSet set) {
         this.region = slots.region;
@@ -22,43 +24,99 @@ final class SoloCommit {
         this.helper = helper;
         this.log = log;
         this.set = set;
+        firstRow = set.first;
+        firstEntry = operation.descriptor.first;
     }
 
-    /** Commits the row set, or changes no value and returns false. The slot is idle before and after. */
-    boolean run(long epoch) {
+    /**
+     * Commits the row set, or changes no value and returns false. The slot is idle before and after.
+     *
+     * @param logged whether a journal record is staged
+     */
+    boolean run(long epoch, boolean logged) {
+        if (set.size == 2 && set.writtenCount == 2 && !set.metUnfamiliar && !logged) {
+            return runOnPair(epoch);
+        }
+        boolean allAtHome = !set.metUnfamiliar || examineUnfamiliarRows();
         // Held in locals, since every field would have to be loaded again after each CAS.
         Region memory = region;
-        OpenRow first = set.first;
         OpenRow end = set.end();
-        boolean readsOthers = set.writtenCount < set.size;
-        boolean allAtHome = describe(memory, first, end);
+        operation.beginDescription(set.writtenCount, 0);
+        DescriptorWriter.Entry entry = firstEntry;
+        for (OpenRow row = firstRow; row != end; row = row.next) {
+            if (row.written) {
+                describe(memory, row, entry);
+                entry = entry.next;
+            }
+        }
         long sequence = operation.sequence;
-        long undecided = Status.of(sequence, Status.SOLO);
         long mark = Head.inPlace(operation.slot, sequence);
-        memory.setReleaseAt(statusPlace, undecided);
-        if ((readsOthers && !pinReadRows()) || !markWrittenRows(memory, first, end, mark)) {
+        memory.setReleaseAt(statusPlace, Status.of(sequence, Status.SOLO));
+        if (set.writtenCount < set.size && !pinReadRows()) {
             return false;
         }
-        if (first == end) {
+        for (OpenRow row = firstRow; row != end; row = row.next) {
+            if (row.written && !mark(memory, row, mark)) {
+                return false;
+            }
+        }
+        if (firstRow == end) {
             // No CAS has ordered the status before the read of the epoch.
             VarHandle.fullFence();
         }
-        // With all rows in hand: checks that no snapshot has begun unnoticed, and takes a place in the journal.
-        if (memory.getVolatileAt(epochPlace) != epoch) {
-            memory.reached(RowBranch.MISSED_EPOCH);
-            return withdraw(end);
+        if (!holdsEpoch(memory, epoch)) {
+            return false;
         }
-        boolean logged = log.hasStaged();
         if (logged) {
             log.takeTicket();
         }
-        writeHomes(memory, first, end);
-        if (!allAtHome || logged) {
-            return decideAndCleanUp(undecided, allAtHome);
+        // A reader that sees any word of a home must also see the mark.
+        VarHandle.storeStoreFence();
+        for (OpenRow row = firstRow; row != end; row = row.next) {
+            if (row.written && Head.atHome(row.version)) {
+                writeHome(memory, row);
+            }
         }
-        // With nothing to clean up, the decision also ends the operation.
+        if (allAtHome && !logged) {
+            return decideAndEnd(memory, sequence);
+        }
+        return decideAndCleanUp(Status.of(sequence, Status.SOLO), allAtHome);
+    }
+
+    /** The same steps for two written rows at home. Without its loops, the JIT keeps their state in registers. */
+    private boolean runOnPair(long epoch) {
+        Region memory = region;
+        OpenRow first = firstRow;
+        OpenRow second = first.next;
+        memory.reached(RowBranch.RAN_ON_PAIR);
+        operation.beginDescription(2, 0);
+        describe(memory, first, firstEntry);
+        describe(memory, second, firstEntry.next);
+        long sequence = operation.sequence;
+        long mark = Head.inPlace(operation.slot, sequence);
+        memory.setReleaseAt(statusPlace, Status.of(sequence, Status.SOLO));
+        if (!mark(memory, first, mark) || !mark(memory, second, mark) || !holdsEpoch(memory, epoch)) {
+            return false;
+        }
+        VarHandle.storeStoreFence();
+        writeHome(memory, first);
+        writeHome(memory, second);
+        return decideAndEnd(memory, sequence);
+    }
+
+    /** With all rows in hand: checks that no snapshot has begun and nothing was dropped, or else withdraws. */
+    private boolean holdsEpoch(Region memory, long epoch) {
+        if (memory.getVolatileAt(epochPlace) == epoch) {
+            return true;
+        }
+        memory.reached(RowBranch.MISSED_EPOCH);
+        return withdraw(set.end());
+    }
+
+    /** With nothing to clean up, the decision also ends the operation. */
+    private boolean decideAndEnd(Region memory, long sequence) {
         long next = Status.next(sequence);
-        if (!memory.compareAndSetAt(statusPlace, undecided, Status.of(next, Status.IDLE))) {
+        if (!memory.compareAndSetAt(statusPlace, Status.of(sequence, Status.SOLO), Status.of(next, Status.IDLE))) {
             operation.abort();
             return false;
         }
@@ -81,31 +139,27 @@ final class SoloCommit {
         return true;
     }
 
-    private boolean describe(Region memory, OpenRow first, OpenRow end) {
-        operation.beginDescription(set.writtenCount, 0);
-        DescriptorWriter descriptor = operation.descriptor;
-        DescriptorWriter.Entry entry = descriptor.first;
-        long mark = Head.inPlace(operation.slot, operation.sequence);
-        boolean allAtHome = true;
-        for (OpenRow row = first; row != end; row = row.next) {
-            if (row.written) {
-                if (Head.isFrom(row.version, mark)) {
-                    // The sequence numbers have come round to a version still in use, so the mark would not show.
-                    operation.skipSequence();
-                    return describe(memory, first, end);
-                }
-                descriptor.write(entry, row);
-                if (Head.atHome(row.version)) {
-                    // The copy is whole if the mark succeeds, since a home changes only after its head.
-                    memory.copyPlainAt(row.place + RowFormat.HOME, entry.spare, row.words);
-                } else {
-                    memory.writePlainAt(entry.spare, set.values, row.start, row.words);
-                    allAtHome = false;
-                }
-                entry = entry.next;
+    /** Returns whether every written row is at home. */
+    private boolean examineUnfamiliarRows() {
+        operation.avoidVersionsOf(set);
+        for (OpenRow row = set.first, end = set.end(); row != end; row = row.next) {
+            if (row.written && !Head.atHome(row.version)) {
+                return false;
             }
         }
-        return allAtHome;
+        return true;
+    }
+
+    private void describe(Region memory, OpenRow row, DescriptorWriter.Entry entry) {
+        boolean atHome = Head.atHome(row.version);
+        int words = row.words;
+        operation.descriptor.write(memory, entry, row);
+        if (atHome) {
+            // The copy is whole if the mark succeeds, since a home changes only after its head.
+            memory.copyPlainAt(row.place + RowFormat.HOME, entry.spare, words);
+        } else {
+            memory.writePlainAt(entry.spare, set.values, row.start, words);
+        }
     }
 
     /** A reader pins and then reads the head; a writer marks and then reads the pin. One of them sees the other. */
@@ -125,24 +179,22 @@ final class SoloCommit {
         return true;
     }
 
-    private boolean markWrittenRows(Region memory, OpenRow first, OpenRow end, long inPlaceMark) {
-        for (OpenRow row = first; row != end; row = row.next) {
-            if (row.written) {
-                long place = row.place;
-                long version = row.version;
-                if (!memory.compareAndSetAt(
-                        place, version, Head.atHome(version) ? inPlaceMark : operation.markFor(version))) {
-                    return withdrawFrom(row, row);
-                }
-                long pin = memory.getVolatileAt(place + RowFormat.PIN);
-                if (OwnerWord.isHeld(pin)) {
-                    if (!outlasts(pin)) {
-                        return withdraw(row.next);
-                    }
-                    memory.compareAndSetAt(place + RowFormat.PIN, pin, OwnerWord.released(pin));
-                }
-            }
+    /** Marks a written row, or else withdraws. */
+    private boolean mark(Region memory, OpenRow row, long inPlaceMark) {
+        long place = row.place;
+        long version = row.version;
+        if (!memory.compareAndSetAt(place, version, Head.atHome(version) ? inPlaceMark : operation.markFor(version))) {
+            return withdrawFrom(row, row);
         }
+        long pin = memory.getVolatileAt(place + RowFormat.PIN);
+        return !OwnerWord.isHeld(pin) || clearPin(row, pin);
+    }
+
+    private boolean clearPin(OpenRow marked, long pin) {
+        if (!outlasts(pin)) {
+            return withdraw(marked.next);
+        }
+        region.compareAndSetAt(marked.place + RowFormat.PIN, pin, OwnerWord.released(pin));
         return true;
     }
 
@@ -156,14 +208,8 @@ final class SoloCommit {
         return true;
     }
 
-    private void writeHomes(Region memory, OpenRow first, OpenRow end) {
-        // A reader that sees any of these words must also see the mark.
-        VarHandle.storeStoreFence();
-        for (OpenRow row = first; row != end; row = row.next) {
-            if (row.written && Head.atHome(row.version)) {
-                memory.writePlainAt(row.place + RowFormat.HOME, set.values, row.start, row.words);
-            }
-        }
+    private void writeHome(Region memory, OpenRow row) {
+        memory.writePlainAt(row.place + RowFormat.HOME, set.values, row.start, row.words);
     }
 
     /** Waits for the obstacle only once it holds nothing itself. */
