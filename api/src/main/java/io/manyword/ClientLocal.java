@@ -40,8 +40,13 @@ final class ClientLocal<S> {
         return state != null ? state : create(client);
     }
 
-    private S create(Client client) {
+    /** Throws if the object has been dropped. */
+    void check(Client client) {
         handle.check(client.store);
+    }
+
+    private S create(Client client) {
+        check(client);
         if (index >= client.locals.length) {
             client.locals = Arrays.copyOf(client.locals, 2 * index + 1);
         }

@@ -287,7 +287,7 @@ public final class Register {
 
     private Local newLocal(Client client) {
         RegisterCell cell = block == null
-                ? new RegisterCell.InRow(client, offset, address, layout.words)
+                ? new RegisterCell.InRow(client, offset, address, layout.words, () -> locals.check(client))
                 : new RegisterCell.WaitFree(
                         block,
                         client.slot == ClientTable.NONE ? new Participant(block) : new Participant(block, client.slot));

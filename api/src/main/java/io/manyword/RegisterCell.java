@@ -65,12 +65,14 @@ sealed interface RegisterCell {
 
         private final Attempt attempt;
         private final IdleStrategy backOff;
+        private final Runnable checkNotDropped;
         private final long row;
         private final long address;
         private final int words;
         private long link = NO_LINK;
 
-        InRow(Client client, long row, long address, int words) {
+        InRow(Client client, long row, long address, int words, Runnable checkNotDropped) {
+            this.checkNotDropped = checkNotDropped;
             this.attempt = client.attempt;
             this.backOff = client.backOff;
             this.row = row;
@@ -111,6 +113,7 @@ sealed interface RegisterCell {
                 }
                 attempt.countRetry();
                 backOff.idle();
+                checkNotDropped.run();
             }
             return false;
         }

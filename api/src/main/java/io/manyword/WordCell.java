@@ -104,10 +104,12 @@ sealed interface WordCell {
     final class InRows implements WordCell {
         private final Attempt attempt;
         private final IdleStrategy backOff;
+        private final Runnable checkNotDropped;
         private final RowArray rows;
         private final long firstAddress;
 
-        InRows(Client client, RowArray rows, long firstAddress) {
+        InRows(Client client, RowArray rows, long firstAddress, Runnable checkNotDropped) {
+            this.checkNotDropped = checkNotDropped;
             this.attempt = client.attempt;
             this.backOff = client.backOff;
             this.rows = rows;
@@ -123,7 +125,8 @@ sealed interface WordCell {
         public boolean compareAndSet(
                 long first, long firstExpected, long firstValue, long second, long secondExpected, long secondValue) {
             int last = first == second ? 0 : 1;
-            for (backOff.reset(); ; backOff.idle()) {
+            backOff.reset();
+            while (true) {
                 attempt.begin();
                 if (open(first) && (first == second || open(second))) {
                     long[] words = attempt.rows().values;
@@ -140,6 +143,8 @@ sealed interface WordCell {
                     }
                 }
                 attempt.countRetry();
+                backOff.idle();
+                checkNotDropped.run();
             }
         }
 

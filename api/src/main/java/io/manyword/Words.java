@@ -20,7 +20,11 @@ final class Words {
                 entry.definition().kind() + " " + this,
                 entry.offset(),
                 client -> contents.isRowsOnly()
-                        ? new WordCell.InRows(client, ValueObjects.asRows(entry), RowAddress.of(entry.id(), 0, 0))
+                        ? new WordCell.InRows(
+                                client,
+                                ValueObjects.asRows(entry),
+                                RowAddress.of(entry.id(), 0, 0),
+                                () -> checkNotDropped(client))
                         : new WordCell.Own(contents, entry.offset(), shape, client));
     }
 
@@ -76,5 +80,9 @@ final class Words {
     @Override
     public String toString() {
         return name + " in " + store;
+    }
+
+    private void checkNotDropped(Client client) {
+        cells.check(client);
     }
 }

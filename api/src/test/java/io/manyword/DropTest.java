@@ -6,6 +6,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.time.Duration;
 import java.util.List;
 import java.util.NoSuchElementException;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
+import org.agrona.concurrent.IdleStrategy;
 import org.agrona.concurrent.SleepingIdleStrategy;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -60,6 +63,51 @@ class DropTest extends StoreFixture {
                 }))
                 .hasMessageContaining("dropped");
         assertThat(balance(0)).isZero();
+    }
+
+    @Test
+    void dropOfAnotherObjectCostsOneRetry() {
+        store.table("doomed", ACCOUNT, 1);
+        client.transact(tx -> increment(tx, accounts, 0, 1));
+        store.drop("doomed");
+        AtomicInteger attempts = new AtomicInteger();
+        client.transact(tx -> tx.row(accounts, 0).set(BALANCE, attempts.incrementAndGet()));
+        assertThat(balance(0)).isEqualTo(2);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"register", "words"})
+    void journaledObjectThatIsDroppedDuringABackOffIsNotWritten(String name) {
+        AtomicReference<Store> opener = new AtomicReference<>();
+        IdleStrategy dropping = new IdleStrategy() {
+            @Override
+            public void idle(int workCount) {
+                idle();
+            }
+
+            @Override
+            public void idle() {
+                opener.get().drop(name);
+            }
+
+            @Override
+            public void reset() {}
+        };
+        Store journaled = open(
+                "journaled.mw", options().journal(directory.resolve("journal")).idleStrategy(() -> dropping));
+        opener.set(journaled);
+        Register register = journaled.register("register", ACCOUNT);
+        DcasArray words = journaled.dcasArray("words", 2);
+        Client writer = journaled.connect();
+        Row copy = register.loadLinked(writer);
+        // Any drop makes the next commit fail once.
+        journaled.table("other", ACCOUNT, 1);
+        journaled.drop("other");
+        assertThatThrownBy(
+                        name.equals("register")
+                                ? () -> register.storeConditional(writer, copy)
+                                : () -> words.compareAndSet(writer, 0, 0, 1, 1, 0, 1))
+                .hasMessageContaining("dropped");
     }
 
     @Test

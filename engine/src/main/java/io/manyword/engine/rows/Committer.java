@@ -26,7 +26,7 @@ final class Committer {
     /** Still set after a commit that an error, such as a full disk or a stack overflow, cut short. */
     private boolean committing;
 
-    /** The epoch of the last commit, if that succeeded and owed nothing to a journal or a snapshot. */
+    /** The epoch of the last commit, if that succeeded, the solo path is allowed, and no journal or snapshot needs work. */
     private long routineEpoch = NO_EPOCH;
 
     Committer(Slots slots, int slot, Tactics tactics, Persistence persistence, RowReader reader, RowSet set) {
@@ -61,7 +61,12 @@ final class Committer {
         // The commit itself checks that the epoch still holds.
         routineEpoch = NO_EPOCH;
         committing = true;
-        return finish(solo.run(epoch, false), epoch);
+        if (finish(solo.run(epoch, false), epoch)) {
+            return true;
+        }
+        // If the epoch has changed, the next attempt need not fail for that too.
+        preserver.refresh();
+        return false;
     }
 
     /** Commits a journal record that goes with no row. */
