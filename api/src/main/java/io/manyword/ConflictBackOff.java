@@ -25,11 +25,12 @@ final class ConflictBackOff implements IdleStrategy {
 
     @Override
     public void idle() {
-        if (pauses == SPINNING_PAUSES) {
+        if (pauses < SPINNING_PAUSES) {
+            pauses++;
+        } else {
             afterSpinning.idle();
-            return;
         }
-        pauses++;
+        // Even after the other strategy, some of whose calls only change its state.
         for (int spin = 0; spin < SPINS_IN_A_PAUSE; spin++) {
             Thread.onSpinWait();
         }
