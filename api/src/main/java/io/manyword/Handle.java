@@ -21,7 +21,7 @@ class Handle {
         droppedPlace = region.locate(Catalog.droppedFlag(offset), Long.BYTES);
     }
 
-    /** The read is plain, to spare the JIT a barrier. Every operation has a volatile access that orders it. */
+    /** The read is plain, to spare the JIT a barrier. Every operation also has a volatile access, so no loop can hoist it. */
     final boolean isUsableBy(Store user) {
         return user == store && region.getPlainAt(droppedPlace) == 0;
     }

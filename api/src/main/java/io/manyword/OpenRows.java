@@ -4,6 +4,7 @@ import io.manyword.engine.rows.Attempt;
 import io.manyword.engine.rows.Limits;
 import io.manyword.engine.rows.RowSet;
 import io.manyword.keyed.IndexRows;
+import org.jspecify.annotations.Nullable;
 
 /** The rows of one client's running attempt, held to the store's limits. Rows of indexes do not count as the user's. */
 final class OpenRows implements IndexRows {
@@ -32,7 +33,7 @@ final class OpenRows implements IndexRows {
     /** While fewer rows than this are open, another needs no check. Zero after a conflict, and negative between attempts. */
     private int quickRows = -1;
 
-    /** Whether the attempt has done more than open rows the quick way. If not, the next three fields are as they began. */
+    /** Whether the attempt has done more than open rows the quick way. If not, {@link #begin} has nothing to reset. */
     private boolean eventful = true;
 
     private int indexRows;
@@ -40,6 +41,13 @@ final class OpenRows implements IndexRows {
 
     /** Whether the rows read so far turned out to be out of date. */
     boolean conflicted;
+
+    /**
+     * An error, such as a stack overflow, that cut an open or an edit short. The rows may not fit together then, so it is
+     * thrown again even if the function caught it. It is assigned directly, since a call could overflow once more.
+     */
+    @Nullable
+    Error interruption;
 
     OpenRows(Store store, Attempt attempt) {
         this.store = store;
@@ -58,6 +66,7 @@ final class OpenRows implements IndexRows {
             writtenIndexRows = 0;
             set.writeLimit = maxWrittenRows;
             conflicted = false;
+            interruption = null;
             eventful = false;
         }
         quickRows = uncheckedRows;
@@ -73,7 +82,7 @@ final class OpenRows implements IndexRows {
 
     @Override
     public int openUserRow(long offset, long address, int words) {
-        int entry = set.find(offset);
+        int entry = find(offset);
         if (entry >= 0) {
             return entry;
         }
@@ -88,7 +97,7 @@ final class OpenRows implements IndexRows {
 
     @Override
     public int openIndexRow(long offset, long address, int words) {
-        int entry = set.find(offset);
+        int entry = find(offset);
         if (entry >= 0) {
             return entry;
         }
@@ -145,15 +154,21 @@ final class OpenRows implements IndexRows {
         return set.reserveWords(words);
     }
 
+    /** Comes before an edit of several rows, whose errors the caller stores in {@link #interruption}. */
+    void beginEdit() {
+        eventful = true;
+    }
+
     void discardWrites() {
         set.discardWrites();
         writtenIndexRows = 0;
         set.writeLimit = maxWrittenRows;
     }
 
-    /** False after a conflict. Throws if the attempt is beyond a limit. */
+    /** False after a conflict. Throws if the attempt was interrupted or is beyond a limit. */
     boolean mayCommit() {
         if (eventful && !conflicted) {
+            checkNotInterrupted();
             checkCounts();
         }
         return !conflicted;
@@ -175,13 +190,31 @@ final class OpenRows implements IndexRows {
         }
     }
 
+    private void checkNotInterrupted() {
+        if (interruption != null) {
+            throw interruption;
+        }
+    }
+
+    private int find(long offset) {
+        checkNotInterrupted();
+        return set.find(offset);
+    }
+
     private int open(long offset, long address, int words) {
         eventful = true;
         // After a conflict that the function swallowed, a further row need not belong with the earlier ones.
         if (conflicted) {
             throw Conflict.INSTANCE;
         }
-        int entry = attempt.open(offset, address, words);
+        int entry;
+        try {
+            entry = attempt.open(offset, address, words);
+        } catch (Error e) {
+            interruption = e;
+            quickRows = 0;
+            throw e;
+        }
         if (entry == Attempt.CONFLICT) {
             conflicted = true;
             quickRows = 0;

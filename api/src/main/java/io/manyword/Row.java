@@ -24,7 +24,7 @@ public abstract sealed class Row permits DetachedRow, TransactionRow {
     /** The generation of the copies in which the row may be read. */
     long readableIn;
 
-    /** The transaction's entry for the row. */
+    /** The transaction's entry for the row, if it is ever to be committed. */
     OpenRow entry = OpenRow.NONE;
 
     Row(Copies copies, Object layoutKey) {
@@ -32,7 +32,7 @@ public abstract sealed class Row permits DetachedRow, TransactionRow {
         this.layoutKey = layoutKey;
     }
 
-    /** Throws if the row's transaction has reached its limit on writes. Other rows have no limit. */
+    /** Throws the error for a write beyond the limit, which only a transaction's rows have. */
     void refuseWrite() {}
 
     final boolean isLive() {

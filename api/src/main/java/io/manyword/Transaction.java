@@ -54,7 +54,7 @@ public final class Transaction {
             OpenRow next = set.end();
             next.aim(table.offsetAt(index), table.placeAt(index), table.firstAddress + index, table.words);
             if (set.tryToAdd(next)) {
-                return handles.getEarly(set.size() - 1, set.generation).bind(next.start(), table.layout());
+                return handles.get(set.size() - 1, set.generation).bind(next.start(), table.layout());
             }
         }
         return openOrFind(table, index);
@@ -115,15 +115,21 @@ public final class Transaction {
 
     boolean remove(KeyedTable table, Key encoded) {
         check(table.handle);
-        int entry = editor.remove(table.index, encoded);
-        if (entry == IndexEditor.ABSENT) {
-            return false;
+        rows.beginEdit();
+        try {
+            int entry = editor.remove(table.index, encoded);
+            if (entry == IndexEditor.ABSENT) {
+                return false;
+            }
+            killHandleOn(entry);
+            // The entry no longer says which key it had, and a change feed needs to.
+            encoded.copyAsEntry(removal, table.valueStart());
+            attempt.note(table.index.address(IndexFormat.REMOVALS, 0), removal, table.valueStart());
+            return true;
+        } catch (Error e) {
+            rows.interruption = e;
+            throw e;
         }
-        killHandleOn(entry);
-        // The entry no longer says which key it had, and a change feed needs to.
-        encoded.copyAsEntry(removal, table.valueStart());
-        attempt.note(table.index.address(IndexFormat.REMOVALS, 0), removal, table.valueStart());
-        return true;
     }
 
     /** The number of keys. The transaction then conflicts with every insert and removal in the table. */
@@ -135,13 +141,25 @@ public final class Transaction {
     /** Adds a row of zeros to the queue and returns it, to be filled in. Null if the queue is full. */
     public @Nullable Row offer(RowQueue queue) {
         check(queue.handle);
-        return queue.offerIn(this);
+        rows.beginEdit();
+        try {
+            return queue.offerIn(this);
+        } catch (Error e) {
+            rows.interruption = e;
+            throw e;
+        }
     }
 
     /** Takes the oldest row off the queue and returns a copy of it. Null if the queue is empty. */
     public @Nullable Row poll(RowQueue queue) {
         check(queue.handle);
-        return queue.oldestIn(this, true);
+        rows.beginEdit();
+        try {
+            return queue.oldestIn(this, true);
+        } catch (Error e) {
+            rows.interruption = e;
+            throw e;
+        }
     }
 
     /** A copy of the oldest row, which stays in the queue. Null if the queue is empty. */
@@ -183,7 +201,9 @@ public final class Transaction {
         TransactionRow row = handles.get(entry, set.generation);
         if (row.isLive()) {
             row.kill();
-            handles.exchange(entry, set.generation, extraHandles.exchange(usedExtraHandles++, set.generation, row));
+            int extra = usedExtraHandles++;
+            handles.replace(entry, set.generation, extraHandles.get(extra, set.generation));
+            extraHandles.replace(extra, set.generation, row);
         }
     }
 
@@ -206,7 +226,7 @@ public final class Transaction {
         }
         RowSet open = set;
         int start = open.usedWords();
-        TransactionRow handle = handles.getEarly(open.size(), open.generation);
+        TransactionRow handle = handles.get(open.size(), open.generation);
         handle.aim(start + IndexFormat.KEY + 1, table.layout());
         handle.entry.aim(
                 offset, index.placeOfEntry(offset), index.address(IndexFormat.ENTRY_ARRAY, guess), index.entryWords);
@@ -221,10 +241,14 @@ public final class Transaction {
         if (store.isReadOnly()) {
             throw store.readOnly("add a key");
         }
+        rows.beginEdit();
         try {
             return handleOn(editor.insert(table.index, encoded), table.valueStart(), table.layout());
         } catch (RuntimeException e) {
             throw store.translate(e);
+        } catch (Error e) {
+            rows.interruption = e;
+            throw e;
         }
     }
 

@@ -73,7 +73,10 @@ public abstract class Region {
         return offset;
     }
 
-    /** As {@link #locate}, and may check nothing: a word at or beyond the range's last must have been located before. */
+    /**
+     * As {@link #locate}, and may check nothing. The range must be one that {@code locate} would accept, and a word at or
+     * beyond its last must have been located before.
+     */
     public long relocate(long offset) {
         return offset;
     }

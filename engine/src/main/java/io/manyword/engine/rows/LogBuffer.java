@@ -92,17 +92,13 @@ final class LogBuffer {
         region.writePlain(stage(type, 1 + body.length, drain), body, 0, body.length);
     }
 
-    boolean hasStaged() {
-        return staged != extent;
-    }
-
     void takeTicket() {
         region.setReleaseAt(ticketPlace, takeTicket(region, reservedPlace, LogExtent.recordBytes(extent, staged)));
     }
 
     /** Publishes or drops the staged record, if there is one. The slot must not be idle, or the record uncommitted. */
     void settle(boolean committed) {
-        if (!hasStaged()) {
+        if (staged == extent) {
             return;
         }
         long ticket = region.getVolatileAt(ticketPlace);

@@ -12,8 +12,9 @@ import java.lang.invoke.VarHandle;
  * with no global clock, since only an unfamiliar head can be newer than the rows that it already has.
  */
 public final class RowReader {
-    /** From {@link #tryToReadWord}. A word may really have this value, and is then merely read the slower way. */
-    public static final long NOT_READ = 0x8F3A_6C1D;
+    /** From {@link #tryToReadWord}. A word may really have this value, and is then merely read the slower way. It fits
+     * in an instruction's 32 bits. */
+    public static final long NOT_READ = -1_891_996_643;
 
     /** Moves a sequence number to the top of a word, where subtraction compares across the wrap. */
     private static final int SEQUENCE_TO_TOP = Long.numberOfLeadingZeros(Head.SEQUENCE_MASK);

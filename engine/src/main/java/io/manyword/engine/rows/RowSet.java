@@ -20,7 +20,7 @@ public final class RowSet extends Copies {
     int size;
     int usedWords;
 
-    /** Whether some row's head was not familiar. Only such a row can be away, or bear this client's next mark. */
+    /** Whether some row was read the slow way. Only such a row can be away, or bear this client's next mark. */
     boolean metUnfamiliar;
 
     /** What goes into the journal after the rows, in the same form. */

@@ -83,7 +83,7 @@ final class SoloCommit {
         return decideAndCleanUp(Status.of(sequence, Status.SOLO), allAtHome);
     }
 
-    /** The same steps for two written rows at home. Without its loops, the JIT keeps their state in registers. */
+    /** The same steps for just two rows, both written and familiar, and no journal. Without loops, the JIT keeps their state in registers. */
     private boolean runOnPair(long epoch) {
         Region memory = region;
         OpenRow first = firstRow;
