@@ -51,10 +51,10 @@ public final class Transaction {
      */
     public Row row(Table table, long index) {
         if (table.hasRow(index, store) && rows.mayOpenQuickly()) {
-            OpenRow next = set.end();
-            next.aim(table.offsetAt(index), table.placeAt(index), table.firstAddress + index, table.words);
-            if (set.tryToAdd(next)) {
-                return handles.get(set.size() - 1, set.generation).bind(next.start(), table.layout());
+            TransactionRow handle = nextHandle(0, table.layout());
+            handle.entry.aim(table.offsetAt(index), table.placeAt(index), table.firstAddress + index, table.words);
+            if (set.tryToAdd(handle.entry)) {
+                return handle.revive();
             }
         }
         return openOrFind(table, index);
@@ -207,6 +207,13 @@ public final class Transaction {
         }
     }
 
+    /** The handle of the entry after the last, still dead, and aimed {@code skipped} words into the copy to come. */
+    private TransactionRow nextHandle(int skipped, Layout layout) {
+        TransactionRow handle = handles.get(set.size(), set.generation);
+        handle.aim(set.usedWords() + skipped, layout);
+        return handle;
+    }
+
     private Row openOrFind(Table table, long index) {
         long offset = table.offsetOf(index, store);
         checkRunning();
@@ -226,8 +233,7 @@ public final class Transaction {
         }
         RowSet open = set;
         int start = open.usedWords();
-        TransactionRow handle = handles.get(open.size(), open.generation);
-        handle.aim(start + IndexFormat.KEY + 1, table.layout());
+        TransactionRow handle = nextHandle(IndexFormat.KEY + 1, table.layout());
         handle.entry.aim(
                 offset, index.placeOfEntry(offset), index.address(IndexFormat.ENTRY_ARRAY, guess), index.entryWords);
         return open.tryToAdd(handle.entry)

@@ -37,10 +37,6 @@ public final class OpenRow {
         written = false;
     }
 
-    public int start() {
-        return start;
-    }
-
     public boolean isWritten() {
         return written;
     }

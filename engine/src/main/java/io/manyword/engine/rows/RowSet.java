@@ -70,7 +70,7 @@ public final class RowSet extends Copies {
     }
 
     /** The entry after the last. */
-    public OpenRow end() {
+    OpenRow end() {
         return entries[size];
     }
 
