@@ -43,11 +43,12 @@ final class OpenRows implements IndexRows {
     boolean conflicted;
 
     /**
-     * An error, such as a stack overflow, that cut an open or an edit short. The rows may not fit together then, so it is
-     * thrown again even if the function caught it. It is assigned directly, since a call could overflow once more.
+     * What cut an open short, or the error, such as a stack overflow, that cut an edit short. The rows may not fit
+     * together then, so it is thrown again even if the function caught it. It is assigned directly, since a call could
+     * overflow once more.
      */
     @Nullable
-    Error interruption;
+    Throwable interruption;
 
     OpenRows(Store store, Attempt attempt) {
         this.store = store;
@@ -191,8 +192,11 @@ final class OpenRows implements IndexRows {
     }
 
     private void checkNotInterrupted() {
-        if (interruption != null) {
-            throw interruption;
+        if (interruption instanceof Error error) {
+            throw error;
+        }
+        if (interruption instanceof RuntimeException exception) {
+            throw exception;
         }
     }
 
@@ -210,7 +214,7 @@ final class OpenRows implements IndexRows {
         int entry;
         try {
             entry = attempt.open(offset, address, words);
-        } catch (Error e) {
+        } catch (RuntimeException | Error e) {
             interruption = e;
             quickRows = 0;
             throw e;

@@ -111,9 +111,9 @@ sealed interface RegisterCell {
                 if (attempt.commit()) {
                     return true;
                 }
-                attempt.countRetry();
                 backOff.idle();
                 checkNotDropped.run();
+                attempt.countRetry();
             }
             return false;
         }

@@ -35,11 +35,17 @@ final class RowHandles {
         return turns[(int) generation & (turns.length - 1)];
     }
 
-    /** Puts another handle in the place of one that {@link #get} has returned. */
-    void replace(int number, long generation, TransactionRow replacement) {
-        replacement.entry = entries.apply(number);
-        TransactionRow[] turns = turnsByNumber[number];
-        turns[(int) generation & (turns.length - 1)] = replacement;
+    /** Exchanges a handle with one of another set. It makes no call half-way, where the stack could overflow. */
+    void swap(int number, RowHandles other, int otherNumber, long generation) {
+        TransactionRow mine = get(number, generation);
+        TransactionRow theirs = other.get(otherNumber, generation);
+        TransactionRow[] myTurns = turnsByNumber[number];
+        TransactionRow[] theirTurns = other.turnsByNumber[otherNumber];
+        OpenRow myEntry = mine.entry;
+        mine.entry = theirs.entry;
+        theirs.entry = myEntry;
+        myTurns[(int) generation & (myTurns.length - 1)] = theirs;
+        theirTurns[(int) generation & (theirTurns.length - 1)] = mine;
     }
 
     private void growTo(int number) {

@@ -201,9 +201,7 @@ public final class Transaction {
         TransactionRow row = handles.get(entry, set.generation);
         if (row.isLive()) {
             row.kill();
-            int extra = usedExtraHandles++;
-            handles.replace(entry, set.generation, extraHandles.get(extra, set.generation));
-            extraHandles.replace(extra, set.generation, row);
+            handles.swap(entry, extraHandles, usedExtraHandles++, set.generation);
         }
     }
 

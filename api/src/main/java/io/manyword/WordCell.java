@@ -142,9 +142,9 @@ sealed interface WordCell {
                         return true;
                     }
                 }
-                attempt.countRetry();
                 backOff.idle();
                 checkNotDropped.run();
+                attempt.countRetry();
             }
         }
 

@@ -12,11 +12,14 @@ import io.manyword.Transaction;
 import io.manyword.engine.rows.Limits;
 import io.manyword.sim.Actor;
 import io.manyword.sim.Simulation;
+import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
-import org.junit.jupiter.api.Test;
+import java.util.function.Consumer;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
-/** A function that catches a stack overflow from opening a row must not go on to see half of a transfer. */
+/** A function that catches a failure from opening a row must not go on to see half of a transfer. */
 class CaughtErrorTest {
     private static final Layout LAYOUT = Layout.parse("value:long");
     private static final LongField VALUE = LAYOUT.longField("value");
@@ -24,19 +27,20 @@ class CaughtErrorTest {
     private final List<Long> sums = new ArrayList<>();
     private boolean openedFirst;
     private boolean attemptIsOver;
-    private int overflows;
+    private int failures;
 
-    @Test
-    void noAttemptSeesHalfOfATransfer() {
+    @ParameterizedTest(name = "by a stack overflow: {0}")
+    @ValueSource(booleans = {true, false})
+    void noAttemptSeesHalfOfATransfer(boolean overflow) {
         int step = 0;
-        while (overflowsAt(step)) {
+        while (failsAt(step, overflow ? Actor::overflowStack : Actor::failToMap)) {
             step++;
         }
-        assertThat(overflows).isEqualTo(step).isGreaterThan(5);
+        assertThat(failures).isEqualTo(step).isGreaterThan(5);
         assertThat(sums).hasSize(step).containsOnly(0L);
     }
 
-    private boolean overflowsAt(int step) {
+    private boolean failsAt(int step, Consumer<Actor> fault) {
         openedFirst = false;
         attemptIsOver = false;
         try (Simulation simulation = Simulation.scripted(2)) {
@@ -56,7 +60,7 @@ class CaughtErrorTest {
             if (attemptIsOver) {
                 return false;
             }
-            audit.overflowStack();
+            fault.accept(audit);
             simulation.run();
             return true;
         }
@@ -65,7 +69,7 @@ class CaughtErrorTest {
     private void audit(Client client, Table table) {
         try {
             client.transact(tx -> sum(tx, table));
-        } catch (StackOverflowError e) {
+        } catch (StackOverflowError | UncheckedIOException e) {
             client.transact(tx -> sum(tx, table));
         }
     }
@@ -75,8 +79,8 @@ class CaughtErrorTest {
         openedFirst = true;
         try {
             tx.row(table, 1);
-        } catch (StackOverflowError e) {
-            overflows++;
+        } catch (StackOverflowError | UncheckedIOException e) {
+            failures++;
         } finally {
             attemptIsOver = true;
         }

@@ -1,5 +1,7 @@
 package io.manyword.sim;
 
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
@@ -41,7 +43,8 @@ public final class Actor {
     /** To be killed and replaced as soon as it has suspended itself. */
     boolean doomed;
 
-    boolean overflowsStack;
+    /** Runs before its next step, and throws. */
+    Runnable fault;
 
     long steps;
     long stepsAtOperationStart;
@@ -146,7 +149,16 @@ public final class Actor {
 
     /** For scripts: its next step throws {@link StackOverflowError} instead, and it lives on. */
     public void overflowStack() {
-        overflowsStack = true;
+        fault = () -> {
+            throw new StackOverflowError();
+        };
+    }
+
+    /** For scripts: the same, with the exception of a file that cannot be mapped. */
+    public void failToMap() {
+        fault = () -> {
+            throw new UncheckedIOException(new IOException("Map failed"));
+        };
     }
 
     /** For scripts: kills it before its next step. Nobody takes its place. */

@@ -238,9 +238,10 @@ public final class Simulation implements AutoCloseable {
         if (actor.state == Actor.State.DEAD) {
             throw new Actor.Death();
         }
-        if (actor.overflowsStack) {
-            actor.overflowsStack = false;
-            throw new StackOverflowError();
+        if (actor.fault != null) {
+            Runnable fault = actor.fault;
+            actor.fault = null;
+            fault.run();
         }
         if (actor.steps - actor.stepsAtOperationStart >= stepBound) {
             throw new AssertionError(actor + " did not finish an operation within " + stepBound + " of its own steps");
