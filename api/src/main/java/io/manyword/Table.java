@@ -74,11 +74,12 @@ public final class Table extends Handle {
         if ((index | (size - 1 - index)) < 0) {
             throw outOfRange(index);
         }
-        return offset + index * rowBytes;
+        return offsetAt(index);
     }
 
     /** Whether {@link #offsetOf} would succeed. */
     boolean hasRow(long index, Store user) {
+        // The JIT shares the test of locatedRows with placeAt, so a small table pays for one.
         return index >= 0 && (index < locatedRows || index < size) && isUsableBy(user);
     }
 

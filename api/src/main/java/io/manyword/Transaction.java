@@ -218,7 +218,7 @@ public final class Transaction {
         return handleOn(rows.openUserRow(offset, table.firstAddress + index, table.words), 0, table.layout());
     }
 
-    /** Null proves nothing. Little is left to do once the entry is read, so that its cache miss overlaps the next look-up's. */
+    /** Null proves nothing. Little is left to do once the entry is read, so that its cache miss can overlap the next look-up's. */
     private @Nullable Row findByGuess(KeyedTable table, long key) {
         if (!table.handle.isUsableBy(store) || !rows.mayOpenQuickly()) {
             return null;
