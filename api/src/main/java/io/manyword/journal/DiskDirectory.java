@@ -2,7 +2,6 @@ package io.manyword.journal;
 
 import io.manyword.memory.Uninterruptibly.FileOperation;
 import java.io.FileNotFoundException;
-import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.io.UncheckedIOException;
@@ -14,7 +13,6 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.List;
 import java.util.stream.Stream;
-import org.agrona.CloseHelper;
 import org.jspecify.annotations.Nullable;
 
 /** A real directory. It avoids {@code FileChannel}, which an interrupt closes, and mappings, which outlive files. */
@@ -86,80 +84,6 @@ public record DiskDirectory(Path path) implements Directory {
             return operation.run();
         } catch (IOException e) {
             throw new UncheckedIOException(e);
-        }
-    }
-
-    private static final class DiskFile implements File {
-        private final Path path;
-        private final RandomAccessFile file;
-
-        /** Only a channel can sync the data without the timestamps. */
-        private @Nullable AsynchronousFileChannel syncer;
-
-        DiskFile(Path path, RandomAccessFile file) {
-            this.path = path;
-            this.file = file;
-        }
-
-        @Override
-        public int read(long position, byte[] target, int offset, int length) {
-            try {
-                file.seek(position);
-                int done = 0;
-                for (int count = 0; count >= 0 && done < length; done += Math.max(count, 0)) {
-                    count = file.read(target, offset + done, length - done);
-                }
-                return done;
-            } catch (IOException e) {
-                throw new UncheckedIOException(e);
-            }
-        }
-
-        @Override
-        public void write(long position, byte[] source, int offset, int length) {
-            try {
-                file.seek(position);
-                file.write(source, offset, length);
-            } catch (IOException e) {
-                throw new UncheckedIOException(e);
-            }
-        }
-
-        @Override
-        public void appendZeros(int length) {
-            try (FileOutputStream end = new FileOutputStream(path.toFile(), true)) {
-                end.write(new byte[length]);
-            } catch (IOException e) {
-                throw new UncheckedIOException(e);
-            }
-        }
-
-        @Override
-        public long size() {
-            try {
-                return file.length();
-            } catch (IOException e) {
-                throw new UncheckedIOException(e);
-            }
-        }
-
-        @Override
-        public void sync() {
-            try {
-                if (syncer == null) {
-                    syncer = AsynchronousFileChannel.open(path, StandardOpenOption.READ);
-                }
-                syncer.force(false);
-            } catch (NoSuchFileException deleted) {
-                // Nothing reads a deleted file after a power cut, so there is nothing to make durable.
-            } catch (IOException e) {
-                throw new UncheckedIOException(e);
-            }
-        }
-
-        @Override
-        public void close() {
-            CloseHelper.quietCloseAll(file, syncer);
         }
     }
 }
