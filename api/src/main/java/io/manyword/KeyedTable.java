@@ -130,12 +130,19 @@ public final class KeyedTable {
      * A view that any thread may use, virtual threads included, through the store's pool of clients. Each single-key
      * call is atomic, and iteration is as by {@link #cursor}. It holds no nulls.
      *
+     * <p>{@code compute}, {@code merge}, {@code replaceAll} and their like write only if the key's row is still as they
+     * read it, and otherwise run their function again. The function may use the map and the store, but must not change
+     * its own key. {@code removeIf}, {@code removeAll} and {@code retainAll} keep an entry that changed after its test.
+     *
+     * <p>A value that the caller passes is compared by its {@code equals}, and arrays by content, inside records too.
+     * If even two readings of one row differ by that rule, values are equal when the writer makes the same row of them.
+     *
      * @param keyClass {@code Long}, {@code String} or {@code ByteBuffer}, to match the key type
      * @param reader makes a value from a row, which it must not keep
      * @param writer fills a row of zeros from a value
      */
     public <K, V> ConcurrentMap<K, V> asMap(Class<K> keyClass, Function<Row, V> reader, BiConsumer<Row, V> writer) {
-        return new MapView<>(this, keyClass, reader, writer);
+        return KeyedMapRows.asMap(this, keyClass, reader, writer);
     }
 
     @Override

@@ -1,0 +1,234 @@
+package io.manyword.map;
+
+import java.nio.ByteBuffer;
+import java.util.AbstractMap;
+import java.util.Collection;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.ConcurrentMap;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A keyed table as a {@link ConcurrentMap}.
+ *
+ * <p>A conditional operation reads the key's row, runs the user's code outside any transaction, and writes only if the
+ * row still has the words that were read. So that code may use the store, and no value's {@code equals} has a say in
+ * whether the row has changed.
+ */
+public final class MapView<K, V> extends AbstractMap<K, V> implements ConcurrentMap<K, V> {
+    final MapRows<V> rows;
+    private final Class<K> keyClass;
+
+    /** @param keyClass {@code Long}, {@code String} or {@code ByteBuffer}, to match the table's keys */
+    public MapView(Class<K> keyClass, MapRows<V> rows) {
+        this.keyClass = keyClass;
+        this.rows = rows;
+    }
+
+    @Override
+    public int size() {
+        return (int) Math.min(Integer.MAX_VALUE, rows.size());
+    }
+
+    @Override
+    public boolean containsKey(@Nullable Object key) {
+        return get(key) != null;
+    }
+
+    @Override
+    public boolean containsValue(@Nullable Object value) {
+        for (MapEntry<K, V> entry : entries()) {
+            if (entry.stored.matches(value)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    @Override
+    public @Nullable V get(@Nullable Object key) {
+        Object tableKey = possibleKey(key);
+        return tableKey == null ? null : rows.exchangeIf(tableKey, old -> false, null);
+    }
+
+    @Override
+    public @Nullable V put(K key, V value) {
+        return rows.exchangeIf(tableKey(key), old -> true, rowOf(value));
+    }
+
+    @Override
+    public @Nullable V putIfAbsent(K key, V value) {
+        return rows.exchangeIf(tableKey(key), Objects::isNull, rowOf(value));
+    }
+
+    @Override
+    public @Nullable V replace(K key, V value) {
+        return rows.exchangeIf(tableKey(key), Objects::nonNull, rowOf(value));
+    }
+
+    @Override
+    public boolean replace(K key, V expected, V value) {
+        return replaceMatch(tableKey(key), Objects.requireNonNull(expected, "expected"), rowOf(value));
+    }
+
+    @Override
+    public @Nullable V remove(@Nullable Object key) {
+        Object tableKey = possibleKey(key);
+        return tableKey == null ? null : rows.exchangeIf(tableKey, Objects::nonNull, null);
+    }
+
+    @Override
+    public boolean remove(@Nullable Object key, @Nullable Object expected) {
+        Object tableKey = possibleKey(key);
+        return tableKey != null && replaceMatch(tableKey, expected, null);
+    }
+
+    @Override
+    public @Nullable V computeIfAbsent(K key, Function<? super K, ? extends @Nullable V> function) {
+        Objects.requireNonNull(function, "function");
+        Object tableKey = tableKey(key);
+        V found = get(key);
+        V made = found == null ? function.apply(key) : null;
+        if (made == null) {
+            return found;
+        }
+        V rival = rows.exchangeIf(tableKey, Objects::isNull, rowOf(made));
+        return rival == null ? made : rival;
+    }
+
+    @Override
+    public @Nullable V computeIfPresent(K key, BiFunction<? super K, ? super V, ? extends @Nullable V> function) {
+        Objects.requireNonNull(function, "function");
+        return update(tableKey(key), old -> old == null ? null : function.apply(key, old));
+    }
+
+    @Override
+    public @Nullable V compute(K key, BiFunction<? super K, ? super @Nullable V, ? extends @Nullable V> function) {
+        Objects.requireNonNull(function, "function");
+        return update(tableKey(key), old -> function.apply(key, old));
+    }
+
+    @Override
+    public @Nullable V merge(K key, V value, BiFunction<? super V, ? super V, ? extends @Nullable V> function) {
+        Objects.requireNonNull(value, "value");
+        Objects.requireNonNull(function, "function");
+        return update(tableKey(key), old -> old == null ? value : function.apply(old, value));
+    }
+
+    @Override
+    public void replaceAll(BiFunction<? super K, ? super V, ? extends V> function) {
+        Objects.requireNonNull(function, "function");
+        MapRows.Cursor cursor = rows.cursor();
+        while (cursor.next()) {
+            update(
+                    cursor.key(),
+                    old -> old == null ? null : Objects.requireNonNull(function.apply(keyAt(cursor), old), "value"));
+        }
+    }
+
+    @Override
+    public Set<Map.Entry<K, V>> entrySet() {
+        return new EntrySet<>(this);
+    }
+
+    @Override
+    public Set<K> keySet() {
+        return new KeySet<>(this);
+    }
+
+    @Override
+    public Collection<V> values() {
+        return new Values<>(this);
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other == this || (other instanceof Map<?, ?> map && entrySet().equals(map.entrySet()));
+    }
+
+    @Override
+    public int hashCode() {
+        return entrySet().hashCode();
+    }
+
+    Iterable<MapEntry<K, V>> entries() {
+        return () -> new Walk<>(rows, this::entryAt);
+    }
+
+    MapEntry<K, V> entryAt(MapRows.Cursor cursor) {
+        return new MapEntry<>(rows, keyAt(cursor), cursor.key(), cursor.row());
+    }
+
+    K keyAt(MapRows.Cursor cursor) {
+        Object key = cursor.key();
+        return keyClass.cast(key instanceof byte[] bytes ? ByteBuffer.wrap(bytes.clone()) : key);
+    }
+
+    boolean holds(Object key, @Nullable Object value) {
+        Object tableKey = possibleKey(key);
+        long[] row = tableKey == null ? null : rows.read(tableKey);
+        return row != null && new StoredValue<>(rows, row).matches(value);
+    }
+
+    /** Gives the key the row, or removes it for null, if its value matches the expected one. */
+    boolean replaceMatch(Object tableKey, @Nullable Object expected, long @Nullable [] row) {
+        while (true) {
+            long[] seen = rows.read(tableKey);
+            if (seen == null || !new StoredValue<>(rows, seen).matches(expected)) {
+                return false;
+            }
+            if (rows.compareAndSet(tableKey, seen, row)) {
+                return true;
+            }
+        }
+    }
+
+    /** An entry that changes after its test stays. */
+    boolean removeEntriesIf(Predicate<? super MapEntry<K, V>> filter) {
+        boolean changed = false;
+        for (MapEntry<K, V> entry : entries()) {
+            changed |= filter.test(entry) && entry.removeIfUnchanged();
+        }
+        return changed;
+    }
+
+    /** The function takes and returns null for an absent key. It runs again only after a commit to that key. */
+    private @Nullable V update(Object tableKey, Function<@Nullable V, @Nullable V> function) {
+        while (true) {
+            long[] seen = rows.canHold(tableKey) ? rows.read(tableKey) : null;
+            V old = seen == null ? null : rows.decode(seen);
+            V value = function.apply(old);
+            if ((old == null && value == null)
+                    || rows.compareAndSet(tableKey, seen, value == null ? null : rows.encode(value))) {
+                return value;
+            }
+        }
+    }
+
+    private long[] rowOf(V value) {
+        return rows.encode(Objects.requireNonNull(value, "value"));
+    }
+
+    private Object tableKey(@Nullable Object key) {
+        Object checked = keyClass.cast(Objects.requireNonNull(key, "key"));
+        if (checked instanceof ByteBuffer buffer) {
+            byte[] bytes = new byte[buffer.remaining()];
+            buffer.get(buffer.position(), bytes);
+            return bytes;
+        }
+        return checked;
+    }
+
+    /** Null for a key that could never have been put, which is simply absent. */
+    private @Nullable Object possibleKey(@Nullable Object key) {
+        if (!keyClass.isInstance(Objects.requireNonNull(key, "key"))) {
+            return null;
+        }
+        Object tableKey = tableKey(key);
+        return rows.canHold(tableKey) ? tableKey : null;
+    }
+}
