@@ -31,8 +31,8 @@ class ImportTest extends CommandTestBase {
             1.5/2.25 | decimal(2)
             1,5/2.25/x | text(4)
             1.5/NaN | double
-            1.50/NaN | text(4)
-            1234567890123456789/1 | text(19)
+            1.50/NaN | double
+            1234567890123456789/1 | long
             true/false | boolean
             """)
     void theInferredTypeLosesNothing(String values, String type) throws IOException {

@@ -30,7 +30,7 @@ record Header(int line, int offset, char delimiter, List<Column> columns) {
         return !same.isEmpty()
                 ? same
                 : columns.stream()
-                        .filter(column -> loosely(column.name()).equals(loose))
+                        .filter(column -> loosely(column.title()).equals(loose))
                         .toList();
     }
 

@@ -13,6 +13,14 @@ public final class SpreadsheetWriter {
     private static final Pattern FORMULA_START =
             Pattern.compile("['\\h\\p{Cc}]*[-=+@\\x{ff0d}\\x{ff1d}\\x{ff0b}\\x{ff20}]");
 
+    /**
+     * What begins like a formula, but can name no cell and call no function: a signed number with or without a unit, or
+     * a dash for a gap. A spreadsheet would drop the plus of a telephone number, so that is not among them.
+     */
+    private static final Pattern HARMLESS = Pattern.compile("\\h*+(?:-++\\h*+\\p{Sc}?|[-+](?i:inf|infinity|nan)"
+            + "|(?!\\+[\\d\\h]{7,}$)[-+]\\h*+(?:[A-Z]{1,3}\\p{Sc}?\\h|\\p{Sc})?\\h*+[.,]?\\d[\\d.,'\\x{2019}\\h]*+"
+            + "(?:[eE][-+]?\\d++)?\\h*+[%\\x{2030}\\p{Sc}\\p{L}]{0,3})\\h*+");
+
     private static final CSVFormat ALWAYS_QUOTED =
             CSVFormat.RFC4180.builder().setQuoteMode(QuoteMode.ALL).get();
 
@@ -31,7 +39,9 @@ public final class SpreadsheetWriter {
     }
 
     private static String inert(String text) {
-        return FORMULA_START.matcher(text).lookingAt() ? "'" + text : text;
+        boolean couldRun = FORMULA_START.matcher(text).lookingAt()
+                && !HARMLESS.matcher(text).matches();
+        return couldRun ? "'" + text : text;
     }
 
     /** The text that {@link #text} was given, from the cell that it wrote. */
@@ -41,11 +51,6 @@ public final class SpreadsheetWriter {
 
     public SpreadsheetWriter number(BigDecimal number) throws IOException {
         return cell(CSVFormat.RFC4180, number.toPlainString());
-    }
-
-    /** A finite double, with an exponent if it is very large or small. */
-    public SpreadsheetWriter number(double number) throws IOException {
-        return cell(CSVFormat.RFC4180, Double.toString(number));
     }
 
     public void endRow() throws IOException {

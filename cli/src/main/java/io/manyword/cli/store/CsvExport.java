@@ -35,9 +35,7 @@ final class CsvExport {
     }
 
     private void writeCell(Object value) throws IOException {
-        if (value instanceof Double number && Double.isFinite(number)) {
-            csv.number(number);
-        } else if (value instanceof BigDecimal number) {
+        if (value instanceof BigDecimal number) {
             csv.number(number);
         } else if (value instanceof Long || value instanceof Integer) {
             csv.number(BigDecimal.valueOf(((Number) value).longValue()));

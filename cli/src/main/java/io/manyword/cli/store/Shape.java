@@ -7,6 +7,7 @@ import io.manyword.cli.console.Progress;
 import io.manyword.cli.delimited.Column;
 import io.manyword.cli.delimited.InputTable;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -19,31 +20,33 @@ record Shape(KeyType keyType, Layout layout) {
             return new Shape(keyType, layout);
         }
         TypeGuess keys = new TypeGuess(key, file.decimals(key));
-        List<TypeGuess> fields = file.columns().stream()
-                .filter(column -> layout == null && !column.equals(key))
+        Map<Column, String> names = FieldNames.of(file.columns(), key);
+        List<TypeGuess> columns = names.keySet().stream()
+                .filter(column -> layout == null)
                 .map(column -> new TypeGuess(column, file.decimals(column)))
+                .toList();
+        guess(
+                file,
+                Stream.concat(keyType == null ? Stream.of(keys) : Stream.empty(), columns.stream())
+                        .toList(),
+                output);
+        // A spreadsheet's margins and spacers are saved as columns with neither a name nor values.
+        List<TypeGuess> fields = columns.stream()
+                .filter(guess -> !guess.isEmpty() || !guess.column().name().isEmpty())
                 .toList();
         if (layout == null && fields.isEmpty()) {
             throw new IllegalArgumentException("it has only the key's column, and a row needs a field. Add a column.");
         }
-        guess(
-                file,
-                Stream.concat(keyType == null ? Stream.of(keys) : Stream.empty(), fields.stream())
-                        .toList(),
-                output);
         KeyType chosen = keyType != null ? keyType : KeyType.parse(keys.keyType());
-        fields.forEach(field -> field.note().ifPresent(output::progress));
+        keys.noteOn(chosen.toString()).ifPresent(output::progress);
+        fields.forEach(field -> field.noteOn(field.type()).ifPresent(output::progress));
         return new Shape(
                 chosen,
                 layout != null
                         ? layout
                         : Layout.parse(fields.stream()
-                                .map(field -> fieldName(field.column()) + ":" + field.type())
+                                .map(field -> names.get(field.column()) + ":" + field.type())
                                 .collect(Collectors.joining(", "))));
-    }
-
-    static String fieldName(Column column) {
-        return column.name().replaceAll("[^\\p{L}\\p{M}\\p{N}_]+", "_");
     }
 
     private static void guess(InputTable file, List<TypeGuess> guesses, Output output) {
@@ -52,6 +55,7 @@ record Shape(KeyType keyType, Layout layout) {
             guesses.forEach(guess -> guess.observe(row));
             observed.countRow();
         });
+        guesses.forEach(TypeGuess::settle);
         Progress measured = new Progress(output, "Measuring the numbers");
         file.forEachRow(row -> {
             guesses.forEach(guess -> guess.measure(row));

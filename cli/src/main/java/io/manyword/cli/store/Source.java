@@ -5,7 +5,6 @@ import io.manyword.cli.delimited.Column;
 import io.manyword.cli.delimited.DecimalColumn;
 import io.manyword.cli.delimited.InputRow;
 import io.manyword.cli.delimited.InputTable;
-import java.util.Locale;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -14,7 +13,7 @@ record Source(Column column, String kind, DecimalColumn decimals) {
     private static final Set<String> EXACT = Set.of("long", "int", "decimal");
 
     static Source of(InputTable file, Column column, String type) {
-        return new Source(column, Values.kind(type), file.decimals(column));
+        return new Source(column, Values.kind(type), file.decimals(column).takingUnits());
     }
 
     void observe(InputRow row) {
@@ -30,13 +29,13 @@ record Source(Column column, String kind, DecimalColumn decimals) {
                 case "int" -> decimals.read(row).intValueExact();
                 case "decimal" -> decimals.read(row);
                 case "double" -> readDouble(row);
-                default -> Values.parse(kind, row.value(column));
+                default -> Values.parse(kind, kind.equals("boolean") ? row.name(column) : row.value(column));
             };
         } catch (ArithmeticException e) {
             throw row.error(
                     column,
                     Messages.quote(row.text(column)) + " does not fit type " + kind
-                            + ". Correct it, or give another --layout.");
+                            + ". Correct it, or import into a new table with another --layout.");
         }
     }
 
@@ -54,11 +53,6 @@ record Source(Column column, String kind, DecimalColumn decimals) {
     }
 
     private @Nullable Double notFinite(InputRow row) {
-        return switch (row.value(column).strip().toLowerCase(Locale.ROOT)) {
-            case "nan" -> Double.NaN;
-            case "infinity", "+infinity", "inf", "+inf" -> Double.POSITIVE_INFINITY;
-            case "-infinity", "-inf" -> Double.NEGATIVE_INFINITY;
-            default -> null;
-        };
+        return Values.notFinite(row.value(column));
     }
 }

@@ -11,8 +11,8 @@ import io.manyword.cli.delimited.Column;
 import io.manyword.cli.delimited.InputRow;
 import io.manyword.cli.delimited.InputTable;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** Reads a file into an empty keyed table, and so finds its bad values and repeated keys. */
 final class Staging {
@@ -25,7 +25,10 @@ final class Staging {
         this.file = file;
         this.table = table;
         key = Source.of(file, keyColumn, table.keyType().toString());
-        table.layout().fields().forEach(field -> sources.put(field, Source.of(file, columnFor(field), field.type())));
+        Map<Column, String> names = FieldNames.of(file.columns(), keyColumn);
+        for (Field field : table.layout().fields()) {
+            sources.put(field, Source.of(file, columnFor(field, names), field.type()));
+        }
     }
 
     void fill(Client client, Output output) {
@@ -36,6 +39,11 @@ final class Staging {
                 output.progress("Leaving out " + column + ", which is not in the layout.");
             }
         }
+        sources.forEach((field, source) -> {
+            if (!field.name().equals(source.column().name())) {
+                output.progress("Renaming " + source.column() + " to " + field.name() + ", which export will write.");
+            }
+        });
         Progress observed = new Progress(output, "Checking the numbers");
         file.forEachRow(row -> {
             key.observe(row);
@@ -49,6 +57,8 @@ final class Staging {
             at(row, key, () -> add(client, row, values));
             staged.countRow();
         });
+        Stream.concat(Stream.of(key), sources.values().stream())
+                .forEach(source -> source.decimals().noteOnUnits().ifPresent(output::progress));
     }
 
     private void add(Client client, InputRow row, Row values) {
@@ -60,11 +70,13 @@ final class Staging {
         }
     }
 
-    private Column columnFor(Field field) {
-        List<Column> renamed = file.columns().stream()
-                .filter(column -> Shape.fieldName(column).equals(field.name()))
-                .toList();
-        return renamed.size() == 1 ? renamed.get(0) : file.column(field.name());
+    private Column columnFor(Field field, Map<Column, String> names) {
+        for (Map.Entry<Column, String> name : names.entrySet()) {
+            if (name.getValue().equals(field.name())) {
+                return name.getKey();
+            }
+        }
+        return FieldNames.plain(key.column()).equals(field.name()) ? key.column() : file.column(field.name());
     }
 
     private static void at(InputRow row, Source source, Runnable step) {

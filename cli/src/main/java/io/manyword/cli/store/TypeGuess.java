@@ -1,6 +1,8 @@
 package io.manyword.cli.store;
 
 import io.manyword.cli.console.BadInputException;
+import io.manyword.cli.console.Messages;
+import io.manyword.cli.delimited.Amount;
 import io.manyword.cli.delimited.Column;
 import io.manyword.cli.delimited.DecimalColumn;
 import io.manyword.cli.delimited.InputRow;
@@ -13,28 +15,38 @@ import org.jspecify.annotations.Nullable;
 
 /** Finds a type that holds every value of a column without loss. Observe all rows, and then measure them. */
 final class TypeGuess {
-    private static final Pattern CODE = Pattern.compile("[-+]?0\\d.*|\\+.*|\\d+[eE]\\d+");
-    private static final Pattern NUMBER_LIKE = Pattern.compile("[-\\x{2212}]?[.,]?\\d[-+\\d.,'\\x{2019}\\heE]*");
+    private static final Pattern LEADING_ZERO = Pattern.compile("0\\d");
+    private static final Pattern BARE_EXPONENT = Pattern.compile("\\d+[eE]\\d+");
+
+    /** As export writes them, also in JSON, where they are strings. */
     private static final Set<String> NOT_FINITE = Set.of("NaN", "Infinity", "-Infinity");
-    private static final int MAX_DIGITS = 18;
 
     private final Column column;
     private final DecimalColumn decimals;
     private final Strays strays;
-    private boolean numeric = true;
-    private boolean whole = true;
-    private boolean doubles = true;
+    private final NumberRange range = new NumberRange();
     private boolean truths = true;
+    private boolean empty = true;
     private int bytes = 1;
-    private int scale;
-    private int wholeDigits;
+
+    /** Why the column cannot be numbers, in words that follow "because". */
+    private @Nullable String obstacle;
+
+    /** A value that may be a code, such as +4412345 or 12345E10, unless another shows that the column has quantities. */
+    private @Nullable InputRow perhapsCode;
+
+    private boolean hasQuantity;
+    private boolean hasNumber;
+    private @Nullable InputRow firstWord;
+    private @Nullable InputRow dressed;
+    private @Nullable InputRow tooLong;
 
     /** It counts only if the whole column turns out to be numbers. */
-    private @Nullable BadInputException mixedMarks;
+    private @Nullable BadInputException unclear;
 
     TypeGuess(Column column, DecimalColumn decimals) {
         this.column = column;
-        this.decimals = decimals;
+        this.decimals = decimals.takingUnits();
         strays = new Strays(column);
     }
 
@@ -42,68 +54,137 @@ final class TypeGuess {
         return column;
     }
 
+    /** Whether no row has anything in this column. */
+    boolean isEmpty() {
+        return empty;
+    }
+
     void observe(InputRow row) {
         String value = row.value(column);
+        String text = row.name(column);
         boolean isString = row.isString(column);
         bytes = Math.max(bytes, value.getBytes(StandardCharsets.UTF_8).length);
-        truths = truths && !isString && (value.equals("true") || value.equals("false"));
-        doubles = doubles && (NOT_FINITE.contains(value) || (!isString && isExportedDouble(row.text(column))));
-        boolean isNumber = !isString && isQuantity(row.text(column));
-        strays.observe(row, isNumber);
-        numeric = numeric && isNumber;
-        if (numeric && mixedMarks == null) {
-            try {
-                decimals.observe(row);
-            } catch (BadInputException e) {
-                mixedMarks = e;
-            }
+        empty = empty && text.isEmpty();
+        truths = truths && !isString && (text.equalsIgnoreCase("true") || text.equalsIgnoreCase("false"));
+        Amount amount = Amount.of(text);
+        strays.observe(row, amount != null);
+        if (obstacle != null) {
+            return;
+        }
+        if (NOT_FINITE.contains(value)) {
+            hasNumber = true;
+        } else if (!isString && Values.notFinite(value) != null) {
+            firstWord = firstWord == null ? row : firstWord;
+        } else if (amount == null) {
+            obstacle = text.isEmpty() ? "line " + row.line() + " has a gap" : at(row);
+        } else if (isString) {
+            obstacle = at(row) + " as a JSON string";
+        } else if (LEADING_ZERO.matcher(amount.digits()).lookingAt()) {
+            obstacle = at(row) + ", and a number would lose its leading zero";
+        } else {
+            observeNumber(row, amount);
+        }
+    }
+
+    /** Between the two passes. */
+    void settle() {
+        if (obstacle == null && firstWord != null && !hasNumber) {
+            obstacle = at(firstWord);
+        }
+        if (obstacle == null && perhapsCode != null && !hasQuantity) {
+            obstacle = at(perhapsCode) + ", which may be a code";
+        }
+        if (obstacle == null && unclear != null) {
+            giveUp(unclear);
         }
     }
 
     void measure(InputRow row) {
-        if (numeric) {
-            if (mixedMarks != null) {
-                throw mixedMarks;
-            }
+        if (obstacle != null) {
+            return;
+        }
+        if (Values.notFinite(row.value(column)) != null) {
+            range.addNotFinite();
+            return;
+        }
+        try {
             BigDecimal value = decimals.read(row);
-            whole = whole && value.stripTrailingZeros().scale() <= 0;
-            scale = Math.max(scale, value.scale());
-            wholeDigits = Math.max(wholeDigits, value.precision() - value.scale());
+            range.add(value);
+            tooLong = tooLong == null && !range.fitsDouble() ? row : tooLong;
+        } catch (BadInputException e) {
+            giveUp(e);
         }
     }
 
     String type() {
-        if (numeric && wholeDigits + scale <= MAX_DIGITS) {
-            return scale == 0 ? "long" : "decimal(" + scale + ")";
-        }
-        if (truths) {
-            return "boolean";
-        }
-        return doubles ? "double" : "text(" + bytes + ")";
+        Optional<String> numeric = obstacle == null ? range.type() : Optional.empty();
+        return numeric.orElse(truths ? "boolean" : textType());
     }
 
-    /** Why a column that is mostly numbers became text. */
-    Optional<String> note() {
-        return type().startsWith("text") ? strays.note() : Optional.empty();
-    }
-
-    /** Some programs write the key 12 as 12.0. */
     String keyType() {
-        String text = "text(" + bytes + ")";
-        strays.refuseUnitsAndTotals(text);
-        return numeric && whole && wholeDigits <= MAX_DIGITS ? "long" : text;
+        strays.refuseUnitsAndTotals(textType());
+        return obstacle == null && dressed == null && range.fitsLong() ? "long" : textType();
     }
 
-    private static boolean isQuantity(String text) {
-        return NUMBER_LIKE.matcher(text).matches() && !CODE.matcher(text).matches() && DecimalColumn.isNumber(text);
-    }
-
-    /** Only then does a double give the same text back. */
-    private static boolean isExportedDouble(String text) {
-        try {
-            return Double.valueOf(text).toString().equals(text);
-        } catch (NumberFormatException e) {
-            return false;
+    /** Why a column of numbers got that type, if it is text or rounds a value. */
+    Optional<String> noteOn(String type) {
+        if (type.equals("double") && tooLong != null) {
+            return Optional.of("Taking " + column + " as double, which rounds a last digit: " + at(tooLong) + ".");
         }
+        if (!type.equals(textType()) || !strays.isColumnOfNumbers()) {
+            return Optional.empty();
+        }
+        return Optional.of("Taking " + column + " as text, because " + reasonForText());
+    }
+
+    private String reasonForText() {
+        if (obstacle != null) {
+            return obstacle.endsWith(".") ? obstacle : obstacle + ".";
+        }
+        if (range.type().isPresent()) {
+            return "a key that is a number must be whole, have no unit or plus sign, and fit a long.";
+        }
+        return (tooLong == null ? "its numbers have" : at(tooLong) + ", and the column needs")
+                + " more digits than any type of number holds.";
+    }
+
+    private void observeNumber(InputRow row, Amount amount) {
+        hasNumber = true;
+        boolean bare =
+                amount.unit().isEmpty() && (amount.sign() == Amount.Sign.NONE || amount.sign() == Amount.Sign.MINUS);
+        boolean hasSymbol = !amount.unit().isEmpty() && !amount.hasCurrencyCode();
+        hasQuantity = hasQuantity
+                || hasSymbol
+                || amount.sign() == Amount.Sign.MINUS
+                || amount.digits().chars().anyMatch(letter -> ".,-+".indexOf(letter) >= 0);
+        if (perhapsCode == null
+                && !hasQuantity
+                && (!bare || BARE_EXPONENT.matcher(amount.digits()).matches())) {
+            perhapsCode = row;
+        }
+        dressed = dressed == null && !bare ? row : dressed;
+        if (unclear == null) {
+            try {
+                decimals.observe(row);
+            } catch (BadInputException e) {
+                unclear = e;
+            }
+        }
+    }
+
+    /** Amounts that cannot be read are kept as they were written. Bare numbers must be numbers. */
+    private void giveUp(BadInputException reason) {
+        if (dressed == null) {
+            throw reason;
+        }
+        obstacle = "of " + reason.getMessage();
+    }
+
+    private String textType() {
+        return "text(" + bytes + ")";
+    }
+
+    private String at(InputRow row) {
+        return "line " + row.line() + " has " + Messages.quote(row.text(column));
     }
 }

@@ -1,11 +1,13 @@
 package io.manyword.cli.store;
 
+import com.fasterxml.jackson.core.io.NumberOutput;
 import io.manyword.Client;
 import io.manyword.KeyedTable;
 import io.manyword.Row;
 import io.manyword.cli.console.Messages;
 import java.math.BigDecimal;
 import java.util.HexFormat;
+import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** Keys and values to and from text, and calls with a key of any type. */
@@ -37,7 +39,21 @@ final class Values {
         if (value instanceof byte[] bytes) {
             return HexFormat.of().formatHex(bytes);
         }
+        if (value instanceof Double number) {
+            // The shortest digits. Java 17's own method prints 2e23 as 1.9999999999999998E23.
+            return NumberOutput.toString(number.doubleValue(), true);
+        }
         return value instanceof BigDecimal number ? number.toPlainString() : value.toString();
+    }
+
+    /** NaN or an infinity, as Java, Python or R writes it. Null for any other text. */
+    static @Nullable Double notFinite(String text) {
+        return switch (text.strip().toLowerCase(Locale.ROOT)) {
+            case "nan", "-nan" -> Double.NaN;
+            case "infinity", "+infinity", "inf", "+inf" -> Double.POSITIVE_INFINITY;
+            case "-infinity", "-inf" -> Double.NEGATIVE_INFINITY;
+            default -> null;
+        };
     }
 
     /** True if the key was new. */

@@ -13,13 +13,22 @@ class SpreadsheetWriterTest {
     void formulasBecomeTextAndNumbersStayPlain() throws IOException {
         StringWriter out = new StringWriter();
         SpreadsheetWriter csv = new SpreadsheetWriter(out);
-        for (String text : List.of("=1+1", "+1", "-1", "@A1", "\t=1", "'=1", "'t Hooft", "a;=1", "a,\"b\"")) {
+        for (String text : List.of("=1+1", "+1+1", "-1-1", "-1", "@A1", "\t=1", "'=1", "'t Hooft", "a;=1", "a,\"b\"")) {
             csv.text(text).number(new BigDecimal("-1E-8")).endRow();
         }
         assertThat(out.toString().lines())
                 .allMatch(line -> line.endsWith(",-0.00000001"))
                 .map(line -> line.substring(0, line.lastIndexOf(',')))
                 .containsExactly(
-                        "'=1+1", "'+1", "'-1", "'@A1", "\"'\t=1\"", "''=1", "'t Hooft", "\"a;=1\"", "\"a,\"\"b\"\"\"");
+                        "'=1+1",
+                        "'+1+1",
+                        "'-1-1",
+                        "-1",
+                        "'@A1",
+                        "\"'\t=1\"",
+                        "''=1",
+                        "'t Hooft",
+                        "\"a;=1\"",
+                        "\"a,\"\"b\"\"\"");
     }
 }
