@@ -5,10 +5,12 @@ import io.manyword.engine.rows.SnapshotCut;
 import io.manyword.file.Catalog;
 import io.manyword.journal.Journal;
 import io.manyword.journal.Records;
+import io.manyword.memory.FileProblems;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Path;
+import java.util.Objects;
 import java.util.function.ToLongFunction;
 
 /** One opener's snapshots and journal, as the rest of the store sees them. */
@@ -54,7 +56,8 @@ final class Durability {
         } catch (UncheckedIOException e) {
             throw new UncheckedIOException(
                     "The journal in " + journal.directory()
-                            + " could not be synced. What is committed stays committed, but a power cut may lose it. Free space or mend the disk, and sync again.",
+                            + " could not be synced. What is committed stays committed, but a power cut may lose it: "
+                            + explain(e, journal) + " Then sync again.",
                     e.getCause());
         }
     }
@@ -92,7 +95,11 @@ final class Durability {
             throw new UncheckedIOException(
                     path + " exists already, and a snapshot replaces nothing. Delete it, or use another path.", e);
         } catch (IOException e) {
-            throw new UncheckedIOException("Cannot write the snapshot " + path + ": " + e, e);
+            throw Failures.cannotWrite("the snapshot " + path, path, e);
+        } catch (UncheckedIOException e) {
+            IOException cause = Objects.requireNonNull(e.getCause());
+            boolean explained = !cause.toString().equals(e.getMessage());
+            throw explained ? e : Failures.cannotWrite("the snapshot " + path, path, cause);
         }
     }
 
@@ -132,10 +139,20 @@ final class Durability {
         try {
             work.run();
         } catch (UncheckedIOException e) {
-            throw new StoreFullException(
-                    "The journal in " + journal.directory() + " cannot be written (" + e.getMessage()
-                            + "), so this commit was not made. Free some space there, and try again.",
-                    e);
+            IOException cause = Objects.requireNonNull(e.getCause());
+            String message = "The journal in " + journal.directory()
+                    + " cannot be written, so this commit was not made: " + explain(e, journal) + " Then try again.";
+            throw FileProblems.isOutOfSpace(cause, placeOf(journal))
+                    ? new StoreFullException(message, e)
+                    : new UncheckedIOException(message, cause);
         }
+    }
+
+    private static String explain(UncheckedIOException e, Journal journal) {
+        return FileProblems.explain(Objects.requireNonNull(e.getCause()), placeOf(journal));
+    }
+
+    private static Path placeOf(Journal journal) {
+        return Path.of(journal.directory().toString());
     }
 }

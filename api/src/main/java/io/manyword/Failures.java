@@ -2,13 +2,17 @@ package io.manyword;
 
 import io.manyword.file.UnusableFileException;
 import io.manyword.journal.JournalException;
+import io.manyword.memory.Blanks;
 import io.manyword.memory.DamagedRegionException;
+import io.manyword.memory.FileProblems;
 import io.manyword.memory.OutOfSpaceException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.AccessDeniedException;
-import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.FileSystemException;
+import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
 
 /** Turns the lower layers' exceptions into the ones that users can name. */
 final class Failures {
@@ -31,18 +35,31 @@ final class Failures {
         return e;
     }
 
-    static UncheckedIOException cannotOpen(String store, boolean readOnly, IOException e) {
-        String cause = e.toString();
-        if (e instanceof NoSuchFileException) {
-            cause = readOnly
+    static RuntimeException cannotOpen(Path store, boolean createsNothing, IOException e) {
+        String cause = FileProblems.explain(e, store);
+        if (e instanceof NoSuchFileException missing && isAbout(store, missing)) {
+            cause = createsNothing
                     ? "it does not exist, and none is to be created here. Check the path."
                     : "its directory, or the file that it links to, does not exist. Create the directory first.";
-        } else if (e instanceof FileAlreadyExistsException exists) {
-            cause = exists.getFile() + " exists already. Move it away, or use another path.";
-        } else if (e instanceof AccessDeniedException denied) {
-            cause = "access to " + denied.getFile() + " is denied. Change its permissions"
-                    + (readOnly ? "." : ", or open the store read-only.");
+        } else if (e instanceof AccessDeniedException && !createsNothing && Files.isReadable(store)) {
+            cause += " Or open the store read-only.";
         }
-        return new UncheckedIOException("Cannot open " + store + ": " + cause, e);
+        return failure("Cannot open " + store + ": " + cause, store, e);
+    }
+
+    static RuntimeException cannotWrite(String what, Path path, IOException e) {
+        return failure("Cannot write " + what + ": " + FileProblems.explain(e, path), path, e);
+    }
+
+    private static RuntimeException failure(String message, Path path, IOException e) {
+        return FileProblems.isOutOfSpace(e, Blanks.directoryOf(path))
+                ? new StoreFullException(message, e)
+                : new UncheckedIOException(message, e);
+    }
+
+    /** Whether the failure names the store or a directory above it, and not some other file. */
+    private static boolean isAbout(Path store, FileSystemException e) {
+        return e.getFile() == null
+                || store.toAbsolutePath().startsWith(Path.of(e.getFile()).toAbsolutePath());
     }
 }

@@ -5,6 +5,8 @@ import io.manyword.file.Header;
 import io.manyword.file.Session;
 import io.manyword.file.StoreDraft;
 import io.manyword.file.StoreFile;
+import io.manyword.memory.Blanks;
+import io.manyword.memory.FilePermissions;
 import java.io.IOException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
@@ -40,6 +42,7 @@ final class Maintenance {
             if (!doubtful.isDoubtful()) {
                 return false;
             }
+            Blanks.checkHardLinks(doubtful.path());
             List<String> problems = new Verifier(doubtful).checkStructure();
             if (!problems.isEmpty()) {
                 throw new InvalidStoreException(
@@ -63,9 +66,10 @@ final class Maintenance {
     }
 
     private static void propose(StoreFile doubtful, long chosen) throws IOException {
-        try (StoreDraft draft = StoreDraft.create(doubtful.path(), doubtful.header())) {
+        try (StoreDraft draft =
+                StoreDraft.ofReplacement(doubtful.path(), doubtful.header(), FilePermissions.of(doubtful.path()))) {
             boolean rowsOnly = new StoreContents(doubtful.region(), doubtful.header()).isRowsOnly();
-            Snapshots.fill(draft, doubtful.header(), rowsOnly, doubtful.path(), image -> {
+            Snapshots.fill(draft, doubtful.header(), rowsOnly, image -> {
                 copy(doubtful, image);
                 return 0;
             });

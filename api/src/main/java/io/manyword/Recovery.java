@@ -6,6 +6,7 @@ import io.manyword.file.StoreDraft;
 import io.manyword.file.StoreFile;
 import io.manyword.file.UnusableFileException;
 import io.manyword.journal.Directory;
+import io.manyword.journal.DiskDirectory;
 import io.manyword.journal.Era;
 import io.manyword.journal.JournalException;
 import io.manyword.journal.JournalFiles;
@@ -23,7 +24,7 @@ import java.util.function.BooleanSupplier;
  * Rebuilds a store from its journal. Any number of openers may do it at once, and none waits for another: each builds a
  * draft, the first to publish the next era wins, and anyone moves the draft that this era names into place.
  */
-record Recovery(Path path, Directory directory) {
+record Recovery(Path path, DiskDirectory directory) {
     /** Returns once {@code stillLost} is false. */
     void replace(BooleanSupplier stillLost) throws IOException {
         while (true) {
@@ -90,14 +91,11 @@ record Recovery(Path path, Directory directory) {
     private void tryToWin(Era last) throws IOException {
         SlowEvent event = new SlowEvent(SlowEvent.Kind.RECOVERY, path);
         Header header = last.header();
-        try (StoreDraft draft = StoreDraft.create(path, header)) {
+        try (StoreDraft draft = StoreDraft.ofReplacement(path, header, directory.permissions())) {
             Era next;
-            try (StoreFile file = StoreFile.open(draft.path(), false, false)) {
+            try (StoreFile file = draft.open()) {
                 next = rebuild(directory, last, file.region(), draft.token(), path.toString());
                 file.region().force();
-            }
-            if (Files.exists(path)) {
-                Files.setPosixFilePermissions(draft.path(), Files.getPosixFilePermissions(path));
             }
             if (next.publish(directory)) {
                 draft.handOver();

@@ -6,9 +6,9 @@ import io.manyword.engine.rows.Tactics;
 import io.manyword.file.Catalog;
 import io.manyword.file.Header;
 import io.manyword.file.Seal;
+import io.manyword.file.ShadowFiles;
 import io.manyword.file.StoreDraft;
 import io.manyword.journal.Records;
-import io.manyword.memory.OutOfSpaceException;
 import io.manyword.memory.PrivateFileRegion;
 import java.io.IOException;
 import java.nio.file.FileAlreadyExistsException;
@@ -44,9 +44,10 @@ final class Snapshots {
                 if (droppedCount(source.catalog) == droppedBefore) {
                     copy(source, live, shadows, id, client, sink);
                     if (!cut.isIntact(client.slot, id)) {
-                        throw new OutOfSpaceException(
-                                "The snapshot failed, because a writer could not save a row's old value beside the store. Check the free space and the permissions there.",
-                                null);
+                        throw shadows instanceof ShadowFiles files
+                                ? files.whyNotSaved(id)
+                                : new IllegalStateException(
+                                        "The snapshot failed, because a writer could not save a row's old value.");
                     }
                     return position;
                 }
@@ -62,8 +63,8 @@ final class Snapshots {
         if (Files.exists(path, LinkOption.NOFOLLOW_LINKS)) {
             throw new FileAlreadyExistsException(path.toString());
         }
-        try (StoreDraft draft = StoreDraft.create(path, header)) {
-            long result = fill(draft, header, rowsOnly, permissionsOf, filler);
+        try (StoreDraft draft = StoreDraft.ofCopy(path, header, permissionsOf)) {
+            long result = fill(draft, header, rowsOnly, filler);
             if (!draft.publish()) {
                 throw new FileAlreadyExistsException(path.toString());
             }
@@ -72,14 +73,9 @@ final class Snapshots {
         }
     }
 
-    static long fill(
-            StoreDraft draft, Header header, boolean rowsOnly, Path permissionsOf, ToLongFunction<StoreImage> filler)
+    static long fill(StoreDraft draft, Header header, boolean rowsOnly, ToLongFunction<StoreImage> filler)
             throws IOException {
         try (PrivateFileRegion region = new PrivateFileRegion(draft.path())) {
-            if (Files.exists(permissionsOf)) {
-                // A copy must not be readable by anyone who cannot read the store.
-                Files.setPosixFilePermissions(draft.path(), Files.getPosixFilePermissions(permissionsOf));
-            }
             long result = filler.applyAsLong(StoreImage.compacting(region, header, rowsOnly));
             Seal.apply(region);
             region.force();

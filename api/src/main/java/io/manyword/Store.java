@@ -4,6 +4,7 @@ import io.manyword.engine.dcas.ArrayShape;
 import io.manyword.engine.rows.Limits;
 import io.manyword.file.Catalog;
 import io.manyword.file.Definition;
+import io.manyword.file.Platform;
 import io.manyword.memory.Region;
 import io.manyword.memory.Uninterruptibly;
 import java.io.IOException;
@@ -379,11 +380,12 @@ public final class Store implements AutoCloseable {
 
     private static <T> T onFile(Path path, boolean createsNothing, Uninterruptibly.FileOperation<T> operation) {
         try {
+            Platform.check(path);
             return operation.run();
         } catch (IOException e) {
-            throw Failures.cannotOpen(path.toString(), createsNothing, e);
+            throw Failures.cannotOpen(path, createsNothing, e);
         } catch (UncheckedIOException e) {
-            throw Failures.cannotOpen(path.toString(), createsNothing, Objects.requireNonNull(e.getCause()));
+            throw Failures.cannotOpen(path, createsNothing, Objects.requireNonNull(e.getCause()));
         } catch (RuntimeException e) {
             throw Failures.translate(path.toString(), e);
         }

@@ -44,10 +44,14 @@ final class StoreOpener {
                 : StoreDraft.directoryOf(path).toRealPath().resolve(String.valueOf(path.getFileName()));
         Path named = options.journalDirectory();
         Path journal = named != null ? named.toAbsolutePath() : JournalPointer.read(realPath);
-        journalDirectory = journal == null ? null : new DiskDirectory(journal);
+        journalDirectory = journal == null ? null : new DiskDirectory(journal, realPath);
     }
 
     Medium open() throws IOException {
+        if (journalDirectory != null && !options.isReadOnly()) {
+            journalDirectory.checkWritable(options.journalDirectory() != null);
+            JournalPointer.checkWritable(realPath, journalDirectory.path());
+        }
         while (true) {
             if (!options.isReadOnly() && !Files.exists(path)) {
                 createOrRecover();
@@ -167,6 +171,7 @@ final class StoreOpener {
             return null;
         }
         Journal journal = attachment(contents, journalDirectory).join();
+        journalDirectory.followStore();
         if (options.journalDirectory() != null) {
             JournalPointer.write(realPath, journalDirectory.path());
         }
@@ -189,7 +194,7 @@ final class StoreOpener {
                     "is missing. Mount it, or name a new one in StoreOptions.journal, or delete the link " + realPath
                             + ".journal-link to go on without.");
         }
-        createDurably(journalDirectory.path());
+        journalDirectory.createIfAbsent();
         Recovery.checkNoOtherStoreUses(journalDirectory, realPath);
         attachment(contents, journalDirectory).prepare(file.header(), realPath.toString(), file.region()::force);
     }
@@ -216,13 +221,5 @@ final class StoreOpener {
         } finally {
             CloseHelper.closeAll(journal, locks, file);
         }
-    }
-
-    private static void createDurably(Path directory) throws IOException {
-        if (!Files.isDirectory(directory)) {
-            createDurably(StoreDraft.directoryOf(directory));
-            Files.createDirectories(directory);
-        }
-        StoreDraft.syncDirectory(directory);
     }
 }

@@ -1,11 +1,13 @@
 package io.manyword.file;
 
+import io.manyword.memory.Blanks;
+import io.manyword.memory.FilePermissions;
+import io.manyword.memory.RefusedFileException;
 import java.io.IOException;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
-import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,17 +22,42 @@ public final class JournalPointer {
         return Files.isSymbolicLink(link) ? link.resolveSibling(Files.readSymbolicLink(link)) : null;
     }
 
+    /** Fails, before any work is done, if {@link #write} would find that the file system has no symbolic links. */
+    public static void checkWritable(Path store, Path journal) throws IOException {
+        if (!journal.equals(read(store))) {
+            Blanks.use(store, blank -> {
+                try {
+                    Files.createSymbolicLink(blank, journal);
+                } catch (FileSystemException e) {
+                    throw Blanks.meansNoLinks(e) ? noLinks(store, e) : e;
+                }
+            });
+        }
+    }
+
     public static void write(Path store, Path journal) throws IOException {
         if (!journal.equals(read(store))) {
-            Path draft = StoreDraft.pathOf(store, ThreadLocalRandom.current().nextLong());
-            Files.createSymbolicLink(draft, journal);
+            FilePermissions permissions = FilePermissions.of(store);
             try {
-                Files.move(draft, link(store), StandardCopyOption.ATOMIC_MOVE);
-                StoreDraft.syncDirectory(store);
-            } catch (NoSuchFileException removedAsLitter) {
-                write(store, journal);
+                Blanks.use(store, blank -> {
+                    permissions.createSymbolicLink(blank, journal);
+                    Files.move(blank, link(store), StandardCopyOption.ATOMIC_MOVE);
+                });
+            } catch (FileSystemException e) {
+                // In a sticky directory another user's link stays. That is harmless if it leads to the same place.
+                Path present = read(store);
+                if (present == null || !Files.exists(present) || !Files.isSameFile(present, journal)) {
+                    throw e;
+                }
             }
+            StoreDraft.syncDirectory(store);
         }
+    }
+
+    private static RefusedFileException noLinks(Path store, FileSystemException e) {
+        return new RefusedFileException("the file system of " + StoreDraft.directoryOf(store)
+                + " has no symbolic links (" + e.getReason() + "), and a store finds its journal through one."
+                + " Keep the store on another file system, such as ext4, XFS or tmpfs.");
     }
 
     private static Path link(Path store) {

@@ -1,7 +1,5 @@
 package io.manyword.file;
 
-import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Locale;
 import java.util.Set;
@@ -38,16 +36,9 @@ public final class NetworkFileSystems {
     private NetworkFileSystems() {}
 
     /** Checks where {@code path} is, or would be created. */
-    public static void refuse(Path path) throws IOException {
-        Path existing = (Files.exists(path) ? path : StoreDraft.directoryOf(path)).toRealPath();
-        String type;
-        try {
-            type = Files.getFileStore(existing).type();
-        } catch (IOException noMountTable) {
-            // As in a bare chroot. Nothing suggests a network, and the store may still be usable.
-            return;
-        }
-        refuseType(type);
+    public static void refuse(Path path) {
+        // Without a table of mounts, as in a bare chroot, nothing suggests a network.
+        MountTable.typeOf(path).ifPresent(NetworkFileSystems::refuseType);
     }
 
     static void refuseType(String type) {

@@ -2,29 +2,38 @@ package io.manyword.file;
 
 import io.manyword.engine.rows.RowFormat;
 import io.manyword.engine.rows.Shadow;
+import io.manyword.memory.Blanks;
+import io.manyword.memory.ExistingFile;
+import io.manyword.memory.FilePermissions;
+import io.manyword.memory.FileProblems;
+import io.manyword.memory.OutOfSpaceException;
+import io.manyword.memory.RefusedFileException;
 import java.io.IOException;
-import java.io.RandomAccessFile;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.LongBuffer;
 import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.util.Arrays;
-import org.agrona.CloseHelper;
 
 /**
  * Shadows as sparse files beside the store. A saved row lies at its own offset, with a flag where its head would be.
  * They are read and written, not mapped: a full disk is then an error and not a fault, and emptying one is safe.
  */
 public record ShadowFiles(Path store) implements Shadow.Source {
+    private static final long NEARLY_FULL_BYTES = 1 << 20;
+
     @Override
     public void create(long snapshotId) {
         try {
-            Files.deleteIfExists(path(snapshotId));
-            Files.createFile(path(snapshotId));
-            Files.setPosixFilePermissions(path(snapshotId), Files.getPosixFilePermissions(store));
+            FilePermissions permissions = FilePermissions.of(store);
+            // The rename also removes a shadow that an earlier file at the store's path left behind.
+            Blanks.use(store, blank -> {
+                permissions.createShared(blank);
+                Files.move(blank, path(snapshotId), StandardCopyOption.ATOMIC_MOVE);
+            });
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -33,11 +42,7 @@ public record ShadowFiles(Path store) implements Shadow.Source {
     @Override
     public Shadow open(long snapshotId) {
         try {
-            // RandomAccessFile would create it, and the new file would be nobody's.
-            if (Files.notExists(path(snapshotId))) {
-                throw new NoSuchFileException(path(snapshotId).toString());
-            }
-            return new ShadowFile(new RandomAccessFile(path(snapshotId).toFile(), "rw"));
+            return new ShadowFile(ExistingFile.forWriting(path(snapshotId)));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -46,12 +51,26 @@ public record ShadowFiles(Path store) implements Shadow.Source {
     @Override
     public void discard(long snapshotId) {
         // Emptied first, since an idle writer keeps it open until its next commit.
-        try (RandomAccessFile file = new RandomAccessFile(path(snapshotId).toFile(), "rw")) {
-            file.setLength(0);
-            Files.deleteIfExists(path(snapshotId));
+        try (ExistingFile file = ExistingFile.forWriting(path(snapshotId))) {
+            file.empty();
         } catch (IOException e) {
-            System.getLogger("io.manyword").log(System.Logger.Level.DEBUG, "Could not remove " + path(snapshotId), e);
+            System.getLogger("io.manyword").log(System.Logger.Level.DEBUG, "Could not empty " + path(snapshotId), e);
         }
+        Blanks.remove(path(snapshotId));
+    }
+
+    /** A writer cannot say why it gave a snapshot up, so this looks at what it must have met. */
+    public RuntimeException whyNotSaved(long snapshotId) {
+        String fact = "a writer could not save a row's old value in ";
+        if (FileProblems.freeBytes(store) < NEARLY_FULL_BYTES) {
+            return new OutOfSpaceException(
+                    "The snapshot failed, because " + fact + path(snapshotId)
+                            + ": the disk is full. Free some space beside the store.",
+                    null);
+        }
+        return new UncheckedIOException(new RefusedFileException(fact + FileProblems.described(path(snapshotId))
+                + ". Every writer must be allowed to write that file, within its limits on files and its quota."
+                + " Take the snapshot as the store's owner or as root, or put all the store's users in its group."));
     }
 
     private Path path(long snapshotId) {
@@ -61,11 +80,11 @@ public record ShadowFiles(Path store) implements Shadow.Source {
     private static final class ShadowFile implements Shadow {
         private static final int HOME_WORD = RowFormat.HOME / Long.BYTES;
 
-        private final RandomAccessFile file;
+        private final ExistingFile file;
         private byte[] bytes = new byte[0];
         private LongBuffer view = LongBuffer.allocate(0);
 
-        ShadowFile(RandomAccessFile file) {
+        ShadowFile(ExistingFile file) {
             this.file = file;
         }
 
@@ -107,7 +126,7 @@ public record ShadowFiles(Path store) implements Shadow.Source {
 
         @Override
         public void close() {
-            CloseHelper.quietClose(file);
+            file.close();
         }
 
         private void ensureCapacity(int length) {
@@ -120,12 +139,7 @@ public record ShadowFiles(Path store) implements Shadow.Source {
         private void read(long position, int length) {
             ensureCapacity(length);
             try {
-                file.seek(position);
-                int done = 0;
-                for (int count = 0; count >= 0 && done < length; done += Math.max(count, 0)) {
-                    count = file.read(bytes, done, length - done);
-                }
-                Arrays.fill(bytes, done, length, (byte) 0);
+                Arrays.fill(bytes, file.read(position, bytes, 0, length), length, (byte) 0);
             } catch (IOException e) {
                 throw new UncheckedIOException(e);
             }
@@ -133,8 +147,7 @@ public record ShadowFiles(Path store) implements Shadow.Source {
 
         private void write(long position, int length) {
             try {
-                file.seek(position);
-                file.write(bytes, 0, length);
+                file.write(position, bytes, 0, length);
             } catch (IOException e) {
                 throw new UncheckedIOException(e);
             }

@@ -1,8 +1,7 @@
 package io.manyword.journal;
 
-import java.io.FileOutputStream;
+import io.manyword.memory.ExistingFile;
 import java.io.IOException;
-import java.io.RandomAccessFile;
 import java.io.UncheckedIOException;
 import java.nio.channels.AsynchronousFileChannel;
 import java.nio.file.NoSuchFileException;
@@ -11,15 +10,15 @@ import java.nio.file.StandardOpenOption;
 import org.agrona.CloseHelper;
 import org.jspecify.annotations.Nullable;
 
-/** A real file. It avoids {@code FileChannel}, which an interrupt closes. */
+/** A real file, on which interrupts have no effect. */
 final class DiskFile implements Directory.File {
     private final Path path;
-    private final RandomAccessFile file;
+    private final ExistingFile file;
 
     /** Only a channel can sync the data without the timestamps. */
     private @Nullable AsynchronousFileChannel syncer;
 
-    DiskFile(Path path, RandomAccessFile file) {
+    DiskFile(Path path, ExistingFile file) {
         this.path = path;
         this.file = file;
     }
@@ -27,12 +26,7 @@ final class DiskFile implements Directory.File {
     @Override
     public int read(long position, byte[] target, int offset, int length) {
         try {
-            file.seek(position);
-            int done = 0;
-            for (int count = 0; count >= 0 && done < length; done += Math.max(count, 0)) {
-                count = file.read(target, offset + done, length - done);
-            }
-            return done;
+            return file.read(position, target, offset, length);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -41,8 +35,7 @@ final class DiskFile implements Directory.File {
     @Override
     public void write(long position, byte[] source, int offset, int length) {
         try {
-            file.seek(position);
-            file.write(source, offset, length);
+            file.write(position, source, offset, length);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -50,8 +43,8 @@ final class DiskFile implements Directory.File {
 
     @Override
     public void appendZeros(int length) {
-        try (FileOutputStream end = new FileOutputStream(path.toFile(), true)) {
-            end.write(new byte[length]);
+        try {
+            file.appendZeros(length);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -60,7 +53,7 @@ final class DiskFile implements Directory.File {
     @Override
     public long size() {
         try {
-            return file.length();
+            return file.size();
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

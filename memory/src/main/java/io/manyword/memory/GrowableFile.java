@@ -8,8 +8,6 @@ import java.nio.ByteBuffer;
 import java.nio.MappedByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.channels.FileChannel.MapMode;
-import java.nio.file.FileStore;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import org.agrona.BitUtil;
@@ -42,6 +40,10 @@ final class GrowableFile implements AutoCloseable {
         FileChannel channel = null;
         FileChannel appender = null;
         try {
+            if (!readOnly) {
+                // On an overlay the first open for writing copies the file up, which may change its identity.
+                FileChannel.open(path, StandardOpenOption.WRITE).close();
+            }
             FileIdentity identity = FileIdentity.of(path);
             if (readOnly) {
                 channel = FileChannel.open(path, StandardOpenOption.READ);
@@ -50,7 +52,7 @@ final class GrowableFile implements AutoCloseable {
                 appender = FileChannel.open(path, StandardOpenOption.APPEND);
             }
             if (!identity.equals(FileIdentity.of(path))) {
-                throw new IOException(path + " was replaced while it was being opened");
+                throw new RefusedFileException(path + " was replaced while it was being opened. Open it again.");
             }
             return new GrowableFile(path, identity, channel, appender);
         } catch (IOException e) {
@@ -110,7 +112,7 @@ final class GrowableFile implements AutoCloseable {
             throw new IllegalStateException(path + " is open read-only, so it cannot grow.");
         }
         // Asked first because a failed attempt would fill the disk, and a shared file cannot safely be cut back.
-        long free = freeBytes();
+        long free = FileProblems.freeBytes(path);
         if (required - length > free) {
             throw outOfSpace(required - length, "the disk is full", null);
         }
@@ -125,27 +127,21 @@ final class GrowableFile implements AutoCloseable {
             }
         } catch (IOException e) {
             if (channel.size() < required) {
+                if (!FileProblems.isOutOfSpace(e, path)) {
+                    throw new UncheckedIOException(path + " cannot grow: " + FileProblems.explain(e, path), e);
+                }
                 throw outOfSpace(required - channel.size(), String.valueOf(e.getMessage()), e);
             }
         }
         return length;
     }
 
-    private long freeBytes() {
-        try {
-            FileStore disk = Files.getFileStore(path);
-            return disk.getTotalSpace() == 0 ? Long.MAX_VALUE : disk.getUsableSpace();
-        } catch (IOException movedOrDeleted) {
-            return Long.MAX_VALUE;
-        }
-    }
-
     private OutOfSpaceException outOfSpace(long needed, String reason, @Nullable IOException cause) {
-        long free = freeBytes();
+        long free = FileProblems.freeBytes(path);
         return new OutOfSpaceException(
                 path + " cannot grow (" + reason + "): " + needed + " more bytes are needed"
-                        + (free == Long.MAX_VALUE ? "" : " and " + free + " are free")
-                        + ". Free some space, or keep the store on a larger file system.",
+                        + (free == FileProblems.UNKNOWN ? "" : " and " + free + " are free")
+                        + ". " + (cause == null ? FileProblems.FREE_SPACE : FileProblems.remedyForSpace(cause)),
                 cause);
     }
 }

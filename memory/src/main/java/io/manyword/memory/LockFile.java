@@ -5,8 +5,6 @@ import java.io.UncheckedIOException;
 import java.nio.channels.AsynchronousFileChannel;
 import java.nio.channels.FileLock;
 import java.nio.channels.OverlappingFileLockException;
-import java.nio.file.FileAlreadyExistsException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.HashMap;
@@ -51,7 +49,8 @@ public final class LockFile implements Liveness {
     public static LockFile open(Path path, Path guarded) {
         synchronized (JVM_WIDE_MONITOR) {
             try {
-                createIfAbsent(path, guarded);
+                FilePermissions permissions = FilePermissions.of(guarded);
+                permissions.createIfAbsent(path);
                 FileIdentity identity = FileIdentity.of(path);
                 LockFile file = OPEN.get(identity);
                 if (file == null) {
@@ -65,6 +64,7 @@ public final class LockFile implements Liveness {
                     OPEN.put(identity, file);
                 }
                 if (file.users == 0) {
+                    file.updateIfAlone(path, permissions);
                     file.announcePresence();
                 }
                 file.users++;
@@ -119,12 +119,13 @@ public final class LockFile implements Liveness {
         }
     }
 
-    private static void createIfAbsent(Path path, Path guarded) throws IOException {
+    /** Changing a mode closes a descriptor, so it waits for a time when this process has no lock on the file. */
+    private void updateIfAlone(Path path, FilePermissions permissions) throws IOException {
         try {
-            Files.createFile(path);
-            Files.setPosixFilePermissions(path, Files.getPosixFilePermissions(guarded));
-        } catch (FileAlreadyExistsException expected) {
-            // The exclusive create failed, so it opened no descriptor that could drop a lock.
+            release(channel.tryLock(PRESENCE_START, PRESENCE_BYTES, true));
+            permissions.update(path);
+        } catch (OverlappingFileLockException usedByAnotherClassLoader) {
+            // A later opener will do it.
         }
     }
 

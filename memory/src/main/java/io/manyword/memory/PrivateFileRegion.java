@@ -1,7 +1,7 @@
 package io.manyword.memory;
 
+import java.io.EOFException;
 import java.io.IOException;
-import java.io.RandomAccessFile;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -26,15 +26,15 @@ public final class PrivateFileRegion extends Region implements AutoCloseable {
     }
 
     private final Path path;
-    private final RandomAccessFile file;
+    private final ExistingFile file;
     private final @Nullable Block[] cache = new Block[CACHED_BLOCKS];
     private long size;
 
     /** The file's length must be a multiple of {@link MappedRegion#PAGE_BYTES}. */
     public PrivateFileRegion(Path path) throws IOException {
         this.path = path;
-        file = new RandomAccessFile(path.toFile(), "rw");
-        size = file.length();
+        file = ExistingFile.forWriting(path);
+        size = file.size();
     }
 
     @Override
@@ -97,12 +97,12 @@ public final class PrivateFileRegion extends Region implements AutoCloseable {
         for (Block block : cache) {
             writeBack(block);
         }
-        file.getFD().sync();
+        file.force();
     }
 
     /** Discards what was not forced. */
     @Override
-    public void close() throws IOException {
+    public void close() {
         file.close();
     }
 
@@ -117,8 +117,9 @@ public final class PrivateFileRegion extends Region implements AutoCloseable {
         if (block.start != start) {
             writeBack(block);
             try {
-                file.seek(start);
-                file.readFully(block.bytes.array());
+                if (file.read(start, block.bytes.array(), 0, BLOCK_BYTES) < BLOCK_BYTES) {
+                    throw new EOFException(path + " was cut short while it was being written");
+                }
             } catch (IOException e) {
                 throw new UncheckedIOException(e);
             }
@@ -136,13 +137,13 @@ public final class PrivateFileRegion extends Region implements AutoCloseable {
 
     private void write(long position, byte[] bytes) {
         try {
-            file.seek(position);
-            file.write(bytes);
+            file.write(position, bytes, 0, bytes.length);
         } catch (IOException e) {
-            throw new OutOfSpaceException(
-                    path + " cannot be written beyond byte " + position + " (" + e.getMessage()
-                            + "). Free some space, or use a larger file system.",
-                    e);
+            String message =
+                    "A new store cannot be written beyond byte " + position + ": " + FileProblems.explain(e, path);
+            throw FileProblems.isOutOfSpace(e, path)
+                    ? new OutOfSpaceException(message, e)
+                    : new UncheckedIOException(message, e);
         }
     }
 }
