@@ -2,6 +2,7 @@ package io.manyword;
 
 import io.manyword.engine.rmr.Ecas;
 import io.manyword.engine.rmr.EcasBlock;
+import io.manyword.engine.rmr.Spacing;
 import io.manyword.file.Definition;
 
 /**
@@ -66,8 +67,8 @@ public final class BlockingWord {
         this.model = model;
         long offset = store.join(
                 new Definition(KIND, name, "", "participants=" + participants + " model=" + model.name()),
-                Seats.bytes(participants) + EcasBlock.bytes(participants, model.locality));
-        block = new EcasBlock(store.region(), offset + Seats.bytes(participants), participants, model.locality);
+                Seats.bytes(participants) + EcasBlock.bytes(participants, model.locality, Spacing.PACKED));
+        block = new EcasBlock(store.region(), offset + Seats.bytes(participants), participants, model.locality, Spacing.PACKED);
         seats = new Seats(store, KIND + " " + name + " in " + store, offset, participants, block.hall());
         locals = new ClientLocal<>(store, "Blocking word " + name + " in " + store, offset, this::join);
     }

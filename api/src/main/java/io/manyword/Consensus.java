@@ -1,6 +1,7 @@
 package io.manyword;
 
 import io.manyword.engine.rmr.ConsensusBlock;
+import io.manyword.engine.rmr.Spacing;
 import io.manyword.file.Definition;
 import java.util.OptionalLong;
 
@@ -36,8 +37,8 @@ public final class Consensus {
         this.name = name;
         long offset = store.join(
                 new Definition(KIND, name, "", "participants=" + participants + " model=" + model.name()),
-                Seats.bytes(participants) + ConsensusBlock.bytes(participants, model.locality));
-        block = new ConsensusBlock(store.region(), offset + Seats.bytes(participants), participants, model.locality);
+                Seats.bytes(participants) + ConsensusBlock.bytes(participants, model.locality, Spacing.PACKED));
+        block = new ConsensusBlock(store.region(), offset + Seats.bytes(participants), participants, model.locality, Spacing.PACKED);
         seats = new Seats(store, KIND + " " + name + " in " + store, offset, participants, block.hall());
         locals = new ClientLocal<>(store, "Consensus " + name + " in " + store, offset, this::join);
     }

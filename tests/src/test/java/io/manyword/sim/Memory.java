@@ -6,16 +6,18 @@ import java.util.Map;
 import java.util.TreeMap;
 import org.agrona.collections.Long2ObjectHashMap;
 
-/** The simulated words, and which accesses to them would be remote. Each word is a cache line of its own. */
+/** The simulated words, and which accesses to them would be remote. Caches and memory modules hold whole lines. */
 public final class Memory {
+    public static final int LINE_BYTES = 64;
+
     static final int REMOTE_WRITE_THROUGH = 1;
     static final int REMOTE_WRITE_BACK = 2;
     static final int REMOTE_DSM = 4;
 
     private static final int NOBODY = -1;
 
-    private static final class Word {
-        long value;
+    private static final class Line {
+        final long[] words = new long[LINE_BYTES / Long.BYTES];
 
         /** The clients with a valid copy, which are the same in both cache-coherent models. */
         final BitSet copies = new BitSet();
@@ -25,14 +27,17 @@ public final class Memory {
 
     private record Range<T>(long end, T value) {}
 
-    private final Long2ObjectHashMap<Word> words = new Long2ObjectHashMap<>();
+    private final Long2ObjectHashMap<Line> lines = new Long2ObjectHashMap<>();
     private final TreeMap<Long, Range<Integer>> localRanges = new TreeMap<>();
     private final TreeMap<Long, Range<String>> labels = new TreeMap<>();
     private long size;
     private long limit = Long.MAX_VALUE;
 
-    /** Puts a range in a client's own memory module, for the DSM model. Elsewhere every access is remote. */
+    /** Puts whole lines in a client's own memory module, for the DSM model. Elsewhere every access is remote. */
     public void placeLocally(long offset, long bytes, int client) {
+        if (offset % LINE_BYTES != 0 || bytes % LINE_BYTES != 0) {
+            throw new AssertionError(bytes + " bytes at " + offset + " share a line with another client's memory");
+        }
         localRanges.put(offset, new Range<>(offset + bytes, client));
     }
 
@@ -58,31 +63,31 @@ public final class Memory {
     }
 
     long get(long offset) {
-        Word word = words.get(checked(offset));
-        return word == null ? 0 : word.value;
+        Line line = lines.get(checked(offset) / LINE_BYTES);
+        return line == null ? 0 : line.words[indexInLine(offset)];
     }
 
     void set(long offset, long value) {
-        word(offset).value = value;
+        line(offset).words[indexInLine(offset)] = value;
     }
 
     /** Updates the caches, and returns the models in which the access is remote. A failed CAS counts as a write. */
     int access(int client, long offset, boolean writes) {
-        Word word = word(offset);
+        Line line = line(offset);
         Map.Entry<Long, Range<Integer>> local = localRanges.floorEntry(offset);
         boolean own = local != null
                 && offset < local.getValue().end()
                 && local.getValue().value() == client;
         int remote = own ? 0 : REMOTE_DSM;
         if (writes) {
-            remote |= REMOTE_WRITE_THROUGH | (word.exclusiveOwner == client ? 0 : REMOTE_WRITE_BACK);
-            word.copies.clear();
-            word.exclusiveOwner = client;
-        } else if (!word.copies.get(client)) {
+            remote |= REMOTE_WRITE_THROUGH | (line.exclusiveOwner == client ? 0 : REMOTE_WRITE_BACK);
+            line.copies.clear();
+            line.exclusiveOwner = client;
+        } else if (!line.copies.get(client)) {
             remote |= REMOTE_WRITE_THROUGH | REMOTE_WRITE_BACK;
-            word.exclusiveOwner = NOBODY;
+            line.exclusiveOwner = NOBODY;
         }
-        word.copies.set(client);
+        line.copies.set(client);
         return remote;
     }
 
@@ -93,8 +98,12 @@ public final class Memory {
                 : "@" + offset;
     }
 
-    private Word word(long offset) {
-        return words.computeIfAbsent(checked(offset), (long at) -> new Word());
+    private Line line(long offset) {
+        return lines.computeIfAbsent(checked(offset) / LINE_BYTES, (long number) -> new Line());
+    }
+
+    private static int indexInLine(long offset) {
+        return (int) (offset % LINE_BYTES / Long.BYTES);
     }
 
     private long checked(long offset) {

@@ -152,14 +152,14 @@ class SimulatorTest {
     @Test
     void countsRemoteReferencesInEachModel() {
         try (Simulation simulation = Simulation.scripted(2)) {
-            Region region = simulation.region(16);
-            simulation.memory().placeLocally(0, 8, 0);
+            Region region = simulation.region(128);
+            simulation.memory().placeLocally(0, 64, 0);
             Actor owner = simulation.spawn(actor -> {
                 region.setPlain(0, 1);
-                region.setPlain(0, 2);
-                region.getPlain(0);
-                region.compareAndSet(0, 2, 3);
+                region.setPlain(56, 2);
                 region.getPlain(8);
+                region.compareAndSet(56, 2, 3);
+                region.getPlain(64);
             });
             Actor reader = simulation.spawn(actor -> List.of(1, 2, 3).forEach(i -> region.getPlain(0)));
             owner.runSteps(3);

@@ -11,14 +11,14 @@ public final class ConsensusBlock {
 
     private final Hall hall;
 
-    public ConsensusBlock(Region region, long offset, int seats, Locality locality) {
+    public ConsensusBlock(Region region, long offset, int seats, Locality locality, Spacing spacing) {
         Hall.checkSeats(seats);
-        hall = new Hall(region, offset, seats, locality, 1);
+        hall = new Hall(region, offset, seats, locality, spacing, 1);
     }
 
-    public static long bytes(int seats, Locality locality) {
+    public static long bytes(int seats, Locality locality, Spacing spacing) {
         Hall.checkSeats(seats);
-        return Hall.bytes(seats, locality, 1);
+        return Hall.bytes(seats, locality, spacing, 1);
     }
 
     public Hall hall() {

@@ -61,6 +61,7 @@ final class DistributedElection extends Election {
             } else {
                 decision.relay(host, topic(0));
                 awaited &= ~(1L << host);
+                seat.idle.reset();
             }
         }
     }

@@ -34,15 +34,22 @@ public final class EcasBlock {
     static final int LAST_POST = 16;
     static final int INSTALLER = 24;
     static final int SEEN = 32;
-    static final int ACCESSED = 40;
-    static final int CHANGING = 48;
     static final int DESIGNATED_NEXT = 56;
     static final int DESIGNATED_DONE = 64;
     static final int HELPING = 72;
     static final int HELPER_DONE = 80;
     static final int CONTESTS = 88;
 
-    private static final int BLOCK_BYTES = BitUtil.align(CONTESTS + Contest.PER_BLOCK * Contest.BYTES, Hall.LINE);
+    private static final int PACKED_ACCESSED = 40;
+    private static final int PACKED_CHANGING = 48;
+    private static final int PACKED_BYTES = BitUtil.align(CONTESTS + Contest.PER_BLOCK * Contest.BYTES, Hall.LINE);
+
+    /** Seats spin on these two flags while every visitor writes SEEN and ACCESSED, so each gets a line to itself. */
+    private static final int SPREAD_ACCESSED = PACKED_BYTES;
+
+    private static final int SPREAD_CHANGING = SPREAD_ACCESSED + Spacing.CACHE_LINE;
+    private static final int SPREAD_BYTES = SPREAD_CHANGING + Spacing.CACHE_LINE;
+
     private static final int SEAT_BYTES = 64;
     private static final int ROOT_BYTES = 2 * Hall.LINE;
 
@@ -52,22 +59,28 @@ public final class EcasBlock {
     private final long offset;
     private final int blocks;
     private final long firstBlock;
+    private final int blockBytes;
+    private final int accessed;
+    private final int changing;
 
-    public EcasBlock(Region region, long offset, int seats, Locality locality) {
+    public EcasBlock(Region region, long offset, int seats, Locality locality, Spacing spacing) {
         Hall.checkSeats(seats);
         this.region = region;
         this.offset = offset;
         blocks = blocks(seats, locality);
         firstBlock = offset + poolStart(seats, pools(locality));
-        hall = new Hall(region, firstBlock + (long) blocks * BLOCK_BYTES, seats, locality, blocks * Contest.PER_BLOCK);
+        blockBytes = blockBytes(locality, spacing);
+        accessed = spacing.spreads(locality) ? SPREAD_ACCESSED : PACKED_ACCESSED;
+        changing = spacing.spreads(locality) ? SPREAD_CHANGING : PACKED_CHANGING;
+        hall = new Hall(region, firstBlock + (long) blocks * blockBytes, seats, locality, spacing, blocks * Contest.PER_BLOCK);
     }
 
-    public static long bytes(int seats, Locality locality) {
+    public static long bytes(int seats, Locality locality, Spacing spacing) {
         Hall.checkSeats(seats);
         int blocks = blocks(seats, locality);
         return poolStart(seats, pools(locality))
-                + (long) blocks * BLOCK_BYTES
-                + Hall.bytes(seats, locality, blocks * Contest.PER_BLOCK);
+                + (long) blocks * blockBytes(locality, spacing)
+                + Hall.bytes(seats, locality, spacing, blocks * Contest.PER_BLOCK);
     }
 
     public Hall hall() {
@@ -105,7 +118,15 @@ public final class EcasBlock {
 
     /** The offset of the block that a ticket, or a bare block number, names. */
     long block(long ticket) {
-        return firstBlock + (long) number(ticket) * BLOCK_BYTES;
+        return firstBlock + (long) number(ticket) * blockBytes;
+    }
+
+    long accessed(long block) {
+        return block + accessed;
+    }
+
+    long changing(long block) {
+        return block + changing;
     }
 
     /** The checked block number in the low bits of a word. */
@@ -115,6 +136,10 @@ public final class EcasBlock {
             throw new DamagedRegionException("a reference to a block that does not exist", offset);
         }
         return number;
+    }
+
+    private static int blockBytes(Locality locality, Spacing spacing) {
+        return spacing.spreads(locality) ? SPREAD_BYTES : PACKED_BYTES;
     }
 
     private static int pools(Locality locality) {

@@ -21,7 +21,6 @@ abstract class Election {
 
     private static final int LAST_ARRIVAL = 0;
     private static final int DOOR = 8;
-    private static final int VERDICT = 16;
     private static final int ADVANCED = 24;
 
     private static final int SEAT_BITS = 6;
@@ -111,7 +110,7 @@ abstract class Election {
 
     private boolean standAsCandidate(long words, int level) {
         beginVerdict(level);
-        write(words + VERDICT, TRYING);
+        write(hall.verdict(words), TRYING);
         boolean concedes = read(words + ADVANCED) != ABSENT;
         if (concedes) {
             region.reached(RmrBranch.CONCEDED);
@@ -121,7 +120,7 @@ abstract class Election {
             }
             write(hall.leader(number), 0);
         }
-        write(words + VERDICT, concedes ? CONCEDED : LEADS);
+        write(hall.verdict(words), concedes ? CONCEDED : LEADS);
         endVerdict(level);
         return concedes;
     }
@@ -132,10 +131,10 @@ abstract class Election {
             return false;
         }
         write(words + ADVANCED, 0);
-        int verdict = read(words + VERDICT);
+        int verdict = read(hall.verdict(words));
         if (verdict != ABSENT && content(verdict) == TRYING) {
-            awaitVerdict(words + VERDICT, verdict, level);
-            verdict = read(words + VERDICT);
+            awaitVerdict(hall.verdict(words), verdict, level);
+            verdict = read(hall.verdict(words));
         }
         if (verdict != ABSENT && content(verdict) == LEADS) {
             return false;

@@ -1,5 +1,7 @@
 package io.manyword.engine.rmr;
 
+import static io.manyword.engine.rmr.Spacing.CACHE_LINE;
+
 import io.manyword.memory.DamagedRegionException;
 import io.manyword.memory.Region;
 import org.agrona.BitUtil;
@@ -10,8 +12,12 @@ import org.agrona.BitUtil;
  *
  * <pre>
  * an election   leader, exit flag; for each level: last arrival, door, verdict, advanced
- * a seat's part engaged, a word for its object's use; three channels (DSM only); for each election: two mails, baton
+ * a seat's part engaged, a word for its object's use; three channels (DSM only); for each election: baton, two mails
  * </pre>
+ *
+ * <p>When they are {@link Spacing#SPREAD spread}, these start a cache line: the leader, each last arrival, each verdict,
+ * each baton and each first mail. The exit flag is written only after the leader, and the second mail only after the
+ * baton, so those pairs share their lines.
  */
 public final class Hall {
     public static final int MAX_SEATS = 64;
@@ -19,34 +25,68 @@ public final class Hall {
     static final int WORD = Long.BYTES;
     static final int LINE = 128;
 
-    private static final int LEVEL_BYTES = 4 * WORD;
-    private static final int MAILBOX_BYTES = 3 * WORD;
     private static final int SEAT_HEADER = 2 * WORD;
+
+    /** The sizes of an election's parts, and the offsets of the words that the spacing moves. */
+    private record Plan(int head, int level, int verdict, int mailbox, int firstMail) {
+        static final Plan PACKED = new Plan(2 * WORD, 4 * WORD, 2 * WORD, 3 * WORD, WORD);
+        static final Plan SPREAD = new Plan(CACHE_LINE, 2 * CACHE_LINE, CACHE_LINE, 2 * CACHE_LINE, CACHE_LINE);
+
+        static Plan of(Locality locality, Spacing spacing) {
+            return spacing.spreads(locality) ? SPREAD : PACKED;
+        }
+
+        long electionBytes(int seats) {
+            return head + (long) levels(seats) * level;
+        }
+
+        long commonBytes(int seats, int elections) {
+            return BitUtil.align(elections * electionBytes(seats), LINE);
+        }
+
+        /** Where the mailboxes begin within a seat's part. Its two first words are spaced as an election's are. */
+        long mailboxes(int seats, Locality locality) {
+            return locality == Locality.CACHED
+                    ? head
+                    : SEAT_HEADER + Channel.Purpose.values().length * Channel.bytes(seats);
+        }
+
+        long partBytes(int seats, Locality locality, int elections) {
+            return BitUtil.align(mailboxes(seats, locality) + (long) elections * mailbox, LINE);
+        }
+    }
 
     final Region region;
     final int seats;
     final Locality locality;
     final int levels;
 
+    private final Plan plan;
     private final long offset;
+    private final long electionBytes;
     private final long firstPart;
     private final long partBytes;
+    private final long mailboxes;
 
-    Hall(Region region, long offset, int seats, Locality locality, int elections) {
+    Hall(Region region, long offset, int seats, Locality locality, Spacing spacing, int elections) {
         this.region = region;
         this.offset = offset;
         this.seats = seats;
         this.locality = locality;
         levels = levels(seats);
-        firstPart = offset + commonBytes(seats, elections);
-        partBytes = partBytes(seats, locality, elections);
+        plan = Plan.of(locality, spacing);
+        electionBytes = plan.electionBytes(seats);
+        firstPart = offset + plan.commonBytes(seats, elections);
+        partBytes = plan.partBytes(seats, locality, elections);
+        mailboxes = plan.mailboxes(seats, locality);
     }
 
-    static long bytes(int seats, Locality locality, int elections) {
-        return commonBytes(seats, elections) + seats * partBytes(seats, locality, elections);
+    static long bytes(int seats, Locality locality, Spacing spacing, int elections) {
+        Plan plan = Plan.of(locality, spacing);
+        return plan.commonBytes(seats, elections) + seats * plan.partBytes(seats, locality, elections);
     }
 
-    static void checkSeats(int seats) {
+    public static void checkSeats(int seats) {
         if (seats < 1 || seats > MAX_SEATS) {
             throw new IllegalArgumentException(
                     "The number of participants must be from 1 to " + MAX_SEATS + ", but is " + seats + ".");
@@ -77,15 +117,15 @@ public final class Hall {
     }
 
     long mail(int election, int seat, int level) {
-        return baton(election, seat) + (level == 0 ? WORD : 2 * WORD);
+        return baton(election, seat) + (level == 0 ? plan.firstMail : 2 * WORD);
     }
 
     long baton(int election, int seat) {
-        return part(seat) + mailboxes(seats, locality) + (long) election * MAILBOX_BYTES;
+        return part(seat) + mailboxes + (long) election * plan.mailbox;
     }
 
     long leader(int election) {
-        return offset + election * electionBytes(levels);
+        return offset + election * electionBytes;
     }
 
     long exitFlag(int election) {
@@ -96,7 +136,12 @@ public final class Hall {
         if (level >= levels) {
             throw new DamagedRegionException("an election with too many levels", leader(election));
         }
-        return leader(election) + 2 * WORD + (long) level * LEVEL_BYTES;
+        return leader(election) + plan.head + (long) level * plan.level;
+    }
+
+    /** The verdict of the level whose words begin at {@code level}. */
+    long verdict(long level) {
+        return level + plan.verdict;
     }
 
     /** Checks a seat number that was read from the region. */
@@ -109,21 +154,5 @@ public final class Hall {
 
     private static int levels(int seats) {
         return Integer.SIZE - Integer.numberOfLeadingZeros(seats);
-    }
-
-    private static long electionBytes(int levels) {
-        return 2 * WORD + (long) levels * LEVEL_BYTES;
-    }
-
-    private static long commonBytes(int seats, int elections) {
-        return BitUtil.align(elections * electionBytes(levels(seats)), LINE);
-    }
-
-    private static long mailboxes(int seats, Locality locality) {
-        return SEAT_HEADER + (locality == Locality.CACHED ? 0 : Channel.Purpose.values().length * Channel.bytes(seats));
-    }
-
-    private static long partBytes(int seats, Locality locality, int elections) {
-        return BitUtil.align(mailboxes(seats, locality) + (long) elections * MAILBOX_BYTES, LINE);
     }
 }

@@ -38,7 +38,7 @@ final class InPlaceChange {
         if (!own) {
             seat.engage();
             region.setVolatile(block + EcasBlock.SEEN, stamp);
-            seat.awaitOtherThan(block + EcasBlock.CHANGING, stamp, RmrBranch.AWAITED_CHANGE_IN_PLACE);
+            seat.awaitOtherThan(layout.changing(block), stamp, RmrBranch.AWAITED_CHANGE_IN_PLACE);
         }
         firstVisit = !own;
         visiting = ticket;
@@ -46,7 +46,7 @@ final class InPlaceChange {
 
     void endVisit() {
         if (firstVisit) {
-            region.setRelease(block + EcasBlock.ACCESSED, stamp);
+            region.setRelease(layout.accessed(block), stamp);
             firstVisit = false;
         }
     }
@@ -57,16 +57,16 @@ final class InPlaceChange {
             return false;
         }
         seat.engage();
-        region.setVolatile(block + EcasBlock.CHANGING, stamp);
+        region.setVolatile(layout.changing(block), stamp);
         boolean unseen = region.getVolatile(block + EcasBlock.SEEN) != stamp;
         if (unseen) {
             region.reached(RmrBranch.CHANGED_IN_PLACE);
             region.setPlain(block + EcasBlock.VALUE, value);
         }
-        region.setRelease(block + EcasBlock.CHANGING, 0);
+        region.setRelease(layout.changing(block), 0);
         if (!unseen) {
             // The RMRs to come are then owed to another seat's operation, as they would be on a hardware word.
-            seat.awaitStamp(block + EcasBlock.ACCESSED, stamp, RmrBranch.AWAITED_VISITOR);
+            seat.awaitStamp(layout.accessed(block), stamp, RmrBranch.AWAITED_VISITOR);
         }
         return unseen;
     }

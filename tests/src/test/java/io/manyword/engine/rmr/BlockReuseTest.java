@@ -86,7 +86,7 @@ class BlockReuseTest {
     }
 
     private static EcasBlock layout(Simulation simulation, int seats) {
-        Region region = simulation.region(EcasBlock.bytes(seats, Locality.CACHED), Step.Kind.CAS);
-        return new EcasBlock(region, 0, seats, Locality.CACHED);
+        Region region = simulation.region(EcasBlock.bytes(seats, Locality.CACHED, Spacing.SPREAD), Step.Kind.CAS);
+        return new EcasBlock(region, 0, seats, Locality.CACHED, Spacing.SPREAD);
     }
 }

@@ -6,6 +6,7 @@ import io.manyword.engine.rmr.ConsensusBlock;
 import io.manyword.engine.rmr.Hall;
 import io.manyword.engine.rmr.Locality;
 import io.manyword.engine.rmr.RmrBranch;
+import io.manyword.engine.rmr.Spacing;
 import io.manyword.sim.Actor;
 import io.manyword.sim.Fault;
 import io.manyword.sim.Scenario;
@@ -64,7 +65,7 @@ public final class ElectionScenario implements Scenario {
     static void run(Simulation simulation, Locality locality) {
         int seats = simulation.clients();
         ConsensusBlock block = new ConsensusBlock(
-                simulation.region(ConsensusBlock.bytes(seats, locality), Step.Kind.CAS), 0, seats, locality);
+                simulation.region(ConsensusBlock.bytes(seats, locality, Spacing.SPREAD), Step.Kind.CAS), 0, seats, locality, Spacing.SPREAD);
         Hall hall = block.hall();
         int bound = locality == Locality.CACHED ? Bounds.CACHED_ELECTION : Bounds.DISTRIBUTED_ELECTION;
         Map<Integer, Long> proposals = new HashMap<>();
@@ -77,11 +78,11 @@ public final class ElectionScenario implements Scenario {
             int seat = actor.id();
             simulation.memory().placeLocally(hall.part(seat), hall.partBytes(), seat);
             if (seat == surelyPresent || actor.random().nextInt(absentOdds) != 0) {
-                ConsensusBlock.Proposer proposer = block.proposer(seat, simulation.waitForWrite());
+                ConsensusBlock.Proposer proposer = block.proposer(seat, Bounds.waiting(simulation, locality, 0));
                 long value = actor.random().nextLong();
                 proposals.put(seat, value);
                 decisions.add(Bounds.within(
-                        bound, locality, actor, () -> actor.measure(locality.name(), () -> proposer.propose(value))));
+                        () -> bound, locality, actor, () -> actor.measure(locality.name(), () -> proposer.propose(value))));
                 if (proposer.leads()) {
                     leaders.add(seat);
                 }

@@ -3,6 +3,7 @@ package io.manyword.scenarios.rmr;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.manyword.engine.rmr.Locality;
+import io.manyword.engine.rmr.Spacing;
 import io.manyword.sim.Actor;
 import io.manyword.sim.Simulation;
 import io.manyword.sim.SimulatorProcess;
@@ -18,7 +19,7 @@ class RmrScenariosTest {
     @Test
     void oneBoundHoldsFromTwoToSixtyFourClients() throws IOException {
         try (SimulatorProcess simulator = new SimulatorProcess()) {
-            for (int clients : List.of(1, 2, 16, 64)) {
+            for (int clients : List.of(1, 2, 8, 16, 32, 64)) {
                 String options = " --clients " + clients + " --runs ";
                 assertThat(simulator.passes("election" + options + 2_000 / clients))
                         .contains("runs passed");
@@ -33,10 +34,30 @@ class RmrScenariosTest {
     }
 
     @ParameterizedTest
+    @EnumSource(Crowd.class)
+    void aWaiterPaysTheSameInACrowdOfEightOrSixtyFour(Crowd crowd) {
+        long amongEight = crowd.costToWaiter(8, Spacing.SPREAD);
+        assertThat(amongEight).isLessThanOrEqualTo(crowd.bound);
+        for (int clients : Crowd.SIZES) {
+            assertThat(crowd.costToWaiter(clients, Spacing.SPREAD)).as("among %d", clients).isEqualTo(amongEight);
+        }
+    }
+
+    /** The same schedules on the layout of format 1, so they are known to find a line that is shared. */
+    @ParameterizedTest
+    @EnumSource(Crowd.class)
+    void aWaiterOnPackedWordsPaysForEachArrival(Crowd crowd) {
+        assertThat(crowd.costToWaiter(64, Spacing.PACKED))
+                .isGreaterThan(crowd.bound)
+                .isGreaterThanOrEqualTo(crowd.costToWaiter(8, Spacing.PACKED) + 64 - 8);
+    }
+
+    @ParameterizedTest
     @ValueSource(ints = {2, 64})
     void aClientAloneIncursNoRmrsAfterItsFirstOperations(int clients) {
         assertThat(RmrTables.alone(clients, 300, true).writeBack())
-                .isEqualTo(RmrTables.alone(2, 2, true).writeBack());
+                .isEqualTo(RmrTables.alone(clients, 2, true).writeBack())
+.isLessThanOrEqualTo(24);
         assertThat(RmrTables.alone(clients, 300, false).writeThrough())
                 .isEqualTo(RmrTables.alone(2, 1, false).writeThrough());
     }

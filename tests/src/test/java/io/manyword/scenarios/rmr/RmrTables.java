@@ -3,6 +3,7 @@ package io.manyword.scenarios.rmr;
 import io.manyword.engine.rmr.Ecas;
 import io.manyword.engine.rmr.EcasBlock;
 import io.manyword.engine.rmr.Locality;
+import io.manyword.engine.rmr.Spacing;
 import io.manyword.sim.Actor;
 import io.manyword.sim.Counts;
 import io.manyword.sim.Fault;
@@ -17,6 +18,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.ToLongFunction;
+import java.util.stream.Stream;
 
 /** Prints the RMR counts for 2 to 64 clients: {@code tests/run-class io.manyword.scenarios.rmr.RmrTables}. */
 public final class RmrTables {
@@ -59,6 +61,12 @@ public final class RmrTables {
                         .map(clients -> words(clients, Locality.DISTRIBUTED))
                         .toList(),
                 Counts::dsm);
+        for (Spacing spacing : Spacing.values()) {
+            heading(spacing + ", one waiter in a crowd: clients", Stream.of(Crowd.values()).map(Crowd::name).toList());
+            for (int clients : Crowd.SIZES) {
+                row(clients, Stream.of(Crowd.values()).map(crowd -> crowd.costToWaiter(clients, spacing)).toList());
+            }
+        }
         heading(
                 "Alone: clients",
                 List.of("Reads, write-through", "All, write-back", "Bytes, cache-coherent", "Bytes, DSM"));
@@ -68,8 +76,8 @@ public final class RmrTables {
                     List.of(
                             alone(clients, SOLO_ROUNDS, false).writeThrough(),
                             alone(clients, SOLO_ROUNDS, true).writeBack(),
-                            EcasBlock.bytes(clients, Locality.CACHED),
-                            EcasBlock.bytes(clients, Locality.DISTRIBUTED)));
+                            EcasBlock.bytes(clients, Locality.CACHED, Spacing.SPREAD),
+                            EcasBlock.bytes(clients, Locality.DISTRIBUTED, Spacing.SPREAD)));
         }
         heading(
                 "Steps of a lone CAS: clients",

@@ -7,10 +7,15 @@ import io.manyword.engine.rmr.Locality;
 import io.manyword.history.History;
 import io.manyword.history.Operation;
 import io.manyword.memory.Region;
+import io.manyword.engine.rmr.Spacing;
 import io.manyword.sim.Actor;
 import io.manyword.sim.Simulation;
 import io.manyword.sim.Step;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.IntSupplier;
 import java.util.function.Supplier;
+import org.agrona.concurrent.IdleStrategy;
 
 /** An ECAS object on a region that forbids CAS, with a seat for each client and a history of the calls. */
 final class SimulatedWord {
@@ -20,6 +25,18 @@ final class SimulatedWord {
     private final Simulation simulation;
     private final Locality locality;
 
+    /** The store-conditionals that succeeded or are still running. */
+    private final List<Store> stores = new ArrayList<>();
+
+    private static final class Store {
+        final long value;
+        boolean succeeded;
+
+        Store(long value) {
+            this.value = value;
+        }
+    }
+
     SimulatedWord(Simulation simulation, Locality locality) {
         this(simulation, locality, false);
     }
@@ -28,8 +45,8 @@ final class SimulatedWord {
         this.simulation = simulation;
         this.locality = locality;
         int seats = simulation.clients();
-        Region region = simulation.region(EcasBlock.bytes(seats, locality), Step.Kind.CAS);
-        block = new EcasBlock(sleepy ? new SleepyRegion(simulation, region) : region, 0, seats, locality);
+        Region region = simulation.region(EcasBlock.bytes(seats, locality, Spacing.SPREAD), Step.Kind.CAS);
+        block = new EcasBlock(sleepy ? new SleepyRegion(simulation, region) : region, 0, seats, locality, Spacing.SPREAD);
         Hall hall = block.hall();
         simulation.memory().placeLocally(0, hall.part(1), EcasBlock.DESIGNATED);
         for (int seat = 1; seat < seats; seat++) {
@@ -37,17 +54,18 @@ final class SimulatedWord {
         }
     }
 
+    private IdleStrategy waiting() {
+        return Bounds.waiting(simulation, locality, locality == Locality.CACHED ? Bounds.WASTED_IN_CACHED_WAIT : 0);
+    }
+
     /** The calls of one seat. Each is recorded, and held to the bound on RMRs. */
     final class Holder {
         final int seat;
         private Ecas ecas;
 
-        /** A CAS may repeat where store-conditionals store the value that it expects. */
-        boolean casIsBounded = true;
-
         Holder(int seat) {
             this.seat = seat;
-            ecas = block.participant(seat, simulation.waitForWrite());
+            ecas = block.participant(seat, waiting());
         }
 
         long read() {
@@ -61,8 +79,13 @@ final class SimulatedWord {
             });
         }
 
+        /** It may cost the bound once more for each store-conditional of the expected value that succeeds meanwhile. */
         long compareAndExchange(long expected, long value) {
-            return perform(new WordModel.Cas(expected, value), () -> ecas.compareAndExchange(expected, value));
+            long earlier = stores.stream().filter(store -> store.value == expected && store.succeeded).count();
+            return perform(
+                    new WordModel.Cas(expected, value),
+                    () -> 1 + (int) (stores.stream().filter(store -> store.value == expected).count() - earlier),
+                    () -> ecas.compareAndExchange(expected, value));
         }
 
         long loadLinked() {
@@ -74,18 +97,28 @@ final class SimulatedWord {
         }
 
         boolean storeConditional(long value) {
-            return perform(new WordModel.StoreConditional(seat, value), () -> ecas.storeConditional(value));
+            Store store = new Store(value);
+            stores.add(store);
+            store.succeeded = perform(new WordModel.StoreConditional(seat, value), () -> ecas.storeConditional(value));
+            if (!store.succeeded) {
+                stores.remove(store);
+            }
+            return store.succeeded;
         }
 
         void handOver() {
             history.invoke(seat, new WordModel.HandOver(seat)).returned(null);
-            ecas = block.participant(seat, simulation.waitForWrite());
+            ecas = block.participant(seat, waiting());
         }
 
         private <R> R perform(Operation<WordModel> operation, Supplier<R> code) {
+            return perform(operation, () -> 1, code);
+        }
+
+        private <R> R perform(Operation<WordModel> operation, IntSupplier rounds, Supplier<R> code) {
             Supplier<R> recorded = () -> history.perform(simulation, operation, code);
             Actor actor = simulation.current();
-            R result = actor == null ? recorded.get() : Bounds.within(bound(operation), locality, actor, recorded);
+            R result = actor == null ? recorded.get() : Bounds.within(() -> rounds.getAsInt() * bound(operation), locality, actor, recorded);
             if (simulation.withoutSteps(() -> block.hall().isEngaged(seat))) {
                 throw new AssertionError("Seat " + seat + " is still engaged after " + operation);
             }
@@ -96,8 +129,8 @@ final class SimulatedWord {
             if (locality == Locality.DISTRIBUTED && seat == EcasBlock.DESIGNATED) {
                 return 0;
             }
-            if (!casIsBounded && operation instanceof WordModel.Cas) {
-                return Integer.MAX_VALUE;
+            if (operation instanceof WordModel.Read || operation instanceof WordModel.LoadLinked) {
+                return Bounds.READ;
             }
             return locality == Locality.CACHED ? Bounds.CACHED_WORD : Bounds.DISTRIBUTED_WORD;
         }

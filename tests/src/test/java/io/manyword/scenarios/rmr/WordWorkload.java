@@ -38,7 +38,6 @@ final class WordWorkload {
         int operations = simulation.clients() > MAX_CHECKED_CLIENTS ? 4 : (sleepy ? 32 : 8);
         simulation.spawnAll(actor -> {
             SimulatedWord.Holder holder = word.new Holder(actor.id());
-            holder.casIsBounded = mix != Mix.BOTH;
             for (int i = 0; i < operations; i++) {
                 operate(holder, actor.random(), mix, values, writesInTen);
             }
