@@ -68,7 +68,8 @@ public final class BlockingWord {
         long offset = store.join(
                 new Definition(KIND, name, "", "participants=" + participants + " model=" + model.name()),
                 Seats.bytes(participants) + EcasBlock.bytes(participants, model.locality, Spacing.PACKED));
-        block = new EcasBlock(store.region(), offset + Seats.bytes(participants), participants, model.locality, Spacing.PACKED);
+        block = new EcasBlock(
+                store.region(), offset + Seats.bytes(participants), participants, model.locality, Spacing.PACKED);
         seats = new Seats(store, KIND + " " + name + " in " + store, offset, participants, block.hall());
         locals = new ClientLocal<>(store, "Blocking word " + name + " in " + store, offset, this::join);
     }

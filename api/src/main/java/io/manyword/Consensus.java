@@ -38,7 +38,8 @@ public final class Consensus {
         long offset = store.join(
                 new Definition(KIND, name, "", "participants=" + participants + " model=" + model.name()),
                 Seats.bytes(participants) + ConsensusBlock.bytes(participants, model.locality, Spacing.PACKED));
-        block = new ConsensusBlock(store.region(), offset + Seats.bytes(participants), participants, model.locality, Spacing.PACKED);
+        block = new ConsensusBlock(
+                store.region(), offset + Seats.bytes(participants), participants, model.locality, Spacing.PACKED);
         seats = new Seats(store, KIND + " " + name + " in " + store, offset, participants, block.hall());
         locals = new ClientLocal<>(store, "Consensus " + name + " in " + store, offset, this::join);
     }

@@ -21,6 +21,12 @@ public interface MultiWriterBlock {
 
     Reader reader(int seat);
 
-    /** The size of a physical register's label field: the paper's space complexity. */
+    /** The size of a physical register's label field: the paper's space complexity, which takes that register as given. */
     int labelBits();
+
+    /**
+     * All bits of a physical register that are not values. Building it from words adds handshake bits and copies of the
+     * labels for each of its readers, so this is not logarithmic where a register has many.
+     */
+    int controlBits();
 }

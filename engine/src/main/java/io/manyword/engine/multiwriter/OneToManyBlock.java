@@ -42,6 +42,11 @@ public final class OneToManyBlock implements MultiWriterBlock {
         return 2 * format.bits;
     }
 
+    @Override
+    public int controlBits() {
+        return PhysicalRegister.controlBits(shape.readers(), labelBits(), 0);
+    }
+
     static PhysicalRegister[] registers(Region region, long offset, Shape shape) {
         long stride = PhysicalRegister.bytes(shape.readers(), shape.words());
         PhysicalRegister[] registers = new PhysicalRegister[shape.writers()];

@@ -64,6 +64,11 @@ public final class OneToOneBlock implements MultiWriterBlock {
         return NODES * format.bits + PairHead.HANDSHAKE_BITS;
     }
 
+    @Override
+    public int controlBits() {
+        return PhysicalRegister.controlBits(1, format.bits + PairHead.HANDSHAKE_BITS, (NODES - 1) * format.bits);
+    }
+
     PhysicalRegister register(int from, int to) {
         return registers[from - 1][to - 1];
     }

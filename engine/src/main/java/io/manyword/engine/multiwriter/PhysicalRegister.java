@@ -50,6 +50,11 @@ final class PhysicalRegister {
         return BitUtil.align((1 + 2L * words) * Long.BYTES, LINE_BYTES) + readers * mailboxBytes(words);
     }
 
+    /** The head with its buffer bit and the body's labels, wherever they are kept, and each reader's two bits. */
+    static int controlBits(int readers, int headBits, int bodyLabelBits) {
+        return headBits + 1 + 2 * bodyLabelBits + readers * (2 + headBits + 1 + bodyLabelBits);
+    }
+
     /** A read that has no use for the body. It writes nothing. */
     long readHead() {
         region.reached(PhysicalOperation.PHYSICAL_READ);

@@ -59,6 +59,11 @@ public final class SequentialBlock implements MultiWriterBlock {
         return format.bits;
     }
 
+    @Override
+    public int controlBits() {
+        return PhysicalRegister.controlBits(shape.readers(), labelBits(), 0);
+    }
+
     /** Figure 2. With one node for each id, a node is its id. */
     private void collect(PrecedenceGraph graph) {
         for (int writer = 1; writer <= shape.writers(); writer++) {

@@ -72,7 +72,8 @@ public final class EcasBlock {
         blockBytes = blockBytes(locality, spacing);
         accessed = spacing.spreads(locality) ? SPREAD_ACCESSED : PACKED_ACCESSED;
         changing = spacing.spreads(locality) ? SPREAD_CHANGING : PACKED_CHANGING;
-        hall = new Hall(region, firstBlock + (long) blocks * blockBytes, seats, locality, spacing, blocks * Contest.PER_BLOCK);
+        hall = new Hall(
+                region, firstBlock + (long) blocks * blockBytes, seats, locality, spacing, blocks * Contest.PER_BLOCK);
     }
 
     public static long bytes(int seats, Locality locality, Spacing spacing) {

@@ -11,6 +11,7 @@ import java.util.SplittableRandom;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class MultiWriterBlockTest {
     enum Protocol {
@@ -78,6 +79,27 @@ class MultiWriterBlockTest {
         MultiWriterBlock block = protocol.block(protocol.region(shape), shape);
         assertThatThrownBy(() -> block.writer(2)).isInstanceOf(IndexOutOfBoundsException.class);
         assertThatThrownBy(() -> block.reader(3)).isInstanceOf(IndexOutOfBoundsException.class);
+    }
+
+    /** With values of zero, every bit that is ever set is a label's or a handshake's. */
+    @ParameterizedTest
+    @ValueSource(ints = {1, 8, 64})
+    void controlBitsCountWhatEachReaderAddsToTheLabels(int readers) {
+        Shape shape = new Shape(3, readers, 1);
+        Region region = Protocol.ONE_TO_MANY.region(shape);
+        MultiWriterBlock block = Protocol.ONE_TO_MANY.block(region, shape);
+        int registerWords = (int) region.size() / shape.writers() / Long.BYTES;
+        long lastRegister = region.size() - (long) registerWords * Long.BYTES;
+        long[] everSet = new long[registerWords];
+        SplittableRandom random = new SplittableRandom(readers);
+        for (int round = 0; round < 5_000; round++) {
+            block.reader(random.nextInt(readers)).read(new long[1]);
+            block.writer(random.nextInt(shape.writers())).write(new long[1], 0);
+            Arrays.setAll(everSet, word -> everSet[word] | region.getPlain(lastRegister + (long) word * Long.BYTES));
+        }
+        assertThat(Arrays.stream(everSet).map(Long::bitCount).sum())
+                .isGreaterThan((long) block.labelBits() * readers / 2)
+                .isLessThanOrEqualTo(block.controlBits());
     }
 
     @Test

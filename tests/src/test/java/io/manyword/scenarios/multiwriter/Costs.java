@@ -1,5 +1,6 @@
 package io.manyword.scenarios.multiwriter;
 
+import io.manyword.engine.multiwriter.MultiWriterBlock;
 import io.manyword.engine.multiwriter.Shape;
 import io.manyword.sim.Simulation;
 import java.util.Arrays;
@@ -26,6 +27,23 @@ public final class Costs {
         heading("(1,1)", "15 log n", "5n", "5n");
         WRITERS.forEach(
                 w -> print(Protocol.ONE_TO_ONE, w, 15 * log(w + READERS), 5 * (w + READERS), 5 * (w + READERS)));
+        printControlBits();
+    }
+
+    private static void printControlBits() {
+        System.out.printf(
+                "%n| w = 8: r | (1,n) label bits | (1,n) control bits | (1,1) label bits | (1,1) control bits |%n|%s%n",
+                "---|".repeat(5));
+        for (int readers : List.of(1, 2, 8, 64)) {
+            Shape shape = new Shape(8, readers, 1);
+            try (Simulation simulation = Simulation.scripted(1)) {
+                MultiWriterBlock many = Protocol.ONE_TO_MANY.block(simulation.region(0), shape);
+                MultiWriterBlock one = Protocol.ONE_TO_ONE.block(simulation.region(0), shape);
+                System.out.printf(
+                        "| %d | %d | %d | %d | %d |%n",
+                        readers, many.labelBits(), many.controlBits(), one.labelBits(), one.controlBits());
+            }
+        }
     }
 
     static Cost measure(Protocol protocol, int writers) {

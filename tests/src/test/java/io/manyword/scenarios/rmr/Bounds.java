@@ -27,7 +27,8 @@ final class Bounds {
         T result = operation.get();
         long remote = remote(actor.counts().minus(before), locality);
         if (remote > bound.getAsInt()) {
-            throw new AssertionError(actor + " incurred " + remote + " RMRs in one operation, not at most " + bound.getAsInt());
+            throw new AssertionError(
+                    actor + " incurred " + remote + " RMRs in one operation, not at most " + bound.getAsInt());
         }
         return result;
     }

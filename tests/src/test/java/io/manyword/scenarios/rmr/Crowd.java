@@ -154,8 +154,8 @@ enum Crowd {
             int seats = simulation.clients();
             Region region = simulation.region(ConsensusBlock.bytes(seats, Locality.CACHED, spacing), Step.Kind.CAS);
             ConsensusBlock block = new ConsensusBlock(region, 0, seats, Locality.CACHED, spacing);
-            simulation.spawnAll(
-                    actor -> block.proposer(actor.id(), simulation.waitForWrite()).propose(actor.id()));
+            simulation.spawnAll(actor ->
+                    block.proposer(actor.id(), simulation.waitForWrite()).propose(actor.id()));
             cast();
         }
 
@@ -189,7 +189,9 @@ enum Crowd {
         }
 
         void assertReached(RmrBranch branch, int times) {
-            assertThat(simulation.statistics().timesReached(branch)).as("%s", branch).isGreaterThanOrEqualTo(times);
+            assertThat(simulation.statistics().timesReached(branch))
+                    .as("%s", branch)
+                    .isGreaterThanOrEqualTo(times);
         }
 
         private void cast() {

@@ -65,7 +65,11 @@ public final class ElectionScenario implements Scenario {
     static void run(Simulation simulation, Locality locality) {
         int seats = simulation.clients();
         ConsensusBlock block = new ConsensusBlock(
-                simulation.region(ConsensusBlock.bytes(seats, locality, Spacing.SPREAD), Step.Kind.CAS), 0, seats, locality, Spacing.SPREAD);
+                simulation.region(ConsensusBlock.bytes(seats, locality, Spacing.SPREAD), Step.Kind.CAS),
+                0,
+                seats,
+                locality,
+                Spacing.SPREAD);
         Hall hall = block.hall();
         int bound = locality == Locality.CACHED ? Bounds.CACHED_ELECTION : Bounds.DISTRIBUTED_ELECTION;
         Map<Integer, Long> proposals = new HashMap<>();
@@ -82,7 +86,10 @@ public final class ElectionScenario implements Scenario {
                 long value = actor.random().nextLong();
                 proposals.put(seat, value);
                 decisions.add(Bounds.within(
-                        () -> bound, locality, actor, () -> actor.measure(locality.name(), () -> proposer.propose(value))));
+                        () -> bound,
+                        locality,
+                        actor,
+                        () -> actor.measure(locality.name(), () -> proposer.propose(value))));
                 if (proposer.leads()) {
                     leaders.add(seat);
                 }

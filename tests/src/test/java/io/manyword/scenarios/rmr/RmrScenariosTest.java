@@ -39,7 +39,9 @@ class RmrScenariosTest {
         long amongEight = crowd.costToWaiter(8, Spacing.SPREAD);
         assertThat(amongEight).isLessThanOrEqualTo(crowd.bound);
         for (int clients : Crowd.SIZES) {
-            assertThat(crowd.costToWaiter(clients, Spacing.SPREAD)).as("among %d", clients).isEqualTo(amongEight);
+            assertThat(crowd.costToWaiter(clients, Spacing.SPREAD))
+                    .as("among %d", clients)
+                    .isEqualTo(amongEight);
         }
     }
 
@@ -57,7 +59,7 @@ class RmrScenariosTest {
     void aClientAloneIncursNoRmrsAfterItsFirstOperations(int clients) {
         assertThat(RmrTables.alone(clients, 300, true).writeBack())
                 .isEqualTo(RmrTables.alone(clients, 2, true).writeBack())
-.isLessThanOrEqualTo(24);
+                .isLessThanOrEqualTo(24);
         assertThat(RmrTables.alone(clients, 300, false).writeThrough())
                 .isEqualTo(RmrTables.alone(2, 1, false).writeThrough());
     }

@@ -62,9 +62,15 @@ public final class RmrTables {
                         .toList(),
                 Counts::dsm);
         for (Spacing spacing : Spacing.values()) {
-            heading(spacing + ", one waiter in a crowd: clients", Stream.of(Crowd.values()).map(Crowd::name).toList());
+            heading(
+                    spacing + ", one waiter in a crowd: clients",
+                    Stream.of(Crowd.values()).map(Crowd::name).toList());
             for (int clients : Crowd.SIZES) {
-                row(clients, Stream.of(Crowd.values()).map(crowd -> crowd.costToWaiter(clients, spacing)).toList());
+                row(
+                        clients,
+                        Stream.of(Crowd.values())
+                                .map(crowd -> crowd.costToWaiter(clients, spacing))
+                                .toList());
             }
         }
         heading(

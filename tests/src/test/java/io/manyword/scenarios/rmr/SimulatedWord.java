@@ -4,10 +4,10 @@ import io.manyword.engine.rmr.Ecas;
 import io.manyword.engine.rmr.EcasBlock;
 import io.manyword.engine.rmr.Hall;
 import io.manyword.engine.rmr.Locality;
+import io.manyword.engine.rmr.Spacing;
 import io.manyword.history.History;
 import io.manyword.history.Operation;
 import io.manyword.memory.Region;
-import io.manyword.engine.rmr.Spacing;
 import io.manyword.sim.Actor;
 import io.manyword.sim.Simulation;
 import io.manyword.sim.Step;
@@ -46,7 +46,8 @@ final class SimulatedWord {
         this.locality = locality;
         int seats = simulation.clients();
         Region region = simulation.region(EcasBlock.bytes(seats, locality, Spacing.SPREAD), Step.Kind.CAS);
-        block = new EcasBlock(sleepy ? new SleepyRegion(simulation, region) : region, 0, seats, locality, Spacing.SPREAD);
+        block = new EcasBlock(
+                sleepy ? new SleepyRegion(simulation, region) : region, 0, seats, locality, Spacing.SPREAD);
         Hall hall = block.hall();
         simulation.memory().placeLocally(0, hall.part(1), EcasBlock.DESIGNATED);
         for (int seat = 1; seat < seats; seat++) {
@@ -81,10 +82,16 @@ final class SimulatedWord {
 
         /** It may cost the bound once more for each store-conditional of the expected value that succeeds meanwhile. */
         long compareAndExchange(long expected, long value) {
-            long earlier = stores.stream().filter(store -> store.value == expected && store.succeeded).count();
+            long earlier = stores.stream()
+                    .filter(store -> store.value == expected && store.succeeded)
+                    .count();
             return perform(
                     new WordModel.Cas(expected, value),
-                    () -> 1 + (int) (stores.stream().filter(store -> store.value == expected).count() - earlier),
+                    () -> 1
+                            + (int) (stores.stream()
+                                            .filter(store -> store.value == expected)
+                                            .count()
+                                    - earlier),
                     () -> ecas.compareAndExchange(expected, value));
         }
 
@@ -118,7 +125,9 @@ final class SimulatedWord {
         private <R> R perform(Operation<WordModel> operation, IntSupplier rounds, Supplier<R> code) {
             Supplier<R> recorded = () -> history.perform(simulation, operation, code);
             Actor actor = simulation.current();
-            R result = actor == null ? recorded.get() : Bounds.within(() -> rounds.getAsInt() * bound(operation), locality, actor, recorded);
+            R result = actor == null
+                    ? recorded.get()
+                    : Bounds.within(() -> rounds.getAsInt() * bound(operation), locality, actor, recorded);
             if (simulation.withoutSteps(() -> block.hall().isEngaged(seat))) {
                 throw new AssertionError("Seat " + seat + " is still engaged after " + operation);
             }
