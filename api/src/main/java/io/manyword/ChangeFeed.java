@@ -72,7 +72,7 @@ public final class ChangeFeed implements AutoCloseable {
         if (records.position() < durable) {
             checkKept(records.position());
             JournalException broken = files.brokenAt(records.position());
-            throw hasRead
+            throw hasRead || records.ranOut()
                     ? broken
                     : (RuntimeException) notAPosition(records.position()).initCause(broken);
         }

@@ -1,5 +1,6 @@
 package io.manyword;
 
+import io.manyword.memory.Uninterruptibly;
 import org.agrona.concurrent.BackoffIdleStrategy;
 import org.agrona.concurrent.IdleStrategy;
 
@@ -28,7 +29,7 @@ final class ConflictBackOff implements IdleStrategy {
         if (pauses < SPINNING_PAUSES) {
             pauses++;
         } else {
-            afterSpinning.idle();
+            Uninterruptibly.idle(afterSpinning);
         }
         // Even after the other strategy, some of whose calls only change its state.
         for (int spin = 0; spin < SPINS_IN_A_PAUSE; spin++) {

@@ -39,6 +39,7 @@ final class JournalKeeper implements AutoCloseable {
     }
 
     private void checkpointIfDue() {
+        journal.closeOldFiles();
         if (journal.claimCheckpoint()) {
             journal.checkpoint();
         }
@@ -65,12 +66,18 @@ final class JournalKeeper implements AutoCloseable {
 
         private void repeat() {
             try {
-                for (LockSupport.parkNanos(PERIOD_NANOS); !closed; LockSupport.parkNanos(PERIOD_NANOS)) {
+                for (rest(); !closed; rest()) {
                     attempt();
                 }
             } finally {
                 ended.complete(true);
             }
+        }
+
+        /** Only closing stops a chore. An interrupt means nothing to it, and would cut every later rest short. */
+        private void rest() {
+            Thread.interrupted();
+            LockSupport.parkNanos(PERIOD_NANOS);
         }
 
         private void attempt() {

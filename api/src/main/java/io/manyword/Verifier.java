@@ -50,6 +50,7 @@ final class Verifier {
             try (JournalReader reader = new JournalReader(directory)) {
                 checkpoint = reader.checkpointStart();
                 reader.replay((type, body, words) -> {});
+                reader.checkHistory();
                 return List.of();
             } catch (JournalException e) {
                 if (checkpoint < 0 || !hasNewerCheckpoint(directory, checkpoint)) {

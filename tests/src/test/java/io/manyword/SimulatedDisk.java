@@ -26,6 +26,7 @@ public final class SimulatedDisk implements Directory {
     private final Map<String, Inode> syncedNames = new TreeMap<>();
     private final List<NameChange> unsyncedChanges = new ArrayList<>();
     private Simulation simulation;
+    private long nameChanges;
     private boolean full;
     private boolean failingSyncs;
 
@@ -62,6 +63,31 @@ public final class SimulatedDisk implements Directory {
     public List<String> list() {
         simulation.systemCall();
         return List.copyOf(names.keySet());
+    }
+
+    @Override
+    public boolean has(String name) {
+        simulation.systemCall();
+        return name.equals(ITSELF) || names.containsKey(name);
+    }
+
+    @Override
+    public Status status(String name) {
+        simulation.systemCall();
+        Inode inode = names.get(name);
+        return inode == null ? null : new Status(inode, inode.cached.length, inode.writes);
+    }
+
+    @Override
+    public long namesStamp() {
+        simulation.systemCall();
+        return nameChanges;
+    }
+
+    @Override
+    public long usableBytes() {
+        simulation.systemCall();
+        return full ? 0 : UNLIMITED;
     }
 
     @Override
@@ -111,6 +137,7 @@ public final class SimulatedDisk implements Directory {
         NameChange change = new NameChange(name, inode);
         apply(names, change);
         unsyncedChanges.add(change);
+        nameChanges++;
     }
 
     private static void apply(Map<String, Inode> directory, NameChange change) {
@@ -122,6 +149,7 @@ public final class SimulatedDisk implements Directory {
         private byte[] onDisk = new byte[0];
         private final Map<Integer, List<byte[]>> dirtyVersions = new TreeMap<>();
         private final List<Integer> unsyncedLengths = new ArrayList<>();
+        private long writes;
 
         @Override
         public int read(long position, byte[] target, int offset, int length) {
@@ -173,6 +201,7 @@ public final class SimulatedDisk implements Directory {
             cached = Arrays.copyOf(cached, Math.max(cached.length, position + bytes.length));
             System.arraycopy(bytes, 0, cached, position, bytes.length);
             unsyncedLengths.add(cached.length);
+            writes++;
             for (int sector = position / SECTOR_BYTES; sector * SECTOR_BYTES < position + bytes.length; sector++) {
                 byte[] version = Arrays.copyOfRange(cached, sector * SECTOR_BYTES, (sector + 1) * SECTOR_BYTES);
                 dirtyVersions

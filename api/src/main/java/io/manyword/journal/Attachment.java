@@ -71,8 +71,8 @@ public record Attachment(Directory directory, Journal.Subject store, Journal.Set
         if (isClaim(claim)) {
             forceStore.run();
             long lineage = ThreadLocalRandom.current().nextLong() | 1;
-            new Checkpoint(position, lineage).write(directory, position, store.contents(), () -> position);
-            new Era(1, position, lineage, settings.segmentBytes(), claim, header, path).publish(directory);
+            new Checkpoint(position, lineage).writeFirst(directory, store.contents());
+            new Era(1, position, lineage, settings.segmentBytesIn(directory), claim, header, path).publish(directory);
         }
         Era era = new JournalFiles(directory).newestEra();
         if (era == null) {

@@ -10,24 +10,57 @@ import java.util.function.LongSupplier;
 record Checkpoint(long start, long lineage) {
     static final String SUFFIX = ".checkpoint";
 
+    /** Marks a first checkpoint whose era may not have been published yet. */
+    static final String UNUSED_SUFFIX = ".unused";
+
+    /** Stands for the end of a checkpoint that must not be published. */
+    static final long ABANDONED = -1;
+
     String fileName() {
-        return String.format("%016x-%016x%s", start, lineage, SUFFIX);
+        return name(SUFFIX);
+    }
+
+    /** Writes the checkpoint that a new journal has before its first era. */
+    void writeFirst(Directory directory, Consumer<Records.Sink> contents) {
+        directory.create(name(UNUSED_SUFFIX)).close();
+        directory.sync();
+        write(directory, start, contents, () -> start);
+    }
+
+    /** From now on, this checkpoint without an era means that the era was lost. */
+    void markUsed(Directory directory) {
+        directory.delete(name(UNUSED_SUFFIX));
+        directory.sync();
+    }
+
+    /** Whether it may be all that is left of an attempt to start a journal. Version 1 had no mark to tell by. */
+    boolean mayBeUnused(Directory directory) {
+        return directory.has(name(UNUSED_SUFFIX)) || hasEndOf(directory, 1);
     }
 
     /**
      * Writes and publishes the checkpoint.
      *
      * @param floor the first position that is kept, for change feeds
-     * @param syncedEnd syncs the journal, and returns how far
-     * @return false if another checkpoint with this start, or a later one, was first
+     * @param syncedEnd syncs the journal, and returns how far, or {@link #ABANDONED}
+     * @return false if it was abandoned, or its name was taken, or its draft deleted
      */
     boolean write(Directory directory, long floor, Consumer<Records.Sink> contents, LongSupplier syncedEnd) {
         try (Draft draft = new Draft(directory, fileName(), lineage + start)) {
             draft.accept(Records.BEGIN, new long[] {floor}, 1);
             contents.accept(draft);
-            draft.accept(Records.END, new long[] {syncedEnd.getAsLong()}, 1);
+            long end = syncedEnd.getAsLong();
+            if (end == ABANDONED) {
+                return false;
+            }
+            draft.accept(Records.END, new long[] {end, Era.VERSION}, 2);
             return draft.publish();
         }
+    }
+
+    /** A quick look, which finds a file that is missing or cut short. */
+    boolean hasItsEnd(Directory directory) {
+        return hasEndOf(directory, 2) || hasEndOf(directory, 1);
     }
 
     /** Returns the checkpoint's end. */
@@ -54,6 +87,22 @@ record Checkpoint(long start, long lineage) {
             }
             return reader.body()[0];
         }
+    }
+
+    private boolean hasEndOf(Directory directory, int words) {
+        try (Directory.File file = directory.open(fileName())) {
+            if (file == null) {
+                return false;
+            }
+            long size = file.size();
+            RecordReader last =
+                    new RecordReader(file::read, Math.max(0, size - (1L + words) * Long.BYTES), lineage + start);
+            return last.next(size) && last.type() == Records.END && last.count() == words;
+        }
+    }
+
+    private String name(String suffix) {
+        return String.format("%016x-%016x%s", start, lineage, suffix);
     }
 
     private Directory.File open(Directory directory) {

@@ -26,7 +26,34 @@ public interface Directory {
         void close();
     }
 
+    /**
+     * What a name leads to.
+     *
+     * @param identity equal for two names of one file
+     * @param modified in any unit; it usually changes when the file is written
+     */
+    record Status(@Nullable Object identity, long size, long modified) {}
+
+    /** The name of the directory itself. */
+    String ITSELF = "";
+
+    long NO_STAMP = Long.MIN_VALUE;
+
+    /** The room of a disk that does not tell how much it has. */
+    long UNLIMITED = 1L << 56;
+
     List<String> list();
+
+    boolean has(String name);
+
+    /** Null if there is no such file. */
+    @Nullable
+    Status status(String name);
+
+    /** A number that will be different once any name has changed, or {@link #NO_STAMP}. */
+    long namesStamp();
+
+    long usableBytes();
 
     /** For reading and syncing. Null if there is no such file. */
     @Nullable

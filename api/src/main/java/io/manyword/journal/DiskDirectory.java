@@ -90,6 +90,26 @@ public record DiskDirectory(Path path, @Nullable Path store) implements Director
     }
 
     @Override
+    public boolean has(String name) {
+        return path.resolve(name).toFile().exists();
+    }
+
+    @Override
+    public @Nullable Status status(String name) {
+        return DiskFacts.status(path.resolve(name));
+    }
+
+    @Override
+    public long namesStamp() {
+        return DiskFacts.namesStamp(path);
+    }
+
+    @Override
+    public long usableBytes() {
+        return DiskFacts.usableBytes(path);
+    }
+
+    @Override
     public @Nullable File open(String name) {
         Path file = path.resolve(name);
         try {

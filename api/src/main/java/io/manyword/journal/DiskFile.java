@@ -62,12 +62,12 @@ final class DiskFile implements Directory.File {
     @Override
     public void sync() {
         try {
-            if (syncer == null) {
-                syncer = AsynchronousFileChannel.open(path, StandardOpenOption.READ);
+            AsynchronousFileChannel channel = syncer();
+            if (channel == null) {
+                file.force();
+            } else {
+                channel.force(false);
             }
-            syncer.force(false);
-        } catch (NoSuchFileException deleted) {
-            // Nothing reads a deleted file after a power cut, so there is nothing to make durable.
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -76,5 +76,17 @@ final class DiskFile implements Directory.File {
     @Override
     public void close() {
         CloseHelper.quietCloseAll(file, syncer);
+    }
+
+    /** Null if the file has lost its name. */
+    private @Nullable AsynchronousFileChannel syncer() throws IOException {
+        if (syncer == null) {
+            try {
+                syncer = AsynchronousFileChannel.open(path, StandardOpenOption.READ);
+            } catch (NoSuchFileException e) {
+                return null;
+            }
+        }
+        return syncer;
     }
 }

@@ -34,6 +34,13 @@ final class Draft implements Records.Sink, AutoCloseable {
         }
     }
 
+    /** Fills the file with zeros up to that size. */
+    void padTo(long size) {
+        flush();
+        file.write(position, new byte[(int) (size - position)], 0, (int) (size - position));
+        position = size;
+    }
+
     /** False if someone else's file has the name, or has made this one needless. */
     boolean publish() {
         flush();

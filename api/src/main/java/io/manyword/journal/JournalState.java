@@ -21,7 +21,7 @@ public record JournalState(Region region, long offset) {
     /** Where the last durable checkpoint starts. */
     static final int CHECKPOINT_DONE = 40;
 
-    /** A failed sync may have lost what lies before this position, so only a later checkpoint can be trusted. */
+    /** A failed sync or a lost file may have taken what lies before this position, so only a later checkpoint can be trusted. */
     static final int DOUBTFUL = 48;
 
     /** How many of the catalog's objects are defined in the journal. */
@@ -61,6 +61,11 @@ public record JournalState(Region region, long offset) {
         raise(CHECKPOINT_BEGUN, checkpointStart);
         raise(CHECKPOINT_DONE, checkpointStart);
         raise(DEFINED_OBJECTS, objects);
+    }
+
+    /** Whether only a new checkpoint can make the journal trustworthy again. */
+    boolean isDoubtful() {
+        return get(DOUBTFUL) > get(CHECKPOINT_DONE);
     }
 
     long get(int word) {

@@ -1,25 +1,39 @@
 package io.manyword.journal;
 
+import static io.manyword.journal.JournalState.DOUBTFUL;
+
 import io.manyword.engine.rows.LogCollector;
 import io.manyword.engine.rows.LogRecord;
 
 /** One thread's means of moving records from the clients' buffers to the segment files. */
 final class JournalWriter implements AutoCloseable {
     final Segments segments;
+    final SyncProof proof;
+    private final Tenure tenure;
+    private final JournalState state;
     private final LogCollector collector;
     private final long lineage;
     private final Records buffer = new Records();
+    private long checkedSegment = -1;
+    private long doubt;
 
-    JournalWriter(Directory directory, Era era, LogCollector collector) {
+    JournalWriter(Tenure tenure, JournalState state, LogCollector collector) {
+        this.tenure = tenure;
+        this.state = state;
         this.collector = collector;
-        lineage = era.lineage();
-        segments = new Segments(directory, era, true);
+        lineage = tenure.era.lineage();
+        segments = new Segments(tenure.directory, tenure.era, true);
+        proof = new SyncProof(tenure, segments);
     }
 
     /** Writes every commit so far that is not written yet, and returns the position that the files now reach. */
     long drain() {
-        if (collector.collect()) {
-            long from = collector.from();
+        long known = tenure.reached();
+        boolean collected = collector.collect();
+        long from = collector.from();
+        tenure.checkNotBehind(from, known);
+        if (collected) {
+            checkPlace(from, collector.to());
             int count = (int) ((collector.to() - from) / Long.BYTES);
             long[] words = collector.words();
             int first = collector.firstWord();
@@ -35,12 +49,30 @@ final class JournalWriter implements AutoCloseable {
             }
             segments.write(from, buffer.bytes, count * Long.BYTES);
             collector.markWritten();
+            tenure.checkReached(collector.to());
         }
         return collector.to();
     }
 
+    /** It can be used again, and then opens its files by name. */
     @Override
     public void close() {
         segments.close();
+        checkedSegment = -1;
+    }
+
+    /** Fails if the stretch would go over records that this store did not write, or no longer has. */
+    private void checkPlace(long from, long to) {
+        long latestDoubt = state.get(DOUBTFUL);
+        if (doubt != latestDoubt) {
+            // The file that was found lost may be the one that is open here.
+            doubt = latestDoubt;
+            close();
+        }
+        if (segments.segmentOf(from) != checkedSegment || segments.segmentOf(to - 1) != checkedSegment) {
+            tenure.checkEraFile();
+            checkedSegment = segments.segmentOf(to - 1);
+        }
+        tenure.checkReached(segments.notedAsSynced(segments.segmentOf(from)));
     }
 }

@@ -24,6 +24,7 @@ public final class RecordReader {
 
     private int filled;
     private long position;
+    private boolean ranOut;
     private int type;
     private int count;
     private long[] body = new long[0];
@@ -36,6 +37,7 @@ public final class RecordReader {
 
     /** Moves to the next record that ends by {@code limit}, passing over filler. It reads nothing beyond the limit. */
     public boolean next(long limit) {
+        ranOut = false;
         while (has(Long.BYTES, limit) && buffer.words.get(at / Long.BYTES) == LogRecord.FILLER) {
             skip(Long.BYTES);
         }
@@ -58,6 +60,18 @@ public final class RecordReader {
         buffer.words.get(at / Long.BYTES + 1, body, 0, count);
         skip(length);
         return true;
+    }
+
+    /** Whether the last call of {@link #next} stopped because a file is missing or ends too soon. */
+    public boolean ranOut() {
+        return ranOut;
+    }
+
+    /** Forgets what it has read ahead. */
+    void moveTo(long start) {
+        position = start;
+        at = 0;
+        filled = 0;
     }
 
     /** Where the next record starts. */
@@ -98,6 +112,7 @@ public final class RecordReader {
             buffer.ensureCapacity(filled + wanted);
             int read = source.read(position + filled, buffer.bytes, filled, wanted);
             if (read == 0) {
+                ranOut = true;
                 return false;
             }
             filled += read;

@@ -8,6 +8,7 @@ import java.nio.ByteOrder;
 import java.nio.LongBuffer;
 import java.util.Arrays;
 import java.util.zip.CRC32C;
+import org.jspecify.annotations.Nullable;
 
 /** A reusable buffer of records as the files hold them, and their checksums. */
 public final class Records {
@@ -23,11 +24,14 @@ public final class Records {
     /** Ends a checkpoint: the position up to which the journal must be replayed over it. */
     static final int END = 5;
 
-    /** The whole of an era's file. */
+    /** Leads an era's file. Among its notes, it holds the number of the next era. */
     static final int ERA = 6;
 
-    /** Leads a segment: a position up to which the journal is known to have been synced. */
+    /** A note in a segment or an era's file: a position up to which the journal is known to have been synced. */
     static final int SYNCED = 7;
+
+    /** The size of a record of one word. */
+    static final int NOTE_BYTES = 2 * Long.BYTES;
 
     /** Takes records one at a time. The array is the caller's again afterwards. */
     @FunctionalInterface
@@ -57,6 +61,18 @@ public final class Records {
         words.put(at / Long.BYTES, LogRecord.lead(type, 1 + count)).put(at / Long.BYTES + 1, body, 0, count);
         seal(at, length, seed);
         return at + length;
+    }
+
+    /** The body of the one-word record of that type at byte {@code at}, or zero if there is none. */
+    long noteAt(int at, int type, long seed) {
+        boolean there = (int) words.get(at / Long.BYTES) == (int) LogRecord.lead(type, 2);
+        return there && isIntact(at, NOTE_BYTES, seed) ? words.get(at / Long.BYTES + 1) : 0;
+    }
+
+    /** Replaces the first {@code length} bytes with the file's, and with zeros where it has none. */
+    void load(Directory.@Nullable File file, long position, int length) {
+        ensureCapacity(length);
+        Arrays.fill(bytes, file == null ? 0 : file.read(position, bytes, 0, length), length, (byte) 0);
     }
 
     /** @param seed ties the record to its place, so that it is not valid anywhere else */

@@ -1,5 +1,8 @@
 package io.manyword.journal;
 
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** One thread's access to the segment files of one era, by journal position. It keeps the last one open. */
@@ -17,6 +20,8 @@ final class Segments implements AutoCloseable {
     private final Records header = new Records();
     private final long[] synced = new long[1];
     private Directory.@Nullable File file;
+    private @Nullable Object identity;
+    private String name = "";
     private long fileSegment = -1;
     private long knownSize;
 
@@ -42,7 +47,7 @@ final class Segments implements AutoCloseable {
     void write(long position, byte[] source, int length) {
         for (int done = 0; done < length; ) {
             int part = Math.min(length - done, leftInSegment(position + done));
-            existing(segmentOf(position + done)).write(fileOffset(position + done), source, done, part);
+            created(segmentOf(position + done)).write(fileOffset(position + done), source, done, part);
             done += part;
         }
     }
@@ -55,7 +60,7 @@ final class Segments implements AutoCloseable {
                 : segment.read(fileOffset(position), target, offset, Math.min(length, leftInSegment(position)));
     }
 
-    /** Makes the range durable, whoever wrote it, given that everything before it is. */
+    /** Syncs the files of the range, whoever wrote it, but not their names. */
     void sync(long from, long to) {
         if (from >= to) {
             return;
@@ -63,14 +68,33 @@ final class Segments implements AutoCloseable {
         for (long segment = segmentOf(from); segment <= segmentOf(to - 1); segment++) {
             existing(segment).sync();
         }
-        if (from == era.start() || segmentOf(from - 1) != segmentOf(to - 1)) {
-            directory.sync();
+    }
+
+    /** False if the segment is missing. */
+    boolean trySync(long segment) {
+        Directory.File found = segment(segment);
+        if (found != null) {
+            found.sync();
         }
+        return found != null;
+    }
+
+    /** False if a file is open that has been deleted or replaced. */
+    boolean isOpenFileNamed() {
+        if (file == null) {
+            return true;
+        }
+        Directory.Status status = directory.status(name);
+        return status != null && Objects.equals(status.identity(), identity);
+    }
+
+    boolean holdsFileBefore(long position) {
+        return file != null && fileSegment < segmentOf(position);
     }
 
     /** Writing over zeros syncs faster than growing a file, which also has to sync its size. */
     void prepareForSmallSyncs(long position) {
-        Directory.File segment = existing(segmentOf(position));
+        Directory.File segment = created(segmentOf(position));
         if (knownSize <= fileOffset(position)) {
             knownSize = segment.size();
             if (knownSize == fileOffset(position)) {
@@ -82,23 +106,31 @@ final class Segments implements AutoCloseable {
     /**
      * Notes that the journal was synced up to {@code to}, which lets recovery tell damage from a torn end. The note is
      * true whenever it reaches the disk, so it is left for the next sync to carry.
+     *
+     * @param lastRecord where the last record before {@code to} starts, which is noted too
      */
-    void noteSynced(long from, long to) {
+    void noteSynced(long from, long lastRecord, long to) {
         synced[0] = to;
-        int length = header.put(0, Records.SYNCED, synced, 1, era.lineage());
-        for (long segment = segmentOf(Math.max(from - 1, era.start())); segment <= segmentOf(to - 1); segment++) {
-            existing(segment).write(0, header.bytes, 0, length);
+        header.put(0, Records.SYNCED, synced, 1, era.lineage());
+        synced[0] = lastRecord + 1;
+        int length = header.put(Records.NOTE_BYTES, Records.SYNCED, synced, 1, era.lineage() + Records.NOTE_BYTES);
+        for (long segment = segmentOf(from); segment <= segmentOf(to - 1); segment++) {
+            Directory.File noted = segment(segment);
+            if (noted != null) {
+                noted.write(0, header.bytes, 0, length);
+            }
         }
     }
 
     /** The segment's note, or zero. */
     long notedAsSynced(long segment) {
-        Directory.File noted = segment(segment);
-        if (noted == null) {
-            return 0;
-        }
-        RecordReader reader = new RecordReader(noted::read, 0, era.lineage());
-        return reader.next(2L * Long.BYTES) && reader.type() == Records.SYNCED ? reader.body()[0] : 0;
+        header.load(segment(segment), 0, 2 * Records.NOTE_BYTES);
+        return header.noteAt(0, Records.SYNCED, era.lineage());
+    }
+
+    /** The start of the last record, as noted in the segment that {@link #notedAsSynced} has just read, or -1. */
+    long notedLastRecord() {
+        return header.noteAt(Records.NOTE_BYTES, Records.SYNCED, era.lineage() + Records.NOTE_BYTES) - 1;
     }
 
     @Override
@@ -109,7 +141,7 @@ final class Segments implements AutoCloseable {
         }
     }
 
-    private long fileOffset(long position) {
+    long fileOffset(long position) {
         return HEADER_BYTES + position % era.segmentBytes();
     }
 
@@ -125,14 +157,35 @@ final class Segments implements AutoCloseable {
         return found;
     }
 
+    private Directory.File created(long segment) {
+        if (segment(segment) == null) {
+            directory.create(name).close();
+        }
+        Directory.File found = segment(segment);
+        if (found == null) {
+            throw new UncheckedIOException(new IOException(name + " was deleted as soon as it was created"));
+        }
+        return found;
+    }
+
     private Directory.@Nullable File segment(long segment) {
         if (file == null || fileSegment != segment) {
             close();
-            String name = fileName(era.number(), segment);
-            file = writable ? directory.create(name) : directory.open(name);
+            name = fileName(era.number(), segment);
+            file = writable ? openForWriting() : directory.open(name);
             fileSegment = segment;
             knownSize = 0;
         }
         return file;
+    }
+
+    /** The identity is read first, so that a file that is replaced in between is not taken for the named one. */
+    private Directory.@Nullable File openForWriting() {
+        Directory.Status status = directory.status(name);
+        if (status == null) {
+            return null;
+        }
+        identity = status.identity();
+        return directory.create(name);
     }
 }

@@ -10,7 +10,6 @@ import java.nio.file.StandardOpenOption;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -154,7 +153,7 @@ public final class LockFile implements Liveness {
 
     private void linger() {
         while (true) {
-            LockSupport.parkNanos(TimeUnit.SECONDS.toNanos(1));
+            Uninterruptibly.parkNanos(TimeUnit.SECONDS.toNanos(1));
             synchronized (JVM_WIDE_MONITOR) {
                 if (users > 0 || tryToClose()) {
                     lingering = false;

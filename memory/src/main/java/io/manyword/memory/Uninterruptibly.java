@@ -4,6 +4,8 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.locks.LockSupport;
+import org.agrona.concurrent.IdleStrategy;
 
 /**
  * Runs file operations where no interrupt reaches them. An interrupt during a {@code FileChannel} call closes the
@@ -31,6 +33,27 @@ public final class Uninterruptibly {
                 throw failure;
             }
             throw e;
+        }
+    }
+
+    /** Idles once, and keeps the caller's interrupt status. A thread that parked with the status set would not rest. */
+    public static void idle(IdleStrategy strategy) {
+        boolean interrupted = Thread.interrupted();
+        try {
+            strategy.idle();
+        } finally {
+            if (interrupted) {
+                Thread.currentThread().interrupt();
+            }
+        }
+    }
+
+    /** Parks for at most that long, and keeps the caller's interrupt status. */
+    public static void parkNanos(long nanos) {
+        boolean interrupted = Thread.interrupted();
+        LockSupport.parkNanos(nanos);
+        if (interrupted) {
+            Thread.currentThread().interrupt();
         }
     }
 

@@ -84,6 +84,8 @@ public final class Cleanup implements Closeable {
     /** Never returns: the JVM halts when the hook is done. */
     private static Error awaitExit() {
         while (true) {
+            // With the interrupt status set, parking would spin.
+            Thread.interrupted();
             LockSupport.park();
         }
     }

@@ -43,6 +43,12 @@ public final class LogCollector {
         slots.region.setVolatile(slots.writtenOffset, position);
     }
 
+    /** Moves the journal on by one word of filler, and returns a position that lies beyond all earlier ones. */
+    public static long skip(Slots slots) {
+        return LogBuffer.takeTicket(slots.region, slots.region.locate(slots.reservedOffset, Long.BYTES), Long.BYTES)
+                + Long.BYTES;
+    }
+
     /** Collects everything that is not known to be written, up to the last ticket. False if there is nothing. */
     public boolean collect() {
         base = written(slots);
