@@ -69,13 +69,33 @@ public final class History<S> {
         return result;
     }
 
+    /**
+     * Adds a reader that sees every state, by recording a read just before and just after each write that changes its
+     * result. A wrong state then counts even if no client happens to see it, and each change is tied to its moment.
+     */
+    public void watch(Simulation simulation, Operation<S> read, Supplier<?> realCode) {
+        Object[] last = {null};
+        simulation.lookAfterEachChange(() -> {
+            Object seen = realCode.get();
+            if (!seen.equals(last[0])) {
+                if (last[0] != null) {
+                    invoke("onlooker", read).returned(last[0]);
+                }
+                invoke("onlooker", read).returned(seen);
+                last[0] = seen;
+            }
+        });
+    }
+
     /** Fails unless some order of the calls respects real time and gives the same results in the model. */
     public void checkLinearizable() {
         List<Call> meant = calls.stream().filter(call -> call.operation != null).toList();
-        if (!new LinearizabilityChecker<>(meant).accepts(initial)) {
+        LinearizabilityChecker<S> checker = new LinearizabilityChecker<>(meant);
+        if (!checker.accepts(initial)) {
             StringBuilder text = new StringBuilder("This history from " + initial + " is not linearizable:");
             meant.forEach(
                     call -> text.append(System.lineSeparator()).append("  ").append(call));
+            text.append(System.lineSeparator()).append("No order gets past ").append(checker.obstacle());
             throw new AssertionError(text);
         }
     }

@@ -16,6 +16,7 @@ final class LinearizabilityChecker<S> {
     private final List<History<S>.Call> calls;
 
     private final Set<Position> visited = new HashSet<>();
+    private long furthestEnd;
 
     LinearizabilityChecker(List<History<S>.Call> calls) {
         this.calls = calls;
@@ -23,6 +24,14 @@ final class LinearizabilityChecker<S> {
 
     boolean accepts(S initial) {
         return search(new BitSet(), initial);
+    }
+
+    /** After a refusal: the call with the latest end that the search had to place, and could not. */
+    History<S>.Call obstacle() {
+        return calls.stream()
+                .filter(call -> call.end == furthestEnd)
+                .findFirst()
+                .orElseThrow();
     }
 
     private boolean search(BitSet placed, S state) {
@@ -36,6 +45,7 @@ final class LinearizabilityChecker<S> {
             // Only pending calls are left, and those need not have taken effect.
             return true;
         }
+        furthestEnd = Math.max(furthestEnd, firstEnd);
         if (!visited.add(new Position(placed, state))) {
             return false;
         }

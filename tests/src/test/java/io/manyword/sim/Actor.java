@@ -28,6 +28,7 @@ public final class Actor {
 
     final Consumer<Actor> body;
     final Fiber fiber;
+    final Footprints footprints = new Footprints();
     State state = State.LIVE;
     Throwable failure;
     Step next;
@@ -102,6 +103,7 @@ public final class Actor {
         T result = operation.get();
         stepsAtOperationStart = steps;
         simulation.statistics().countOperation(name, counts().minus(before));
+        simulation.operationEnded(this);
         return result;
     }
 
@@ -140,6 +142,11 @@ public final class Actor {
     /** For scripts: runs alone until the actor ends, or waits for someone else's write. */
     public void runAlone() {
         simulation.runAlone(this, step -> false);
+    }
+
+    /** Before a run: it sits out that many steps of the others, or all that they take. */
+    public void pauseFor(long othersSteps) {
+        pausedUntil = simulation.time() + othersSteps;
     }
 
     /** For scripts: pauses it for ever. */

@@ -25,6 +25,25 @@ public final class Explorer {
         return this;
     }
 
+    /** As {@link #seeded}, but it makes every run, and then reports the first failure with the number of them. */
+    public Explorer countFailures(long firstSeed, long runs) {
+        Violation first = null;
+        long failures = 0;
+        for (long seed = firstSeed; seed < firstSeed + runs; seed++) {
+            try {
+                seeded(seed, 1);
+            } catch (Violation violation) {
+                first = first == null ? violation : first;
+                failures++;
+            }
+        }
+        if (first != null) {
+            throw new Violation(
+                    "%s%n%d of %d runs failed".formatted(first.getMessage(), failures, runs), first.getCause());
+        }
+        return this;
+    }
+
     /** Every schedule of the seed's workload that has at most so many preemptions. */
     public Explorer exhaustive(long seed, int preemptions) {
         ExhaustiveSchedule schedule = new ExhaustiveSchedule(preemptions);

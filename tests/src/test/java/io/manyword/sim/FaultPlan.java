@@ -16,17 +16,37 @@ public interface FaultPlan {
         return actor -> actor.id() == id && actor.incarnation() == incarnation && actor.steps == step ? fault : null;
     }
 
-    /** Up to five faults, most often just before a write or a CAS, where a stale step does its harm. */
+    /**
+     * Up to five faults, at two kinds of {@link Moment}. A client that has taken over from a dead one is often struck
+     * within its recovery. A third of the plans have no fault, since each one leaves fewer clients to race.
+     */
     static FaultPlan drawn(long seed, List<Fault> allowed) {
         SplittableRandom random = new SplittableRandom(seed * 31 + 7);
-        int[] left = {allowed.isEmpty() ? 0 : random.nextInt(6)};
-        int odds = 10 << random.nextInt(6);
+        if (allowed.isEmpty() || random.nextInt(3) == 0) {
+            return NONE;
+        }
+        int[] left = {1 + random.nextInt(5)};
+        Moment[] moments = Moment.values();
+        Moment one = random.nextBoolean() ? Moment.BEFORE_CAS : Moment.AFTER_CAS;
+        Moment other = moments[random.nextInt(moments.length)];
+        int calm = 2 << random.nextInt(5);
+        // A stopped client is one fewer for the rest of the run, so most plans do without.
+        List<Fault> used = allowed.size() == 1 || random.nextInt(3) == 0
+                ? allowed
+                : allowed.stream().filter(fault -> fault != Fault.STOP).toList();
         return actor -> {
-            if (left[0] == 0 || random.nextInt(actor.next.kind() == Step.Kind.READ ? 4 * odds : odds) != 0) {
+            if (left[0] == 0) {
+                return null;
+            }
+            boolean recovering = actor.incarnation() > 0 && actor.footprints.operations == 0;
+            boolean strikes = (random.nextInt(one.odds * calm) == 0 && one.hasComeFor(actor))
+                    || (random.nextInt(other.odds * calm) == 0 && other.hasComeFor(actor))
+                    || (recovering && actor.next.kind() != Step.Kind.READ && random.nextInt(16) == 0);
+            if (!strikes) {
                 return null;
             }
             left[0]--;
-            return allowed.get(random.nextInt(allowed.size()));
+            return used.get(random.nextInt(used.size()));
         };
     }
 

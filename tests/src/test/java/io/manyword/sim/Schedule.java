@@ -1,8 +1,6 @@
 package io.manyword.sim;
 
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.SplittableRandom;
 
 /** Chooses who takes each step. */
@@ -14,32 +12,18 @@ public interface Schedule {
      */
     Actor pick(List<Actor> runnable, Actor last);
 
+    /** Hears of each step, with who had last written its word, or null. */
+    default void took(Step step, boolean wrote, Footprints.Author author) {}
+
+    /** Hears that the running actor has finished a measured operation. */
+    default void operationEnded() {}
+
     /** After each step, picks anew with the given probability. */
     static Schedule random(long seed, double switchProbability) {
         SplittableRandom random = new SplittableRandom(seed);
         return (runnable, last) -> last != null && random.nextDouble() >= switchProbability
                 ? last
                 : runnable.get(random.nextInt(runnable.size()));
-    }
-
-    /** Runs the actor of highest priority, and now and then drops it to the lowest: few preemptions, each long. */
-    static Schedule priorities(long seed, int preemptions, int meanStepsBetween) {
-        SplittableRandom random = new SplittableRandom(seed);
-        Map<Actor, Double> priorities = new HashMap<>();
-        int[] used = {0};
-        return (runnable, last) -> {
-            if (last != null && used[0] < preemptions && random.nextInt(meanStepsBetween) == 0) {
-                priorities.put(last, (double) - ++used[0]);
-            }
-            Actor best = null;
-            for (Actor actor : runnable) {
-                double priority = priorities.computeIfAbsent(actor, newcomer -> random.nextDouble());
-                if (best == null || priority > priorities.get(best)) {
-                    best = actor;
-                }
-            }
-            return best;
-        };
     }
 
     /** Switches mostly just before a CAS or a write, so that actors act on stale reads. */
@@ -64,14 +48,18 @@ public interface Schedule {
         return (runnable, last) -> runnable.get((runnable.indexOf(last) + 1) % runnable.size());
     }
 
-    /** One of the above, with parameters drawn from the seed. */
+    /** Some schedule, with its kind and its parameters drawn from the seed. */
     static Schedule drawn(long seed) {
         SplittableRandom random = new SplittableRandom(~seed);
-        return switch (random.nextInt(12)) {
-            case 0 -> random(random.nextLong(), 1);
-            case 1, 2, 3, 4 -> random(random.nextLong(), 1.0 / (2 << random.nextInt(6)));
-            case 5, 6, 7, 8 -> staleWrites(random.nextLong(), 1 + random.nextInt(4));
-            default -> priorities(random.nextLong(), 1 + random.nextInt(12), 8 << random.nextInt(6));
+        return switch (random.nextInt(16)) {
+            case 0, 1 -> random(random.nextLong(), 1.0 / (1 << random.nextInt(7)));
+            case 2, 3 -> staleWrites(random.nextLong(), 1 + random.nextInt(4));
+            case 4, 5 -> {
+                Moment counted = Moment.values()[random.nextInt(Moment.BEFORE_SYSTEM_CALL.ordinal())];
+                yield new PrioritySchedule(
+                        random.nextLong(), counted, 2 + random.nextInt(8), counted.odds << (1 + random.nextInt(5)));
+            }
+            default -> new AmbushSchedule(random.nextLong());
         };
     }
 }

@@ -11,10 +11,11 @@ import java.util.Map;
 public final class Simulate {
     private static final String USAGE = """
             Usage: tests/simulate --list
-                   tests/simulate NAME [--seed S] [--runs N] [--clients N] [MODE]
+                   tests/simulate NAME [--seed S] [--runs N] [--clients N] [--count-failures | MODE]
 
             Makes N runs, with seeds from S on. Each seed draws a workload, a schedule and faults.
             A full set of runs, with no --clients or MODE, must also reach the scenario's rare branches.
+            With --count-failures it goes on after a failure, and says how many runs failed.
             A MODE explores each seed further, and N is then 1 by default:
               --exhaustive P      every schedule with at most P preemptions
               --every-step        each fault before each step of each client
@@ -23,6 +24,7 @@ public final class Simulate {
 
     private static final List<String> FLAGS = List.of("--every-step", "--every-step-twice");
     private static final List<String> NUMBERS = List.of("--seed", "--runs", "--clients", "--exhaustive");
+    private static final String COUNT_FAILURES = "--count-failures";
     private static final int MAX_CLIENTS = 1024;
 
     private Simulate() {}
@@ -71,6 +73,12 @@ public final class Simulate {
         }
         Explorer explorer = new Explorer(scenario, (int) clients);
         long first = options.getOrDefault("--seed", 1L);
+        if (options.containsKey(COUNT_FAILURES)) {
+            if (hasMode) {
+                throw new IllegalArgumentException(COUNT_FAILURES + " is for seeded runs, so leave out the MODE.");
+            }
+            return explorer.countFailures(first, runs).statistics();
+        }
         for (long seed = first; seed - first < runs; seed++) {
             if (options.containsKey("--exhaustive")) {
                 explorer.exhaustive(seed, options.get("--exhaustive").intValue());
@@ -92,7 +100,7 @@ public final class Simulate {
         Map<String, Long> options = new HashMap<>();
         while (!arguments.isEmpty()) {
             String option = arguments.remove();
-            if (FLAGS.contains(option)) {
+            if (FLAGS.contains(option) || option.equals(COUNT_FAILURES)) {
                 options.put(option, 1L);
             } else if (!NUMBERS.contains(option)) {
                 throw new IllegalArgumentException("There is no option " + option + ".");

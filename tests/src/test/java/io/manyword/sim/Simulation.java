@@ -4,11 +4,14 @@ import io.manyword.memory.Region;
 import io.manyword.sim.Step.Kind;
 import java.util.ArrayList;
 import java.util.EnumSet;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
+import org.agrona.collections.Long2ObjectHashMap;
 import org.agrona.concurrent.IdleStrategy;
 
 /**
@@ -17,6 +20,9 @@ import org.agrona.concurrent.IdleStrategy;
  */
 public final class Simulation implements AutoCloseable {
     private static final Step SYSTEM_CALL = new Step(Kind.SYSTEM_CALL, 0, 0, 0);
+
+    /** Code that takes no steps and gets this far is spinning, which would otherwise hang the run. */
+    private static final long MAX_FREE_ACCESSES = 50_000_000;
 
     private final long seed;
     private final int clients;
@@ -30,6 +36,11 @@ public final class Simulation implements AutoCloseable {
     private final List<Actor> actors = new ArrayList<>();
     private final List<Actor> runnable = new ArrayList<>();
     private final List<Runnable> invariants = new ArrayList<>();
+    private final List<Onlooker> onlookers = new ArrayList<>();
+    private final Long2ObjectHashMap<Footprints.Author> authors = new Long2ObjectHashMap<>();
+    private final Set<Enum<?>> branchesOfRun = new HashSet<>();
+    private Onlooker looking;
+    private long freeAccesses;
     private Consumer<Step> watcher = step -> {};
     private int ids;
     private long stepBound = 100_000;
@@ -99,6 +110,13 @@ public final class Simulation implements AutoCloseable {
     /** Runs a check after every write. Its own accesses are not steps. */
     public void checkAfterEachWrite(Runnable invariant) {
         invariants.add(invariant);
+    }
+
+    /** Runs a reader now, and again after each write to a word that it read. Its accesses are not steps. */
+    public void lookAfterEachChange(Runnable reader) {
+        Onlooker onlooker = new Onlooker(reader);
+        onlookers.add(onlooker);
+        look(onlooker);
     }
 
     /** Tells the watcher of every write and every CAS that succeeds. It must not touch the region. */
@@ -208,6 +226,9 @@ public final class Simulation implements AutoCloseable {
         if (current != null) {
             statistics.countBranch(branch);
             note(branch);
+            if (branchesOfRun.add(branch)) {
+                current.footprints.stepsAtRareBranch = current.steps;
+            }
         }
     }
 
@@ -223,6 +244,15 @@ public final class Simulation implements AutoCloseable {
 
     String trace() {
         return trace.render(memory);
+    }
+
+    long time() {
+        return time;
+    }
+
+    void operationEnded(Actor actor) {
+        actor.footprints.endOperation();
+        schedule.operationEnded();
     }
 
     /** Returns when it is the calling actor's turn to take {@code step}. */
@@ -251,14 +281,21 @@ public final class Simulation implements AutoCloseable {
     void took(Step step, long found, boolean wrote) {
         Actor actor = current;
         if (actor == null) {
+            accessedFreely(step, wrote);
             return;
         }
+        freeAccesses = 0;
         boolean access = step.kind() != Kind.SYSTEM_CALL;
         actor.count(step, access ? memory.access(actor.id(), step.offset(), step.kind() != Kind.READ) : 0);
         trace.add(time++, actor, step, found);
         stepsLeft--;
+        Footprints.Author author = access ? authors.get(step.offset()) : null;
+        actor.footprints.add(actor, step, author);
+        schedule.took(step, wrote, author);
         if (wrote) {
+            authors.put(step.offset(), new Footprints.Author(actor, actor.footprints.operations));
             wakeWaiters();
+            alertOnlookers(step);
             watcher.accept(step);
             for (Runnable invariant : invariants) {
                 withoutSteps(() -> {
@@ -288,6 +325,37 @@ public final class Simulation implements AutoCloseable {
             // Those who wait may be watching for this death.
             wakeWaiters();
             resume(actor);
+        }
+    }
+
+    private void accessedFreely(Step step, boolean wrote) {
+        if (++freeAccesses > MAX_FREE_ACCESSES) {
+            throw new AssertionError("Code that runs alone has not finished after " + MAX_FREE_ACCESSES + " accesses");
+        }
+        if (looking != null) {
+            looking.read(step.offset());
+        } else if (wrote) {
+            alertOnlookers(step);
+        }
+    }
+
+    private void alertOnlookers(Step write) {
+        for (Onlooker onlooker : onlookers) {
+            if (onlooker.dependsOn(write.offset())) {
+                look(onlooker);
+            }
+        }
+    }
+
+    private void look(Onlooker onlooker) {
+        Actor actor = current;
+        current = null;
+        looking = onlooker;
+        try {
+            onlooker.look();
+        } finally {
+            looking = null;
+            current = actor;
         }
     }
 

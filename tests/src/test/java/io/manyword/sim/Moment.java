@@ -1,0 +1,46 @@
+package io.manyword.sim;
+
+import io.manyword.sim.Step.Kind;
+
+/** The kinds of place in an operation where a client is worth stopping, known from its steps alone. */
+enum Moment {
+    ANYWHERE(64),
+    BEFORE_CAS(4),
+    AFTER_CAS(4),
+    BEFORE_WRITE(16),
+    /** It is about to look again at a word, as every validation does. */
+    BEFORE_SECOND_READ(12),
+    /** It has read a word that is written by others too, and will act on what it saw. */
+    AFTER_SHARED_READ(12),
+    /** It has just met a write of an operation that is still under way, so it is helping or reading under a mark. */
+    AMID_ANOTHER_OPERATION(6),
+    AFTER_RARE_BRANCH(8),
+    BEFORE_SYSTEM_CALL(2);
+
+    /** For how many steps a meeting or a rare branch still counts. */
+    private static final int AFTERMATH = 8;
+
+    /** Common moments have long odds, so that each kind stops a client about as often as the others. */
+    final int odds;
+
+    Moment(int odds) {
+        this.odds = odds;
+    }
+
+    /** Whether the actor's next step comes at such a moment. */
+    boolean hasComeFor(Actor actor) {
+        Footprints past = actor.footprints;
+        Kind next = actor.next.kind();
+        return switch (this) {
+            case ANYWHERE -> true;
+            case BEFORE_CAS -> next == Kind.CAS;
+            case AFTER_CAS -> past.last != null && past.last.kind() == Kind.CAS;
+            case BEFORE_WRITE -> next == Kind.WRITE;
+            case BEFORE_SECOND_READ -> next == Kind.READ && past.hasRead(actor.next.offset());
+            case AFTER_SHARED_READ -> past.lastReadWasShared;
+            case AMID_ANOTHER_OPERATION -> actor.steps - past.stepsAtMeeting < AFTERMATH;
+            case AFTER_RARE_BRANCH -> actor.steps - past.stepsAtRareBranch < AFTERMATH;
+            case BEFORE_SYSTEM_CALL -> next == Kind.SYSTEM_CALL;
+        };
+    }
+}
