@@ -1,5 +1,6 @@
 package io.manyword.engine.krmw;
 
+import io.manyword.memory.DamagedRegionException;
 import io.manyword.memory.Region;
 import java.util.Arrays;
 import java.util.Objects;
@@ -10,7 +11,8 @@ import org.agrona.concurrent.IdleStrategy;
  * operations within distance 2k of its own, for ever if it dies, and no others. In return only the caller runs its
  * operation, which can therefore be any function.
  *
- * <p>The block holds the contexts, then each slot's list of items, then an owner word and a value for each item.
+ * <p>The block holds the contexts, then each slot's list of items, then each item: an owner word, and a value
+ * unless the values are kept elsewhere.
  */
 public final class BLocalRmw {
     /** Changes the values of an operation's items, given in the order of its indexes. */
@@ -19,10 +21,22 @@ public final class BLocalRmw {
         void apply(long[] values, int count);
     }
 
-    /** The sizes of an array: its items, its slots, and the most items in one operation. */
-    public record Shape(long length, int slots, int maxItems) {
+    /**
+     * The sizes of an array: its items, its slots, and the most items in one operation.
+     *
+     * @param hasValues false if only {@link #whileOwning} is used
+     */
+    public record Shape(long length, int slots, int maxItems, boolean hasValues) {
+        public Shape(long length, int slots, int maxItems) {
+            this(length, slots, maxItems, true);
+        }
+
         public long bytes() {
-            return itemsStart() + length * ITEM_BYTES;
+            return itemsStart() + length * itemBytes();
+        }
+
+        private int itemBytes() {
+            return hasValues ? VALUE + Long.BYTES : Long.BYTES;
         }
 
         private long listStart(int slot) {
@@ -34,8 +48,8 @@ public final class BLocalRmw {
         }
     }
 
-    private static final int ITEM_BYTES = 16;
     private static final int VALUE = 8;
+    private static final Runnable NOTHING = () -> {};
 
     private final Region region;
     private final long offset;
@@ -45,6 +59,8 @@ public final class BLocalRmw {
     private final Iteration iteration;
     private final long[] values;
     private final CompareAndSet compareAndSet = new CompareAndSet();
+    private final Runnable modifyValues = this::modifyValues;
+    private Runnable work = NOTHING;
     private Modification modification = compareAndSet;
     private int count;
 
@@ -60,16 +76,24 @@ public final class BLocalRmw {
 
     /** Applies the function to the first {@code count} of the indexed words in one atomic step. It must not throw. */
     public void modify(long[] indexes, int count, Modification function) {
-        describe(indexes, count);
+        if (!shape.hasValues()) {
+            throw new IllegalStateException("These items have no values");
+        }
         this.count = count;
         modification = function;
+        whileOwning(indexes, count, modifyValues);
+    }
+
+    /** Runs the work once, while it owns those items. If the work throws, they stay owned until {@link #release}. */
+    public void whileOwning(long[] indexes, int count, Runnable work) {
+        describe(indexes, count);
         iteration.start(slot, count);
-        waiting.reset();
-        for (int blocker = iteration.run(slot, false);
-                blocker != Iteration.IDLE;
-                blocker = iteration.run(slot, false)) {
-            waiting.idle(blocker == Iteration.MOVED ? 1 : 0);
-        }
+        finish(work);
+    }
+
+    /** Ends an operation whose work threw. It never waits, since nobody can reset an operation that has all its items. */
+    public void release() {
+        finish(NOTHING);
     }
 
     public boolean compareAndSet(long[] indexes, long[] expected, long[] replacements, int count) {
@@ -80,6 +104,26 @@ public final class BLocalRmw {
         return compareAndSet.matched;
     }
 
+    private void finish(Runnable work) {
+        this.work = work;
+        waiting.reset();
+        for (int blocker = iteration.run(slot, false);
+                blocker != Iteration.IDLE;
+                blocker = iteration.run(slot, false)) {
+            waiting.idle(blocker == Iteration.MOVED ? 1 : 0);
+        }
+    }
+
+    private void modifyValues() {
+        for (int i = 0; i < count; i++) {
+            values[i] = region.getPlain(region.getAcquire(listEntry(slot, i)) + VALUE);
+        }
+        modification.apply(values, count);
+        for (int i = 0; i < count; i++) {
+            region.setPlain(region.getAcquire(listEntry(slot, i)) + VALUE, values[i]);
+        }
+    }
+
     private void describe(long[] indexes, int count) {
         Objects.checkFromIndexSize(0, count, Math.min(indexes.length, shape.maxItems()));
         for (int i = 0; i < count; i++) {
@@ -88,7 +132,8 @@ public final class BLocalRmw {
                     throw new IllegalArgumentException("Index " + indexes[i] + " is given twice");
                 }
             }
-            long item = offset + shape.itemsStart() + Objects.checkIndex(indexes[i], shape.length()) * ITEM_BYTES;
+            long item =
+                    offset + shape.itemsStart() + Objects.checkIndex(indexes[i], shape.length()) * shape.itemBytes();
             region.setRelease(listEntry(slot, i), item);
         }
     }
@@ -124,18 +169,12 @@ public final class BLocalRmw {
 
         @Override
         public void modify(int owner, long identity) {
-            for (int i = 0; i < count; i++) {
-                values[i] = region.getPlain(ownerWord(owner, i) + VALUE);
-            }
-            modification.apply(values, count);
-            for (int i = 0; i < count; i++) {
-                region.setPlain(ownerWord(owner, i) + VALUE, values[i]);
-            }
+            work.run();
         }
 
         @Override
         public void evict(long foreignOwner) {
-            throw new IllegalStateException("These items have no foreign holders");
+            throw new DamagedRegionException("an owner word that no operation wrote", offset);
         }
 
         @Override

@@ -94,6 +94,11 @@ public final class Attempt {
         return writer().commit(failures);
     }
 
+    /** Ends a commit that an error cut short, so that it cannot take effect later. The next commit would do that too. */
+    public void settle() {
+        writer().settle();
+    }
+
     /** Between attempts: puts a record that goes with no row into the journal, if there is one. */
     public void log(int type, long[] body) {
         writer().log(type, body);

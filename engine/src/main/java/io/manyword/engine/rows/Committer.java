@@ -81,6 +81,12 @@ final class Committer {
         }
     }
 
+    void settle() {
+        if (committing) {
+            recover();
+        }
+    }
+
     boolean isJournaled() {
         return drain != null;
     }
