@@ -13,6 +13,7 @@
   <modules>
     <module>memory</module>
     <module>engine</module>
+    <module>storage</module>
     <module>api</module>
     <module>chronicle</module>
     <module>cli</module>
@@ -37,6 +38,11 @@
       <dependency>
         <groupId>io.manyword</groupId>
         <artifactId>manyword-engine</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.manyword</groupId>
+        <artifactId>manyword-storage</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -14,7 +14,7 @@
   <dependencies>
     <dependency>
       <groupId>io.manyword</groupId>
-      <artifactId>manyword-engine</artifactId>
+      <artifactId>manyword-storage</artifactId>
     </dependency>
   </dependencies>
 

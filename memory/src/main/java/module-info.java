@@ -8,5 +8,6 @@ module io.manyword.memory {
     exports io.manyword.memory to
             io.manyword.chronicle,
             io.manyword.engine,
+            io.manyword.storage,
             io.manyword;
 }

@@ -6,7 +6,6 @@ package io.manyword;
  * the array 49 KiB more.
  */
 public final class BdcasArray {
-    static final String KIND = "BDCAS array";
 
     private final Words words;
     private final long leftLength;

@@ -3,7 +3,7 @@ package io.manyword;
 import io.manyword.engine.rmr.Ecas;
 import io.manyword.engine.rmr.EcasBlock;
 import io.manyword.engine.rmr.Spacing;
-import io.manyword.file.Definition;
+import io.manyword.storage.catalog.Definition;
 
 /**
  * A 64-bit word with compare-and-swap, LL/SC and writes, built from loads and stores alone. Each call makes a bounded

@@ -1,10 +1,10 @@
 package io.manyword;
 
-import io.manyword.journal.Journal;
-import io.manyword.journal.JournalException;
-import io.manyword.journal.JournalReader;
-import io.manyword.journal.RecordReader;
+import io.manyword.storage.catalog.RowChange;
+import io.manyword.storage.feed.Feed;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 
 /**
  * The commits of a store with a journal, in an order in which they could have run one at a time. One thread at a time
@@ -15,26 +15,13 @@ import java.util.List;
  */
 public final class ChangeFeed implements AutoCloseable {
     private final Store store;
-    private final StoreContents contents;
-    private final Journal journal;
-    private final JournalReader files;
-    private final RecordReader records;
-    private final ChangeDecoder decoder;
-    private boolean hasRead;
+    private final Feed feed;
+    private final Map<String, Layout> layouts = new HashMap<>();
     private boolean closed;
 
-    ChangeFeed(Store store, StoreContents contents, Journal journal, long position) {
+    ChangeFeed(Store store, Feed feed) {
         this.store = store;
-        this.contents = contents;
-        this.journal = journal;
-        files = new JournalReader(journal.directory());
-        long durable = contents.journalState.durable();
-        if (position < 0 || position > durable || position % Long.BYTES != 0) {
-            throw notAPosition(position);
-        }
-        checkKept(position);
-        records = files.recordsFrom(position);
-        decoder = new ChangeDecoder(contents);
+        this.feed = feed;
     }
 
     /**
@@ -46,53 +33,26 @@ public final class ChangeFeed implements AutoCloseable {
         if (closed) {
             throw new IllegalStateException("This change feed is closed. Open another at its position.");
         }
-        return store.whileOpen(this::next);
+        return store.whileOpen(() -> feed.next(this::present));
     }
 
     /** Just after the last commit that {@link #poll} returned. Save it to resume there with {@link Store#changes}. */
     public long position() {
-        return records.position();
+        return feed.position();
     }
 
     @Override
     public void close() {
         closed = true;
-        files.close();
+        feed.close();
     }
 
-    private List<Change> next() {
-        long durable = contents.journalState.durable();
-        while (records.next(durable)) {
-            hasRead = true;
-            List<Change> changes = decoder.decode(records.type(), records.body(), records.count());
-            if (!changes.isEmpty()) {
-                return changes;
-            }
+    private Change present(String object, RowChange change, long[] record) {
+        DetachedRow row = null;
+        if (change.hasValue()) {
+            row = new DetachedRow(layouts.computeIfAbsent(change.layout(), Layout::parse), this);
+            System.arraycopy(record, change.valueStart(), row.words, 0, row.words.length);
         }
-        if (records.position() < durable) {
-            checkKept(records.position());
-            JournalException broken = files.brokenAt(records.position());
-            throw hasRead || records.ranOut()
-                    ? broken
-                    : (RuntimeException) notAPosition(records.position()).initCause(broken);
-        }
-        return List.of();
-    }
-
-    private void checkKept(long position) {
-        long floor = files.floor();
-        if (position < floor) {
-            throw new ManywordException(
-                    "The journal in " + journal.directory() + " no longer reaches back to position " + position
-                            + "; it starts at " + floor
-                            + ". Take a snapshot and go on from its position, or raise StoreOptions.checkpointBytes.",
-                    null);
-        }
-    }
-
-    private IllegalArgumentException notAPosition(long position) {
-        return new IllegalArgumentException(
-                "No commit of " + store + " starts at position " + position
-                        + ", unless the journal is damaged there. Use a position from a feed, a snapshot or journalPosition of this store.");
+        return new Change(Change.Kind.valueOf(change.effect().name()), object, change.key(), row);
     }
 }

@@ -2,6 +2,9 @@ package io.manyword;
 
 import io.manyword.engine.rows.Attempt;
 import io.manyword.engine.rows.RowReader;
+import io.manyword.storage.clients.ClientGuard;
+import io.manyword.storage.clients.Connection;
+import io.manyword.storage.clients.Deadline;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.function.BiConsumer;
@@ -27,6 +30,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Client implements AutoCloseable {
     final Store store;
+    final Connection connection;
     final ClientGuard guard;
 
     /** Only within the guard. */
@@ -35,7 +39,7 @@ public final class Client implements AutoCloseable {
     /** Only within the guard. */
     final IdleStrategy backOff;
 
-    /** {@link io.manyword.file.ClientTable#NONE} in a read-only store. */
+    /** {@link io.manyword.storage.clients.ClientTable#NONE} in a read-only store. */
     final int slot;
 
     /** What named objects keep for this client. Only {@link ClientLocal} touches it. */
@@ -45,12 +49,13 @@ public final class Client implements AutoCloseable {
     private final RowReader reader;
     final TransactionRunner runner;
 
-    Client(Store store, int slot, Attempt attempt, ClientGuard guard, IdleStrategy backOff) {
+    Client(Store store, Connection connection) {
         this.store = store;
-        this.slot = slot;
-        this.backOff = backOff;
-        this.guard = guard;
-        this.attempt = attempt;
+        this.connection = connection;
+        this.slot = connection.slot();
+        this.backOff = connection.backOff();
+        this.guard = connection.guard();
+        this.attempt = connection.attempt();
         this.reader = attempt.reader();
         this.runner = new TransactionRunner(store, attempt, guard, backOff);
     }

@@ -2,7 +2,7 @@ package io.manyword;
 
 import io.manyword.engine.rmr.ConsensusBlock;
 import io.manyword.engine.rmr.Spacing;
-import io.manyword.file.Definition;
+import io.manyword.storage.catalog.Definition;
 import java.util.OptionalLong;
 
 /**

@@ -9,7 +9,6 @@ package io.manyword;
  * 200 bytes, and the array 57 KiB more. The words take no part in transactions.
  */
 public final class DcasArray {
-    static final String KIND = "DCAS array";
 
     private final Words words;
     private final long length;

@@ -4,7 +4,6 @@ import java.math.BigDecimal;
 
 /** An exact fixed-point number, kept as a {@code long} count of its smallest unit: 12.34 at scale 2 is 1234. */
 public final class DecimalField extends Field {
-    static final int MAX_SCALE = 18;
 
     private final int scale;
 

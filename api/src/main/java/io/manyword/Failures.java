@@ -1,11 +1,12 @@
 package io.manyword;
 
-import io.manyword.file.UnusableFileException;
-import io.manyword.journal.JournalException;
 import io.manyword.memory.Blanks;
 import io.manyword.memory.DamagedRegionException;
 import io.manyword.memory.FileProblems;
 import io.manyword.memory.OutOfSpaceException;
+import io.manyword.storage.errors.StorageException;
+import io.manyword.storage.file.UnusableFileException;
+import io.manyword.storage.journal.JournalException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.AccessDeniedException;
@@ -20,6 +21,9 @@ final class Failures {
 
     /** Returns any other exception as it is. */
     static RuntimeException translate(String store, RuntimeException e) {
+        if (e instanceof StorageException failure) {
+            return translate(failure);
+        }
         if (e instanceof OutOfSpaceException) {
             return new StoreFullException(String.valueOf(e.getMessage()), e);
         }
@@ -35,6 +39,16 @@ final class Failures {
         return e;
     }
 
+    static ManywordException translate(StorageException e) {
+        String message = String.valueOf(e.getMessage());
+        return switch (e.reason()) {
+            case INVALID_STORE -> new InvalidStoreException(message, e);
+            case MISMATCH -> new MismatchException(message);
+            case NO_FREE_SLOT -> new NoFreeSlotException(message);
+            case OTHER -> new ManywordException(message, e);
+        };
+    }
+
     static RuntimeException cannotOpen(Path store, boolean createsNothing, IOException e) {
         String cause = FileProblems.explain(e, store);
         if (e instanceof NoSuchFileException missing && isAbout(store, missing)) {
@@ -47,19 +61,15 @@ final class Failures {
         return failure("Cannot open " + store + ": " + cause, store, e);
     }
 
-    static RuntimeException cannotWrite(String what, Path path, IOException e) {
-        return failure("Cannot write " + what + ": " + FileProblems.explain(e, path), path, e);
+    /** Whether the failure names the store or a directory above it, and not some other file. */
+    private static boolean isAbout(Path store, FileSystemException e) {
+        return e.getFile() == null
+                || store.toAbsolutePath().startsWith(Path.of(e.getFile()).toAbsolutePath());
     }
 
     private static RuntimeException failure(String message, Path path, IOException e) {
         return FileProblems.isOutOfSpace(e, Blanks.directoryOf(path))
                 ? new StoreFullException(message, e)
                 : new UncheckedIOException(message, e);
-    }
-
-    /** Whether the failure names the store or a directory above it, and not some other file. */
-    private static boolean isAbout(Path store, FileSystemException e) {
-        return e.getFile() == null
-                || store.toAbsolutePath().startsWith(Path.of(e.getFile()).toAbsolutePath());
     }
 }

@@ -1,7 +1,7 @@
 package io.manyword;
 
-import io.manyword.file.Catalog;
 import io.manyword.memory.Region;
+import io.manyword.storage.catalog.Catalog;
 
 /** What every handle on a named object checks before each use: that it is the client's store's, and not dropped. */
 class Handle {

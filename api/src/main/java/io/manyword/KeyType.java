@@ -1,8 +1,9 @@
 package io.manyword;
 
-import io.manyword.keyed.IndexFormat;
-import io.manyword.keyed.Key;
-import java.nio.charset.StandardCharsets;
+import io.manyword.engine.keyed.Key;
+import io.manyword.kinds.keyed.KeyFormat;
+import io.manyword.layout.FieldType;
+import io.manyword.storage.errors.StorageException;
 import org.jspecify.annotations.Nullable;
 
 /** What a {@link KeyedTable}'s keys are. Every row has room for the longest key, so ask for no more than is needed. */
@@ -24,6 +25,7 @@ public final class KeyType {
 
     final Form form;
     private final int maxBytes;
+    private final KeyFormat format;
 
     private KeyType(Form form, int maxBytes) {
         if (maxBytes < 1 || maxBytes > Key.MAX_BYTES) {
@@ -32,6 +34,7 @@ public final class KeyType {
         }
         this.form = form;
         this.maxBytes = maxBytes;
+        format = new KeyFormat(FieldType.parse(toString()));
     }
 
     /** Text whose UTF-8 form has up to that many bytes, which is at most 1,024. */
@@ -50,8 +53,8 @@ public final class KeyType {
         if (type.equals(FieldType.LONG)) {
             return LONG;
         }
-        if (type.text().startsWith("text") || type.text().startsWith("bytes")) {
-            return new KeyType(type.text().startsWith("text") ? Form.TEXT : Form.BYTES, type.valueBytes());
+        if (type.hasLength()) {
+            return new KeyType(type.form() == FieldType.Form.TEXT ? Form.TEXT : Form.BYTES, type.valueBytes());
         }
         throw new IllegalArgumentException("\"" + text + "\" is not a key type. Use long, text(bytes) or bytes(n).");
     }
@@ -79,24 +82,12 @@ public final class KeyType {
         };
     }
 
-    int words() {
-        return Key.wordsFor(maxBytes);
-    }
-
-    /** The key of an entry row that starts at {@code start}, as a {@code Long}, a {@code String} or a {@code byte[]}. */
+    /** See {@link KeyFormat#decode}. */
     Object decode(long[] words, int start) {
-        int length = IndexFormat.keyLength(words[start + IndexFormat.STATE]);
-        if (length < 0 || length > maxBytes) {
-            throw new ManywordException(
-                    "The store is damaged: a key of type " + this + " claims " + length
-                            + " bytes. Restore it from a copy.",
-                    null);
+        try {
+            return format.decode(words, start);
+        } catch (StorageException e) {
+            throw Failures.translate(e);
         }
-        if (form == Form.LONG) {
-            return words[start + IndexFormat.KEY];
-        }
-        byte[] bytes = new byte[length];
-        PackedBytes.copyOut(words, (start + IndexFormat.KEY) * Long.BYTES, bytes, 0, length);
-        return form == Form.BYTES ? bytes : new String(bytes, StandardCharsets.UTF_8);
     }
 }

@@ -1,6 +1,6 @@
 package io.manyword;
 
-import io.manyword.keyed.Key;
+import io.manyword.engine.keyed.Key;
 import org.jspecify.annotations.Nullable;
 
 /** One client's single-key calls on one table. It carries their arguments, so that they allocate nothing. */

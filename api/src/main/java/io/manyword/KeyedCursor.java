@@ -1,8 +1,8 @@
 package io.manyword;
 
+import io.manyword.engine.keyed.IndexFormat;
+import io.manyword.engine.rows.RowArray;
 import io.manyword.engine.rows.RowReader;
-import io.manyword.file.RowArray;
-import io.manyword.keyed.IndexFormat;
 import java.util.NoSuchElementException;
 import java.util.function.ToLongFunction;
 

@@ -1,6 +1,7 @@
 package io.manyword;
 
-import io.manyword.keyed.Key;
+import io.manyword.engine.keyed.Key;
+import io.manyword.layout.PackedText;
 import io.manyword.map.MapRows;
 import io.manyword.map.MapView;
 import java.nio.ByteBuffer;

@@ -1,10 +1,13 @@
 package io.manyword;
 
+import io.manyword.engine.keyed.HashIndex;
+import io.manyword.engine.keyed.IndexFormat;
+import io.manyword.engine.keyed.Key;
 import io.manyword.engine.rows.RowReader;
-import io.manyword.file.Catalog;
-import io.manyword.keyed.HashIndex;
-import io.manyword.keyed.IndexFormat;
-import io.manyword.keyed.Key;
+import io.manyword.kinds.keyed.KeyedTableKind;
+import io.manyword.layout.PackedBytes;
+import io.manyword.layout.PackedText;
+import io.manyword.storage.catalog.Catalog;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentMap;
@@ -20,7 +23,6 @@ import org.jspecify.annotations.Nullable;
  * the table's {@link KeyType} and within its length, or the call throws {@link IllegalArgumentException}.
  */
 public final class KeyedTable {
-    static final String KIND = "keyed table";
 
     final Handle handle;
     final HashIndex index;
@@ -36,8 +38,8 @@ public final class KeyedTable {
         this.layout = layout;
         String title = "Keyed table " + name + " in " + store;
         handle = new Handle(store, title, entry.offset());
-        index = RowObjects.indexOf(entry, store.contents);
-        seed = Key.mix(store.contents.header.salt() + name.hashCode());
+        index = KeyedTableKind.indexOf(store.contents, entry);
+        seed = KeyedTableKind.seedOf(store.contents, entry);
         calls = new ClientLocal<>(store, title, entry.offset(), client -> new KeyedCalls(client, this));
     }
 

@@ -1,13 +1,10 @@
 package io.manyword;
 
+import io.manyword.layout.FieldType;
+import io.manyword.layout.RowShape;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
-import java.util.regex.Pattern;
-import java.util.stream.Collectors;
-import org.agrona.BitUtil;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,30 +14,22 @@ import org.jspecify.annotations.Nullable;
  * underscores. Layouts and fields are immutable, so look fields up once and keep them.
  */
 public final class Layout {
-    static final int MAX_ROW_BYTES = 64 * 1024;
-    private static final int MAX_FIELDS = 1024;
-    private static final Pattern NAME = Pattern.compile("[\\p{L}\\p{M}\\p{N}_]{1,64}");
 
     /** The canonical text, interned. */
     private final String key;
 
+    final RowShape shape;
     final int words;
     private final Map<String, Field> fields = new LinkedHashMap<>();
     private final List<Field> fieldsInOrder;
 
-    private Layout(Map<String, FieldType> types) {
-        key = types.entrySet().stream()
-                .map(field -> field.getKey() + ":" + field.getValue().text())
-                .collect(Collectors.joining(", "))
-                .intern();
-        int offset = 0;
-        for (Map.Entry<String, FieldType> field : types.entrySet()) {
-            FieldType type = field.getValue();
-            offset = BitUtil.align(offset, type.alignment());
-            fields.put(field.getKey(), type.factory().apply(new Field.Place(field.getKey(), key, offset)));
-            offset += type.storedBytes();
+    private Layout(RowShape shape) {
+        this.shape = shape;
+        key = shape.toString();
+        words = shape.words();
+        for (RowShape.Place place : shape.places()) {
+            fields.put(place.name(), fieldAt(new Field.Place(place.name(), key, place.offset()), place.type()));
         }
-        words = BitUtil.align(offset, Long.BYTES) / Long.BYTES;
         fieldsInOrder = List.copyOf(fields.values());
     }
 
@@ -51,16 +40,7 @@ public final class Layout {
      * @throws IllegalArgumentException if the text is not a layout, or exceeds a limit
      */
     public static Layout parse(String text) {
-        Builder builder = builder();
-        for (String field : text.split(",", -1)) {
-            String[] parts = field.split(":", -1);
-            if (parts.length != 2) {
-                throw new IllegalArgumentException("\"" + field.strip() + "\" in layout \"" + text
-                        + "\" is not a field. Write each as name:type, with commas between them.");
-            }
-            builder.add(parts[0].strip(), FieldType.parse(parts[1].strip().toLowerCase(Locale.ROOT)));
-        }
-        return builder.build();
+        return new Layout(RowShape.parse(text));
     }
 
     public static Builder builder() {
@@ -143,6 +123,18 @@ public final class Layout {
         return fieldsInOrder.get(0);
     }
 
+    private static Field fieldAt(Field.Place place, FieldType type) {
+        return switch (type.form()) {
+            case LONG -> new LongField(place);
+            case INT -> new IntField(place);
+            case DOUBLE -> new DoubleField(place);
+            case BOOLEAN -> new BooleanField(place);
+            case DECIMAL -> new DecimalField(place, type.size());
+            case TEXT -> new TextField(place, type.size());
+            case BYTES -> new BytesField(place, type.size());
+        };
+    }
+
     private <F extends Field> F field(String name, Class<F> expected, String type) {
         Field field = field(name);
         if (!expected.isInstance(field)) {
@@ -153,8 +145,7 @@ public final class Layout {
 
     /** Lists fields in order. */
     public static final class Builder {
-        private final Map<String, FieldType> types = new LinkedHashMap<>();
-        private int valueBytes;
+        private final RowShape.Builder shape = new RowShape.Builder();
 
         private Builder() {}
 
@@ -187,30 +178,11 @@ public final class Layout {
         }
 
         public Layout build() {
-            if (types.isEmpty()) {
-                throw new IllegalArgumentException("A layout needs at least one field.");
-            }
-            return new Layout(types);
+            return new Layout(shape.build());
         }
 
         private Builder add(String name, FieldType type) {
-            if (!NAME.matcher(Objects.requireNonNull(name, "name")).matches()) {
-                throw new IllegalArgumentException(
-                        "\"" + name + "\" cannot name a field. Use 1 to 64 letters, digits and underscores.");
-            }
-            if (types.containsKey(name)) {
-                throw new IllegalArgumentException("The layout has two fields named " + name + ". Rename one.");
-            }
-            if (types.size() == MAX_FIELDS) {
-                throw new IllegalArgumentException("A layout has at most " + MAX_FIELDS + " fields.");
-            }
-            if (valueBytes + type.valueBytes() > MAX_ROW_BYTES) {
-                throw new IllegalArgumentException("With " + name + " a row would hold "
-                        + (valueBytes + type.valueBytes()) + " bytes, but the limit is " + MAX_ROW_BYTES
-                        + " (64 KiB). Split it over several rows.");
-            }
-            types.put(name, type);
-            valueBytes += type.valueBytes();
+            shape.add(name, type);
             return this;
         }
     }

@@ -1,13 +1,11 @@
 package io.manyword;
 
-import io.manyword.engine.heap.Heap;
 import io.manyword.engine.multiwriter.MultiWriterBlock;
-import io.manyword.engine.multiwriter.OneToManyBlock;
-import io.manyword.engine.multiwriter.OneToOneBlock;
 import io.manyword.engine.multiwriter.Shape;
-import io.manyword.file.ClientTable;
-import io.manyword.file.Definition;
-import org.agrona.BitUtil;
+import io.manyword.kinds.multiwriter.MultiWriterKind;
+import io.manyword.kinds.multiwriter.MultiWriterSeats;
+import io.manyword.storage.catalog.Catalog;
+import io.manyword.storage.clients.ClientTable;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,8 +38,6 @@ public final class MultiWriterRegister {
         ONE_TO_ONE
     }
 
-    static final String KIND = "multi-writer register";
-
     /** Writer and reader are null until used, and after a call that threw: a new one resumes from the store. */
     private static final class Local {
         final DetachedRow row;
@@ -67,19 +63,14 @@ public final class MultiWriterRegister {
         this.name = name;
         this.layout = layout;
         anyField = layout.fields().get(0);
-        String size = "writers=" + shape.writers() + " readers=" + shape.readers() + " protocol=" + protocol.name();
-        int seatBytes = BitUtil.align((shape.writers() + shape.readers()) * Long.BYTES, Heap.LINE_BYTES);
-        boolean oneToMany = protocol == Protocol.ONE_TO_MANY;
-        long offset = store.join(
-                new Definition(KIND, name, layout.toString(), size),
-                seatBytes + (oneToMany ? OneToManyBlock.bytes(shape) : OneToOneBlock.bytes(shape)));
-        block = oneToMany
-                ? new OneToManyBlock(store.region(), offset + seatBytes, shape)
-                : new OneToOneBlock(store.region(), offset + seatBytes, shape);
+        Catalog.Entry entry =
+                store.join(MultiWriterKind.INSTANCE, name, layout, MultiWriterKind.size(shape, protocol.name()));
+        long offset = entry.offset();
+        block = MultiWriterKind.blockOf(store.contents, entry);
         String title = "Multi-writer register " + name + " in " + store;
-        writerSeats = new MultiWriterSeats(store, title, "writer", offset, shape.writers());
+        writerSeats = new MultiWriterSeats(store.storage, title, "writer", offset, shape.writers());
         readerSeats = new MultiWriterSeats(
-                store, title, "reader", offset + (long) shape.writers() * Long.BYTES, shape.readers());
+                store.storage, title, "reader", offset + (long) shape.writers() * Long.BYTES, shape.readers());
         locals = new ClientLocal<>(store, title, offset, client -> new Local(new DetachedRow(layout, this)));
     }
 
@@ -173,6 +164,6 @@ public final class MultiWriterRegister {
         if (client.slot == ClientTable.NONE) {
             throw store.readOnly("use multi-writer register " + name + ", where even a read writes to the file");
         }
-        return seats.seatOf(client);
+        return seats.seatOf(client.connection);
     }
 }

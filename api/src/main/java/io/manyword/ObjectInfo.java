@@ -1,7 +1,8 @@
 package io.manyword;
 
-import io.manyword.file.Catalog;
-import io.manyword.file.Definition;
+import io.manyword.storage.catalog.Catalog;
+import io.manyword.storage.catalog.Definition;
+import io.manyword.storage.catalog.StoreContents;
 import org.jspecify.annotations.Nullable;
 
 /** A named object, as {@link Store#objects} found it. */
@@ -11,10 +12,7 @@ public final class ObjectInfo {
 
     ObjectInfo(Catalog.Entry entry, StoreContents contents) {
         definition = entry.definition();
-        bytes = entry.bytes()
-                + (kind().equals(KeyedTable.KIND)
-                        ? RowObjects.indexOf(entry, contents).grownBytes()
-                        : 0);
+        bytes = contents.kindOf(entry).usedBytes(contents, entry);
     }
 
     public String name() {

@@ -2,9 +2,12 @@ package io.manyword;
 
 import io.manyword.engine.llsc.Participant;
 import io.manyword.engine.llsc.RegisterBlock;
-import io.manyword.file.Catalog;
-import io.manyword.file.ClientTable;
-import io.manyword.file.RowAddress;
+import io.manyword.engine.rows.RowAddress;
+import io.manyword.kinds.register.RegisterCell;
+import io.manyword.kinds.register.RegisterKind;
+import io.manyword.storage.catalog.Catalog;
+import io.manyword.storage.clients.ClientTable;
+import io.manyword.storage.clients.Deadline;
 import java.time.Duration;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
@@ -35,7 +38,6 @@ import org.jspecify.annotations.Nullable;
  * <p>A register takes no part in transactions. Only a client's first call on it allocates.
  */
 public final class Register {
-    static final String KIND = "register";
 
     private record Local(RegisterCell cell, DetachedRow linkedRow, DetachedRow readRow) {}
 
@@ -58,10 +60,7 @@ public final class Register {
         this.anyField = layout.fields().get(0);
         this.offset = entry.offset();
         this.address = RowAddress.of(entry.id(), 0, 0);
-        this.block = store.contents.isRowsOnly()
-                ? null
-                : new RegisterBlock(
-                        store.contents.region, offset, store.limits().slots(), layout.words);
+        this.block = store.contents.isRowsOnly() ? null : RegisterKind.blockOf(store.contents, entry);
         this.locals = new ClientLocal<>(store, "Register " + name + " in " + store, offset, this::newLocal);
     }
 
@@ -287,7 +286,7 @@ public final class Register {
 
     private Local newLocal(Client client) {
         RegisterCell cell = block == null
-                ? new RegisterCell.InRow(client, offset, address, layout.words, () -> locals.check(client))
+                ? new RegisterCell.InRow(client.connection, offset, address, layout.words, () -> locals.check(client))
                 : new RegisterCell.WaitFree(
                         block,
                         client.slot == ClientTable.NONE ? new Participant(block) : new Participant(block, client.slot));

@@ -2,6 +2,8 @@ package io.manyword;
 
 import io.manyword.engine.rows.Copies;
 import io.manyword.engine.rows.OpenRow;
+import io.manyword.layout.PackedBytes;
+import io.manyword.layout.PackedText;
 import java.math.BigDecimal;
 import java.util.Objects;
 import java.util.stream.Collectors;

@@ -1,5 +1,7 @@
 package io.manyword;
 
+import io.manyword.layout.PackedBytes;
+import io.manyword.layout.RowBytesCheck;
 import java.nio.ByteBuffer;
 import org.agrona.BitUtil;
 import org.agrona.DirectBuffer;
@@ -90,7 +92,7 @@ public final class RowBuffers {
 
     private static void decode(Row row, byte[] bytes) {
         Layout layout = row.layout();
-        RowBytesCheck.check(layout, bytes);
+        RowBytesCheck.check(layout.shape, bytes);
         PackedBytes.copyIn(bytes, 0, row.writable(layout.anyField()), row.start * Long.BYTES, size(layout));
     }
 

@@ -1,6 +1,7 @@
 package io.manyword;
 
 import io.manyword.engine.rows.OpenRow;
+import io.manyword.transaction.OpenRows;
 import java.util.Arrays;
 import java.util.function.IntFunction;
 

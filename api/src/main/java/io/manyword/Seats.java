@@ -2,8 +2,8 @@ package io.manyword;
 
 import io.manyword.engine.heap.Heap;
 import io.manyword.engine.rmr.Hall;
-import io.manyword.file.ClientTable;
 import io.manyword.memory.Region;
+import io.manyword.storage.clients.ClientTable;
 import org.agrona.BitUtil;
 
 /**

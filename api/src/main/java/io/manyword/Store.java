@@ -2,11 +2,29 @@ package io.manyword;
 
 import io.manyword.engine.dcas.ArrayShape;
 import io.manyword.engine.rows.Limits;
-import io.manyword.file.Catalog;
-import io.manyword.file.Definition;
-import io.manyword.file.Platform;
+import io.manyword.kinds.KindList;
+import io.manyword.kinds.dcas.DcasKind;
+import io.manyword.kinds.keyed.KeyedTableKind;
+import io.manyword.kinds.queue.QueueKind;
+import io.manyword.kinds.register.RegisterKind;
+import io.manyword.kinds.table.TableKind;
 import io.manyword.memory.Region;
 import io.manyword.memory.Uninterruptibly;
+import io.manyword.storage.Durability;
+import io.manyword.storage.NamedObjects;
+import io.manyword.storage.OpenStore;
+import io.manyword.storage.catalog.Catalog;
+import io.manyword.storage.catalog.Definition;
+import io.manyword.storage.catalog.ObjectKind;
+import io.manyword.storage.catalog.StoreContents;
+import io.manyword.storage.clients.Connections;
+import io.manyword.storage.errors.Misuse;
+import io.manyword.storage.feed.Feed;
+import io.manyword.storage.file.Platform;
+import io.manyword.storage.opening.Medium;
+import io.manyword.storage.opening.OpenOptions;
+import io.manyword.storage.opening.StoreOpener;
+import io.manyword.storage.recovery.Maintenance;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
@@ -40,6 +58,7 @@ import org.jspecify.annotations.Nullable;
  * not even to copy it, because closing it again would make the process's clients look dead.
  */
 public final class Store implements AutoCloseable {
+    final OpenStore storage;
     final StoreContents contents;
     final Durability durability;
     final ClientPool pool;
@@ -50,10 +69,11 @@ public final class Store implements AutoCloseable {
 
     Store(Medium medium, StoreOptions options) {
         this.medium = medium;
-        contents = new StoreContents(medium.region(), medium.header());
-        durability = new Durability(this, medium, contents, options);
-        objects = new NamedObjects(this, contents.catalog);
-        connections = new Connections(this, medium, contents.slots, options);
+        storage = new OpenStore(medium, options.forStorage());
+        contents = storage.contents;
+        durability = storage.durability;
+        objects = storage.objects;
+        connections = storage.connections;
         pool = new ClientPool(this, limits().slots());
         unregister = new AtomicReference<>(options.usesJmx() ? StoreBean.register(this) : () -> {});
     }
@@ -71,7 +91,8 @@ public final class Store implements AutoCloseable {
      * @throws UncheckedIOException if it cannot be reached
      */
     public static Store open(Path path, StoreOptions options) {
-        Medium medium = onFile(path, !options.mayCreate(), () -> new StoreOpener(path, options).open());
+        Medium medium = onFile(
+                path, !options.forStorage().mayCreate(), () -> new StoreOpener(path, options.forStorage()).open());
         try {
             return new Store(medium, options);
         } catch (RuntimeException e) {
@@ -89,7 +110,8 @@ public final class Store implements AutoCloseable {
      */
     public static void restore(Path snapshot, Path target, StoreOptions options) {
         onFile(snapshot, true, () -> {
-            Maintenance.restore(snapshot, target, options);
+            OpenOptions asked = options.forStorage();
+            Maintenance.restore(snapshot, target, asked.kinds(), asked::limitsOr, asked.journalDirectory() != null);
             return target;
         });
     }
@@ -103,7 +125,7 @@ public final class Store implements AutoCloseable {
      * @throws InvalidStoreException if the check finds damage
      */
     public static boolean accept(Path path) {
-        return onFile(path, true, () -> Maintenance.accept(path));
+        return onFile(path, true, () -> Maintenance.accept(path, KindList.ALL));
     }
 
     /**
@@ -113,7 +135,7 @@ public final class Store implements AutoCloseable {
      * @return what is wrong and where, up to 100 findings; empty if all is well
      */
     public static List<String> verify(Path path, StoreOptions options) {
-        return onFile(path, true, () -> new StoreOpener(path, options).verify());
+        return onFile(path, true, () -> new StoreOpener(path, options.forStorage()).verify());
     }
 
     /**
@@ -164,7 +186,8 @@ public final class Store implements AutoCloseable {
      * @throws IllegalStateException if the store has no journal
      */
     public ChangeFeed changes(long position) {
-        return whileOpen(() -> new ChangeFeed(this, contents, durability.journal("a change feed"), position));
+        return whileOpen(() ->
+                new ChangeFeed(this, new Feed(toString(), contents, durability.journal("a change feed"), position)));
     }
 
     /**
@@ -174,7 +197,7 @@ public final class Store implements AutoCloseable {
      * @throws NoFreeSlotException if live clients hold all slots
      */
     public Client connect() {
-        return connections.whileOpen(connections::connect);
+        return new Client(this, whileOpen(connections::connect));
     }
 
     /**
@@ -185,7 +208,7 @@ public final class Store implements AutoCloseable {
      * @throws java.util.NoSuchElementException if it does not exist and the store is read-only
      */
     public Table table(String name, Layout layout, long size) {
-        return new Table(this, name, layout, size, join(Table.KIND, name, layout, Long.toString(size)));
+        return new Table(this, name, layout, size, join(TableKind.INSTANCE, name, layout, Long.toString(size)));
     }
 
     /**
@@ -194,32 +217,32 @@ public final class Store implements AutoCloseable {
      * @throws java.util.NoSuchElementException if it does not exist
      */
     public Table table(String name) {
-        Catalog.Entry entry = existing(Table.KIND, name);
+        Catalog.Entry entry = existing(TableKind.INSTANCE, name);
         return new Table(
                 this, name, layoutOf(entry), Long.parseLong(entry.definition().size()), entry);
     }
 
     /** Creates an empty keyed table, or joins it if it exists. It throws as {@link #table(String, Layout, long)} does. */
     public KeyedTable keyedTable(String name, KeyType keyType, Layout layout) {
-        return new KeyedTable(this, name, keyType, layout, join(KeyedTable.KIND, name, layout, keyType.toString()));
+        return new KeyedTable(
+                this, name, keyType, layout, join(KeyedTableKind.INSTANCE, name, layout, keyType.toString()));
     }
 
     /** Joins a keyed table with whatever key type and layout it has. */
     public KeyedTable keyedTable(String name) {
-        Catalog.Entry entry = existing(KeyedTable.KIND, name);
+        Catalog.Entry entry = existing(KeyedTableKind.INSTANCE, name);
         return new KeyedTable(this, name, KeyType.parse(entry.definition().size()), layoutOf(entry), entry);
     }
 
     /** Creates an empty queue, or joins it if it exists. It throws as {@link #table(String, Layout, long)} does. */
     public RowQueue queue(String name, Layout layout, long capacity) {
-        return new RowQueue(this, name, layout, capacity, join(RowQueue.KIND, name, layout, Long.toString(capacity)));
+        return new RowQueue(this, name, layout, join(QueueKind.INSTANCE, name, layout, Long.toString(capacity)));
     }
 
     /** Joins a queue with whatever layout and capacity it has. */
     public RowQueue queue(String name) {
-        Catalog.Entry entry = existing(RowQueue.KIND, name);
-        return new RowQueue(
-                this, name, layoutOf(entry), Long.parseLong(entry.definition().size()), entry);
+        Catalog.Entry entry = existing(QueueKind.INSTANCE, name);
+        return new RowQueue(this, name, layoutOf(entry), entry);
     }
 
     /**
@@ -231,7 +254,7 @@ public final class Store implements AutoCloseable {
      * @throws java.util.NoSuchElementException if it does not exist and the store is read-only
      */
     public Register register(String name, Layout layout) {
-        return new Register(this, name, layout, join(Register.KIND, name, layout, ""));
+        return new Register(this, name, layout, join(RegisterKind.INSTANCE, name, layout, ""));
     }
 
     /**
@@ -240,26 +263,28 @@ public final class Store implements AutoCloseable {
      * @throws java.util.NoSuchElementException if it does not exist
      */
     public Register register(String name) {
-        Catalog.Entry entry = existing(Register.KIND, name);
+        Catalog.Entry entry = existing(RegisterKind.INSTANCE, name);
         return new Register(this, name, layoutOf(entry), entry);
     }
 
     /** Creates 1 to 16,777,216 words of zeros, or joins them if they exist. */
     public DcasArray dcasArray(String name, long length) {
         String size = Long.toString(Words.checkLength(length, ArrayShape.MAX_LENGTH));
-        return new DcasArray(new Words(this, join(DcasArray.KIND, name, null, size)), length);
+        return new DcasArray(new Words(this, join(DcasKind.DCAS, name, null, size)), length);
     }
 
     /** Creates two sides of zeros, with up to 16,777,216 words in all, or joins them if they exist. */
     public BdcasArray bdcasArray(String name, long leftLength, long rightLength) {
         String size = Words.checkLength(leftLength, ArrayShape.MAX_LENGTH) + " + "
                 + Words.checkLength(rightLength, ArrayShape.MAX_LENGTH - leftLength);
-        return new BdcasArray(new Words(this, join(BdcasArray.KIND, name, null, size)), leftLength, rightLength);
+        return new BdcasArray(new Words(this, join(DcasKind.BDCAS, name, null, size)), leftLength, rightLength);
     }
 
     /** The named objects, oldest first. */
     public List<ObjectInfo> objects() {
-        return whileOpen(objects::list);
+        return whileOpen(() -> contents.liveEntries().stream()
+                .map(entry -> new ObjectInfo(entry, contents))
+                .toList());
     }
 
     /**
@@ -300,11 +325,11 @@ public final class Store implements AutoCloseable {
 
     /** The counts so far. Subtract two readings to get a rate. */
     public Counters counters() {
-        return connections.whileOpen(() -> new Counters(contents.slots, 0, limits().slots()));
+        return whileOpen(() -> new Counters(contents.slots, 0, limits().slots()));
     }
 
     public boolean isReadOnly() {
-        return medium.liveness() == null;
+        return storage.isReadOnly();
     }
 
     /** Closes the store and its clients. The memory is unmapped later, once no thread can reach it. */
@@ -329,7 +354,7 @@ public final class Store implements AutoCloseable {
         return whileOpen(() -> objects.join(definition, bytes)).offset();
     }
 
-    /** Only within the guard of a client that has a slot. See {@link io.manyword.file.ClientTable#ticket}. */
+    /** Only within the guard of a client that has a slot. See {@link io.manyword.storage.clients.ClientTable#ticket}. */
     long ticketOf(Client client) {
         return connections.clientTable().ticket(client.slot);
     }
@@ -352,8 +377,7 @@ public final class Store implements AutoCloseable {
     }
 
     IllegalStateException readOnly(String action) {
-        return new IllegalStateException(
-                "Cannot " + action + ": " + this + " is open read-only. Open it without StoreOptions.readOnly.");
+        return Misuse.readOnly(this, action);
     }
 
     IllegalArgumentException foreign(String object) {
@@ -362,16 +386,21 @@ public final class Store implements AutoCloseable {
     }
 
     <T> T whileOpen(Supplier<T> call) {
-        return connections.whileOpen(call);
+        try {
+            return connections.whileOpen(call);
+        } catch (RuntimeException e) {
+            throw translate(e);
+        }
     }
 
-    private Catalog.Entry join(String kind, String name, @Nullable Layout layout, String size) {
-        Definition definition = new Definition(kind, name, layout == null ? "" : layout.toString(), size);
+    /** Creates or joins an object. */
+    Catalog.Entry join(ObjectKind kind, String name, @Nullable Layout layout, String size) {
+        Definition definition = new Definition(kind.title(), name, layout == null ? "" : layout.toString(), size);
         return whileOpen(() -> objects.join(definition, contents.bytes(definition, 0)));
     }
 
-    private Catalog.Entry existing(String kind, String name) {
-        return whileOpen(() -> objects.checked(objects.existing(kind, name)));
+    private Catalog.Entry existing(ObjectKind kind, String name) {
+        return whileOpen(() -> objects.checked(objects.existing(kind.title(), name)));
     }
 
     private static Layout layoutOf(Catalog.Entry entry) {

@@ -2,9 +2,12 @@ package io.manyword;
 
 import io.manyword.engine.rows.Limits;
 import io.manyword.engine.rows.Tactics;
-import io.manyword.file.Header;
-import io.manyword.journal.Journal;
+import io.manyword.kinds.KindList;
 import io.manyword.memory.MappedRegion;
+import io.manyword.storage.clients.ConflictBackOff;
+import io.manyword.storage.file.Header;
+import io.manyword.storage.journal.Journal;
+import io.manyword.storage.opening.OpenOptions;
 import java.nio.file.Path;
 import java.util.Objects;
 import java.util.function.Consumer;
@@ -20,8 +23,6 @@ import org.jspecify.annotations.Nullable;
  * {@link MismatchException} if it asked for more.
  */
 public final class StoreOptions {
-    private static final Limits DEFAULT_LIMITS = new Limits(64, 64, 1024);
-    private static final int UNSET = 0;
     private static final long MAX_SEGMENT_BYTES = 16L << 20;
     private static final long FLUSH_POLL_NANOS = 1_000;
 
@@ -33,9 +34,9 @@ public final class StoreOptions {
     private boolean mustExist;
     private boolean jmx;
     private boolean allowNetworkFileSystem;
-    private int clientSlots = UNSET;
-    private int maxWrittenRows = UNSET;
-    private int maxReadRows = UNSET;
+    private int clientSlots = OpenOptions.UNSET;
+    private int maxWrittenRows = OpenOptions.UNSET;
+    private int maxReadRows = OpenOptions.UNSET;
     private Supplier<? extends IdleStrategy> idleStrategy = ConflictBackOff::new;
     private @Nullable Path journal;
     private long checkpointBytes = 64L << 20;
@@ -126,9 +127,18 @@ public final class StoreOptions {
         return with(copy -> copy.checkpointBytes = bytes);
     }
 
-    @Nullable
-    Path journalDirectory() {
-        return journal;
+    OpenOptions forStorage() {
+        return new OpenOptions(
+                KindList.ALL,
+                readOnly,
+                !readOnly && !mustExist,
+                preTouch,
+                allowNetworkFileSystem,
+                new Limits(clientSlots, maxWrittenRows, maxReadRows),
+                journal,
+                journalSettings(),
+                idleStrategy,
+                tactics);
     }
 
     Journal.Settings journalSettings() {
@@ -137,61 +147,12 @@ public final class StoreOptions {
                 segmentBytes, checkpointBytes, new SleepingIdleStrategy(FLUSH_POLL_NANOS), FLUSH_PATIENCE, tactics);
     }
 
-    /** The limits that are set here, and for the others those given. */
-    Limits limitsOr(Limits otherwise) {
-        return new Limits(
-                clientSlots == UNSET ? otherwise.slots() : clientSlots,
-                maxWrittenRows == UNSET ? otherwise.writtenRows() : maxWrittenRows,
-                maxReadRows == UNSET ? otherwise.readRows() : maxReadRows);
-    }
-
     StoreOptions tactics(Tactics tactics) {
         return with(copy -> copy.tactics = tactics);
     }
 
-    boolean isReadOnly() {
-        return readOnly;
-    }
-
-    boolean mayCreate() {
-        return !readOnly && !mustExist;
-    }
-
     boolean usesJmx() {
         return jmx;
-    }
-
-    boolean preTouches() {
-        return preTouch;
-    }
-
-    boolean allowsNetworkFileSystem() {
-        return allowNetworkFileSystem;
-    }
-
-    IdleStrategy newIdleStrategy() {
-        return Objects.requireNonNull(idleStrategy.get(), "The supplier of idle strategies returned null");
-    }
-
-    Tactics chosenTactics() {
-        return tactics;
-    }
-
-    Limits limitsOfNewStore() {
-        return limitsOr(DEFAULT_LIMITS);
-    }
-
-    void checkSatisfiedBy(String store, Limits stored) {
-        checkSatisfied(store, "clientSlots", clientSlots, stored.slots());
-        checkSatisfied(store, "maxWrittenRows", maxWrittenRows, stored.writtenRows());
-        checkSatisfied(store, "maxReadRows", maxReadRows, stored.readRows());
-    }
-
-    private static void checkSatisfied(String store, String option, int asked, int stored) {
-        if (asked > stored) {
-            throw new MismatchException(store + " was created with " + option + " " + stored + ", but " + asked
-                    + " was asked for. Ask for no more than that, or create a new store.");
-        }
     }
 
     private static int checked(String option, int value, int max) {

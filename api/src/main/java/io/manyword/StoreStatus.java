@@ -1,9 +1,10 @@
 package io.manyword;
 
 import io.manyword.engine.rows.Limits;
-import io.manyword.file.ClientTable;
-import io.manyword.file.Header;
-import io.manyword.journal.Journal;
+import io.manyword.storage.catalog.StoreContents;
+import io.manyword.storage.clients.ClientTable;
+import io.manyword.storage.file.Header;
+import io.manyword.storage.journal.Journal;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;

@@ -1,14 +1,12 @@
 package io.manyword;
 
+import io.manyword.engine.rows.RowAddress;
 import io.manyword.engine.rows.RowFormat;
-import io.manyword.file.Catalog;
-import io.manyword.file.RowAddress;
-import io.manyword.memory.MappedRegion;
 import io.manyword.memory.Region;
+import io.manyword.storage.catalog.Catalog;
 
 /** A fixed number of rows, found by index. Any thread may use it, with a client of the same {@link Store}. */
 public final class Table extends Handle {
-    static final String KIND = "table";
 
     final long firstAddress;
     final int words;
@@ -38,17 +36,6 @@ public final class Table extends Handle {
         // Maps the whole table, as relocating its rows requires.
         region.locate(offset + size * rowBytes - Long.BYTES, Long.BYTES);
         firstPlace = region.locate(offset, (int) (locatedRows * rowBytes));
-    }
-
-    /** @param words of each row as it is stored */
-    static long bytes(String object, Layout layout, int words, long size) {
-        long rowBytes = RowFormat.bytes(words);
-        long maxSize = MappedRegion.MAX_BYTES / rowBytes;
-        if (size < 1 || size > maxSize) {
-            throw new IllegalArgumentException(object + " of layout \"" + layout + "\" has from 1 to " + maxSize
-                    + " rows (1 TiB), not " + size + ".");
-        }
-        return size * rowBytes;
     }
 
     public String name() {

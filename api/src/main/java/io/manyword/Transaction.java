@@ -1,12 +1,13 @@
 package io.manyword;
 
+import io.manyword.engine.keyed.HashIndex;
+import io.manyword.engine.keyed.IndexEditor;
+import io.manyword.engine.keyed.IndexFormat;
+import io.manyword.engine.keyed.Key;
 import io.manyword.engine.rows.Attempt;
 import io.manyword.engine.rows.OpenRow;
 import io.manyword.engine.rows.RowSet;
-import io.manyword.keyed.HashIndex;
-import io.manyword.keyed.IndexEditor;
-import io.manyword.keyed.IndexFormat;
-import io.manyword.keyed.Key;
+import io.manyword.transaction.OpenRows;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,7 +39,7 @@ public final class Transaction {
         this.store = store;
         this.attempt = attempt;
         set = attempt.rows();
-        rows = new OpenRows(store, attempt);
+        rows = new OpenRows(store.storage, attempt);
         handles = new RowHandles(rows, set::entry);
         extraHandles = new RowHandles(rows, number -> OpenRow.NONE);
         editor = new IndexEditor(rows, store.contents.region);

@@ -1,6 +1,7 @@
 package io.manyword;
 
 import io.manyword.engine.rows.OpenRow;
+import io.manyword.transaction.OpenRows;
 import org.jspecify.annotations.Nullable;
 
 /** A reusable handle on one row of one attempt. */

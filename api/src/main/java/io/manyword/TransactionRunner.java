@@ -1,6 +1,9 @@
 package io.manyword;
 
 import io.manyword.engine.rows.Attempt;
+import io.manyword.storage.clients.ClientGuard;
+import io.manyword.storage.clients.Deadline;
+import io.manyword.transaction.OpenRows;
 import java.util.function.BiConsumer;
 import java.util.function.Predicate;
 import org.agrona.concurrent.IdleStrategy;

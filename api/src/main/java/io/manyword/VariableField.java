@@ -1,8 +1,10 @@
 package io.manyword;
 
+import io.manyword.layout.FieldType;
+import io.manyword.layout.PackedBytes;
+
 /** A field of up to so many bytes: a 32-bit length, the bytes, then zeros. */
 public abstract sealed class VariableField extends Field permits TextField, BytesField {
-    static final int LENGTH_BYTES = Integer.BYTES;
 
     private final int capacity;
 
@@ -18,7 +20,7 @@ public abstract sealed class VariableField extends Field permits TextField, Byte
 
     /** The position of the first byte, for a row that starts at word {@code start}. */
     final int firstByte(int start) {
-        return (start + word) * Long.BYTES + shift / Byte.SIZE + LENGTH_BYTES;
+        return (start + word) * Long.BYTES + shift / Byte.SIZE + FieldType.LENGTH_BYTES;
     }
 
     final int length(long[] words, int start) {

@@ -1,8 +1,9 @@
 package io.manyword;
 
 import io.manyword.engine.dcas.ArrayShape;
-import io.manyword.file.Catalog;
-import io.manyword.file.RowAddress;
+import io.manyword.kinds.dcas.DcasKind;
+import io.manyword.kinds.dcas.WordCell;
+import io.manyword.storage.catalog.Catalog;
 
 /** What {@link DcasArray} and {@link BdcasArray} share: words under one numbering, reached through a client. */
 final class Words {
@@ -13,19 +14,11 @@ final class Words {
     Words(Store store, Catalog.Entry entry) {
         this.store = store;
         name = entry.definition().name();
-        StoreContents contents = store.contents;
-        ArrayShape shape = ValueObjects.shape(entry.definition(), store.limits().slots());
         cells = new ClientLocal<>(
                 store,
                 entry.definition().kind() + " " + this,
                 entry.offset(),
-                client -> contents.isRowsOnly()
-                        ? new WordCell.InRows(
-                                client,
-                                ValueObjects.asRows(entry),
-                                RowAddress.of(entry.id(), 0, 0),
-                                () -> checkNotDropped(client))
-                        : new WordCell.Own(contents, entry.offset(), shape, client));
+                client -> DcasKind.cellOf(store.contents, entry, client.connection, () -> checkNotDropped(client)));
     }
 
     static long checkLength(long length, long max) {

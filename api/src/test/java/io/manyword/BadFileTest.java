@@ -5,7 +5,7 @@ import static io.manyword.StoreFixture.ACCOUNT;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.manyword.file.Header;
+import io.manyword.storage.file.Header;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;

@@ -3,11 +3,14 @@ package io.manyword;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.manyword.file.Session;
-import io.manyword.file.StoreFile;
-import io.manyword.journal.Attachment;
-import io.manyword.journal.DiskDirectory;
+import io.manyword.kinds.KindList;
 import io.manyword.memory.Uninterruptibly;
+import io.manyword.storage.catalog.StoreContents;
+import io.manyword.storage.file.Session;
+import io.manyword.storage.file.StoreFile;
+import io.manyword.storage.journal.Attachment;
+import io.manyword.storage.journal.DiskDirectory;
+import io.manyword.storage.snapshots.StoreCopier;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -218,10 +221,10 @@ class JournalTest {
         try (StoreFile file = StoreFile.open(path, false, false)) {
             Session clean = Session.read(file.region());
             clean.replaceWith(file.region(), clean.opened(file.owner(), true));
-            StoreContents contents = new StoreContents(file.region(), file.header());
+            StoreContents contents = new StoreContents(file, KindList.ALL);
             new Attachment(
                             new DiskDirectory(Files.createDirectories(directory.resolve("disk/journal"))),
-                            contents.journalSubject(),
+                            StoreCopier.journalSubject(contents),
                             journaled.journalSettings())
                     .prepare(
                             file.header(), path.toString(), () -> Uninterruptibly.call(() -> Files.copy(path, onDisk)));

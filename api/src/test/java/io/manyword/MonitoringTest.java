@@ -55,6 +55,9 @@ class MonitoringTest {
         assertThat(RecordingFile.readAllEvents(directory.resolve("events.jfr")))
                 .extracting(event -> event.getEventType().getName())
                 .contains(
-                        "io.manyword.Growth", "io.manyword.TakeOver", "io.manyword.Checkpoint", "io.manyword.Recovery");
+                        "io.manyword.Growth",
+                        "io.manyword.TakeOver",
+                        "io.manyword.Checkpoint",
+                        "io.manyword.storage.recovery.Recovery");
     }
 }

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.assertThatIndexOutOfBoundsException;
 
+import io.manyword.layout.PackedText;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.Arrays;

@@ -28,9 +28,12 @@ class StoreOptionsTest extends StoreFixture {
     void aChangeMakesACopyThatKeepsTheOtherSettings() {
         StoreOptions original = options().allowNetworkFileSystem(true).preTouch(true);
         StoreOptions changed = original.readOnly(true).clientSlots(3).maxReadRows(5);
-        assertThat(original.isReadOnly()).isFalse();
-        assertThat(options().allowsNetworkFileSystem()).isFalse();
-        assertThat(List.of(changed.isReadOnly(), changed.preTouches(), changed.allowsNetworkFileSystem()))
+        assertThat(original.forStorage().isReadOnly()).isFalse();
+        assertThat(options().forStorage().allowsNetworkFileSystem()).isFalse();
+        assertThat(List.of(
+                        changed.forStorage().isReadOnly(),
+                        changed.forStorage().preTouches(),
+                        changed.forStorage().allowsNetworkFileSystem()))
                 .containsOnly(true);
     }
 

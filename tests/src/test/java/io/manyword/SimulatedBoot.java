@@ -2,12 +2,16 @@ package io.manyword;
 
 import io.manyword.engine.rows.Limits;
 import io.manyword.engine.rows.Tactics;
-import io.manyword.journal.Attachment;
-import io.manyword.journal.Era;
-import io.manyword.journal.Journal;
-import io.manyword.journal.JournalFiles;
-import io.manyword.journal.JournalReader;
+import io.manyword.kinds.KindList;
 import io.manyword.sim.Simulation;
+import io.manyword.storage.catalog.StoreContents;
+import io.manyword.storage.journal.Attachment;
+import io.manyword.storage.journal.Era;
+import io.manyword.storage.journal.Journal;
+import io.manyword.storage.journal.JournalFiles;
+import io.manyword.storage.journal.JournalReader;
+import io.manyword.storage.recovery.Recovery;
+import io.manyword.storage.snapshots.StoreCopier;
 
 /**
  * One boot of a machine whose store is in memory and whose journal is on a {@link SimulatedDisk}. Segments are tiny, so
@@ -33,11 +37,11 @@ public final class SimulatedBoot {
     public void start() {
         Era last = new JournalFiles(disk).newestEra();
         if (last != null
-                && !Recovery.rebuild(disk, last, file.region(), 1, PATH).publish(disk)) {
+                && !Recovery.rebuild(disk, last, file.region(), KindList.ALL, 1, PATH)
+                        .publish(disk)) {
             throw new AssertionError("Nobody else was recovering, yet the era was taken");
         }
-        StoreContents contents = new StoreContents(file.region(), file.header());
-        contents.makeRowsOnly(PATH);
+        contents().makeRowsOnly(PATH);
         attachment(Tactics.DEFAULT).prepare(file.header(), PATH, () -> {});
     }
 
@@ -58,6 +62,10 @@ public final class SimulatedBoot {
 
     private Attachment attachment(Tactics tactics) {
         Journal.Settings settings = new Journal.Settings(SEGMENT_BYTES, 0, simulation.backOff(50), 3, tactics);
-        return new Attachment(disk, new StoreContents(file.region(), file.header()).journalSubject(), settings);
+        return new Attachment(disk, StoreCopier.journalSubject(contents()), settings);
+    }
+
+    private StoreContents contents() {
+        return new StoreContents(file.region(), file.header(), KindList.ALL);
     }
 }

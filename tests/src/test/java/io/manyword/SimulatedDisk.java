@@ -1,7 +1,7 @@
 package io.manyword;
 
-import io.manyword.journal.Directory;
 import io.manyword.sim.Simulation;
+import io.manyword.storage.journal.Directory;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;

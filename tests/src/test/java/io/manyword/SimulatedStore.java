@@ -1,18 +1,21 @@
 package io.manyword;
 
+import io.manyword.engine.keyed.Key;
 import io.manyword.engine.rows.Limits;
 import io.manyword.engine.rows.Slots;
 import io.manyword.engine.rows.Tactics;
-import io.manyword.file.Geometry;
-import io.manyword.file.Header;
-import io.manyword.journal.Journal;
-import io.manyword.keyed.Key;
+import io.manyword.kinds.KindList;
 import io.manyword.memory.FileIdentity;
 import io.manyword.memory.Liveness;
 import io.manyword.memory.Region;
 import io.manyword.sim.Actor;
 import io.manyword.sim.Simulation;
 import io.manyword.sim.Step.Kind;
+import io.manyword.storage.file.Geometry;
+import io.manyword.storage.file.Header;
+import io.manyword.storage.journal.Journal;
+import io.manyword.storage.opening.Medium;
+import io.manyword.storage.snapshots.StoreImage;
 import java.util.HashMap;
 import java.util.Map;
 
@@ -58,7 +61,8 @@ public final class SimulatedStore {
     public Store snapshot(Store opener) {
         Simulation elsewhere = Simulation.scripted(0);
         SimulatedStore copy = new SimulatedStore(elsewhere, limits, salt);
-        opener.durability.capture(StoreImage.compacting(copy.region, header(), opener.contents.isRowsOnly()));
+        opener.durability.capture(
+                StoreImage.compacting(copy.region, header(), KindList.ALL, opener.contents.isRowsOnly()));
         return copy.open();
     }
 

@@ -3,10 +3,10 @@ package io.manyword.scenarios;
 import io.manyword.engine.krmw.RmwBranch;
 import io.manyword.engine.rows.RowBranch;
 import io.manyword.engine.rows.Tactics;
-import io.manyword.file.ClientTable;
 import io.manyword.sim.Actor;
 import io.manyword.sim.Scenario;
 import io.manyword.sim.Simulation;
+import io.manyword.storage.clients.ClientTable;
 import java.util.List;
 import java.util.SplittableRandom;
 

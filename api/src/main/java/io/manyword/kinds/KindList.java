@@ -1,0 +1,24 @@
+package io.manyword.kinds;
+
+import io.manyword.kinds.dcas.DcasKind;
+import io.manyword.kinds.keyed.KeyedTableKind;
+import io.manyword.kinds.multiwriter.MultiWriterKind;
+import io.manyword.kinds.queue.QueueKind;
+import io.manyword.kinds.register.RegisterKind;
+import io.manyword.kinds.table.TableKind;
+import io.manyword.storage.catalog.Kinds;
+import java.util.List;
+
+/** Registers every kind of object. */
+public final class KindList {
+    public static final Kinds ALL = new Kinds(List.of(
+            TableKind.INSTANCE,
+            KeyedTableKind.INSTANCE,
+            QueueKind.INSTANCE,
+            RegisterKind.INSTANCE,
+            DcasKind.DCAS,
+            DcasKind.BDCAS,
+            MultiWriterKind.INSTANCE));
+
+    private KindList() {}
+}

@@ -1,0 +1,94 @@
+package io.manyword.kinds.keyed;
+
+import io.manyword.engine.keyed.HashIndex;
+import io.manyword.engine.keyed.IndexFormat;
+import io.manyword.engine.keyed.Key;
+import io.manyword.engine.rows.RowAddress;
+import io.manyword.engine.rows.RowArray;
+import io.manyword.kinds.shared.ValueDecoder;
+import io.manyword.layout.RowShape;
+import io.manyword.storage.catalog.Catalog;
+import io.manyword.storage.catalog.Definition;
+import io.manyword.storage.catalog.ObjectKind;
+import io.manyword.storage.catalog.RowChange;
+import io.manyword.storage.catalog.RowDecoder;
+import io.manyword.storage.catalog.StoreContents;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A hash index over rows. The definition's size is the type of its keys. */
+public enum KeyedTableKind implements ObjectKind {
+    INSTANCE;
+
+    public static HashIndex indexOf(StoreContents store, Catalog.Entry entry) {
+        Definition definition = entry.definition();
+        return new HashIndex(
+                store.region,
+                store.heap,
+                entry.id(),
+                entry.offset(),
+                KeyFormat.of(definition).words(),
+                RowShape.parse(definition.layout()).words());
+    }
+
+    /** Starts the hash of each of the table's keys. */
+    public static long seedOf(StoreContents store, Catalog.Entry entry) {
+        return Key.mix(store.header.salt() + entry.definition().name().hashCode());
+    }
+
+    @Override
+    public String title() {
+        return "keyed table";
+    }
+
+    @Override
+    public String sizeName() {
+        return "key type";
+    }
+
+    @Override
+    public long bytes(StoreContents store, Definition definition, long recordedBytes) {
+        return IndexFormat.BYTES;
+    }
+
+    @Override
+    public long usedBytes(StoreContents store, Catalog.Entry entry) {
+        return entry.bytes() + indexOf(store, entry).grownBytes();
+    }
+
+    @Override
+    public List<RowArray> arrays(StoreContents store, Catalog.Entry entry) {
+        return indexOf(store, entry).arrays();
+    }
+
+    @Override
+    public RowDecoder decoder(Definition definition) {
+        return new Decoder(definition);
+    }
+
+    private static final class Decoder extends ValueDecoder {
+        private final KeyFormat keys;
+
+        Decoder(Definition definition) {
+            super(definition.layout());
+            keys = KeyFormat.of(definition);
+        }
+
+        @Override
+        public int[] rowWords() {
+            return IndexFormat.rowWords(keys.words(), shape.words());
+        }
+
+        @Override
+        public @Nullable RowChange change(long address, long[] words, int start) {
+            int array = RowAddress.array(address);
+            if (array == IndexFormat.REMOVALS) {
+                return RowChange.withoutValue(RowChange.Effect.REMOVED, keys.decode(words, start));
+            }
+            if (array != IndexFormat.ENTRY_ARRAY || !IndexFormat.isLive(words[start + IndexFormat.STATE])) {
+                return null;
+            }
+            return withValue(RowChange.Effect.PUT, keys.decode(words, start), start + IndexFormat.KEY + keys.words());
+        }
+    }
+}

@@ -1,0 +1,76 @@
+package io.manyword.kinds.queue;
+
+import io.manyword.engine.queue.Ring;
+import io.manyword.engine.rows.RowAddress;
+import io.manyword.engine.rows.RowArray;
+import io.manyword.kinds.shared.RowCounts;
+import io.manyword.kinds.shared.ValueDecoder;
+import io.manyword.layout.RowShape;
+import io.manyword.storage.catalog.Catalog;
+import io.manyword.storage.catalog.Definition;
+import io.manyword.storage.catalog.ObjectKind;
+import io.manyword.storage.catalog.RowChange;
+import io.manyword.storage.catalog.RowDecoder;
+import io.manyword.storage.catalog.StoreContents;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A ring of rows. The definition's size is its capacity. */
+public enum QueueKind implements ObjectKind {
+    INSTANCE;
+
+    public static Ring ringOf(Catalog.Entry entry) {
+        return new Ring(entry.id(), entry.offset(), words(entry.definition()), capacity(entry.definition()));
+    }
+
+    @Override
+    public String title() {
+        return "queue";
+    }
+
+    @Override
+    public long bytes(StoreContents store, Definition definition, long recordedBytes) {
+        return Ring.ENDS_BYTES
+                + RowCounts.bytes("A queue", definition.layout(), Ring.VALUE + words(definition), capacity(definition));
+    }
+
+    @Override
+    public List<RowArray> arrays(StoreContents store, Catalog.Entry entry) {
+        return ringOf(entry).arrays();
+    }
+
+    @Override
+    public RowDecoder decoder(Definition definition) {
+        return new Decoder(definition);
+    }
+
+    private static int words(Definition definition) {
+        return RowShape.parse(definition.layout()).words();
+    }
+
+    private static long capacity(Definition definition) {
+        return Long.parseLong(definition.size());
+    }
+
+    private static final class Decoder extends ValueDecoder {
+        Decoder(Definition definition) {
+            super(definition.layout());
+        }
+
+        @Override
+        public int[] rowWords() {
+            return new int[] {Ring.END_WORDS, Ring.VALUE + shape.words()};
+        }
+
+        @Override
+        public @Nullable RowChange change(long address, long[] words, int start) {
+            long count = words[start];
+            if (RowAddress.array(address) == Ring.ENDS) {
+                return RowAddress.index(address) == Ring.HEAD
+                        ? RowChange.withoutValue(RowChange.Effect.TAKEN, count)
+                        : null;
+            }
+            return count == 0 ? null : withValue(RowChange.Effect.OFFERED, count - 1, start + Ring.VALUE);
+        }
+    }
+}

@@ -1,0 +1,105 @@
+package io.manyword.layout;
+
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * A field's type, before the field has a place.
+ *
+ * @param size a decimal's scale, the capacity of text or bytes, and otherwise zero
+ */
+public record FieldType(Form form, int size) {
+    public static final FieldType LONG = new FieldType(Form.LONG, 0);
+    public static final FieldType INT = new FieldType(Form.INT, 0);
+    public static final FieldType DOUBLE = new FieldType(Form.DOUBLE, 0);
+    public static final FieldType BOOLEAN = new FieldType(Form.BOOLEAN, 0);
+
+    /** Text and bytes start with their length. */
+    public static final int LENGTH_BYTES = Integer.BYTES;
+
+    private static final int MAX_SCALE = 18;
+    private static final Pattern WITH_SIZE = Pattern.compile("(decimal|text|bytes)\\s*\\(\\s*(-?\\d{1,9})\\s*\\)");
+
+    /** A type without its size. */
+    public enum Form {
+        LONG,
+        INT,
+        DOUBLE,
+        BOOLEAN,
+        DECIMAL,
+        TEXT,
+        BYTES
+    }
+
+    public static FieldType decimal(int scale) {
+        return new FieldType(Form.DECIMAL, checkRange("The scale of a decimal", scale, 0, MAX_SCALE));
+    }
+
+    public static FieldType text(int capacity) {
+        return new FieldType(Form.TEXT, checkRange("The size of a text field", capacity, 1, RowShape.MAX_BYTES));
+    }
+
+    public static FieldType bytes(int capacity) {
+        return new FieldType(Form.BYTES, checkRange("The size of a bytes field", capacity, 1, RowShape.MAX_BYTES));
+    }
+
+    public static FieldType parse(String text) {
+        Matcher sized = WITH_SIZE.matcher(text);
+        if (sized.matches()) {
+            int size = Integer.parseInt(sized.group(2));
+            return switch (sized.group(1)) {
+                case "decimal" -> decimal(size);
+                case "text" -> text(size);
+                default -> bytes(size);
+            };
+        }
+        return switch (text) {
+            case "long" -> LONG;
+            case "int" -> INT;
+            case "double" -> DOUBLE;
+            case "boolean" -> BOOLEAN;
+            default ->
+                throw new IllegalArgumentException(
+                        "\"" + text
+                                + "\" is not a field type. Use long, int, double, boolean, decimal(scale), text(bytes) or bytes(n).");
+        };
+    }
+
+    public boolean hasLength() {
+        return form == Form.TEXT || form == Form.BYTES;
+    }
+
+    /** What counts towards a row's limit. */
+    public int valueBytes() {
+        return switch (form) {
+            case LONG, DOUBLE, DECIMAL -> Long.BYTES;
+            case INT -> Integer.BYTES;
+            case BOOLEAN -> 1;
+            case TEXT, BYTES -> size;
+        };
+    }
+
+    /** What it takes in the row. */
+    int storedBytes() {
+        return valueBytes() + (hasLength() ? LENGTH_BYTES : 0);
+    }
+
+    int alignment() {
+        return hasLength() ? LENGTH_BYTES : valueBytes();
+    }
+
+    /** As {@link #parse} reads it. */
+    @Override
+    public String toString() {
+        return form.name().toLowerCase(Locale.ROOT) + (hasLength() || form == Form.DECIMAL ? "(" + size + ")" : "");
+    }
+
+    private static int checkRange(String subject, int value, int min, int max) {
+        if (value < min || value > max) {
+            throw new IllegalArgumentException(
+                    subject + " must be from " + min + " to " + max + ", but is " + value + ".");
+        }
+        return value;
+    }
+}

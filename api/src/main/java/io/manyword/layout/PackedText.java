@@ -1,0 +1,106 @@
+package io.manyword.layout;
+
+/** UTF-8 inside an array of words. The JDK's coders would allocate. */
+public final class PackedText {
+    private static final int CONTINUATION = 0x80;
+    private static final int CONTINUATION_BITS = 6;
+    private static final int CONTINUATION_MASK = 0x3F;
+    private static final int MAX_CONTINUATIONS = 3;
+    private static final int REPLACEMENT_CHARACTER = 0xFFFD;
+
+    private PackedText() {}
+
+    /** @throws IllegalArgumentException for half a surrogate pair, which UTF-8 cannot hold */
+    public static long encodedLength(CharSequence text) {
+        long length = 0;
+        for (int i = 0; i < text.length(); ) {
+            int codePoint = Character.codePointAt(text, i);
+            if (isSurrogate(codePoint)) {
+                throw new IllegalArgumentException("The text has half a surrogate pair at index " + i
+                        + ", which UTF-8 cannot hold. Cut text only between whole characters.");
+            }
+            length += 1 + continuations(codePoint);
+            i += Character.charCount(codePoint);
+        }
+        return length;
+    }
+
+    public static void encode(CharSequence text, long[] words, int first) {
+        int at = first;
+        for (int i = 0; i < text.length(); ) {
+            int codePoint = Character.codePointAt(text, i);
+            int more = continuations(codePoint);
+            int lengthMarker = more == 0 ? 0 : 0xFF << (Byte.SIZE - 1 - more);
+            PackedBytes.put(words, at++, lengthMarker | (codePoint >>> (more * CONTINUATION_BITS)));
+            while (more-- > 0) {
+                PackedBytes.put(
+                        words, at++, CONTINUATION | ((codePoint >>> (more * CONTINUATION_BITS)) & CONTINUATION_MASK));
+            }
+            i += Character.charCount(codePoint);
+        }
+    }
+
+    public static void decode(long[] words, int first, int length, StringBuilder target) {
+        int end = first + length;
+        for (int at = first; at < end; ) {
+            int lead = PackedBytes.get(words, at++);
+            int leadingOnes = leadingOnes(lead);
+            int codePoint = lead & (0x7F >>> leadingOnes);
+            for (int i = 1; i < leadingOnes && at < end; i++) {
+                codePoint = (codePoint << CONTINUATION_BITS) | (PackedBytes.get(words, at++) & CONTINUATION_MASK);
+            }
+            if (Character.isBmpCodePoint(codePoint)) {
+                target.append((char) codePoint);
+            } else if (Character.isValidCodePoint(codePoint)) {
+                target.append(Character.highSurrogate(codePoint)).append(Character.lowSurrogate(codePoint));
+            } else {
+                target.append((char) REPLACEMENT_CHARACTER);
+            }
+        }
+    }
+
+    /** Whether the bytes are what {@link #encode} makes of some text: no overlong form and no surrogate. */
+    public static boolean isWellFormed(byte[] bytes, int first, int end) {
+        for (int at = first; at < end; ) {
+            int lead = bytes[at++];
+            if (lead >= 0) {
+                continue;
+            }
+            int leadingOnes = leadingOnes(lead);
+            int more = leadingOnes - 1;
+            if (more < 1 || more > MAX_CONTINUATIONS || more > end - at) {
+                return false;
+            }
+            int codePoint = lead & (0x7F >>> leadingOnes);
+            for (int i = 0; i < more; i++) {
+                int next = Byte.toUnsignedInt(bytes[at++]);
+                if ((next & ~CONTINUATION_MASK) != CONTINUATION) {
+                    return false;
+                }
+                codePoint = (codePoint << CONTINUATION_BITS) | (next & CONTINUATION_MASK);
+            }
+            if (continuations(codePoint) != more || !Character.isValidCodePoint(codePoint) || isSurrogate(codePoint)) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private static int leadingOnes(int lead) {
+        return Integer.numberOfLeadingZeros(~(lead << (Integer.SIZE - Byte.SIZE)));
+    }
+
+    private static boolean isSurrogate(int codePoint) {
+        return codePoint >= Character.MIN_SURROGATE && codePoint <= Character.MAX_SURROGATE;
+    }
+
+    private static int continuations(int codePoint) {
+        if (codePoint < 0x80) {
+            return 0;
+        }
+        if (codePoint < 0x800) {
+            return 1;
+        }
+        return Character.isBmpCodePoint(codePoint) ? 2 : 3;
+    }
+}

@@ -1,0 +1,62 @@
+package io.manyword.layout;
+
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
+import java.util.List;
+
+/** Accepts exactly the bytes that a row's setters could have made, so that equal values stay equal words. */
+public final class RowBytesCheck {
+    private static final VarHandle LENGTH = MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);
+
+    private RowBytesCheck() {}
+
+    /** @throws IllegalArgumentException unless {@code bytes} starts with a row of the layout */
+    public static void check(RowShape layout, byte[] bytes) {
+        List<RowShape.Place> fields = layout.places();
+        int checked = 0;
+        for (int i = 0; i < fields.size(); i++) {
+            RowShape.Place field = fields.get(i);
+            int offset = field.offset();
+            checkZeros(layout, bytes, checked, offset);
+            checked = offset + checkValue(layout, field, bytes, offset);
+        }
+        checkZeros(layout, bytes, checked, layout.words() * Long.BYTES);
+    }
+
+    /** Returns how many bytes the value uses. */
+    private static int checkValue(RowShape layout, RowShape.Place field, byte[] bytes, int offset) {
+        if (field.type().form() == FieldType.Form.BOOLEAN) {
+            int value = Byte.toUnsignedInt(bytes[offset]);
+            if (value > 1) {
+                throw notARow(layout, field + " is " + value + ", not 0 or 1");
+            }
+            return 1;
+        }
+        if (field.type().hasLength()) {
+            int length = (int) LENGTH.get(bytes, offset);
+            if (length < 0 || length > field.type().size()) {
+                throw notARow(layout, field + " claims " + Integer.toUnsignedLong(length) + " bytes");
+            }
+            int first = offset + FieldType.LENGTH_BYTES;
+            if (field.type().form() == FieldType.Form.TEXT && !PackedText.isWellFormed(bytes, first, first + length)) {
+                throw notARow(layout, field + " is not UTF-8");
+            }
+            return FieldType.LENGTH_BYTES + length;
+        }
+        return field.type().valueBytes();
+    }
+
+    private static void checkZeros(RowShape layout, byte[] bytes, int from, int end) {
+        for (int at = from; at < end; at++) {
+            if (bytes[at] != 0) {
+                throw notARow(layout, "byte " + at + " is unused, but not zero");
+            }
+        }
+    }
+
+    private static IllegalArgumentException notARow(RowShape layout, String finding) {
+        return new IllegalArgumentException("The bytes are not a row of layout \"" + layout + "\": " + finding
+                + ". Check the offset, and that the sender uses the same layout.");
+    }
+}

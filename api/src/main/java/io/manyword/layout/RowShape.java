@@ -1,0 +1,108 @@
+package io.manyword.layout;
+
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.agrona.BitUtil;
+
+/** Where each field of a layout lies in a row. */
+public final class RowShape {
+    public static final int MAX_BYTES = 64 * 1024;
+
+    private static final int MAX_FIELDS = 1024;
+    private static final Pattern NAME = Pattern.compile("[\\p{L}\\p{M}\\p{N}_]{1,64}");
+
+    /** A field, and the byte of the row at which it starts. */
+    public record Place(String name, FieldType type, int offset) {
+        @Override
+        public String toString() {
+            return name + ":" + type;
+        }
+    }
+
+    private final List<Place> places;
+    private final String text;
+    private final int words;
+
+    private RowShape(Map<String, FieldType> types) {
+        List<Place> placed = new ArrayList<>();
+        int offset = 0;
+        for (Map.Entry<String, FieldType> field : types.entrySet()) {
+            FieldType type = field.getValue();
+            offset = BitUtil.align(offset, type.alignment());
+            placed.add(new Place(field.getKey(), type, offset));
+            offset += type.storedBytes();
+        }
+        places = List.copyOf(placed);
+        text = places.stream()
+                .map(Place::toString)
+                .collect(Collectors.joining(", "))
+                .intern();
+        words = BitUtil.align(offset, Long.BYTES) / Long.BYTES;
+    }
+
+    public static RowShape parse(String text) {
+        Builder builder = new Builder();
+        for (String field : text.split(",", -1)) {
+            String[] parts = field.split(":", -1);
+            if (parts.length != 2) {
+                throw new IllegalArgumentException("\"" + field.strip() + "\" in layout \"" + text
+                        + "\" is not a field. Write each as name:type, with commas between them.");
+            }
+            builder.add(parts[0].strip(), FieldType.parse(parts[1].strip().toLowerCase(Locale.ROOT)));
+        }
+        return builder.build();
+    }
+
+    public List<Place> places() {
+        return places;
+    }
+
+    public int words() {
+        return words;
+    }
+
+    /** The text that {@link #parse} reads. It is the same object for all equal shapes. */
+    @Override
+    public String toString() {
+        return text;
+    }
+
+    /** Takes fields in order, and holds them to the limits. */
+    public static final class Builder {
+        private final Map<String, FieldType> types = new LinkedHashMap<>();
+        private int valueBytes;
+
+        public void add(String name, FieldType type) {
+            if (!NAME.matcher(Objects.requireNonNull(name, "name")).matches()) {
+                throw new IllegalArgumentException(
+                        "\"" + name + "\" cannot name a field. Use 1 to 64 letters, digits and underscores.");
+            }
+            if (types.containsKey(name)) {
+                throw new IllegalArgumentException("The layout has two fields named " + name + ". Rename one.");
+            }
+            if (types.size() == MAX_FIELDS) {
+                throw new IllegalArgumentException("A layout has at most " + MAX_FIELDS + " fields.");
+            }
+            if (valueBytes + type.valueBytes() > MAX_BYTES) {
+                throw new IllegalArgumentException("With " + name + " a row would hold "
+                        + (valueBytes + type.valueBytes()) + " bytes, but the limit is " + MAX_BYTES
+                        + " (64 KiB). Split it over several rows.");
+            }
+            types.put(name, type);
+            valueBytes += type.valueBytes();
+        }
+
+        public RowShape build() {
+            if (types.isEmpty()) {
+                throw new IllegalArgumentException("A layout needs at least one field.");
+            }
+            return new RowShape(types);
+        }
+    }
+}

@@ -1,0 +1,241 @@
+package io.manyword.transaction;
+
+import io.manyword.engine.rows.Attempt;
+import io.manyword.engine.rows.IndexRows;
+import io.manyword.engine.rows.Limits;
+import io.manyword.engine.rows.RowSet;
+import io.manyword.storage.OpenStore;
+import io.manyword.storage.errors.Misuse;
+import org.jspecify.annotations.Nullable;
+
+/** The rows of one client's running attempt, held to the store's limits. Rows of indexes do not count as the user's. */
+public final class OpenRows implements IndexRows {
+    /** One gibibyte of private copies. */
+    private static final int MAX_OPEN_WORDS = 1 << 27;
+
+    /** The most index rows that one insert or removal writes without a split: its shard and two of a chain. */
+    private static final int INDEX_WRITES_PER_KEY = 3;
+
+    /** Splits stop when the room left would not do for this many more keys. */
+    private static final int RESERVED_KEYS = 32;
+
+    /** So many rows are far below the limit on words, and need no place in the set's index. */
+    private static final int FEW_ROWS = RowSet.SCANNED_ROWS;
+
+    public final RowSet set;
+    private final OpenStore store;
+    private final Attempt attempt;
+    private final Limits limits;
+    private final int maxOpenRows;
+    private final int maxWrittenRows;
+
+    /** An attempt with fewer rows than this is within every limit. */
+    private final int uncheckedRows;
+
+    /** While fewer rows than this are open, another needs no check. Zero after a conflict, and negative between attempts. */
+    private int quickRows = -1;
+
+    /** Whether the attempt has done more than open rows the quick way. If not, {@link #begin} has nothing to reset. */
+    private boolean eventful = true;
+
+    private int indexRows;
+    private int writtenIndexRows;
+
+    /** Whether the rows read so far turned out to be out of date. */
+    public boolean conflicted;
+
+    /**
+     * What cut an open short, or the error, such as a stack overflow, that cut an edit short. The rows may not fit
+     * together then, so it is thrown again even if the function caught it. It is assigned directly, since a call could
+     * overflow once more.
+     */
+    @Nullable
+    public Throwable interruption;
+
+    public OpenRows(OpenStore store, Attempt attempt) {
+        this.store = store;
+        this.attempt = attempt;
+        set = attempt.rows();
+        limits = store.contents.header.limits();
+        maxWrittenRows = store.isReadOnly() ? 0 : limits.writtenRows();
+        maxOpenRows = limits.readRows() + maxWrittenRows;
+        uncheckedRows = Math.min(FEW_ROWS, Math.min(limits.readRows(), limits.writeCapacity()));
+    }
+
+    public void begin() {
+        attempt.begin();
+        if (eventful) {
+            indexRows = 0;
+            writtenIndexRows = 0;
+            set.writeLimit = maxWrittenRows;
+            conflicted = false;
+            interruption = null;
+            eventful = false;
+        }
+        quickRows = uncheckedRows;
+    }
+
+    public void end() {
+        quickRows = -1;
+    }
+
+    public boolean isRunning() {
+        return quickRows >= 0;
+    }
+
+    @Override
+    public int openUserRow(long offset, long address, int words) {
+        int entry = find(offset);
+        if (entry >= 0) {
+            return entry;
+        }
+        checkRoom(set.size() - indexRows < maxOpenRows, words);
+        return open(offset, address, words);
+    }
+
+    /** Whether the next entry may be opened for a user's row with {@link RowSet#tryToAdd}. */
+    public boolean mayOpenQuickly() {
+        return set.size() < quickRows;
+    }
+
+    @Override
+    public int openIndexRow(long offset, long address, int words) {
+        int entry = find(offset);
+        if (entry >= 0) {
+            return entry;
+        }
+        checkRoom(indexRows - writtenIndexRows < limits.readCapacity() - limits.readRows(), words);
+        entry = open(offset, address, words);
+        indexRows++;
+        return entry;
+    }
+
+    @Override
+    public void writeUserRow(int entry) {
+        if (!set.isWritten(entry) && !set.tryToMarkWritten(set.entry(entry))) {
+            throw tooManyWrites();
+        }
+    }
+
+    @Override
+    public void writeIndexRow(int entry) {
+        if (!set.isWritten(entry)) {
+            set.markWritten(entry);
+            writtenIndexRows++;
+            set.writeLimit++;
+            eventful = true;
+        }
+    }
+
+    @Override
+    public int spareWrites() {
+        int userWritesLeft = maxWrittenRows - (set.writtenCount() - writtenIndexRows);
+        return userWritesLeft == 0
+                ? 0
+                : limits.writeCapacity()
+                        - set.writtenCount()
+                        - (1 + INDEX_WRITES_PER_KEY) * Math.min(userWritesLeft, RESERVED_KEYS);
+    }
+
+    @Override
+    public long[] values() {
+        return set.values;
+    }
+
+    @Override
+    public int start(int entry) {
+        return set.start(entry);
+    }
+
+    /** Private words that belong to no row. */
+    public int reserveWords(int words) {
+        checkRoom(true, words);
+        return set.reserveWords(words);
+    }
+
+    /** Comes before an edit of several rows, whose errors the caller stores in {@link #interruption}. */
+    public void beginEdit() {
+        eventful = true;
+    }
+
+    public void discardWrites() {
+        set.discardWrites();
+        writtenIndexRows = 0;
+        set.writeLimit = maxWrittenRows;
+    }
+
+    /** False after a conflict. Throws if the attempt was interrupted or is beyond a limit. */
+    public boolean mayCommit() {
+        if (eventful && !conflicted) {
+            checkNotInterrupted();
+            checkCounts();
+        }
+        return !conflicted;
+    }
+
+    private void checkCounts() {
+        int userRowsOnlyRead = set.size() - indexRows - (set.writtenCount() - writtenIndexRows);
+        if (userRowsOnlyRead > limits.readRows()) {
+            throw tooManyReads();
+        }
+        if (set.writtenCount() > limits.writeCapacity()) {
+            throw tooManyWrites();
+        }
+    }
+
+    private void checkRoom(boolean withinRows, int words) {
+        if (!withinRows || set.usedWords() > MAX_OPEN_WORDS - words) {
+            throw tooManyReads();
+        }
+    }
+
+    private void checkNotInterrupted() {
+        if (interruption instanceof Error error) {
+            throw error;
+        }
+        if (interruption instanceof RuntimeException exception) {
+            throw exception;
+        }
+    }
+
+    private int find(long offset) {
+        checkNotInterrupted();
+        return set.find(offset);
+    }
+
+    private int open(long offset, long address, int words) {
+        eventful = true;
+        // After a conflict that the function swallowed, a further row need not belong with the earlier ones.
+        if (conflicted) {
+            throw Conflict.INSTANCE;
+        }
+        int entry;
+        try {
+            entry = attempt.open(offset, address, words);
+        } catch (RuntimeException | Error e) {
+            interruption = e;
+            quickRows = 0;
+            throw e;
+        }
+        if (entry == Attempt.CONFLICT) {
+            conflicted = true;
+            quickRows = 0;
+            throw Conflict.INSTANCE;
+        }
+        return entry;
+    }
+
+    public IllegalStateException tooManyWrites() {
+        if (store.isReadOnly()) {
+            return Misuse.readOnly(store, "change a row");
+        }
+        return new IllegalStateException("A transaction on " + store + " may write at most " + maxWrittenRows
+                + " rows. Split it, or create the store with a larger StoreOptions.maxWrittenRows.");
+    }
+
+    private IllegalStateException tooManyReads() {
+        return new IllegalStateException("A transaction on " + store + " may read at most " + limits.readRows()
+                + " rows beside those that it writes, and 1 GiB in all."
+                + " Split it, or create the store with a larger StoreOptions.maxReadRows.");
+    }
+}

@@ -1,0 +1,128 @@
+package io.manyword.engine.keyed;
+
+import static io.manyword.engine.keyed.IndexFormat.BUCKET_WORDS;
+import static io.manyword.engine.keyed.IndexFormat.PAIRS;
+import static io.manyword.engine.keyed.IndexFormat.SHARDS;
+import static io.manyword.engine.keyed.IndexFormat.SHARD_WORDS;
+
+import io.manyword.engine.heap.Heap;
+import io.manyword.engine.rows.FlatRowArray;
+import io.manyword.engine.rows.RowAddress;
+import io.manyword.engine.rows.RowArray;
+import io.manyword.engine.rows.RowFormat;
+import io.manyword.engine.rows.RowReader;
+import io.manyword.memory.Region;
+import java.util.List;
+
+/** Where one keyed table's rows lie, and the look-ups that need no transaction. Any thread may use it. */
+public final class HashIndex {
+    /** No entry. */
+    public static final long NONE = -1;
+
+    public final int keyWords;
+    public final int entryWords;
+    final SegmentedRows buckets;
+    final SegmentedRows overflows;
+    final SegmentedRows entries;
+    private final Region region;
+    private final FlatRowArray shards;
+    private final long shardsPlace;
+    private final int objectId;
+
+    public HashIndex(Region region, Heap heap, int objectId, long offset, int keyWords, int valueWords) {
+        this.region = region;
+        this.objectId = objectId;
+        this.keyWords = keyWords;
+        entryWords = IndexFormat.KEY + keyWords + valueWords;
+        shards = new FlatRowArray(offset, SHARD_WORDS, SHARDS);
+        shardsPlace = region.locate(offset, IndexFormat.FIRST_BUCKETS);
+        long cells = offset + IndexFormat.CELLS;
+        buckets = new SegmentedRows(region, heap, cells, BUCKET_WORDS, offset + IndexFormat.FIRST_BUCKETS);
+        overflows = new SegmentedRows(region, heap, cells + SegmentedRows.CELLS_BYTES, BUCKET_WORDS, 0);
+        entries = new SegmentedRows(region, heap, cells + 2 * SegmentedRows.CELLS_BYTES, entryWords, 0);
+    }
+
+    public List<RowArray> arrays() {
+        return List.of(shards, buckets, overflows, entries);
+    }
+
+    public RowArray entries() {
+        return entries;
+    }
+
+    /** Beyond the table's own block. */
+    public long grownBytes() {
+        return buckets.allocatedBytes() + overflows.allocatedBytes() + entries.allocatedBytes();
+    }
+
+    /** Each shard is read at a moment of its own. */
+    public long size(RowReader reader) {
+        long keys = 0;
+        for (int shard = 0; shard < SHARDS; shard++) {
+            keys += reader.readWord(shards.find(shard), SHARD_WORDS, IndexFormat.KEYS);
+        }
+        return keys;
+    }
+
+    /**
+     * The index of the entry that probably has a key of that hash. It reads homes without checking their heads, so it
+     * may be wrong either way. An entry that has the key proves it right, and is then all that a transaction depends on.
+     */
+    public long guess(long hash) {
+        int shard = IndexFormat.shardOf(hash);
+        long row = buckets.find(IndexFormat.index(shard, guessBucket(hash)));
+        if (row == 0) {
+            return NONE;
+        }
+        long home = region.relocate(row) + RowFormat.HOME;
+        long pair = region.getPlainAt(home + (long) IndexFormat.preferredPair((int) hash) * Long.BYTES);
+        return IndexFormat.hasHash(pair, (int) hash)
+                ? IndexFormat.index(shard, IndexFormat.entryNumber(pair))
+                : guessFurther(hash, home);
+    }
+
+    /** Where an entry lies, or zero if it has no space or is {@link #NONE}. */
+    public long entryOffset(long index) {
+        return index == NONE ? 0 : entries.find(index);
+    }
+
+    public long placeOfEntry(long offset) {
+        return region.relocate(offset);
+    }
+
+    public long address(int array, long index) {
+        return RowAddress.of(objectId, array, index);
+    }
+
+    int guessBucket(long hash) {
+        long shardHome =
+                shardsPlace + (long) IndexFormat.shardOf(hash) * (IndexFormat.FIRST_BUCKETS / SHARDS) + RowFormat.HOME;
+        return IndexFormat.bucketOf(hash, region.getPlainAt(shardHome + IndexFormat.SPLITS * Long.BYTES));
+    }
+
+    long shardRow(int shard) {
+        return shards.find(shard);
+    }
+
+    /** The bucket and one overflow are enough for all but a few keys, which the exact search finds. */
+    private long guessFurther(long hash, long home) {
+        int shard = IndexFormat.shardOf(hash);
+        long pair = pairWith((int) hash, home);
+        if (pair == 0) {
+            long link = IndexFormat.overflowLink(region.getPlainAt(home));
+            long overflow = link == 0 ? 0 : overflows.find(IndexFormat.index(shard, link - 1));
+            pair = overflow == 0 ? 0 : pairWith((int) hash, region.relocate(overflow) + RowFormat.HOME);
+        }
+        return pair == 0 ? NONE : IndexFormat.index(shard, IndexFormat.entryNumber(pair));
+    }
+
+    private long pairWith(int hash, long home) {
+        for (int i = 0, at = IndexFormat.preferredPair(hash); i < PAIRS; i++, at = IndexFormat.nextPair(at)) {
+            long pair = region.getPlainAt(home + (long) at * Long.BYTES);
+            if (IndexFormat.hasHash(pair, hash)) {
+                return pair;
+            }
+        }
+        return 0;
+    }
+}

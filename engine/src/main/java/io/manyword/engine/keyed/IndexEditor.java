@@ -1,0 +1,344 @@
+package io.manyword.engine.keyed;
+
+import static io.manyword.engine.keyed.IndexFormat.BUCKET_ARRAY;
+import static io.manyword.engine.keyed.IndexFormat.BUCKET_WORDS;
+import static io.manyword.engine.keyed.IndexFormat.ENTRIES_USED;
+import static io.manyword.engine.keyed.IndexFormat.ENTRY_ARRAY;
+import static io.manyword.engine.keyed.IndexFormat.FREE_ENTRY;
+import static io.manyword.engine.keyed.IndexFormat.FREE_OVERFLOW;
+import static io.manyword.engine.keyed.IndexFormat.KEY;
+import static io.manyword.engine.keyed.IndexFormat.KEYS;
+import static io.manyword.engine.keyed.IndexFormat.OVERFLOWS_USED;
+import static io.manyword.engine.keyed.IndexFormat.OVERFLOW_ARRAY;
+import static io.manyword.engine.keyed.IndexFormat.PAIRS;
+import static io.manyword.engine.keyed.IndexFormat.SHARD_ARRAY;
+import static io.manyword.engine.keyed.IndexFormat.SHARD_WORDS;
+import static io.manyword.engine.keyed.IndexFormat.SPLITS;
+import static io.manyword.engine.keyed.IndexFormat.STATE;
+
+import io.manyword.engine.rows.IndexRows;
+import io.manyword.memory.DamagedRegionException;
+import io.manyword.memory.OutOfSpaceException;
+import io.manyword.memory.Region;
+import java.util.Arrays;
+import org.agrona.collections.IntArrayList;
+import org.agrona.collections.LongArrayList;
+
+/**
+ * One client's look-ups and changes of keyed tables, inside its transaction.
+ *
+ * <p>Each change opens all its rows before it writes any, so one that throws leaves the index whole even if the
+ * user's function catches that and commits.
+ */
+public final class IndexEditor {
+    /** No row of the transaction. */
+    public static final int ABSENT = -1;
+
+    /** Rare branches. */
+    public enum Branch {
+        SPLIT,
+        OVERFLOWED,
+        REUSED_ENTRY,
+        GUESSED_WRONG_BUCKET
+    }
+
+    /** With more keys than this to a bucket of 13, a shard splits its next bucket. */
+    private static final int KEYS_PER_BUCKET = 6;
+
+    private final IndexRows rows;
+    private final Region region;
+
+    /** The entries of the rows of the bucket that was last opened, and the links that lead to them. */
+    private final IntArrayList chain = new IntArrayList();
+
+    private final LongArrayList links = new LongArrayList();
+    private final LongArrayList pairs = new LongArrayList();
+
+    /** Where the last exact search found its key: the place in the chain, and the pair there. */
+    private int foundLink;
+
+    private int foundPair;
+
+    public IndexEditor(IndexRows rows, Region region) {
+        this.rows = rows;
+        this.region = region;
+    }
+
+    /** The entry row that has the key. An absent key stays absent until the commit, since its bucket is then open. */
+    public int find(HashIndex index, Key key) {
+        long guess = index.guess(key.hash);
+        long offset = index.entryOffset(guess);
+        if (offset != 0) {
+            int entry = rows.openUserRow(offset, index.address(ENTRY_ARRAY, guess), index.entryWords);
+            if (hasKey(entry, key)) {
+                return entry;
+            }
+        }
+        return search(index, key);
+    }
+
+    /** Adds a key that {@link #find} has just found absent, with a value of zeros. */
+    public int insert(HashIndex index, Key key) {
+        int shard = IndexFormat.shardOf(key.hash);
+        int state = openShard(index, shard);
+        if (get(state, KEYS) >= KEYS_PER_BUCKET * (get(state, SPLITS) + 1)) {
+            split(index, shard, state);
+        }
+        openChain(index, shard, openBucketOf(index, key.hash));
+        long free = get(state, FREE_ENTRY);
+        long number = free != 0 ? free - 1 : nextNumber(state, ENTRIES_USED);
+        int entry = openEntry(index, shard, number);
+        int target = rowWithRoom();
+        int added = target == ABSENT ? openFreeOverflow(index, shard, state) : ABSENT;
+        rows.writeUserRow(entry);
+
+        if (added != ABSENT) {
+            region.reached(Branch.OVERFLOWED);
+            target = appendOverflow(state, added);
+        }
+        if (free != 0) {
+            region.reached(Branch.REUSED_ENTRY);
+            set(state, FREE_ENTRY, get(entry, STATE) >>> 1);
+        } else {
+            set(state, ENTRIES_USED, number + 1);
+        }
+        set(state, KEYS, get(state, KEYS) + 1);
+        put(target, IndexFormat.pair((int) key.hash, number));
+        rows.values()[rows.start(entry) + STATE] = IndexFormat.liveState(key.length);
+        System.arraycopy(key.words, 0, rows.values(), rows.start(entry) + KEY, key.wordCount);
+        return entry;
+    }
+
+    /** Returns the entry row that had the key, which is now free. */
+    public int remove(HashIndex index, Key key) {
+        int entry = search(index, key);
+        if (entry == ABSENT) {
+            return ABSENT;
+        }
+        int state = openShard(index, IndexFormat.shardOf(key.hash));
+        rows.writeUserRow(entry);
+
+        int bucket = chain.getInt(foundLink);
+        long number = IndexFormat.entryNumber(get(bucket, foundPair));
+        set(bucket, foundPair, 0);
+        if (foundLink > 0 && isEmpty(bucket)) {
+            int before = chain.getInt(foundLink - 1);
+            set(
+                    before,
+                    0,
+                    IndexFormat.lead(IndexFormat.overflowLink(get(bucket, 0)), IndexFormat.depth(get(before, 0))));
+            freeOverflow(state, foundLink);
+        }
+        Arrays.fill(rows.values(), rows.start(entry), rows.start(entry) + index.entryWords, 0);
+        rows.values()[rows.start(entry) + STATE] = get(state, FREE_ENTRY) << 1;
+        set(state, FREE_ENTRY, number + 1);
+        set(state, KEYS, get(state, KEYS) - 1);
+        return entry;
+    }
+
+    public long size(HashIndex index) {
+        long keys = 0;
+        for (int shard = 0; shard < IndexFormat.SHARDS; shard++) {
+            keys += get(openShard(index, shard), KEYS);
+        }
+        return keys;
+    }
+
+    private int search(HashIndex index, Key key) {
+        int shard = IndexFormat.shardOf(key.hash);
+        openChain(index, shard, openBucketOf(index, key.hash));
+        for (foundLink = 0; foundLink < chain.size(); foundLink++) {
+            for (foundPair = 1; foundPair <= PAIRS; foundPair++) {
+                long pair = get(chain.getInt(foundLink), foundPair);
+                int entry = IndexFormat.hasHash(pair, (int) key.hash)
+                        ? openEntry(index, shard, IndexFormat.entryNumber(pair))
+                        : ABSENT;
+                if (entry != ABSENT && hasKey(entry, key)) {
+                    return entry;
+                }
+            }
+        }
+        return ABSENT;
+    }
+
+    /** A bucket's own depth says whether a hash belongs to it, so the shard's row, which inserts write, is not read. */
+    private int openBucketOf(HashIndex index, long hash) {
+        int shard = IndexFormat.shardOf(hash);
+        int bucket = index.guessBucket(hash);
+        for (int tries = 0; tries < Integer.SIZE * Integer.SIZE; tries++) {
+            long at = IndexFormat.index(shard, bucket);
+            long offset = index.buckets.find(at);
+            int row = offset == 0 ? ABSENT : rows.openIndexRow(offset, index.address(BUCKET_ARRAY, at), BUCKET_WORDS);
+            int depth = row == ABSENT ? 0 : IndexFormat.depth(get(row, 0));
+            boolean exists = depth > 0 || bucket == 0;
+            int next = exists ? (int) hash & ((1 << depth) - 1) : bucket - Integer.highestOneBit(bucket);
+            if (next == bucket) {
+                return row;
+            }
+            region.reached(Branch.GUESSED_WRONG_BUCKET);
+            bucket = next;
+        }
+        throw new DamagedRegionException("buckets that lead in a circle, in the shard", index.shardRow(shard));
+    }
+
+    private void openChain(HashIndex index, int shard, int bucket) {
+        chain.clear();
+        links.clear();
+        chain.addInt(bucket);
+        links.addLong(0);
+        for (long link = IndexFormat.overflowLink(get(bucket, 0)); link != 0; ) {
+            int row = openOverflow(index, shard, link);
+            if (chain.containsInt(row)) {
+                throw new DamagedRegionException(
+                        "overflows that lead in a circle, in the shard", index.shardRow(shard));
+            }
+            chain.addInt(row);
+            links.addLong(link);
+            link = IndexFormat.overflowLink(get(row, 0));
+        }
+    }
+
+    /** Shares the next bucket's pairs with a new one. Its overflows are always enough for both. */
+    private void split(HashIndex index, int shard, int state) {
+        int count = (int) get(state, SPLITS) + 1;
+        int bit = Integer.highestOneBit(count);
+        openChain(index, shard, openBucket(index, shard, count - bit));
+        if (rows.spareWrites() <= chain.size()) {
+            return;
+        }
+        int added = openBucket(index, shard, count);
+
+        region.reached(Branch.SPLIT);
+        pairs.clear();
+        for (int link = 0; link < chain.size(); link++) {
+            for (int at = 1; at <= PAIRS; at++) {
+                pairs.addLong(get(chain.getInt(link), at));
+                set(chain.getInt(link), at, 0);
+            }
+        }
+        int depth = Integer.numberOfTrailingZeros(bit) + 1;
+        int used = refill(chain.getInt(0), depth, bit, 0, 1);
+        for (int link = refill(added, depth, bit, bit, used); link < chain.size(); link++) {
+            freeOverflow(state, link);
+        }
+        set(state, SPLITS, count);
+    }
+
+    /** Fills a bucket with the pairs whose hash has that bit so, and returns the first overflow of the chain left unused. */
+    private int refill(int bucket, int depth, int bit, int wanted, int firstUnused) {
+        int unused = firstUnused;
+        int row = bucket;
+        set(row, 0, IndexFormat.lead(0, depth));
+        for (int i = 0, filled = 0; i < pairs.size(); i++) {
+            long pair = pairs.getLong(i);
+            if (pair != 0 && ((int) (pair >>> Integer.SIZE) & bit) == wanted) {
+                if (filled++ == PAIRS) {
+                    set(row, 0, IndexFormat.lead(links.getLong(unused), IndexFormat.depth(get(row, 0))));
+                    row = chain.getInt(unused++);
+                    set(row, 0, 0);
+                    filled = 1;
+                }
+                put(row, pair);
+            }
+        }
+        return unused;
+    }
+
+    private int openFreeOverflow(HashIndex index, int shard, int state) {
+        long free = get(state, FREE_OVERFLOW);
+        return openOverflow(index, shard, free != 0 ? free : nextNumber(state, OVERFLOWS_USED) + 1);
+    }
+
+    private int appendOverflow(int state, int overflow) {
+        long link = get(state, FREE_OVERFLOW);
+        if (link != 0) {
+            set(state, FREE_OVERFLOW, IndexFormat.overflowLink(get(overflow, 0)));
+        } else {
+            link = get(state, OVERFLOWS_USED) + 1;
+            set(state, OVERFLOWS_USED, link);
+        }
+        int last = chain.getInt(chain.size() - 1);
+        set(last, 0, IndexFormat.lead(link, IndexFormat.depth(get(last, 0))));
+        set(overflow, 0, 0);
+        return overflow;
+    }
+
+    private void freeOverflow(int state, int placeInChain) {
+        set(chain.getInt(placeInChain), 0, IndexFormat.lead(get(state, FREE_OVERFLOW), 0));
+        set(state, FREE_OVERFLOW, links.getLong(placeInChain));
+    }
+
+    private int rowWithRoom() {
+        for (int link = 0; link < chain.size(); link++) {
+            for (int at = 1; at <= PAIRS; at++) {
+                if (get(chain.getInt(link), at) == 0) {
+                    return chain.getInt(link);
+                }
+            }
+        }
+        return ABSENT;
+    }
+
+    private boolean isEmpty(int bucket) {
+        for (int at = 1; at <= PAIRS; at++) {
+            if (get(bucket, at) != 0) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private void put(int bucket, long pair) {
+        int at = IndexFormat.preferredPair((int) (pair >>> Integer.SIZE));
+        while (get(bucket, at) != 0) {
+            at = IndexFormat.nextPair(at);
+        }
+        set(bucket, at, pair);
+    }
+
+    private long nextNumber(int state, int used) {
+        if (get(state, used) > IndexFormat.MAX_NUMBER) {
+            throw new OutOfSpaceException("A keyed table holds at most about 2 billion keys. Use several.", null);
+        }
+        return get(state, used);
+    }
+
+    private boolean hasKey(int entry, Key key) {
+        long[] values = rows.values();
+        int start = rows.start(entry);
+        if (values[start + STATE] != IndexFormat.liveState(key.length)) {
+            return false;
+        }
+        return key.wordCount == 1
+                ? values[start + KEY] == key.words[0]
+                : Arrays.equals(values, start + KEY, start + KEY + key.wordCount, key.words, 0, key.wordCount);
+    }
+
+    private int openShard(HashIndex index, int shard) {
+        return rows.openIndexRow(index.shardRow(shard), index.address(SHARD_ARRAY, shard), SHARD_WORDS);
+    }
+
+    private int openBucket(HashIndex index, int shard, int number) {
+        long at = IndexFormat.index(shard, number);
+        return rows.openIndexRow(index.buckets.allocate(at), index.address(BUCKET_ARRAY, at), BUCKET_WORDS);
+    }
+
+    private int openOverflow(HashIndex index, int shard, long link) {
+        long at = IndexFormat.index(shard, link - 1);
+        return rows.openIndexRow(index.overflows.allocate(at), index.address(OVERFLOW_ARRAY, at), BUCKET_WORDS);
+    }
+
+    private int openEntry(HashIndex index, int shard, long number) {
+        long at = IndexFormat.index(shard, number);
+        return rows.openUserRow(index.entries.allocate(at), index.address(ENTRY_ARRAY, at), index.entryWords);
+    }
+
+    private long get(int row, int word) {
+        return rows.values()[rows.start(row) + word];
+    }
+
+    private void set(int row, int word, long value) {
+        rows.writeIndexRow(row);
+        rows.values()[rows.start(row) + word] = value;
+    }
+}

@@ -1,0 +1,116 @@
+package io.manyword.engine.keyed;
+
+import io.manyword.engine.rows.RowFormat;
+
+/**
+ * The rows of a keyed table. It is 64 hash tables, its <em>shards</em>, whose rows are interleaved in shared arrays:
+ * number n of shard s has index 64 n + s. A link is a number plus one, or zero for none.
+ *
+ * <pre>
+ * shard    keys, buckets - 1, link to a free entry, entries used, link to a free overflow, overflows used
+ * bucket   lead (link to overflow:56 depth:8), then 13 pairs (hash:32 link to entry:32), zero where empty
+ * entry    state (key length:63 1, or link to the next free entry:63 0), key, value
+ * </pre>
+ */
+public final class IndexFormat {
+    /** The table's arrays. The last is not stored: it stands for a removed key, with its state, in the journal. */
+    public static final int SHARD_ARRAY = 0;
+
+    public static final int BUCKET_ARRAY = 1;
+    public static final int OVERFLOW_ARRAY = 2;
+    public static final int ENTRY_ARRAY = 3;
+    public static final int REMOVALS = 4;
+
+    public static final int STATE = 0;
+    public static final int KEY = 1;
+
+    static final int SHARDS = 64;
+    static final int SHARD_WORDS = 6;
+    static final int KEYS = 0;
+    static final int SPLITS = 1;
+    static final int FREE_ENTRY = 2;
+    static final int ENTRIES_USED = 3;
+    static final int FREE_OVERFLOW = 4;
+    static final int OVERFLOWS_USED = 5;
+
+    static final int PAIRS = 13;
+    static final int BUCKET_WORDS = 1 + PAIRS;
+    static final int MAX_NUMBER = (int) (SegmentedRows.MAX_ROWS / SHARDS) - 1;
+
+    static final int FIRST_BUCKETS = SHARDS * RowFormat.bytes(SHARD_WORDS);
+    static final int CELLS = FIRST_BUCKETS + SegmentedRows.FIRST_SEGMENT_ROWS * RowFormat.bytes(BUCKET_WORDS);
+
+    /** The size of a table's own block. */
+    public static final int BYTES = CELLS + 3 * SegmentedRows.CELLS_BYTES;
+
+    private static final int DEPTH_BITS = 8;
+
+    private IndexFormat() {}
+
+    /** The words of a row of each array. */
+    public static int[] rowWords(int keyWords, int valueWords) {
+        return new int[] {SHARD_WORDS, BUCKET_WORDS, BUCKET_WORDS, KEY + keyWords + valueWords, KEY + keyWords};
+    }
+
+    public static boolean isLive(long state) {
+        return (state & 1) == 1;
+    }
+
+    public static int keyLength(long state) {
+        return (int) (state >>> 1);
+    }
+
+    public static long liveState(int keyLength) {
+        return ((long) keyLength << 1) | 1;
+    }
+
+    static int shardOf(long hash) {
+        return (int) (hash >>> (Long.SIZE - Integer.numberOfTrailingZeros(SHARDS)));
+    }
+
+    static long index(int shard, long number) {
+        return (number & MAX_NUMBER) * SHARDS + shard;
+    }
+
+    /** Linear hashing: the buckets before the split point use one more bit than those after it. */
+    static int bucketOf(long hash, long splits) {
+        int last = (int) splits & MAX_NUMBER;
+        int mask = (int) (0xFFFF_FFFFL >>> Integer.numberOfLeadingZeros(last));
+        int bucket = (int) hash & mask;
+        // Halves the mask for a bucket beyond the last, without a branch that would be mispredicted.
+        return bucket & (mask >>> ((last - bucket) >>> (Integer.SIZE - 1)));
+    }
+
+    /** Where in a bucket a pair goes if that place is free, so that a search mostly ends at its first look. */
+    static int preferredPair(int hash) {
+        return 1 + (((hash >>> 24) * PAIRS) >>> Byte.SIZE);
+    }
+
+    static int nextPair(int pair) {
+        return pair == PAIRS ? 1 : pair + 1;
+    }
+
+    static long pair(int hash, long entryNumber) {
+        return ((long) hash << Integer.SIZE) | (entryNumber + 1);
+    }
+
+    static boolean hasHash(long pair, int hash) {
+        return (int) (pair >>> Integer.SIZE) == hash && pair != 0;
+    }
+
+    static long entryNumber(long pair) {
+        return Integer.toUnsignedLong((int) pair) - 1;
+    }
+
+    static long lead(long overflowLink, int depth) {
+        return (overflowLink << DEPTH_BITS) | depth;
+    }
+
+    static int depth(long lead) {
+        return (int) lead & ((1 << DEPTH_BITS) - 1);
+    }
+
+    static long overflowLink(long lead) {
+        return lead >>> DEPTH_BITS;
+    }
+}

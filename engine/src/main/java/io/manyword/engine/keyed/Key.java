@@ -1,0 +1,55 @@
+package io.manyword.engine.keyed;
+
+import java.util.Arrays;
+
+/** A reusable key: bytes packed into words and padded with zeros, and their hash. */
+public final class Key {
+    public static final int MAX_BYTES = 1024;
+
+    public final long[] words = new long[MAX_BYTES / Long.BYTES];
+    int length;
+    int wordCount;
+    long hash;
+
+    /** Makes room for that many bytes, which the caller then fills in before it calls {@link #seal}. */
+    public void resize(int bytes) {
+        length = bytes;
+        wordCount = wordsFor(bytes);
+        words[Math.max(0, wordCount - 1)] = 0;
+    }
+
+    public void seal(long seed) {
+        long mixed = seed + length;
+        for (int i = 0; i < wordCount; i++) {
+            mixed = mix(mixed ^ words[i]);
+        }
+        hash = wordCount == 0 ? mix(mixed) : mixed;
+    }
+
+    public long hash() {
+        return hash;
+    }
+
+    /** Writes the state and the key as an entry row would hold them, in that many words. */
+    public void copyAsEntry(long[] target, int count) {
+        Arrays.fill(target, 0, count, 0);
+        target[IndexFormat.STATE] = IndexFormat.liveState(length);
+        System.arraycopy(words, 0, target, IndexFormat.KEY, wordCount);
+    }
+
+    public static int wordsFor(int bytes) {
+        return (bytes + Long.BYTES - 1) / Long.BYTES;
+    }
+
+    /** What {@link #seal} makes of a key that is one {@code long}. */
+    public static long hashOf(long key, long seed) {
+        return mix((seed + Long.BYTES) ^ key);
+    }
+
+    /** Every input bit reaches every output bit, so keys that share a pattern spread like random ones. */
+    public static long mix(long value) {
+        long mixed = (value ^ (value >>> 32)) * 0xD6E8FEB86659FD93L;
+        mixed = (mixed ^ (mixed >>> 32)) * 0xD6E8FEB86659FD93L;
+        return mixed ^ (mixed >>> 32);
+    }
+}

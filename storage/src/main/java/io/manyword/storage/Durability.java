@@ -1,0 +1,183 @@
+package io.manyword.storage;
+
+import io.manyword.engine.rows.Persistence;
+import io.manyword.engine.rows.SnapshotCut;
+import io.manyword.memory.Blanks;
+import io.manyword.memory.FileProblems;
+import io.manyword.memory.OutOfSpaceException;
+import io.manyword.storage.catalog.Catalog;
+import io.manyword.storage.catalog.CatalogLog;
+import io.manyword.storage.catalog.StoreContents;
+import io.manyword.storage.clients.Connection;
+import io.manyword.storage.errors.Misuse;
+import io.manyword.storage.journal.Journal;
+import io.manyword.storage.journal.Records;
+import io.manyword.storage.opening.Medium;
+import io.manyword.storage.opening.OpenOptions;
+import io.manyword.storage.snapshots.Snapshots;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.Path;
+import java.util.Objects;
+import java.util.function.ToLongFunction;
+
+/** One opener's snapshots and journal, as the rest of the store sees them. */
+public final class Durability {
+    private final OpenStore store;
+    private final Medium medium;
+    private final StoreContents contents;
+    private final OpenOptions options;
+
+    Durability(OpenStore store, Medium medium, StoreContents contents, OpenOptions options) {
+        this.store = store;
+        this.medium = medium;
+        this.contents = contents;
+        this.options = options;
+    }
+
+    Persistence forCommits() {
+        Journal journal = medium.journal();
+        return new Persistence(medium.shadows(), journal == null ? null : () -> writing(journal, journal::drain));
+    }
+
+    public Journal journal(String purpose) {
+        Journal journal = medium.journal();
+        if (journal == null) {
+            throw new IllegalStateException(
+                    store + " has no journal, which " + purpose + " needs. Open it with StoreOptions.journal.");
+        }
+        return journal;
+    }
+
+    public void checkCanSync() {
+        if (store.isReadOnly()) {
+            throw Misuse.readOnly(store, "sync");
+        }
+        journal("a sync");
+    }
+
+    public void sync() {
+        checkCanSync();
+        Journal journal = journal("a sync");
+        try {
+            journal.sync();
+        } catch (UncheckedIOException e) {
+            throw new UncheckedIOException(
+                    "The journal in " + journal.directory()
+                            + " could not be synced. What is committed stays committed, but a power cut may lose it: "
+                            + explain(e, journal) + " Then sync again.",
+                    e.getCause());
+        }
+    }
+
+    /** Before anyone gets a handle on the object. */
+    void logDefinition(Catalog.Entry entry) {
+        if (isLogging() && CatalogLog.lacksDefinition(contents, entry)) {
+            withOwnClient(client -> {
+                CatalogLog.defineUpTo(contents, entry, client);
+                return 0;
+            });
+        }
+    }
+
+    /** The object is marked before the drop is logged, so that recovery never drops what others went on using. */
+    boolean drop(Catalog.Entry entry) {
+        if (!isLogging()) {
+            return markDropped(entry);
+        }
+        return withOwnClient(client -> {
+                    boolean first = markDropped(entry);
+                    CatalogLog.drop(contents, entry, client);
+                    return first ? 1 : 0;
+                })
+                != 0;
+    }
+
+    public long snapshot(Path path) {
+        if (store.isReadOnly()) {
+            throw Misuse.readOnly(store, "take a snapshot, of which the writers must be told");
+        }
+        try {
+            return Snapshots.write(
+                    path,
+                    medium.header(),
+                    contents.kinds,
+                    contents.isRowsOnly(),
+                    Path.of(medium.name()),
+                    this::capture);
+        } catch (FileAlreadyExistsException e) {
+            throw new UncheckedIOException(
+                    path + " exists already, and a snapshot replaces nothing. Delete it, or use another path.", e);
+        } catch (IOException e) {
+            throw cannotWrite("the snapshot " + path, path, e);
+        } catch (UncheckedIOException e) {
+            IOException cause = Objects.requireNonNull(e.getCause());
+            boolean explained = !cause.toString().equals(e.getMessage());
+            throw explained ? e : cannotWrite("the snapshot " + path, path, cause);
+        }
+    }
+
+    public long capture(Records.Sink sink) {
+        long position =
+                withOwnClient(client -> Snapshots.capture(contents, medium.shadows(), options.tactics(), client, sink));
+        if (isLogging()) {
+            // After a power cut an unsynced position could be given to other commits.
+            sync();
+        }
+        return position;
+    }
+
+    /** No transaction that opened the object before its drop commits afterwards. */
+    private boolean markDropped(Catalog.Entry entry) {
+        boolean first = contents.catalog.drop(entry);
+        new SnapshotCut(contents.slots, options.tactics()).cutOffOperations();
+        return first;
+    }
+
+    private boolean isLogging() {
+        return medium.journal() != null && !store.isReadOnly();
+    }
+
+    private long withOwnClient(ToLongFunction<Connection> work) {
+        Connection client = store.connections.whileOpen(store.connections::connect);
+        try {
+            client.guard().enter();
+            try {
+                return work.applyAsLong(client);
+            } finally {
+                client.guard().exit();
+            }
+        } finally {
+            client.guard().close();
+        }
+    }
+
+    private static void writing(Journal journal, Runnable work) {
+        try {
+            work.run();
+        } catch (UncheckedIOException e) {
+            IOException cause = Objects.requireNonNull(e.getCause());
+            String message = "The journal in " + journal.directory()
+                    + " cannot be written, so this commit was not made: " + explain(e, journal) + " Then try again.";
+            throw FileProblems.isOutOfSpace(cause, placeOf(journal))
+                    ? new OutOfSpaceException(message, e)
+                    : new UncheckedIOException(message, cause);
+        }
+    }
+
+    private static String explain(UncheckedIOException e, Journal journal) {
+        return FileProblems.explain(Objects.requireNonNull(e.getCause()), placeOf(journal));
+    }
+
+    private static Path placeOf(Journal journal) {
+        return Path.of(journal.directory().toString());
+    }
+
+    private static RuntimeException cannotWrite(String what, Path path, IOException e) {
+        String message = "Cannot write " + what + ": " + FileProblems.explain(e, path);
+        return FileProblems.isOutOfSpace(e, Blanks.directoryOf(path))
+                ? new OutOfSpaceException(message, e)
+                : new UncheckedIOException(message, e);
+    }
+}

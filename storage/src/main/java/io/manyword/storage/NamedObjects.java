@@ -1,0 +1,95 @@
+package io.manyword.storage;
+
+import io.manyword.memory.DamagedRegionException;
+import io.manyword.storage.catalog.Catalog;
+import io.manyword.storage.catalog.Definition;
+import io.manyword.storage.errors.Misuse;
+import io.manyword.storage.errors.StorageException;
+import java.nio.charset.StandardCharsets;
+import java.util.NoSuchElementException;
+import java.util.Objects;
+
+/** Holds what users ask for against the catalog: valid names, and the same definition as the object's creator. */
+public final class NamedObjects {
+    private static final int MAX_NAME_BYTES = 255;
+
+    private final OpenStore store;
+    private final Catalog catalog;
+
+    NamedObjects(OpenStore store, Catalog catalog) {
+        this.store = store;
+        this.catalog = catalog;
+    }
+
+    /** Creates or joins the object. */
+    public Catalog.Entry join(Definition asked, long bytes) {
+        checkName(asked.name());
+        Catalog.Entry entry =
+                store.isReadOnly() ? existing(asked.kind(), asked.name()) : catalog.findOrCreate(asked, bytes);
+        Definition stored = entry.definition();
+        checkKind(stored, asked.kind());
+        if (!stored.layout().equals(asked.layout())) {
+            throw mismatch(stored, "has layout \"" + stored.layout() + "\"", '"' + asked.layout() + '"', "layout");
+        }
+        if (!stored.size().equals(asked.size())) {
+            String aspect = store.contents.kinds.of(stored).sizeName();
+            throw mismatch(stored, "has " + aspect + " " + stored.size(), asked.size(), aspect);
+        }
+        return checked(entry, bytes);
+    }
+
+    /** An object of a kind whose size follows from its definition, once it is fit for use. */
+    public Catalog.Entry checked(Catalog.Entry entry) {
+        return checked(entry, store.contents.bytes(entry.definition(), entry.bytes()));
+    }
+
+    private Catalog.Entry checked(Catalog.Entry entry, long bytes) {
+        if (entry.bytes() < bytes) {
+            throw new DamagedRegionException(
+                    "a block too small for " + entry.definition().name(), entry.offset());
+        }
+        store.durability.logDefinition(entry);
+        return entry;
+    }
+
+    public boolean drop(String name) {
+        if (store.isReadOnly()) {
+            throw Misuse.readOnly(store, "drop " + name);
+        }
+        Catalog.Entry entry = catalog.find(Objects.requireNonNull(name, "name"));
+        return entry != null && store.durability.drop(entry);
+    }
+
+    public Catalog.Entry existing(String kind, String name) {
+        Catalog.Entry entry = catalog.find(Objects.requireNonNull(name, "name"));
+        if (entry == null) {
+            throw new NoSuchElementException(store + " has no " + kind + " named \"" + name + "\"."
+                    + (store.isReadOnly() ? " It is open read-only, so none can be created." : " Create it first."));
+        }
+        checkKind(entry.definition(), kind);
+        return entry;
+    }
+
+    private void checkKind(Definition stored, String kind) {
+        if (!stored.kind().equals(kind)) {
+            throw mismatch(stored, "is a " + stored.kind(), "a " + kind, "kind");
+        }
+    }
+
+    private StorageException mismatch(Definition stored, String fact, String asked, String aspect) {
+        return StorageException.mismatch(stored.name() + " in " + store + " " + fact + ", but " + asked
+                + " was asked for. Use the stored " + aspect + ", or another name.");
+    }
+
+    private static void checkName(String name) {
+        long bytes = Objects.requireNonNull(name, "name").getBytes(StandardCharsets.UTF_8).length;
+        if (bytes == 0 || bytes > MAX_NAME_BYTES || name.codePoints().anyMatch(NamedObjects::isUnfit)) {
+            throw new IllegalArgumentException("An object's name must have 1 to " + MAX_NAME_BYTES
+                    + " bytes of UTF-8 and no control characters or lone surrogates.");
+        }
+    }
+
+    private static boolean isUnfit(int codePoint) {
+        return Character.isISOControl(codePoint) || Character.getType(codePoint) == Character.SURROGATE;
+    }
+}

@@ -1,0 +1,43 @@
+package io.manyword.storage;
+
+import io.manyword.memory.Liveness;
+import io.manyword.storage.catalog.StoreContents;
+import io.manyword.storage.clients.ClientTable;
+import io.manyword.storage.clients.Connections;
+import io.manyword.storage.opening.Medium;
+import io.manyword.storage.opening.OpenOptions;
+
+/** One opener's hold on a store. Use its parts only within {@link Connections#whileOpen} or a client's guard. */
+public final class OpenStore {
+    public final Medium medium;
+    public final StoreContents contents;
+    public final Durability durability;
+    public final NamedObjects objects;
+    public final Connections connections;
+
+    public OpenStore(Medium medium, OpenOptions options) {
+        this.medium = medium;
+        contents = new StoreContents(medium.region(), medium.header(), options.kinds());
+        durability = new Durability(this, medium, contents, options);
+        objects = new NamedObjects(this, contents.catalog);
+        int slots = medium.header().limits().slots();
+        Liveness locks = medium.liveness();
+        connections = new Connections(
+                medium.name(),
+                contents.slots,
+                slots,
+                locks == null ? null : ClientTable.ofClients(medium.region(), slots, medium.owner(), locks),
+                new Connections.Rules(options.tactics(), durability.forCommits(), options.backOff()),
+                medium.closer());
+    }
+
+    public boolean isReadOnly() {
+        return medium.liveness() == null;
+    }
+
+    /** The path that it was opened with. */
+    @Override
+    public String toString() {
+        return medium.name();
+    }
+}

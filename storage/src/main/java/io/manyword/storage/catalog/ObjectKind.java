@@ -1,0 +1,73 @@
+package io.manyword.storage.catalog;
+
+import io.manyword.engine.rows.RowArray;
+import io.manyword.engine.rows.Shadow;
+import io.manyword.storage.clients.Connection;
+import io.manyword.storage.journal.Records;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a kind of named object is: its size, its rows, and how it is copied, verified, described and shown in the feed.
+ *
+ * <p>A kind whose state is all in transactional rows only lists them, and then has snapshots, the journal and recovery.
+ * One that overrides nothing is a block of bytes, which copies leave as zeros.
+ */
+public interface ObjectKind {
+    /** What it takes to copy an object while writers run. The caller is within the connection's guard. */
+    record LiveCopy(Connection connection, Shadow shadow) {}
+
+    /** As the catalog, and every message, spells it. */
+    String title();
+
+    /** What messages call {@link Definition#size}. */
+    default String sizeName() {
+        return "size";
+    }
+
+    /**
+     * The size of the object's data block in {@code store}.
+     *
+     * @param recordedBytes its size in the store that it comes from, or zero for a new object
+     * @throws IllegalArgumentException if the definition is beyond a limit
+     */
+    long bytes(StoreContents store, Definition definition, long recordedBytes);
+
+    /** What the object takes in the file, with the blocks that it has added. */
+    default long usedBytes(StoreContents store, Catalog.Entry entry) {
+        return entry.bytes();
+    }
+
+    /** The object's transactional rows, numbered as in a {@link RowAddress}. */
+    default List<RowArray> arrays(StoreContents store, Catalog.Entry entry) {
+        return List.of();
+    }
+
+    /** How the object's rows look in a journal record. */
+    default RowDecoder decoder(Definition definition) {
+        return RowDecoder.NO_ROWS;
+    }
+
+    /** Whether it has state here that is not in {@link #arrays}, and that a copy must keep. A journal cannot. */
+    default boolean hasStateOutsideRows(StoreContents store) {
+        return false;
+    }
+
+    /**
+     * Gives that state to the sink, as the rows that it would be in a store with a journal.
+     *
+     * @param live null if nobody is writing
+     */
+    default void copyState(StoreContents store, Catalog.Entry entry, Records.Sink sink, @Nullable LiveCopy live) {}
+
+    /** Takes one row of such a copy, in a store that nobody has used yet. */
+    default void restoreState(StoreContents store, Catalog.Entry entry, long index, long[] words, int start) {}
+
+    /** Reports what is wrong between the object's rows, or outside them. It writes nothing, and writers may be running. */
+    default void verify(StoreContents store, Catalog.Entry entry, Consumer<String> problems) {
+        if (hasStateOutsideRows(store)) {
+            copyState(store, entry, (type, body, words) -> {}, null);
+        }
+    }
+}

@@ -1,0 +1,31 @@
+package io.manyword.storage.catalog;
+
+import org.jspecify.annotations.Nullable;
+
+/** Reads the rows of one object, wherever their words are: in a journal record, or in a copy. */
+public interface RowDecoder {
+    RowDecoder NO_ROWS = new RowDecoder() {
+        @Override
+        public int[] rowWords() {
+            return new int[0];
+        }
+
+        @Override
+        public @Nullable RowChange change(long address, long[] words, int start) {
+            return null;
+        }
+
+        @Override
+        public void check(long address, long[] words, int start) {}
+    };
+
+    /** The words that follow an address of each of the object's arrays in a journal record. */
+    int[] rowWords();
+
+    /** What a commit that left the row so means to a user. Null for a row that only serves the object's structure. */
+    @Nullable
+    RowChange change(long address, long[] words, int start);
+
+    /** Throws if no commit could have left the row so. */
+    void check(long address, long[] words, int start);
+}

@@ -1,0 +1,77 @@
+package io.manyword.storage.catalog;
+
+import io.manyword.engine.heap.Heap;
+import io.manyword.engine.rows.RowArray;
+import io.manyword.engine.rows.Slots;
+import io.manyword.memory.Region;
+import io.manyword.storage.errors.StorageException;
+import io.manyword.storage.file.Geometry;
+import io.manyword.storage.file.Header;
+import io.manyword.storage.file.StoreFile;
+import io.manyword.storage.journal.JournalState;
+import java.util.List;
+
+/** The parts of one store's region. */
+public final class StoreContents {
+    public final Region region;
+    public final Header header;
+    public final Kinds kinds;
+    public final Heap heap;
+    public final Slots slots;
+    public final Catalog catalog;
+    public final JournalState journalState;
+
+    public StoreContents(Region region, Header header, Kinds kinds) {
+        this.region = region;
+        this.header = header;
+        this.kinds = kinds;
+        heap = Geometry.heap(region, header.limits());
+        slots = Geometry.transactionSlots(region, header.limits());
+        catalog = new Catalog(region, heap);
+        journalState = new JournalState(region, Geometry.JOURNAL_STATE);
+    }
+
+    public StoreContents(StoreFile file, Kinds kinds) {
+        this(file.region(), file.header(), kinds);
+    }
+
+    /** Whether registers and DCAS arrays consist of transactional rows here. It changes only between sessions. */
+    public boolean isRowsOnly() {
+        return region.getVolatile(Geometry.ROWS_ONLY) != 0;
+    }
+
+    /** A journal needs every change to be a transaction, which can be ordered and refused. */
+    public void makeRowsOnly(String store) {
+        for (Catalog.Entry entry : liveEntries()) {
+            if (kindOf(entry).hasStateOutsideRows(this)) {
+                throw StorageException.mismatch(
+                        store + " cannot be given a journal in place, since its "
+                                + entry.definition().kind() + " "
+                                + entry.definition().name()
+                                + " was created without one. Take a snapshot, and restore that with the journal in its options.");
+            }
+        }
+        region.setVolatile(Geometry.ROWS_ONLY, 1);
+    }
+
+    /** The objects that are not dropped, oldest first. */
+    public List<Catalog.Entry> liveEntries() {
+        return catalog.entries().stream()
+                .filter(entry -> !catalog.isDropped(entry))
+                .toList();
+    }
+
+    public ObjectKind kindOf(Catalog.Entry entry) {
+        return kinds.of(entry.definition());
+    }
+
+    /** The size of an object's data block here, given its size in the store that it comes from. */
+    public long bytes(Definition definition, long recordedBytes) {
+        return kinds.of(definition).bytes(this, definition, recordedBytes);
+    }
+
+    /** Empty for an object that does not consist of transactional rows. */
+    public List<RowArray> arrays(Catalog.Entry entry) {
+        return kindOf(entry).arrays(this, entry);
+    }
+}

@@ -1,0 +1,202 @@
+package io.manyword.storage.journal;
+
+import static io.manyword.storage.journal.JournalState.CHECKPOINT_BEGUN;
+import static io.manyword.storage.journal.JournalState.CHECKPOINT_DONE;
+import static io.manyword.storage.journal.JournalState.DOUBTFUL;
+
+import io.manyword.engine.rows.LogCollector;
+import io.manyword.memory.SlowEvent;
+import java.io.UncheckedIOException;
+import java.util.Objects;
+
+/** Decides when a checkpoint is due, makes it, and deletes what it has made needless. */
+final class Checkpointer {
+    /** Writers make the checkpoint themselves once the journal is this many intervals beyond the last. */
+    private static final int OVERDUE_INTERVALS = 4;
+
+    /** The growth between two looks at the disk's room. */
+    private static final int LOOK_BYTES = 64 * 1024;
+
+    /** For how many times the patience with a flush another's draft may stand still before it is overtaken. */
+    private static final int STALLED_ROUNDS = 40;
+
+    private final Tenure tenure;
+    private final Directory directory;
+    private final Journal.Subject store;
+    private final JournalState state;
+    private final Journal.Settings settings;
+    private final Flusher flusher;
+    private final JournalSpace space;
+    private volatile long nextLook;
+
+    Checkpointer(Tenure tenure, Journal.Subject store, Journal.Settings settings, Flusher flusher) {
+        this.tenure = tenure;
+        this.store = store;
+        this.settings = settings;
+        this.flusher = flusher;
+        directory = tenure.directory;
+        state = store.state();
+        space = new JournalSpace(directory, store.heap());
+    }
+
+    boolean claim() {
+        long begun = state.get(CHECKPOINT_BEGUN);
+        long written = LogCollector.written(store.slots());
+        return written - begun >= Math.min(interval(), space.dueGrowth())
+                && state.replace(CHECKPOINT_BEGUN, begun, written);
+    }
+
+    void keepUp(long written) {
+        if (written - state.get(CHECKPOINT_DONE) >= OVERDUE_INTERVALS * interval()) {
+            runInTurn();
+        }
+    }
+
+    /** Acts before the disk is full. A failure here fails no commit, since the journal can still be written. */
+    void watchSpace(long written) {
+        if (written < nextLook) {
+            return;
+        }
+        nextLook = written + LOOK_BYTES;
+        try {
+            long done = state.get(CHECKPOINT_DONE);
+            if (written - done >= space.overdueGrowth()) {
+                runInTurn();
+            } else if (state.get(CHECKPOINT_BEGUN) <= done) {
+                space.keepReserve(interval());
+            }
+        } catch (UncheckedIOException e) {
+            nextLook = written + space.dueGrowth();
+            System.getLogger("io.manyword").log(System.Logger.Level.DEBUG, "Could not make room ahead of time", e);
+        }
+    }
+
+    /** After a write has failed: if the disk is full, gives up all that can be spared, and makes a checkpoint. */
+    void makeRoom() {
+        flusher.closeFilesBefore(state.get(CHECKPOINT_DONE));
+        if (space.isShort() && takeTurn() && space.isShort()) {
+            tenure.checkDirectory();
+            JournalSpace.freeAll(directory, tenure.era, state.get(CHECKPOINT_DONE));
+            run();
+        }
+    }
+
+    /** Makes a checkpoint, or waits for the one that is under way: a small disk has no room for two. */
+    void runInTurn() {
+        if (takeTurn()) {
+            run();
+        }
+    }
+
+    /** False if the journal lost some of what the checkpoint needs, or its draft. */
+    boolean run() {
+        SlowEvent event = new SlowEvent(SlowEvent.Kind.CHECKPOINT, directory);
+        boolean healing = state.isDoubtful();
+        if (healing) {
+            tenure.restoreEras(state.durable());
+        }
+        space.releaseReserveIfShort();
+        long floor;
+        long start;
+        // The two are read as of one moment, so that the newest checkpoint's floor is the highest that anyone deleted
+        // to.
+        do {
+            // Change feeds get one interval's grace.
+            floor = state.get(CHECKPOINT_DONE);
+            // Draining decides every operation before the start, so the copy holds all of them.
+            start = flusher.drain();
+        } while (state.get(CHECKPOINT_DONE) != floor);
+        state.raise(CHECKPOINT_BEGUN, start);
+        boolean published = publish(start, floor);
+        if (!published && !isCovered(start)) {
+            return false;
+        }
+        boolean keepsGrace = state.get(DOUBTFUL) <= floor || isReadable(floor, start);
+        state.raise(CHECKPOINT_DONE, start);
+        state.region().reached(Journal.Branch.CHECKPOINT);
+        if (published) {
+            deleteNeedless(start, floor, keepsGrace);
+        }
+        event.finish("at position " + start);
+        return true;
+    }
+
+    private boolean publish(long start, long floor) {
+        return new Checkpoint(start, tenure.era.lineage()).write(directory, floor, store.contents(), () -> {
+            long end = LogCollector.reserved(store.slots());
+            flusher.flushDespiteDoubt(end);
+            tenure.checkNotSuperseded();
+            // The rows may be from an older copy of the store, and the directory may be another journal's.
+            tenure.checkEraFile();
+            return state.get(DOUBTFUL) > start ? Checkpoint.ABANDONED : end;
+        });
+    }
+
+    /** Whether another's checkpoint has that start or a later one. If so, it is then durable. */
+    private boolean isCovered(long start) {
+        boolean covered = new JournalFiles(directory).newestCheckpointStart(tenure.era.lineage()) >= start;
+        directory.sync();
+        return covered;
+    }
+
+    private void deleteNeedless(long start, long floor, boolean keepsGrace) {
+        flusher.closeFilesBefore(start);
+        new JournalFiles(directory).deleteBefore(tenure.era, start, floor);
+        if (!keepsGrace || !space.canKeep(start - floor)) {
+            new JournalFiles(directory).forgetBefore(tenure.era, start);
+        }
+    }
+
+    private boolean isReadable(long from, long to) {
+        try (JournalReader reader = new JournalReader(directory)) {
+            return reader.endOfRecords(from, to) == to;
+        } catch (JournalException damaged) {
+            return false;
+        }
+    }
+
+    /** False if another's checkpoint got done instead. It waits only while that one's draft grows, and a little longer. */
+    private boolean takeTurn() {
+        long done = state.get(CHECKPOINT_DONE);
+        long drafted = -1;
+        int stalls = 0;
+        while (state.get(CHECKPOINT_DONE) == done) {
+            long begun = state.get(CHECKPOINT_BEGUN);
+            if (begun > done) {
+                for (int waits = 0; waits < settings.flushPatience(); waits++) {
+                    settings.pause();
+                    if (state.get(CHECKPOINT_DONE) != done) {
+                        return false;
+                    }
+                }
+                long before = drafted;
+                drafted = draftedBytes();
+                stalls = drafted == before ? stalls + 1 : 0;
+                if (drafted >= 0 && stalls < STALLED_ROUNDS) {
+                    continue;
+                }
+            }
+            long reserved = LogCollector.reserved(store.slots());
+            if (state.replace(
+                    CHECKPOINT_BEGUN, begun, reserved > begun ? reserved : LogCollector.skip(store.slots()))) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** Negative if there is no draft. */
+    private long draftedBytes() {
+        return new JournalFiles(directory)
+                .checkpointDrafts().stream()
+                        .map(directory::status)
+                        .filter(Objects::nonNull)
+                        .mapToLong(Directory.Status::size)
+                        .reduce(Long::sum)
+                        .orElse(-1);
+    }
+
+    private long interval() {
+        return Math.max(settings.checkpointBytes(), store.heap().top());
+    }
+}

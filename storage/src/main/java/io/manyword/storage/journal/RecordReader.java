@@ -1,0 +1,122 @@
+package io.manyword.storage.journal;
+
+import io.manyword.engine.rows.LogRecord;
+
+/** Reads records in order, and stops at the first that is missing or broken. */
+public final class RecordReader {
+    /** Bytes by position. A short read means that the next byte is not there. */
+    @FunctionalInterface
+    interface Source {
+        int read(long position, byte[] target, int offset, int length);
+    }
+
+    private static final int READ_BYTES = 64 * 1024;
+
+    /** Above the gibibyte that a transaction can hold. */
+    private static final int MAX_RECORD_BYTES = 5 << 28;
+
+    private final Source source;
+    private final long seed;
+    private final Records buffer = new Records();
+
+    /** The buffer holds the bytes from {@link #position} at {@code at}, up to {@code filled}. */
+    private int at;
+
+    private int filled;
+    private long position;
+    private boolean ranOut;
+    private int type;
+    private int count;
+    private long[] body = new long[0];
+
+    RecordReader(Source source, long position, long seed) {
+        this.source = source;
+        this.position = position;
+        this.seed = seed;
+    }
+
+    /** Moves to the next record that ends by {@code limit}, passing over filler. It reads nothing beyond the limit. */
+    public boolean next(long limit) {
+        ranOut = false;
+        while (has(Long.BYTES, limit) && buffer.words.get(at / Long.BYTES) == LogRecord.FILLER) {
+            skip(Long.BYTES);
+        }
+        if (!has(Long.BYTES, limit)) {
+            return false;
+        }
+        long lead = buffer.words.get(at / Long.BYTES);
+        int length = LogRecord.words(lead) * Long.BYTES;
+        if (length == 0
+                || length > MAX_RECORD_BYTES
+                || !has(length, limit)
+                || !buffer.isIntact(at, length, seed + position)) {
+            return false;
+        }
+        type = LogRecord.type(lead);
+        count = LogRecord.words(lead) - 1;
+        if (body.length < count) {
+            body = new long[count];
+        }
+        buffer.words.get(at / Long.BYTES + 1, body, 0, count);
+        skip(length);
+        return true;
+    }
+
+    /** Whether the last call of {@link #next} stopped because a file is missing or ends too soon. */
+    public boolean ranOut() {
+        return ranOut;
+    }
+
+    /** Forgets what it has read ahead. */
+    void moveTo(long start) {
+        position = start;
+        at = 0;
+        filled = 0;
+    }
+
+    /** Where the next record starts. */
+    public long position() {
+        return position;
+    }
+
+    public int type() {
+        return type;
+    }
+
+    public long[] body() {
+        return body;
+    }
+
+    /** The words of the body. */
+    public int count() {
+        return count;
+    }
+
+    private void skip(int bytes) {
+        at += bytes;
+        position += bytes;
+    }
+
+    /** The buffer grows only as bytes arrive, so a damaged length cannot make it much larger than the files. */
+    private boolean has(int length, long limit) {
+        if (length > limit - position) {
+            return false;
+        }
+        while (filled - at < length) {
+            if (at > 0) {
+                System.arraycopy(buffer.bytes, at, buffer.bytes, 0, filled - at);
+                filled -= at;
+                at = 0;
+            }
+            int wanted = (int) Math.min(READ_BYTES, limit - position - filled);
+            buffer.ensureCapacity(filled + wanted);
+            int read = source.read(position + filled, buffer.bytes, filled, wanted);
+            if (read == 0) {
+                ranOut = true;
+                return false;
+            }
+            filled += read;
+        }
+        return true;
+    }
+}

@@ -1,0 +1,101 @@
+package io.manyword.storage.journal;
+
+import java.io.UncheckedIOException;
+
+/**
+ * One thread's means of syncing a stretch of the journal, and of making sure that recovery would find it.
+ *
+ * <p>A write and a sync succeed on a file that has been deleted, cut short or replaced, and any process may have written
+ * part of the stretch to such a file. So the stretch is read back from the file that has the name. The reading starts
+ * at the last record of the sync before, as noted in the segment: a file that was cut, or is an older copy, has lost that
+ * record or what follows the one that it notes. A segment without the note is read from the checkpoint on.
+ */
+final class SyncProof {
+    private static final int SMALL_FLUSH_BYTES = 16 * 1024;
+
+    private final Tenure tenure;
+    private final Era era;
+    private final Segments segments;
+    private final Inventory inventory;
+    private final RecordReader records;
+    private long lastRecord;
+
+    /** Whether the segment has no note, or its file was replaced. Its name may then not be durable. */
+    private boolean unvouched;
+
+    SyncProof(Tenure tenure, Segments segments) {
+        this.tenure = tenure;
+        this.segments = segments;
+        era = tenure.era;
+        inventory = new Inventory(tenure);
+        records = new RecordReader(segments::read, 0, era.lineage());
+    }
+
+    /** Syncs the files of a stretch, which may be empty. False if one is missing, or no longer has its name. */
+    boolean syncFiles(long from, long to) {
+        boolean named = from < to || segments.isOpenFileNamed();
+        for (long segment = segments.segmentOf(from);
+                named && from < to && segment <= segments.segmentOf(to - 1);
+                segment++) {
+            named = segments.trySync(segment) && segments.isOpenFileNamed();
+        }
+        unvouched |= !named;
+        return named;
+    }
+
+    /** Whether the records up to {@code to} are there, given that those from {@code base} to {@code from} once were. */
+    boolean readsBack(long base, long from, long to) {
+        lastRecord = base;
+        if (base == to) {
+            return true;
+        }
+        tenure.checkReached(segments.notedAsSynced(segments.segmentOf(Math.max(from - 1, base))));
+        long noted = segments.notedLastRecord();
+        unvouched |= noted < 0;
+        lastRecord = Math.max(base, Math.min(noted, from));
+        records.moveTo(lastRecord);
+        for (long start = lastRecord; records.next(to); start = records.position()) {
+            lastRecord = start;
+        }
+        return records.position() == to;
+    }
+
+    /** After {@link #readsBack}. */
+    boolean hasEarlierFiles(long checkpoint, long from) {
+        return inventory.isWhole(checkpoint, Math.min(lastRecord, from));
+    }
+
+    /** After {@link #readsBack}: makes new names durable. */
+    void syncNames(long from, long to) {
+        if (entersSegment(from, to)) {
+            tenure.directory.sync();
+        }
+    }
+
+    /** After {@link #syncNames}, and only if everything up to {@code to} is synced. */
+    void note(long base, long from, long to) {
+        if (base == to || (from == to && !unvouched)) {
+            return;
+        }
+        if (entersSegment(from, to)) {
+            if (from == era.start()) {
+                era.announce(tenure.directory);
+            }
+            new EraNotes(tenure.directory, era).noteSynced(to);
+        }
+        unvouched = false;
+        try {
+            segments.noteSynced(Math.max(from - 1, base), lastRecord, to);
+            if (to - from < SMALL_FLUSH_BYTES) {
+                segments.prepareForSmallSyncs(to);
+            }
+        } catch (UncheckedIOException e) {
+            System.getLogger("io.manyword").log(System.Logger.Level.DEBUG, "Synced, but could not note it", e);
+        }
+    }
+
+    private boolean entersSegment(long from, long to) {
+        return unvouched
+                || (from < to && (from == era.start() || segments.segmentOf(from - 1) != segments.segmentOf(to - 1)));
+    }
+}

@@ -1,0 +1,27 @@
+package io.manyword.storage.opening;
+
+import io.manyword.engine.rows.Shadow;
+import io.manyword.memory.Liveness;
+import io.manyword.memory.Region;
+import io.manyword.storage.file.Header;
+import io.manyword.storage.journal.Journal;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What one opener of a store runs on: files and kernel locks, or a simulation of them.
+ *
+ * @param name for messages
+ * @param owner tells this file in this boot from any other
+ * @param liveness null for a read-only opener
+ * @param journal null if the store has none, or a read-only opener does not know where it is
+ * @param closer runs once the store and all its clients are closed
+ */
+public record Medium(
+        String name,
+        Header header,
+        Region region,
+        int owner,
+        @Nullable Liveness liveness,
+        Shadow.Source shadows,
+        @Nullable Journal journal,
+        Runnable closer) {}

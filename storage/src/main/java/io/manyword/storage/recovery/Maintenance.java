@@ -1,0 +1,115 @@
+package io.manyword.storage.recovery;
+
+import io.manyword.engine.rows.Limits;
+import io.manyword.memory.Blanks;
+import io.manyword.memory.FilePermissions;
+import io.manyword.storage.catalog.Kinds;
+import io.manyword.storage.catalog.StoreContents;
+import io.manyword.storage.errors.StorageException;
+import io.manyword.storage.file.Geometry;
+import io.manyword.storage.file.Header;
+import io.manyword.storage.file.Session;
+import io.manyword.storage.file.StoreDraft;
+import io.manyword.storage.file.StoreFile;
+import io.manyword.storage.snapshots.Snapshots;
+import io.manyword.storage.snapshots.StoreCopier;
+import io.manyword.storage.snapshots.StoreImage;
+import io.manyword.storage.verify.Verifier;
+import java.io.IOException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.UnaryOperator;
+
+/** Rebuilds stores that nobody is writing. A rebuilt store has only values, and none of the old one's bookkeeping. */
+public final class Maintenance {
+    private Maintenance() {}
+
+    /** Copies a snapshot or a clean store. {@code limits} gives the new limits for the old. */
+    public static void restore(Path snapshot, Path target, Kinds kinds, UnaryOperator<Limits> limits, boolean rowsOnly)
+            throws IOException {
+        try (StoreFile source = StoreFile.open(snapshot, true, false)) {
+            Session before = Session.read(source.region());
+            if (before.isInUse()) {
+                throw inUse(snapshot);
+            }
+            source.checkWhole();
+            Header header = new Header(
+                    limits.apply(source.header().limits()), source.header().salt());
+            Snapshots.write(target, header, kinds, rowsOnly, source.path(), image -> {
+                copy(source, image);
+                if (!Session.read(source.region()).equals(before)) {
+                    throw inUse(snapshot);
+                }
+                return 0;
+            });
+        }
+    }
+
+    /** Racing callers agree on one draft through a word in the doubtful file, so the path is replaced once. */
+    public static boolean accept(Path path, Kinds kinds) throws IOException {
+        try (StoreFile doubtful = StoreFile.open(path, false, false)) {
+            if (!doubtful.isDoubtful()) {
+                return false;
+            }
+            Blanks.checkHardLinks(doubtful.path());
+            List<String> problems = new Verifier(doubtful, kinds).checkStructure();
+            if (!problems.isEmpty()) {
+                throw StorageException.invalid(path + " cannot be accepted: " + problems.get(0)
+                        + (problems.size() > 1 ? ", and " + (problems.size() - 1) + " more problems" : "")
+                        + ". Restore a snapshot.");
+            }
+            keepAside(doubtful);
+            while (true) {
+                long chosen = doubtful.region().getVolatile(Geometry.SUCCESSOR);
+                if (chosen != 0) {
+                    StoreDraft.replaceWith(doubtful.path(), chosen);
+                }
+                if (!doubtful.isStillAtItsPath()) {
+                    return true;
+                }
+                propose(doubtful, kinds, chosen);
+            }
+        }
+    }
+
+    private static void propose(StoreFile doubtful, Kinds kinds, long chosen) throws IOException {
+        try (StoreDraft draft =
+                StoreDraft.ofReplacement(doubtful.path(), doubtful.header(), FilePermissions.of(doubtful.path()))) {
+            boolean rowsOnly = new StoreContents(doubtful, kinds).isRowsOnly();
+            Snapshots.fill(draft, doubtful.header(), kinds, rowsOnly, image -> {
+                copy(doubtful, image);
+                return 0;
+            });
+            if (doubtful.region().compareAndSet(Geometry.SUCCESSOR, chosen, draft.token())) {
+                draft.handOver();
+            }
+        }
+    }
+
+    private static void keepAside(StoreFile doubtful) throws IOException {
+        for (int number = 1; doubtful.isStillAtItsPath(); number++) {
+            Path aside = doubtful.path()
+                    .resolveSibling(doubtful.path().getFileName() + ".doubtful" + (number == 1 ? "" : "-" + number));
+            try {
+                Files.createLink(aside, doubtful.path());
+                return;
+            } catch (FileAlreadyExistsException e) {
+                if (doubtful.region().identity().isAt(aside)) {
+                    return;
+                }
+            }
+        }
+    }
+
+    private static void copy(StoreFile source, StoreImage image) {
+        new StoreCopier(new StoreContents(source, image.contents.kinds), image).copyAll();
+    }
+
+    private static StorageException inUse(Path snapshot) {
+        return StorageException.invalid(
+                snapshot
+                        + " is not a snapshot or a cleanly closed store: it is in use, or was when it was copied. Take a snapshot of it instead.");
+    }
+}

@@ -1,0 +1,128 @@
+package io.manyword.storage.snapshots;
+
+import io.manyword.engine.rows.LogRecord;
+import io.manyword.engine.rows.RowAddress;
+import io.manyword.engine.rows.RowArray;
+import io.manyword.engine.rows.RowFormat;
+import io.manyword.memory.DamagedRegionException;
+import io.manyword.memory.Region;
+import io.manyword.storage.catalog.Catalog;
+import io.manyword.storage.catalog.CatalogRecords;
+import io.manyword.storage.catalog.Kinds;
+import io.manyword.storage.catalog.StoreContents;
+import io.manyword.storage.file.Header;
+import io.manyword.storage.journal.Records;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Builds a store from journal records, in an empty region that nobody else has. Any record may come twice. */
+public final class StoreImage implements Records.Sink {
+    /** A dropped object has no entry, and only the sizes of its rows still matter. */
+    @SuppressWarnings("ArrayRecordComponent") // Never compared or printed.
+    private record Built(Catalog.@Nullable Entry entry, List<RowArray> arrays, int[] rowWords) {}
+
+    public final StoreContents contents;
+    private final boolean keepsIds;
+
+    /** By the id that the records use. */
+    private final List<@Nullable Built> objects = new ArrayList<>();
+
+    private StoreImage(Region empty, Header header, Kinds kinds, boolean rowsOnly, boolean keepsIds) {
+        this.keepsIds = keepsIds;
+        contents = new StoreContents(empty, header, kinds);
+        if (rowsOnly) {
+            contents.makeRowsOnly("");
+        }
+    }
+
+    /** For recovery, after which the journal's older records must still mean the same. */
+    public static StoreImage keepingIds(Region empty, Header header, Kinds kinds) {
+        return new StoreImage(empty, header, kinds, true, true);
+    }
+
+    /** Leaves dropped objects out. */
+    public static StoreImage compacting(Region empty, Header header, Kinds kinds, boolean rowsOnly) {
+        return new StoreImage(empty, header, kinds, rowsOnly, false);
+    }
+
+    public int objectCount() {
+        return objects.size();
+    }
+
+    @Override
+    public void accept(int type, long[] body, int words) {
+        switch (type) {
+            case LogRecord.ROWS -> putRows(body, words);
+            case Records.DEFINE -> define(CatalogRecords.decode(body, words));
+            case Records.DROP -> drop((int) body[0]);
+            default -> throw new DamagedRegionException("a journal record of unknown type " + type, 0);
+        }
+    }
+
+    private void define(CatalogRecords.Defined defined) {
+        if (defined.id() < objects.size()) {
+            return;
+        }
+        if (keepsIds && defined.id() != objects.size()) {
+            throw new DamagedRegionException("a journal that skips the definition of object " + objects.size(), 0);
+        }
+        while (objects.size() < defined.id()) {
+            objects.add(null);
+        }
+        int[] rowWords = contents.kinds
+                .of(defined.definition())
+                .decoder(defined.definition())
+                .rowWords();
+        // A dropper that died may have left no record, but the name's reuse tells.
+        Catalog.Entry namesake = contents.catalog.find(defined.definition().name());
+        for (int id = 0; namesake != null && id < objects.size(); id++) {
+            Built built = objects.get(id);
+            if (built != null && namesake.equals(built.entry())) {
+                drop(id);
+            }
+        }
+        if (defined.dropped()) {
+            if (keepsIds) {
+                contents.catalog.publishDropped(defined.definition());
+            }
+            objects.add(new Built(null, List.of(), rowWords));
+            return;
+        }
+        Catalog.Entry entry = contents.catalog.findOrCreate(
+                defined.definition(), contents.bytes(defined.definition(), defined.bytes()));
+        objects.add(new Built(entry, contents.arrays(entry), rowWords));
+    }
+
+    private void drop(int id) {
+        Built built = built(id);
+        if (built.entry() != null) {
+            contents.catalog.drop(built.entry());
+            objects.set(id, new Built(null, List.of(), built.rowWords()));
+        }
+    }
+
+    private void putRows(long[] body, int length) {
+        for (int at = 0; at < length; ) {
+            long address = body[at++];
+            Built built = built(RowAddress.objectId(address));
+            int array = RowAddress.array(address);
+            if (array < built.arrays().size()) {
+                long row = built.arrays().get(array).allocate(RowAddress.index(address));
+                contents.region.writePlain(row + RowFormat.HOME, body, at, built.rowWords()[array]);
+            } else if (built.entry() != null && built.arrays().isEmpty()) {
+                contents.kindOf(built.entry())
+                        .restoreState(contents, built.entry(), RowAddress.index(address), body, at);
+            }
+            at += built.rowWords()[array];
+        }
+    }
+
+    private Built built(int id) {
+        Built built = id < objects.size() ? objects.get(id) : null;
+        if (built == null) {
+            throw new DamagedRegionException("a journal record for object " + id + ", which is not defined,", 0);
+        }
+        return built;
+    }
+}
