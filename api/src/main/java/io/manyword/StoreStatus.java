@@ -4,6 +4,7 @@ import io.manyword.engine.rows.Limits;
 import io.manyword.storage.catalog.StoreContents;
 import io.manyword.storage.clients.ClientTable;
 import io.manyword.storage.file.Header;
+import io.manyword.storage.file.Session;
 import io.manyword.storage.journal.Journal;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -48,6 +49,7 @@ public final class StoreStatus {
     private final Limits limits;
     private final long usedBytes;
     private final long fileBytes;
+    private final boolean inUse;
     private final @Nullable String journal;
     private final List<Slot> heldSlots;
 
@@ -55,6 +57,7 @@ public final class StoreStatus {
         limits = contents.header.limits();
         usedBytes = contents.heap.top();
         fileBytes = contents.region.size();
+        inUse = Session.read(contents.region).isInUse();
         this.journal = journal == null ? null : journal.directory().toString();
         heldSlots = IntStream.range(0, limits.slots())
                 .mapToObj(slot -> new Slot(contents, slot))
@@ -85,6 +88,11 @@ public final class StoreStatus {
 
     public int maxReadRows() {
         return limits.readRows();
+    }
+
+    /** Whether someone has the store open for writing, or died without closing it. If not, {@link Store#restore} can copy it. */
+    public boolean isInUse() {
+        return inUse;
     }
 
     /** The journal's directory, or null. */

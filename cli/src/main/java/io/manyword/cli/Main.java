@@ -4,7 +4,9 @@ import io.manyword.ManywordException;
 import io.manyword.cli.console.BadInputException;
 import io.manyword.cli.console.ExitCode;
 import io.manyword.cli.console.FailureException;
+import io.manyword.cli.console.LibraryMessages;
 import io.manyword.cli.console.Terminal;
+import io.manyword.cli.console.Warnings;
 import io.manyword.cli.demo.DemoCommand;
 import io.manyword.cli.store.CreateCommand;
 import io.manyword.cli.store.DropCommand;
@@ -91,7 +93,8 @@ public final class Main {
             command.usage(err);
             return ExitCode.BAD_INPUT;
         }
-        try {
+        Warnings warnings = Warnings.showOn(err);
+        try (warnings) {
             int code = command.execute(arguments);
             return out.checkError() ? complain(err, "Cannot write to standard output.", ExitCode.FAILED) : code;
         } catch (OutOfMemoryError e) {
@@ -107,7 +110,7 @@ public final class Main {
     }
 
     private static int explain(Exception failure, PrintWriter err) {
-        String message = String.valueOf(failure.getMessage());
+        String message = LibraryMessages.forCommandLine(String.valueOf(failure.getMessage()));
         if (failure instanceof BadInputException) {
             return complain(err, message, ExitCode.BAD_INPUT);
         }

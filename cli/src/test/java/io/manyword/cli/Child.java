@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 
 /** A command that a test has started, with its output in files. */
 record Child(Process process, Path outFile, Path errFile) implements AutoCloseable {
@@ -23,6 +24,13 @@ record Child(Process process, Path outFile, Path errFile) implements AutoCloseab
                 .redirectError(err.toFile());
         builder.environment().putAll(environment);
         return new Child(builder.start(), out, err);
+    }
+
+    /** The command for a JVM that starts quickly and leaves no file of its own. */
+    static List<String> java(String... arguments) {
+        String java = System.getProperty("java.home") + "/bin/java";
+        return Stream.concat(Stream.of(java, "-XX:-UsePerfData", "-XX:TieredStopAtLevel=1"), Stream.of(arguments))
+                .toList();
     }
 
     static void await(String what, Callable<Boolean> condition) throws Exception {

@@ -5,20 +5,21 @@ import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Owns processes and files that must not outlive the command, and closes them, newest first, at its end or on a
  * signal. Once a signal has come, the command's thread stops for good at its next call here: it must not create more,
- * nor report the cleaning as a failure.
+ * nor report the cleaning as a failure. A step that is under way here ends first, so a store is never left half open.
  */
 public final class Cleanup implements Closeable {
     private final Deque<Closeable> resources = new ArrayDeque<>();
     private final Thread hook = new Thread(this::onSignal, "cleanup");
     private volatile boolean signalled;
 
-    public interface Opener<T extends Closeable> {
-        T open() throws IOException;
+    public interface Step<T> {
+        T run() throws IOException;
     }
 
     public Cleanup() {
@@ -29,16 +30,39 @@ public final class Cleanup implements Closeable {
         }
     }
 
-    /** Creates a resource and takes charge of it, with no gap for a signal to fall into. */
-    public <T extends Closeable> T open(Opener<T> opener) throws IOException {
+    /** Runs a step that cleans up after itself. A signal ends the JVM before the step or after it. */
+    public static <T> T finishing(Step<T> step) throws IOException {
+        try (Cleanup cleanup = new Cleanup()) {
+            return cleanup.finish(step);
+        }
+    }
+
+    /** Runs a step with the resources open throughout. It must not wait for the user, nor for a reader of the output. */
+    public <T> T finish(Step<T> step) throws IOException {
         synchronized (this) {
             if (!signalled) {
-                T resource = opener.open();
-                resources.push(resource);
-                return resource;
+                return step.run();
             }
         }
         throw awaitExit();
+    }
+
+    /** Creates a resource and takes charge of it, with no gap for a signal to fall into. */
+    public <T extends Closeable> T open(Step<T> opener) throws IOException {
+        return finish(() -> {
+            T resource = opener.run();
+            resources.push(resource);
+            return resource;
+        });
+    }
+
+    /** The same for a resource that is not a {@link Closeable}. */
+    public <T> T open(Step<T> opener, Consumer<T> closer) throws IOException {
+        return finish(() -> {
+            T resource = opener.run();
+            resources.push(() -> closer.accept(resource));
+            return resource;
+        });
     }
 
     /** Closes one resource early. */
@@ -65,7 +89,7 @@ public final class Cleanup implements Closeable {
         signalled = true;
         IOException failure = closeAll();
         if (failure != null) {
-            System.err.println("manyword: " + Terminal.oneLine("Could not clean up: " + failure));
+            System.err.println("manyword: " + Terminal.oneLine("Could not clean up: " + failure.getMessage()));
         }
     }
 
@@ -76,6 +100,8 @@ public final class Cleanup implements Closeable {
                 resources.pop().close();
             } catch (IOException e) {
                 failure = e;
+            } catch (RuntimeException e) {
+                failure = new IOException(e.getMessage(), e);
             }
         }
         return failure;

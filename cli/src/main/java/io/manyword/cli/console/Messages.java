@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
 import java.util.Locale;
 
 /** The parts that messages are made of. */
@@ -26,6 +27,12 @@ public final class Messages {
     /** The number and the noun, which gets an s unless there is one of it. */
     public static String count(long value, String noun) {
         return number(value) + " " + noun + (value == 1 ? "" : "s");
+    }
+
+    /** Why a file of the user's cannot be read, and what to do. */
+    public static String unreadable(Path file, IOException failure) {
+        return "Cannot read " + file + ": " + reason(failure) + ". "
+                + (failure instanceof AccessDeniedException ? "Change its permissions." : "Check the path.");
     }
 
     /** The cause in words. The JDK's message for the common causes is the bare path. */

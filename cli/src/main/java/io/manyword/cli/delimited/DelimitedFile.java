@@ -150,7 +150,9 @@ public final class DelimitedFile implements InputTable {
                         column,
                         Messages.quote(row.text(column).replace(Encoding.UNDECODABLE, '?')) + " has bytes that are not "
                                 + encoding.charset().name()
-                                + ". Name the encoding with --encoding or, if the file mixes two, correct the value.");
+                                + (encoding.markBytes() > 0
+                                        ? ", which the file's byte-order mark declares. Correct the value."
+                                        : ". Name the encoding with --encoding or, if the file mixes two, correct the value."));
             }
         }
         return row;
@@ -177,6 +179,6 @@ public final class DelimitedFile implements InputTable {
     }
 
     private static BadInputException unreadable(Path path, IOException cause) {
-        return new BadInputException("Cannot read " + path + ": " + Messages.reason(cause) + ". Check the path.");
+        return new BadInputException(Messages.unreadable(path, cause));
     }
 }

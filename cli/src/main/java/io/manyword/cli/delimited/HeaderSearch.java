@@ -103,8 +103,9 @@ final class HeaderSearch {
     }
 
     private BadInputException notFound() {
-        String remedy = " Check the names, or give --delimiter, --encoding or --header-line. The header must be within"
-                + " the first " + MAX_LINE + " lines and have at most " + Messages.number(MAX_COLUMNS) + " columns.";
+        String remedy = " Check the names, or give --delimiter, --encoding or --header-line. If the file has no header,"
+                + " add one. It must be within the first " + MAX_LINE + " lines and have at most "
+                + Messages.number(MAX_COLUMNS) + " columns.";
         if (closest == null) {
             return new BadInputException(file + " has no header with " + quoted(wanted) + "." + remedy);
         }

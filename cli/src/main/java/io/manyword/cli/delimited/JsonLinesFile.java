@@ -105,7 +105,7 @@ public final class JsonLinesFile implements InputTable {
                 throw errorAt(json.currentLocation().getLineNr(), e.getOriginalMessage());
             }
         } catch (IOException e) {
-            throw new BadInputException("Cannot read " + path + ": " + Messages.reason(e) + ". Check the path.");
+            throw new BadInputException(Messages.unreadable(path, e));
         }
     }
 
@@ -126,7 +126,10 @@ public final class JsonLinesFile implements InputTable {
                 throw errorAt(line, RecordParser.TOO_LONG);
             }
             if (text.indexOf(Encoding.UNDECODABLE) >= 0) {
-                throw errorAt(line, Messages.quote(name) + " cannot be decoded. Give --encoding.");
+                throw errorAt(
+                        line,
+                        Messages.quote(name)
+                                + " cannot be decoded, or has the noncharacter U+FFFF. Give --encoding, or correct the value.");
             }
             cells.put(name, new Cell(text, token == JsonToken.VALUE_STRING));
         }

@@ -131,7 +131,7 @@ public final class DemoCommand implements Callable<Integer> {
 
     private DemoReport run(Payments payments, Pace pace, Cleanup cleanup) throws IOException {
         Scratch scratch = cleanup.open(Scratch::create);
-        try (Store store = Store.open(scratch.store())) {
+        try (Store store = cleanup.finish(() -> Store.open(scratch.store()))) {
             Ledger ledger = Ledger.create(store, payments, workers);
             output.progress("Starting " + workers + " worker JVMs on "
                     + Messages.count(payments.parties().size(), "account"));

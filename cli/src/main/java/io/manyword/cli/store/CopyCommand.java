@@ -1,10 +1,13 @@
 package io.manyword.cli.store;
 
 import io.manyword.cli.console.BadInputException;
+import io.manyword.cli.console.Cleanup;
 import io.manyword.cli.console.Output;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
+import java.util.OptionalLong;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
 
@@ -17,7 +20,8 @@ abstract class CopyCommand extends StoreCommand {
     @Mixin
     private Output output;
 
-    abstract void copyTo(Path file);
+    /** Returns the journal's position at the instant of the copy, if there is one to report. */
+    abstract OptionalLong copyTo(Path file) throws IOException;
 
     @Override
     final boolean mayTakeLong() {
@@ -26,11 +30,14 @@ abstract class CopyCommand extends StoreCommand {
 
     @Override
     final int run() throws IOException {
-        if (Files.exists(target)) {
+        if (Files.exists(target, LinkOption.NOFOLLOW_LINKS)) {
             throw new BadInputException(target + " exists. Name a new file.");
         }
-        copyTo(target);
-        output.report(new Facts().with("written", target).with("bytes", Files.size(target)));
+        NewFiles.checkDirectoryOf(target);
+        OptionalLong position = Cleanup.finishing(() -> copyTo(target));
+        Facts facts = new Facts().with("written", target).with("bytes", Files.size(target));
+        position.ifPresent(found -> facts.with("position", found));
+        output.report(facts);
         return 0;
     }
 }

@@ -5,6 +5,7 @@ import io.manyword.Layout;
 import io.manyword.MismatchException;
 import io.manyword.Store;
 import io.manyword.cli.console.BadInputException;
+import io.manyword.cli.console.Cleanup;
 import io.manyword.cli.console.Output;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -56,19 +57,21 @@ public final class CreateCommand implements Callable<Integer> {
         try {
             Layout layout = Layout.parse(fields);
             KeyType keys = keyType == null ? KeyType.LONG : KeyType.parse(keyType);
-            try (Store store = Store.open(path)) {
-                if (rows != null) {
-                    store.table(name, layout, rows);
-                } else if (capacity != null) {
-                    store.queue(name, layout, capacity);
-                } else {
-                    store.keyedTable(name, keys, layout);
-                }
-            }
+            NewFiles.checkDirectoryOf(path);
+            Cleanup.finishing(() -> create(keys, layout));
             output.report(new Facts().with("name", name).with("layout", layout));
             return 0;
         } catch (IllegalArgumentException | MismatchException e) {
             throw new BadInputException(String.valueOf(e.getMessage()));
+        }
+    }
+
+    private Object create(KeyType keys, Layout layout) {
+        try (Store store = Store.open(path)) {
+            if (rows != null) {
+                return store.table(name, layout, rows);
+            }
+            return capacity != null ? store.queue(name, layout, capacity) : store.keyedTable(name, keys, layout);
         }
     }
 }

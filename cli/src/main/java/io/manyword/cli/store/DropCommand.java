@@ -1,6 +1,5 @@
 package io.manyword.cli.store;
 
-import io.manyword.Store;
 import io.manyword.cli.console.BadInputException;
 import io.manyword.cli.console.Messages;
 import java.io.IOException;
@@ -11,13 +10,11 @@ import picocli.CommandLine.Command;
 public final class DropCommand extends ObjectCommand {
     @Override
     int run() throws IOException {
-        try (Store store = openToWrite()) {
-            if (!store.drop(name)) {
-                throw new BadInputException(
-                        path + " has no object " + Messages.quote(name) + ". The info command lists them.");
-            }
-            output.report(new Facts().with("dropped", name));
+        if (!write(store -> store.drop(name))) {
+            throw new BadInputException(
+                    path + " has no object " + Messages.quote(name) + ". The info command lists them.");
         }
+        output.report(new Facts().with("dropped", name));
         return 0;
     }
 }

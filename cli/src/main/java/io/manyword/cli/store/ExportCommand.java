@@ -12,7 +12,6 @@ import io.manyword.cli.console.Cleanup;
 import io.manyword.cli.console.Messages;
 import java.io.IOException;
 import java.io.StringWriter;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
 import picocli.CommandLine.Command;
@@ -45,25 +44,34 @@ public final class ExportCommand extends StoreCommand {
     @Override
     int run() throws IOException {
         try (Cleanup cleanup = new Cleanup()) {
-            Path copy = cleanup.open(ScratchDirectory::create).path().resolve("export.mw");
-            try (Store store = openToWrite()) {
-                if (store.keyedTable(name).layout().fields().stream()
-                        .anyMatch(field -> field.name().equals(keyName))) {
-                    throw new BadInputException(name + " has a field " + Messages.quote(keyName)
-                            + ". Give the keys another heading with --key.");
-                }
-                store.snapshot(copy);
-            }
-            try (Store store = Store.open(copy);
-                    Client client = store.connect()) {
-                if (jsonLines) {
-                    writeJson(store.keyedTable(name), client);
-                } else {
-                    writeCsv(store.keyedTable(name), client);
-                }
+            ScratchDirectory scratch = cleanup.open(ScratchDirectory::create);
+            try {
+                cleanup.finish(() -> Copies.snapshot(path, scratch.store(), this::checkTable));
+                writeRows(cleanup.open(() -> scratch.open(true), Store::close));
+            } catch (RuntimeException e) {
+                throw scratch.explain(e, path, path);
             }
         }
         return 0;
+    }
+
+    private void checkTable(Store store) {
+        if (store.keyedTable(name).layout().fields().stream()
+                .anyMatch(field -> field.name().equals(keyName))) {
+            throw new BadInputException(
+                    name + " has a field " + Messages.quote(keyName) + ". Give the keys another heading with --key.");
+        }
+    }
+
+    private void writeRows(Store copy) throws IOException {
+        checkTable(copy);
+        try (Client client = copy.connect()) {
+            if (jsonLines) {
+                writeJson(copy.keyedTable(name), client);
+            } else {
+                writeCsv(copy.keyedTable(name), client);
+            }
+        }
     }
 
     private void writeJson(KeyedTable table, Client client) throws IOException {

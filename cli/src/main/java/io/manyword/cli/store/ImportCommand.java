@@ -22,6 +22,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -80,16 +81,25 @@ public final class ImportCommand implements Callable<Integer> {
         // What can be refused without the file comes first, since reading it may take minutes.
         KeyType keyType = givenKeyType == null ? null : KeyType.parse(givenKeyType);
         Layout layout = givenLayout == null ? null : Layout.parse(givenLayout);
-        Shape existing = existing(keyType, layout);
+        Shape existing = Cleanup.finishing(() -> Optional.ofNullable(existing(keyType, layout)))
+                .orElse(null);
         InputTable file = jsonLines || input.toString().matches("(?is).*\\.(jsonl|ndjson)")
                 ? new JsonLinesFile(input, reading)
                 : DelimitedFile.open(input, List.of(keyName), reading);
         output.progress("Checking " + input + ": " + file.describe());
         Shape shape = existing != null ? existing : infer(file, keyType, layout);
-        try (Cleanup cleanup = new Cleanup();
-                Store scratch =
-                        Store.open(cleanup.open(ScratchDirectory::create).path().resolve("import.mw"));
-                Client staging = scratch.connect()) {
+        try (Cleanup cleanup = new Cleanup()) {
+            ScratchDirectory scratch = cleanup.open(ScratchDirectory::create);
+            try {
+                loadThrough(cleanup.open(() -> scratch.open(false), Store::close), file, shape);
+            } catch (RuntimeException e) {
+                throw scratch.explain(e, input, path);
+            }
+        }
+    }
+
+    private void loadThrough(Store scratch, InputTable file, Shape shape) throws IOException {
+        try (Client staging = scratch.connect()) {
             KeyedTable staged = scratch.keyedTable(name, shape.keyType(), shape.layout());
             new Staging(file, file.column(keyName), staged).fill(staging, output);
             output.progress("Writing " + Messages.count(staged.size(staging), "row"));
@@ -105,10 +115,7 @@ public final class ImportCommand implements Callable<Integer> {
     /** Refuses given types that differ from the table's. */
     private @Nullable Shape existing(@Nullable KeyType keyType, @Nullable Layout layout) {
         if (!Files.exists(path)) {
-            Path directory = path.toAbsolutePath().getParent();
-            if (directory != null && !Files.isDirectory(directory)) {
-                throw new BadInputException("There is no directory " + directory + " for the store. Create it first.");
-            }
+            NewFiles.checkDirectoryOf(path);
             return null;
         }
         try (Store store = Store.open(path, StoreOptions.defaults().mustExist(true))) {
@@ -133,14 +140,16 @@ public final class ImportCommand implements Callable<Integer> {
     }
 
     /** Returns how many of the keys the table had already. */
-    private long write(KeyedTable staged, Client staging) {
+    private long write(KeyedTable staged, Client staging) throws IOException {
         long replaced = 0;
-        try (Store store = Store.open(path);
-                Client client = store.connect()) {
-            KeyedTable table = store.keyedTable(name, staged.keyType(), staged.layout());
+        try (Cleanup cleanup = new Cleanup()) {
+            Store store = cleanup.open(() -> Store.open(path), Store::close);
+            Client client = cleanup.open(store::connect, Client::close);
+            KeyedTable table = cleanup.finish(() -> store.keyedTable(name, staged.keyType(), staged.layout()));
             Progress written = new Progress(output, "Writing");
-            for (KeyedCursor cursor = staged.cursor(); cursor.next(staging); ) {
-                replaced += Values.put(table, client, cursor.key(), cursor.row()) ? 0 : 1;
+            KeyedCursor cursor = staged.cursor();
+            while (cursor.next(staging)) {
+                replaced += cleanup.finish(() -> Values.put(table, client, cursor.key(), cursor.row())) ? 0 : 1;
                 written.countRow();
             }
         }

@@ -32,9 +32,11 @@ public final class PutCommand extends ObjectCommand {
 
     @Override
     int run() throws IOException {
-        try (Store store = openToWrite()) {
-            Function<Transaction, Row> finder = finder(store);
-            output.report(store.compute(transaction -> GetCommand.describe(fill(finder.apply(transaction)))));
+        try {
+            output.report(write(store -> {
+                Function<Transaction, Row> finder = finder(store);
+                return store.compute(transaction -> GetCommand.describe(fill(finder.apply(transaction))));
+            }));
         } catch (ArithmeticException e) {
             throw new BadInputException(String.valueOf(e.getMessage()));
         }

@@ -4,6 +4,7 @@ import io.manyword.InvalidStoreException;
 import io.manyword.Store;
 import io.manyword.StoreOptions;
 import io.manyword.cli.console.BadInputException;
+import io.manyword.cli.console.Cleanup;
 import io.manyword.cli.console.Output;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -36,7 +37,7 @@ public final class RecoverCommand extends StoreCommand {
 
     @Override
     boolean canRebuild() throws IOException {
-        Path directory = journal != null ? journal : Path.of(path + ".journal-link");
+        Path directory = journal != null ? journal : journalLink();
         if (!Files.isDirectory(directory)) {
             return false;
         }
@@ -63,28 +64,33 @@ public final class RecoverCommand extends StoreCommand {
             throw new BadInputException("Give --journal or --accept, not both. Try the journal first.");
         }
         if (journal != null && !Files.isDirectory(journal)) {
-            throw new BadInputException("There is no journal at " + journal + ". Check the path.");
+            throw new BadInputException("There is no journal at " + journal
+                    + ". Check the path or, to start a journal there, create the directory.");
         }
+        output.report(Cleanup.finishing(this::recover));
+        return 0;
+    }
+
+    private Facts recover() {
         try {
-            open(false);
+            return open(false);
         } catch (InvalidStoreException refusal) {
             // Only now: accepting a store that its journal can recover would lose commits.
             if (!accept || !Files.exists(path) || !Store.accept(path)) {
                 throw refusal;
             }
             output.progress("Accepted " + path + ". Audit its data: a transaction may be torn.");
-            open(true);
+            return open(true);
         }
-        return 0;
     }
 
-    private void open(boolean accepted) throws IOException {
+    private Facts open(boolean accepted) {
         StoreOptions options = StoreOptions.defaults().mustExist(true);
         try (Store store = Store.open(path, journal == null ? options : options.journal(journal))) {
-            output.report(new Facts()
+            return new Facts()
                     .with("accepted", accepted)
                     .with("journal", Objects.toString(store.status().journal(), ""))
-                    .with("objects", store.objects().size()));
+                    .with("objects", store.objects().size());
         }
     }
 }

@@ -19,18 +19,18 @@ public final class RemoveCommand extends ObjectCommand {
 
     @Override
     int run() throws IOException {
-        try (Store store = openToWrite();
-                Client client = store.connect()) {
+        output.report(new Facts().with("removed", write(this::remove)));
+        return 0;
+    }
+
+    private boolean remove(Store store) {
+        try (Client client = store.connect()) {
             KeyedTable table = store.keyedTable(name);
             Object parsed = Values.parse(table.keyType().toString(), key);
-            boolean removed;
             if (parsed instanceof Long number) {
-                removed = table.remove(client, number);
-            } else {
-                removed = parsed instanceof byte[] bytes ? table.remove(client, bytes) : table.remove(client, key);
+                return table.remove(client, number);
             }
-            output.report(new Facts().with("removed", removed));
+            return parsed instanceof byte[] bytes ? table.remove(client, bytes) : table.remove(client, key);
         }
-        return 0;
     }
 }

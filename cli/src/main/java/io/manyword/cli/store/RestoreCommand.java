@@ -2,7 +2,9 @@ package io.manyword.cli.store;
 
 import io.manyword.Store;
 import io.manyword.StoreOptions;
+import java.io.IOException;
 import java.nio.file.Path;
+import java.util.OptionalLong;
 import picocli.CommandLine.Command;
 
 /** Builds a store from a snapshot. */
@@ -12,7 +14,8 @@ import picocli.CommandLine.Command;
         footer = "  manyword restore monday.mw bank.mw")
 public final class RestoreCommand extends CopyCommand {
     @Override
-    void copyTo(Path file) {
+    OptionalLong copyTo(Path file) throws IOException {
         Store.restore(path, file, StoreOptions.defaults());
+        return OptionalLong.empty();
     }
 }

@@ -1,19 +1,18 @@
 package io.manyword.cli.store;
 
-import io.manyword.Store;
+import java.io.IOException;
 import java.nio.file.Path;
+import java.util.OptionalLong;
 import picocli.CommandLine.Command;
 
-/** Copies a live store. */
+/** Copies a store, in use or not. */
 @Command(
         name = "snapshot",
         description = "Copy a store as of one instant, while writers go on.",
         footer = "  manyword snapshot bank.mw monday.mw")
 public final class SnapshotCommand extends CopyCommand {
     @Override
-    void copyTo(Path file) {
-        try (Store store = openToWrite()) {
-            store.snapshot(file);
-        }
+    OptionalLong copyTo(Path file) throws IOException {
+        return Copies.snapshot(path, file, store -> {});
     }
 }

@@ -4,12 +4,14 @@ import io.manyword.MismatchException;
 import io.manyword.Store;
 import io.manyword.StoreOptions;
 import io.manyword.cli.console.BadInputException;
+import io.manyword.cli.console.Cleanup;
 import io.manyword.cli.console.Heartbeat;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.NoSuchElementException;
 import java.util.concurrent.Callable;
+import java.util.function.Function;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
@@ -36,12 +38,19 @@ abstract class StoreCommand implements Callable<Integer> {
     }
 
     String missing() {
-        return "There is no store at " + path + ". Check the path.";
+        return "There is no store at " + path + ". Check the path"
+                + (Files.isDirectory(journalLink())
+                        ? ", or rebuild it from its journal with \"manyword recover\"."
+                        : ".");
+    }
+
+    final Path journalLink() {
+        return Path.of(path + ".journal-link");
     }
 
     @Override
     public final Integer call() throws IOException {
-        if (!Files.exists(path) && !canRebuild()) {
+        if (Files.notExists(path) && !canRebuild()) {
             throw new BadInputException(missing());
         }
         try {
@@ -55,8 +64,13 @@ abstract class StoreCommand implements Callable<Integer> {
         return Store.open(path, StoreOptions.defaults().readOnly(true));
     }
 
-    final Store openToWrite() {
-        return Store.open(path, StoreOptions.defaults().mustExist(true));
+    /** Opens the store for writing, does the work and closes the store, all before a signal can end the command. */
+    final <T> T write(Function<Store, T> work) throws IOException {
+        return Cleanup.finishing(() -> {
+            try (Store store = Store.open(path, StoreOptions.defaults().mustExist(true))) {
+                return work.apply(store);
+            }
+        });
     }
 
     private int runWithHeartbeat() throws IOException {

@@ -69,8 +69,8 @@ public final class WatchCommand extends RepeatingCommand {
 
     private void watchFeed(Store store) throws IOException {
         if (!store.hasJournal()) {
-            throw new BadInputException(path + " has no journal, which the change feed needs. Open it with"
-                    + " StoreOptions.journal, or watch one row by giving NAME and KEY.");
+            throw new BadInputException(path + " has no journal, which the change feed needs. Start one in an empty"
+                    + " directory with \"manyword recover --journal\", or watch one row by giving NAME and KEY.");
         }
         if (name != null
                 && store.objects().stream().noneMatch(object -> object.name().equals(name))) {

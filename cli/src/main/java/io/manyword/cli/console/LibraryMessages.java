@@ -1,0 +1,33 @@
+package io.manyword.cli.console;
+
+import java.util.List;
+import java.util.regex.Pattern;
+
+/** The library's remedies are for programmers. This puts a command in place of each call that they name. */
+public final class LibraryMessages {
+    private record Rewording(Pattern from, String to) {
+        Rewording(String from, String to) {
+            this(Pattern.compile(from), to);
+        }
+    }
+
+    private static final List<Rewording> REWORDINGS = List.of(
+            // A draft is gone by the time that the user reads its name.
+            new Rewording("\\.[0-9a-f]{16}\\.creating", ""),
+            new Rewording("\\b(?:java\\.[a-z.]+)[A-Z]\\w*Exception: ", ""),
+            new Rewording("Store\\.accept or (?=\"manyword)", ""),
+            new Rewording("Store\\.accept\\b", "\"manyword recover --accept\""),
+            new Rewording("(?:in|with) StoreOptions\\.journal\\b", "with \"manyword recover --journal\""),
+            new Rewording("Open it for writing once", "Run \"manyword recover\" on it"),
+            new Rewording(" Or open the store read-only\\.", ""));
+
+    private LibraryMessages() {}
+
+    public static String forCommandLine(String message) {
+        String text = message;
+        for (Rewording rewording : REWORDINGS) {
+            text = rewording.from().matcher(text).replaceAll(rewording.to());
+        }
+        return text;
+    }
+}
