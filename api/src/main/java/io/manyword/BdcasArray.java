@@ -17,22 +17,35 @@ public final class BdcasArray {
         this.rightLength = rightLength;
     }
 
+    /** The array's name in its store. */
     public String name() {
         return words.name;
     }
 
+    /** The number of words on the left side. */
     public long leftLength() {
         return leftLength;
     }
 
+    /** The number of words on the right side. */
     public long rightLength() {
         return rightLength;
     }
 
+    /**
+     * Reads a word of the left side.
+     *
+     * @throws IndexOutOfBoundsException unless the index is from 0 to below {@link #leftLength}
+     */
     public long getLeft(Client client, long index) {
         return words.get(client, onLeft(index));
     }
 
+    /**
+     * Reads a word of the right side.
+     *
+     * @throws IndexOutOfBoundsException unless the index is from 0 to below {@link #rightLength}
+     */
     public long getRight(Client client, long index) {
         return words.get(client, onRight(index));
     }

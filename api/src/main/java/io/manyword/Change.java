@@ -9,6 +9,7 @@ public final class Change {
     public enum Kind {
         /** The object was created. If creators raced, this comes more than once. */
         CREATED,
+        /** The object was dropped. */
         DROPPED,
         /** The row under the key now has this value. */
         PUT,
@@ -32,6 +33,7 @@ public final class Change {
         this.row = row;
     }
 
+    /** What the commit did. */
     public Kind kind() {
         return kind;
     }

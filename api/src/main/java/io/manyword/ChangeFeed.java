@@ -41,6 +41,7 @@ public final class ChangeFeed implements AutoCloseable {
         return feed.position();
     }
 
+    /** Closes the journal's files that the feed has open. {@link #position} still works afterwards. */
     @Override
     public void close() {
         closed = true;

@@ -60,11 +60,18 @@ public final class Client implements AutoCloseable {
         this.runner = new TransactionRunner(store, attempt, guard, backOff);
     }
 
-    /** Runs the function as one atomic step: other clients see all of its changes or none. */
+    /**
+     * Runs the function as one atomic step: other clients see all of its changes or none.
+     *
+     * @throws IllegalStateException if the function exceeds {@link StoreOptions#maxWrittenRows} (64 by default) or
+     *     {@link StoreOptions#maxReadRows} (1,024 by default), or writes to a read-only store
+     * @throws StoreFullException if the commit needs the file to grow and it cannot; nothing is changed
+     */
     public void transact(Consumer<Transaction> function) {
         transact((tx, body) -> body.accept(tx), function);
     }
 
+    /** As {@link #transact(Consumer)}, and passes {@code argument} to the function. */
     public <A extends @Nullable Object> void transact(BiConsumer<Transaction, A> function, A argument) {
         runner.transact(function, argument);
     }
@@ -80,6 +87,7 @@ public final class Client implements AutoCloseable {
         transactDurably((tx, body) -> body.accept(tx), function);
     }
 
+    /** As {@link #transactDurably(Consumer)}, and passes {@code argument} to the function. */
     public <A extends @Nullable Object> void transactDurably(BiConsumer<Transaction, A> function, A argument) {
         store.durability.checkCanSync();
         transact(function, argument);
@@ -91,24 +99,29 @@ public final class Client implements AutoCloseable {
         return compute((tx, body) -> body.apply(tx), function);
     }
 
+    /** As {@link #compute(Function)}, and passes {@code argument} to the function. */
     public <A extends @Nullable Object, R extends @Nullable Object> R compute(
             BiFunction<Transaction, A, R> function, A argument) {
         return runner.run((run, body, value) -> body.apply(run.transaction, value), function, argument);
     }
 
+    /** As {@link #compute(Function)}, without boxing the result. */
     public long computeLong(ToLongFunction<Transaction> function) {
         return computeLong((tx, body) -> body.applyAsLong(tx), function);
     }
 
+    /** As {@link #computeLong(ToLongFunction)}, and passes {@code argument} to the function. */
     public <A extends @Nullable Object> long computeLong(ToLongBiFunction<Transaction, A> function, A argument) {
         return runner.runForBits(
                 (run, body, value) -> run.result(body.applyAsLong(run.transaction, value)), function, argument);
     }
 
+    /** As {@link #compute(Function)}, without boxing the result. */
     public double computeDouble(ToDoubleFunction<Transaction> function) {
         return computeDouble((tx, body) -> body.applyAsDouble(tx), function);
     }
 
+    /** As {@link #computeDouble(ToDoubleFunction)}, and passes {@code argument} to the function. */
     public <A extends @Nullable Object> double computeDouble(ToDoubleBiFunction<Transaction, A> function, A argument) {
         return Double.longBitsToDouble(runner.runForBits(
                 (run, body, value) ->
@@ -117,10 +130,12 @@ public final class Client implements AutoCloseable {
                 argument));
     }
 
+    /** As {@link #compute(Function)}, without boxing the result. The transaction commits whichever result it has. */
     public boolean computeBoolean(Predicate<Transaction> function) {
         return computeBoolean((tx, body) -> body.test(tx), function);
     }
 
+    /** As {@link #computeBoolean(Predicate)}, and passes {@code argument} to the function. */
     public <A extends @Nullable Object> boolean computeBoolean(BiPredicate<Transaction, A> function, A argument) {
         return runner.runForBits(
                         (run, body, value) -> run.result(body.test(run.transaction, value) ? 1 : 0), function, argument)
@@ -135,35 +150,47 @@ public final class Client implements AutoCloseable {
         return computeBoolean(MultiCas::apply, words);
     }
 
-    /** Reads one field atomically, outside any transaction. It writes nothing to the store. */
+    /**
+     * Reads one field atomically, outside any transaction. It writes nothing to the store.
+     *
+     * @throws IndexOutOfBoundsException if the table has no such row
+     * @throws IllegalArgumentException if the field is of another layout
+     */
     public long get(Table table, long index, LongField field) {
         return word(table, index, field);
     }
 
+    /** As {@link #get(Table, long, LongField)}. */
     public int get(Table table, long index, IntField field) {
         return field.from(word(table, index, field));
     }
 
+    /** As {@link #get(Table, long, LongField)}. */
     public double get(Table table, long index, DoubleField field) {
         return Double.longBitsToDouble(word(table, index, field));
     }
 
+    /** As {@link #get(Table, long, LongField)}. */
     public boolean get(Table table, long index, BooleanField field) {
         return field.from(word(table, index, field));
     }
 
+    /** As {@link #get(Table, long, LongField)}. It allocates the result, which {@link #getUnscaled} does not. */
     public BigDecimal get(Table table, long index, DecimalField field) {
         return field.from(word(table, index, field));
     }
 
+    /** As {@link #get(Table, long, LongField)}, in units of the field's last decimal place. */
     public long getUnscaled(Table table, long index, DecimalField field) {
         return word(table, index, field);
     }
 
+    /** As {@link #get(Table, long, LongField)}. It allocates the result. */
     public String get(Table table, long index, TextField field) {
         return compute(tx -> tx.row(table, index).get(field));
     }
 
+    /** As {@link #get(Table, long, LongField)}. It allocates the result. */
     public byte[] get(Table table, long index, BytesField field) {
         return compute(tx -> tx.row(table, index).get(field));
     }

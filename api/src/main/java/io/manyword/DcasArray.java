@@ -18,14 +18,21 @@ public final class DcasArray {
         this.length = length;
     }
 
+    /** The array's name in its store. */
     public String name() {
         return words.name;
     }
 
+    /** The number of words. */
     public long length() {
         return length;
     }
 
+    /**
+     * Reads one word.
+     *
+     * @throws IndexOutOfBoundsException unless the index is from 0 to below {@link #length}
+     */
     public long get(Client client, long index) {
         return words.get(client, checked(index));
     }

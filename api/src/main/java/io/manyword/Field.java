@@ -24,6 +24,7 @@ public abstract sealed class Field permits LongField, IntField, DoubleField, Boo
         this.type = type;
     }
 
+    /** The field's name in its layout. */
     public final String name() {
         return name;
     }

@@ -59,6 +59,7 @@ public final class KeyType {
         throw new IllegalArgumentException("\"" + text + "\" is not a key type. Use long, text(bytes) or bytes(n).");
     }
 
+    /** The length of the longest key in bytes, which is 8 for {@link #LONG}. */
     public int maxBytes() {
         return maxBytes;
     }

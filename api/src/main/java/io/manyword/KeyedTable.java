@@ -43,14 +43,17 @@ public final class KeyedTable {
         calls = new ClientLocal<>(store, title, entry.offset(), client -> new KeyedCalls(client, this));
     }
 
+    /** The table's name in its store. */
     public String name() {
         return name;
     }
 
+    /** The type of the keys, and their greatest length. */
     public KeyType keyType() {
         return keyType;
     }
 
+    /** The fields of each row. The key is not one of them. */
     public Layout layout() {
         return layout;
     }
@@ -81,38 +84,49 @@ public final class KeyedTable {
         return call(client, KeyedCalls.GET, key, null, null);
     }
 
+    /** As {@link #get(Client, long)}, for a text key. */
     public @Nullable Row get(Client client, CharSequence key) {
         return call(client, KeyedCalls.GET, 0, Objects.requireNonNull(key, "key"), null);
     }
 
+    /** As {@link #get(Client, long)}, for a key of bytes. */
     public @Nullable Row get(Client client, byte[] key) {
         return call(client, KeyedCalls.GET, 0, Objects.requireNonNull(key, "key"), null);
     }
 
-    /** Gives the key the values of {@code row}, which has an equal layout. True if the key is new. */
+    /**
+     * Gives the key the values of {@code row}, which has an equal layout. True if the key is new.
+     *
+     * @throws StoreFullException if a new key needs the file to grow and it cannot, or the table has about 2 billion
+     *     keys
+     */
     public boolean put(Client client, long key, Row row) {
         return call(client, KeyedCalls.PUT, key, null, Objects.requireNonNull(row, "row")) == null;
     }
 
+    /** As {@link #put(Client, long, Row)}, for a text key. */
     public boolean put(Client client, CharSequence key, Row row) {
         return call(client, KeyedCalls.PUT, 0, Objects.requireNonNull(key, "key"), Objects.requireNonNull(row, "row"))
                 == null;
     }
 
+    /** As {@link #put(Client, long, Row)}, for a key of bytes. */
     public boolean put(Client client, byte[] key, Row row) {
         return call(client, KeyedCalls.PUT, 0, Objects.requireNonNull(key, "key"), Objects.requireNonNull(row, "row"))
                 == null;
     }
 
-    /** True if the key was there. */
+    /** Removes the key and its row. True if the key was there. */
     public boolean remove(Client client, long key) {
         return call(client, KeyedCalls.REMOVE, key, null, null) != null;
     }
 
+    /** As {@link #remove(Client, long)}, for a text key. */
     public boolean remove(Client client, CharSequence key) {
         return call(client, KeyedCalls.REMOVE, 0, Objects.requireNonNull(key, "key"), null) != null;
     }
 
+    /** As {@link #remove(Client, long)}, for a key of bytes. */
     public boolean remove(Client client, byte[] key) {
         return call(client, KeyedCalls.REMOVE, 0, Objects.requireNonNull(key, "key"), null) != null;
     }

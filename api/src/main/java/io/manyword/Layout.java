@@ -43,10 +43,12 @@ public final class Layout {
         return new Layout(RowShape.parse(text));
     }
 
+    /** Starts a layout that is built field by field, as an alternative to {@link #parse}. */
     public static Builder builder() {
         return new Builder();
     }
 
+    /** The fields in the order in which they were listed. The list cannot be changed. */
     public List<Field> fields() {
         return fieldsInOrder;
     }
@@ -69,30 +71,37 @@ public final class Layout {
         return field;
     }
 
+    /** As {@link #field(String)}, and the field must be a {@code long}. */
     public LongField longField(String name) {
         return field(name, LongField.class, "long");
     }
 
+    /** As {@link #field(String)}, and the field must be an {@code int}. */
     public IntField intField(String name) {
         return field(name, IntField.class, "int");
     }
 
+    /** As {@link #field(String)}, and the field must be a {@code double}. */
     public DoubleField doubleField(String name) {
         return field(name, DoubleField.class, "double");
     }
 
+    /** As {@link #field(String)}, and the field must be a {@code boolean}. */
     public BooleanField booleanField(String name) {
         return field(name, BooleanField.class, "boolean");
     }
 
+    /** As {@link #field(String)}, and the field must be a {@code decimal} of any scale. */
     public DecimalField decimalField(String name) {
         return field(name, DecimalField.class, "decimal");
     }
 
+    /** As {@link #field(String)}, and the field must be {@code text} of any capacity. */
     public TextField textField(String name) {
         return field(name, TextField.class, "text");
     }
 
+    /** As {@link #field(String)}, and the field must be {@code bytes} of any capacity. */
     public BytesField bytesField(String name) {
         return field(name, BytesField.class, "bytes");
     }
@@ -143,40 +152,55 @@ public final class Layout {
         return expected.cast(field);
     }
 
-    /** Lists fields in order. */
+    /**
+     * Lists fields in order. A name that is invalid or repeated, or a size beyond the limits of {@link Layout}, gets an
+     * {@link IllegalArgumentException}.
+     */
     public static final class Builder {
         private final RowShape.Builder shape = new RowShape.Builder();
 
         private Builder() {}
 
+        /** Adds a signed 64-bit integer. */
         public Builder longField(String name) {
             return add(name, FieldType.LONG);
         }
 
+        /** Adds a signed 32-bit integer. */
         public Builder intField(String name) {
             return add(name, FieldType.INT);
         }
 
+        /** Adds a 64-bit floating-point number. */
         public Builder doubleField(String name) {
             return add(name, FieldType.DOUBLE);
         }
 
+        /** Adds a field that is true or false. */
         public Builder booleanField(String name) {
             return add(name, FieldType.BOOLEAN);
         }
 
+        /** Adds an exact number with 0 to 18 digits after the point. Without its point it must fit a {@code long}. */
         public Builder decimalField(String name, int scale) {
             return add(name, FieldType.decimal(scale));
         }
 
+        /** Adds text whose UTF-8 form has up to that many bytes. Every row has room for all of them. */
         public Builder textField(String name, int bytes) {
             return add(name, FieldType.text(bytes));
         }
 
+        /** Adds a field of up to that many bytes. Every row has room for all of them. */
         public Builder bytesField(String name, int bytes) {
             return add(name, FieldType.bytes(bytes));
         }
 
+        /**
+         * The layout of the fields added so far.
+         *
+         * @throws IllegalArgumentException if there are none, or they exceed a limit of {@link Layout}
+         */
         public Layout build() {
             return new Layout(shape.build());
         }

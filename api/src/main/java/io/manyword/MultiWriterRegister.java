@@ -88,10 +88,12 @@ public final class MultiWriterRegister {
         return new MultiWriterRegister(store, name, layout, new Shape(writers, readers, layout.words), protocol);
     }
 
+    /** The register's name in its store. */
     public String name() {
         return name;
     }
 
+    /** The fields of its row. */
     public Layout layout() {
         return layout;
     }

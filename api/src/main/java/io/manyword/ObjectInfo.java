@@ -15,6 +15,7 @@ public final class ObjectInfo {
         bytes = contents.kindOf(entry).usedBytes(contents, entry);
     }
 
+    /** The object's name in its store. */
     public String name() {
         return definition.name();
     }

@@ -35,6 +35,7 @@ public final class RecordLayout<R extends Record> {
     @Retention(RetentionPolicy.RUNTIME)
     @Target(ElementType.RECORD_COMPONENT)
     public @interface Capacity {
+        /** The number of bytes. All fields of a row together have at most 64 KiB. */
         int value();
     }
 
@@ -43,6 +44,7 @@ public final class RecordLayout<R extends Record> {
     @Retention(RetentionPolicy.RUNTIME)
     @Target(ElementType.RECORD_COMPONENT)
     public @interface Scale {
+        /** The number of digits, from 0 to 18. */
         int value();
     }
 
@@ -83,6 +85,7 @@ public final class RecordLayout<R extends Record> {
         }
     }
 
+    /** The layout that has a field for each component, in the record's order. */
     public Layout layout() {
         return layout;
     }

@@ -64,10 +64,12 @@ public final class Register {
         this.locals = new ClientLocal<>(store, "Register " + name + " in " + store, offset, this::newLocal);
     }
 
+    /** The register's name in its store. */
     public String name() {
         return name;
     }
 
+    /** The fields of its row. */
     public Layout layout() {
         return layout;
     }

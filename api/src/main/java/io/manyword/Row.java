@@ -61,18 +61,21 @@ public abstract sealed class Row permits DetachedRow, TransactionRow {
                 + " Get it from the running transaction, and copy out the values that are needed later.");
     }
 
+    /** The row's fields. */
     public abstract Layout layout();
 
+    /** The field's value, which is 0 in a new row. */
     public final long get(LongField field) {
         return word(field);
     }
 
+    /** Sets the field. It holds any {@code long}: no bits are reserved. */
     public final void set(LongField field, long value) {
         setWord(field, value);
     }
 
     /**
-     * Returns the new value.
+     * Adds {@code delta} to the field, and returns the new value.
      *
      * @throws ArithmeticException on overflow
      */
@@ -80,16 +83,18 @@ public abstract sealed class Row permits DetachedRow, TransactionRow {
         return addToWord(field, delta);
     }
 
+    /** The field's value, which is 0 in a new row. */
     public final int get(IntField field) {
         return field.from(word(field));
     }
 
+    /** Sets the field. */
     public final void set(IntField field, int value) {
         setWord(field, field.into(word(field), value));
     }
 
     /**
-     * Returns the new value.
+     * Adds {@code delta} to the field, and returns the new value.
      *
      * @throws ArithmeticException on overflow
      */
@@ -102,40 +107,48 @@ public abstract sealed class Row permits DetachedRow, TransactionRow {
         return (int) sum;
     }
 
+    /** The field's value, which is 0.0 in a new row. */
     public final double get(DoubleField field) {
         return Double.longBitsToDouble(word(field));
     }
 
+    /** Sets the field. Infinities, NaN and the sign of zero are kept. */
     public final void set(DoubleField field, double value) {
         setWord(field, Double.doubleToRawLongBits(value));
     }
 
-    /** Returns the new value. */
+    /** Adds {@code delta} to the field, and returns the new value. */
     public final double add(DoubleField field, double delta) {
         double sum = get(field) + delta;
         set(field, sum);
         return sum;
     }
 
+    /** The field's value, which is false in a new row. */
     public final boolean get(BooleanField field) {
         return field.from(word(field));
     }
 
+    /** Sets the field. */
     public final void set(BooleanField field, boolean value) {
         setWord(field, field.into(word(field), value));
     }
 
+    /** The field's value, at the field's scale. {@link #getUnscaled} reads it without an allocation. */
     public final BigDecimal get(DecimalField field) {
         return field.from(word(field));
     }
 
-    /** Never rounds: a value with too many decimal places is refused. */
+    /**
+     * Sets the field. It never rounds: it refuses a value with too many decimal places, and one that without its point
+     * does not fit a {@code long}.
+     */
     public final void set(DecimalField field, BigDecimal value) {
         setWord(field, field.unscaled(value));
     }
 
     /**
-     * Returns the new value.
+     * Adds {@code delta}, which must itself fit the field, and returns the new value.
      *
      * @throws ArithmeticException on overflow
      */
@@ -148,12 +161,13 @@ public abstract sealed class Row permits DetachedRow, TransactionRow {
         return word(field);
     }
 
+    /** Sets the field in units of its last decimal place: 1234 at scale 2 is 12.34. */
     public final void setUnscaled(DecimalField field, long value) {
         setWord(field, value);
     }
 
     /**
-     * Returns the new unscaled value.
+     * Adds {@code delta} units of the last decimal place, and returns the new value in those units.
      *
      * @throws ArithmeticException on overflow
      */
@@ -161,6 +175,7 @@ public abstract sealed class Row permits DetachedRow, TransactionRow {
         return addToWord(field, delta);
     }
 
+    /** The field's text, which is empty in a new row. {@link #appendTo} reads it without an allocation. */
     public final String get(TextField field) {
         return appendTo(field, new StringBuilder()).toString();
     }
@@ -172,6 +187,10 @@ public abstract sealed class Row permits DetachedRow, TransactionRow {
         return target;
     }
 
+    /**
+     * Sets the field. It never truncates: it refuses text whose UTF-8 form has more bytes than the field's
+     * {@link VariableField#capacity capacity}, and text with a lone surrogate.
+     */
     public final void set(TextField field, CharSequence value) {
         long length = PackedText.encodedLength(value);
         PackedText.encode(value, resized(field, length), field.firstByte(start));
@@ -182,6 +201,7 @@ public abstract sealed class Row permits DetachedRow, TransactionRow {
         return field.length(readable(field), start);
     }
 
+    /** The field's bytes, in a new array of the length that was stored. */
     public final byte[] get(BytesField field) {
         byte[] value = new byte[length(field)];
         get(field, value, 0);
@@ -196,10 +216,14 @@ public abstract sealed class Row permits DetachedRow, TransactionRow {
         return length;
     }
 
+    /**
+     * Sets the field to a copy of the bytes. It refuses more than the field's {@link VariableField#capacity capacity}.
+     */
     public final void set(BytesField field, byte[] value) {
         set(field, value, 0, value.length);
     }
 
+    /** As {@link #set(BytesField, byte[])}, with the {@code length} bytes at {@code offset}. */
     public final void set(BytesField field, byte[] source, int offset, int length) {
         Objects.checkFromIndexSize(offset, length, source.length);
         PackedBytes.copyIn(source, offset, resized(field, length), field.firstByte(start), length);

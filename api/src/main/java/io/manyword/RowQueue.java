@@ -30,14 +30,17 @@ public final class RowQueue {
         copies = new ClientLocal<>(store, title, entry.offset(), client -> layout.newRow());
     }
 
+    /** The queue's name in its store. */
     public String name() {
         return name;
     }
 
+    /** The fields of each row. */
     public Layout layout() {
         return layout;
     }
 
+    /** The most rows that the queue holds, which was fixed when it was created. */
     public long capacity() {
         return ring.capacity();
     }
@@ -62,6 +65,7 @@ public final class RowQueue {
         }
     }
 
+    /** The exact number of rows in the queue at one instant. */
     public long size(Client client) {
         return client.computeLong((tx, queue) -> tx.size(queue), this);
     }

@@ -168,6 +168,7 @@ public final class Store implements AutoCloseable {
         }
     }
 
+    /** Whether the store has a journal, which {@link #sync} and {@link #changes} need. */
     public boolean hasJournal() {
         return medium.journal() != null;
     }
@@ -206,6 +207,8 @@ public final class Store implements AutoCloseable {
      * @throws MismatchException if the name is taken by something else
      * @throws StoreFullException if the file cannot grow to hold it
      * @throws java.util.NoSuchElementException if it does not exist and the store is read-only
+     * @throws IllegalArgumentException if the name does not have 1 to 255 bytes of UTF-8, or the rows would not
+     *     number at least 1 and take at most 1 TiB
      */
     public Table table(String name, Layout layout, long size) {
         return new Table(this, name, layout, size, join(TableKind.INSTANCE, name, layout, Long.toString(size)));
@@ -305,6 +308,7 @@ public final class Store implements AutoCloseable {
         transact((tx, body) -> body.accept(tx), function);
     }
 
+    /** As {@link #transact(Consumer)}, and passes {@code argument} to the function. */
     public <A extends @Nullable Object> void transact(BiConsumer<Transaction, A> function, A argument) {
         Client client = pool.borrow();
         try {
@@ -319,6 +323,7 @@ public final class Store implements AutoCloseable {
         return pool.with(client -> client.compute(function));
     }
 
+    /** The store's space, limits and clients as they are now. */
     public StoreStatus status() {
         return whileOpen(() -> new StoreStatus(contents, medium.journal()));
     }
@@ -328,6 +333,7 @@ public final class Store implements AutoCloseable {
         return whileOpen(() -> new Counters(contents.slots, 0, limits().slots()));
     }
 
+    /** Whether it was opened with {@link StoreOptions#readOnly}. */
     public boolean isReadOnly() {
         return storage.isReadOnly();
     }

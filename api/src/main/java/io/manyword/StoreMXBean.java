@@ -2,17 +2,24 @@ package io.manyword;
 
 /** What {@link StoreOptions#jmx} shows under {@code io.manyword:type=Store}. The counts are those of {@link Counters}. */
 public interface StoreMXBean {
+    /** See {@link Counters#commits}. */
     long getCommits();
 
+    /** See {@link Counters#retries}. */
     long getRetries();
 
+    /** See {@link Counters#resets}. */
     long getResets();
 
+    /** See {@link Counters#helps}. */
     long getHelps();
 
+    /** See {@link Counters#tieBreaks}. */
     long getTieBreaks();
 
+    /** See {@link StoreStatus#fileBytes}. */
     long getFileBytes();
 
+    /** The number of {@link StoreStatus#heldSlots}. */
     int getHeldSlots();
 }

@@ -44,6 +44,7 @@ public final class StoreOptions {
 
     private StoreOptions() {}
 
+    /** Options that create the store or join it for writing, with the default limits. They start no journal. */
     public static StoreOptions defaults() {
         return new StoreOptions();
     }

@@ -26,6 +26,7 @@ public final class StoreStatus {
             counters = new Counters(contents.slots, number, number + 1);
         }
 
+        /** The slot's number, from 0 to below {@link StoreStatus#clientSlots}. */
         public int number() {
             return number;
         }
@@ -65,10 +66,12 @@ public final class StoreStatus {
                 .toList();
     }
 
+    /** The version of the file format. */
     public int formatVersion() {
         return Header.FORMAT_VERSION;
     }
 
+    /** The size of the store's file, which grows as needed up to 1 TiB. */
     public long fileBytes() {
         return fileBytes;
     }
@@ -78,14 +81,17 @@ public final class StoreStatus {
         return usedBytes;
     }
 
+    /** The store's {@link StoreOptions#clientSlots limit on clients}. */
     public int clientSlots() {
         return limits.slots();
     }
 
+    /** The store's {@link StoreOptions#maxWrittenRows limit on the rows that a transaction writes}. */
     public int maxWrittenRows() {
         return limits.writtenRows();
     }
 
+    /** The store's {@link StoreOptions#maxReadRows limit on the rows that a transaction only reads}. */
     public int maxReadRows() {
         return limits.readRows();
     }
@@ -100,6 +106,7 @@ public final class StoreStatus {
         return journal;
     }
 
+    /** The slots that clients of any process hold, or held when they died, in order of number. */
     public List<Slot> heldSlots() {
         return heldSlots;
     }

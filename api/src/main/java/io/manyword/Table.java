@@ -38,10 +38,12 @@ public final class Table extends Handle {
         firstPlace = region.locate(offset, (int) (locatedRows * rowBytes));
     }
 
+    /** The table's name in its store. */
     public String name() {
         return name;
     }
 
+    /** The fields of each row. */
     public Layout layout() {
         return layout;
     }

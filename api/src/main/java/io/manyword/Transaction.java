@@ -17,6 +17,10 @@ import org.jspecify.annotations.Nullable;
  * <p>Asking for a row again gives the same row, with this transaction's changes. Every method throws
  * {@link IllegalArgumentException} for an object that came from another {@link Store}, and
  * {@link IllegalStateException} for one that was dropped.
+ *
+ * <p>A transaction may write {@link StoreOptions#maxWrittenRows} rows, 64 by default, and read
+ * {@link StoreOptions#maxReadRows} more, 1,024 by default. A key or a queue's row counts as one row. Beyond those limits
+ * it gets an {@link IllegalStateException}. A method that meets damage in the file throws {@link InvalidStoreException}.
  */
 public final class Transaction {
     final OpenRows rows;
@@ -67,10 +71,12 @@ public final class Transaction {
         return guessed != null ? guessed : find(table, table.encode(this.key, key));
     }
 
+    /** As {@link #find(KeyedTable, long)}, for a text key. */
     public @Nullable Row find(KeyedTable table, CharSequence key) {
         return find(table, table.encode(this.key, key));
     }
 
+    /** As {@link #find(KeyedTable, long)}, for a key of bytes. */
     public @Nullable Row find(KeyedTable table, byte[] key) {
         return find(table, table.encode(this.key, key));
     }
@@ -82,16 +88,23 @@ public final class Transaction {
         return entry == IndexEditor.ABSENT ? null : handleOn(entry, table.valueStart(), table.layout());
     }
 
-    /** The key's row, which is added as zeros if the key is absent. */
+    /**
+     * The key's row, which is added as zeros if the key is absent.
+     *
+     * @throws StoreFullException if a new key needs the file to grow and it cannot, or the table has about 2 billion
+     *     keys
+     */
     public Row upsert(KeyedTable table, long key) {
         Row guessed = findByGuess(table, key);
         return guessed != null ? guessed : upsert(table, table.encode(this.key, key));
     }
 
+    /** As {@link #upsert(KeyedTable, long)}, for a text key. */
     public Row upsert(KeyedTable table, CharSequence key) {
         return upsert(table, table.encode(this.key, key));
     }
 
+    /** As {@link #upsert(KeyedTable, long)}, for a key of bytes. */
     public Row upsert(KeyedTable table, byte[] key) {
         return upsert(table, table.encode(this.key, key));
     }
@@ -101,15 +114,17 @@ public final class Transaction {
         return found != null ? found : insert(table, encoded);
     }
 
-    /** True if the key was there. Its {@link Row} must not be used afterwards. */
+    /** Removes the key, and returns true if it was there. Its {@link Row} must not be used afterwards. */
     public boolean remove(KeyedTable table, long key) {
         return remove(table, table.encode(this.key, key));
     }
 
+    /** As {@link #remove(KeyedTable, long)}, for a text key. */
     public boolean remove(KeyedTable table, CharSequence key) {
         return remove(table, table.encode(this.key, key));
     }
 
+    /** As {@link #remove(KeyedTable, long)}, for a key of bytes. */
     public boolean remove(KeyedTable table, byte[] key) {
         return remove(table, table.encode(this.key, key));
     }
@@ -169,6 +184,7 @@ public final class Transaction {
         return queue.oldestIn(this, false);
     }
 
+    /** The number of rows in the queue. The transaction then conflicts with every offer and poll on it. */
     public long size(RowQueue queue) {
         check(queue.handle);
         return queue.sizeIn(this);
