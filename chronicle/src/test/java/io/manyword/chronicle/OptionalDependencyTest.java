@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.manyword.Store;
 import io.manyword.engine.heap.Heap;
 import io.manyword.memory.Region;
+import io.manyword.storage.OpenStore;
 import java.io.File;
 import java.io.IOException;
 import java.net.URI;
@@ -77,7 +78,8 @@ class OptionalDependencyTest {
                 }
             }
             """;
-    private static final String MANYWORD = pathOf(Store.class, Heap.class, Region.class, BitUtil.class);
+    private static final String MANYWORD =
+            pathOf(Store.class, OpenStore.class, Heap.class, Region.class, BitUtil.class);
 
     @TempDir
     Path directory;

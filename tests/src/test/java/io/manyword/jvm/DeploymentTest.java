@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.manyword.Store;
 import io.manyword.engine.heap.Heap;
 import io.manyword.memory.Region;
+import io.manyword.storage.OpenStore;
 import java.io.File;
 import java.io.IOException;
 import java.net.URI;
@@ -59,7 +60,7 @@ class DeploymentTest {
 
     @BeforeAll
     static void buildTheProgram(@TempDir Path build) throws IOException {
-        parts = new ArrayList<>(Stream.of(Store.class, Heap.class, Region.class, BitUtil.class)
+        parts = new ArrayList<>(Stream.of(Store.class, OpenStore.class, Heap.class, Region.class, BitUtil.class)
                 .map(DeploymentTest::locationOf)
                 .toList());
         Path classes = build.resolve("classes");
