@@ -32,6 +32,7 @@ public record FilePermissions(int owner, int group, int mode) {
     private static final int GROUP_READ_WRITE = 0060;
     private static final int OTHERS_READ_WRITE = 0006;
     private static final int STICKY = 01000;
+    private static final int SET_GROUP_ID = 02000;
 
     public static FilePermissions of(Path path, LinkOption... options) throws IOException {
         Map<String, Object> found = Files.readAttributes(path, "unix:uid,gid,mode", options);
@@ -41,6 +42,11 @@ public record FilePermissions(int owner, int group, int mode) {
     /** In a sticky directory, such as /tmp, a user can rename and delete only its own files. */
     public static boolean isSticky(Path directory) throws IOException {
         return ((Integer) Files.getAttribute(directory, "unix:mode") & STICKY) != 0;
+    }
+
+    /** Whether new files in the directory get its group, even from a user who is not a member. */
+    public static boolean passesGroupOn(Path directory) throws IOException {
+        return ((Integer) Files.getAttribute(directory, "unix:mode") & SET_GROUP_ID) != 0;
     }
 
     /**
@@ -103,7 +109,10 @@ public record FilePermissions(int owner, int group, int mode) {
         try {
             if (!Files.isDirectory(path)) {
                 Blanks.use(path, blank -> {
-                    Files.createDirectory(blank, PosixFilePermissions.asFileAttribute(asSet(0700)));
+                    // A later change of mode would clear the set-group-id bit that it inherits.
+                    Path parent = Blanks.directoryOf(path);
+                    int first = passesGroupOn(parent) && of(parent).group == group ? forDirectory().mode : 0700;
+                    Files.createDirectory(blank, PosixFilePermissions.asFileAttribute(asSet(first)));
                     giveTo(blank, forDirectory().mode);
                     // A late rename can replace a rival's directory only while that is empty.
                     Files.move(blank, path);

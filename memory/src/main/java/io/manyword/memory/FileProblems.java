@@ -47,7 +47,7 @@ public final class FileProblems {
             return false;
         }
         return says(e, NO_SPACE, QUOTA, TOO_LARGE)
-                || (!says(e, DENIED, NOT_PERMITTED, READ_ONLY, TOO_MANY_FILES, DEVICE)
+                || (!says(e, DENIED, NOT_PERMITTED, READ_ONLY, TOO_MANY_FILES, DEVICE, " a directory", "name too long")
                         && freeBytes(place) < NEARLY_FULL_BYTES);
     }
 

@@ -1,5 +1,7 @@
 package io.manyword.storage.file;
 
+import java.nio.file.FileSystemException;
+import java.util.concurrent.locks.LockSupport;
 import io.manyword.memory.Blanks;
 import io.manyword.memory.ExistingFile;
 import io.manyword.memory.FileIdentity;
@@ -24,6 +26,8 @@ import org.jspecify.annotations.Nullable;
 /** A store file under a name of its own, so that it appears at its real path whole or not at all. */
 public final class StoreDraft implements AutoCloseable {
     private static final String SUFFIX = ".creating";
+    private static final int STICKY_ATTEMPTS = 100;
+    private static final long STICKY_PAUSE_NANOS = 20_000_000;
 
     private interface Creator {
         void createEmpty(Path path) throws IOException;
@@ -59,8 +63,8 @@ public final class StoreDraft implements AutoCloseable {
     /** An empty, synced store that is to {@linkplain #replaceWith replace} the target, for all of the target's users. */
     public static StoreDraft ofReplacement(Path target, Header header, FilePermissions permissions) throws IOException {
         return create(target, header, path -> {
-            // There this user could not replace the store, and its owner could not finish the job.
             if (permissions.createShared(path).owner() != permissions.owner()
+                    && Files.exists(target)
                     && FilePermissions.isSticky(directoryOf(target))) {
                 throw new RefusedFileException("it must be replaced, and in the sticky directory " + directoryOf(target)
                         + " only its owner, user " + Integer.toUnsignedString(permissions.owner())
@@ -89,13 +93,21 @@ public final class StoreDraft implements AutoCloseable {
      * late, the target is replaced once. False if the draft is gone.
      */
     public static boolean replaceWith(Path target, long token) throws IOException {
-        try {
-            Files.move(pathOf(target, token), target, StandardCopyOption.ATOMIC_MOVE);
-        } catch (NoSuchFileException gone) {
-            return false;
+        for (int attempt = 1; ; attempt++) {
+            try {
+                Files.move(pathOf(target, token), target, StandardCopyOption.ATOMIC_MOVE);
+                syncDirectory(target);
+                return true;
+            } catch (NoSuchFileException gone) {
+                return false;
+            } catch (FileSystemException e) {
+                // In a sticky directory only the draft's own user can move it, and if alive is about to.
+                if (attempt == STICKY_ATTEMPTS || !FilePermissions.isSticky(directoryOf(target))) {
+                    throw e;
+                }
+                LockSupport.parkNanos(STICKY_PAUSE_NANOS);
+            }
         }
-        syncDirectory(target);
-        return true;
     }
 
     /** Removes what killed processes left. While a good store is at the path no draft can win, so a live one may go. */

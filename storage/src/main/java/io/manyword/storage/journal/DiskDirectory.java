@@ -52,6 +52,10 @@ public record DiskDirectory(Path path, @Nullable Path store) implements Director
      * @param mayCreate whether a missing directory is going to be created
      */
     public void checkWritable(boolean mayCreate) throws IOException {
+        if (!Files.exists(path) && !Files.notExists(path)) {
+            // Throws the reason, so that a directory that this user may not reach is not called missing.
+            path.toRealPath();
+        }
         Path inside = path.resolve("file");
         while (mayCreate && !Files.exists(Blanks.directoryOf(inside))) {
             inside = Blanks.directoryOf(inside);

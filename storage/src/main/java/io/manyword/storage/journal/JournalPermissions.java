@@ -65,6 +65,7 @@ final class JournalPermissions {
         FilePermissions home = FilePermissions.of(directory);
         if (!holdsOtherData
                 && !FilePermissions.isSticky(directory)
+                && !FilePermissions.passesGroupOn(directory)
                 && newestFirst.stream()
                         .anyMatch(entry -> entry.permissions().forDirectory().equals(home))) {
             store.forDirectory().update(directory.toRealPath());
