@@ -9,7 +9,6 @@ import io.manyword.storage.file.UnusableFileException;
 import io.manyword.storage.journal.JournalException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
@@ -55,7 +54,7 @@ final class Failures {
             cause = createsNothing
                     ? "it does not exist, and none is to be created here. Check the path."
                     : "its directory, or the file that it links to, does not exist. Create the directory first.";
-        } else if (e instanceof AccessDeniedException && !createsNothing && Files.isReadable(store)) {
+        } else if (FileProblems.isDenial(e) && !createsNothing && Files.isReadable(store)) {
             cause += " Or open the store read-only.";
         }
         return failure("Cannot open " + store + ": " + cause, store, e);

@@ -1,5 +1,6 @@
 package io.manyword.memory;
 
+import java.nio.file.attribute.PosixFilePermissions;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.DirectoryIteratorException;
@@ -58,7 +59,7 @@ public final class Blanks {
     public static void checkHardLinks(Path path) throws IOException {
         use(path, first -> {
             Path second = nameFor(path);
-            link(Files.createFile(first), second);
+            link(createPrivate(first), second);
             remove(second);
         });
     }
@@ -97,6 +98,11 @@ public final class Blanks {
                 || e instanceof NoSuchFileException
                 || e instanceof AccessDeniedException
                 || FileProblems.hasKnownCause(e));
+    }
+
+    /** Creates an empty file that only this user can open. */
+    public static Path createPrivate(Path path) throws IOException {
+        return Files.createFile(path, PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------")));
     }
 
     static void link(Path blank, Path path) throws IOException {

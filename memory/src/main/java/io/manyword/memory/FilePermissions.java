@@ -89,7 +89,7 @@ public record FilePermissions(int owner, int group, int mode) {
      * @return the permissions that it got
      */
     public FilePermissions createCopy(Path path) throws IOException {
-        Files.createFile(path, PosixFilePermissions.asFileAttribute(asSet(OWNER_READ_WRITE)));
+        Blanks.createPrivate(path);
         try {
             FilePermissions made = giveTo(path, mode | OWNER_READ_WRITE);
             if ((made.mode & ~modeIn(made.group, mode) & (GROUP_READ_WRITE | OTHERS_READ_WRITE)) != 0) {
@@ -170,7 +170,7 @@ public record FilePermissions(int owner, int group, int mode) {
             Blanks.link(blank, path);
         } catch (RefusedFileException noHardLinks) {
             // Such file systems, as a rule, give all files one owner and mode, so the file is right from the start.
-            Files.createFile(path, PosixFilePermissions.asFileAttribute(asSet(OWNER_READ_WRITE)));
+            Blanks.createPrivate(path);
             giveTo(path, mode | OWNER_READ_WRITE);
         }
     }

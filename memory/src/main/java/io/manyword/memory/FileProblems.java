@@ -51,6 +51,11 @@ public final class FileProblems {
                         && freeBytes(place) < NEARLY_FULL_BYTES);
     }
 
+    /** Whether permissions or a read-only mount forbade the operation. */
+    public static boolean isDenial(IOException e) {
+        return e instanceof AccessDeniedException || says(e, DENIED, READ_ONLY);
+    }
+
     /** The cause, in lower case, and a remedy: two sentences or more. */
     public static String explain(IOException e, Path place) {
         if (e instanceof RefusedFileException) {
