@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ExistingFile implements AutoCloseable {
     /** The JDK keeps a native buffer for each thread, as large as its largest write. */
-    private static final int MAX_WRITE_BYTES = 256 * 1024;
+    private static final int MAX_WRITE_BYTES = 64 * 1024;
 
     private final Path path;
     private final FileIdentity identity;

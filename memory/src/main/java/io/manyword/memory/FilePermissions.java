@@ -35,8 +35,16 @@ public record FilePermissions(int owner, int group, int mode) {
     private static final int SET_GROUP_ID = 02000;
 
     public static FilePermissions of(Path path, LinkOption... options) throws IOException {
-        Map<String, Object> found = Files.readAttributes(path, "unix:uid,gid,mode", options);
-        return new FilePermissions(number(found, "uid"), number(found, "gid"), number(found, "mode") & 0777);
+        return from(Files.readAttributes(path, "unix:uid,gid,mode", options));
+    }
+
+    /** @throws NoSuchFileException also if the path names a link, or anything else but a regular file */
+    public static FilePermissions ofRegularFile(Path path) throws IOException {
+        Map<String, Object> found = Files.readAttributes(path, "unix:uid,gid,mode,isRegularFile", NOFOLLOW_LINKS);
+        if (!Boolean.TRUE.equals(found.get("isRegularFile"))) {
+            throw new NoSuchFileException(path.toString());
+        }
+        return from(found);
     }
 
     /** In a sticky directory, such as /tmp, a user can rename and delete only its own files. */
@@ -233,6 +241,10 @@ public record FilePermissions(int owner, int group, int mode) {
             bit >>= 1;
         }
         return set;
+    }
+
+    private static FilePermissions from(Map<String, Object> found) {
+        return new FilePermissions(number(found, "uid"), number(found, "gid"), number(found, "mode") & 0777);
     }
 
     private static int number(Map<String, Object> attributes, String name) {

@@ -1,7 +1,5 @@
 package io.manyword.storage.file;
 
-import java.nio.file.FileSystemException;
-import java.util.concurrent.locks.LockSupport;
 import io.manyword.memory.Blanks;
 import io.manyword.memory.ExistingFile;
 import io.manyword.memory.FileIdentity;
@@ -12,6 +10,7 @@ import io.manyword.memory.RefusedFileException;
 import java.io.IOException;
 import java.nio.channels.AsynchronousFileChannel;
 import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -19,6 +18,7 @@ import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.locks.LockSupport;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 

@@ -9,7 +9,9 @@ import io.manyword.storage.file.StoreDraft;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.channels.AsynchronousFileChannel;
+import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -31,14 +33,8 @@ public record DiskDirectory(Path path, @Nullable Path store) implements Director
 
     /** The store's, or if its file is gone, what the journal's files show of them. */
     public FilePermissions permissions() throws IOException {
-        try {
-            if (store != null) {
-                return FilePermissions.of(store);
-            }
-        } catch (NoSuchFileException lost) {
-            // Recovery is under way, or will be.
-        }
-        return new JournalPermissions(path, list()).ofLostStore();
+        FilePermissions ofStore = permissionsOfStoreFile();
+        return ofStore != null ? ofStore : new JournalPermissions(path, list()).ofLostStore();
     }
 
     /** Creates the directory and its missing parents, durably. */
@@ -153,7 +149,17 @@ public record DiskDirectory(Path path, @Nullable Path store) implements Director
 
     @Override
     public void delete(String name) {
-        unchecked(() -> Files.deleteIfExists(path.resolve(name)));
+        unchecked(() -> {
+            try {
+                return Files.deleteIfExists(path.resolve(name));
+            } catch (FileSystemException e) {
+                // In a sticky directory another user's file stays until that user makes a checkpoint.
+                if (e instanceof AccessDeniedException || !FilePermissions.isSticky(path)) {
+                    throw e;
+                }
+                return false;
+            }
+        });
     }
 
     @Override
@@ -168,6 +174,16 @@ public record DiskDirectory(Path path, @Nullable Path store) implements Director
     @Override
     public String toString() {
         return path.toString();
+    }
+
+    /** Null if the file is gone, or a link has taken its place. */
+    @Nullable
+    FilePermissions permissionsOfStoreFile() throws IOException {
+        try {
+            return store == null ? null : FilePermissions.ofRegularFile(store);
+        } catch (NoSuchFileException lost) {
+            return null;
+        }
     }
 
     private void createDurably(Path directory) throws IOException {

@@ -15,6 +15,7 @@ public final class JournalKeeper implements AutoCloseable {
 
     private final String store;
     private final Journal journal;
+    private final PermissionFollower permissions;
     private final Chore syncing;
     private final Chore checkpointing;
     private volatile boolean closed;
@@ -22,6 +23,7 @@ public final class JournalKeeper implements AutoCloseable {
     public JournalKeeper(String store, Journal journal) {
         this.store = store;
         this.journal = journal;
+        permissions = new PermissionFollower(journal.directory());
         syncing = new Chore("sync", journal::sync);
         checkpointing = new Chore("checkpoint", this::checkpointIfDue);
         syncing.thread.start();
@@ -39,6 +41,7 @@ public final class JournalKeeper implements AutoCloseable {
 
     private void checkpointIfDue() {
         journal.closeOldFiles();
+        permissions.poll();
         if (journal.claimCheckpoint()) {
             journal.checkpoint();
         }

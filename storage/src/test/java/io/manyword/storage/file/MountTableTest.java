@@ -13,8 +13,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class MountTableTest {
-    private static final String TABLE =
-            """
+    private static final String TABLE = """
             31 30 0:41 / /data rw,relatime shared:9 master:2 - nfs4 server:/data rw,vers=4.2
             20 1 0:30 / / rw - overlay overlay rw,lowerdir=/a
             30 20 0:40 / /data rw,relatime shared:8 - autofs systemd-1 rw,direct
@@ -50,5 +49,6 @@ class MountTableTest {
     void followsLinksAndLooksWhereAFileWouldBe(@TempDir Path directory) throws IOException {
         Path link = Files.createSymbolicLink(directory.resolve("link"), Path.of("/proc"));
         assertThat(MountTable.typeOf(link.resolve("missing/s.mw"))).contains("proc");
+        Files.delete(link);
     }
 }

@@ -100,8 +100,9 @@ final class Machine {
     }
 
     private static Shell start(String script) throws IOException {
-        Process process =
-                new ProcessBuilder("sh", "-ec", script).redirectErrorStream(true).start();
+        Process process = new ProcessBuilder("sh", "-ec", script)
+                .redirectErrorStream(true)
+                .start();
         return new Shell(process, new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8));
     }
 }

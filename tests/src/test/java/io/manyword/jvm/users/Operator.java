@@ -10,6 +10,7 @@ import io.manyword.jvm.Parent;
 import java.nio.file.Path;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
+import java.util.logging.LogManager;
 import org.jspecify.annotations.Nullable;
 
 /** A child that does to stores what its parent says, and answers with the result or the exception. */
@@ -23,6 +24,8 @@ final class Operator {
     private CompletableFuture<Long> commitsWhileBusy = CompletableFuture.completedFuture(0L);
 
     public static void main(String[] arguments) {
+        // The failures that tests bring about are logged too, and a child must be silent.
+        LogManager.getLogManager().reset();
         Operator operator = new Operator();
         for (String line = Parent.readLine(); line != null; line = Parent.readLine()) {
             try {
@@ -36,7 +39,8 @@ final class Operator {
     private Object obey(String[] words) {
         switch (words[0]) {
             case "open" -> store = Store.open(Path.of(words[1]), options(words));
-            case "read" -> store = Store.open(Path.of(words[1]), StoreOptions.defaults().readOnly(true));
+            case "read" ->
+                store = Store.open(Path.of(words[1]), StoreOptions.defaults().readOnly(true));
             case "close" -> store().close();
             case "snapshot" -> store().snapshot(Path.of(words[1]));
             case "restore" -> Store.restore(Path.of(words[1]), Path.of(words[2]), StoreOptions.defaults());

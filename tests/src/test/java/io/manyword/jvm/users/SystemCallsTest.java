@@ -48,7 +48,12 @@ class SystemCallsTest {
         try (ChildJvm root = Machine.operator(trace, jdk, System.getProperty("java.class.path"))) {
             order(root, "open " + store + " " + home + "/journal");
             root.ask("add 100");
-            order(root, "sync", "snapshot " + home + "/backup", "close", "restore " + home + "/backup " + home + "/copy");
+            order(
+                    root,
+                    "sync",
+                    "snapshot " + home + "/backup",
+                    "close",
+                    "restore " + home + "/backup " + home + "/copy");
             Files.delete(store);
             order(root, "open " + store, "close");
             root.finish();

@@ -37,8 +37,8 @@ class UsersTest {
 
     @BeforeAll
     static void startUsers() throws IOException {
-        Machine.assumeWorks("setpriv --reuid=61001 --regid=61001 --clear-groups test -x " + Jdk.current().home()
-                + "/bin/java -a -x " + shared.getParent());
+        Machine.assumeWorks("setpriv --reuid=61001 --regid=61001 --clear-groups test -x "
+                + Jdk.current().home() + "/bin/java -a -x " + shared.getParent());
         String classes = Machine.publishClasses(shared);
         root = Machine.operator("umask 077; exec", Jdk.current(), classes);
         service = user(61001, "--groups=61000", classes);
@@ -167,7 +167,9 @@ class UsersTest {
         shell("chgrp 61000 s.mw; chmod 660 s.mw");
         order(stranger, "open " + store + " " + journal, "snapshot " + home + "/backup", "close");
         assertThat(listing(journal).values()).containsOnly("61003:61003 600");
-        assertThat(listing(home)).containsEntry("backup", "61003:61003 600").containsEntry("s.mw.lock", "61003:61003 600");
+        assertThat(listing(home))
+                .containsEntry("backup", "61003:61003 600")
+                .containsEntry("s.mw.lock", "61003:61003 600");
     }
 
     @Test
@@ -212,18 +214,38 @@ class UsersTest {
         shell("chown 0:0 .; chmod 1777 .; mkdir -pm 1777 journals/s; chmod 755 journals");
         createStore("660");
         order(service, "open " + store + " " + journal);
+        service.ask("add 1");
+        order(service, "sync");
         order(member, "open " + store + " " + home + "/journals/./s");
-        assertThat(member.ask("add 100")).isEqualTo("100");
+        assertThat(member.ask("add 99")).isEqualTo("100");
         order(member, "snapshot " + home + "/backup", "close");
         shell("cp -p s.mw torn");
         order(service, "close");
         shell("mv torn s.mw");
 
-        assertThat(member.ask("open " + store)).contains("sticky directory " + home, "user 61001", "Run this as that user");
+        assertThat(member.ask("open " + store))
+                .contains("sticky directory " + home, "user 61001", "Run this as that user");
         assertCommitsDurably(service, 200);
         Files.delete(store);
         assertCommitsDurably(member, 300);
         assertCommitsDurably(service, 400);
+
+        order(member, "open " + store);
+        member.ask("add 200");
+        order(member, "sync");
+        Path membersSegment = listing(journal).entrySet().stream()
+                .filter(file ->
+                        file.getKey().endsWith(".log") && file.getValue().startsWith("61002"))
+                .map(file -> journal.resolve(file.getKey()))
+                .reduce((older, newer) -> newer)
+                .orElseThrow();
+        Patience.until("checkpoints pass over the service's files", () -> {
+            assertThat(member.ask("add 100")).containsOnlyDigits();
+            return Files.notExists(membersSegment);
+        });
+        order(member, "close");
+        Files.delete(store);
+        order(service, "open " + store, "close");
     }
 
     @Test
@@ -279,7 +301,8 @@ class UsersTest {
         order(root, "open " + store + " " + journal, "snapshot " + home + "/backup", "close");
         Path segment = journal.resolve("0000000000000001-0000000000000001.log");
         shell("ln -s " + home + "/victim " + segment + "; chown -h 61001 " + segment);
-        assertThat(root.ask("open " + store) + root.ask("add 100") + root.ask("sync")).contains(segment.getFileName().toString());
+        assertThat(root.ask("open " + store) + root.ask("add 100") + root.ask("sync"))
+                .contains(segment.getFileName().toString());
         Files.delete(segment);
         root.ask("close");
 
