@@ -2,13 +2,15 @@ package io.manyword;
 
 import io.manyword.engine.rmr.Ecas;
 import io.manyword.engine.rmr.EcasBlock;
-import io.manyword.engine.rmr.Spacing;
-import io.manyword.storage.catalog.Definition;
+import io.manyword.kinds.rmr.RmrKind;
+import io.manyword.kinds.seats.SeatHolder;
+import io.manyword.kinds.seats.Seats;
+import io.manyword.storage.catalog.Catalog;
 
 /**
- * A 64-bit word with compare-and-swap, LL/SC and writes, built from loads and stores alone. Each call makes a bounded
- * number of remote memory references, however many clients there are and however long it waits. Any thread may use it,
- * with a client of the same {@link Store}.
+ * A 64-bit word with compare-and-swap, LL/SC and writes, built from loads and stores alone. A call makes a bounded
+ * number of remote memory references (RMRs), however many clients there are, with the exceptions below. Any thread may
+ * use it, with a client of the same {@link Store}.
  *
  * <pre>{@code
  * BlockingWord next = BlockingWord.open(store, "next", 8, MemoryModel.CACHE_COHERENT);
@@ -25,6 +27,16 @@ import io.manyword.storage.catalog.Definition;
  * <p><b>Seats.</b> A client's first call takes a seat, which it keeps until it is closed or dies. That call allocates,
  * and throws {@link IllegalStateException} if other clients hold all seats or the store is read-only.
  *
+ * <p><b>Where the bound on RMRs does not hold.</b>
+ *
+ * <ul>
+ *   <li>A compare-and-swap starts again each time that it loses to a {@link #storeConditional} of the very value that it
+ *       expects. Beside a client that keeps making those, it may never return.
+ *   <li>A waiter looks for dead participants every 10 ms, and reads every seat each time. Taking a seat may read them all too.
+ *   <li>In a cache-coherent word that was created in format 1, a waiter can pay for each client that arrives meanwhile.
+ *       Drop it and create it again to get the bound.
+ * </ul>
+ *
  * <p>It takes no part in transactions. A snapshot, or a store recovered from its journal, has it as zero.
  */
 public final class BlockingWord {
@@ -39,8 +51,6 @@ public final class BlockingWord {
             return found;
         }
     }
-
-    static final String KIND = "blocking word";
 
     private record Local(SeatHolder holder, Ecas ecas) {}
 
@@ -65,13 +75,10 @@ public final class BlockingWord {
         this.store = store;
         this.name = name;
         this.model = model;
-        long offset = store.join(
-                new Definition(KIND, name, "", "participants=" + participants + " model=" + model.name()),
-                Seats.bytes(participants) + EcasBlock.bytes(participants, model.locality, Spacing.PACKED));
-        block = new EcasBlock(
-                store.region(), offset + Seats.bytes(participants), participants, model.locality, Spacing.PACKED);
-        seats = new Seats(store, KIND + " " + name + " in " + store, offset, participants, block.hall());
-        locals = new ClientLocal<>(store, "Blocking word " + name + " in " + store, offset, this::join);
+        Catalog.Entry entry = store.join(RmrKind.WORD, name, null, RmrKind.size(participants, model.locality));
+        block = RmrKind.wordOf(store.contents, entry);
+        seats = RmrKind.seatsOf(store.storage, entry, block.hall());
+        locals = new ClientLocal<>(store, "Blocking word " + name + " in " + store, entry.offset(), this::join);
     }
 
     /**
@@ -86,10 +93,12 @@ public final class BlockingWord {
         return new BlockingWord(store, name, participants, model);
     }
 
+    /** The name that it was opened with. */
     public String name() {
         return name;
     }
 
+    /** Returns the value. It too can wait, for a client that is changing the value in place. */
     public long get(Client client) {
         return run(client, Effect.READS, (ecas, first, second) -> ecas.read(), 0, 0);
     }
@@ -99,7 +108,11 @@ public final class BlockingWord {
         run(client, Effect.CHANGES, BlockingWord::write, value, 0);
     }
 
-    /** It never fails spuriously. If {@code value} equals {@code expected}, it is a read and breaks no link. */
+    /**
+     * Replaces the value and returns true, exactly if it is {@code expected}. If {@code value} equals {@code expected},
+     * it is a read and breaks no link. It starts again, without limit, whenever it loses to a store-conditional of
+     * {@code expected}.
+     */
     public boolean compareAndSet(Client client, long expected, long value) {
         return compareAndExchange(client, expected, value) == expected;
     }
@@ -138,18 +151,19 @@ public final class BlockingWord {
     }
 
     /**
-     * Whether the client has the seat that makes no remote references at all. Only {@link MemoryModel#DISTRIBUTED} has
+     * Whether the client has the seat that makes no remote references in the algorithm. Only {@link MemoryModel#DISTRIBUTED} has
      * one. It goes to the first client that comes while it is free.
      */
     public boolean isDesignated(Client client) {
         client.guard.enter();
         try {
-            return locals.get(client).holder.seat == EcasBlock.DESIGNATED && model == MemoryModel.DISTRIBUTED;
+            return locals.get(client).holder.seat() == EcasBlock.DESIGNATED && model == MemoryModel.DISTRIBUTED;
         } finally {
             client.guard.exit();
         }
     }
 
+    /** Its name and its store's path. */
     @Override
     public String toString() {
         return name + " in " + store;
@@ -187,7 +201,7 @@ public final class BlockingWord {
     }
 
     private Local join(Client client) {
-        SeatHolder holder = seats.take(client);
-        return new Local(holder, block.participant(holder.seat, holder));
+        SeatHolder holder = seats.take(client.connection);
+        return new Local(holder, block.participant(holder.seat(), holder));
     }
 }

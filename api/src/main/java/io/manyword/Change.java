@@ -44,7 +44,7 @@ public final class Change {
     }
 
     /**
-     * A {@link Long} index for a table or a DCAS array, in which a BDCAS array's right side follows its left; the new
+     * A {@link Long} index for a table, a blocking array or a DCAS array, in which a BDCAS array's right side follows its left; the new
      * version for a register; a {@code Long}, {@code String} or {@code byte[]} for a keyed table. Null for a creation or
      * a drop.
      */
@@ -52,7 +52,7 @@ public final class Change {
         return key;
     }
 
-    /** The new value, which is the caller's to keep, or null. A word of a DCAS array has layout {@code value:long}. */
+    /** The new value, which is the caller's to keep, or null. A word of an array has layout {@code value:long}. */
     public @Nullable Row row() {
         return row;
     }

@@ -1,8 +1,11 @@
 package io.manyword;
 
 import io.manyword.engine.rmr.ConsensusBlock;
-import io.manyword.engine.rmr.Spacing;
-import io.manyword.storage.catalog.Definition;
+import io.manyword.kinds.rmr.RmrKind;
+import io.manyword.kinds.seats.SeatHolder;
+import io.manyword.kinds.seats.Seats;
+import io.manyword.storage.catalog.Catalog;
+import io.manyword.storage.errors.StorageException;
 import java.util.OptionalLong;
 
 /**
@@ -18,12 +21,13 @@ import java.util.OptionalLong;
  * prevent a decision: they then get a {@link DeadParticipantException}. Waiting uses the store's idle strategy. Neither
  * an interrupt nor closing the client ends it, and the interrupt status is kept.
  *
+ * <p>A proposal makes a bounded number of remote memory references, with the exceptions that {@link BlockingWord} lists
+ * for taking a seat, long waits and objects of format 1.
+ *
  * <p>A client's first proposal takes a seat, which it keeps until it is closed or dies. The decision outlives the
  * leader. It takes no part in transactions. A snapshot, or a store recovered from its journal, has it undecided.
  */
 public final class Consensus {
-    static final String KIND = "consensus";
-
     private record Local(SeatHolder holder, ConsensusBlock.Proposer proposer) {}
 
     private final Store store;
@@ -35,13 +39,10 @@ public final class Consensus {
     private Consensus(Store store, String name, int participants, MemoryModel model) {
         this.store = store;
         this.name = name;
-        long offset = store.join(
-                new Definition(KIND, name, "", "participants=" + participants + " model=" + model.name()),
-                Seats.bytes(participants) + ConsensusBlock.bytes(participants, model.locality, Spacing.PACKED));
-        block = new ConsensusBlock(
-                store.region(), offset + Seats.bytes(participants), participants, model.locality, Spacing.PACKED);
-        seats = new Seats(store, KIND + " " + name + " in " + store, offset, participants, block.hall());
-        locals = new ClientLocal<>(store, "Consensus " + name + " in " + store, offset, this::join);
+        Catalog.Entry entry = store.join(RmrKind.CONSENSUS, name, null, RmrKind.size(participants, model.locality));
+        block = RmrKind.consensusOf(store.contents, entry);
+        seats = RmrKind.seatsOf(store.storage, entry, block.hall());
+        locals = new ClientLocal<>(store, "Consensus " + name + " in " + store, entry.offset(), this::join);
     }
 
     /** As {@link #open(Store, String, int, MemoryModel)}, for a cache-coherent machine. */
@@ -61,6 +62,7 @@ public final class Consensus {
         return new Consensus(store, name, participants, model);
     }
 
+    /** The name that it was opened with. */
     public String name() {
         return name;
     }
@@ -112,6 +114,7 @@ public final class Consensus {
         }
     }
 
+    /** Its name and its store's path. */
     @Override
     public String toString() {
         return name + " in " + store;
@@ -123,7 +126,10 @@ public final class Consensus {
                 seats.checkIntact();
             }
             return takePart(local, value);
-        } catch (DeadParticipantException e) {
+        } catch (StorageException e) {
+            if (e.reason() != StorageException.Reason.DEAD_PARTICIPANT) {
+                throw e;
+            }
             return block.decision().orElseThrow(() -> e);
         }
     }
@@ -140,7 +146,7 @@ public final class Consensus {
     }
 
     private Local join(Client client) {
-        SeatHolder holder = seats.take(client);
-        return new Local(holder, block.proposer(holder.seat, holder));
+        SeatHolder holder = seats.take(client.connection);
+        return new Local(holder, block.proposer(holder.seat(), holder));
     }
 }

@@ -41,6 +41,7 @@ final class Failures {
     static ManywordException translate(StorageException e) {
         String message = String.valueOf(e.getMessage());
         return switch (e.reason()) {
+            case DEAD_PARTICIPANT -> new DeadParticipantException(message);
             case INVALID_STORE -> new InvalidStoreException(message, e);
             case MISMATCH -> new MismatchException(message);
             case NO_FREE_SLOT -> new NoFreeSlotException(message);

@@ -8,10 +8,12 @@ import org.jspecify.annotations.Nullable;
 /** A named object, as {@link Store#objects} found it. */
 public final class ObjectInfo {
     private final Definition definition;
+    private final String shape;
     private final long bytes;
 
     ObjectInfo(Catalog.Entry entry, StoreContents contents) {
         definition = entry.definition();
+        shape = contents.kindOf(entry).shownSize(definition);
         bytes = contents.kindOf(entry).usedBytes(contents, entry);
     }
 
@@ -32,7 +34,7 @@ public final class ObjectInfo {
 
     /** What else was fixed at its creation, for people to read: a size, a capacity or a key type. It may be empty. */
     public String shape() {
-        return definition.size();
+        return shape;
     }
 
     /** What it takes in the file. */

@@ -355,21 +355,6 @@ public final class Store implements AutoCloseable {
         return medium.region();
     }
 
-    /** Creates or joins an object that has a factory of its own, and returns the offset of its data. */
-    long join(Definition definition, long bytes) {
-        return whileOpen(() -> objects.join(definition, bytes)).offset();
-    }
-
-    /** Only within the guard of a client that has a slot. See {@link io.manyword.storage.clients.ClientTable#ticket}. */
-    long ticketOf(Client client) {
-        return connections.clientTable().ticket(client.slot);
-    }
-
-    /** Only within the guard of a client that has a slot. */
-    boolean hasEnded(long ticket) {
-        return connections.clientTable().hasEnded(ticket);
-    }
-
     Limits limits() {
         return medium.header().limits();
     }

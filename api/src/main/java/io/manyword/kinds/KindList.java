@@ -1,10 +1,12 @@
 package io.manyword.kinds;
 
+import io.manyword.kinds.blockingarray.BlockingArrayKind;
 import io.manyword.kinds.dcas.DcasKind;
 import io.manyword.kinds.keyed.KeyedTableKind;
 import io.manyword.kinds.multiwriter.MultiWriterKind;
 import io.manyword.kinds.queue.QueueKind;
 import io.manyword.kinds.register.RegisterKind;
+import io.manyword.kinds.rmr.RmrKind;
 import io.manyword.kinds.table.TableKind;
 import io.manyword.storage.catalog.Kinds;
 import java.util.List;
@@ -18,7 +20,10 @@ public final class KindList {
             RegisterKind.INSTANCE,
             DcasKind.DCAS,
             DcasKind.BDCAS,
-            MultiWriterKind.INSTANCE));
+            MultiWriterKind.INSTANCE,
+            RmrKind.CONSENSUS,
+            RmrKind.WORD,
+            BlockingArrayKind.INSTANCE));
 
     private KindList() {}
 }

@@ -3,6 +3,7 @@ package io.manyword.storage;
 import io.manyword.memory.DamagedRegionException;
 import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.Definition;
+import io.manyword.storage.catalog.ObjectKind;
 import io.manyword.storage.errors.Misuse;
 import io.manyword.storage.errors.StorageException;
 import java.nio.charset.StandardCharsets;
@@ -31,20 +32,20 @@ public final class NamedObjects {
         if (!stored.layout().equals(asked.layout())) {
             throw mismatch(stored, "has layout \"" + stored.layout() + "\"", '"' + asked.layout() + '"', "layout");
         }
-        if (!stored.size().equals(asked.size())) {
-            String aspect = store.contents.kinds.of(stored).sizeName();
-            throw mismatch(stored, "has " + aspect + " " + stored.size(), asked.size(), aspect);
+        ObjectKind kind = store.contents.kinds.of(stored);
+        if (!kind.shownSize(stored).equals(kind.shownSize(asked))) {
+            throw mismatch(
+                    stored,
+                    "has " + kind.sizeName() + " " + kind.shownSize(stored),
+                    kind.shownSize(asked),
+                    kind.sizeName());
         }
-        return checked(entry, bytes);
+        return checked(entry);
     }
 
     /** An object of a kind whose size follows from its definition, once it is fit for use. */
     public Catalog.Entry checked(Catalog.Entry entry) {
-        return checked(entry, store.contents.bytes(entry.definition(), entry.bytes()));
-    }
-
-    private Catalog.Entry checked(Catalog.Entry entry, long bytes) {
-        if (entry.bytes() < bytes) {
+        if (entry.bytes() < store.contents.bytes(entry.definition(), entry.bytes())) {
             throw new DamagedRegionException(
                     "a block too small for " + entry.definition().name(), entry.offset());
         }

@@ -26,6 +26,11 @@ public interface ObjectKind {
         return "size";
     }
 
+    /** The part of {@link Definition#size} that users choose and see. Joining an object compares only that. */
+    default String shownSize(Definition definition) {
+        return definition.size();
+    }
+
     /**
      * The size of the object's data block in {@code store}.
      *

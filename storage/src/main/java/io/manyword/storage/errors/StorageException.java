@@ -6,6 +6,7 @@ public final class StorageException extends RuntimeException {
 
     /** Decides which exception the user gets. */
     public enum Reason {
+        DEAD_PARTICIPANT,
         INVALID_STORE,
         MISMATCH,
         NO_FREE_SLOT,

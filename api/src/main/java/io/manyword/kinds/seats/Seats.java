@@ -1,9 +1,13 @@
-package io.manyword;
+package io.manyword.kinds.seats;
 
 import io.manyword.engine.heap.Heap;
-import io.manyword.engine.rmr.Hall;
 import io.manyword.memory.Region;
-import io.manyword.storage.clients.ClientTable;
+import io.manyword.storage.OpenStore;
+import io.manyword.storage.catalog.Definition;
+import io.manyword.storage.clients.Connection;
+import io.manyword.storage.errors.Misuse;
+import io.manyword.storage.errors.StorageException;
+import java.util.function.IntPredicate;
 import org.agrona.BitUtil;
 
 /**
@@ -18,41 +22,46 @@ import org.agrona.BitUtil;
  * 8  a ticket for each seat
  * </pre>
  */
-final class Seats {
+public final class Seats {
     private static final int TICKETS = Long.BYTES;
 
-    private final Store store;
+    private final OpenStore store;
     private final Region region;
     private final String object;
     private final long offset;
     private final int count;
-    private final Hall hall;
+    private final IntPredicate engaged;
+    private final String remedy;
 
-    /** @param object names the object in errors */
-    Seats(Store store, String object, long offset, int count, Hall hall) {
+    /**
+     * @param engaged whether others may be waiting for a seat's holder
+     * @param remedy what the user can do once the object is broken
+     */
+    public Seats(OpenStore store, Definition object, long offset, int count, IntPredicate engaged, String remedy) {
         this.store = store;
-        this.region = store.region();
-        this.object = object;
+        this.region = store.contents.region;
+        this.object = object.kind() + " " + object.name() + " in " + store;
         this.offset = offset;
         this.count = count;
-        this.hall = hall;
+        this.engaged = engaged;
+        this.remedy = remedy;
     }
 
-    static long bytes(int count) {
+    public static long bytes(int count) {
         return BitUtil.align(TICKETS + (long) count * Long.BYTES, Heap.LINE_BYTES);
     }
 
     /** Gives the client the lowest free seat, without waiting. Only within the client's guard. */
-    SeatHolder take(Client client) {
-        if (client.slot == ClientTable.NONE) {
-            throw store.readOnly("take part in " + object + ", whose participants all write to the file");
+    public SeatHolder take(Connection client) {
+        if (!client.hasSlot()) {
+            throw Misuse.readOnly(store, "take part in " + object + ", whose participants all write to the file");
         }
-        long ticket = store.ticketOf(client);
+        long ticket = store.connections.clientTable().ticket(client.slot());
         for (int seat = 0; seat < count; seat++) {
             long holder = holder(seat);
-            if ((holder == 0 || store.hasEnded(holder)) && region.compareAndSet(ticketWord(seat), holder, ticket)) {
+            if ((holder == 0 || hasEnded(holder)) && region.compareAndSet(ticketWord(seat), holder, ticket)) {
                 breakIfEngaged(seat);
-                return new SeatHolder(this, seat, client.backOff);
+                return new SeatHolder(this, seat, client.backOff());
             }
         }
         throw new IllegalStateException("There is no seat for another client in " + object + ": live clients hold all "
@@ -62,31 +71,30 @@ final class Seats {
 
     /** For a seat in which no operation is running, or ever will be finished. */
     void breakIfEngaged(int seat) {
-        if (hall.isEngaged(seat)) {
+        if (engaged.test(seat)) {
             markBroken(seat);
         }
     }
 
-    void checkIntact() {
+    /** Throws if a participant is known to have died in an operation. */
+    public void checkIntact() {
         long broken = region.getVolatile(offset);
         if (broken != 0) {
-            throw new DeadParticipantException("Participant " + (broken - 1) + " of " + object
-                    + " died or failed in the middle of an operation, so the others could wait for ever."
-                    + " Go on with an object of another name, or with a Register, which survives a death.");
+            throw new StorageException(
+                    StorageException.Reason.DEAD_PARTICIPANT,
+                    "Participant " + (broken - 1) + " of " + object
+                            + " died or failed in the middle of an operation, so the others could wait for ever. "
+                            + remedy);
         }
     }
 
-    /** Throws if the liveness locks prove that a participant died in an operation. */
+    /** Throws if the liveness locks prove that a participant died in an operation. It reads every seat. */
     void checkForDeaths() {
         checkIntact();
         for (int seat = 0; seat < count; seat++) {
             long holder = holder(seat);
             // The first test spares the kernel. The last two rule out a clean end, and a successor's own operation.
-            if (hall.isEngaged(seat)
-                    && holder != 0
-                    && store.hasEnded(holder)
-                    && hall.isEngaged(seat)
-                    && holder(seat) == holder) {
+            if (engaged.test(seat) && holder != 0 && hasEnded(holder) && engaged.test(seat) && holder(seat) == holder) {
                 markBroken(seat);
                 checkIntact();
             }
@@ -96,6 +104,10 @@ final class Seats {
     private void markBroken(int seat) {
         // The first cause is the one to report: those who give up because of it leave their seats engaged too.
         region.compareAndSet(offset, 0, seat + 1);
+    }
+
+    private boolean hasEnded(long ticket) {
+        return store.connections.clientTable().hasEnded(ticket);
     }
 
     private long holder(int seat) {

@@ -1,4 +1,4 @@
-package io.manyword;
+package io.manyword.kinds.seats;
 
 import java.util.concurrent.TimeUnit;
 import org.agrona.concurrent.IdleStrategy;
@@ -7,11 +7,10 @@ import org.agrona.concurrent.IdleStrategy;
  * A client in one of the {@link Seats}, and its way of waiting: with its own idle strategy, and a look for deaths now
  * and then. The clock decides only when to look.
  */
-final class SeatHolder implements IdleStrategy {
+public final class SeatHolder implements IdleStrategy {
     private static final long NANOS_BETWEEN_LOOKS = TimeUnit.MILLISECONDS.toNanos(10);
 
-    final int seat;
-
+    private final int seat;
     private final Seats seats;
     private final IdleStrategy idle;
     private boolean waiting;
@@ -22,6 +21,11 @@ final class SeatHolder implements IdleStrategy {
         this.seats = seats;
         this.seat = seat;
         this.idle = idle;
+    }
+
+    /** The participant's number in the algorithm. */
+    public int seat() {
+        return seat;
     }
 
     @Override
@@ -54,12 +58,17 @@ final class SeatHolder implements IdleStrategy {
         idle.idle();
     }
 
-    /** Ends every operation, whether it returned or threw. */
-    void finish(boolean returned) {
+    /** Gives the thread back the interrupt status that was taken from it while it waited. */
+    public void restoreInterrupt() {
         if (interrupted) {
             interrupted = false;
             Thread.currentThread().interrupt();
         }
+    }
+
+    /** Ends every operation, whether it returned or threw. */
+    public void finish(boolean returned) {
+        restoreInterrupt();
         if (!returned) {
             seats.breakIfEngaged(seat);
         }
