@@ -55,9 +55,6 @@ class MonitoringTest {
         assertThat(RecordingFile.readAllEvents(directory.resolve("events.jfr")))
                 .extracting(event -> event.getEventType().getName())
                 .contains(
-                        "io.manyword.Growth",
-                        "io.manyword.TakeOver",
-                        "io.manyword.Checkpoint",
-                        "io.manyword.storage.recovery.Recovery");
+                        "io.manyword.Growth", "io.manyword.TakeOver", "io.manyword.Checkpoint", "io.manyword.Recovery");
     }
 }

@@ -30,7 +30,7 @@ final class RecorderEvents {
     @Label("Journal Checkpoint")
     static final class Checkpoint extends StoreEvent {}
 
-    @Name("io.manyword.storage.recovery.Recovery")
+    @Name("io.manyword.Recovery")
     @Label("Recovery from the Journal")
     static final class Recovery extends StoreEvent {}
 
