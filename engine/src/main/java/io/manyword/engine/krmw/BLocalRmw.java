@@ -54,6 +54,8 @@ public final class BLocalRmw {
     private final Region region;
     private final long offset;
     private final Shape shape;
+    private final long lists;
+    private final long items;
     private final int slot;
     private final IdleStrategy waiting;
     private final Iteration iteration;
@@ -68,6 +70,8 @@ public final class BLocalRmw {
         this.region = region;
         this.offset = offset;
         this.shape = shape;
+        lists = offset + shape.listStart(0);
+        items = offset + shape.itemsStart();
         this.slot = slot;
         this.waiting = waiting;
         values = new long[shape.maxItems()];
@@ -132,14 +136,13 @@ public final class BLocalRmw {
                     throw new IllegalArgumentException("Index " + indexes[i] + " is given twice");
                 }
             }
-            long item =
-                    offset + shape.itemsStart() + Objects.checkIndex(indexes[i], shape.length()) * shape.itemBytes();
+            long item = items + Objects.checkIndex(indexes[i], shape.length()) * shape.itemBytes();
             region.setRelease(listEntry(slot, i), item);
         }
     }
 
     private long listEntry(int owner, int index) {
-        return offset + shape.listStart(owner) + (long) index * Long.BYTES;
+        return lists + ((long) owner * shape.maxItems() + index) * Long.BYTES;
     }
 
     private static final class CompareAndSet implements Modification {
