@@ -48,12 +48,12 @@ public final class ExistingFile implements AutoCloseable {
         }
     }
 
-    /** @throws NoSuchFileException if there is no such file */
+    /** Throws {@link NoSuchFileException} if there is no such file. */
     public static ExistingFile forReading(Path path) throws IOException {
         return new ExistingFile(path, null);
     }
 
-    /** @throws NoSuchFileException if there is no such file */
+    /** Throws {@link NoSuchFileException} if there is no such file. */
     public static ExistingFile forWriting(Path path) throws IOException {
         FileChannel writer = open(path, WRITE);
         try {

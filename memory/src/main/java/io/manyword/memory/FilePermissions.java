@@ -38,7 +38,7 @@ public record FilePermissions(int owner, int group, int mode) {
         return from(Files.readAttributes(path, "unix:uid,gid,mode", options));
     }
 
-    /** @throws NoSuchFileException also if the path names a link, or anything else but a regular file */
+    /** A link, or anything else but a regular file, counts as no file. */
     public static FilePermissions ofRegularFile(Path path) throws IOException {
         Map<String, Object> found = Files.readAttributes(path, "unix:uid,gid,mode,isRegularFile", NOFOLLOW_LINKS);
         if (!Boolean.TRUE.equals(found.get("isRegularFile"))) {

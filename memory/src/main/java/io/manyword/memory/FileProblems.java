@@ -38,7 +38,7 @@ public final class FileProblems {
         return file.getTotalSpace() == 0 ? UNKNOWN : file.getUsableSpace();
     }
 
-    /** @param place an existing file or directory on the file system in question */
+    /** Whether a full disk, a quota or a limit on size caused the failure. {@code place} exists on that disk. */
     public static boolean isOutOfSpace(IOException e, Path place) {
         if (e instanceof RefusedFileException
                 || e instanceof AccessDeniedException
