@@ -140,6 +140,20 @@ class FinanceFilesTest extends CommandTestBase {
     }
 
     @Test
+    void aRowOfTotalsBelowDatesGetsANote() throws IOException {
+        String days = "Date,v\n2024-01-02,1\n2024-01-03,1\n2024-01-04,1\n";
+        assertThat(load(days, "Date").err()).doesNotContain("totals");
+        assertThat(load(days + "Total,3\n", "Date").err()).contains("line 5 as data, though its key \"Total\"");
+    }
+
+    @Test
+    void aLaterFileMayHaveItsHeadingsInCapitals() throws IOException {
+        load("id,Change %\n1,1\n", "id");
+        load("ID,CHANGE %\n2,2\n", "id");
+        assertThat(export("id")).containsExactlyInAnyOrder("id,Change_", "1,1", "2,2");
+    }
+
+    @Test
     void aLaterFileSaysWhichUnitItLoses() throws IOException {
         load("id,v\n1,$1.50\n", "id");
         assertThat(load("id,v\n2,£2.50\n", "id").err()).contains("without the \"£\"");

@@ -45,11 +45,14 @@ final class Staging {
             }
         });
         Progress observed = new Progress(output, "Checking the numbers");
+        OddKeys oddKeys = new OddKeys(key.column());
         file.forEachRow(row -> {
+            oddKeys.observe(row);
             key.observe(row);
             sources.values().forEach(source -> source.observe(row));
             observed.countRow();
         });
+        oddKeys.notes().forEach(output::progress);
         Row values = table.layout().newRow();
         Progress staged = new Progress(output, "Checking the keys");
         file.forEachRow(row -> {
@@ -76,7 +79,10 @@ final class Staging {
                 return name.getKey();
             }
         }
-        return FieldNames.plain(key.column()).equals(field.name()) ? key.column() : file.column(field.name());
+        List<Column> alike = file.columns().stream()
+                .filter(column -> FieldNames.plain(column).equalsIgnoreCase(field.name()))
+                .toList();
+        return alike.size() == 1 ? alike.get(0) : file.column(field.name());
     }
 
     private static void at(InputRow row, Source source, Runnable step) {
