@@ -19,6 +19,12 @@ public final class LibraryMessages {
             new Rewording("Store\\.accept\\b", "\"manyword recover --accept\""),
             new Rewording("(?:in|with) StoreOptions\\.journal\\b", "with \"manyword recover --journal\""),
             new Rewording("Open it for writing once", "Run \"manyword recover\" on it"),
+            new Rewording("with the journal in its options", "with \"manyword restore --journal\""),
+            new Rewording("It is open read-only, so none can be created", "The info command lists the objects"),
+            new Rewording("a feed, a snapshot or journalPosition of", "watch or snapshot on"),
+            new Rewording(",? or StoreOptions\\.allowNetworkFileSystem\\(true\\)[^.]*", ""),
+            new Rewording("use a layout with a longer field", "use a new table with a longer field"),
+            new Rewording("use another scale", "use a new table with another scale"),
             new Rewording(" Or open the store read-only\\.", ""));
 
     private LibraryMessages() {}

@@ -66,7 +66,9 @@ public final class DelimitedFile implements InputTable {
             throw errorAt(
                     header.line(),
                     Messages.quote(name) + " could be " + matches.get(0) + " or " + matches.get(1)
-                            + ". Give its exact spelling, or rename one of them.");
+                            + (matches.get(0).name().equals(matches.get(1).name())
+                                    ? ". Rename one of them."
+                                    : ". Give its exact spelling, or rename one of them."));
         }
         return matches.get(0);
     }
@@ -141,7 +143,7 @@ public final class DelimitedFile implements InputTable {
                     "the row has " + Messages.count(cells.size(), "value") + ", but the header on line "
                             + header.line() + " has " + width + ". Give one for each column, and put quotes around"
                             + " any that contains a " + nameOf(header.delimiter())
-                            + "; or give --delimiter or --header-line.");
+                            + "; or remove the row, or give --delimiter or --header-line.");
         }
         InputRow row = new InputRow(path, line, cells, null);
         for (Column column : columns()) {

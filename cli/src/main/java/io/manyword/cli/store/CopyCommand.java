@@ -31,7 +31,7 @@ abstract class CopyCommand extends StoreCommand {
     @Override
     final int run() throws IOException {
         if (Files.exists(target, LinkOption.NOFOLLOW_LINKS)) {
-            throw new BadInputException(target + " exists. Name a new file.");
+            throw new BadInputException(target + " exists. Name a new file, or move that one away.");
         }
         NewFiles.checkDirectoryOf(target);
         OptionalLong position = Cleanup.finishing(() -> copyTo(target));

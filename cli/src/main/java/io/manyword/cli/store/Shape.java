@@ -40,13 +40,18 @@ record Shape(KeyType keyType, Layout layout) {
         KeyType chosen = keyType != null ? keyType : KeyType.parse(keys.keyType());
         keys.noteOn(chosen.toString()).ifPresent(output::progress);
         fields.forEach(field -> field.noteOn(field.type()).ifPresent(output::progress));
-        return new Shape(
-                chosen,
-                layout != null
-                        ? layout
-                        : Layout.parse(fields.stream()
-                                .map(field -> names.get(field.column()) + ":" + field.type())
-                                .collect(Collectors.joining(", "))));
+        return new Shape(chosen, layout != null ? layout : layoutOf(fields, names));
+    }
+
+    private static Layout layoutOf(List<TypeGuess> fields, Map<Column, String> names) {
+        try {
+            return Layout.parse(fields.stream()
+                    .map(field -> names.get(field.column()) + ":" + field.type())
+                    .collect(Collectors.joining(", ")));
+        } catch (IllegalArgumentException tooLarge) {
+            String fact = String.valueOf(tooLarge.getMessage()).replace(" Split it over several rows.", "");
+            throw new IllegalArgumentException(fact + " Name only the columns that you need in --layout.", tooLarge);
+        }
     }
 
     private static void guess(InputTable file, List<TypeGuess> guesses, Output output) {

@@ -1,5 +1,6 @@
 package io.manyword.cli.store;
 
+import java.util.List;
 import io.manyword.Client;
 import io.manyword.Field;
 import io.manyword.KeyedTable;

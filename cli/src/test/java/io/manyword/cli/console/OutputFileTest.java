@@ -37,8 +37,10 @@ class OutputFileTest {
         try (Cleanup cleanup = new Cleanup()) {
             for (Path alias : List.of(directory.resolve("./in.csv"), symbolic, hard)) {
                 assertThatThrownBy(() -> OutputFile.checked(alias, input, cleanup))
-                        .hasMessageContaining("it is the input file");
+                        .hasMessageContaining("it is the input file. Choose another path");
             }
+            OutputFile.checked(directory.resolve("other"), input, cleanup).write(out -> out.write("new"), cleanup);
+            assertThat(directory.resolve("other")).hasContent("new");
         }
     }
 }

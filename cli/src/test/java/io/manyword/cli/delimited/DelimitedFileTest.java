@@ -146,6 +146,7 @@ class DelimitedFileTest {
         DelimitedFile file = DelimitedFile.open(path, List.of("sum"), new ReadingOptions());
         Files.writeString(path, CLEAN + "more,1\n");
         assertThatThrownBy(() -> file.forEachRow(row -> {})).hasMessageContaining("changed while it was being read");
+        assertThat(read(Files.readAllBytes(path))).as("another try").hasSize(3);
     }
 
     private List<String> read(byte[] content, String... options) throws IOException {
