@@ -111,7 +111,8 @@ class InputRemediesTest extends CommandTestBase {
 
     @Test
     void aPipeIsSavedToAFile() throws Exception {
-        assertThat(new ProcessBuilder("mkfifo", directory + "/pipe").start().waitFor()).isZero();
+        assertThat(new ProcessBuilder("mkfifo", directory + "/pipe").start().waitFor())
+                .isZero();
         assertThat(run(2, "import @a.mw t @pipe --key id")).contains("Save it to a file");
         write("id,v/1,2");
         run(0, "import @a.mw t @in.csv --key id");

@@ -13,8 +13,7 @@ class MemoryIT extends CommandTestBase {
     void theSuggestedOptionGivesJavaMoreMemory() throws Exception {
         Files.writeString(directory.resolve("in.csv"), "id,v,w\n" + ("1,2," + "x".repeat(1_000_000) + "\n"));
         String jar = Path.of("target/manyword.jar").toAbsolutePath().toString();
-        List<String> command =
-                Child.java("-jar", jar, "import", "a.mw", "t", "in.csv", "--key=id", "--layout=v:long");
+        List<String> command = Child.java("-jar", jar, "import", "a.mw", "t", "in.csv", "--key=id", "--layout=v:long");
         try (Child child = Child.start(directory, Map.of("JDK_JAVA_OPTIONS", "-Xmx6m"), command)) {
             child.assertExit(1);
             assertThat(child.err()).contains("JDK_JAVA_OPTIONS=-Xmx2g");

@@ -1,15 +1,15 @@
 package io.manyword.cli.store;
 
-import picocli.CommandLine.Option;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Files;
-import io.manyword.cli.console.BadInputException;
 import io.manyword.Store;
 import io.manyword.StoreOptions;
+import io.manyword.cli.console.BadInputException;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 
 /** Builds a store from a snapshot. */
 @Command(

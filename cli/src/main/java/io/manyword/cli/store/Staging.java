@@ -1,6 +1,5 @@
 package io.manyword.cli.store;
 
-import java.util.List;
 import io.manyword.Client;
 import io.manyword.Field;
 import io.manyword.KeyedTable;
@@ -12,6 +11,7 @@ import io.manyword.cli.delimited.Column;
 import io.manyword.cli.delimited.InputRow;
 import io.manyword.cli.delimited.InputTable;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
