@@ -2,10 +2,13 @@ package io.manyword.kinds.seats;
 
 import java.util.concurrent.TimeUnit;
 import org.agrona.concurrent.IdleStrategy;
+import org.agrona.concurrent.NanoClock;
+import org.agrona.concurrent.SystemNanoClock;
 
 /**
  * A client in one of the {@link Seats}, and its way of waiting: with its own idle strategy, and a look for deaths now
- * and then. The clock decides only when to look.
+ * and then. The clock decides only when to look. An idle strategy that is also a {@link NanoClock} supplies it, so that a
+ * simulated run depends on nothing but its seed.
  */
 public final class SeatHolder implements IdleStrategy {
     private static final long NANOS_BETWEEN_LOOKS = TimeUnit.MILLISECONDS.toNanos(10);
@@ -13,6 +16,7 @@ public final class SeatHolder implements IdleStrategy {
     private final int seat;
     private final Seats seats;
     private final IdleStrategy idle;
+    private final NanoClock clock;
     private boolean waiting;
     private long lastLook;
     private boolean interrupted;
@@ -21,6 +25,7 @@ public final class SeatHolder implements IdleStrategy {
         this.seats = seats;
         this.seat = seat;
         this.idle = idle;
+        clock = idle instanceof NanoClock own ? own : SystemNanoClock.INSTANCE;
     }
 
     /** The participant's number in the algorithm. */
@@ -44,7 +49,7 @@ public final class SeatHolder implements IdleStrategy {
 
     @Override
     public void idle() {
-        long now = System.nanoTime();
+        long now = clock.nanoTime();
         if (!waiting) {
             waiting = true;
             lastLook = now;

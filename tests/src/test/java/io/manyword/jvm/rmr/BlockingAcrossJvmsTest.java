@@ -21,7 +21,6 @@ import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
-import org.agrona.concurrent.IdleStrategy;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -29,9 +28,6 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 @Timeout(value = 180, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
 class BlockingAcrossJvmsTest {
-    /** Each takes a millisecond or more, so a waiter looks for deaths several times meanwhile. */
-    private static final int LONG_WAIT_IDLES = 50;
-
     private final AtomicInteger idles = new AtomicInteger();
 
     @TempDir
@@ -72,7 +68,7 @@ class BlockingAcrossJvmsTest {
     @ParameterizedTest
     @EnumSource(MemoryModel.class)
     void aWaitOutlastsAPauseAndAnInterruptButNotADeath(MemoryModel model) throws Exception {
-        try (Store store = Store.open(path(), StoreOptions.defaults().idleStrategy(CountedSleep::new));
+        try (Store store = Store.open(path(), StoreOptions.defaults().idleStrategy(() -> new CountedSleep(idles)));
                 Client client = seatedFirst(store, model);
                 ChildJvm writer = start(Jdk.current(), Access.VAR_HANDLE, model)) {
             BlockingWord word = Contender.word(store, model);
@@ -109,7 +105,8 @@ class BlockingAcrossJvmsTest {
             Thread thread = new Thread(write);
             thread.setDaemon(true);
             thread.start();
-            Patience.until("the write ends or waits", () -> write.isDone() || idles.get() > LONG_WAIT_IDLES);
+            Patience.until(
+                    "the write ends or waits", () -> write.isDone() || idles.get() > CountedSleep.LONG_WAIT_IDLES);
             if (!write.isDone()) {
                 return write;
             }
@@ -149,21 +146,5 @@ class BlockingAcrossJvmsTest {
 
     private Path path() {
         return directory.resolve("blocking.mw");
-    }
-
-    private final class CountedSleep implements IdleStrategy {
-        @Override
-        public void idle(int workCount) {
-            idle();
-        }
-
-        @Override
-        public void idle() {
-            idles.incrementAndGet();
-            LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(1));
-        }
-
-        @Override
-        public void reset() {}
     }
 }

@@ -9,7 +9,6 @@ import io.manyword.DeadParticipantException;
 import io.manyword.MemoryModel;
 import io.manyword.SimulatedStore;
 import io.manyword.Store;
-import io.manyword.StoreOptions;
 import io.manyword.engine.rows.Limits;
 import io.manyword.engine.rows.Tactics;
 import io.manyword.sim.Actor;
@@ -20,7 +19,6 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.ToLongBiFunction;
-import org.agrona.concurrent.SleepingMillisIdleStrategy;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -29,8 +27,6 @@ import org.junit.jupiter.params.provider.EnumSource;
 class SimulatedDeathTest {
     private static final long REFUSED = -1;
     private static final Limits LIMITS = new Limits(3, 1, 1);
-    private static final StoreOptions OPTIONS =
-            StoreOptions.defaults().idleStrategy(() -> new SleepingMillisIdleStrategy(2));
 
     private interface Call extends ToLongBiFunction<Client, Long> {}
 
@@ -71,7 +67,8 @@ class SimulatedDeathTest {
                 SimulatedStore file = new SimulatedStore(simulation, LIMITS);
                 setUp.accept(file.open());
                 Actor victim = simulation.spawn(actor -> {
-                    Store store = simulation.withoutSteps(() -> file.open(Tactics.DEFAULT, OPTIONS));
+                    Store store = simulation.withoutSteps(
+                            () -> file.open(Tactics.DEFAULT, SimulatedWaiting.options(simulation)));
                     Client client = simulation.withoutSteps(store::connect);
                     simulation.withoutSteps(() -> object.apply(store)).applyAsLong(client, 1L);
                 });
@@ -80,7 +77,8 @@ class SimulatedDeathTest {
                     return outcomes;
                 }
                 Actor survivor = simulation.spawn(actor -> {
-                    Store store = simulation.withoutSteps(() -> file.open(Tactics.DEFAULT, OPTIONS));
+                    Store store = simulation.withoutSteps(
+                            () -> file.open(Tactics.DEFAULT, SimulatedWaiting.options(simulation)));
                     Client client = simulation.withoutSteps(store::connect);
                     try {
                         outcomes.add(simulation
