@@ -50,7 +50,7 @@ public record DiskDirectory(Path path, @Nullable Path store) implements Director
     public void checkWritable(boolean mayCreate) throws IOException {
         if (!Files.exists(path) && !Files.notExists(path)) {
             // Throws the reason, so that a directory that this user may not reach is not called missing.
-            path.toRealPath();
+            path.getFileSystem().provider().checkAccess(path);
         }
         Path inside = path.resolve("file");
         while (mayCreate && !Files.exists(Blanks.directoryOf(inside))) {
