@@ -90,8 +90,16 @@ public final class Client implements AutoCloseable {
     /** As {@link #transactDurably(Consumer)}, and passes {@code argument} to the function. */
     public <A extends @Nullable Object> void transactDurably(BiConsumer<Transaction, A> function, A argument) {
         store.durability.checkCanSync();
-        transact(function, argument);
-        store.sync();
+        // Closing the store must not come between the commit and its sync.
+        store.storage.lifetime.enter();
+        try {
+            transact(function, argument);
+            store.durability.sync();
+        } catch (RuntimeException e) {
+            throw store.translate(e);
+        } finally {
+            store.storage.lifetime.leave();
+        }
     }
 
     /** As {@link #transact(Consumer)}, and returns the result of the attempt that committed. It may write too. */

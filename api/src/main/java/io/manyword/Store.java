@@ -17,6 +17,7 @@ import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.Definition;
 import io.manyword.storage.catalog.ObjectKind;
 import io.manyword.storage.catalog.StoreContents;
+import io.manyword.storage.clients.CloseOnExit;
 import io.manyword.storage.clients.Connections;
 import io.manyword.storage.errors.Misuse;
 import io.manyword.storage.feed.Feed;
@@ -91,10 +92,18 @@ public final class Store implements AutoCloseable {
      * @throws UncheckedIOException if it cannot be reached
      */
     public static Store open(Path path, StoreOptions options) {
+        return options.closesOnExit()
+                ? CloseOnExit.open(path.toString(), () -> openFile(path, options), store -> store.storage.lifetime)
+                : openFile(path, options);
+    }
+
+    private static Store openFile(Path path, StoreOptions options) {
         Medium medium = onFile(
                 path, !options.forStorage().mayCreate(), () -> new StoreOpener(path, options.forStorage()).open());
         try {
-            return new Store(medium, options);
+            Store store = new Store(medium, options);
+            store.durability.secureJournalOnExit();
+            return store;
         } catch (RuntimeException e) {
             medium.closer().run();
             throw Failures.translate(path.toString(), e);
@@ -147,7 +156,11 @@ public final class Store implements AutoCloseable {
      * @throws UncheckedIOException if {@code path} exists or cannot be written
      */
     public long snapshot(Path path) {
-        return whileOpen(() -> durability.snapshot(path));
+        try {
+            return storage.lifetime.alongside(() -> durability.snapshot(path));
+        } catch (RuntimeException e) {
+            throw translate(e);
+        }
     }
 
     /**
@@ -158,13 +171,13 @@ public final class Store implements AutoCloseable {
      * @throws UncheckedIOException if the journal cannot be written; the commits stand, but are not yet durable
      */
     public void sync() {
-        connections.enter();
+        storage.lifetime.enter();
         try {
             durability.sync();
         } catch (RuntimeException e) {
             throw translate(e);
         } finally {
-            connections.leave();
+            storage.lifetime.leave();
         }
     }
 
@@ -338,17 +351,39 @@ public final class Store implements AutoCloseable {
         return storage.isReadOnly();
     }
 
-    /** Closes the store and its clients. The memory is unmapped later, once no thread can reach it. */
+    /**
+     * Closes the store and its clients, and returns once all is on disk and, if nobody else has the store open for
+     * writing, it is marked clean. Any thread may call it, any number of times. An interrupt does not cut it short.
+     *
+     * <p>A running operation either completes or throws {@link IllegalStateException}, and this waits up to 5 seconds
+     * for that. Then it logs a warning and returns, and the store is marked clean when the last operation has ended.
+     * Inside a transaction's function it returns at once, the transaction throws, and the store is marked clean then.
+     *
+     * <p>The 5 seconds do not include the time that the disk takes for a checkpoint under way and for the last flush.
+     * The memory is unmapped later, once no thread can reach it.
+     *
+     * @throws UncheckedIOException if the store or its journal cannot be written; it is closed, but not marked clean
+     */
     @Override
     public void close() {
         unregister.getAndSet(() -> {}).run();
-        connections.close();
+        try {
+            storage.lifetime.close();
+        } catch (RuntimeException e) {
+            throw translate(e);
+        }
     }
 
     /** The path that it was opened with. */
     @Override
     public String toString() {
         return medium.name();
+    }
+
+    /** Closes the store without waiting. Every later call throws an {@link InvalidStoreException} with that text. */
+    void revoke(String why) {
+        storage.lifetime.revoke(() -> new InvalidStoreException(why, null));
+        unregister.getAndSet(() -> {}).run();
     }
 
     Region region() {

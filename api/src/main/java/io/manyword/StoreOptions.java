@@ -33,6 +33,7 @@ public final class StoreOptions {
     private boolean preTouch;
     private boolean mustExist;
     private boolean jmx;
+    private boolean closeOnExit;
     private boolean allowNetworkFileSystem;
     private int clientSlots = OpenOptions.UNSET;
     private int maxWrittenRows = OpenOptions.UNSET;
@@ -62,6 +63,18 @@ public final class StoreOptions {
     /** Shows the store's counters through JMX while it is open, as a {@link StoreMXBean}. */
     public StoreOptions jmx(boolean jmx) {
         return with(copy -> copy.jmx = jmx);
+    }
+
+    /**
+     * Closes the store when the JVM exits in order: by {@code System.exit}, the end of its last thread, SIGTERM or
+     * Ctrl-C. A store without a journal must have been closed to be accepted after a reboot; one with a journal need not.
+     *
+     * <p>The JVM runs its shutdown hooks all at once, so a hook of yours may find the store closed. If it needs the
+     * store, leave this off and close the store at the end of that hook. A store that is opened once the exit has begun
+     * must be closed by its opener too.
+     */
+    public StoreOptions closeOnExit(boolean closeOnExit) {
+        return with(copy -> copy.closeOnExit = closeOnExit);
     }
 
     /** Faults in every page when it is mapped. Opening then takes time in step with the file's size. */
@@ -152,6 +165,10 @@ public final class StoreOptions {
         return with(copy -> copy.tactics = tactics);
     }
 
+    boolean closesOnExit() {
+        return closeOnExit;
+    }
+
     boolean usesJmx() {
         return jmx;
     }
@@ -169,6 +186,7 @@ public final class StoreOptions {
         copy.preTouch = preTouch;
         copy.mustExist = mustExist;
         copy.jmx = jmx;
+        copy.closeOnExit = closeOnExit;
         copy.allowNetworkFileSystem = allowNetworkFileSystem;
         copy.clientSlots = clientSlots;
         copy.maxWrittenRows = maxWrittenRows;

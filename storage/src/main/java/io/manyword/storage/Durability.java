@@ -9,6 +9,7 @@ import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.CatalogLog;
 import io.manyword.storage.catalog.StoreContents;
 import io.manyword.storage.clients.Connection;
+import io.manyword.storage.clients.JournalExit;
 import io.manyword.storage.errors.Misuse;
 import io.manyword.storage.journal.Journal;
 import io.manyword.storage.journal.Records;
@@ -28,17 +29,27 @@ public final class Durability {
     private final Medium medium;
     private final StoreContents contents;
     private final OpenOptions options;
+    private final JournalExit exit;
 
     Durability(OpenStore store, Medium medium, StoreContents contents, OpenOptions options) {
         this.store = store;
         this.medium = medium;
         this.contents = contents;
         this.options = options;
+        exit = new JournalExit(store.lifetime);
     }
 
     Persistence forCommits() {
         Journal journal = medium.journal();
-        return new Persistence(medium.shadows(), journal == null ? null : () -> writing(journal, journal::drain));
+        return new Persistence(
+                medium.shadows(), journal == null ? null : () -> writing(journal, journal::drain), this::afterCommit);
+    }
+
+    /** From here on an orderly exit of the JVM loses no returned commit, if the store has a journal. */
+    public void secureJournalOnExit() {
+        if (isLogging()) {
+            exit.watch(store.toString(), this::sync);
+        }
     }
 
     public Journal journal(String purpose) {
@@ -105,7 +116,7 @@ public final class Durability {
                     contents.kinds,
                     contents.isRowsOnly(),
                     Path.of(medium.name()),
-                    this::capture);
+                    sink -> store.connections.whileOpen(() -> capture(sink)));
         } catch (FileAlreadyExistsException e) {
             throw new UncheckedIOException(
                     path + " exists already, and a snapshot replaces nothing. Delete it, or use another path.", e);
@@ -119,13 +130,35 @@ public final class Durability {
     }
 
     public long capture(Records.Sink sink) {
-        long position =
-                withOwnClient(client -> Snapshots.capture(contents, medium.shadows(), options.tactics(), client, sink));
+        long position = withOwnClient(client ->
+                Snapshots.capture(contents, medium.shadows(), options.tactics(), client, untilClosed(client, sink)));
         if (isLogging()) {
             // After a power cut an unsynced position could be given to other commits.
             sync();
         }
         return position;
+    }
+
+    private void afterCommit() {
+        if (exit.hasBegun()) {
+            Journal journal = journal("an exit");
+            try {
+                journal.drain();
+            } catch (UncheckedIOException e) {
+                throw new UncheckedIOException(
+                        "The JVM is exiting, and this commit was made but could not be written to the journal in "
+                                + journal.directory() + ", so a reboot may lose it: " + explain(e, journal),
+                        e.getCause());
+            }
+        }
+    }
+
+    /** A large store takes longer to copy than closing waits. */
+    private static Records.Sink untilClosed(Connection client, Records.Sink sink) {
+        return (type, body, count) -> {
+            client.guard().checkOpen();
+            sink.accept(type, body, count);
+        };
     }
 
     /** No transaction that opened the object before its drop commits afterwards. */

@@ -4,12 +4,14 @@ import io.manyword.memory.Liveness;
 import io.manyword.storage.catalog.StoreContents;
 import io.manyword.storage.clients.ClientTable;
 import io.manyword.storage.clients.Connections;
+import io.manyword.storage.clients.Lifetime;
 import io.manyword.storage.opening.Medium;
 import io.manyword.storage.opening.OpenOptions;
 
 /** One opener's hold on a store. Use its parts only within {@link Connections#whileOpen} or a client's guard. */
 public final class OpenStore {
     public final Medium medium;
+    public final Lifetime lifetime;
     public final StoreContents contents;
     public final Durability durability;
     public final NamedObjects objects;
@@ -17,6 +19,7 @@ public final class OpenStore {
 
     public OpenStore(Medium medium, OpenOptions options) {
         this.medium = medium;
+        lifetime = new Lifetime(medium.name(), medium.closer());
         contents = new StoreContents(medium.region(), medium.header(), options.kinds());
         durability = new Durability(this, medium, contents, options);
         objects = new NamedObjects(this, contents.catalog);
@@ -28,7 +31,7 @@ public final class OpenStore {
                 slots,
                 locks == null ? null : ClientTable.ofClients(medium.region(), slots, medium.owner(), locks),
                 new Connections.Rules(options.tactics(), durability.forCommits(), options.backOff()),
-                medium.closer());
+                lifetime);
     }
 
     public boolean isReadOnly() {

@@ -16,6 +16,7 @@ final class Committer {
     private final Preserver.Reader rowReader;
     private final RowSet set;
     private final @Nullable Runnable drain;
+    private final Runnable afterCommit;
     private final LogBuffer log;
     private final OwnOperation operation;
     private final SoloCommit solo;
@@ -38,6 +39,7 @@ final class Committer {
         this.rowReader = (row, words, target) -> reader.read(row, words, target, 0);
         this.set = set;
         this.drain = persistence.drain();
+        this.afterCommit = persistence.afterCommit();
         Helper helper = new Helper(slots, slot, tactics.patience());
         log = new LogBuffer(slots, slot);
         operation = new OwnOperation(slots, slot, helper, log);
@@ -79,6 +81,9 @@ final class Committer {
             logged = solo.run(epoch, true);
             committing = false;
         }
+        if (logged) {
+            afterCommit.run();
+        }
     }
 
     void settle() {
@@ -110,9 +115,13 @@ final class Committer {
             log.stageRows(set, drain);
         }
         boolean routine = !preserver.isOnDuty() && drain == null && soloAttempts > 0;
-        return finish(
+        boolean committed = finish(
                 failures < soloAttempts ? solo.run(epoch, drain != null) : contended.run(epoch),
                 routine ? epoch : NO_EPOCH);
+        if (committed && drain != null) {
+            afterCommit.run();
+        }
+        return committed;
     }
 
     private boolean finish(boolean committed, long nextRoutineEpoch) {

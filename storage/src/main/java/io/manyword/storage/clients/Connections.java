@@ -10,14 +10,13 @@ import io.manyword.storage.errors.StorageException;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import org.agrona.CloseHelper;
 import org.agrona.concurrent.IdleStrategy;
 import org.jspecify.annotations.Nullable;
 
-/** The clients of one opener of a store. The file stays open until the store and the last of them are done. */
+/** The clients of one opener of a store. */
 public final class Connections {
     /** How each client commits and waits. */
     public record Rules(Tactics tactics, Persistence persistence, Supplier<? extends IdleStrategy> backOff) {}
@@ -38,44 +37,29 @@ public final class Connections {
     private final int slotCount;
     private final Slots slots;
     private final Rules rules;
-    private final Runnable closer;
+    private final Lifetime lifetime;
     private final @Nullable ClientTable table;
-    private final Map<Seat, ClientGuard> guards = new ConcurrentHashMap<>();
     private final Map<Long, Integer> localIndexes = new ConcurrentHashMap<>();
     private final AtomicInteger nextLocalIndex = new AtomicInteger();
-    private final AtomicBoolean closed = new AtomicBoolean();
 
-    /** The open store, each client, and each call on the store that is under way. */
-    private final AtomicInteger users = new AtomicInteger(1);
-
-    /**
-     * @param table null for a read-only opener
-     * @param closer runs once the store and all its clients are closed
-     */
+    /** @param table null for a read-only opener */
     public Connections(
-            String store, Slots slots, int slotCount, @Nullable ClientTable table, Rules rules, Runnable closer) {
+            String store, Slots slots, int slotCount, @Nullable ClientTable table, Rules rules, Lifetime lifetime) {
         this.store = store;
         this.slots = slots;
         this.slotCount = slotCount;
         this.table = table;
         this.rules = rules;
-        this.closer = closer;
+        this.lifetime = lifetime;
     }
 
     /** Runs a call of the store's with the file kept open. */
     public <T> T whileOpen(Supplier<T> call) {
-        enter();
+        lifetime.enter();
         try {
             return call.get();
         } finally {
-            leave();
-        }
-    }
-
-    /** Keeps the file open until {@link #leave}. */
-    public void enter() {
-        if (closed.get() || users.getAndUpdate(count -> count == 0 ? 0 : count + 1) == 0) {
-            throw new IllegalStateException(store + " is closed. Open it again.");
+            lifetime.leave();
         }
     }
 
@@ -88,8 +72,7 @@ public final class Connections {
         }
         int slot = table == null ? ClientTable.NONE : claim(table);
         Seat seat = new Seat(slot);
-        users.incrementAndGet();
-        ClientGuard guard = new ClientGuard(() -> disconnect(seat));
+        ClientGuard guard = lifetime.newGuard(() -> disconnect(seat));
         Connection connection;
         try {
             Attempt attempt = table == null ? new Attempt(slots) : recover(table, seat);
@@ -98,10 +81,7 @@ public final class Connections {
             guard.close();
             throw e;
         }
-        guards.put(seat, guard);
-        if (closed.get()) {
-            guard.close();
-        }
+        lifetime.adopt(guard);
         return connection;
     }
 
@@ -113,13 +93,6 @@ public final class Connections {
     /** Where each client keeps its state for the object at {@code offset}. */
     public int localIndex(long offset) {
         return localIndexes.computeIfAbsent(offset, unused -> nextLocalIndex.getAndIncrement());
-    }
-
-    public void close() {
-        if (closed.compareAndSet(false, true)) {
-            guards.values().forEach(ClientGuard::close);
-            leave();
-        }
     }
 
     private int claim(ClientTable clients) {
@@ -165,20 +138,12 @@ public final class Connections {
     }
 
     private void disconnect(Seat seat) {
-        guards.remove(seat);
         try {
             CloseHelper.close(seat.preserver);
+        } finally {
             if (table != null) {
                 table.release(seat.slot);
             }
-        } finally {
-            leave();
-        }
-    }
-
-    public void leave() {
-        if (users.decrementAndGet() == 0) {
-            closer.run();
         }
     }
 }
