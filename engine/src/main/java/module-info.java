@@ -11,7 +11,8 @@ module io.manyword.engine {
             io.manyword,
             io.manyword.storage;
     exports io.manyword.engine.keyed to
-            io.manyword;
+            io.manyword,
+            io.manyword.storage;
     exports io.manyword.engine.llsc to
             io.manyword;
     exports io.manyword.engine.multiwriter to

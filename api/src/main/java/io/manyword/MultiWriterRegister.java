@@ -150,6 +150,7 @@ public final class MultiWriterRegister {
             local.writer = null;
             writer.write(words, row.start);
             local.writer = writer;
+            client.attempt.countOtherChange();
         } catch (RuntimeException e) {
             throw store.translate(e);
         } finally {

@@ -2,6 +2,7 @@ package io.manyword;
 
 import io.manyword.engine.llsc.Participant;
 import io.manyword.engine.llsc.RegisterBlock;
+import io.manyword.engine.rows.Attempt;
 import io.manyword.engine.rows.RowAddress;
 import io.manyword.kinds.register.RegisterCell;
 import io.manyword.kinds.register.RegisterKind;
@@ -39,7 +40,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Register {
 
-    private record Local(RegisterCell cell, DetachedRow linkedRow, DetachedRow readRow) {}
+    private record Local(RegisterCell cell, DetachedRow linkedRow, DetachedRow readRow, Attempt attempt) {}
 
     private final Store store;
     private final String name;
@@ -272,6 +273,9 @@ public final class Register {
 
     private boolean store(Local local, Row row) {
         boolean stored = local.cell.storeConditional(row.readable(anyField), row.start);
+        if (stored && block != null) {
+            local.attempt.countOtherChange();
+        }
         if (stored && row == local.linkedRow) {
             local.linkedRow.version = local.cell.versionAfter(local.linkedRow.version);
         }
@@ -292,7 +296,7 @@ public final class Register {
                 : new RegisterCell.WaitFree(
                         block,
                         client.slot == ClientTable.NONE ? new Participant(block) : new Participant(block, client.slot));
-        return new Local(cell, new DetachedRow(layout, this), new DetachedRow(layout, this));
+        return new Local(cell, new DetachedRow(layout, this), new DetachedRow(layout, this), client.attempt);
     }
 
     private IllegalArgumentException ofAnotherLayout(Row row) {

@@ -103,6 +103,7 @@ public final class Store implements AutoCloseable {
         try {
             Store store = new Store(medium, options);
             store.durability.secureJournalOnExit();
+            Objects.requireNonNull(medium.watch()).start(store::revoke);
             return store;
         } catch (RuntimeException e) {
             medium.closer().run();

@@ -47,6 +47,7 @@ public final class StoreStatus {
         }
     }
 
+    private final int formatVersion;
     private final Limits limits;
     private final long usedBytes;
     private final long fileBytes;
@@ -55,6 +56,7 @@ public final class StoreStatus {
     private final List<Slot> heldSlots;
 
     StoreStatus(StoreContents contents, @Nullable Journal journal) {
+        formatVersion = Header.versionOf(contents.region);
         limits = contents.header.limits();
         usedBytes = contents.heap.top();
         fileBytes = contents.region.size();
@@ -68,7 +70,7 @@ public final class StoreStatus {
 
     /** The version of the file format. */
     public int formatVersion() {
-        return Header.FORMAT_VERSION;
+        return formatVersion;
     }
 
     /** The size of the store's file, which grows as needed up to 1 TiB. */

@@ -62,7 +62,11 @@ final class Words {
             if (store.isReadOnly()) {
                 throw store.readOnly("change " + name);
             }
-            return cell.compareAndSet(first, firstExpected, firstValue, second, secondExpected, secondValue);
+            boolean swapped = cell.compareAndSet(first, firstExpected, firstValue, second, secondExpected, secondValue);
+            if (swapped) {
+                client.attempt.countOtherChange();
+            }
+            return swapped;
         } catch (RuntimeException e) {
             throw store.translate(e);
         } finally {

@@ -1,11 +1,23 @@
 package io.manyword;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import io.manyword.memory.FileIdentity;
+import io.manyword.memory.FilePermissions;
+import io.manyword.memory.LockFile;
+import io.manyword.storage.file.Format1;
+import io.manyword.storage.file.Session;
+import io.manyword.storage.file.StoreFile;
+import io.manyword.storage.journal.DiskDirectory;
+import io.manyword.storage.journal.JournalFiles;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Map;
 import java.util.stream.Stream;
+import java.util.zip.CRC32C;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipInputStream;
 import java.util.zip.ZipOutputStream;
@@ -17,6 +29,9 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Files that an earlier release wrote. Every later one must open them, so a fixture is added and never replaced. */
 class FormatTest {
+    private static final int FIRST_OPENER_LOCK = 65_536;
+    private static final int OPENER_TABLE = 1024;
+
     @TempDir
     Path directory;
 
@@ -63,6 +78,87 @@ class FormatTest {
         }
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"plain.mw", "snapshot.mw", "journaled.mw"})
+    void onlyAnOpenForWritingUpgrades(String name) {
+        Map<Path, String> before = Refusals.fingerprints(directory);
+        try (Store reader =
+                Store.open(directory.resolve(name), StoreOptions.defaults().readOnly(true))) {
+            Sampler.check(reader);
+            assertThat(reader.status().formatVersion()).isOne();
+            assertThat(Refusals.fingerprints(directory)).isEqualTo(before);
+
+            Store.open(directory.resolve(name)).close();
+            Sampler.check(reader);
+            assertThat(reader.status().formatVersion()).isEqualTo(2);
+        }
+    }
+
+    @Test
+    void journalAndItsFeedGoOnThroughTheUpgrade() throws IOException {
+        Path path = directory.resolve("journaled.mw");
+        StoreOptions options = StoreOptions.defaults().journal(directory.resolve("journal"));
+        try (Store reader = Store.open(path, options.readOnly(true));
+                ChangeFeed feed = reader.changes(reader.journalPosition());
+                Store writer = Store.open(path, options)) {
+            writer.connect()
+                    .transactDurably(tx -> tx.row(writer.table("table"), 1).set(Sampler.NUMBER, 11));
+            assertThat(feed.poll()).singleElement().matches(change -> change.key()
+                    .equals(1L));
+        }
+        assertThat(new JournalFiles(new DiskDirectory(directory.resolve("journal")))
+                        .newestEra()
+                        .version())
+                .isEqualTo(2);
+        Files.delete(path);
+        try (Store store = Store.open(path, options)) {
+            Sampler.check(store);
+            assertThat(store.connect().get(store.table("table"), 1, Sampler.NUMBER))
+                    .isEqualTo(11);
+        }
+    }
+
+    @Test
+    void upgradeThatWasKilledHalfWayIsFinished() throws IOException {
+        Path path = directory.resolve("plain.mw");
+        Mishaps.setWord(
+                path,
+                Mishaps.SESSION,
+                new Session(Mishaps.word(path, Mishaps.SESSION)).opened(false).word());
+        try (Store store = Store.open(path)) {
+            Sampler.check(store);
+            assertThat(store.status().formatVersion()).isEqualTo(2);
+        }
+    }
+
+    @ParameterizedTest(name = "journal: {0}")
+    @ValueSource(booleans = {false, true})
+    void storeIsUpgradedOnlyOnceTheOldProcessHasDied(boolean journal) throws IOException {
+        Path path = directory.resolve(journal ? "journaled.mw" : "plain.mw");
+        StoreOptions options =
+                journal ? StoreOptions.defaults().journal(directory.resolve("journal")) : StoreOptions.defaults();
+        try (LockFile locks = LockFile.open(StoreFile.lockPathOf(path), FilePermissions.of(path))) {
+            openAsTheFirstRelease(path, locks, journal);
+            Refusals.assertRefusedIn(
+                    directory,
+                    InvalidStoreException.class,
+                    () -> Store.open(path, options),
+                    "first release",
+                    "Stop those processes");
+            try (Store reader = Store.open(path, options.readOnly(true))) {
+                Sampler.check(reader);
+            }
+            locks.unlock(FIRST_OPENER_LOCK);
+        }
+        FileIdentity before = FileIdentity.of(path);
+        try (Store store = Store.open(path, options)) {
+            Sampler.check(store);
+            assertThat(store.status().formatVersion()).isEqualTo(2);
+        }
+        assertThat(FileIdentity.of(path)).isEqualTo(before);
+        assertThat(new Session(Mishaps.word(path, Mishaps.SESSION)).isInUse()).isFalse();
+    }
+
     @Test
     void journalRecoversItsStore() throws IOException {
         Files.delete(directory.resolve("journaled.mw"));
@@ -72,5 +168,23 @@ class FormatTest {
             assertThat(store.connect().get(store.table("table"), 0, Sampler.NUMBER))
                     .isEqualTo(9);
         }
+    }
+
+    /** Leaves the marks that format 1 prescribes. */
+    private static void openAsTheFirstRelease(Path path, LockFile locks, boolean journal) throws IOException {
+        Path bootId = Path.of("/proc/sys/kernel/random/boot_id");
+        assumeTrue(Files.exists(bootId));
+        FileIdentity file = FileIdentity.of(path);
+        CRC32C crc = new CRC32C();
+        crc.update(Files.readAllBytes(bootId));
+        crc.update(ByteBuffer.allocate(16)
+                .putLong(file.device())
+                .putLong(file.inode())
+                .flip());
+        long owner = crc.getValue() & Integer.MAX_VALUE;
+        Session session = new Session(owner << 33 | 1L << 32 | (journal ? 0b111 : 0b101));
+        assertThat(locks.tryLock(FIRST_OPENER_LOCK)).isTrue();
+        Mishaps.setWord(path, OPENER_TABLE, Format1.holderOf(session, locks.identity()));
+        Mishaps.setWord(path, Mishaps.SESSION, session.word());
     }
 }

@@ -198,8 +198,12 @@ class JournalTest {
         Store first = Store.open(path, journaled);
         Table table = first.table("table", StoreFixture.ACCOUNT, 1);
         first.sync();
-        Files.delete(path);
-        Store.open(path, journaled).close();
+        // Without these, nothing shows that the first is still running.
+        for (String name : List.of("store.mw", "store.mw.lock", "disk/journal/users.lock")) {
+            Files.delete(directory.resolve(name));
+        }
+        Store.open(directory.resolve("elsewhere.mw"), journaled).close();
+
         assertThatThrownBy(() -> first.connect().transactDurably(tx -> StoreFixture.increment(tx, table, 0, 1)))
                 .hasMessageContaining("recovered from it");
         assertThatThrownBy(first::close).hasMessageContaining("recovered from it");
@@ -220,7 +224,7 @@ class JournalTest {
         Path onDisk = directory.resolve("on-disk");
         try (StoreFile file = StoreFile.open(path, false, false)) {
             Session clean = Session.read(file.region());
-            clean.replaceWith(file.region(), clean.opened(file.owner(), true));
+            clean.replaceWith(file.region(), clean.opened(true));
             StoreContents contents = new StoreContents(file, KindList.ALL);
             new Attachment(
                             new DiskDirectory(Files.createDirectories(directory.resolve("disk/journal"))),

@@ -6,7 +6,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Stream;
@@ -34,7 +36,10 @@ final class Refusals {
                 if (Files.isRegularFile(file) && Files.size(file) > 0) {
                     crc.update(Files.readAllBytes(file));
                 }
-                fingerprints.put(file, Files.size(file) + " bytes with checksum " + crc.getValue());
+                fingerprints.put(
+                        file,
+                        Files.readAttributes(file, BasicFileAttributes.class, LinkOption.NOFOLLOW_LINKS)
+                                        .size() + " bytes with checksum " + crc.getValue());
             }
             return fingerprints;
         } catch (IOException e) {

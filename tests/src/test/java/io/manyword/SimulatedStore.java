@@ -50,7 +50,9 @@ public final class SimulatedStore {
     }
 
     Store open(StoreOptions options, Journal journal) {
-        return new Store(new Medium("simulated.mw", header(), region, 1, locks, shadows, journal, () -> {}), options);
+        return new Store(
+                new Medium("simulated.mw", header(), region, 1, locks, shadows, journal, null, null, () -> {}),
+                options);
     }
 
     Header header() {
@@ -79,7 +81,7 @@ public final class SimulatedStore {
     public Store openReadOnly() {
         Region readOnly = simulation.region(0, Kind.WRITE, Kind.CAS);
         return new Store(
-                new Medium("simulated.mw", header(), readOnly, 1, null, shadows, null, () -> {}),
+                new Medium("simulated.mw", header(), readOnly, 1, null, shadows, null, null, null, () -> {}),
                 StoreOptions.defaults());
     }
 

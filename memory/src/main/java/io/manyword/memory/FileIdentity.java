@@ -8,7 +8,7 @@ import java.util.Objects;
 
 /** What a file is, whatever its name. The kernel gives no other file this identity while any process has it open. */
 public record FileIdentity(long device, long inode) {
-    static FileIdentity of(Path path) throws IOException {
+    public static FileIdentity of(Path path) throws IOException {
         try {
             Map<String, Object> attributes = Files.readAttributes(path, "unix:dev,ino");
             return new FileIdentity((Long) Objects.requireNonNull(attributes.get("dev")), (Long)

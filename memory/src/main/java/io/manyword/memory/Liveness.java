@@ -5,6 +5,11 @@ public interface Liveness extends AutoCloseable {
     /** Names the set of locks. A lock proves nothing about a process that used a set with another identity. */
     FileIdentity identity();
 
+    /** With the inode, names the same set after a new mount has given it another device number. */
+    default long birth() {
+        return 0;
+    }
+
     /** Never waits. False if anyone holds the lock, in this process or another. */
     boolean tryLock(int number);
 

@@ -5,11 +5,14 @@ import java.io.UncheckedIOException;
 import java.nio.channels.AsynchronousFileChannel;
 import java.nio.channels.FileLock;
 import java.nio.channels.OverlappingFileLockException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,47 +32,59 @@ public final class LockFile implements Liveness {
     private static final Map<FileIdentity, LockFile> OPEN = new HashMap<>();
 
     private final FileIdentity identity;
+    private final long birth;
     private final AsynchronousFileChannel channel;
     private final Map<Integer, FileLock> held = new HashMap<>();
     private @Nullable FileLock presence;
     private int users;
     private boolean lingering;
 
-    private LockFile(FileIdentity identity, AsynchronousFileChannel channel) {
+    private LockFile(FileIdentity identity, long birth, AsynchronousFileChannel channel) {
         this.identity = identity;
+        this.birth = birth;
         this.channel = channel;
     }
 
     /**
      * Opens the file. Each call needs one {@link #close()}.
      *
-     * @param guarded the file whose permissions a new lock file gets, so that whoever may write one may lock the other
+     * @param permissions those of the store, so that whoever may write one may lock the other
      */
-    public static LockFile open(Path path, Path guarded) {
+    public static LockFile open(Path path, FilePermissions permissions) throws IOException {
+        synchronized (JVM_WIDE_MONITOR) {
+            permissions.createIfAbsent(path);
+            LockFile file = OPEN.get(FileIdentity.of(path));
+            if (file == null) {
+                file = openAnew(path, StandardOpenOption.WRITE);
+                OPEN.put(file.identity, file);
+            }
+            if (file.users == 0) {
+                file.updateIfAlone(path, permissions);
+                file.announcePresence();
+            }
+            file.users++;
+            return file;
+        }
+    }
+
+    /**
+     * Whether any process, this one included, holds one of the numbered locks. It needs only read permission and creates
+     * nothing. While it looks at a lock, others cannot take that one.
+     */
+    public static boolean isAnyHeld(Path path, IntStream numbers) throws IOException {
         synchronized (JVM_WIDE_MONITOR) {
             try {
-                FilePermissions permissions = FilePermissions.of(guarded);
-                permissions.createIfAbsent(path);
-                FileIdentity identity = FileIdentity.of(path);
-                LockFile file = OPEN.get(identity);
-                if (file == null) {
-                    file = new LockFile(
-                            identity,
-                            AsynchronousFileChannel.open(path, StandardOpenOption.WRITE, StandardOpenOption.READ));
-                    if (!identity.equals(FileIdentity.of(path))) {
+                LockFile known = OPEN.get(FileIdentity.of(path));
+                LockFile file = known != null ? known : openAnew(path, StandardOpenOption.READ);
+                try {
+                    return numbers.anyMatch(file::isHeld);
+                } finally {
+                    if (known == null) {
                         file.closeOnceAlone();
-                        throw new IOException(path + " was replaced while it was being opened");
                     }
-                    OPEN.put(identity, file);
                 }
-                if (file.users == 0) {
-                    file.updateIfAlone(path, permissions);
-                    file.announcePresence();
-                }
-                file.users++;
-                return file;
-            } catch (IOException e) {
-                throw new UncheckedIOException(e);
+            } catch (NoSuchFileException nobodyCanHoldIt) {
+                return false;
             }
         }
     }
@@ -77,6 +92,11 @@ public final class LockFile implements Liveness {
     @Override
     public FileIdentity identity() {
         return identity;
+    }
+
+    @Override
+    public long birth() {
+        return birth;
     }
 
     @Override
@@ -115,6 +135,34 @@ public final class LockFile implements Liveness {
                 presence = null;
                 closeOnceAlone();
             }
+        }
+    }
+
+    /** On an overlay, the first open for writing copies the file up and may give it another identity. */
+    private static LockFile openAnew(Path path, StandardOpenOption access) throws IOException {
+        while (true) {
+            FileIdentity identity = FileIdentity.of(path);
+            // Nothing is ever written to it, so this is when it was made.
+            long birth = Files.getLastModifiedTime(path).to(TimeUnit.NANOSECONDS);
+            LockFile file =
+                    new LockFile(identity, birth, AsynchronousFileChannel.open(path, access, StandardOpenOption.READ));
+            if (identity.isAt(path)) {
+                return file;
+            }
+            file.closeOnceAlone();
+        }
+    }
+
+    /** A shared lock, so that two who look at once do not take each other for a holder. */
+    private boolean isHeld(int number) {
+        try {
+            FileLock look = channel.tryLock(number, 1, true);
+            release(look);
+            return look == null;
+        } catch (OverlappingFileLockException heldInThisJvm) {
+            return true;
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
         }
     }
 

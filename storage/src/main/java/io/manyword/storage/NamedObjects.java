@@ -50,6 +50,7 @@ public final class NamedObjects {
                     "a block too small for " + entry.definition().name(), entry.offset());
         }
         store.durability.logDefinition(entry);
+        store.noteObjects();
         return entry;
     }
 
@@ -58,7 +59,9 @@ public final class NamedObjects {
             throw Misuse.readOnly(store, "drop " + name);
         }
         Catalog.Entry entry = catalog.find(Objects.requireNonNull(name, "name"));
-        return entry != null && store.durability.drop(entry);
+        boolean dropped = entry != null && store.durability.drop(entry);
+        store.noteObjects();
+        return dropped;
     }
 
     public Catalog.Entry existing(String kind, String name) {

@@ -5,6 +5,7 @@ import io.manyword.storage.catalog.StoreContents;
 import io.manyword.storage.clients.ClientTable;
 import io.manyword.storage.clients.Connections;
 import io.manyword.storage.clients.Lifetime;
+import io.manyword.storage.file.Witness;
 import io.manyword.storage.opening.Medium;
 import io.manyword.storage.opening.OpenOptions;
 
@@ -25,12 +26,17 @@ public final class OpenStore {
         objects = new NamedObjects(this, contents.catalog);
         int slots = medium.header().limits().slots();
         Liveness locks = medium.liveness();
+        Witness witness = medium.witness();
         connections = new Connections(
                 medium.name(),
                 contents.slots,
                 slots,
-                locks == null ? null : ClientTable.ofClients(medium.region(), slots, medium.owner(), locks),
-                new Connections.Rules(options.tactics(), durability.forCommits(), options.backOff()),
+                locks == null ? null : ClientTable.ofClients(medium.region(), slots, medium.session(), locks),
+                new Connections.Rules(
+                        options.tactics(),
+                        durability.forCommits(),
+                        witness == null ? null : witness.mirror(),
+                        options.backOff()),
                 lifetime);
     }
 
@@ -42,5 +48,12 @@ public final class OpenStore {
     @Override
     public String toString() {
         return medium.name();
+    }
+
+    void noteObjects() {
+        Witness witness = medium.witness();
+        if (witness != null) {
+            witness.noteObjects();
+        }
     }
 }

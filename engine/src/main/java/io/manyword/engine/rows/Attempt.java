@@ -104,6 +104,16 @@ public final class Attempt {
         writer().log(type, body);
     }
 
+    /** From now on, each commit also counts in the mirror. */
+    public void reportTo(Mirror mirror) {
+        writer().reportTo(mirror);
+    }
+
+    /** After a change to an object that is not made of rows, so that the mirror knows of it too. */
+    public void countOtherChange() {
+        writer().countOtherChange();
+    }
+
     /** For what the client changes outside transactions. Close it with the client. */
     public Preserver preserver() {
         return writer().preserver;

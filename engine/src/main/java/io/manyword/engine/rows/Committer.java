@@ -23,6 +23,9 @@ final class Committer {
     private final ContendedCommit contended;
     private final long commitsPlace;
     private long commits;
+    private @Nullable Mirror mirror;
+    private int mirrorOffset;
+    private long otherChanges;
 
     /** Still set after a commit that an error, such as a full disk or a stack overflow, cut short. */
     private boolean committing;
@@ -50,7 +53,8 @@ final class Committer {
         cut.end(slot, persistence.shadows());
         preserver = new Preserver(slots, cut, persistence.shadows());
         preserver.refresh();
-        commitsPlace = region.locate(slots.counterOffset(slot, Counter.COMMITS), Long.BYTES);
+        commitsPlace =
+                region.locate(slots.counterOffset(slot, Counter.COMMITS), Counter.OTHER_CHANGES.offset + Long.BYTES);
         commits = region.getVolatileAt(commitsPlace);
     }
 
@@ -83,6 +87,19 @@ final class Committer {
         }
         if (logged) {
             afterCommit.run();
+        }
+    }
+
+    void reportTo(Mirror outside) {
+        mirror = outside;
+        mirrorOffset = outside.offsetOf(slot);
+        otherChanges = slots.count(slot, Counter.OTHER_CHANGES);
+    }
+
+    void countOtherChange() {
+        if (mirror != null) {
+            region.setReleaseAt(commitsPlace + Counter.OTHER_CHANGES.offset, ++otherChanges);
+            mirror.note(mirrorOffset, commits + otherChanges);
         }
     }
 
@@ -130,6 +147,9 @@ final class Committer {
         if (committed) {
             routineEpoch = nextRoutineEpoch;
             region.setReleaseAt(commitsPlace, ++commits);
+            if (mirror != null) {
+                mirror.note(mirrorOffset, commits + otherChanges);
+            }
         }
         return committed;
     }

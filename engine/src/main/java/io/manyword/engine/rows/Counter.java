@@ -6,7 +6,9 @@ public enum Counter {
     RETRIES(8),
     RESETS(16),
     HELPS(24),
-    TIE_BREAKS(32);
+    TIE_BREAKS(32),
+    /** Changes to objects that are not made of rows. They are counted only where there is a {@link Mirror}. */
+    OTHER_CHANGES(40);
 
     final int offset;
 

@@ -12,6 +12,8 @@ import java.util.Arrays;
  * stretches to the files, in any order and however late: they write the same bytes.
  */
 public final class LogCollector {
+    private static final long MAX_BYTES_AT_REST = 1L << 28;
+
     private final Slots slots;
     private final Region region;
     private final Helper helper;
@@ -61,10 +63,23 @@ public final class LogCollector {
         if (written(slots) != base) {
             base = Math.min(written(slots), to);
         }
-        gather();
+        gather(true);
         // A buffer starts again only when all its records are written, so whatever was missed lies before this.
         from = Math.min(written(slots), to);
         return from < to;
+    }
+
+    /**
+     * Collects from {@code position} on, in a region whose clients are all dead, and writes nothing. The stretch is empty
+     * if the buffers may have been reused since that position, or claim more than they can hold.
+     */
+    public void collectAtRest(long position) {
+        long reserved = reserved(slots);
+        boolean held = written(slots) <= position && position < reserved && reserved - position <= MAX_BYTES_AT_REST;
+        base = position;
+        from = position;
+        to = held ? reserved : position;
+        gather(false);
     }
 
     public long from() {
@@ -91,7 +106,7 @@ public final class LogCollector {
         }
     }
 
-    private void gather() {
+    private void gather(boolean live) {
         if (to < base || (to - base) / Long.BYTES > Integer.MAX_VALUE - 8) {
             throw new DamagedRegionException("an impossible journal position", slots.reservedOffset);
         }
@@ -101,16 +116,18 @@ public final class LogCollector {
         }
         Arrays.fill(words, 0, count, LogRecord.FILLER);
         for (int slot = 0; slot < slots.limits.slots(); slot++) {
-            gatherFrom(slot);
+            gatherFrom(slot, live);
         }
     }
 
-    private void gatherFrom(int slot) {
+    private void gatherFrom(int slot, boolean live) {
         if (slots.get(slot, Slots.STAGED_EXTENT) == 0) {
             return;
         }
-        // An operation that starts after this takes a ticket beyond the stretch.
-        helper.decideCurrentOperation(slot);
+        if (live) {
+            // An operation that starts after this takes a ticket beyond the stretch.
+            helper.decideCurrentOperation(slot);
+        }
         long status = slots.status(slot);
         long ticket = slots.get(slot, Slots.TICKET);
         long extent = slots.get(slot, Slots.STAGED_EXTENT);

@@ -1,17 +1,24 @@
 package io.manyword.storage.clients;
 
+import io.manyword.engine.keyed.Key;
 import io.manyword.memory.FileIdentity;
 import io.manyword.memory.Liveness;
 import io.manyword.memory.Region;
 import io.manyword.storage.file.Geometry;
+import io.manyword.storage.file.Session;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 
 /**
  * Who holds each client slot; or, in a second table of the same kind, who has the store open for writing.
  *
- * <p>A holder has the slot's liveness lock, and records in the slot which lock file and which store file it used.
- * Getting the lock proves it dead only if the lock file is the same. If that was deleted or replaced, the slot is left
- * alone, and users of the old and the new lock file work side by side. If instead the store's owner is another, the
- * holder belongs to an earlier boot or to the file that this one was copied from.
+ * <p>A holder has the slot's liveness lock, and records in the slot which session and which lock file it used. Getting
+ * the lock proves it dead only if the lock file is the same. If that was deleted or replaced, the slot is left alone, and
+ * users of the old and the new lock file work side by side. A holder of an earlier session is dead in any case.
+ *
+ * <pre>
+ * 01 session:14 hash of the lock file's inode and device:24 hash of its inode and birth:24
+ * </pre>
  */
 public final class ClientTable {
     /** What {@link #claim} returns when every slot is taken. */
@@ -23,6 +30,11 @@ public final class ClientTable {
     private static final int INHERITED = 24;
     private static final long FREE = 0;
     private static final int FIRST_OPENER_LOCK = 1 << 16;
+    private static final long FORMAT_2 = 1L << 62;
+    private static final int SESSION_SHIFT = 48;
+    private static final int SERIAL_MASK = (1 << Session.SERIAL_BITS) - 1;
+    private static final long BY_BIRTH = (1L << 24) - 1;
+    private static final long BY_DEVICE = BY_BIRTH << 24;
 
     /** Rare branches. */
     public enum Branch {
@@ -35,32 +47,50 @@ public final class ClientTable {
     private final Liveness locks;
     private final int firstLock;
 
-    /** A set bit, the store's owner, and 32 bits of the lock file's identity. */
     private final long signature;
 
-    private ClientTable(Region region, long table, int slots, int owner, Liveness locks, int firstLock) {
+    private ClientTable(Region region, long table, int slots, int session, Liveness locks, int firstLock) {
         this.region = region;
         this.table = table;
         this.slots = slots;
         this.locks = locks;
         this.firstLock = firstLock;
         FileIdentity lockFile = locks.identity();
-        int lockPart = Long.hashCode(lockFile.inode()) ^ Integer.reverse(Long.hashCode(lockFile.device()));
-        signature = Long.MIN_VALUE | ((long) owner << Integer.SIZE) | Integer.toUnsignedLong(lockPart);
+        long inode = Key.mix(lockFile.inode());
+        signature = FORMAT_2
+                | ((long) (session & SERIAL_MASK) << SESSION_SHIFT)
+                | (Key.mix(inode + lockFile.device()) & BY_DEVICE)
+                | (Key.mix(inode + locks.birth()) & BY_BIRTH);
     }
 
-    public static ClientTable ofClients(Region region, int slots, int owner, Liveness locks) {
-        return new ClientTable(region, Geometry.CLIENT_TABLE, slots, owner, locks, 0);
+    public static ClientTable ofClients(Region region, int slots, int session, Liveness locks) {
+        return new ClientTable(region, Geometry.CLIENT_TABLE, slots, session, locks, 0);
     }
 
-    public static ClientTable ofOpeners(Region region, int owner, Liveness locks) {
-        return new ClientTable(region, Geometry.OPENER_TABLE, Geometry.OPENERS, owner, locks, FIRST_OPENER_LOCK);
+    public static ClientTable ofOpeners(Region region, int session, Liveness locks) {
+        return new ClientTable(region, Geometry.OPENER_TABLE, Geometry.OPENERS, session, locks, FIRST_OPENER_LOCK);
     }
 
     /** The process that claimed a client slot, as that process saw its own id, or zero if the slot is free. */
     public static long processOf(Region region, int slot) {
         long at = Geometry.CLIENT_TABLE + (long) slot * Geometry.HOLDER_BYTES;
         return region.getVolatile(at + HOLDER) == FREE ? 0 : region.getAcquire(at + PROCESS_ID);
+    }
+
+    /** The holders in the table of openers, dead or alive. */
+    public static LongStream openersOf(Region region) {
+        return IntStream.range(0, Geometry.OPENERS)
+                .mapToLong(place -> openerAt(region, place))
+                .filter(holder -> holder != FREE);
+    }
+
+    /** The locks of those holders. */
+    public static IntStream locksOfOpeners(Region region) {
+        return allOpenerLocks().filter(lock -> openerAt(region, lock - FIRST_OPENER_LOCK) != FREE);
+    }
+
+    public static IntStream allOpenerLocks() {
+        return IntStream.range(FIRST_OPENER_LOCK, FIRST_OPENER_LOCK + Geometry.OPENERS);
     }
 
     /** Takes a slot without waiting. A dead holder's slot is preferred, so that what it left gets cleaned up. */
@@ -79,7 +109,8 @@ public final class ClientTable {
     }
 
     public void release(int slot) {
-        region.setVolatile(offset(slot) + HOLDER, FREE);
+        // An opener that lost a race may find that a later session has taken its place.
+        region.compareAndSet(offset(slot) + HOLDER, signature, FREE);
         locks.unlock(firstLock + slot);
     }
 
@@ -156,9 +187,15 @@ public final class ClientTable {
         }
     }
 
+    /** A new mount changes the device and {@code touch} the birth, so either hash will do. */
     private boolean lockDecides(long holder) {
-        boolean ofAnotherOwner = (holder ^ signature) >>> Integer.SIZE != 0;
-        return holder == FREE || holder == signature || ofAnotherOwner;
+        int sessionsAgo = (int) ((signature >>> SESSION_SHIFT) - (holder >>> SESSION_SHIFT)) & SERIAL_MASK;
+        boolean isFreeOrOld = holder < FORMAT_2 || (sessionsAgo > 0 && sessionsAgo <= SERIAL_MASK / 2);
+        return isFreeOrOld || ((holder ^ signature) & BY_DEVICE) == 0 || ((holder ^ signature) & BY_BIRTH) == 0;
+    }
+
+    private static long openerAt(Region region, int place) {
+        return region.getVolatile(Geometry.OPENER_TABLE + (long) place * Geometry.HOLDER_BYTES + HOLDER);
     }
 
     private long holder(int slot) {

@@ -1,6 +1,7 @@
 package io.manyword.storage.clients;
 
 import io.manyword.engine.rows.Attempt;
+import io.manyword.engine.rows.Mirror;
 import io.manyword.engine.rows.Persistence;
 import io.manyword.engine.rows.Preserver;
 import io.manyword.engine.rows.Slots;
@@ -19,7 +20,11 @@ import org.jspecify.annotations.Nullable;
 /** The clients of one opener of a store. */
 public final class Connections {
     /** How each client commits and waits. */
-    public record Rules(Tactics tactics, Persistence persistence, Supplier<? extends IdleStrategy> backOff) {}
+    public record Rules(
+            Tactics tactics,
+            Persistence persistence,
+            @Nullable Mirror mirror,
+            Supplier<? extends IdleStrategy> backOff) {}
 
     /** What one client has to give back. */
     private static final class Seat {
@@ -131,6 +136,10 @@ public final class Connections {
         SlowEvent event = clients.isInherited(seat.slot) ? new SlowEvent(SlowEvent.Kind.TAKE_OVER, store) : null;
         Attempt attempt = new Attempt(slots, seat.slot, rules.tactics(), rules.persistence());
         seat.preserver = attempt.preserver();
+        Mirror mirror = rules.mirror();
+        if (mirror != null) {
+            attempt.reportTo(mirror);
+        }
         if (event != null) {
             event.finish("slot " + seat.slot);
         }

@@ -3,6 +3,7 @@ package io.manyword.storage.feed;
 import io.manyword.storage.catalog.RowChange;
 import io.manyword.storage.catalog.StoreContents;
 import io.manyword.storage.errors.StorageException;
+import io.manyword.storage.journal.Era;
 import io.manyword.storage.journal.Journal;
 import io.manyword.storage.journal.JournalException;
 import io.manyword.storage.journal.JournalReader;
@@ -20,8 +21,8 @@ public final class Feed implements AutoCloseable {
     private final String store;
     private final StoreContents contents;
     private final Journal journal;
-    private final JournalReader files;
-    private final RecordReader records;
+    private JournalReader files;
+    private RecordReader records;
     private final ChangeDecoder decoder;
     private boolean hasRead;
 
@@ -42,6 +43,7 @@ public final class Feed implements AutoCloseable {
     /** The changes of the next commit, or none. */
     public <C> List<C> next(Presenter<C> presenter) {
         long durable = contents.journalState.durable();
+        followEra();
         while (records.next(durable)) {
             hasRead = true;
             List<C> changes = decoder.decode(records.type(), records.body(), records.count(), presenter);
@@ -66,6 +68,21 @@ public final class Feed implements AutoCloseable {
     @Override
     public void close() {
         files.close();
+    }
+
+    /** A read-only opener outlives sessions, and the next may upgrade the journal, start another or have none. */
+    private void followEra() {
+        Era known = files.newestEra();
+        if (contents.journalState.lineage() != known.lineage()) {
+            throw StorageException.invalid(
+                    store + " no longer uses the journal in " + journal.directory()
+                            + ", so this feed would show no more commits. Open the store again, and start from a new snapshot.");
+        }
+        if (contents.journalState.era() > known.number()) {
+            files.close();
+            files = new JournalReader(journal.directory());
+            records = files.recordsFrom(records.position());
+        }
     }
 
     private void checkKept(long position) {

@@ -24,6 +24,7 @@ public final class Geometry {
     static final long SEAL = 72;
     static final long SEALED_BYTES = 80;
     public static final long CATALOG = 256;
+    static final long HABITAT = 192;
     public static final long OPENER_TABLE = 1024;
     public static final int OPENERS = 1024;
     public static final int HOLDER_BYTES = 32;

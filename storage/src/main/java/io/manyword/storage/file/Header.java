@@ -1,6 +1,7 @@
 package io.manyword.storage.file;
 
 import io.manyword.engine.rows.Limits;
+import io.manyword.memory.Region;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
@@ -14,7 +15,7 @@ import java.util.zip.CRC32C;
  */
 public record Header(Limits limits, long salt) {
     public static final int BYTES = 64;
-    public static final int FORMAT_VERSION = 1;
+    public static final int FORMAT_VERSION = 2;
 
     /** The most rows that a transaction can be allowed to write. */
     public static final int MAX_WRITTEN_ROWS = 4096;
@@ -29,6 +30,11 @@ public record Header(Limits limits, long salt) {
     private static final int READ_ROWS = 20;
     private static final int SALT = 24;
     private static final int CHECKSUM = 60;
+
+    /** The format of a store as it is now, which its first opener for writing raises. */
+    public static int versionOf(Region region) {
+        return (int) region.getVolatile(VERSION);
+    }
 
     public byte[] encode() {
         ByteBuffer bytes = ByteBuffer.allocate(BYTES).order(ByteOrder.LITTLE_ENDIAN);

@@ -36,11 +36,12 @@ public final class JournalPointer {
     }
 
     public static void write(Path store, Path journal) throws IOException {
-        if (!journal.equals(read(store))) {
+        Path target = targetOf(store, journal);
+        if (!Files.isSymbolicLink(link(store)) || !target.equals(Files.readSymbolicLink(link(store)))) {
             FilePermissions permissions = FilePermissions.of(store);
             try {
                 Blanks.use(store, blank -> {
-                    permissions.createSymbolicLink(blank, journal);
+                    permissions.createSymbolicLink(blank, target);
                     Files.move(blank, link(store), StandardCopyOption.ATOMIC_MOVE);
                 });
             } catch (FileSystemException e) {
@@ -60,7 +61,14 @@ public final class JournalPointer {
                 + " Keep the store on another file system, such as ext4, XFS or tmpfs.");
     }
 
-    private static Path link(Path store) {
+    /** Relative if the journal lies within the store's directory, so that the two can be copied and moved together. */
+    private static Path targetOf(Path store, Path journal) throws IOException {
+        Path home = StoreDraft.directoryOf(store);
+        Path real = journal.toRealPath();
+        return real.startsWith(home) ? home.relativize(real).resolve(real.equals(home) ? "." : "") : journal;
+    }
+
+    public static Path link(Path store) {
         return store.resolveSibling(store.getFileName() + ".journal-link");
     }
 }

@@ -3,6 +3,7 @@ package io.manyword.storage.file;
 import io.manyword.engine.heap.Heap;
 import io.manyword.memory.Access;
 import io.manyword.memory.DamagedRegionException;
+import io.manyword.memory.FilePermissions;
 import io.manyword.memory.Liveness;
 import io.manyword.memory.LockFile;
 import io.manyword.memory.MappedRegion;
@@ -11,6 +12,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import org.agrona.CloseHelper;
 
 /**
@@ -34,10 +36,7 @@ public record StoreFile(Path path, Header header, MappedRegion region) implement
                     "is a lock file, not a Manyword store. Leave it in place, and name the store without \""
                             + LOCK_SUFFIX + "\".");
         }
-        Header header;
-        try (InputStream start = new FileInputStream(real.toFile())) {
-            header = Header.decode(start.readNBytes(Header.BYTES));
-        }
+        Header header = Header.decode(steadyStart(real));
         MappedRegion region = MappedRegion.open(real, readOnly, preTouch, Access.fastest());
         try {
             if (region.size() < Geometry.INITIAL_BYTES) {
@@ -49,14 +48,6 @@ public record StoreFile(Path path, Header header, MappedRegion region) implement
             CloseHelper.quietClose(region);
             throw e;
         }
-    }
-
-    public int owner() {
-        return Owner.of(region.identity());
-    }
-
-    public boolean isDoubtful() {
-        return Session.read(region).isDoubtfulTo(owner());
     }
 
     /** Whether its path still leads to this file. */
@@ -79,12 +70,33 @@ public record StoreFile(Path path, Header header, MappedRegion region) implement
         Seal.check(region);
     }
 
-    public Liveness openLocks() {
-        return LockFile.open(path.resolveSibling(path.getFileName() + LOCK_SUFFIX), path);
+    public static Path lockPathOf(Path store) {
+        return store.resolveSibling(store.getFileName() + LOCK_SUFFIX);
+    }
+
+    public Path lockPath() {
+        return lockPathOf(path);
+    }
+
+    public Liveness openLocks() throws IOException {
+        return LockFile.open(lockPath(), FilePermissions.of(path));
     }
 
     @Override
     public void close() {
         region.close();
+    }
+
+    /** Read until it is the same twice, since another opener may be raising its version. */
+    private static byte[] steadyStart(Path file) throws IOException {
+        for (byte[] last = null; ; ) {
+            try (InputStream in = new FileInputStream(file.toFile())) {
+                byte[] start = in.readNBytes(Header.BYTES);
+                if (Arrays.equals(start, last)) {
+                    return start;
+                }
+                last = start;
+            }
+        }
     }
 }

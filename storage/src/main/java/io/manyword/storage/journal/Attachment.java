@@ -4,10 +4,14 @@ import static io.manyword.storage.journal.JournalState.LINEAGE;
 
 import io.manyword.engine.rows.LogCollector;
 import io.manyword.storage.file.Header;
+import java.util.Objects;
 import java.util.concurrent.ThreadLocalRandom;
 
 /** Pairs a store with a journal directory. Any number of openers may do each step at once, or die in it. */
 public record Attachment(Directory directory, Journal.Subject store, Journal.Settings settings) {
+    /** The token of an era that only raises the format. */
+    private static final long UPGRADE = 0;
+
     /**
      * For a store in which nothing has been committed since it was opened: starts a journal, or checks that the one in
      * the directory ends where the store does.
@@ -30,7 +34,8 @@ public record Attachment(Directory directory, Journal.Subject store, Journal.Set
         checkLineage(era);
         try (JournalReader reader = new JournalReader(directory)) {
             era = reader.newestEra();
-            boolean continuesThisStore = era.number() == state.era() || (era.number() == 1 && era.start() == position);
+            boolean followsOn = era.number() == 1 || (era.number() == state.era() + 1 && era.token() == UPGRADE);
+            boolean continuesThisStore = era.number() == state.era() || (followsOn && era.start() == position);
             if (!continuesThisStore || era.isClosed(directory) || !reader.endsAt(position)) {
                 throw new JournalException(
                         directory,
@@ -40,11 +45,39 @@ public record Attachment(Directory directory, Journal.Subject store, Journal.Set
             state.raise(JournalState.CHECKPOINT_BEGUN, reader.checkpointStart());
             state.raise(JournalState.CHECKPOINT_DONE, reader.checkpointStart());
         }
+        if (era.version() < Era.VERSION) {
+            // The first release refuses the new era, so it cannot recover from a journal that it would misread.
+            era.next(position, UPGRADE, path).publish(directory);
+            prepare(header, path, forceStore);
+            return;
+        }
         StorePath.note(directory, era, path);
         // Whoever linked the era may have died before syncing its name.
         directory.sync();
         state.raise(JournalState.DURABLE, position);
         state.region().setVolatile(state.offset() + JournalState.ERA, era.number());
+    }
+
+    /** Whether the journal has gone on without this store, which is then an older copy. Writers may be running. */
+    public boolean isAheadOfStore() {
+        Era era = new JournalFiles(directory).newestEra();
+        if (era == null || era.lineage() != store.state().lineage()) {
+            return false;
+        }
+        if (era.number() != store.state().era() || era.isClosed(directory)) {
+            return era.number() >= store.state().era();
+        }
+        // The end is read first, since the store is never behind it.
+        return endOrNone() > LogCollector.reserved(store.slots());
+    }
+
+    /** For a store whose users died. If the journal has lost some of their commits since, a checkpoint makes up for it. */
+    public void resume(String path) {
+        long written = LogCollector.written(store.slots());
+        if (endOrNone() < written) {
+            store.state().raise(JournalState.DOUBTFUL, LogCollector.skip(store.slots()));
+        }
+        StorePath.note(directory, Objects.requireNonNull(new JournalFiles(directory).newestEra()), path);
     }
 
     /** For a store that is prepared. */
@@ -79,6 +112,14 @@ public record Attachment(Directory directory, Journal.Subject store, Journal.Set
             throw notThisStores();
         }
         return era;
+    }
+
+    private long endOrNone() {
+        try (JournalReader reader = new JournalReader(directory)) {
+            return reader.end();
+        } catch (JournalException damaged) {
+            return -1;
+        }
     }
 
     /** Lineages and the tokens of drafts are odd. */

@@ -34,24 +34,30 @@ final class JournalWriter implements AutoCloseable {
         tenure.checkNotBehind(from, known);
         if (collected) {
             checkPlace(from, collector.to());
-            int count = (int) ((collector.to() - from) / Long.BYTES);
-            long[] words = collector.words();
-            int first = collector.firstWord();
-            buffer.ensureCapacity(count * Long.BYTES);
-            buffer.words.put(0, words, first, count);
-            for (int at = 0; at < count; ) {
-                long lead = words[first + at];
-                int size = lead == LogRecord.FILLER ? 1 : LogRecord.words(lead);
-                if (lead != LogRecord.FILLER) {
-                    buffer.seal(at * Long.BYTES, size * Long.BYTES, lineage + from + (long) at * Long.BYTES);
-                }
-                at += size;
-            }
-            segments.write(from, buffer.bytes, count * Long.BYTES);
+            write(collector, buffer, segments, lineage);
             collector.markWritten();
             tenure.checkReached(collector.to());
         }
         return collector.to();
+    }
+
+    /** Gives the collected records their checksums, and puts them in their place. */
+    static void write(LogCollector collector, Records buffer, Segments segments, long lineage) {
+        long from = collector.from();
+        int count = (int) ((collector.to() - from) / Long.BYTES);
+        long[] words = collector.words();
+        int first = collector.firstWord();
+        buffer.ensureCapacity(count * Long.BYTES);
+        buffer.words.put(0, words, first, count);
+        for (int at = 0; at < count; ) {
+            long lead = words[first + at];
+            int size = lead == LogRecord.FILLER ? 1 : LogRecord.words(lead);
+            if (lead != LogRecord.FILLER) {
+                buffer.seal(at * Long.BYTES, size * Long.BYTES, lineage + from + (long) at * Long.BYTES);
+            }
+            at += size;
+        }
+        segments.write(from, buffer.bytes, count * Long.BYTES);
     }
 
     /** It can be used again, and then opens its files by name. */

@@ -4,6 +4,7 @@ import io.manyword.engine.rows.Shadow;
 import io.manyword.memory.Liveness;
 import io.manyword.memory.Region;
 import io.manyword.storage.file.Header;
+import io.manyword.storage.file.Witness;
 import io.manyword.storage.journal.Journal;
 import org.jspecify.annotations.Nullable;
 
@@ -11,17 +12,21 @@ import org.jspecify.annotations.Nullable;
  * What one opener of a store runs on: files and kernel locks, or a simulation of them.
  *
  * @param name for messages
- * @param owner tells this file in this boot from any other
+ * @param session the number of the session that a writable opener is in
  * @param liveness null for a read-only opener
  * @param journal null if the store has none, or a read-only opener does not know where it is
+ * @param witness null for a read-only opener
+ * @param watch null where the store is not in a file
  * @param closer runs once the store and all its clients are closed
  */
 public record Medium(
         String name,
         Header header,
         Region region,
-        int owner,
+        int session,
         @Nullable Liveness liveness,
         Shadow.Source shadows,
         @Nullable Journal journal,
+        @Nullable Witness witness,
+        @Nullable FileWatch watch,
         Runnable closer) {}

@@ -1,11 +1,12 @@
 package io.manyword.storage.opening;
 
-import io.manyword.engine.rows.SnapshotCut;
-import io.manyword.memory.Liveness;
+import io.manyword.memory.ExistingFile;
+import io.manyword.memory.LockFile;
 import io.manyword.storage.catalog.StoreContents;
+import io.manyword.storage.clients.ClientTable;
 import io.manyword.storage.errors.StorageException;
+import io.manyword.storage.file.Habitat;
 import io.manyword.storage.file.Header;
-import io.manyword.storage.file.JournalPointer;
 import io.manyword.storage.file.NetworkFileSystems;
 import io.manyword.storage.file.Session;
 import io.manyword.storage.file.ShadowFiles;
@@ -13,14 +14,13 @@ import io.manyword.storage.file.StoreDraft;
 import io.manyword.storage.file.StoreFile;
 import io.manyword.storage.file.UnusableFileException;
 import io.manyword.storage.journal.Attachment;
-import io.manyword.storage.journal.DiskDirectory;
 import io.manyword.storage.journal.Era;
 import io.manyword.storage.journal.Journal;
-import io.manyword.storage.journal.JournalException;
-import io.manyword.storage.journal.JournalFiles;
-import io.manyword.storage.journal.JournalKeeper;
+import io.manyword.storage.journal.StorePath;
 import io.manyword.storage.recovery.Recovery;
-import io.manyword.storage.snapshots.StoreCopier;
+import io.manyword.storage.state.FileState;
+import io.manyword.storage.state.Judge;
+import io.manyword.storage.state.Refusals;
 import io.manyword.storage.verify.Verifier;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -31,12 +31,12 @@ import java.util.List;
 import org.agrona.CloseHelper;
 import org.jspecify.annotations.Nullable;
 
-/** Gets from a path to an open store: creating, recovering or refusing it as its state demands. */
+/** Gets from a path to an open store: creating, recovering or refusing it as its {@link FileState} demands. */
 public final class StoreOpener {
     private final Path path;
     private final Path realPath;
     private final OpenOptions options;
-    private final @Nullable DiskDirectory journalDirectory;
+    private final @Nullable JournalSite site;
 
     public StoreOpener(Path path, OpenOptions options) throws IOException {
         this.path = path;
@@ -47,32 +47,30 @@ public final class StoreOpener {
         realPath = Files.exists(path)
                 ? path.toRealPath()
                 : StoreDraft.directoryOf(path).toRealPath().resolve(String.valueOf(path.getFileName()));
-        Path named = options.journalDirectory();
-        Path journal = named != null ? named.toAbsolutePath() : JournalPointer.read(realPath);
-        journalDirectory = journal == null ? null : new DiskDirectory(journal, realPath);
+        site = JournalSite.of(realPath, options);
     }
 
     public Medium open() throws IOException {
-        if (journalDirectory != null && !options.isReadOnly()) {
-            journalDirectory.checkWritable(options.journalDirectory() != null);
-            JournalPointer.checkWritable(realPath, journalDirectory.path());
+        if (options.isReadOnly()) {
+            copyUpOnOverlay();
+        } else if (site != null) {
+            site.checkWritable();
         }
         while (true) {
             if (!options.isReadOnly() && !Files.exists(path)) {
                 createOrRecover();
             }
-            StoreFile file = StoreFile.open(path, options.isReadOnly(), options.preTouches());
+            StoreFile file = openFile();
+            Medium medium = null;
             try {
-                if (!file.isDoubtful()) {
-                    file.checkWhole();
-                    options.checkSatisfiedBy(path.toString(), file.header().limits());
-                    return options.isReadOnly() ? openReadOnly(file) : openWritable(file);
+                medium = tryToOpen(file);
+            } finally {
+                if (medium == null) {
+                    CloseHelper.quietClose(file);
                 }
-                recoverOrRefuse(file);
-                file.close();
-            } catch (IOException | RuntimeException e) {
-                CloseHelper.quietClose(file);
-                throw e;
+            }
+            if (medium != null) {
+                return medium;
             }
         }
     }
@@ -80,13 +78,13 @@ public final class StoreOpener {
     public List<String> verify() throws IOException {
         try (StoreFile file = StoreFile.open(path, true, false)) {
             List<String> problems = new ArrayList<>();
-            if (file.isDoubtful()) {
+            if (!judge(file).state().isWhole()) {
                 problems.add(
                         "the file was in use when its machine went down or when it was copied, so a transaction may be torn");
             }
             problems.addAll(new Verifier(file, options.kinds()).checkStructure());
-            if (journalDirectory != null) {
-                problems.addAll(Verifier.checkJournal(journalDirectory));
+            if (site != null) {
+                problems.addAll(Verifier.checkJournal(site.directory()));
             }
             return problems;
         } catch (UnusableFileException e) {
@@ -94,135 +92,112 @@ public final class StoreOpener {
         }
     }
 
+    /** Null if the path must be looked at again. */
+    private @Nullable Medium tryToOpen(StoreFile file) throws IOException {
+        StoreContents contents = new StoreContents(file, options.kinds());
+        if (!options.isReadOnly() && new Habitat(file).isOfAnotherLink()) {
+            throw Refusals.secondLink(path);
+        }
+        Judge.Verdict verdict = judge(file);
+        if (!verdict.state().isWhole()) {
+            if (file.isStillAtItsPath()) {
+                recoverOrRefuse(file, contents, verdict.state());
+            }
+            return null;
+        }
+        file.checkWhole();
+        options.checkSatisfiedBy(path.toString(), file.header().limits());
+        if (site != null) {
+            site.checkNoStrangerIsInTheWay(contents);
+        }
+        if (options.isReadOnly()) {
+            return openReadOnly(file, contents);
+        }
+        if (verdict.state() == FileState.HELD_BY_FORMAT_1) {
+            throw Refusals.heldByFormat1(
+                    path, LockFile.isAnyHeld(file.lockPath(), ClientTable.locksOfOpeners(file.region())));
+        }
+        return new WritableOpening(path.toString(), file, site, options).open(verdict);
+    }
+
+    private Judge.Verdict judge(StoreFile file) throws IOException {
+        Attachment journal = site == null ? null : site.attachment(new StoreContents(file, options.kinds()));
+        return new Judge(file, options.kinds(), journal).verdict();
+    }
+
+    private StoreFile openFile() throws IOException {
+        try {
+            return StoreFile.open(path, options.isReadOnly(), options.preTouches());
+        } catch (UnusableFileException e) {
+            Era era = site == null ? null : site.newestEra();
+            if (site != null
+                    && era != null
+                    && StorePath.of(site.directory(), era).equals(realPath.toString())) {
+                throw StorageException.invalid(path + " " + e.getMessage()
+                        + " Or move it away, and an open for writing recovers the store from its journal in "
+                        + site.directory() + ".");
+            }
+            throw e;
+        }
+    }
+
     private void createOrRecover() throws IOException {
-        if (journalDirectory != null && new JournalFiles(journalDirectory).newestEra() != null) {
-            new Recovery(realPath, journalDirectory, options.kinds()).replace(() -> !Files.exists(realPath));
+        if (site != null && site.newestEra() != null) {
+            new Recovery(realPath, null, site.directory(), options.kinds()).run();
         } else if (options.mayCreate()) {
             StoreDraft.createIfAbsent(path, new Header(options.limitsOfNewStore(), new SecureRandom().nextLong()));
         }
     }
 
-    private void recoverOrRefuse(StoreFile file) throws IOException {
-        Era era = journalDirectory == null ? null : new JournalFiles(journalDirectory).newestEra();
-        long lineage = new StoreContents(file, options.kinds()).journalState.lineage();
-        if (journalDirectory == null || era == null || era.lineage() != lineage) {
-            throw StorageException.invalid(
-                    path
-                            + " was in use when its machine went down, or is a copy of a store that was in use, so a transaction may be torn in it. "
-                            + (lineage == 0
-                                    ? ""
-                                    : "If it has a journal, name that in StoreOptions.journal to recover it. ")
-                            + "Restore a snapshot, or accept the file after a check, with Store.accept or \"manyword recover --accept\".");
+    private void recoverOrRefuse(StoreFile file, StoreContents contents, FileState state) throws IOException {
+        if (state == FileState.DISPLACING) {
+            throw Refusals.displacing(path);
+        }
+        Era era = site == null ? null : site.newestEra();
+        long lineage = contents.journalState.lineage();
+        if (site == null || era == null || era.lineage() != lineage) {
+            throw Refusals.doubtful(path, lineage != 0);
         }
         if (options.isReadOnly()) {
-            throw StorageException.invalid(
-                    path
-                            + " was in use when its machine went down. Open it for writing once, which recovers it from its journal.");
+            throw Refusals.needsRecovery(path);
         }
-        new Recovery(realPath, journalDirectory, options.kinds()).replace(file::isStillAtItsPath);
+        new Recovery(realPath, file, site.directory(), options.kinds()).run();
     }
 
-    private Medium openReadOnly(StoreFile file) {
-        StoreContents contents = new StoreContents(file, options.kinds());
-        Journal journal = journalDirectory == null || contents.journalState.era() == 0
+    private Medium openReadOnly(StoreFile file, StoreContents contents) {
+        Journal journal = site == null || contents.journalState.era() == 0
                 ? null
-                : attachment(contents, journalDirectory).join();
-        return medium(file, null, journal, file::close);
-    }
-
-    private Medium openWritable(StoreFile file) throws IOException {
-        Liveness locks = file.openLocks();
-        Presence presence = new Presence(file.region(), file.owner(), locks, file.region()::force);
-        try {
-            Session session = presence.enter(journalDirectory != null);
-            Journal journal = joinSession(file, session, presence);
-            StoreDraft.removeAll(path);
-            JournalKeeper keeper = journal == null ? null : new JournalKeeper(path.toString(), journal);
-            return medium(file, locks, journal, () -> {
-                try {
-                    CloseHelper.close(keeper);
-                } finally {
-                    leave(presence, journal, locks, file);
-                }
-            });
-        } catch (IOException | RuntimeException e) {
-            leave(presence, null, locks, null);
-            throw e;
-        }
-    }
-
-    private @Nullable Journal joinSession(StoreFile file, Session session, Presence presence) throws IOException {
-        if (session.isJournaled() != (journalDirectory != null)) {
-            throw StorageException.mismatch(path + " is in use "
-                    + (session.isJournaled()
-                            ? "with a journal. Name its directory in StoreOptions.journal."
-                            : "without a journal. Close it in every process before opening it with one."));
-        }
-        StoreContents contents = new StoreContents(file, options.kinds());
-        if (!session.isReady()) {
-            try {
-                prepare(contents, file);
-            } catch (JournalException e) {
-                // Once another opener has finished preparing, the journal moves on and these checks no longer apply.
-                if (!Session.read(file.region()).isReady()) {
-                    throw e;
-                }
-            }
-            presence.markReady();
-        }
-        if (journalDirectory == null) {
-            return null;
-        }
-        Journal journal = attachment(contents, journalDirectory).join();
-        journalDirectory.followStore();
-        if (options.journalDirectory() != null) {
-            JournalPointer.write(realPath, journalDirectory.path());
-        }
-        return journal;
-    }
-
-    private void prepare(StoreContents contents, StoreFile file) throws IOException {
-        // A dead client's commit must not take effect now: it was staged for the last session's journal, or for none.
-        new SnapshotCut(contents.slots, options.tactics()).cutOffOperations();
-        // The store's creator may have died before syncing its name.
-        StoreDraft.syncDirectory(realPath);
-        if (journalDirectory == null) {
-            contents.journalState.detach();
-            return;
-        }
-        contents.makeRowsOnly(path.toString());
-        if (options.journalDirectory() == null && !Files.isDirectory(journalDirectory.path())) {
-            throw new JournalException(
-                    journalDirectory,
-                    "is missing. Mount it, or name a new one in StoreOptions.journal, or delete the link " + realPath
-                            + ".journal-link to go on without.");
-        }
-        journalDirectory.createIfAbsent();
-        Recovery.checkNoOtherStoreUses(journalDirectory, realPath);
-        attachment(contents, journalDirectory).prepare(file.header(), realPath.toString(), file.region()::force);
-    }
-
-    private Attachment attachment(StoreContents contents, DiskDirectory directory) {
-        return new Attachment(directory, StoreCopier.journalSubject(contents), options.journalSettings());
-    }
-
-    private Medium medium(StoreFile file, @Nullable Liveness locks, @Nullable Journal journal, Runnable closer) {
+                : site.attachment(contents).join();
+        String name = path.toString();
+        FileWatch watch = new FileWatch(name, file, false);
         return new Medium(
-                path.toString(),
+                name,
                 file.header(),
                 file.region(),
-                file.owner(),
-                locks,
+                0,
+                null,
                 new ShadowFiles(file.path()),
                 journal,
-                closer);
+                null,
+                watch,
+                watch.endingWith(file::close));
     }
 
-    private static void leave(Presence presence, @Nullable Journal journal, Liveness locks, @Nullable StoreFile file) {
-        try {
-            presence.leave(() -> journal != null && journal.isSynced());
-        } finally {
-            CloseHelper.closeAll(journal, locks, file);
+    /**
+     * Opening the file for writing makes an overlay copy it up now, so that this reader maps what later writers will
+     * change. A snapshot is spared the copy, and so is a reader without that permission; the watch looks after those.
+     */
+    private void copyUpOnOverlay() {
+        if (Files.isRegularFile(realPath)
+                && !realPath.toString().endsWith(".lock")
+                && FileWatch.isOnOverlay(realPath)) {
+            try {
+                if (!Session.readFrom(realPath).isSealed()) {
+                    ExistingFile.forWriting(realPath).close();
+                }
+            } catch (IOException e) {
+                System.getLogger("io.manyword").log(System.Logger.Level.DEBUG, "Could not copy up " + path, e);
+            }
         }
     }
 }

@@ -14,10 +14,11 @@ import io.manyword.storage.file.StoreFile;
 import io.manyword.storage.snapshots.Snapshots;
 import io.manyword.storage.snapshots.StoreCopier;
 import io.manyword.storage.snapshots.StoreImage;
+import io.manyword.storage.state.FileState;
+import io.manyword.storage.state.Judge;
+import io.manyword.storage.state.Refusals;
 import io.manyword.storage.verify.Verifier;
 import java.io.IOException;
-import java.nio.file.FileAlreadyExistsException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.function.UnaryOperator;
@@ -50,7 +51,11 @@ public final class Maintenance {
     /** Racing callers agree on one draft through a word in the doubtful file, so the path is replaced once. */
     public static boolean accept(Path path, Kinds kinds) throws IOException {
         try (StoreFile doubtful = StoreFile.open(path, false, false)) {
-            if (!doubtful.isDoubtful()) {
+            FileState state = new Judge(doubtful, kinds, null).verdict().state();
+            if (state == FileState.DISPLACING) {
+                throw Refusals.displacing(path);
+            }
+            if (state.isWhole()) {
                 return false;
             }
             Blanks.checkHardLinks(doubtful.path());
@@ -60,7 +65,7 @@ public final class Maintenance {
                         + (problems.size() > 1 ? ", and " + (problems.size() - 1) + " more problems" : "")
                         + ". Restore a snapshot.");
             }
-            keepAside(doubtful);
+            Aside.keep(doubtful);
             while (true) {
                 long chosen = doubtful.region().getVolatile(Geometry.SUCCESSOR);
                 if (chosen != 0) {
@@ -84,21 +89,6 @@ public final class Maintenance {
             });
             if (doubtful.region().compareAndSet(Geometry.SUCCESSOR, chosen, draft.token())) {
                 draft.handOver();
-            }
-        }
-    }
-
-    private static void keepAside(StoreFile doubtful) throws IOException {
-        for (int number = 1; doubtful.isStillAtItsPath(); number++) {
-            Path aside = doubtful.path()
-                    .resolveSibling(doubtful.path().getFileName() + ".doubtful" + (number == 1 ? "" : "-" + number));
-            try {
-                Files.createLink(aside, doubtful.path());
-                return;
-            } catch (FileAlreadyExistsException e) {
-                if (doubtful.region().identity().isAt(aside)) {
-                    return;
-                }
             }
         }
     }

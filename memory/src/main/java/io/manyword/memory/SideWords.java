@@ -1,0 +1,69 @@
+package io.manyword.memory;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.channels.FileChannel;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import org.jspecify.annotations.Nullable;
+
+/** A few words in a small mapped file beside a store. Any thread may use them, and they stay mapped while it can. */
+public final class SideWords {
+    private static final VarHandle WORD = MethodHandles.byteBufferViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+
+    private final ByteBuffer bytes;
+
+    private SideWords(ByteBuffer bytes) {
+        this.bytes = bytes;
+    }
+
+    /** Creates the file if need be, with zeros. */
+    public static SideWords forWriting(Path path, int length, FilePermissions permissions) throws IOException {
+        permissions.createIfAbsent(path);
+        permissions.update(path);
+        try (ExistingFile file = ExistingFile.forWriting(path)) {
+            while (file.size() < length && file.identity().isAt(path)) {
+                file.appendZeros((int) (length - file.size()));
+            }
+        }
+        return map(path, length, FileChannel.MapMode.READ_WRITE, StandardOpenOption.WRITE);
+    }
+
+    /** Null if the file is missing, too short or closed to this user. */
+    public static @Nullable SideWords forReading(Path path, int length) {
+        try {
+            return map(path, length, FileChannel.MapMode.READ_ONLY, StandardOpenOption.READ);
+        } catch (UncheckedIOException unusable) {
+            return null;
+        }
+    }
+
+    public long getVolatile(int offset) {
+        return (long) WORD.getVolatile(bytes, offset);
+    }
+
+    public void setRelease(int offset, long value) {
+        WORD.setRelease(bytes, offset, value);
+    }
+
+    public boolean compareAndSet(int offset, long expected, long value) {
+        return WORD.compareAndSet(bytes, offset, expected, value);
+    }
+
+    private static SideWords map(Path path, int length, FileChannel.MapMode mode, StandardOpenOption access) {
+        return Uninterruptibly.call(() -> {
+            try (FileChannel file =
+                    FileChannel.open(path, StandardOpenOption.READ, access, LinkOption.NOFOLLOW_LINKS)) {
+                if (file.size() < length) {
+                    throw new IOException(path + " was cut short while it was being opened");
+                }
+                return new SideWords(file.map(mode, 0, length));
+            }
+        });
+    }
+}

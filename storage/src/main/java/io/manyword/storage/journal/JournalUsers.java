@@ -1,0 +1,43 @@
+package io.manyword.storage.journal;
+
+import io.manyword.memory.FileProblems;
+import io.manyword.memory.LockFile;
+import io.manyword.storage.file.Geometry;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.OptionalInt;
+import java.util.stream.IntStream;
+
+/** Locks in a journal's directory, one for each opener that writes it. They show that it is in use, wherever its store is. */
+public record JournalUsers(DiskDirectory directory) {
+    /** Returns what gives the lock up. */
+    public Runnable join() throws IOException {
+        LockFile locks;
+        try {
+            locks = LockFile.open(path(), directory.permissions());
+        } catch (IOException e) {
+            if (FileProblems.isOutOfSpace(e, directory.path())) {
+                // A store must open beside a full journal, since only that can make room there.
+                return () -> {};
+            }
+            throw e;
+        }
+        OptionalInt number = numbers().filter(locks::tryLock).findFirst();
+        return () -> {
+            number.ifPresent(locks::unlock);
+            locks.close();
+        };
+    }
+
+    public boolean exist() throws IOException {
+        return LockFile.isAnyHeld(path(), numbers());
+    }
+
+    private static IntStream numbers() {
+        return IntStream.range(0, Geometry.OPENERS);
+    }
+
+    private Path path() {
+        return directory.path().resolve("users.lock");
+    }
+}
