@@ -148,7 +148,7 @@ public final class KeyedTable {
      *
      * <p>{@code compute}, {@code merge}, {@code replaceAll} and their like write only if the key's row is still as they
      * read it, and otherwise run their function again. The function may use the map and the store, but must not change
-     * its own key. {@code removeIf}, {@code removeAll} and {@code retainAll} keep an entry that changed after its test.
+     * its own value. {@code removeIf}, {@code removeAll} and {@code retainAll} keep an entry that changed after its test.
      *
      * <p>A value that the caller passes is compared by its {@code equals}, and arrays by content, inside records too.
      * If even two readings of one row differ by that rule, values are equal when the writer makes the same row of them.

@@ -244,6 +244,16 @@ class MapViewTest {
     }
 
     @Test
+    void aFunctionMayChangeFieldsOfItsOwnRowThatTheReaderIgnores() {
+        ConcurrentMap<Long, Careless> map = filled(new Kind<>("record", Careless::new, Careless::number), 1);
+        map.compute(0L, (key, old) -> {
+            store.transact(tx -> tx.upsert(table, 0L).add(STAMP, 1));
+            return new Careless(old.number + 1);
+        });
+        assertThat(numbers()).isEqualTo(Map.of(0L, 2L));
+    }
+
+    @Test
     void readingABufferThatIsAKeyDoesNotChangeWhichEntryIsMeant() {
         ConcurrentMap<ByteBuffer, Long> map = store.keyedTable("buffers", KeyType.bytes(4), LAYOUT)
                 .asMap(ByteBuffer.class, row -> row.get(NUMBER), (row, value) -> row.set(NUMBER, value));

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * A keyed table as a {@link ConcurrentMap}.
  *
  * <p>A conditional operation reads the key's row, runs the user's code outside any transaction, and writes only if the
- * row still has the words that were read. So that code may use the store, and no value's {@code equals} has a say in
+ * row is still as it was read. So that code may use the store, and no {@code equals} that the user wrote has a say in
  * whether the row has changed.
  */
 public final class MapView<K, V> extends AbstractMap<K, V> implements ConcurrentMap<K, V> {
@@ -203,10 +203,24 @@ public final class MapView<K, V> extends AbstractMap<K, V> implements Concurrent
             V old = seen == null ? null : rows.decode(seen);
             V value = function.apply(old);
             if ((old == null && value == null)
-                    || rows.compareAndSet(tableKey, seen, value == null ? null : rows.encode(value))) {
+                    || replaceIfReadsAlike(tableKey, seen, value == null ? null : rows.encode(value))) {
                 return value;
             }
         }
+    }
+
+    /** A function may change fields of its own row that the reader ignores. Running it again for that would never end. */
+    private boolean replaceIfReadsAlike(Object tableKey, long @Nullable [] seen, long @Nullable [] row) {
+        long[] expected = seen;
+        while (!rows.compareAndSet(tableKey, expected, row)) {
+            expected = rows.read(tableKey);
+            if (seen == null
+                    || expected == null
+                    || !Contents.areProvablyAlike(rows.decode(seen), rows.decode(expected))) {
+                return false;
+            }
+        }
+        return true;
     }
 
     private long[] rowOf(V value) {
