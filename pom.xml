@@ -17,6 +17,7 @@
     <module>api</module>
     <module>chronicle</module>
     <module>cli</module>
+    <module>contracts</module>
     <module>tests</module>
     <module>benchmarks</module>
   </modules>

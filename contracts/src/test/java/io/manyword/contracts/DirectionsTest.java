@@ -1,0 +1,81 @@
+package io.manyword.contracts;
+
+import static com.tngtech.archunit.base.DescribedPredicate.not;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.tngtech.archunit.base.DescribedPredicate;
+import com.tngtech.archunit.core.domain.JavaClass;
+import com.tngtech.archunit.core.domain.JavaModifier;
+import org.junit.jupiter.api.Test;
+
+/** Dependencies point one way: cli, api, storage, engine, memory. */
+class DirectionsTest {
+    private static final String API = "io.manyword";
+    private static final String MEMORY = "io.manyword.memory..";
+    private static final String ENGINE = "io.manyword.engine..";
+    private static final String STORAGE = "io.manyword.storage..";
+    private static final String CHRONICLE = "io.manyword.chronicle..";
+    private static final String CLI = "io.manyword.cli..";
+    private static final int MAX_INTERNAL_CLASSES = 15;
+
+    @Test
+    void memoryUsesNoOtherModule() {
+        checkUsesOnly(MEMORY);
+    }
+
+    @Test
+    void engineUsesOnlyMemory() {
+        checkUsesOnly(ENGINE, MEMORY);
+    }
+
+    @Test
+    void storageNeverUsesTheApi() {
+        checkUsesOnly(STORAGE, ENGINE, MEMORY);
+    }
+
+    @Test
+    void commandLineUsesOnlyWhatUsersCan() {
+        checkUsesOnly(CLI, API);
+    }
+
+    @Test
+    void nothingUsesTheCommandLineOrTheAdapters() {
+        for (String top : new String[] {CLI, CHRONICLE}) {
+            noClasses()
+                    .that()
+                    .resideOutsideOfPackage(top)
+                    .should()
+                    .dependOnClassesThat()
+                    .resideInAPackage(top)
+                    .check(Product.CLASSES);
+        }
+    }
+
+    @Test
+    void packagesFormNoCycle() {
+        slices().matching("io.(**)").should().beFreeOfCycles().check(Product.CLASSES);
+    }
+
+    @Test
+    void exportedPackageHasFewInternalClasses() {
+        assertThat(Product.classesOf(API))
+                .filteredOn(type -> type.isTopLevelClass() && !type.getModifiers().contains(JavaModifier.PUBLIC))
+                .extracting(JavaClass::getSimpleName)
+                .as("The internal classes of %s. Move one to a package below it", API)
+                .hasSizeBetween(1, MAX_INTERNAL_CLASSES);
+    }
+
+    private static void checkUsesOnly(String module, String... below) {
+        DescribedPredicate<JavaClass> allowed = resideInAPackage(module).or(resideInAnyPackage(below));
+        noClasses()
+                .that()
+                .resideInAPackage(module)
+                .should()
+                .dependOnClassesThat(resideInAPackage(API + "..").and(not(allowed)))
+                .check(Product.CLASSES);
+    }
+}
