@@ -27,6 +27,9 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <!-- Lets Agrona reach raw memory. Tests of one kind of access ask for that kind by name. -->
     <raw.access.flag>--add-opens java.base/jdk.internal.misc=ALL-UNNAMED</raw.access.flag>
+    <!-- The profiles below switch these on. Maven downloads a plugin that is skipped, but not one that has no phase. -->
+    <test.phase>none</test.phase>
+    <javadoc.phase>none</javadoc.phase>
   </properties>
 
   <dependencyManagement>
@@ -65,18 +68,6 @@
       <artifactId>jspecify</artifactId>
       <version>1.0.0</version>
     </dependency>
-    <dependency>
-      <groupId>org.junit.jupiter</groupId>
-      <artifactId>junit-jupiter</artifactId>
-      <version>5.14.5</version>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>org.assertj</groupId>
-      <artifactId>assertj-core</artifactId>
-      <version>3.27.7</version>
-      <scope>test</scope>
-    </dependency>
   </dependencies>
 
   <build>
@@ -103,6 +94,12 @@
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
             <forkedProcessTimeoutInSeconds>900</forkedProcessTimeoutInSeconds>
           </configuration>
+          <executions>
+            <execution>
+              <id>default-test</id>
+              <phase>${test.phase}</phase>
+            </execution>
+          </executions>
         </plugin>
         <plugin>
           <artifactId>maven-jar-plugin</artifactId>
@@ -133,14 +130,14 @@
           <artifactId>maven-javadoc-plugin</artifactId>
           <version>3.11.2</version>
           <configuration>
-            <!-- Names that explain themselves get no comment. -->
+            <!-- Checkstyle demands the comments of exported packages. Tags that would say nothing are left out. -->
             <doclint>all,-missing</doclint>
             <quiet>true</quiet>
             <detectOfflineLinks>false</detectOfflineLinks>
           </configuration>
           <executions>
             <execution>
-              <phase>verify</phase>
+              <phase>${javadoc.phase}</phase>
               <goals>
                 <goal>jar</goal>
               </goals>
@@ -171,7 +168,33 @@
   </build>
 
   <profiles>
-    <!-- On unless -Dunchecked is given, as the launchers do to build quickly. -->
+    <!-- On unless -Dmaven.test.skip is given, so that installing downloads nothing that only the tests need. -->
+    <profile>
+      <id>tests</id>
+      <activation>
+        <property>
+          <name>!maven.test.skip</name>
+        </property>
+      </activation>
+      <properties>
+        <test.phase>test</test.phase>
+      </properties>
+      <dependencies>
+        <dependency>
+          <groupId>org.junit.jupiter</groupId>
+          <artifactId>junit-jupiter</artifactId>
+          <version>5.14.5</version>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
+          <groupId>org.assertj</groupId>
+          <artifactId>assertj-core</artifactId>
+          <version>3.27.7</version>
+          <scope>test</scope>
+        </dependency>
+      </dependencies>
+    </profile>
+    <!-- On unless -Dunchecked is given, as the launchers and the README's install command do to build quickly. -->
     <profile>
       <id>checks</id>
       <activation>
@@ -179,6 +202,9 @@
           <name>!unchecked</name>
         </property>
       </activation>
+      <properties>
+        <javadoc.phase>verify</javadoc.phase>
+      </properties>
       <build>
         <plugins>
           <plugin>

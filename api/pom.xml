@@ -44,6 +44,7 @@
           <!-- Every test runs again in a JVM without the flag for raw access. -->
           <execution>
             <id>var-handle-access</id>
+            <phase>${test.phase}</phase>
             <goals>
               <goal>test</goal>
             </goals>
