@@ -158,6 +158,8 @@ public final class BlockingWord {
         client.guard.enter();
         try {
             return locals.get(client).holder.seat() == EcasBlock.DESIGNATED && model == MemoryModel.DISTRIBUTED;
+        } catch (RuntimeException e) {
+            throw store.translate(e);
         } finally {
             client.guard.exit();
         }

@@ -61,7 +61,12 @@ public final class KeyedTable {
     /** One field of the key's row, or {@code absent} if there is no such key. It writes nothing. */
     public long get(Client client, long key, LongField field, long absent) {
         field.checkBelongsTo(layout.identity());
-        long row = handle.isUsableBy(client.store) && client.guard.isFree() ? index.entryOffset(guess(key)) : 0;
+        long row;
+        try {
+            row = handle.isUsableBy(client.store) && client.guard.isFree() ? index.entryOffset(guess(key)) : 0;
+        } catch (RuntimeException e) {
+            throw handle.store.translate(e);
+        }
         if (row != 0) {
             RowReader reader = client.attempt.reader();
             long place = index.placeOfEntry(row);

@@ -105,6 +105,8 @@ public final class Register {
         client.guard.enter();
         try {
             return locals.get(client).cell.validate();
+        } catch (RuntimeException e) {
+            throw store.translate(e);
         } finally {
             client.guard.exit();
         }
@@ -164,6 +166,8 @@ public final class Register {
         client.guard.enter();
         try {
             return locals.get(client).cell.version();
+        } catch (RuntimeException e) {
+            throw store.translate(e);
         } finally {
             client.guard.exit();
         }

@@ -84,8 +84,12 @@ public final class Transaction {
     @Nullable
     Row find(KeyedTable table, Key encoded) {
         check(table.handle);
-        int entry = editor.find(table.index, encoded);
+        try {
+int entry = editor.find(table.index, encoded);
         return entry == IndexEditor.ABSENT ? null : handleOn(entry, table.valueStart(), table.layout());
+} catch (RuntimeException e) {
+throw store.translate(e);
+}
     }
 
     /**
@@ -142,6 +146,8 @@ public final class Transaction {
             encoded.copyAsEntry(removal, table.valueStart());
             attempt.note(table.index.address(IndexFormat.REMOVALS, 0), removal, table.valueStart());
             return true;
+        } catch (RuntimeException e) {
+            throw editFailed(e);
         } catch (Error e) {
             rows.interruption = e;
             throw e;
@@ -151,7 +157,11 @@ public final class Transaction {
     /** The number of keys. The transaction then conflicts with every insert and removal in the table. */
     public long size(KeyedTable table) {
         check(table.handle);
-        return editor.size(table.index);
+        try {
+return editor.size(table.index);
+} catch (RuntimeException e) {
+throw store.translate(e);
+}
     }
 
     /** Adds a row of zeros to the queue and returns it, to be filled in. Null if the queue is full. */
@@ -160,6 +170,8 @@ public final class Transaction {
         rows.beginEdit();
         try {
             return queue.offerIn(this);
+        } catch (RuntimeException e) {
+            throw editFailed(e);
         } catch (Error e) {
             rows.interruption = e;
             throw e;
@@ -172,6 +184,8 @@ public final class Transaction {
         rows.beginEdit();
         try {
             return queue.oldestIn(this, true);
+        } catch (RuntimeException e) {
+            throw editFailed(e);
         } catch (Error e) {
             rows.interruption = e;
             throw e;
@@ -181,13 +195,21 @@ public final class Transaction {
     /** A copy of the oldest row, which stays in the queue. Null if the queue is empty. */
     public @Nullable Row peek(RowQueue queue) {
         check(queue.handle);
-        return queue.oldestIn(this, false);
+        try {
+return queue.oldestIn(this, false);
+} catch (RuntimeException e) {
+throw store.translate(e);
+}
     }
 
     /** The number of rows in the queue. The transaction then conflicts with every offer and poll on it. */
     public long size(RowQueue queue) {
         check(queue.handle);
-        return queue.sizeIn(this);
+        try {
+return queue.sizeIn(this);
+} catch (RuntimeException e) {
+throw store.translate(e);
+}
     }
 
     void begin() {
@@ -232,7 +254,11 @@ public final class Transaction {
     private Row openOrFind(Table table, long index) {
         long offset = table.offsetOf(index, store);
         checkRunning();
-        return handleOn(rows.openUserRow(offset, table.firstAddress + index, table.words), 0, table.layout());
+        try {
+return handleOn(rows.openUserRow(offset, table.firstAddress + index, table.words), 0, table.layout());
+} catch (RuntimeException e) {
+throw store.translate(e);
+}
     }
 
     /** Null proves nothing. Little is left to do once the entry is read, so that its cache miss can overlap the next look-up's. */
@@ -241,8 +267,14 @@ public final class Transaction {
             return null;
         }
         HashIndex index = table.index;
-        long guess = table.guess(key);
-        long offset = index.entryOffset(guess);
+        long guess;
+        long offset;
+        try {
+            guess = table.guess(key);
+            offset = index.entryOffset(guess);
+        } catch (RuntimeException e) {
+            throw store.translate(e);
+        }
         if (offset == 0) {
             return null;
         }
@@ -266,11 +298,20 @@ public final class Transaction {
         try {
             return handleOn(editor.insert(table.index, encoded), table.valueStart(), table.layout());
         } catch (RuntimeException e) {
-            throw store.translate(e);
+            throw editFailed(e);
         } catch (Error e) {
             rows.interruption = e;
             throw e;
         }
+    }
+
+    /** Damage may show half-way through an edit. That half must not commit, even if the function catches the exception. */
+    private RuntimeException editFailed(RuntimeException e) {
+        RuntimeException failure = store.translate(e);
+        if (failure instanceof InvalidStoreException) {
+            rows.interruption = failure;
+        }
+        return failure;
     }
 
     private void check(Handle object) {

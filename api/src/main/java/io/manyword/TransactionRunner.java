@@ -103,6 +103,8 @@ final class TransactionRunner {
                     }
                 } while (attempt.isCurrent() && store.contents.slots.epoch() == epoch);
             }
+        } catch (RuntimeException e) {
+            throw store.translate(e);
         } finally {
             guard.exit();
         }

@@ -26,7 +26,7 @@ public abstract sealed class VariableField extends Field permits TextField, Byte
     final int length(long[] words, int start) {
         int length = (int) (words[start + word] >>> shift);
         if (length < 0 || length > capacity) {
-            throw new ManywordException(
+            throw new InvalidStoreException(
                     "The store is damaged: " + this + " claims " + length + " bytes. Restore it from a copy.", null);
         }
         return length;

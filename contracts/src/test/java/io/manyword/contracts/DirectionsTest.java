@@ -69,6 +69,16 @@ class DirectionsTest {
                 .hasSizeBetween(1, MAX_INTERNAL_CLASSES);
     }
 
+    @Test
+    void everyExceptionOfTheLowerModulesHasATranslation() {
+        assertThat(Product.CLASSES.that(resideInAnyPackage(MEMORY, ENGINE, STORAGE)))
+                .filteredOn(type -> RuntimeException.class.isAssignableFrom(type.reflect()))
+                .isNotEmpty()
+                .allSatisfy(type -> assertThat(type.getInstanceofChecksWithTypeOfSelf())
+                        .as("The tests for %s, which users cannot name", type.getName())
+                        .anyMatch(check -> check.getOwner().getOwner().getName().equals(API + ".Failures")));
+    }
+
     private static void checkUsesOnly(String module, String... below) {
         DescribedPredicate<JavaClass> allowed = resideInAPackage(module).or(resideInAnyPackage(below));
         noClasses()
