@@ -6,7 +6,24 @@
   <module name="FileLength">
     <property name="max" value="500"/>
   </module>
+  <!-- Javadoc is demanded only where users read it: in the two exported packages. -->
+  <module name="SuppressionSingleFilter">
+    <property name="id" value="exported"/>
+    <property name="files" value="^(?!.*/src/main/java/io/manyword/(chronicle/)?\w+\.java$)"/>
+  </module>
   <module name="TreeWalker">
+    <module name="MissingJavadocType">
+      <property name="id" value="exported"/>
+    </module>
+    <!-- A method marked @Override inherits its comment. -->
+    <module name="MissingJavadocMethod">
+      <property name="id" value="exported"/>
+      <property name="scope" value="protected"/>
+    </module>
+    <module name="JavadocVariable">
+      <property name="id" value="exported"/>
+      <property name="accessModifiers" value="public, protected"/>
+    </module>
     <module name="AvoidStarImport"/>
     <module name="UnusedImports"/>
     <module name="RedundantImport"/>

@@ -85,11 +85,11 @@ public final class Transaction {
     Row find(KeyedTable table, Key encoded) {
         check(table.handle);
         try {
-int entry = editor.find(table.index, encoded);
-        return entry == IndexEditor.ABSENT ? null : handleOn(entry, table.valueStart(), table.layout());
-} catch (RuntimeException e) {
-throw store.translate(e);
-}
+            int entry = editor.find(table.index, encoded);
+            return entry == IndexEditor.ABSENT ? null : handleOn(entry, table.valueStart(), table.layout());
+        } catch (RuntimeException e) {
+            throw store.translate(e);
+        }
     }
 
     /**
@@ -158,10 +158,10 @@ throw store.translate(e);
     public long size(KeyedTable table) {
         check(table.handle);
         try {
-return editor.size(table.index);
-} catch (RuntimeException e) {
-throw store.translate(e);
-}
+            return editor.size(table.index);
+        } catch (RuntimeException e) {
+            throw store.translate(e);
+        }
     }
 
     /** Adds a row of zeros to the queue and returns it, to be filled in. Null if the queue is full. */
@@ -196,20 +196,20 @@ throw store.translate(e);
     public @Nullable Row peek(RowQueue queue) {
         check(queue.handle);
         try {
-return queue.oldestIn(this, false);
-} catch (RuntimeException e) {
-throw store.translate(e);
-}
+            return queue.oldestIn(this, false);
+        } catch (RuntimeException e) {
+            throw store.translate(e);
+        }
     }
 
     /** The number of rows in the queue. The transaction then conflicts with every offer and poll on it. */
     public long size(RowQueue queue) {
         check(queue.handle);
         try {
-return queue.sizeIn(this);
-} catch (RuntimeException e) {
-throw store.translate(e);
-}
+            return queue.sizeIn(this);
+        } catch (RuntimeException e) {
+            throw store.translate(e);
+        }
     }
 
     void begin() {
@@ -255,10 +255,10 @@ throw store.translate(e);
         long offset = table.offsetOf(index, store);
         checkRunning();
         try {
-return handleOn(rows.openUserRow(offset, table.firstAddress + index, table.words), 0, table.layout());
-} catch (RuntimeException e) {
-throw store.translate(e);
-}
+            return handleOn(rows.openUserRow(offset, table.firstAddress + index, table.words), 0, table.layout());
+        } catch (RuntimeException e) {
+            throw store.translate(e);
+        }
     }
 
     /** Null proves nothing. Little is left to do once the entry is read, so that its cache miss can overlap the next look-up's. */

@@ -202,10 +202,12 @@ class UsersExceptionsTest {
             }
         }
 
-        checkDamage(store::objects, () -> store.table("table"), () -> store.drop("table"), () -> Store.open(path).objects());
+        checkDamage(store::objects, () -> store.table("table"), () -> store.drop("table"), () -> Store.open(path)
+                .objects());
         checkDamage(creations());
         MBeanServer server = ManagementFactory.getPlatformMBeanServer();
-        ObjectName bean = server.queryNames(new ObjectName("io.manyword:*,path=" + ObjectName.quote(path.toString())), null)
+        ObjectName bean = server.queryNames(
+                        new ObjectName("io.manyword:*,path=" + ObjectName.quote(path.toString())), null)
                 .iterator()
                 .next();
         for (MBeanAttributeInfo attribute : server.getMBeanInfo(bean).getAttributes()) {
@@ -221,7 +223,8 @@ class UsersExceptionsTest {
         client.transactDurably(tx -> tx.row(table, 0).add(NUMBER, 1));
         try (ChangeFeed feed = store.changes(0);
                 Stream<Path> files = Files.list(journal)) {
-            for (Path log : files.filter(file -> file.toString().endsWith(".log")).toList()) {
+            for (Path log :
+                    files.filter(file -> file.toString().endsWith(".log")).toList()) {
                 Files.write(log, new byte[0]);
             }
             Files.move(journal, directory.resolve("moved"));
@@ -244,7 +247,8 @@ class UsersExceptionsTest {
         simulation.memory().limitTo(store.status().usedBytes());
 
         client.transact(tx -> assertThatThrownBy(() -> tx.upsert(table, 1)).isInstanceOf(StoreFullException.class));
-        check(StoreFullException.class, () -> table.put(client, 1, row), () -> mapOf(table).put(1L, 1L));
+        check(StoreFullException.class, () -> table.put(client, 1, row), () -> mapOf(table)
+                .put(1L, 1L));
         check(StoreFullException.class, creations());
         assertThat(table.size(client)).isZero();
     }
@@ -283,7 +287,8 @@ class UsersExceptionsTest {
                 () -> Map.copyOf(map),
                 map::clear);
         // A look-up that fails on a broken link has changed nothing, so the function may go on.
-        for (Consumer<Transaction> call : List.<Consumer<Transaction>>of(tx -> tx.find(table, 1), tx -> tx.upsert(table, 1))) {
+        for (Consumer<Transaction> call :
+                List.<Consumer<Transaction>>of(tx -> tx.find(table, 1), tx -> tx.upsert(table, 1))) {
             checkDamage(() -> client.transact(tx -> {
                 checkDamage(() -> call.accept(tx));
                 call.accept(tx);

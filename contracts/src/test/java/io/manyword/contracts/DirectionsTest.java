@@ -63,7 +63,8 @@ class DirectionsTest {
     @Test
     void exportedPackageHasFewInternalClasses() {
         assertThat(Product.classesOf(API))
-                .filteredOn(type -> type.isTopLevelClass() && !type.getModifiers().contains(JavaModifier.PUBLIC))
+                .filteredOn(
+                        type -> type.isTopLevelClass() && !type.getModifiers().contains(JavaModifier.PUBLIC))
                 .extracting(JavaClass::getSimpleName)
                 .as("The internal classes of %s. Move one to a package below it", API)
                 .hasSizeBetween(1, MAX_INTERNAL_CLASSES);

@@ -42,8 +42,12 @@ public class ReleasedApiTest {
     @Test
     void everyKindOfChangeToACommandIsNoticedAndNoAdditionIs() {
         assertThat(lost(Commands.of(OldCommand.class), Commands.of(NewCommand.class)))
-                .containsExactlyInAnyOrder("run: requires []", "run: -n takes 1", "run: -n is 1 by default",
-                        "run: --number is 1 by default", "run: --flag takes 0");
+                .containsExactlyInAnyOrder(
+                        "run: requires []",
+                        "run: -n takes 1",
+                        "run: -n is 1 by default",
+                        "run: --number is 1 by default",
+                        "run: --flag takes 0");
     }
 
     private static List<String> lost(List<String> before, List<String> after) {
@@ -89,7 +93,9 @@ public class ReleasedApiTest {
 
     @Command(name = "run")
     static final class OldCommand {
-        @Option(names = {"-n", "--number"}, defaultValue = "1")
+        @Option(
+                names = {"-n", "--number"},
+                defaultValue = "1")
         int number;
 
         @Option(names = "--flag")

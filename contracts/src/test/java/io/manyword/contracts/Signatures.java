@@ -50,7 +50,9 @@ final class Signatures {
 
     private static String declaration(Class<?> type) {
         String kind = type.isAnnotation() ? "@interface" : type.isInterface() ? "interface" : "class";
-        return modifiers(type.getModifiers()) + (type.isSealed() ? " sealed " : " ") + kind
+        return modifiers(type.getModifiers())
+                + (type.isSealed() ? " sealed " : " ")
+                + kind
                 + variables(type.getTypeParameters());
     }
 
@@ -62,11 +64,14 @@ final class Signatures {
     private static String call(Executable code, String name) {
         return modifiers(code.getModifiers()) + variables(code.getTypeParameters()) + " " + name
                 + "(" + names(code.getGenericParameterTypes(), ", ") + (code.isVarArgs() ? "...)" : ")")
-                + (code.getExceptionTypes().length == 0 ? "" : " throws " + names(code.getGenericExceptionTypes(), ", "));
+                + (code.getExceptionTypes().length == 0
+                        ? ""
+                        : " throws " + names(code.getGenericExceptionTypes(), ", "));
     }
 
     private static String field(Field field) {
-        String fact = modifiers(field.getModifiers()) + " " + field.getGenericType().getTypeName() + " " + field.getName();
+        String fact =
+                modifiers(field.getModifiers()) + " " + field.getGenericType().getTypeName() + " " + field.getName();
         boolean constant = Modifier.isStatic(field.getModifiers()) && Modifier.isFinal(field.getModifiers());
         try {
             if (field.isEnumConstant()) {
@@ -122,7 +127,8 @@ final class Signatures {
     }
 
     private static boolean isVisible(Class<?> type) {
-        return isVisible(type.getModifiers()) && (type.getEnclosingClass() == null || isVisible(type.getEnclosingClass()));
+        return isVisible(type.getModifiers())
+                && (type.getEnclosingClass() == null || isVisible(type.getEnclosingClass()));
     }
 
     private static boolean isVisible(int modifiers) {

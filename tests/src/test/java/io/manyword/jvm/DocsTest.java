@@ -112,7 +112,12 @@ class DocsTest {
     }
 
     private static String element(String xml, String name) {
-        return Pattern.compile("<" + name + ">(.*?)<").matcher(xml).results().findFirst().orElseThrow().group(1);
+        return Pattern.compile("<" + name + ">(.*?)<")
+                .matcher(xml)
+                .results()
+                .findFirst()
+                .orElseThrow()
+                .group(1);
     }
 
     private static void compile(Path source) {
