@@ -88,7 +88,8 @@ public final class BlockingArray {
      */
     public static BlockingArray open(Store store, String name, long length, int maxIndexes, int participants) {
         String size = BlockingArrayKind.size(length, maxIndexes, participants);
-        return new BlockingArray(store, store.join(BlockingArrayKind.INSTANCE, name, null, size), length, maxIndexes);
+        return store.whileOpen(() ->
+                new BlockingArray(store, store.join(BlockingArrayKind.INSTANCE, name, null, size), length, maxIndexes));
     }
 
     /** The name that it was opened with. */

@@ -90,7 +90,7 @@ public final class BlockingWord {
      * @throws java.util.NoSuchElementException if it does not exist and the store is read-only
      */
     public static BlockingWord open(Store store, String name, int participants, MemoryModel model) {
-        return new BlockingWord(store, name, participants, model);
+        return store.whileOpen(() -> new BlockingWord(store, name, participants, model));
     }
 
     /** The name that it was opened with. */

@@ -59,7 +59,7 @@ public final class Consensus {
      * @throws java.util.NoSuchElementException if it does not exist and the store is read-only
      */
     public static Consensus open(Store store, String name, int participants, MemoryModel model) {
-        return new Consensus(store, name, participants, model);
+        return store.whileOpen(() -> new Consensus(store, name, participants, model));
     }
 
     /** The name that it was opened with. */

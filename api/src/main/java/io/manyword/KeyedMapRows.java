@@ -46,7 +46,7 @@ final class KeyedMapRows<V> implements MapRows<V> {
 
     @Override
     public long size() {
-        return store.pool.with(table::size);
+        return store.withPooledClient(table::size);
     }
 
     @Override
@@ -99,7 +99,7 @@ final class KeyedMapRows<V> implements MapRows<V> {
         return new Cursor() {
             @Override
             public boolean next() {
-                return store.pool.with(cursor::next);
+                return store.withPooledClient(cursor::next);
             }
 
             @Override

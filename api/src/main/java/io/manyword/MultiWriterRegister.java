@@ -85,7 +85,8 @@ public final class MultiWriterRegister {
      */
     public static MultiWriterRegister open(
             Store store, String name, Layout layout, int writers, int readers, Protocol protocol) {
-        return new MultiWriterRegister(store, name, layout, new Shape(writers, readers, layout.words), protocol);
+        return store.whileOpen(() ->
+                new MultiWriterRegister(store, name, layout, new Shape(writers, readers, layout.words), protocol));
     }
 
     /** The register's name in its store. */

@@ -17,6 +17,7 @@ import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.Definition;
 import io.manyword.storage.catalog.ObjectKind;
 import io.manyword.storage.catalog.StoreContents;
+import io.manyword.storage.clients.ClientPool;
 import io.manyword.storage.clients.CloseOnExit;
 import io.manyword.storage.clients.Connections;
 import io.manyword.storage.errors.Misuse;
@@ -62,7 +63,7 @@ public final class Store implements AutoCloseable {
     final OpenStore storage;
     final StoreContents contents;
     final Durability durability;
-    final ClientPool pool;
+    private final ClientPool<Client> pool;
     private final AtomicReference<Runnable> unregister;
     private final Medium medium;
     private final NamedObjects objects;
@@ -75,7 +76,12 @@ public final class Store implements AutoCloseable {
         durability = storage.durability;
         objects = storage.objects;
         connections = storage.connections;
-        pool = new ClientPool(this, limits().slots());
+        pool = new ClientPool<>(
+                medium.name(),
+                connections,
+                limits().slots(),
+                connection -> new Client(this, connection),
+                client -> client.connection);
         unregister = new AtomicReference<>(options.usesJmx() ? StoreBean.register(this) : () -> {});
     }
 
@@ -106,8 +112,13 @@ public final class Store implements AutoCloseable {
             Objects.requireNonNull(medium.watch()).start(store::revoke);
             return store;
         } catch (RuntimeException e) {
-            medium.closer().run();
-            throw Failures.translate(path.toString(), e);
+            RuntimeException failure = Failures.translate(path.toString(), e);
+            try {
+                medium.closer().run();
+            } catch (RuntimeException closing) {
+                failure.addSuppressed(closing);
+            }
+            throw failure;
         }
     }
 
@@ -225,7 +236,8 @@ public final class Store implements AutoCloseable {
      *     number at least 1 and take at most 1 TiB
      */
     public Table table(String name, Layout layout, long size) {
-        return new Table(this, name, layout, size, join(TableKind.INSTANCE, name, layout, Long.toString(size)));
+        return whileOpen(
+                () -> new Table(this, name, layout, size, join(TableKind.INSTANCE, name, layout, Long.toString(size))));
     }
 
     /**
@@ -235,31 +247,33 @@ public final class Store implements AutoCloseable {
      */
     public Table table(String name) {
         Catalog.Entry entry = existing(TableKind.INSTANCE, name);
-        return new Table(
-                this, name, layoutOf(entry), Long.parseLong(entry.definition().size()), entry);
+        return whileOpen(() -> new Table(
+                this, name, layoutOf(entry), Long.parseLong(entry.definition().size()), entry));
     }
 
     /** Creates an empty keyed table, or joins it if it exists. It throws as {@link #table(String, Layout, long)} does. */
     public KeyedTable keyedTable(String name, KeyType keyType, Layout layout) {
-        return new KeyedTable(
-                this, name, keyType, layout, join(KeyedTableKind.INSTANCE, name, layout, keyType.toString()));
+        return whileOpen(() -> new KeyedTable(
+                this, name, keyType, layout, join(KeyedTableKind.INSTANCE, name, layout, keyType.toString())));
     }
 
     /** Joins a keyed table with whatever key type and layout it has. */
     public KeyedTable keyedTable(String name) {
         Catalog.Entry entry = existing(KeyedTableKind.INSTANCE, name);
-        return new KeyedTable(this, name, KeyType.parse(entry.definition().size()), layoutOf(entry), entry);
+        return whileOpen(() ->
+                new KeyedTable(this, name, KeyType.parse(entry.definition().size()), layoutOf(entry), entry));
     }
 
     /** Creates an empty queue, or joins it if it exists. It throws as {@link #table(String, Layout, long)} does. */
     public RowQueue queue(String name, Layout layout, long capacity) {
-        return new RowQueue(this, name, layout, join(QueueKind.INSTANCE, name, layout, Long.toString(capacity)));
+        return whileOpen(() ->
+                new RowQueue(this, name, layout, join(QueueKind.INSTANCE, name, layout, Long.toString(capacity))));
     }
 
     /** Joins a queue with whatever layout and capacity it has. */
     public RowQueue queue(String name) {
         Catalog.Entry entry = existing(QueueKind.INSTANCE, name);
-        return new RowQueue(this, name, layoutOf(entry), entry);
+        return whileOpen(() -> new RowQueue(this, name, layoutOf(entry), entry));
     }
 
     /**
@@ -271,7 +285,7 @@ public final class Store implements AutoCloseable {
      * @throws java.util.NoSuchElementException if it does not exist and the store is read-only
      */
     public Register register(String name, Layout layout) {
-        return new Register(this, name, layout, join(RegisterKind.INSTANCE, name, layout, ""));
+        return whileOpen(() -> new Register(this, name, layout, join(RegisterKind.INSTANCE, name, layout, "")));
     }
 
     /**
@@ -281,20 +295,21 @@ public final class Store implements AutoCloseable {
      */
     public Register register(String name) {
         Catalog.Entry entry = existing(RegisterKind.INSTANCE, name);
-        return new Register(this, name, layoutOf(entry), entry);
+        return whileOpen(() -> new Register(this, name, layoutOf(entry), entry));
     }
 
     /** Creates 1 to 16,777,216 words of zeros, or joins them if they exist. */
     public DcasArray dcasArray(String name, long length) {
         String size = Long.toString(Words.checkLength(length, ArrayShape.MAX_LENGTH));
-        return new DcasArray(new Words(this, join(DcasKind.DCAS, name, null, size)), length);
+        return whileOpen(() -> new DcasArray(new Words(this, join(DcasKind.DCAS, name, null, size)), length));
     }
 
     /** Creates two sides of zeros, with up to 16,777,216 words in all, or joins them if they exist. */
     public BdcasArray bdcasArray(String name, long leftLength, long rightLength) {
         String size = Words.checkLength(leftLength, ArrayShape.MAX_LENGTH) + " + "
                 + Words.checkLength(rightLength, ArrayShape.MAX_LENGTH - leftLength);
-        return new BdcasArray(new Words(this, join(DcasKind.BDCAS, name, null, size)), leftLength, rightLength);
+        return whileOpen(
+                () -> new BdcasArray(new Words(this, join(DcasKind.BDCAS, name, null, size)), leftLength, rightLength));
     }
 
     /** The named objects, oldest first. */
@@ -324,7 +339,7 @@ public final class Store implements AutoCloseable {
 
     /** As {@link #transact(Consumer)}, and passes {@code argument} to the function. */
     public <A extends @Nullable Object> void transact(BiConsumer<Transaction, A> function, A argument) {
-        Client client = pool.borrow();
+        Client client = borrowClient();
         try {
             client.transact(function, argument);
         } finally {
@@ -334,7 +349,7 @@ public final class Store implements AutoCloseable {
 
     /** As {@link Client#compute(Function)}, with a client from the pool. */
     public <R extends @Nullable Object> R compute(Function<Transaction, R> function) {
-        return pool.with(client -> client.compute(function));
+        return withPooledClient(client -> client.compute(function));
     }
 
     /** The store's space, limits and clients as they are now. */
@@ -420,10 +435,27 @@ public final class Store implements AutoCloseable {
         }
     }
 
+    <T extends @Nullable Object> T withPooledClient(Function<Client, T> work) {
+        Client client = borrowClient();
+        try {
+            return work.apply(client);
+        } finally {
+            pool.giveBack(client);
+        }
+    }
+
     /** Creates or joins an object. */
     Catalog.Entry join(ObjectKind kind, String name, @Nullable Layout layout, String size) {
         Definition definition = new Definition(kind.title(), name, layout == null ? "" : layout.toString(), size);
         return whileOpen(() -> objects.join(definition, contents.bytes(definition, 0)));
+    }
+
+    private Client borrowClient() {
+        try {
+            return pool.borrow();
+        } catch (RuntimeException e) {
+            throw translate(e);
+        }
     }
 
     private Catalog.Entry existing(ObjectKind kind, String name) {

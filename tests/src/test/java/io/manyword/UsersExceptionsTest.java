@@ -234,8 +234,8 @@ class UsersExceptionsTest {
                     store::sync,
                     () -> store.snapshot(directory.resolve("snapshot.mw")));
         }
-        assertThat(Stream.<ThrowingCallable>of(client::close, store::close).map(call -> catchThrowable(call)))
-                .allMatch(thrown -> thrown == null || thrown instanceof ManywordException);
+        client.close();
+        checkDamage(store::close);
     }
 
     @Test

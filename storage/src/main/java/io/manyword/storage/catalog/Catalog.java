@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
  * </pre>
  */
 public final class Catalog {
-    public static final int MAX_OBJECTS = 1 << 16;
+    static final int MAX_OBJECTS = 1 << 16;
 
     private static final int NEXT_DRAFT = 0;
     private static final int NEXT_PUBLISHED = 8;

@@ -60,7 +60,7 @@ public final class ClientGuard {
         return (state & BUSY) == 0;
     }
 
-    public boolean isHeldByCurrentThread() {
+    boolean isHeldByCurrentThread() {
         long seen = state;
         return seen > 0 && (seen & BUSY) != 0 && owner == Thread.currentThread();
     }

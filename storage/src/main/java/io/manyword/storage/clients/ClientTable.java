@@ -115,7 +115,7 @@ public final class ClientTable {
     }
 
     /** Whether the slot's present holder took it from one that had died. */
-    public boolean isInherited(int slot) {
+    boolean isInherited(int slot) {
         return region.getAcquire(offset(slot) + INHERITED) != 0;
     }
 
@@ -153,7 +153,7 @@ public final class ClientTable {
     }
 
     /** False if the slot's holder may be alive. */
-    public boolean tryToClaim(int slot) {
+    boolean tryToClaim(int slot) {
         if (!lockDecides(holder(slot)) || !locks.tryLock(firstLock + slot)) {
             return false;
         }

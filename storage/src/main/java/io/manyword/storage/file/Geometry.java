@@ -10,7 +10,7 @@ import org.agrona.BitUtil;
 /** Where the fixed parts of a store lie. After the header, zeros are the initial state of each. */
 public final class Geometry {
     /** The size of a new store file. */
-    public static final int INITIAL_BYTES = 2 * MappedRegion.PAGE_BYTES;
+    static final int INITIAL_BYTES = 2 * MappedRegion.PAGE_BYTES;
 
     /** Not zero if registers and DCAS arrays consist of transactional rows, as a journal needs them to. */
     public static final long ROWS_ONLY = 96;

@@ -1,5 +1,6 @@
-package io.manyword;
+package io.manyword.storage.clients;
 
+import io.manyword.storage.errors.StorageException;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.concurrent.TimeUnit;
@@ -14,49 +15,54 @@ import org.jspecify.annotations.Nullable;
 /**
  * Clients that any thread can borrow for one call. It connects as threads need, up to half of the store's slots, and
  * keeps only a few between calls. It has no thread-locals and no monitors, so it suits virtual threads.
+ *
+ * @param <C> what the borrower gets in place of a bare {@link Connection}
  */
-final class ClientPool {
+public final class ClientPool<C> {
     private static final long WAIT_NANOS = TimeUnit.MICROSECONDS.toNanos(50);
 
-    private final Store store;
+    private final String store;
+    private final Connections connections;
+    private final Function<Connection, C> wrap;
+    private final Function<C, Connection> unwrap;
     private final int maxClients;
-    private final AtomicReferenceArray<@Nullable Client> idle;
+    private final AtomicReferenceArray<@Nullable C> idle;
     private final AtomicInteger count = new AtomicInteger();
 
     /** Replaced, never changed, so that every call can look through it without an iterator. */
-    private final AtomicReference<Client[]> all = new AtomicReference<>(new Client[0]);
+    private final AtomicReference<ClientGuard[]> all = new AtomicReference<>(new ClientGuard[0]);
 
-    ClientPool(Store store, int slots) {
+    public ClientPool(
+            String store,
+            Connections connections,
+            int slots,
+            Function<Connection, C> wrap,
+            Function<C, Connection> unwrap) {
         this.store = store;
+        this.connections = connections;
+        this.wrap = wrap;
+        this.unwrap = unwrap;
         maxClients = Math.max(1, slots / 2);
         idle = new AtomicReferenceArray<>(
                 Math.min(Math.max(1, slots / 8), 2 * Runtime.getRuntime().availableProcessors()));
     }
 
-    <T extends @Nullable Object> T with(Function<Client, T> work) {
-        Client client = borrow();
-        try {
-            return work.apply(client);
-        } finally {
-            giveBack(client);
-        }
-    }
-
-    Client borrow() {
-        for (Client client : Objects.requireNonNull(all.get())) {
-            if (client.guard.isHeldByCurrentThread()) {
+    /** Waits while all are in use. The client must be given back. */
+    public C borrow() {
+        for (ClientGuard guard : Objects.requireNonNull(all.get())) {
+            if (guard.isHeldByCurrentThread()) {
                 throw new IllegalStateException("A nested transaction or map call on " + store
                         + " was made from inside another. Use the Transaction that the function was given.");
             }
         }
         while (true) {
             for (int i = 0; i < idle.length(); i++) {
-                Client client = idle.get(i);
+                C client = idle.get(i);
                 if (client != null && idle.compareAndSet(i, client, null)) {
                     return client;
                 }
             }
-            Client fresh = tryToConnect();
+            C fresh = tryToConnect();
             if (fresh != null) {
                 return fresh;
             }
@@ -64,16 +70,17 @@ final class ClientPool {
         }
     }
 
-    void giveBack(Client client) {
+    public void giveBack(C client) {
         for (int i = 0; i < idle.length(); i++) {
             if (idle.get(i) == null && idle.compareAndSet(i, null, client)) {
                 return;
             }
         }
-        all.updateAndGet(clients ->
-                Arrays.stream(clients).filter(other -> other != client).toArray(Client[]::new));
+        ClientGuard guard = unwrap.apply(client).guard();
+        all.updateAndGet(
+                guards -> Arrays.stream(guards).filter(other -> other != guard).toArray(ClientGuard[]::new));
         try {
-            client.close();
+            guard.close();
         } finally {
             count.decrementAndGet();
         }
@@ -81,7 +88,7 @@ final class ClientPool {
 
     /** Fails if the store is closed. An interrupt is kept for the caller, since a transaction ignores it. */
     private void pause() {
-        boolean interrupted = store.whileOpen(Thread::interrupted);
+        boolean interrupted = connections.whileOpen(Thread::interrupted);
         LockSupport.parkNanos(WAIT_NANOS);
         if (interrupted) {
             Thread.currentThread().interrupt();
@@ -89,18 +96,21 @@ final class ClientPool {
     }
 
     /** Null if the caller should wait for one of the pool's clients instead. */
-    private @Nullable Client tryToConnect() {
+    private @Nullable C tryToConnect() {
         if (count.getAndUpdate(clients -> Math.min(clients + 1, maxClients)) == maxClients) {
             return null;
         }
         try {
-            Client client = store.connect();
-            all.updateAndGet(clients ->
-                    Stream.concat(Arrays.stream(clients), Stream.of(client)).toArray(Client[]::new));
+            Connection connection = connections.whileOpen(connections::connect);
+            C client = wrap.apply(connection);
+            all.updateAndGet(guards -> Stream.concat(Arrays.stream(guards), Stream.of(connection.guard()))
+                    .toArray(ClientGuard[]::new));
             return client;
         } catch (RuntimeException | Error e) {
             boolean othersToWaitFor = count.decrementAndGet() > 0;
-            if (e instanceof NoFreeSlotException && othersToWaitFor) {
+            if (e instanceof StorageException failure
+                    && failure.reason() == StorageException.Reason.NO_FREE_SLOT
+                    && othersToWaitFor) {
                 return null;
             }
             throw e;
