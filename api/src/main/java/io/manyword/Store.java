@@ -150,8 +150,15 @@ public final class Store implements AutoCloseable {
     }
 
     /**
-     * Checks a store's structure and checksums, and those of its journal if the options or the store name one. It writes
-     * nothing, and works while writers run. Rows have no checksums except in a snapshot and in the journal.
+     * Checks a store for damage: every index against its entries, free lists and counts, every queue's ends against its
+     * rows, the form of every value, and what commits keep beside the rows. If the options or the store name a journal,
+     * it checks that too, and compares every value with it. It writes nothing and needs only permission to read.
+     *
+     * <p>It works while writers run, and then passes over what they keep changing: the values that they write meanwhile,
+     * and the totals of a keyed table that is gaining or losing keys all the time.
+     *
+     * <p>Values have checksums only in a snapshot and in the journal. Without either, damage that turns one valid value
+     * into another cannot be found.
      *
      * @return what is wrong and where, up to 100 findings; empty if all is well
      */

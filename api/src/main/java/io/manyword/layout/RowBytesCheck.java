@@ -9,48 +9,59 @@ import java.util.List;
 public final class RowBytesCheck {
     private static final VarHandle LENGTH = MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);
 
+    /** Makes the exception for a finding. */
+    @FunctionalInterface
+    public interface Refusal {
+        RuntimeException of(RowShape layout, String finding);
+    }
+
     private RowBytesCheck() {}
 
     /** @throws IllegalArgumentException unless {@code bytes} starts with a row of the layout */
     public static void check(RowShape layout, byte[] bytes) {
+        check(layout, bytes, RowBytesCheck::notARow);
+    }
+
+    /** The same, with the exception that {@code refusal} makes of the finding. */
+    public static void check(RowShape layout, byte[] bytes, Refusal refusal) {
         List<RowShape.Place> fields = layout.places();
         int checked = 0;
         for (int i = 0; i < fields.size(); i++) {
             RowShape.Place field = fields.get(i);
             int offset = field.offset();
-            checkZeros(layout, bytes, checked, offset);
-            checked = offset + checkValue(layout, field, bytes, offset);
+            checkZeros(layout, refusal, bytes, checked, offset);
+            checked = offset + checkValue(layout, refusal, field, bytes, offset);
         }
-        checkZeros(layout, bytes, checked, layout.words() * Long.BYTES);
+        checkZeros(layout, refusal, bytes, checked, layout.words() * Long.BYTES);
     }
 
     /** Returns how many bytes the value uses. */
-    private static int checkValue(RowShape layout, RowShape.Place field, byte[] bytes, int offset) {
+    private static int checkValue(RowShape layout, Refusal refusal, RowShape.Place field, byte[] bytes, int offset) {
         if (field.type().form() == FieldType.Form.BOOLEAN) {
             int value = Byte.toUnsignedInt(bytes[offset]);
             if (value > 1) {
-                throw notARow(layout, field + " is " + value + ", not 0 or 1");
+                throw refusal.of(layout, field + " is " + value + ", not 0 or 1");
             }
             return 1;
         }
         if (field.type().hasLength()) {
             int length = (int) LENGTH.get(bytes, offset);
             if (length < 0 || length > field.type().size()) {
-                throw notARow(layout, field + " claims " + Integer.toUnsignedLong(length) + " bytes");
+                throw refusal.of(layout, field + " claims " + Integer.toUnsignedLong(length) + " bytes");
             }
             int first = offset + FieldType.LENGTH_BYTES;
             if (field.type().form() == FieldType.Form.TEXT && !PackedText.isWellFormed(bytes, first, first + length)) {
-                throw notARow(layout, field + " is not UTF-8");
+                throw refusal.of(layout, field + " is not UTF-8");
             }
             return FieldType.LENGTH_BYTES + length;
         }
         return field.type().valueBytes();
     }
 
-    private static void checkZeros(RowShape layout, byte[] bytes, int from, int end) {
+    private static void checkZeros(RowShape layout, Refusal refusal, byte[] bytes, int from, int end) {
         for (int at = from; at < end; at++) {
             if (bytes[at] != 0) {
-                throw notARow(layout, "byte " + at + " is unused, but not zero");
+                throw refusal.of(layout, "byte " + at + " is unused, but not zero");
             }
         }
     }

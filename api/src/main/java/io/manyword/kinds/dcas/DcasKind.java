@@ -1,5 +1,6 @@
 package io.manyword.kinds.dcas;
 
+import io.manyword.engine.dcas.ArrayCheck;
 import io.manyword.engine.dcas.ArrayShape;
 import io.manyword.engine.dcas.ValueArray;
 import io.manyword.engine.rows.FlatRowArray;
@@ -17,6 +18,7 @@ import io.manyword.storage.clients.Connection;
 import io.manyword.storage.journal.Records;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -52,6 +54,13 @@ public enum DcasKind implements ObjectKind {
     @Override
     public List<RowArray> arrays(StoreContents store, Catalog.Entry entry) {
         return store.isRowsOnly() ? List.of(asRows(store, entry)) : List.of();
+    }
+
+    @Override
+    public void verify(StoreContents store, Catalog.Entry entry, Consumer<String> problems) {
+        if (!store.isRowsOnly()) {
+            new ArrayCheck(store.region, entry.offset(), shape(store, entry.definition())).run();
+        }
     }
 
     @Override

@@ -1,10 +1,12 @@
 package io.manyword.kinds.keyed;
 
 import io.manyword.engine.keyed.HashIndex;
+import io.manyword.engine.keyed.IndexCheck;
 import io.manyword.engine.keyed.IndexFormat;
 import io.manyword.engine.keyed.Key;
 import io.manyword.engine.rows.RowAddress;
 import io.manyword.engine.rows.RowArray;
+import io.manyword.engine.rows.RowInspector;
 import io.manyword.kinds.shared.ValueDecoder;
 import io.manyword.layout.RowShape;
 import io.manyword.storage.catalog.Catalog;
@@ -14,6 +16,7 @@ import io.manyword.storage.catalog.RowChange;
 import io.manyword.storage.catalog.RowDecoder;
 import io.manyword.storage.catalog.StoreContents;
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** A hash index over rows. The definition's size is the type of its keys. */
@@ -62,6 +65,11 @@ public enum KeyedTableKind implements ObjectKind {
     }
 
     @Override
+    public void verify(StoreContents store, Catalog.Entry entry, Consumer<String> problems) {
+        new IndexCheck(indexOf(store, entry), new RowInspector(store.slots), seedOf(store, entry), problems).run();
+    }
+
+    @Override
     public RowDecoder decoder(Definition definition) {
         return new Decoder(definition);
     }
@@ -77,6 +85,21 @@ public enum KeyedTableKind implements ObjectKind {
         @Override
         public int[] rowWords() {
             return IndexFormat.rowWords(keys.words(), shape.words());
+        }
+
+        @Override
+        public void check(long address, long[] words, int start) {
+            if (RowAddress.array(address) != IndexFormat.ENTRY_ARRAY) {
+                return;
+            }
+            int valueStart = start + IndexFormat.KEY + keys.words();
+            if (!IndexFormat.isLive(words[start + IndexFormat.STATE])) {
+                checkUnused(words, start + IndexFormat.KEY, valueStart + shape.words());
+            } else if (keys.isCanonical(words, start)) {
+                checkValue(words, valueStart);
+            } else {
+                throw damaged("a key is not of type " + keys.type());
+            }
         }
 
         @Override

@@ -1,8 +1,10 @@
 package io.manyword.kinds.queue;
 
 import io.manyword.engine.queue.Ring;
+import io.manyword.engine.queue.RingCheck;
 import io.manyword.engine.rows.RowAddress;
 import io.manyword.engine.rows.RowArray;
+import io.manyword.engine.rows.RowInspector;
 import io.manyword.kinds.shared.RowCounts;
 import io.manyword.kinds.shared.ValueDecoder;
 import io.manyword.layout.RowShape;
@@ -13,6 +15,7 @@ import io.manyword.storage.catalog.RowChange;
 import io.manyword.storage.catalog.RowDecoder;
 import io.manyword.storage.catalog.StoreContents;
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** A ring of rows. The definition's size is its capacity. */
@@ -40,6 +43,11 @@ public enum QueueKind implements ObjectKind {
     }
 
     @Override
+    public void verify(StoreContents store, Catalog.Entry entry, Consumer<String> problems) {
+        new RingCheck(ringOf(entry), new RowInspector(store.slots)).run();
+    }
+
+    @Override
     public RowDecoder decoder(Definition definition) {
         return new Decoder(definition);
     }
@@ -60,6 +68,17 @@ public enum QueueKind implements ObjectKind {
         @Override
         public int[] rowWords() {
             return new int[] {Ring.END_WORDS, Ring.VALUE + shape.words()};
+        }
+
+        @Override
+        public void check(long address, long[] words, int start) {
+            if (RowAddress.array(address) == Ring.ENDS) {
+                checkUnused(words, start + 1, start + Ring.END_WORDS);
+            } else if (words[start] == 0) {
+                checkUnused(words, start + Ring.VALUE, start + Ring.VALUE + shape.words());
+            } else {
+                checkValue(words, start + Ring.VALUE);
+            }
         }
 
         @Override

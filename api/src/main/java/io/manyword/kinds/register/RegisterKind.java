@@ -2,6 +2,7 @@ package io.manyword.kinds.register;
 
 import io.manyword.engine.llsc.Participant;
 import io.manyword.engine.llsc.RegisterBlock;
+import io.manyword.engine.llsc.RegisterCheck;
 import io.manyword.engine.rows.FlatRowArray;
 import io.manyword.engine.rows.LogRecord;
 import io.manyword.engine.rows.RowAddress;
@@ -17,6 +18,7 @@ import io.manyword.storage.catalog.RowDecoder;
 import io.manyword.storage.catalog.StoreContents;
 import io.manyword.storage.journal.Records;
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -49,6 +51,20 @@ public enum RegisterKind implements ObjectKind {
         return store.isRowsOnly()
                 ? List.of(new FlatRowArray(entry.offset(), words(entry.definition()) + 1, 1))
                 : List.of();
+    }
+
+    @Override
+    public void verify(StoreContents store, Catalog.Entry entry, Consumer<String> problems) {
+        if (store.isRowsOnly()) {
+            return;
+        }
+        RegisterBlock block = blockOf(store, entry);
+        new RegisterCheck(block).run();
+        long[] value = new long[words(entry.definition())];
+        // Only a register that is being rewritten all the time overtakes a reader.
+        if (block.tryRead(value) != RegisterBlock.OVERTAKEN) {
+            decoder(entry.definition()).check(RowAddress.of(entry.id(), 0, 0), value, 0);
+        }
     }
 
     @Override

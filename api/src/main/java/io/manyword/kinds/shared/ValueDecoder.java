@@ -1,37 +1,46 @@
 package io.manyword.kinds.shared;
 
+import io.manyword.layout.PackedBytes;
+import io.manyword.layout.RowBytesCheck;
 import io.manyword.layout.RowShape;
 import io.manyword.storage.catalog.RowChange;
 import io.manyword.storage.catalog.RowDecoder;
 import io.manyword.storage.errors.StorageException;
 
-/** The decoder of an object whose values all have one layout. */
+/** The decoder of an object whose values all have one layout. One thread at a time may check rows with it. */
 public abstract class ValueDecoder implements RowDecoder {
     protected final RowShape shape;
+    private final byte[] bytes;
 
     protected ValueDecoder(String layout) {
         shape = RowShape.parse(layout);
+        bytes = new byte[shape.words() * Long.BYTES];
     }
 
     @Override
     public void check(long address, long[] words, int start) {
-        RowChange change = change(address, words, start);
-        if (change != null && change.hasValue()) {
-            for (RowShape.Place field : shape.places()) {
-                checkLength(field, words, change.valueStart());
+        checkValue(words, start);
+    }
+
+    /** Throws unless the words from {@code start} are a value that the layout's setters could have made. */
+    protected final void checkValue(long[] words, int start) {
+        PackedBytes.copyOut(words, start * Long.BYTES, bytes, 0, bytes.length);
+        RowBytesCheck.check(shape, bytes, (layout, finding) -> damaged(finding));
+    }
+
+    protected static void checkUnused(long[] words, int from, int end) {
+        for (int at = from; at < end; at++) {
+            if (words[at] != 0) {
+                throw damaged("a word is unused, but not zero");
             }
         }
     }
 
-    protected final RowChange withValue(RowChange.Effect effect, Object key, int valueStart) {
-        return new RowChange(effect, key, shape.toString(), valueStart);
+    protected static StorageException damaged(String finding) {
+        return StorageException.invalid("The store is damaged: " + finding + ". Restore it from a copy.");
     }
 
-    private static void checkLength(RowShape.Place field, long[] words, int start) {
-        int length = (int) (words[start + field.offset() / Long.BYTES] >>> (field.offset() % Long.BYTES * Byte.SIZE));
-        if (field.type().hasLength() && (length < 0 || length > field.type().size())) {
-            throw StorageException.invalid(
-                    "The store is damaged: " + field + " claims " + length + " bytes. Restore it from a copy.");
-        }
+    protected final RowChange withValue(RowChange.Effect effect, Object key, int valueStart) {
+        return new RowChange(effect, key, shape.toString(), valueStart);
     }
 }

@@ -2,6 +2,7 @@ package io.manyword.engine.dcas;
 
 import io.manyword.engine.choice.Coin;
 import io.manyword.engine.choice.RepeatedChoice;
+import io.manyword.memory.DamagedRegionException;
 import io.manyword.memory.Region;
 
 /**
@@ -18,6 +19,9 @@ import io.manyword.memory.Region;
 final class Bdcas implements Swapper {
     private static final int CELL_BYTES = 16;
     private static final int WORD = 8;
+
+    /** A round changes one of the words with a constant probability, so only damage can use up so many. */
+    private static final int MAX_ROUNDS = 1 << 20;
 
     private final Region region;
     private final long cells;
@@ -92,7 +96,11 @@ final class Bdcas implements Swapper {
     /** Runs until one of the words has changed, after which the task can never be installed on both sides. */
     private boolean complete() {
         long rivals = choices + own.first * choiceBytes;
+        int rounds = 0;
         for (long finished = finish(own.first); stillMatches(); finished = finish(own.first)) {
+            if (++rounds == MAX_ROUNDS) {
+                throw new DamagedRegionException("a DCAS that can neither succeed nor fail", cell(own.first));
+            }
             choice.propose(rivals, nextProposal(), coin);
             choice.chooseAndLock(rivals);
             int chosen = choice.read(rivals);

@@ -151,7 +151,7 @@ public final class ValueArray {
     }
 
     private void adopt(int spare, long index, long replaced) {
-        spares[spare] = (replaced == 0 ? index + 1 : replaced) + (1L << BUFFER_BITS);
+        spares[spare] = successor(index, replaced);
         region.setRelease(spareOffset(spare), spares[spare]);
         if (shape.width() == 1) {
             requests.answer(index, this, scratch);
@@ -163,12 +163,21 @@ public final class ValueArray {
         VarHandle.acquireFence();
     }
 
+    /** The version under which the buffer of a replaced one is published next. */
+    static long successor(long index, long replaced) {
+        return (replaced == 0 ? index + 1 : replaced) + (1L << BUFFER_BITS);
+    }
+
     private long buffer(long index, long version) {
+        return offset + shape.buffersStart() + bufferNumber(index, version) * shape.width() * Long.BYTES;
+    }
+
+    long bufferNumber(long index, long version) {
         long number = version == 0 ? index : (version & BUFFER_MASK) - 1;
         if (number < 0 || number >= shape.buffers()) {
             throw new DamagedRegionException("a DCAS array that names a buffer that it does not have", offset);
         }
-        return offset + shape.buffersStart() + number * shape.width() * Long.BYTES;
+        return number;
     }
 
     private long spareOffset(int spare) {

@@ -47,7 +47,7 @@ public final class Heap {
         while (true) {
             // The top is read first: had it passed this cell's block, the cell would be filled by now.
             long top = top();
-            long block = region.getVolatile(cell);
+            long block = blockOf(cell);
             if (block != 0) {
                 return block;
             }
@@ -59,9 +59,19 @@ public final class Heap {
                 }
             } else {
                 region.reached(Branch.FINISHED_FOREIGN_ALLOCATION);
+                checkUnfinished(top, header);
                 finish(top, header);
             }
         }
+    }
+
+    /** The block that was allocated into {@code cell}, or zero if there is none yet. */
+    public long blockOf(long cell) {
+        long block = region.getVolatile(cell);
+        if (block != 0 && !belongsTo(block, cell)) {
+            throw new DamagedRegionException("a broken link to a block", cell);
+        }
+        return block;
     }
 
     /** Grows the region so that blocks whose footprints total {@code bytes} fit, unless {@code cell} has its block. */
@@ -122,6 +132,31 @@ public final class Heap {
         }
     }
 
+    /** Throws {@link DamagedRegionException} unless the room for new blocks is zeros, which they rely on. */
+    public void checkFreeSpace() {
+        long top = top();
+        long end = Math.min(reservedBytes(), region.size());
+        long header = region.getVolatile(top);
+        for (long at = header == 0 ? top : checkUnfinished(top, header); at < end; at += Long.BYTES) {
+            if (region.getVolatile(at) != 0) {
+                if (region.getVolatile(top) == header && top() == top) {
+                    throw new DamagedRegionException("data beyond its last block", at);
+                }
+                return;
+            }
+        }
+    }
+
+    /** Returns the end of a block that the top has not passed yet. Its room was made before its header was written. */
+    private long checkUnfinished(long top, long header) {
+        long cell = BlockHeader.cell(header);
+        long end = top + LINE_BYTES + BlockHeader.bytes(header);
+        if (cell == 0 || cell >= top || BlockHeader.bytes(header) == 0 || end >= reservedBytes()) {
+            throw new DamagedRegionException("a broken block header", top);
+        }
+        return end;
+    }
+
     private void reserve(long size) {
         for (long reserved = reservedBytes(); reserved < size; reserved = reservedBytes()) {
             region.reserve(size);
@@ -130,11 +165,7 @@ public final class Heap {
     }
 
     private void finish(long top, long header) {
-        long cell = BlockHeader.cell(header);
-        if (cell == 0 || cell >= top) {
-            throw new DamagedRegionException("a block header that names no cell", top);
-        }
-        region.compareAndSet(cell, 0, top + LINE_BYTES);
+        region.compareAndSet(BlockHeader.cell(header), 0, top + LINE_BYTES);
         region.compareAndSet(usedBytesOffset, top - start, top - start + LINE_BYTES + BlockHeader.bytes(header));
     }
 }

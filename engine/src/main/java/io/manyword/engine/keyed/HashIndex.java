@@ -59,7 +59,14 @@ public final class HashIndex {
     public long size(RowReader reader) {
         long keys = 0;
         for (int shard = 0; shard < SHARDS; shard++) {
-            keys += reader.readWord(shards.find(shard), SHARD_WORDS, IndexFormat.KEYS);
+            long row = shards.find(shard);
+            long count = reader.readWord(row, SHARD_WORDS, IndexFormat.KEYS);
+            // Read second, since it only grows.
+            if (!ShardCounts.isUpTo(count, reader.readWord(row, SHARD_WORDS, IndexFormat.ENTRIES_USED))
+                    || !entries.isWithinReach(shard, count)) {
+                throw ShardCounts.contradiction(row);
+            }
+            keys += count;
         }
         return keys;
     }

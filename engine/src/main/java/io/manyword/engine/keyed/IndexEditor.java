@@ -88,6 +88,7 @@ public final class IndexEditor {
         long free = get(state, FREE_ENTRY);
         long number = free != 0 ? free - 1 : nextNumber(state, ENTRIES_USED);
         int entry = openEntry(index, shard, number);
+        require(!IndexFormat.isLive(get(entry, STATE)), "a key in an entry that counts as free", index, shard);
         int target = rowWithRoom();
         int added = target == ABSENT ? openFreeOverflow(index, shard, state) : ABSENT;
         rows.writeUserRow(entry);
@@ -151,7 +152,7 @@ public final class IndexEditor {
             for (foundPair = 1; foundPair <= PAIRS; foundPair++) {
                 long pair = get(chain.getInt(foundLink), foundPair);
                 int entry = IndexFormat.hasHash(pair, (int) key.hash)
-                        ? openEntry(index, shard, IndexFormat.entryNumber(pair))
+                        ? openLinkedEntry(index, shard, IndexFormat.entryNumber(pair))
                         : ABSENT;
                 if (entry != ABSENT && hasKey(entry, key)) {
                     return entry;
@@ -187,6 +188,7 @@ public final class IndexEditor {
         chain.addInt(bucket);
         links.addLong(0);
         for (long link = IndexFormat.overflowLink(get(bucket, 0)); link != 0; ) {
+            require(exists(index.overflows, shard, link - 1), "a link to a missing overflow", index, shard);
             int row = openOverflow(index, shard, link);
             if (chain.containsInt(row)) {
                 throw new DamagedRegionException(
@@ -207,6 +209,12 @@ public final class IndexEditor {
             return;
         }
         int added = openBucket(index, shard, count);
+        int depth = Integer.numberOfTrailingZeros(bit) + 1;
+        require(
+                IndexFormat.depth(get(chain.getInt(0), 0)) == depth - 1 && get(added, 0) == 0 && isEmpty(added),
+                "a wrong count of buckets",
+                index,
+                shard);
 
         region.reached(Branch.SPLIT);
         pairs.clear();
@@ -216,7 +224,6 @@ public final class IndexEditor {
                 set(chain.getInt(link), at, 0);
             }
         }
-        int depth = Integer.numberOfTrailingZeros(bit) + 1;
         int used = refill(chain.getInt(0), depth, bit, 0, 1);
         for (int link = refill(added, depth, bit, bit, used); link < chain.size(); link++) {
             freeOverflow(state, link);
@@ -246,7 +253,9 @@ public final class IndexEditor {
 
     private int openFreeOverflow(HashIndex index, int shard, int state) {
         long free = get(state, FREE_OVERFLOW);
-        return openOverflow(index, shard, free != 0 ? free : nextNumber(state, OVERFLOWS_USED) + 1);
+        int overflow = openOverflow(index, shard, free != 0 ? free : nextNumber(state, OVERFLOWS_USED) + 1);
+        require(isEmpty(overflow), "keys in an overflow that counts as free", index, shard);
+        return overflow;
     }
 
     private int appendOverflow(int state, int overflow) {
@@ -315,22 +324,53 @@ public final class IndexEditor {
     }
 
     private int openShard(HashIndex index, int shard) {
-        return rows.openIndexRow(index.shardRow(shard), index.address(SHARD_ARRAY, shard), SHARD_WORDS);
+        int state = rows.openIndexRow(index.shardRow(shard), index.address(SHARD_ARRAY, shard), SHARD_WORDS);
+        ShardCounts.check(rows.values(), rows.start(state), index.shardRow(shard));
+        return state;
     }
 
     private int openBucket(HashIndex index, int shard, int number) {
         long at = IndexFormat.index(shard, number);
-        return rows.openIndexRow(index.buckets.allocate(at), index.address(BUCKET_ARRAY, at), BUCKET_WORDS);
+        return rows.openIndexRow(
+                spaceFor(index, index.buckets, shard, number), index.address(BUCKET_ARRAY, at), BUCKET_WORDS);
     }
 
     private int openOverflow(HashIndex index, int shard, long link) {
         long at = IndexFormat.index(shard, link - 1);
-        return rows.openIndexRow(index.overflows.allocate(at), index.address(OVERFLOW_ARRAY, at), BUCKET_WORDS);
+        return rows.openIndexRow(
+                spaceFor(index, index.overflows, shard, link - 1), index.address(OVERFLOW_ARRAY, at), BUCKET_WORDS);
     }
 
     private int openEntry(HashIndex index, int shard, long number) {
         long at = IndexFormat.index(shard, number);
-        return rows.openUserRow(index.entries.allocate(at), index.address(ENTRY_ARRAY, at), index.entryWords);
+        return rows.openUserRow(
+                spaceFor(index, index.entries, shard, number), index.address(ENTRY_ARRAY, at), index.entryWords);
+    }
+
+    private int openLinkedEntry(HashIndex index, int shard, long number) {
+        require(exists(index.entries, shard, number), "a link to a missing entry", index, shard);
+        return openEntry(index, shard, number);
+    }
+
+    /** A damaged number would otherwise get a segment of its own size. */
+    private static long spaceFor(HashIndex index, SegmentedRows array, int shard, long number) {
+        long at = IndexFormat.index(shard, number);
+        long offset = array.find(at);
+        if (offset != 0) {
+            return offset;
+        }
+        require(array.isWithinReach(shard, number), "a count of rows that do not exist", index, shard);
+        return array.allocate(at);
+    }
+
+    private static boolean exists(SegmentedRows array, int shard, long number) {
+        return ShardCounts.isUpTo(number, IndexFormat.MAX_NUMBER) && array.find(IndexFormat.index(shard, number)) != 0;
+    }
+
+    private static void require(boolean holds, String finding, HashIndex index, int shard) {
+        if (!holds) {
+            throw new DamagedRegionException(finding + ", in the shard", index.shardRow(shard));
+        }
     }
 
     private long get(int row, int word) {

@@ -81,6 +81,12 @@ public final class IndexFormat {
         return bucket & (mask >>> ((last - bucket) >>> (Integer.SIZE - 1)));
     }
 
+    /** How many bits of a hash choose that bucket, in a shard that has split so often. */
+    static int depthOf(long bucket, long splits) {
+        long round = Long.highestOneBit(splits + 1);
+        return Long.numberOfTrailingZeros(round) + (bucket <= splits - round || bucket >= round ? 1 : 0);
+    }
+
     /** Where in a bucket a pair goes if that place is free, so that a search mostly ends at its first look. */
     static int preferredPair(int hash) {
         return 1 + (((hash >>> 24) * PAIRS) >>> Byte.SIZE);

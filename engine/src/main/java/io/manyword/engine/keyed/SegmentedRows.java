@@ -78,6 +78,18 @@ final class SegmentedRows implements RowArray {
         return find(index);
     }
 
+    /**
+     * Whether a shard can have got as far as that number. It uses its numbers in order, so one of the two before has
+     * space: a copy of a store gives none to the row that ends a free list, which is zeros.
+     */
+    boolean isWithinReach(int shard, long number) {
+        return number >= 0
+                && number <= IndexFormat.MAX_NUMBER + 1L
+                && (number < 2
+                        || find(IndexFormat.index(shard, number - 1)) != 0
+                        || find(IndexFormat.index(shard, number - 2)) != 0);
+    }
+
     /** The bytes of the segments that exist. */
     long allocatedBytes() {
         long bytes = 0;

@@ -1,5 +1,6 @@
 package io.manyword.engine.krmw;
 
+import io.manyword.engine.dcas.ArrayCheck;
 import io.manyword.engine.dcas.ArrayShape;
 import io.manyword.engine.dcas.ValueArray;
 import io.manyword.memory.Region;
@@ -14,6 +15,11 @@ public final class Contexts {
 
     public static long bytes(int slots) {
         return shape(slots).bytes();
+    }
+
+    /** Throws if the array is damaged. It writes nothing. */
+    public static void check(Region region, long offset, int slots) {
+        new ArrayCheck(region, offset, shape(slots)).run();
     }
 
     void settle() {

@@ -5,6 +5,7 @@ import io.manyword.engine.rows.IndexRows;
 import io.manyword.engine.rows.RowAddress;
 import io.manyword.engine.rows.RowArray;
 import io.manyword.engine.rows.RowFormat;
+import io.manyword.memory.DamagedRegionException;
 import java.util.Arrays;
 import java.util.List;
 
@@ -60,6 +61,7 @@ public final class Ring {
         int tail = openEnd(rows, TAIL);
         int cell = openCell(rows, tail);
         if (firstWord(rows, cell) != 0) {
+            checkNumber(rows, cell, firstWord(rows, tail) - capacity());
             return NONE;
         }
         rows.writeUserRow(cell);
@@ -74,7 +76,11 @@ public final class Ring {
     /** The entry of the oldest row's cell, or {@link #NONE} if the queue is empty. */
     public int oldest(IndexRows rows, int head) {
         int cell = openCell(rows, head);
-        return firstWord(rows, cell) == 0 ? NONE : cell;
+        if (firstWord(rows, cell) == 0) {
+            return NONE;
+        }
+        checkNumber(rows, cell, firstWord(rows, head));
+        return cell;
     }
 
     /** Empties the cell that {@link #oldest} returned. */
@@ -87,7 +93,17 @@ public final class Ring {
     public long size(IndexRows rows) {
         int tail = openEnd(rows, TAIL);
         int head = openEnd(rows, HEAD);
-        return firstWord(rows, tail) - firstWord(rows, head);
+        long size = firstWord(rows, tail) - firstWord(rows, head);
+        if (size < 0 || size > capacity()) {
+            throw new DamagedRegionException("a queue whose ends are " + size + " rows apart", ends.offset());
+        }
+        return size;
+    }
+
+    private void checkNumber(IndexRows rows, int cell, long number) {
+        if (firstWord(rows, cell) != number + 1) {
+            throw new DamagedRegionException("a queue whose ends do not match its rows", ends.offset());
+        }
     }
 
     private int openEnd(IndexRows rows, int end) {

@@ -1,5 +1,6 @@
 package io.manyword.engine.rows;
 
+import io.manyword.memory.DamagedRegionException;
 import io.manyword.memory.Region;
 import java.lang.invoke.VarHandle;
 
@@ -13,6 +14,9 @@ import java.lang.invoke.VarHandle;
 final class LogBuffer {
     /** A client drains before it gets further ahead of the files, which bounds the memory that draining takes. */
     private static final long MAX_BACKLOG_BYTES = 16L << 20;
+
+    /** An allowance for the threads that decide operations in order to write the journal. */
+    private static final int SLOTLESS_HELPERS = 16;
 
     private final Slots slots;
     private final Region region;
@@ -58,11 +62,42 @@ final class LogBuffer {
         return slots.offset(slot, Slots.LOG_BUFFER_CELLS + LogExtent.sizeClass(extent) * Long.BYTES);
     }
 
+    /** The buffer that an extent lies in, which is zero only before the slot's first record. */
+    static long bufferOf(Slots slots, int slot, long extent) {
+        long buffer = slots.heap.blockOf(bufferCell(slots, slot, extent));
+        if (buffer == 0 ? extent != 0 : LogExtent.words(extent) > LogExtent.capacity(LogExtent.sizeClass(extent))) {
+            throw new DamagedRegionException(
+                    "a journal buffer of an impossible size", slots.offset(slot, Slots.LOG_EXTENT));
+        }
+        return buffer;
+    }
+
+    /**
+     * Whether so much can wait to be written. Past {@link #MAX_BACKLOG_BYTES} each slot runs one more operation, for which
+     * it and each of its helpers may take a ticket.
+     */
+    static boolean isPossibleBacklog(Slots slots, long written, long reserved) {
+        if (written < 0 || reserved < written || (written | reserved) % Long.BYTES != 0) {
+            return false;
+        }
+        long excess = reserved - written - 2 * MAX_BACKLOG_BYTES;
+        long bufferBytes = 0;
+        long tickets = SLOTLESS_HELPERS;
+        for (int slot = 0; excess > 0 && slot < slots.limits.slots(); slot++) {
+            long extent = slots.get(slot, Slots.LOG_EXTENT);
+            if (extent != 0) {
+                bufferBytes += (long) LogExtent.capacity(LogExtent.sizeClass(extent)) * Long.BYTES;
+                tickets++;
+            }
+        }
+        return excess <= tickets * bufferBytes;
+    }
+
     /** Forgets what it had cached, for recovery. */
     void reload() {
         extent = region.getVolatileAt(extentPlace);
         staged = region.getVolatileAt(stagedPlace);
-        buffer = region.getVolatile(bufferCell(slots, slot, extent));
+        buffer = bufferOf(slots, slot, extent);
         lastTicket = LogExtent.words(extent) == 0 ? -1 : region.getVolatile(slots.reservedOffset) - 1;
     }
 

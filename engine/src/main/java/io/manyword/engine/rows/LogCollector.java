@@ -107,7 +107,7 @@ public final class LogCollector {
     }
 
     private void gather(boolean live) {
-        if (to < base || (to - base) / Long.BYTES > Integer.MAX_VALUE - 8) {
+        if ((live && !LogBuffer.isPossibleBacklog(slots, base, to)) || (to - base) / Long.BYTES > Integer.MAX_VALUE - 8) {
             throw new DamagedRegionException("an impossible journal position", slots.reservedOffset);
         }
         int count = (int) ((to - base) / Long.BYTES);
@@ -140,11 +140,12 @@ public final class LogCollector {
         } else {
             extent = slots.get(slot, Slots.LOG_EXTENT);
         }
-        int length = Math.min(LogExtent.words(extent), LogExtent.capacity(LogExtent.sizeClass(extent)));
+        long buffer = LogBuffer.bufferOf(slots, slot, extent);
+        int length = LogExtent.words(extent);
         if (copy.length < length) {
             copy = new long[LogExtent.capacity(LogExtent.sizeClass(extent))];
         }
-        region.readPlain(region.getAcquire(LogBuffer.bufferCell(slots, slot, extent)), copy, 0, length);
+        region.readPlain(buffer, copy, 0, length);
         VarHandle.acquireFence();
         if (LogExtent.sameGeneration(extent, slots.get(slot, Slots.LOG_EXTENT))) {
             place(slot, length, unpublished ? ticket : -1);

@@ -12,6 +12,8 @@ final class LogExtent {
     private static final int CLASS_BITS = 4;
     private static final int SMALLEST_BUFFER_WORDS = 1 << 15;
 
+    static final int SIZE_CLASSES = 1 << CLASS_BITS;
+
     private LogExtent() {}
 
     static int words(long extent) {

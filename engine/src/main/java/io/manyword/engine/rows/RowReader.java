@@ -1,6 +1,5 @@
 package io.manyword.engine.rows;
 
-import io.manyword.memory.DamagedRegionException;
 import io.manyword.memory.Region;
 import java.lang.invoke.VarHandle;
 
@@ -105,18 +104,6 @@ public final class RowReader {
             region.readPlain(sighting.valueOffset(words), target, start, words);
             if (sighting.stillHolds()) {
                 return version;
-            }
-        }
-    }
-
-    /** Throws if an at-home version was made by an operation that its slot has not got to, as after a torn write. */
-    public void checkVersion(long row, long version) {
-        if (version != 0 && Head.atHome(version) && !isFamiliar(version)) {
-            long ahead =
-                    (Head.sequence(version) - Status.sequence(slots.status(Head.slot(version)))) & Head.SEQUENCE_MASK;
-            // Far ahead is far behind, once sequence numbers have wrapped.
-            if (ahead > 0 && ahead < 1L << 40) {
-                throw new DamagedRegionException("a version from the future", row);
             }
         }
     }

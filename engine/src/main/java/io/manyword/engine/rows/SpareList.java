@@ -43,7 +43,7 @@ final class SpareList {
     }
 
     private void loadNext() {
-        long list = list();
+        long list = slots.heap.allocateInto(slots.spareListCell(slot, sizeClass), listBytes());
         slots.heap.allocateInto(Buffers.bufferCell(list, loaded), Buffers.bytes(sizeClass));
         if (loaded == versions.length) {
             places = Arrays.copyOf(places, 2 * loaded + 2);
@@ -63,8 +63,10 @@ final class SpareList {
     private long list() {
         long cell = slots.spareListCell(slot, sizeClass);
         long list = slots.region.getAcquire(cell);
-        return list != 0
-                ? list
-                : slots.heap.allocateInto(cell, (long) slots.limits.writeCapacity() * Buffers.LIST_LINE_BYTES);
+        return list != 0 ? list : slots.heap.allocateInto(cell, listBytes());
+    }
+
+    private long listBytes() {
+        return (long) slots.limits.writeCapacity() * Buffers.LIST_LINE_BYTES;
     }
 }

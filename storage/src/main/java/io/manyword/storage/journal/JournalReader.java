@@ -57,13 +57,18 @@ public final class JournalReader implements AutoCloseable {
      * @throws JournalException if that lies before a position that is known to have been synced
      */
     public long replay(Records.Sink sink) {
+        return replay(sink, Long.MAX_VALUE);
+    }
+
+    /** The same, but it stops at {@code limit} if all that is known to have been synced lies before that. */
+    public long replay(Records.Sink sink, long limit) {
         Era newest = newestEra();
         // Read before the records, so that this also holds in a journal that is being written.
         long noted = notedAsSynced(files);
         Checkpoint checkpoint = files.newestCheckpoint(newest.lineage());
         long synced = Math.max(Math.max(noted, newest.start()), checkpoint.replay(directory, sink));
         RecordReader records = recordsFrom(checkpoint.start());
-        while (records.next(Long.MAX_VALUE)) {
+        while (records.next(Math.max(limit, synced))) {
             sink.accept(records.type(), records.body(), records.count());
         }
         if (records.position() < synced) {

@@ -78,13 +78,15 @@ public final class StoreOpener {
     public List<String> verify() throws IOException {
         try (StoreFile file = StoreFile.open(path, true, false)) {
             List<String> problems = new ArrayList<>();
-            if (!judge(file).state().isWhole()) {
+            boolean whole = judge(file).state().isWhole();
+            if (!whole) {
                 problems.add(
                         "the file was in use when its machine went down or when it was copied, so a transaction may be torn");
             }
-            problems.addAll(new Verifier(file, options.kinds()).checkStructure());
+            Verifier verifier = new Verifier(file, options.kinds());
+problems.addAll(verifier.checkStructure());
             if (site != null) {
-                problems.addAll(Verifier.checkJournal(site.directory()));
+                problems.addAll(whole ? verifier.checkAgainstJournal(site.directory()) : Verifier.checkJournal(site.directory()));
             }
             return problems;
         } catch (UnusableFileException e) {

@@ -2,28 +2,26 @@ package io.manyword.storage.verify;
 
 import io.manyword.engine.rows.RowAddress;
 import io.manyword.engine.rows.RowArray;
-import io.manyword.engine.rows.RowReader;
+import io.manyword.engine.rows.RowInspector;
+import io.manyword.engine.rows.SlotsCheck;
 import io.manyword.memory.DamagedRegionException;
 import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.Kinds;
 import io.manyword.storage.catalog.RowDecoder;
 import io.manyword.storage.catalog.StoreContents;
+import io.manyword.storage.file.Geometry;
 import io.manyword.storage.file.StoreFile;
 import io.manyword.storage.file.UnusableFileException;
 import io.manyword.storage.journal.Directory;
-import io.manyword.storage.journal.JournalException;
-import io.manyword.storage.journal.JournalReader;
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /** Looks for what no correct run could have left in a store. It writes nothing, and works while writers run. */
 public final class Verifier {
-    private static final int MAX_PROBLEMS = 100;
-
     private final StoreFile file;
     private final StoreContents contents;
-    private final List<String> problems = new ArrayList<>();
+    private final Findings findings = new Findings();
 
     public Verifier(StoreFile file, Kinds kinds) {
         this.file = file;
@@ -34,89 +32,74 @@ public final class Verifier {
         try {
             file.checkWhole();
         } catch (UnusableFileException e) {
-            problems.add("the file " + e.getMessage());
+            findings.add("the file " + e.getMessage());
         } catch (DamagedRegionException e) {
-            problems.add("the heap has " + e.getMessage());
+            findings.add("the heap", e);
         }
-        check("the heap", contents.heap::checkBlocks);
-        check("the catalog", () -> contents.liveEntries().forEach(this::checkObject));
-        return List.copyOf(problems);
+        if (contents.region.getVolatile(Geometry.ROWS_ONLY) >>> 1 != 0) {
+            findings.add("the header has a broken flag at offset " + Geometry.ROWS_ONLY);
+        }
+        findings.check("the heap", () -> {
+            contents.heap.checkBlocks();
+            contents.heap.checkFreeSpace();
+        });
+        checkSlots();
+        findings.check("the catalog", () -> contents.liveEntries().forEach(this::checkObject));
+        return findings.toList();
     }
 
     /** Reads the whole journal, as recovery would. */
     public static List<String> checkJournal(Directory directory) {
-        while (true) {
-            long checkpoint = -1;
-            try (JournalReader reader = new JournalReader(directory)) {
-                checkpoint = reader.checkpointStart();
-                reader.replay((type, body, words) -> {});
-                reader.checkHistory();
-                return List.of();
-            } catch (JournalException e) {
-                if (checkpoint < 0 || !hasNewerCheckpoint(directory, checkpoint)) {
-                    return List.of(String.valueOf(e.getMessage()));
-                }
-            }
-        }
+        return new JournalCheck(directory).checkAlone();
     }
 
-    private static boolean hasNewerCheckpoint(Directory directory, long start) {
-        try (JournalReader reader = new JournalReader(directory)) {
-            return reader.checkpointStart() > start;
-        }
+    /** Also compares every row with the journal. Not for a file that may be torn, which is expected to differ. */
+    public List<String> checkAgainstJournal(Directory directory) {
+        return new JournalCheck(directory).checkAgainst(contents);
+    }
+
+    private void checkSlots() {
+        SlotsCheck slots = new SlotsCheck(contents.slots);
+        findings.check("the state that clients share", slots::checkCommonWords);
+        IntStream.range(0, contents.header.limits().slots())
+                .forEach(slot -> findings.check("client slot " + slot, () -> slots.checkSlot(slot)));
     }
 
     private void checkObject(Catalog.Entry entry) {
-        String object = entry.definition().kind() + " " + entry.definition().name();
-        check(object, () -> {
+        String object = Findings.nameOf(entry);
+        findings.check(object, () -> {
             if (entry.bytes() < contents.bytes(entry.definition(), entry.bytes())) {
                 throw new DamagedRegionException("a block that is too small", entry.offset());
             }
+            int before = findings.count();
             List<RowArray> arrays = contents.arrays(entry);
             for (int number = 0; number < arrays.size(); number++) {
-                checkRows(object, entry, number, arrays.get(number));
+                checkRows(entry, number, arrays.get(number));
             }
-            contents.kindOf(entry).verify(contents, entry, problem -> add(object + " " + problem));
+            // What holds between rows can be asked only of rows that are sound.
+            if (findings.count() == before) {
+                contents.kindOf(entry).verify(contents, entry, problem -> findings.add(object + " " + problem));
+            }
         });
     }
 
-    private void checkRows(String object, Catalog.Entry entry, int number, RowArray array) {
-        RowReader reader = new RowReader(contents.slots);
+    private void checkRows(Catalog.Entry entry, int number, RowArray array) {
+        RowInspector inspector = new RowInspector(contents.slots);
         RowDecoder decoder = contents.kindOf(entry).decoder(entry.definition());
         long[] value = new long[array.words()];
         long extent = array.extent();
-        for (long index = 0; index < extent && problems.size() < MAX_PROBLEMS; index++) {
+        for (long index = 0; index < extent && !findings.isFull(); index++) {
             long row = array.find(index);
             try {
                 if (row != 0) {
-
-                    reader.checkVersion(row, reader.read(row, array.words(), value, 0));
-                    decoder.check(RowAddress.of(entry.id(), number, index), value, 0);
+                    inspector.checkHeadAndPin(row, value.length);
+                    if (inspector.read(row, value.length, value) != RowInspector.BUSY) {
+                        decoder.check(RowAddress.of(entry.id(), number, index), value, 0);
+                    }
                 }
             } catch (RuntimeException e) {
-                report(
-                        "row " + index + (number == 0 ? "" : " of array " + number) + " of " + object + ", at offset "
-                                + row + ",",
-                        e);
+                findings.add(Findings.nameOfRow(entry, number, index, row), e);
             }
-        }
-    }
-
-    private void check(String part, Runnable check) {
-        try {
-            check.run();
-        } catch (RuntimeException e) {
-            report(part, e);
-        }
-    }
-
-    private void report(String part, RuntimeException e) {
-        add(part + (e instanceof DamagedRegionException ? " has " : " is unreadable: ") + e.getMessage());
-    }
-
-    private void add(String problem) {
-        if (problems.size() < MAX_PROBLEMS) {
-            problems.add(problem);
         }
     }
 }

@@ -1,0 +1,155 @@
+package io.manyword.storage.verify;
+
+import io.manyword.engine.rows.LogRecord;
+import io.manyword.engine.rows.RowAddress;
+import io.manyword.engine.rows.RowArray;
+import io.manyword.engine.rows.RowInspector;
+import io.manyword.memory.DamagedRegionException;
+import io.manyword.storage.catalog.Catalog;
+import io.manyword.storage.catalog.CatalogRecords;
+import io.manyword.storage.catalog.StoreContents;
+import io.manyword.storage.journal.Records;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * Compares a store's rows with journal records, in three bits for each row. It keeps no value: each record is compared
+ * with the row as it is now, and the last comparison of a row counts.
+ */
+final class ValueComparison {
+    /** A dropped object has no arrays, and only the sizes of its rows still matter. */
+    @SuppressWarnings("ArrayRecordComponent") // Never compared or printed.
+    private record Subject(Catalog.Entry entry, int[] rowWords, List<ComparedArray> arrays) {}
+
+    private final StoreContents store;
+    private final RowInspector inspector;
+    private final List<Subject> subjects = new ArrayList<>();
+
+    ValueComparison(StoreContents store) {
+        this.store = store;
+        inspector = new RowInspector(store.slots);
+    }
+
+    /** Takes the journal's next record. */
+    void compare(int type, long[] body, int words) {
+        if (type == LogRecord.ROWS) {
+            visitRows(body, words, true);
+        } else if (type == Records.DEFINE) {
+            CatalogRecords.Defined defined = CatalogRecords.decode(body, words);
+            Catalog.Entry entry = subject(defined.id()).entry();
+            if (!entry.definition().equals(defined.definition())) {
+                throw new DamagedRegionException("another definition of " + Findings.nameOf(entry), entry.offset());
+            }
+        }
+    }
+
+    /** Takes a record that may have taken effect while rows were being read, whose rows then prove nothing. */
+    void excuse(int type, long[] body, int words) {
+        if (type == LogRecord.ROWS) {
+            visitRows(body, words, false);
+        }
+    }
+
+    /** A row that the journal has not mentioned is zeros. */
+    void compareTheRestWithZeros() {
+        readCatalog();
+        for (Subject subject : subjects) {
+            subject.arrays().forEach(ComparedArray::compareTheRestWithZeros);
+        }
+    }
+
+    void report(Findings findings) {
+        for (Subject subject : subjects) {
+            // A checkpoint leaves out the rows of an object that was dropped meanwhile.
+            for (int number = 0; number < subject.arrays().size() && !isDropped(subject.entry()); number++) {
+                ComparedArray array = subject.arrays().get(number);
+                for (long index = 0; index < array.differing.end() && !findings.isFull(); index++) {
+                    if (array.differing.get(index) && !array.excused.get(index)) {
+                        findings.add(Findings.nameOfRow(subject.entry(), number, index, array.rows.find(index))
+                                + " is not what the journal says");
+                    }
+                }
+            }
+        }
+    }
+
+    private void visitRows(long[] body, int words, boolean compares) {
+        for (int at = 0; at < words; ) {
+            long address = body[at++];
+            Subject subject = subject(RowAddress.objectId(address));
+            int number = RowAddress.array(address);
+            if (number < subject.arrays().size()) {
+                ComparedArray array = subject.arrays().get(number);
+                long index = RowAddress.index(address);
+                // Before the bit is set, so that a damaged address in a slot's buffer takes no memory.
+                long row = array.rows.find(index);
+                if (compares) {
+                    array.mentioned.set(index, true);
+                    array.compare(index, row, body, at);
+                } else if (row != 0) {
+                    array.excused.set(index, true);
+                }
+            }
+            at += subject.rowWords()[number];
+        }
+    }
+
+    private Subject subject(int id) {
+        if (id >= subjects.size()) {
+            readCatalog();
+        }
+        if (id >= subjects.size()) {
+            throw new IllegalStateException("the store's catalog lacks object " + id);
+        }
+        return subjects.get(id);
+    }
+
+    private void readCatalog() {
+        List<Catalog.Entry> entries = store.catalog.entries();
+        for (Catalog.Entry entry : entries.subList(subjects.size(), entries.size())) {
+            List<RowArray> arrays = isDropped(entry) ? List.of() : store.arrays(entry);
+            subjects.add(new Subject(
+                    entry,
+                    store.kindOf(entry).decoder(entry.definition()).rowWords(),
+                    arrays.stream().map(ComparedArray::new).toList()));
+        }
+    }
+
+    private boolean isDropped(Catalog.Entry entry) {
+        return store.catalog.isDropped(entry);
+    }
+
+    private final class ComparedArray {
+        final RowArray rows;
+        final RowMarks mentioned = new RowMarks();
+        final RowMarks differing = new RowMarks();
+        final RowMarks excused = new RowMarks();
+        private final long[] value;
+
+        ComparedArray(RowArray rows) {
+            this.rows = rows;
+            value = new long[rows.words()];
+        }
+
+        void compare(long index, long row, long[] expected, int start) {
+            boolean busy = false;
+            if (row == 0) {
+                Arrays.fill(value, 0);
+            } else {
+                busy = inspector.read(row, value.length, value) == RowInspector.BUSY;
+            }
+            differing.set(
+                    index, !busy && !Arrays.equals(value, 0, value.length, expected, start, start + value.length));
+        }
+
+        void compareTheRestWithZeros() {
+            long[] zeros = new long[value.length];
+            for (long index = 0, extent = rows.extent(); index < extent; index++) {
+                if (!mentioned.get(index)) {
+                    compare(index, rows.find(index), zeros, 0);
+                }
+            }
+        }
+    }
+}
