@@ -45,6 +45,10 @@ public final class SimulatedBoot {
         attachment(Tactics.DEFAULT).prepare(file.header(), PATH, () -> {});
     }
 
+    public SimulatedStore file() {
+        return file;
+    }
+
     public static long oldestPosition(SimulatedDisk disk) {
         try (JournalReader reader = new JournalReader(disk)) {
             return reader.floor();

@@ -11,6 +11,7 @@ import io.manyword.memory.Region;
 import io.manyword.sim.Actor;
 import io.manyword.sim.Simulation;
 import io.manyword.sim.Step.Kind;
+import io.manyword.storage.catalog.StoreContents;
 import io.manyword.storage.file.Geometry;
 import io.manyword.storage.file.Header;
 import io.manyword.storage.journal.Journal;
@@ -83,6 +84,11 @@ public final class SimulatedStore {
         return new Store(
                 new Medium("simulated.mw", header(), readOnly, 1, null, shadows, null, null, null, () -> {}),
                 StoreOptions.defaults());
+    }
+
+    /** Any write through it fails the run. */
+    public StoreContents readOnlyContents() {
+        return new StoreContents(simulation.region(0, Kind.WRITE, Kind.CAS), header(), KindList.ALL);
     }
 
     public Region region() {

@@ -19,7 +19,7 @@ import java.util.function.BiConsumer;
  * such commit has taken its place in the journal by the time that all rows are read, and the rows of the records up to
  * there are excused. Records that are not in the files yet come from the slots' buffers.
  */
-record JournalCheck(Directory directory) {
+public record JournalCheck(Directory directory) {
     /** Each checkpoint may delete the files that are being read. A journal that always outruns the check is left alone. */
     private static final int TRIES = 8;
 
@@ -27,7 +27,7 @@ record JournalCheck(Directory directory) {
         return reading((reader, findings) -> replayAlone(reader));
     }
 
-    List<String> checkAgainst(StoreContents store) {
+    public List<String> checkAgainst(StoreContents store) {
         // Read before the journal's files, since a store gets its era last when a journal is started.
         long era = store.journalState.era();
         long lineage = store.journalState.lineage();

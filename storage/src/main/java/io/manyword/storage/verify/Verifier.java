@@ -1,27 +1,18 @@
 package io.manyword.storage.verify;
 
-import io.manyword.engine.rows.RowAddress;
-import io.manyword.engine.rows.RowArray;
-import io.manyword.engine.rows.RowInspector;
-import io.manyword.engine.rows.SlotsCheck;
 import io.manyword.memory.DamagedRegionException;
-import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.Kinds;
-import io.manyword.storage.catalog.RowDecoder;
 import io.manyword.storage.catalog.StoreContents;
-import io.manyword.storage.file.Geometry;
 import io.manyword.storage.file.StoreFile;
 import io.manyword.storage.file.UnusableFileException;
 import io.manyword.storage.journal.Directory;
 import java.io.IOException;
 import java.util.List;
-import java.util.stream.IntStream;
 
 /** Looks for what no correct run could have left in a store. It writes nothing, and works while writers run. */
 public final class Verifier {
     private final StoreFile file;
     private final StoreContents contents;
-    private final Findings findings = new Findings();
 
     public Verifier(StoreFile file, Kinds kinds) {
         this.file = file;
@@ -29,6 +20,7 @@ public final class Verifier {
     }
 
     public List<String> checkStructure() throws IOException {
+        Findings findings = new Findings();
         try {
             file.checkWhole();
         } catch (UnusableFileException e) {
@@ -36,15 +28,7 @@ public final class Verifier {
         } catch (DamagedRegionException e) {
             findings.add("the heap", e);
         }
-        if (contents.region.getVolatile(Geometry.ROWS_ONLY) >>> 1 != 0) {
-            findings.add("the header has a broken flag at offset " + Geometry.ROWS_ONLY);
-        }
-        findings.check("the heap", () -> {
-            contents.heap.checkBlocks();
-            contents.heap.checkFreeSpace();
-        });
-        checkSlots();
-        findings.check("the catalog", () -> contents.liveEntries().forEach(this::checkObject));
+        new StructureCheck(contents, findings).run();
         return findings.toList();
     }
 
@@ -56,50 +40,5 @@ public final class Verifier {
     /** Also compares every row with the journal. Not for a file that may be torn, which is expected to differ. */
     public List<String> checkAgainstJournal(Directory directory) {
         return new JournalCheck(directory).checkAgainst(contents);
-    }
-
-    private void checkSlots() {
-        SlotsCheck slots = new SlotsCheck(contents.slots);
-        findings.check("the state that clients share", slots::checkCommonWords);
-        IntStream.range(0, contents.header.limits().slots())
-                .forEach(slot -> findings.check("client slot " + slot, () -> slots.checkSlot(slot)));
-    }
-
-    private void checkObject(Catalog.Entry entry) {
-        String object = Findings.nameOf(entry);
-        findings.check(object, () -> {
-            if (entry.bytes() < contents.bytes(entry.definition(), entry.bytes())) {
-                throw new DamagedRegionException("a block that is too small", entry.offset());
-            }
-            int before = findings.count();
-            List<RowArray> arrays = contents.arrays(entry);
-            for (int number = 0; number < arrays.size(); number++) {
-                checkRows(entry, number, arrays.get(number));
-            }
-            // What holds between rows can be asked only of rows that are sound.
-            if (findings.count() == before) {
-                contents.kindOf(entry).verify(contents, entry, problem -> findings.add(object + " " + problem));
-            }
-        });
-    }
-
-    private void checkRows(Catalog.Entry entry, int number, RowArray array) {
-        RowInspector inspector = new RowInspector(contents.slots);
-        RowDecoder decoder = contents.kindOf(entry).decoder(entry.definition());
-        long[] value = new long[array.words()];
-        long extent = array.extent();
-        for (long index = 0; index < extent && !findings.isFull(); index++) {
-            long row = array.find(index);
-            try {
-                if (row != 0) {
-                    inspector.checkHeadAndPin(row, value.length);
-                    if (inspector.read(row, value.length, value) != RowInspector.BUSY) {
-                        decoder.check(RowAddress.of(entry.id(), number, index), value, 0);
-                    }
-                }
-            } catch (RuntimeException e) {
-                findings.add(Findings.nameOfRow(entry, number, index, row), e);
-            }
-        }
     }
 }
