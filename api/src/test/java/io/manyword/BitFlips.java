@@ -3,10 +3,10 @@ package io.manyword;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
-import java.nio.channels.FileChannel;
 import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.HashMap;
@@ -110,14 +110,21 @@ final class BitFlips {
                     Objects.requireNonNull(rightAnswers.get(history)), user.get(PATIENCE_SECONDS, TimeUnit.SECONDS));
             behaviour = wrong.isEmpty()
                     ? Behaviour.RIGHT
-                    : wrong.size() == 1 && wrong.get(0).startsWith("value ") ? Behaviour.ONE_VALUE_WRONG : Behaviour.WRONG;
+                    : wrong.size() == 1 && wrong.get(0).startsWith("value ")
+                            ? Behaviour.ONE_VALUE_WRONG
+                            : Behaviour.WRONG;
             detail = wrong.stream().limit(3).toList().toString();
         } catch (ExecutionException | TimeoutException e) {
             behaviour = e.getCause() instanceof InvalidStoreException ? Behaviour.REFUSED : Behaviour.RAN_WILD;
             detail = e.toString();
         }
         return new Trial(
-                seed, offset, bit, findings, Files.size(file) > MAX_FILE_BYTES ? Behaviour.RAN_WILD : behaviour, detail);
+                seed,
+                offset,
+                bit,
+                findings,
+                Files.size(file) > MAX_FILE_BYTES ? Behaviour.RAN_WILD : behaviour,
+                detail);
     }
 
     /** Replaces a word of a closed store. */
@@ -148,7 +155,9 @@ final class BitFlips {
 
     private static IntStream usedPieces(ByteBuffer bytes, int start, int span) {
         return IntStream.iterate(start, at -> at < start + span, at -> at + 32)
-                .filter(at -> (bytes.getLong(at) | bytes.getLong(at + 8) | bytes.getLong(at + 16) | bytes.getLong(at + 24)) != 0);
+                .filter(at ->
+                        (bytes.getLong(at) | bytes.getLong(at + 8) | bytes.getLong(at + 16) | bytes.getLong(at + 24))
+                                != 0);
     }
 
     private Path build(long history) throws IOException {
@@ -265,7 +274,8 @@ final class BitFlips {
         void read(Client client, Map<String, String> answers) {
             for (int index = 0; index < ROWS; index++) {
                 int at = index;
-                note(answers, "value of row " + index, client.compute(tx -> tx.row(table, at).toString()));
+                note(answers, "value of row " + index, client.compute(tx -> tx.row(table, at)
+                        .toString()));
             }
             for (int key = 0; key < 3 * KEYS / 2; key++) {
                 note(answers, "value of key " + key, Optional.ofNullable(numbers.get(client, key)));

@@ -2,8 +2,11 @@ package io.manyword;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.manyword.engine.rows.LogRecord;
 import java.io.IOException;
 import java.io.RandomAccessFile;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -136,7 +139,8 @@ class DamageTest {
         }
         SplittableRandom random = new SplittableRandom(3);
         boolean log = suffix.equals(".log");
-        long size = Files.size(file);
+        // After an era's record come padding and notes, which recovery can do without.
+        long size = suffix.equals(".era") ? firstRecordBytes(file) : Files.size(file);
         int refusals =
                 countRefusals(file, random, () -> log ? random.nextLong(4096, end) : random.nextLong(size), same -> {
                     path.toFile().delete();
@@ -144,6 +148,13 @@ class DamageTest {
                 });
         assertThat(refusals).isEqualTo(TRIES);
         assertThat(path).as("nothing was recovered from a damaged journal").doesNotExist();
+    }
+
+    private static long firstRecordBytes(Path file) throws IOException {
+        long lead = ByteBuffer.wrap(Files.readAllBytes(file))
+                .order(ByteOrder.LITTLE_ENDIAN)
+                .getLong();
+        return (long) LogRecord.words(lead) * Long.BYTES;
     }
 
     private void checkReadOnly(Path file) {

@@ -71,7 +71,8 @@ class VerifyTest {
             List<RowArray> keyed = arrays(contents, "keyed");
             int[] rowsOfArrays = {1, 6, 3, KEYS + 1};
             for (int array = 0; array < keyed.size(); array++) {
-                int checked = array == IndexFormat.ENTRY_ARRAY ? 2 : keyed.get(array).words();
+                int checked =
+                        array == IndexFormat.ENTRY_ARRAY ? 2 : keyed.get(array).words();
                 for (long number = 0; number < rowsOfArrays[array]; number++) {
                     addWords(words, keyed.get(array).find(64 * number), checked);
                 }
@@ -246,7 +247,9 @@ class VerifyTest {
 
     private long word(String object, int array, long index, int word) throws IOException {
         try (StoreFile file = StoreFile.open(path, true, false)) {
-            return arrays(new StoreContents(file, KindList.ALL), object).get(array).find(index)
+            return arrays(new StoreContents(file, KindList.ALL), object)
+                            .get(array)
+                            .find(index)
                     + RowFormat.HOME
                     + (long) word * Long.BYTES;
         }

@@ -80,8 +80,8 @@ public final class VerifyScenario implements Scenario {
         Run(Simulation simulation) {
             this.simulation = simulation;
             journaled = simulation.random().nextBoolean();
-// Logging the definitions takes a slot of its own.
-boot = new SimulatedBoot(simulation, disk, new Limits(simulation.clients() + (journaled ? 1 : 0), 2, 2));
+            // Logging the definitions takes a slot of its own.
+            boot = new SimulatedBoot(simulation, disk, new Limits(simulation.clients() + (journaled ? 1 : 0), 2, 2));
         }
 
         void run() {
@@ -110,7 +110,9 @@ boot = new SimulatedBoot(simulation, disk, new Limits(simulation.clients() + (jo
 
         private void work(Actor actor) {
             SplittableRandom random = actor.random();
-            Writer writer = simulation.withoutSteps(() -> new Writer(new Tactics(0, random.nextInt(3) == 0 ? 0 : 4)));
+            Tactics tactics = new Tactics(0, random.nextInt(3) == 0 ? 0 : 4);
+            Writer writer =
+                    actor.incarnation() == 0 ? simulation.withoutSteps(() -> new Writer(tactics)) : new Writer(tactics);
             for (int i = 0; i < MAX_OPERATIONS && !verified; i++) {
                 actor.measure("write", () -> writer.write(random));
                 // The other writers stand still meanwhile, as if they had been killed at that step.

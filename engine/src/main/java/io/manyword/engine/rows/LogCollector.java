@@ -107,7 +107,8 @@ public final class LogCollector {
     }
 
     private void gather(boolean live) {
-        if ((live && !LogBuffer.isPossibleBacklog(slots, base, to)) || (to - base) / Long.BYTES > Integer.MAX_VALUE - 8) {
+        if ((live && !LogBuffer.isPossibleBacklog(slots, base, to))
+                || (to - base) / Long.BYTES > Integer.MAX_VALUE - 8) {
             throw new DamagedRegionException("an impossible journal position", slots.reservedOffset);
         }
         int count = (int) ((to - base) / Long.BYTES);

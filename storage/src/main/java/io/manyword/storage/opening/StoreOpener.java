@@ -84,9 +84,12 @@ public final class StoreOpener {
                         "the file was in use when its machine went down or when it was copied, so a transaction may be torn");
             }
             Verifier verifier = new Verifier(file, options.kinds());
-problems.addAll(verifier.checkStructure());
+            problems.addAll(verifier.checkStructure());
             if (site != null) {
-                problems.addAll(whole ? verifier.checkAgainstJournal(site.directory()) : Verifier.checkJournal(site.directory()));
+                problems.addAll(
+                        whole
+                                ? verifier.checkAgainstJournal(site.directory())
+                                : Verifier.checkJournal(site.directory()));
             }
             return problems;
         } catch (UnusableFileException e) {
