@@ -28,6 +28,9 @@ class RmrScenariosTest {
                 assertThat(simulator.passes("ecas-dsm" + options + 256 / clients))
                         .contains("runs passed");
             }
+            // Six waiters that outranked the owner once kept it from ever running.
+            assertThat(simulator.passes("blocking-array --seed 6 --clients 10 --runs 1"))
+                    .contains("runs passed");
             assertThat(simulator.passes("election --clients 3 --exhaustive 1 --runs 2"))
                     .contains("runs passed");
         }

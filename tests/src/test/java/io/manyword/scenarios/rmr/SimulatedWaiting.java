@@ -9,13 +9,17 @@ import org.agrona.concurrent.NanoClock;
 /** A back-off with a clock that only its own idling moves, so a waiter looks for deaths at the same steps in each replay. */
 public final class SimulatedWaiting implements IdleStrategy, NanoClock {
     private static final long NANOS_PER_IDLE = TimeUnit.MILLISECONDS.toNanos(3);
-    private static final int LONGEST_IDLE_STEPS = 400;
+    private static final int FIRST_IDLE_STEPS = 100;
 
-    private final IdleStrategy backOff;
+    /** Under a schedule of fixed priorities, the client that many wait for runs only while all of them are idle. */
+    private static final int LONGEST_IDLE_STEPS = 1 << 20;
+
+    private final Simulation simulation;
+    private int idleSteps = FIRST_IDLE_STEPS;
     private long now;
 
     private SimulatedWaiting(Simulation simulation) {
-        backOff = simulation.backOff(LONGEST_IDLE_STEPS);
+        this.simulation = simulation;
     }
 
     public static StoreOptions options(Simulation simulation) {
@@ -32,11 +36,14 @@ public final class SimulatedWaiting implements IdleStrategy, NanoClock {
     @Override
     public void idle() {
         now += NANOS_PER_IDLE;
-        backOff.idle();
+        simulation.backOff(idleSteps).idle();
+        idleSteps = Math.min(2 * idleSteps, LONGEST_IDLE_STEPS);
     }
 
     @Override
-    public void reset() {}
+    public void reset() {
+        idleSteps = FIRST_IDLE_STEPS;
+    }
 
     @Override
     public long nanoTime() {
