@@ -44,7 +44,7 @@ final class Contents {
 
     /** Trusts no {@code equals} but those of the JDK's plain values, so it is false for most other classes. */
     static boolean areProvablyAlike(@Nullable Object first, @Nullable Object second) {
-        return first == null || PLAIN.contains(first.getClass())
+        return (first == null || PLAIN.contains(first.getClass()))
                 ? Objects.equals(first, second)
                 : haveSameParts(first, second, Contents::areProvablyAlike);
     }
