@@ -10,8 +10,6 @@ import java.util.SplittableRandom;
 
 /** The nonblocking kRMW as the store uses it, with no solo path and no back-off to hide behind. */
 public final class LocalRmwScenario implements Scenario {
-    private static final int ROWS = 4;
-
     @Override
     public String name() {
         return "local-rmw";
@@ -46,20 +44,23 @@ public final class LocalRmwScenario implements Scenario {
 
     @Override
     public void run(Simulation simulation) {
-        TransactionWorkload workload = new TransactionWorkload(simulation, ROWS);
-        workload.age();
+        Mix mix = Mix.drawn(simulation.random(), 2 + simulation.random().nextInt(3));
+        TransactionWorkload workload = TransactionWorkload.drawn(simulation, mix.rows());
         simulation.boundSteps(50_000L * simulation.clients());
         simulation.spawnAll(actor -> {
             TransactionWorkload.Session session = workload.connect(new Tactics(0, 0), 0);
             SplittableRandom random = actor.random();
             for (int i = actor.incarnation() == 0 ? 2 : 1; i > 0; i--) {
-                if (random.nextInt(3) == 0) {
-                    session.compareAndSet(KcasModel.drawn(random, ROWS));
+                if (mix.values() == Program.FEW_VALUES && random.nextBoolean()) {
+                    session.compareAndSet(KcasModel.drawn(random, mix.rows()));
                 } else {
-                    session.run(Program.drawn(random, ROWS, TransactionWorkload.MAX_ACCESSES, true));
+                    session.run(mix.next(actor));
                 }
             }
         });
+        if (simulation.random().nextInt(4) == 0) {
+            workload.stallAHolder(mix);
+        }
         simulation.run();
         workload.checkAtEnd(simulation.clients() <= 6);
     }

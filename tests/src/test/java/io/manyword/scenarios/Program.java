@@ -3,14 +3,13 @@ package io.manyword.scenarios;
 import io.manyword.history.Operation;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.SplittableRandom;
 import java.util.function.IntToLongFunction;
 
 /**
  * A transaction as data, so that the store and the model run the same thing. It reads rows in order and writes some,
- * each with a value that depends on everything read so far. Values are below 3, so they recur all the time.
+ * each with a value that depends on everything read so far. Values are below {@code values}.
  */
-record Program(String name, List<Access> accesses) implements Operation<List<Long>> {
+record Program(String name, List<Access> accesses, int values) implements Operation<List<Long>> {
     /** Reads a row, and writes it unless {@code addend} is {@link #ONLY_READ}. */
     record Access(int row, int addend) {
         @Override
@@ -25,22 +24,17 @@ record Program(String name, List<Access> accesses) implements Operation<List<Lon
     }
 
     static final int ONLY_READ = -1;
-    private static final int VALUES = 3;
+
+    /** So few that they recur all the time. */
+    static final int FEW_VALUES = 3;
+
+    Program(String name, List<Access> accesses) {
+        this(name, accesses, FEW_VALUES);
+    }
 
     static Program reading(String name, List<Integer> rows) {
         return new Program(
                 name, rows.stream().map(row -> new Access(row, ONLY_READ)).toList());
-    }
-
-    /** Half of those that write also leave a row unwritten, which is where write skew would show. */
-    static Program drawn(SplittableRandom random, int rows, int maxAccesses, boolean mayWrite) {
-        List<Access> accesses = new ArrayList<>();
-        boolean writesAll = random.nextBoolean();
-        for (int i = 1 + random.nextInt(maxAccesses); i > 0; i--) {
-            boolean writes = mayWrite && (writesAll || i == 1 || random.nextInt(3) == 0);
-            accesses.add(new Access(random.nextInt(rows), writes ? random.nextInt(VALUES) : ONLY_READ));
-        }
-        return new Program(mayWrite ? "transact" : "read-only compute", accesses);
     }
 
     /** Returns the values that it read. */
@@ -52,7 +46,7 @@ record Program(String name, List<Access> accesses) implements Operation<List<Lon
             seen.add(value);
             sum += value;
             if (access.addend() != ONLY_READ) {
-                writer.write(access.row(), (sum + access.addend()) % VALUES);
+                writer.write(access.row(), (sum + access.addend()) % values);
             }
         }
         return seen;

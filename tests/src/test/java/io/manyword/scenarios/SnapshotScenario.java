@@ -11,8 +11,6 @@ import java.util.SplittableRandom;
 
 /** A snapshot is checked as what it claims to be: a read of every row that is linearizable with the transactions. */
 public final class SnapshotScenario implements Scenario {
-    private static final int ROWS = 4;
-
     @Override
     public String name() {
         return "snapshot";
@@ -45,8 +43,8 @@ public final class SnapshotScenario implements Scenario {
 
     @Override
     public void run(Simulation simulation) {
-        TransactionWorkload workload = new TransactionWorkload(simulation, ROWS);
-        workload.age();
+        Mix mix = Mix.drawn(simulation.random(), 2 + simulation.random().nextInt(4));
+        TransactionWorkload workload = TransactionWorkload.drawn(simulation, mix.rows());
         int takers = 1 + simulation.random().nextInt(2);
         simulation.boundSteps(50_000L * simulation.clients());
         simulation.spawnAll(actor -> {
@@ -57,9 +55,12 @@ public final class SnapshotScenario implements Scenario {
             }
             TransactionWorkload.Session session = workload.connect(new Tactics(0, random.nextInt(4) == 0 ? 0 : 8), 300);
             for (int i = actor.incarnation() == 0 ? 5 : 1; i > 0; i--) {
-                session.run(Program.drawn(random, ROWS, 3, random.nextInt(6) > 0));
+                session.run(mix.next(actor));
             }
         });
+        if (simulation.random().nextInt(4) == 0) {
+            workload.stallAHolder(mix);
+        }
         simulation.run();
         workload.checkAtEnd(simulation.clients() <= 6);
         assertThat(workload.file.shadowCount())

@@ -37,6 +37,7 @@ public final class TakeOverScenario implements Scenario {
     public void run(Simulation simulation) {
         TransactionWorkload workload = new TransactionWorkload(simulation, 2);
         workload.age();
+        workload.watch();
         boolean skewed = simulation.seed() % 2 == 0;
         simulation.boundSteps(5_000L * simulation.clients());
         simulation.spawnAll(actor -> {

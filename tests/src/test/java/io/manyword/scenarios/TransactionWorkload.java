@@ -11,24 +11,27 @@ import io.manyword.StoreOptions;
 import io.manyword.Table;
 import io.manyword.Transaction;
 import io.manyword.engine.rows.Limits;
+import io.manyword.engine.rows.RowFormat;
 import io.manyword.engine.rows.RowInternals;
 import io.manyword.engine.rows.Tactics;
 import io.manyword.history.History;
 import io.manyword.sim.Actor;
 import io.manyword.sim.Simulation;
+import io.manyword.sim.Step;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 
-/** A simulated store with a few rows, whose transactions are recorded and checked. Every other row is longer. */
+/** A simulated store with a few rows, whose transactions are recorded and checked. */
 final class TransactionWorkload {
-    static final int MAX_ACCESSES = 4;
+    static final int MAX_WRITES = 4;
 
-    private static final List<Layout> LAYOUTS = List.of(
-            Layout.parse("value:long, copy:long"), Layout.parse("value:long, a:long, b:long, c:long, copy:long"));
+    private static final Layout SHORT = Layout.parse("value:long, copy:long");
+    private static final Layout LONG = Layout.parse("value:long, a:long, b:long, c:long, copy:long");
 
     final SimulatedStore file;
     final List<Long> offsets = new ArrayList<>();
@@ -36,22 +39,63 @@ final class TransactionWorkload {
     private final Simulation simulation;
     private final History<List<Long>> history;
     private final int slots;
+    private final List<Layout> layouts;
 
+    /** Every other row is longer, and there is a slot for each client. */
     TransactionWorkload(Simulation simulation, int rows) {
+        this(simulation, rows, simulation.clients(), List.of(SHORT, LONG));
+    }
+
+    private TransactionWorkload(Simulation simulation, int rows, int slots, List<Layout> layouts) {
         this.simulation = simulation;
         this.rows = rows;
-        slots = simulation.clients();
-        file = new SimulatedStore(simulation, new Limits(slots, MAX_ACCESSES, Math.max(rows, MAX_ACCESSES)));
+        this.slots = slots;
+        this.layouts = layouts;
+        file = new SimulatedStore(simulation, new Limits(slots, MAX_WRITES, Math.max(rows, MAX_WRITES)));
         history = new History<>(Collections.nCopies(rows, 0L));
         Store store = file.open();
         List<Table> tables = tables(store);
         for (int row = 0; row < rows; row++) {
             offsets.add(SimulatedStore.offsetOf(store, tables.get(row % 2), row / 2));
-            simulation.memory().label(offsets.get(row), 32L << (row % 2), "row" + row);
+            simulation.memory().label(offsets.get(row), RowFormat.bytes(wordsOf(row)), "row" + row);
         }
         for (int slot = 0; slot < slots; slot++) {
             simulation.memory().label(RowInternals.statusOffset(file.slots(), slot), 512, "slot" + slot);
         }
+    }
+
+    /** A watched store, with a slot to spare for {@link #stallAHolder}. Where all rows are of one size, they share spares. */
+    static TransactionWorkload drawn(Simulation simulation, int rows) {
+        SplittableRandom random = simulation.random();
+        TransactionWorkload workload = new TransactionWorkload(
+                simulation, rows, simulation.clients() + 1, List.of(SHORT, random.nextInt(3) == 0 ? LONG : SHORT));
+        if (random.nextBoolean()) {
+            workload.age();
+        }
+        workload.watch();
+        return workload;
+    }
+
+    /** Puts every state that the rows pass through into the history. */
+    void watch() {
+        RowWatch watch = new RowWatch(file.slots());
+        for (int row = 0; row < rows; row++) {
+            watch.add(offsets.get(row), wordsOf(row));
+        }
+        history.watch(simulation, readingAll("watch"), watch::values);
+    }
+
+    /**
+     * Adds a client that has marked some rows and sleeps. The others reset it, and the rows are then away until it wakes
+     * and brings them home under their commits.
+     */
+    void stallAHolder(Mix mix) {
+        SplittableRandom random = simulation.random();
+        Actor holder = simulation.spawn(actor -> connect(new Tactics(0), 200).run(mix.next(actor, Habit.SWEEPING)));
+        for (int marks = 1 + random.nextInt(Math.min(rows, MAX_WRITES)); marks > 0; marks--) {
+            holder.runUntilAfter(step -> step.kind() == Step.Kind.CAS && offsets.contains(step.offset()));
+        }
+        holder.pauseFor(random.nextInt(100 << random.nextInt(7)));
     }
 
     /** Starts sequence numbers and buffer tags just below their wrap. */
@@ -61,7 +105,7 @@ final class TransactionWorkload {
                     file.slots(),
                     slot,
                     RowInternals.LAST_SEQUENCE - simulation.random().nextInt(4));
-            for (Layout layout : LAYOUTS) {
+            for (Layout layout : layouts) {
                 RowInternals.ageSpares(file.slots(), slot, layout.fields().size());
             }
         }
@@ -81,7 +125,7 @@ final class TransactionWorkload {
         Store store = file.open(new Tactics(0), StoreOptions.defaults());
         history.perform(
                 simulation,
-                Program.reading("snapshot", IntStream.range(0, rows).boxed().toList()),
+                readingAll("snapshot"),
                 () -> {
                     Store copy = file.snapshot(store);
                     List<Table> tables = tables(copy);
@@ -90,15 +134,14 @@ final class TransactionWorkload {
                             .mapToObj(row -> client.get(
                                     tables.get(row % 2),
                                     row / 2,
-                                    LAYOUTS.get(row % 2).longField("copy")))
+                                    layouts.get(row % 2).longField("copy")))
                             .toList();
                 });
     }
 
     /** Reads every row as the clients left it, and again after all slots are recovered. */
     void checkAtEnd(boolean linearizability) {
-        Program readAll =
-                Program.reading("final read", IntStream.range(0, rows).boxed().toList());
+        Program readAll = readingAll("final read");
         connectReadOnly().run(readAll);
         simulation.killAll();
         Store store = file.open();
@@ -112,8 +155,16 @@ final class TransactionWorkload {
         RowInternals.checkEveryBufferHasOneOwner(file.slots(), offsets);
     }
 
+    private Program readingAll(String name) {
+        return Program.reading(name, IntStream.range(0, rows).boxed().toList());
+    }
+
+    private int wordsOf(int row) {
+        return layouts.get(row % 2).fields().size();
+    }
+
     private List<Table> tables(Store store) {
-        return List.of(store.table("short", LAYOUTS.get(0), rows), store.table("long", LAYOUTS.get(1), rows));
+        return List.of(store.table("even", layouts.get(0), rows), store.table("odd", layouts.get(1), rows));
     }
 
     /** One process's client. */

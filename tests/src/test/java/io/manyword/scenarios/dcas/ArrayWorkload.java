@@ -11,7 +11,9 @@ import io.manyword.sim.Simulation;
 import io.manyword.sim.Step.Kind;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.SplittableRandom;
 
 /** A simulated BDCAS or DCAS array whose calls are recorded and checked. */
@@ -25,6 +27,13 @@ final class ArrayWorkload {
         @Override
         public Outcome<List<Long>> applyTo(List<Long> state) {
             return new Outcome<>(state, state.get(index));
+        }
+    }
+
+    private record GetAll() implements Operation<List<Long>> {
+        @Override
+        public Outcome<List<Long>> applyTo(List<Long> state) {
+            return new Outcome<>(state, state);
         }
     }
 
@@ -78,16 +87,28 @@ final class ArrayWorkload {
         history = new History<>(Collections.nCopies(length, 0L));
     }
 
-    /** Clients swap pairs from the values that they last saw, so most swaps have a chance. */
+    /**
+     * Clients swap pairs from the values that they last saw, so most swaps have a chance. In some runs one of them mostly
+     * reads, while the others overtake it.
+     */
     void runRandomly() {
-        if (simulation.random().nextBoolean()) {
+        SplittableRandom random = simulation.random();
+        if (random.nextBoolean()) {
             DcasInternals.age(region, OFFSET, shape);
         }
+        watch();
+        // Values recur and may equal the old ones, or else one from the wrong buffer shows. Both kinds use all bits.
+        long spread = random.nextInt(3) == 0 ? 1 : 1_000_000;
+        int readers = simulation.clients() > 2 ? random.nextInt(2) : 0;
         simulation.boundSteps(20_000L * simulation.clients());
         simulation.spawnAll(actor -> {
             ValueArray values = join(actor);
-            for (int i = actor.incarnation() == 0 ? 3 : 1; i > 0; i--) {
-                swapSomePair(values, actor.random());
+            int operations = actor.incarnation() == 0 ? 3 + 2 * readers : 2;
+            for (int i = actor.id() < readers ? 6 * operations : 0; i > 0; i--) {
+                boundedGet(values, actor.random().nextInt((int) shape.length()));
+            }
+            for (int i = actor.id() < readers ? 1 : operations; i > 0; i--) {
+                swapSomePair(values, actor.random(), spread);
             }
         });
         simulation.spawn(actor -> {
@@ -130,27 +151,49 @@ final class ArrayWorkload {
         }
     }
 
+    /** Puts every state into the history, and checks that no index gets a version back. */
+    private void watch() {
+        ValueArray reader = readOnly();
+        long[] versions = new long[(int) shape.length()];
+        Set<List<Long>> replaced = new HashSet<>();
+        history.watch(simulation, new GetAll(), () -> {
+            List<Long> values = new ArrayList<>();
+            long[] value = new long[1];
+            for (int index = 0; index < versions.length; index++) {
+                long version = reader.read(index, value);
+                if (version != versions[index]) {
+                    replaced.add(List.of((long) index, versions[index]));
+                    if (replaced.contains(List.of((long) index, version))) {
+                        throw new AssertionError("Index %d has version %x again".formatted(index, version));
+                    }
+                    versions[index] = version;
+                }
+                values.add(value[0]);
+            }
+            return values;
+        });
+    }
+
     private void readAll() {
         for (int index = 0; index < shape.length(); index++) {
             get(readOnly(), index);
         }
     }
 
-    private void swapSomePair(ValueArray values, SplittableRandom random) {
+    private void swapSomePair(ValueArray values, SplittableRandom random, long spread) {
         int length = (int) shape.length();
         int side = (int) shape.firstSide();
         int first = random.nextInt(side == 0 ? length : side);
         int second = side + random.nextInt(length - side);
         long oldFirst = boundedGet(values, first);
         long oldSecond = first == second ? oldFirst : boundedGet(values, second);
-        // Values recur, may equal the old ones, and use all bits.
-        long newSecond = random.nextLong(-1, 2);
+        long newSecond = random.nextLong(-spread, spread + 1);
         swap(
                 values,
                 new Swap(
                         first,
                         oldFirst,
-                        first == second ? newSecond : random.nextLong(-1, 2),
+                        first == second ? newSecond : random.nextLong(-spread, spread + 1),
                         second,
                         oldSecond,
                         newSecond));

@@ -5,7 +5,7 @@ import io.manyword.sim.Scenario;
 import io.manyword.sim.Simulation;
 import java.util.List;
 
-/** Bipartite DCAS on two and two words, with recurring values and a read-only opener. */
+/** Bipartite DCAS on one or two words a side, with recurring values and a read-only opener. */
 public final class BdcasScenario implements Scenario {
     @Override
     public String name() {
@@ -14,7 +14,7 @@ public final class BdcasScenario implements Scenario {
 
     @Override
     public String description() {
-        return "Bipartite DCAS on two and two words, with recurring values and a read-only opener";
+        return "Bipartite DCAS on one or two words a side, with recurring values and a read-only opener";
     }
 
     @Override
@@ -34,6 +34,7 @@ public final class BdcasScenario implements Scenario {
 
     @Override
     public void run(Simulation simulation) {
-        new ArrayWorkload(simulation, 4, 2).runRandomly();
+        int firstSide = 1 + simulation.random().nextInt(2);
+        new ArrayWorkload(simulation, firstSide + 1 + simulation.random().nextInt(2), firstSide).runRandomly();
     }
 }

@@ -1,5 +1,7 @@
 package io.manyword.scenarios.keyed;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.manyword.Client;
 import io.manyword.Layout;
 import io.manyword.LongField;
@@ -24,26 +26,68 @@ import java.util.SplittableRandom;
 public final class QueueScenario implements Scenario {
     private static final Layout LAYOUT = Layout.parse("value:long");
     private static final LongField VALUE = LAYOUT.longField("value");
-    private static final int CAPACITY = 2;
     private static final long NONE = 0;
+    private static final int MAX_VERBS = 3;
 
-    /** Polls if asked, then offers unless the value is {@link #NONE}. Returns what it took, and whether it added. */
-    private record Exchange(boolean polls, long offered) implements Operation<List<Long>> {
+    private enum Verb {
+        OFFER,
+        POLL,
+        PEEK,
+        SIZE
+    }
+
+    /** One transaction. Its offers add values from {@code firstValue} on, and each verb has a result. */
+    private record Exchange(List<Verb> verbs, long firstValue, int capacity) implements Operation<List<Long>> {
         @Override
         public Outcome<List<Long>> applyTo(List<Long> state) {
             List<Long> after = new ArrayList<>(state);
-            long taken = polls && !after.isEmpty() ? after.remove(0) : NONE;
-            boolean added = offered != NONE && after.size() < CAPACITY && after.add(offered);
-            return new Outcome<>(after, List.of(taken, added));
+            List<Long> results = new ArrayList<>();
+            for (Verb verb : verbs) {
+                long value = firstValue + results.size();
+                results.add(
+                        switch (verb) {
+                            case OFFER -> after.size() < capacity && after.add(value) ? value : NONE;
+                            case POLL -> after.isEmpty() ? NONE : after.remove(0);
+                            case PEEK -> after.isEmpty() ? NONE : after.get(0);
+                            case SIZE -> (long) after.size();
+                        });
+            }
+            return new Outcome<>(after, results);
         }
 
-        List<Object> runIn(Transaction tx, RowQueue queue) {
-            Row taken = polls ? tx.poll(queue) : null;
-            Row added = offered == NONE ? null : tx.offer(queue);
-            if (added != null) {
-                added.set(VALUE, offered);
+        List<Long> runIn(Transaction tx, RowQueue queue) {
+            List<Long> results = new ArrayList<>();
+            for (Verb verb : verbs) {
+                Row row =
+                        switch (verb) {
+                            case OFFER -> tx.offer(queue);
+                            case POLL -> tx.poll(queue);
+                            case PEEK -> tx.peek(queue);
+                            case SIZE -> null;
+                        };
+                if (verb == Verb.OFFER && row != null) {
+                    assertThat(row.get(VALUE)).as("a new row's value").isZero();
+                    row.set(VALUE, firstValue + results.size());
+                }
+                results.add(verb == Verb.SIZE ? tx.size(queue) : valueOf(row));
             }
-            return List.of(taken == null ? NONE : taken.get(VALUE), added != null);
+            return results;
+        }
+
+        /** A single verb, through the queue's own methods where it has one. */
+        List<Long> runAlone(Client client, RowQueue queue) {
+            Row offered = LAYOUT.newRow();
+            offered.set(VALUE, firstValue);
+            return switch (verbs.get(0)) {
+                case OFFER -> List.of(queue.offer(client, offered) ? firstValue : NONE);
+                case POLL -> List.of(valueOf(queue.poll(client)));
+                case SIZE -> List.of(queue.size(client));
+                case PEEK -> client.compute(tx -> runIn(tx, queue));
+            };
+        }
+
+        private static long valueOf(Row row) {
+            return row == null ? NONE : row.get(VALUE);
         }
     }
 
@@ -54,7 +98,7 @@ public final class QueueScenario implements Scenario {
 
     @Override
     public String description() {
-        return "Producers and consumers on a queue of two, some doing both in one transaction";
+        return "Producers and consumers on a queue of one to four, some doing several things in one transaction";
     }
 
     @Override
@@ -69,11 +113,13 @@ public final class QueueScenario implements Scenario {
 
     @Override
     public void run(Simulation simulation) {
-        SimulatedStore file = new SimulatedStore(simulation, new Limits(simulation.clients(), 2, 2));
+        SimulatedStore file = new SimulatedStore(simulation, new Limits(simulation.clients(), MAX_VERBS, MAX_VERBS));
+        int capacity = 1 + simulation.random().nextInt(4);
+        int specialists = simulation.random().nextInt(3);
         Store setUp = file.open();
-        RowQueue queue = setUp.queue("queue", LAYOUT, CAPACITY);
+        RowQueue queue = setUp.queue("queue", LAYOUT, capacity);
         History<List<Long>> history = new History<>(List.of());
-        long[] offers = {0};
+        long[] nextValue = {0};
         simulation.boundSteps(50_000L * simulation.clients());
         simulation.spawnAll(actor -> {
             SplittableRandom random = actor.random();
@@ -82,18 +128,28 @@ public final class QueueScenario implements Scenario {
                     StoreOptions.defaults().idleStrategy(() -> simulation.backOff(300))));
             RowQueue own = simulation.withoutSteps(() -> store.queue("queue"));
             Client client = actor.incarnation() == 0 ? simulation.withoutSteps(store::connect) : store.connect();
-            for (int i = actor.incarnation() == 0 ? 4 : 1; i > 0; i--) {
-                int kind = random.nextInt(5);
-                Exchange exchange = new Exchange(kind >= 2, kind <= 2 ? ++offers[0] : NONE);
-                history.perform(simulation, exchange, () -> client.compute(tx -> exchange.runIn(tx, own)));
+            // The specialists are a producer and a consumer.
+            for (int i = actor.incarnation() == 0 ? 5 : 2; i > 0; i--) {
+                List<Verb> verbs = actor.id() < specialists
+                        ? List.of(Verb.values()[actor.id()])
+                        : random.ints(1 + random.nextInt(MAX_VERBS), 0, 6)
+                                .mapToObj(verb -> Verb.values()[verb % 4])
+                                .toList();
+                Exchange exchange = new Exchange(verbs, nextValue[0] += MAX_VERBS, capacity);
+                history.perform(
+                        simulation,
+                        exchange,
+                        () -> verbs.size() == 1
+                                ? exchange.runAlone(client, own)
+                                : client.compute(tx -> exchange.runIn(tx, own)));
             }
         });
         simulation.run();
 
         simulation.killAll();
         Client checker = setUp.connect();
-        Exchange poll = new Exchange(true, NONE);
-        for (int i = 0; i <= CAPACITY; i++) {
+        Exchange poll = new Exchange(List.of(Verb.SIZE, Verb.POLL), NONE, capacity);
+        for (int i = 0; i <= capacity; i++) {
             history.perform(simulation, poll, () -> checker.compute(tx -> poll.runIn(tx, queue)));
         }
         if (simulation.clients() <= 6) {

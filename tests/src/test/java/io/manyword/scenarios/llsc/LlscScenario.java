@@ -7,12 +7,12 @@ import io.manyword.sim.Simulation;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.function.Consumer;
 import org.agrona.concurrent.IdleStrategy;
 
-/** Clients of one register, some of which copy so slowly that the others overtake them. Values recur all the time. */
+/** Clients of one register, some of which copy so slowly that the others overtake them. */
 public final class LlscScenario implements Scenario {
     private static final int MAX_CLIENTS_TO_LINEARIZE = 6;
-    private static final int VALUES = 4;
 
     /** About what one load and one store take. */
     private static final int STEPS_PER_STORE = 20;
@@ -36,21 +36,31 @@ public final class LlscScenario implements Scenario {
     @Override
     public void run(Simulation simulation) {
         SplittableRandom random = simulation.random();
-        int slots = simulation.clients();
+        // Fewer slots make a shorter cycle of helping, which the stores then go round more often.
+        int slots = simulation.clients() == defaultClients() ? 2 + random.nextInt(2) : simulation.clients();
         RegisterWorkload workload = new RegisterWorkload(simulation, slots, 2 + random.nextInt(2), random.nextInt(3));
+        workload.watch();
+        // Values recur all the time, or else one from the wrong buffer shows.
+        int values = random.nextInt(3) == 0 ? 4 : 1_000_000;
+        // The other runs leave it to the schedule to stall a client.
+        boolean stalls = random.nextInt(3) > 0;
         int slowClients = random.nextInt(4) == 0 ? random.nextInt(slots) : 1;
         IdleStrategy stall = simulation.backOff(4 * slots * STEPS_PER_STORE);
         IdleStrategy longStall = simulation.backOff(16 * slots * STEPS_PER_STORE);
         int slowHelper = random.nextInt(slots);
-        simulation.spawnAll(actor -> {
+        Consumer<Actor> client = actor -> {
             boolean slow = actor.id() < slowClients;
             Runnable inHelp = () -> {
-                if (actor.id() == slowHelper && actor.random().nextInt(3) == 0) {
+                if (stalls && actor.id() == slowHelper && actor.random().nextInt(3) == 0) {
                     longStall.idle();
                 }
             };
-            work(actor, workload.connect(actor.id(), slow ? stall::idle : RegisterWorkload.NO_STALLS, inHelp), slow);
-        });
+            Runnable inCopy = slow && stalls ? stall::idle : RegisterWorkload.NO_STALLS;
+            work(actor, workload.connect(actor.id(), inCopy, inHelp), slow && stalls, values);
+        };
+        for (int slot = 0; slot < slots; slot++) {
+            simulation.spawn(client);
+        }
         if (random.nextInt(4) == 0) {
             simulation.spawn(actor -> {
                 RegisterWorkload.Session session = workload.connectReadOnly(stall::idle);
@@ -62,9 +72,9 @@ public final class LlscScenario implements Scenario {
         workload.checkAtEnd(slots <= MAX_CLIENTS_TO_LINEARIZE);
     }
 
-    private static void work(Actor actor, RegisterWorkload.Session session, boolean slow) {
+    private static void work(Actor actor, RegisterWorkload.Session session, boolean slow, int values) {
         SplittableRandom random = actor.random();
-        for (int rounds = slow ? 4 : 28; rounds > 0; rounds--) {
+        for (int rounds = slow ? 6 : 36; rounds > 0; rounds--) {
             if (random.nextInt(16) > 0) {
                 session.loadLinked();
             }
@@ -74,7 +84,7 @@ public final class LlscScenario implements Scenario {
             if (random.nextInt(slow ? 2 : 12) == 0) {
                 session.validate();
             }
-            session.storeConditional(random.nextInt(VALUES));
+            session.storeConditional(random.nextInt(values));
         }
     }
 }

@@ -45,6 +45,13 @@ final class RegisterWorkload {
         simulation.checkAfterEachWrite(() -> RegisterInternals.checkEveryBufferHasOneOwner(block, holders));
     }
 
+    /** Puts every value that the register has into the history. */
+    void watch() {
+        Session onlooker = new Session(new Participant(block), false);
+        history.watch(
+                simulation, new Model.Read("watch"), () -> onlooker.whole(onlooker.participant.read(onlooker.row)));
+    }
+
     /** Takes the slot. Its last holder must be dead or done. */
     Session connect(int slot) {
         return connect(slot, NO_STALLS, NO_STALLS);

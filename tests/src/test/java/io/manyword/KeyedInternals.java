@@ -1,0 +1,18 @@
+package io.manyword;
+
+import io.manyword.engine.keyed.HashIndex;
+import io.manyword.engine.keyed.Key;
+
+/** What tests need of a keyed table that it keeps to itself. It sits in the API's package to reach that. */
+public final class KeyedInternals {
+    private KeyedInternals() {}
+
+    public static HashIndex indexOf(KeyedTable table) {
+        return table.index;
+    }
+
+    /** @param key a {@code Long} or a {@code byte[]} */
+    public static long hashOf(KeyedTable table, Object key) {
+        return (key instanceof Long number ? table.encode(new Key(), number) : table.encode(new Key(), 0, key)).hash();
+    }
+}
