@@ -60,13 +60,16 @@ public final class SimulatedStore {
         return new Header(limits, salt);
     }
 
+    /** An opened snapshot, and its position in the journal. */
+    public record Snapshot(Store store, long position) {}
+
     /** Takes a snapshot through an opener of this store, and opens it. Only the reading of this store takes steps. */
-    public Store snapshot(Store opener) {
+    public Snapshot snapshot(Store opener) {
         Simulation elsewhere = Simulation.scripted(0);
         SimulatedStore copy = new SimulatedStore(elsewhere, limits, salt);
-        opener.durability.capture(
+        long position = opener.durability.capture(
                 StoreImage.compacting(copy.region, header(), KindList.ALL, opener.contents.isRowsOnly()));
-        return copy.open();
+        return new Snapshot(copy.open(), position);
     }
 
     /** How many shadows have been made and not discarded. */

@@ -11,7 +11,6 @@ import io.manyword.StoreOptions;
 import io.manyword.Table;
 import io.manyword.Transaction;
 import io.manyword.engine.rows.Limits;
-import io.manyword.engine.rows.RowFormat;
 import io.manyword.engine.rows.RowInternals;
 import io.manyword.engine.rows.Tactics;
 import io.manyword.history.History;
@@ -57,11 +56,9 @@ final class TransactionWorkload {
         List<Table> tables = tables(store);
         for (int row = 0; row < rows; row++) {
             offsets.add(SimulatedStore.offsetOf(store, tables.get(row % 2), row / 2));
-            simulation.memory().label(offsets.get(row), RowFormat.bytes(wordsOf(row)), "row" + row);
+            RowInternals.showRow(simulation, offsets.get(row), wordsOf(row), "row" + row);
         }
-        for (int slot = 0; slot < slots; slot++) {
-            simulation.memory().label(RowInternals.statusOffset(file.slots(), slot), 512, "slot" + slot);
-        }
+        RowInternals.showSlots(simulation, file.slots());
     }
 
     /** A watched store, with a slot to spare for {@link #stallAHolder}. Where all rows are of one size, they share spares. */
@@ -127,7 +124,7 @@ final class TransactionWorkload {
                 simulation,
                 readingAll("snapshot"),
                 () -> {
-                    Store copy = file.snapshot(store);
+                    Store copy = file.snapshot(store).store();
                     List<Table> tables = tables(copy);
                     Client client = copy.connect();
                     return IntStream.range(0, rows)

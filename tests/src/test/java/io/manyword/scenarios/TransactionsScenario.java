@@ -4,7 +4,7 @@ import io.manyword.engine.krmw.RmwBranch;
 import io.manyword.engine.rows.RowBranch;
 import io.manyword.engine.rows.RowSet;
 import io.manyword.engine.rows.Tactics;
-import io.manyword.sim.Actor;
+import io.manyword.sim.Budget;
 import io.manyword.sim.Scenario;
 import io.manyword.sim.Simulation;
 import io.manyword.storage.clients.ClientTable;
@@ -17,7 +17,7 @@ public final class TransactionsScenario implements Scenario {
     /** Beyond this the search for an order is too wide, and a run serves for its counts and its other checks. */
     private static final int MAX_CLIENTS_TO_LINEARIZE = 6;
 
-    private static final int[][] SOLO_ATTEMPTS = {{16}, {16}, {16}, {0}, {1}, {0, 2}, {2, 0}, {16, 16, 0}};
+    private static final int[][] SOLO_ATTEMPTS = {{16}, {16}, {16}, {16}, {16}, {0}, {1}, {0, 2}, {16, 16, 0}};
 
     @Override
     public String name() {
@@ -55,45 +55,47 @@ public final class TransactionsScenario implements Scenario {
     public void run(Simulation simulation) {
         SplittableRandom random = simulation.random();
         int clients = simulation.clients();
-        // Now and then more rows than a transaction finds by scanning.
-        int rows = random.nextInt(16) == 0 ? RowSet.SCANNED_ROWS + 2 : 2 + random.nextInt(Math.max(5, clients));
-        Mix mix = Mix.drawn(random, rows);
-        TransactionWorkload workload = TransactionWorkload.drawn(simulation, rows);
         // Some runs are all solo, some all contended, and in the rest the two paths meet.
         int[] soloAttempts = SOLO_ATTEMPTS[random.nextInt(SOLO_ATTEMPTS.length)];
+        boolean solo = Arrays.stream(soloAttempts).allMatch(attempts -> attempts > 2);
+        // The solo path is so much shorter that it can afford more operations, and more rows than are found by scanning.
+        int rows = solo && random.nextInt(10) == 0
+                ? RowSet.SCANNED_ROWS + 2
+                : 2 + random.nextInt(Math.max(solo ? 6 : 3, clients));
+        Budget budget = new Budget((solo ? 30 : 3) * clients);
+        Mix mix = Mix.drawn(random, rows);
+        TransactionWorkload workload = TransactionWorkload.drawn(simulation, rows);
         int patience = random.nextInt(3);
-        // Back-off would hide a livelock, so half of the runs that have a contended path do without.
-        int backOff = soloAttempts[0] > 2 || random.nextBoolean() ? 200 * clients : 0;
-        simulation.boundSteps(20_000L * clients);
-        // The solo path is so much shorter that its clients can afford more.
-        int operations = Arrays.stream(soloAttempts).allMatch(attempts -> attempts > 2) ? 10 : 4;
+        // Back-off would hide a livelock, and thins out the races, so most runs do without.
+        int backOff = random.nextInt(4) == 0 ? 200 * clients : 0;
+        simulation.boundSteps(5_000L * Math.max(4, rows) * clients);
         simulation.spawnAll(actor -> {
             Tactics tactics = new Tactics(patience, soloAttempts[actor.id() % soloAttempts.length]);
-            write(actor, mix, workload.connect(tactics, backOff), operations);
+            TransactionWorkload.Session session = workload.connect(tactics, backOff);
+            while (budget.spend()) {
+                if (actor.random().nextInt(6) == 0) {
+                    session.get(actor.random().nextInt(rows));
+                }
+                session.run(mix.next(actor));
+            }
         });
         if (clients > 2) {
-            simulation.spawn(actor -> read(actor, mix, workload.connectReadOnly(), 2 * operations));
+            Budget reads = new Budget((solo ? 20 : 4) * clients);
+            simulation.spawn(actor -> {
+                TransactionWorkload.Session session = workload.connectReadOnly();
+                while (!budget.isSpent() && reads.spend()) {
+                    if (actor.random().nextInt(3) == 0) {
+                        session.get(actor.random().nextInt(rows));
+                    } else {
+                        session.run(mix.next(actor, Habit.SCANNING));
+                    }
+                }
+            });
         }
         if (random.nextInt(3) == 0) {
             workload.stallAHolder(mix);
         }
         simulation.run();
         workload.checkAtEnd(clients <= MAX_CLIENTS_TO_LINEARIZE);
-    }
-
-    private static void write(Actor actor, Mix mix, TransactionWorkload.Session session, int operations) {
-        for (int left = actor.incarnation() == 0 ? operations : 2; left > 0; left--) {
-            if (actor.random().nextInt(6) == 0) {
-                session.get(actor.random().nextInt(mix.rows()));
-            }
-            session.run(mix.next(actor));
-        }
-    }
-
-    private static void read(Actor actor, Mix mix, TransactionWorkload.Session session, int operations) {
-        for (int left = actor.incarnation() == 0 ? operations : 2; left > 0; left--) {
-            session.get(actor.random().nextInt(mix.rows()));
-            session.run(mix.next(actor, Habit.SCANNING));
-        }
     }
 }

@@ -16,7 +16,8 @@ final class Alarm {
         NEXT_WORD_ABOUT_TO_BE_WRITTEN,
         /** Another has seen the sleeper's unfinished work, which is now to move on under it. */
         OWN_WRITE_SEEN,
-        NEVER
+        /** An hour's pause: all that the others do in the run, or most of it. */
+        MANY_OPERATIONS_ENDED
     }
 
     private final Actor sleeper;
@@ -25,6 +26,10 @@ final class Alarm {
     private final boolean heedsRecurrence;
     private int eventsLeft;
     private int stepsLeft;
+
+    /** It also rings after so many operations, since its event may never come. */
+    private int operationsLeft;
+
     private boolean nextWordChanged;
 
     Alarm(Actor sleeper, Event event, SplittableRandom random) {
@@ -34,8 +39,13 @@ final class Alarm {
         word = event == Event.READ_WORD_WRITTEN ? sleeper.footprints.someRecentRead(random, next) : next;
         heedsRecurrence = sleeper.next.kind() == Kind.CAS && random.nextBoolean();
         boolean common = event == Event.OPERATION_ENDED || event == Event.ANY_CAS;
-        eventsLeft = 1 + random.nextInt(1 << random.nextInt(common ? 5 : 3));
-        stepsLeft = random.nextInt(1 << random.nextInt(3) * 5 / 2);
+        eventsLeft = 1 + random.nextInt(1 << random.nextInt(common ? 4 : 2));
+        operationsLeft = isFarOff() ? 4 << random.nextInt(5) : event == Event.OPERATION_ENDED ? eventsLeft : 6;
+        stepsLeft = random.nextBoolean() ? 0 : random.nextInt(4 << random.nextInt(4));
+    }
+
+    boolean isFarOff() {
+        return event == Event.MANY_OPERATIONS_ENDED;
     }
 
     boolean rings() {
@@ -75,6 +85,8 @@ final class Alarm {
     }
 
     void heardOperationEnd() {
-        eventsLeft -= event == Event.OPERATION_ENDED ? 1 : 0;
+        if (--operationsLeft == 0) {
+            eventsLeft = 0;
+        }
     }
 }

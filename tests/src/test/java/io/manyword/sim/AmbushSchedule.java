@@ -7,55 +7,74 @@ import java.util.SplittableRandom;
 /**
  * Runs one client until a chosen {@link Moment}, puts it to sleep there, and wakes it at the step where an {@link Alarm}
  * says that the others have made its knowledge stale. A race that needs two or three exact preemptions then costs two or
- * three draws among a few kinds, however long the run is. Each run uses only some of the kinds, so it uses those often.
+ * three draws among a few kinds, however long the run is, and a run makes many such tries.
  */
 final class AmbushSchedule implements Schedule {
     private record Sleeper(Actor actor, Alarm alarm) {}
 
-    /** For how many steps after it wakes a client may be more likely to sleep again. */
-    private static final int DROWSY_STEPS = 12;
+    /** How long a client that has been woken keeps the turn. */
+    private enum Stint {
+        WHOLE_OPERATION,
+        /** It does its harm, and is asleep again before it can notice and repair that. */
+        UNTIL_AFTER_CAS,
+        FEW_STEPS,
+        /** Like any other client's. */
+        ORDINARY
+    }
 
     private final SplittableRandom random;
     private final List<Moment> moments;
     private final List<Alarm.Event> events;
-    private final int calm;
+    private final boolean prefersKeyWords;
+    private final int maxSleepers;
     private final List<Sleeper> sleepers = new ArrayList<>();
-    private final List<Actor> awake = new ArrayList<>();
-    private int drowsySteps;
+
+    private Moment trap;
+    private boolean trapNeedsKeyWord;
+    private int momentsBeforeTrap;
+
+    private Stint stint = Stint.ORDINARY;
+    private int stintLeft;
+    private boolean betweenOperations;
+
+    /** Who lost the turn to the client that was last woken. */
+    private Actor interrupted;
 
     AmbushSchedule(long seed) {
         random = new SplittableRandom(seed);
-        moments = someOf(Moment.values());
-        events = someOf(Alarm.Event.values());
-        calm = 1 << random.nextInt(3);
+        moments = someOf(Moment.IN_MEMORY);
+        events = someOf(List.of(Alarm.Event.values()));
+        prefersKeyWords = random.nextInt(4) > 0;
+        maxSleepers = 1 + random.nextInt(3);
+        setTrap();
     }
 
     @Override
     public Actor pick(List<Actor> runnable, Actor last) {
-        for (int i = 0; i < sleepers.size(); i++) {
-            Sleeper sleeper = sleepers.get(i);
-            if (last != null) {
-                sleeper.alarm().foresaw(last.next);
-            }
-            if (sleeper.alarm().rings() && runnable.contains(sleeper.actor())) {
-                sleepers.remove(i);
-                if (last != null && random.nextBoolean()) {
-                    putToSleep(last);
-                }
-                return wake(sleeper.actor());
-            }
+        boolean operationEnded = betweenOperations;
+        betweenOperations = false;
+        Actor woken = answerAlarm(runnable, last);
+        if (woken != null) {
+            return woken;
         }
-        if (last != null) {
-            if (runnable.size() == 1 || !fallsAsleep(last)) {
-                return last;
-            }
+        if (last == null) {
+            return another(runnable, null);
+        }
+        if (runnable.size() == 1) {
+            return last;
+        }
+        if (fallsAsleep(last)) {
             putToSleep(last);
+            return another(runnable, last);
         }
-        return another(runnable, last);
+        return operationEnded && random.nextBoolean() ? another(runnable, null) : last;
     }
 
     @Override
     public void took(Step step, boolean wrote, Footprints.Author author) {
+        if (stint == Stint.FEW_STEPS || (wrote && step.kind() == Step.Kind.CAS)) {
+            stintLeft--;
+        }
         for (int i = 0; i < sleepers.size(); i++) {
             sleepers.get(i).alarm().heard(step, wrote, author);
         }
@@ -63,22 +82,58 @@ final class AmbushSchedule implements Schedule {
 
     @Override
     public void operationEnded() {
+        betweenOperations = true;
+        stint = Stint.ORDINARY;
         sleepers.forEach(sleeper -> sleeper.alarm().heardOperationEnd());
     }
 
-    private boolean fallsAsleep(Actor actor) {
-        if (drowsySteps > 0 && --drowsySteps == 0) {
-            return true;
-        }
-        // With nobody else awake, this sleep would cut another short.
-        int reluctance = awake.size() <= 1 ? 2 * calm : calm;
-        for (int i = 0; i < moments.size(); i++) {
-            Moment moment = moments.get(i);
-            if (random.nextInt(moment.odds * reluctance) == 0 && moment.hasComeFor(actor)) {
-                return true;
+    private Actor answerAlarm(List<Actor> runnable, Actor last) {
+        for (int i = 0; i < sleepers.size(); i++) {
+            Sleeper sleeper = sleepers.get(i);
+            if (last != null) {
+                sleeper.alarm().foresaw(last.next);
+            }
+            if (sleeper.alarm().rings() && runnable.contains(sleeper.actor())) {
+                interrupted = last;
+                if (last != null && random.nextInt(3) == 0) {
+                    putToSleep(last);
+                }
+                return wake(sleeper.actor());
             }
         }
-        return false;
+        return null;
+    }
+
+    private boolean fallsAsleep(Actor actor) {
+        if (stint != Stint.ORDINARY) {
+            return stint != Stint.WHOLE_OPERATION && stintLeft <= 0;
+        }
+        if (!isAtTrap(actor) || shortSleepers() >= maxSleepers || momentsBeforeTrap-- > 0) {
+            return false;
+        }
+        setTrap();
+        return true;
+    }
+
+    private boolean isAtTrap(Actor actor) {
+        if (trapNeedsKeyWord && actor.hasKeyWords() && !actor.isAtKeyWord()) {
+            return false;
+        }
+        return actor.next.kind() == Step.Kind.SYSTEM_CALL || trap.hasComeFor(actor);
+    }
+
+    private int shortSleepers() {
+        int count = 0;
+        for (int i = 0; i < sleepers.size(); i++) {
+            count += sleepers.get(i).alarm().isFarOff() || sleepers.get(i).actor().isDead() ? 0 : 1;
+        }
+        return count;
+    }
+
+    private void setTrap() {
+        trap = moments.get(random.nextInt(moments.size()));
+        trapNeedsKeyWord = prefersKeyWords && random.nextInt(4) > 0;
+        momentsBeforeTrap = random.nextInt(trap.odds << random.nextInt(3) >> (trapNeedsKeyWord ? 1 : 0));
     }
 
     private void putToSleep(Actor actor) {
@@ -86,30 +141,31 @@ final class AmbushSchedule implements Schedule {
     }
 
     private Actor wake(Actor actor) {
-        drowsySteps = random.nextInt(4) == 0 ? 1 + random.nextInt(DROWSY_STEPS) : 0;
+        sleepers.removeIf(sleeper -> sleeper.actor() == actor);
+        stint = Stint.values()[random.nextInt(Stint.values().length)];
+        stintLeft = 1 + random.nextInt(stint == Stint.FEW_STEPS ? 12 : 2);
         return actor;
     }
 
-    /** Someone who is awake, or else a sleeper whose alarm nobody is left to ring. */
-    private Actor another(List<Actor> runnable, Actor last) {
-        awake.clear();
-        awake.addAll(runnable);
+    /** Mostly someone who is awake. A sleeper is woken early if there is none, or to race with those who help it. */
+    private Actor another(List<Actor> runnable, Actor justAsleep) {
+        stint = Stint.ORDINARY;
+        List<Actor> others = new ArrayList<>(runnable);
+        others.remove(justAsleep);
+        List<Actor> awake = new ArrayList<>(others);
         sleepers.forEach(sleeper -> awake.remove(sleeper.actor()));
-        drowsySteps = 0;
-        if (!awake.isEmpty()) {
-            return awake.get(random.nextInt(awake.size()));
+        Actor resumed = interrupted;
+        interrupted = null;
+        if (awake.contains(resumed) && random.nextInt(4) > 0) {
+            return resumed;
         }
-        List<Actor> others = runnable.stream().filter(actor -> actor != last).toList();
-        Actor woken = others.get(random.nextInt(others.size()));
-        sleepers.removeIf(sleeper -> sleeper.actor() == woken);
-        return wake(woken);
+        List<Actor> candidates = awake.isEmpty() || (justAsleep != null && random.nextInt(4) == 0) ? others : awake;
+        Actor next = candidates.get(random.nextInt(candidates.size()));
+        return awake.contains(next) ? next : wake(next);
     }
 
-    private <T> List<T> someOf(T[] all) {
-        List<T> some = new ArrayList<>();
-        for (int count = 2 + random.nextInt(3); count > 0; count--) {
-            some.add(all[random.nextInt(all.length)]);
-        }
-        return some;
+    /** A run keeps to a few kinds, so that it tries each of them often. */
+    private <T> List<T> someOf(List<T> all) {
+        return random.ints(2 + random.nextInt(4), 0, all.size()).mapToObj(all::get).toList();
     }
 }

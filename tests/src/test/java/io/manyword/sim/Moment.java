@@ -1,10 +1,12 @@
 package io.manyword.sim;
 
 import io.manyword.sim.Step.Kind;
+import java.util.EnumSet;
+import java.util.List;
 
 /** The kinds of place in an operation where a client is worth stopping, known from its steps alone. */
 enum Moment {
-    ANYWHERE(64),
+    ANYWHERE(32),
     BEFORE_CAS(4),
     AFTER_CAS(4),
     BEFORE_WRITE(16),
@@ -16,6 +18,9 @@ enum Moment {
     AMID_ANOTHER_OPERATION(6),
     AFTER_RARE_BRANCH(8),
     BEFORE_SYSTEM_CALL(2);
+
+    /** Those that any client meets, whether or not it calls the operating system. */
+    static final List<Moment> IN_MEMORY = List.copyOf(EnumSet.range(ANYWHERE, AFTER_RARE_BRANCH));
 
     /** For how many steps a meeting or a rare branch still counts. */
     private static final int AFTERMATH = 8;

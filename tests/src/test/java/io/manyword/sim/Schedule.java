@@ -53,9 +53,9 @@ public interface Schedule {
         SplittableRandom random = new SplittableRandom(~seed);
         return switch (random.nextInt(16)) {
             case 0, 1 -> random(random.nextLong(), 1.0 / (1 << random.nextInt(7)));
-            case 2, 3 -> staleWrites(random.nextLong(), 1 + random.nextInt(4));
-            case 4, 5 -> {
-                Moment counted = Moment.values()[random.nextInt(Moment.BEFORE_SYSTEM_CALL.ordinal())];
+            case 2 -> staleWrites(random.nextLong(), 1 + random.nextInt(4));
+            case 3, 4 -> {
+                Moment counted = Moment.IN_MEMORY.get(random.nextInt(Moment.IN_MEMORY.size()));
                 yield new PrioritySchedule(
                         random.nextLong(), counted, 2 + random.nextInt(8), counted.odds << (1 + random.nextInt(5)));
             }

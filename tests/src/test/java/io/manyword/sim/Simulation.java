@@ -12,6 +12,7 @@ import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.agrona.collections.Long2ObjectHashMap;
+import org.agrona.collections.LongHashSet;
 import org.agrona.concurrent.IdleStrategy;
 
 /**
@@ -23,6 +24,8 @@ public final class Simulation implements AutoCloseable {
 
     /** Code that takes no steps and gets this far is spinning, which would otherwise hang the run. */
     private static final long MAX_FREE_ACCESSES = 50_000_000;
+
+    final LongHashSet keyWords = new LongHashSet();
 
     private final long seed;
     private final int clients;
@@ -105,6 +108,11 @@ public final class Simulation implements AutoCloseable {
     /** Fails the run if a client takes more steps than this in one measured operation, or between two. */
     public void boundSteps(long steps) {
         stepBound = steps;
+    }
+
+    /** Names a word that the algorithm turns on. Schedules stop clients more often around those than among the rest. */
+    public void addKeyWord(long offset) {
+        keyWords.add(offset);
     }
 
     /** Runs a check after every write. Its own accesses are not steps. */

@@ -1,6 +1,7 @@
 package io.manyword.engine.rows;
 
 import io.manyword.memory.Region;
+import io.manyword.sim.Simulation;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -19,6 +20,25 @@ public final class RowInternals {
 
     public static long statusOffset(Slots slots, int slot) {
         return slots.statusOffset(slot);
+    }
+
+    /** Names a row in traces, and points the schedules at its head and its pin. */
+    public static void showRow(Simulation simulation, long offset, int words, String name) {
+        simulation.memory().label(offset, RowFormat.bytes(words), name);
+        simulation.addKeyWord(offset);
+        simulation.addKeyWord(offset + RowFormat.PIN);
+    }
+
+    /** The same for the words through which the slots decide operations, take tickets and cut snapshots. */
+    public static void showSlots(Simulation simulation, Slots slots) {
+        List.of(slots.epochOffset, slots.reservedOffset, slots.writtenOffset).forEach(simulation::addKeyWord);
+        for (int slot = 0; slot < slots.limits.slots(); slot++) {
+            simulation.memory().label(slots.statusOffset(slot), Slots.bytes(1) - Slots.bytes(0), "slot" + slot);
+            simulation.addKeyWord(slots.statusOffset(slot));
+            for (int word : List.of(Slots.TICKET, Slots.LOG_EXTENT, Slots.SNAPSHOT, Slots.SNAPSHOT_POSITION)) {
+                simulation.addKeyWord(slots.offset(slot, word));
+            }
+        }
     }
 
     /** The slot whose contended operation takes effect with this write, or -1. */
