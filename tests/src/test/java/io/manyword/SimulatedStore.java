@@ -64,7 +64,11 @@ public final class SimulatedStore {
     public record Snapshot(Store store, long position) {}
 
     /** Takes a snapshot through an opener of this store, and opens it. Only the reading of this store takes steps. */
-    public Snapshot snapshot(Store opener) {
+    public Store snapshot(Store opener) {
+        return snapshotWithPosition(opener).store();
+    }
+
+    public Snapshot snapshotWithPosition(Store opener) {
         Simulation elsewhere = Simulation.scripted(0);
         SimulatedStore copy = new SimulatedStore(elsewhere, limits, salt);
         long position = opener.durability.capture(

@@ -84,11 +84,11 @@ public final class JournalScenario implements Scenario {
         Run(Simulation simulation) {
             this.simulation = simulation;
             SplittableRandom random = simulation.random();
-            mix = Mix.drawn(random, 3 + random.nextInt(3));
+            mix = Mix.drawn(random, 3 + random.nextInt(4));
             rows = new StampedRows(mix.rows());
             soloAttempts = SOLO_ATTEMPTS[random.nextInt(SOLO_ATTEMPTS.length)];
             solo = soloAttempts.length == 1 && soloAttempts[0] > 1;
-            commits = new Budget((solo ? 12 : 3) * simulation.clients());
+            commits = new Budget((solo ? 16 : 4) * simulation.clients());
             Limits limits = new Limits(simulation.clients() + 2, TransactionWorkload.MAX_WRITES, mix.rows());
             boot = new SimulatedBoot(simulation, disk, limits);
         }
@@ -101,7 +101,8 @@ public final class JournalScenario implements Scenario {
                 RowInternals.showRow(simulation, SimulatedStore.offsetOf(store, table, row), 2, "row" + row);
             }
             RowInternals.showSlots(simulation, boot.file().slots());
-            simulation.boundSteps(50_000L * simulation.clients());
+            RowInternals.hurryThroughContexts(simulation, boot.file().slots());
+            simulation.boundStepsWithoutProgress(20_000L * simulation.clients());
             simulation.spawnAll(this::write);
             simulation.spawn(this::collect);
             if (simulation.random().nextInt(4) == 0) {
@@ -160,8 +161,9 @@ public final class JournalScenario implements Scenario {
         }
 
         private void takeSnapshot() {
-            Store opener = simulation.withoutSteps(() -> boot.open(new Tactics(0)).store());
-            SimulatedStore.Snapshot copy = boot.file().snapshot(opener);
+            Store opener =
+                    simulation.withoutSteps(() -> boot.open(new Tactics(0)).store());
+            SimulatedStore.Snapshot copy = boot.file().snapshotWithPosition(opener);
             snapshots.add(new Snapshot(copy.position(), rows.stateOf(copy.store())));
         }
 
@@ -175,7 +177,9 @@ public final class JournalScenario implements Scenario {
                 }
             }
             long[] state = rows.stateOf(store);
-            assertThat(rows.undo(order, state)).as("the state before the journal").containsOnly(0);
+            assertThat(rows.undo(order, state))
+                    .as("the state before the journal")
+                    .containsOnly(0);
             assertThat(order).containsAll(rows.committed());
             for (Mark mark : marks) {
                 if (!order.subList(0, countUpTo(ends, mark.position())).containsAll(mark.committed())) {
@@ -188,7 +192,8 @@ public final class JournalScenario implements Scenario {
                         .as("a snapshot, against the journal at its position")
                         .isEqualTo(rows.undo(later, state));
             }
-            long[] written = JournalInternals.wordsUpTo(disk, LogCollector.written(boot.file().slots()));
+            long[] written = JournalInternals.wordsUpTo(
+                    disk, LogCollector.written(boot.file().slots()));
             collected.forEach((position, word) -> {
                 // The upper half of a record's first word gets its checksum only in the file.
                 if ((int) written[(int) (position / Long.BYTES)] != word.intValue()) {

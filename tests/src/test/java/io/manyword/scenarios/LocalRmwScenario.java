@@ -3,6 +3,7 @@ package io.manyword.scenarios;
 import io.manyword.engine.krmw.RmwBranch;
 import io.manyword.engine.rows.RowBranch;
 import io.manyword.engine.rows.Tactics;
+import io.manyword.sim.Budget;
 import io.manyword.sim.Scenario;
 import io.manyword.sim.Simulation;
 import java.util.List;
@@ -39,18 +40,24 @@ public final class LocalRmwScenario implements Scenario {
 
     @Override
     public int defaultRuns() {
-        return 500;
+        return 600;
     }
 
     @Override
     public void run(Simulation simulation) {
         Mix mix = Mix.drawn(simulation.random(), 2 + simulation.random().nextInt(3));
         TransactionWorkload workload = TransactionWorkload.drawn(simulation, mix.rows());
-        simulation.boundSteps(50_000L * simulation.clients());
+        // Some runs race inside the contexts' DCAS too. The others spend that time on more commits.
+        boolean hurried = simulation.random().nextInt(4) > 0;
+        if (hurried) {
+            workload.hurryThroughContexts();
+        }
+        Budget budget = new Budget((hurried ? 5 : 2) * simulation.clients());
+        simulation.boundStepsWithoutProgress(20_000L * simulation.clients());
         simulation.spawnAll(actor -> {
             TransactionWorkload.Session session = workload.connect(new Tactics(0, 0), 0);
             SplittableRandom random = actor.random();
-            for (int i = actor.incarnation() == 0 ? 2 : 1; i > 0; i--) {
+            while (budget.spend()) {
                 if (mix.values() == Program.FEW_VALUES && random.nextBoolean()) {
                     session.compareAndSet(KcasModel.drawn(random, mix.rows()));
                 } else {

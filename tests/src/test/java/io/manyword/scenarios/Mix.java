@@ -16,6 +16,10 @@ record Mix(int rows, int values, List<Habit> habits) {
 
     static Mix drawn(SplittableRandom random, int rows) {
         Habit[] all = Habit.values();
+        if (rows > TransactionWorkload.MAX_WRITES && random.nextBoolean()) {
+            // Small commits leave most of what a paused client has read as it was, so it goes on for longer.
+            return new Mix(rows, MANY_VALUES, List.of(Habit.PAIR, Habit.PAIR, all[random.nextInt(all.length)]));
+        }
         // The first always writes.
         List<Habit> habits = Stream.concat(
                         Stream.of(all[random.nextInt(Habit.SCANNING.ordinal())]),

@@ -117,6 +117,7 @@ public final class PowerLossScenario implements Scenario {
             check(boot.open(Tactics.DEFAULT).store());
             checkpointing = 0;
             RowInternals.showSlots(machine, boot.file().slots());
+            RowInternals.hurryThroughContexts(machine, boot.file().slots());
             machine.spawnAll(actor -> work(machine, actor, boot));
             machine.runFor(random.nextInt(500 << random.nextInt(5)));
             if (checkpointing > 0) {

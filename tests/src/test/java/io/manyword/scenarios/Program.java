@@ -3,6 +3,7 @@ package io.manyword.scenarios;
 import io.manyword.history.Operation;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.SplittableRandom;
 import java.util.function.IntToLongFunction;
 
 /**
@@ -35,6 +36,17 @@ record Program(String name, List<Access> accesses, int values) implements Operat
     static Program reading(String name, List<Integer> rows) {
         return new Program(
                 name, rows.stream().map(row -> new Access(row, ONLY_READ)).toList());
+    }
+
+    /** Half of those that write also leave a row unwritten, which is where write skew would show. */
+    static Program drawn(SplittableRandom random, int rows, int maxAccesses, boolean mayWrite) {
+        List<Access> accesses = new ArrayList<>();
+        boolean writesAll = random.nextBoolean();
+        for (int i = 1 + random.nextInt(maxAccesses); i > 0; i--) {
+            boolean writes = mayWrite && (writesAll || i == 1 || random.nextInt(3) == 0);
+            accesses.add(new Access(random.nextInt(rows), writes ? random.nextInt(FEW_VALUES) : ONLY_READ));
+        }
+        return new Program(mayWrite ? "transact" : "read-only compute", accesses);
     }
 
     /** Returns the values that it read. */

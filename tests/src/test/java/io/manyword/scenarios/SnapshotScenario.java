@@ -45,6 +45,7 @@ public final class SnapshotScenario implements Scenario {
     public void run(Simulation simulation) {
         Mix mix = Mix.drawn(simulation.random(), 2 + simulation.random().nextInt(4));
         TransactionWorkload workload = TransactionWorkload.drawn(simulation, mix.rows());
+        workload.hurryThroughContexts();
         int takers = 1 + simulation.random().nextInt(2);
         simulation.boundSteps(50_000L * simulation.clients());
         simulation.spawnAll(actor -> {

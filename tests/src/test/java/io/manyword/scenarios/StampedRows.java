@@ -162,7 +162,9 @@ final class StampedRows {
     private Set<Long> ancestorsOf(long[] state) {
         Set<Long> all = new TreeSet<>();
         for (int row = 0; row < rows; row++) {
-            for (long stamp = state[row]; stamp != 0; stamp = attempt(stamp).found().get(row)) {
+            for (long stamp = state[row];
+                    stamp != 0;
+                    stamp = attempt(stamp).found().get(row)) {
                 require(attempt(stamp).written().contains(row), "%d is in a row that it did not write", stamp);
                 all.add(stamp);
             }
@@ -174,10 +176,8 @@ final class StampedRows {
     private boolean isReady(long stamp, long[] state, Set<Long> left) {
         Attempted attempt = attempt(stamp);
         return attempt.found().entrySet().stream().allMatch(found -> state[found.getKey()] == found.getValue())
-                && left.stream()
-                        .filter(other -> other != stamp)
-                        .noneMatch(other -> attempt.written().stream()
-                                .anyMatch(row -> attempt(other).found().getOrDefault(row, -1L) == state[row]));
+                && left.stream().filter(other -> other != stamp).noneMatch(other -> attempt.written().stream()
+                        .anyMatch(row -> attempt(other).found().getOrDefault(row, -1L) == state[row]));
     }
 
     private Attempted attempt(long stamp) {

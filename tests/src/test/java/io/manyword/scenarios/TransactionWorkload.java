@@ -73,6 +73,10 @@ final class TransactionWorkload {
         return workload;
     }
 
+    void hurryThroughContexts() {
+        RowInternals.hurryThroughContexts(simulation, file.slots());
+    }
+
     /** Puts every state that the rows pass through into the history. */
     void watch() {
         RowWatch watch = new RowWatch(file.slots());
@@ -120,20 +124,15 @@ final class TransactionWorkload {
     /** Takes a snapshot, and records its rows as one read. */
     void snapshot() {
         Store store = file.open(new Tactics(0), StoreOptions.defaults());
-        history.perform(
-                simulation,
-                readingAll("snapshot"),
-                () -> {
-                    Store copy = file.snapshot(store).store();
-                    List<Table> tables = tables(copy);
-                    Client client = copy.connect();
-                    return IntStream.range(0, rows)
-                            .mapToObj(row -> client.get(
-                                    tables.get(row % 2),
-                                    row / 2,
-                                    layouts.get(row % 2).longField("copy")))
-                            .toList();
-                });
+        history.perform(simulation, readingAll("snapshot"), () -> {
+            Store copy = file.snapshot(store);
+            List<Table> tables = tables(copy);
+            Client client = copy.connect();
+            return IntStream.range(0, rows)
+                    .mapToObj(row -> client.get(
+                            tables.get(row % 2), row / 2, layouts.get(row % 2).longField("copy")))
+                    .toList();
+        });
     }
 
     /** Reads every row as the clients left it, and again after all slots are recovered. */

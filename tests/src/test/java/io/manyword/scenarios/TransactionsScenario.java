@@ -12,7 +12,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 
-/** Random transactions through the public API, beside a read-only opener. */
+/** Random transactions through the public API, beside read-only openers. */
 public final class TransactionsScenario implements Scenario {
     /** Beyond this the search for an order is too wide, and a run serves for its counts and its other checks. */
     private static final int MAX_CLIENTS_TO_LINEARIZE = 6;
@@ -58,17 +58,19 @@ public final class TransactionsScenario implements Scenario {
         // Some runs are all solo, some all contended, and in the rest the two paths meet.
         int[] soloAttempts = SOLO_ATTEMPTS[random.nextInt(SOLO_ATTEMPTS.length)];
         boolean solo = Arrays.stream(soloAttempts).allMatch(attempts -> attempts > 2);
-        // The solo path is so much shorter that it can afford more operations, and more rows than are found by scanning.
+        // The solo path is so much shorter that it can afford more operations, and more rows than are found by
+        // scanning.
         int rows = solo && random.nextInt(10) == 0
                 ? RowSet.SCANNED_ROWS + 2
                 : 2 + random.nextInt(Math.max(solo ? 6 : 3, clients));
-        Budget budget = new Budget((solo ? 30 : 3) * clients);
+        Budget budget = new Budget((solo ? 30 : 5) * clients);
         Mix mix = Mix.drawn(random, rows);
         TransactionWorkload workload = TransactionWorkload.drawn(simulation, rows);
+        workload.hurryThroughContexts();
         int patience = random.nextInt(3);
         // Back-off would hide a livelock, and thins out the races, so most runs do without.
         int backOff = random.nextInt(4) == 0 ? 200 * clients : 0;
-        simulation.boundSteps(5_000L * Math.max(4, rows) * clients);
+        simulation.boundStepsWithoutProgress(5_000L * Math.max(4, rows) * clients);
         simulation.spawnAll(actor -> {
             Tactics tactics = new Tactics(patience, soloAttempts[actor.id() % soloAttempts.length]);
             TransactionWorkload.Session session = workload.connect(tactics, backOff);
@@ -79,8 +81,8 @@ public final class TransactionsScenario implements Scenario {
                 session.run(mix.next(actor));
             }
         });
-        if (clients > 2) {
-            Budget reads = new Budget((solo ? 20 : 4) * clients);
+        Budget reads = new Budget((solo ? 40 : 5) * clients);
+        for (int readers = clients > 2 ? 1 + random.nextInt(solo ? 3 : 1) : 0; readers > 0; readers--) {
             simulation.spawn(actor -> {
                 TransactionWorkload.Session session = workload.connectReadOnly();
                 while (!budget.isSpent() && reads.spend()) {

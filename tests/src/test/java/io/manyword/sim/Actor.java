@@ -178,14 +178,8 @@ public final class Actor {
         return "c" + id + (incarnation == 0 ? "" : "." + incarnation);
     }
 
-    boolean hasKeyWords() {
-        return !simulation.keyWords.isEmpty();
-    }
-
-    /** Whether its last step or its next is on a key word. */
     boolean isAtKeyWord() {
-        return simulation.keyWords.contains(next.offset())
-                || (footprints.last != null && simulation.keyWords.contains(footprints.last.offset()));
+        return simulation.focus().isAtKeyWord(this);
     }
 
     void count(Step step, int remote) {

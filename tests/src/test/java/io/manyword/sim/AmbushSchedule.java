@@ -3,6 +3,7 @@ package io.manyword.sim;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.stream.Stream;
 
 /**
  * Runs one client until a chosen {@link Moment}, puts it to sleep there, and wakes it at the step where an {@link Alarm}
@@ -21,6 +22,16 @@ final class AmbushSchedule implements Schedule {
         /** Like any other client's. */
         ORDINARY
     }
+
+    /** The likelier ones are there twice. */
+    private static final List<Stint> STINTS = Stream.concat(
+                    Stream.of(Stint.values()), Stream.of(Stint.UNTIL_AFTER_CAS, Stint.WHOLE_OPERATION))
+            .toList();
+
+    private static final List<Alarm.Event> EVENTS = Stream.concat(
+                    Stream.of(Alarm.Event.values()),
+                    Stream.of(Alarm.Event.NEXT_WORD_WRITTEN, Alarm.Event.OPERATION_ENDED))
+            .toList();
 
     private final SplittableRandom random;
     private final List<Moment> moments;
@@ -43,9 +54,9 @@ final class AmbushSchedule implements Schedule {
     AmbushSchedule(long seed) {
         random = new SplittableRandom(seed);
         moments = someOf(Moment.IN_MEMORY);
-        events = someOf(List.of(Alarm.Event.values()));
+        events = someOf(EVENTS);
         prefersKeyWords = random.nextInt(4) > 0;
-        maxSleepers = 1 + random.nextInt(3);
+        maxSleepers = 1 + (1 + random.nextInt(5)) / 2;
         setTrap();
     }
 
@@ -108,7 +119,9 @@ final class AmbushSchedule implements Schedule {
         if (stint != Stint.ORDINARY) {
             return stint != Stint.WHOLE_OPERATION && stintLeft <= 0;
         }
-        if (!isAtTrap(actor) || shortSleepers() >= maxSleepers || momentsBeforeTrap-- > 0) {
+        // A reader's sleep takes nothing from the others, so any number of them may lie in wait.
+        boolean maySleep = actor.footprints.onlyReads || sleepingWriters() < maxSleepers;
+        if (!maySleep || !isAtTrap(actor) || momentsBeforeTrap-- > 0) {
             return false;
         }
         setTrap();
@@ -116,16 +129,17 @@ final class AmbushSchedule implements Schedule {
     }
 
     private boolean isAtTrap(Actor actor) {
-        if (trapNeedsKeyWord && actor.hasKeyWords() && !actor.isAtKeyWord()) {
+        if (trapNeedsKeyWord && !actor.isAtKeyWord()) {
             return false;
         }
         return actor.next.kind() == Step.Kind.SYSTEM_CALL || trap.hasComeFor(actor);
     }
 
-    private int shortSleepers() {
+    private int sleepingWriters() {
         int count = 0;
         for (int i = 0; i < sleepers.size(); i++) {
-            count += sleepers.get(i).alarm().isFarOff() || sleepers.get(i).actor().isDead() ? 0 : 1;
+            Actor actor = sleepers.get(i).actor();
+            count += sleepers.get(i).alarm().isFarOff() || actor.isDead() || actor.footprints.onlyReads ? 0 : 1;
         }
         return count;
     }
@@ -142,8 +156,8 @@ final class AmbushSchedule implements Schedule {
 
     private Actor wake(Actor actor) {
         sleepers.removeIf(sleeper -> sleeper.actor() == actor);
-        stint = Stint.values()[random.nextInt(Stint.values().length)];
-        stintLeft = 1 + random.nextInt(stint == Stint.FEW_STEPS ? 12 : 2);
+        stint = STINTS.get(random.nextInt(STINTS.size()));
+        stintLeft = stint == Stint.FEW_STEPS ? 1 + random.nextInt(12) : 1 + random.nextInt(4) / 3;
         return actor;
     }
 
@@ -159,13 +173,20 @@ final class AmbushSchedule implements Schedule {
         if (awake.contains(resumed) && random.nextInt(4) > 0) {
             return resumed;
         }
-        List<Actor> candidates = awake.isEmpty() || (justAsleep != null && random.nextInt(4) == 0) ? others : awake;
+        List<Actor> candidates = awake;
+        if (awake.isEmpty() || (justAsleep != null && random.nextInt(4) == 0)) {
+            List<Actor> writers =
+                    others.stream().filter(actor -> !actor.footprints.onlyReads).toList();
+            candidates = writers.isEmpty() ? others : writers;
+        }
         Actor next = candidates.get(random.nextInt(candidates.size()));
         return awake.contains(next) ? next : wake(next);
     }
 
     /** A run keeps to a few kinds, so that it tries each of them often. */
     private <T> List<T> someOf(List<T> all) {
-        return random.ints(2 + random.nextInt(4), 0, all.size()).mapToObj(all::get).toList();
+        return random.ints(2 + random.nextInt(4), 0, all.size())
+                .mapToObj(all::get)
+                .toList();
     }
 }

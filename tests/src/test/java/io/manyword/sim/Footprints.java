@@ -20,6 +20,7 @@ final class Footprints {
     long stepsAtMeeting = LONG_AGO;
     long stepsAtRareBranch = LONG_AGO;
     long operations;
+    boolean onlyReads = true;
 
     private final long[] reads = new long[KEPT_READS];
     private int readCount;
@@ -27,6 +28,7 @@ final class Footprints {
     /** @param author of the word's value before the step, or null */
     void add(Actor actor, Step step, Author author) {
         last = step;
+        onlyReads &= step.kind() == Kind.READ;
         boolean foreign = author != null && author.actor() != actor && step.kind() != Kind.WRITE;
         lastReadWasShared = foreign && step.kind() == Kind.READ;
         if (foreign && author.isStillAtWork()) {

@@ -4,7 +4,6 @@ import io.manyword.memory.OutOfSpaceException;
 import java.util.BitSet;
 import java.util.Map;
 import java.util.TreeMap;
-import org.agrona.collections.Long2ObjectHashMap;
 
 /** The simulated words, and which accesses to them would be remote. Caches and memory modules hold whole lines. */
 public final class Memory {
@@ -27,7 +26,7 @@ public final class Memory {
 
     private record Range<T>(long end, T value) {}
 
-    private final Long2ObjectHashMap<Line> lines = new Long2ObjectHashMap<>();
+    private final SparseArray<Line> lines = new SparseArray<>();
     private final TreeMap<Long, Range<Integer>> localRanges = new TreeMap<>();
     private final TreeMap<Long, Range<String>> labels = new TreeMap<>();
     private long size;
@@ -99,7 +98,12 @@ public final class Memory {
     }
 
     private Line line(long offset) {
-        return lines.computeIfAbsent(checked(offset) / LINE_BYTES, (long number) -> new Line());
+        Line line = lines.get(checked(offset) / LINE_BYTES);
+        if (line == null) {
+            line = new Line();
+            lines.set(offset / LINE_BYTES, line);
+        }
+        return line;
     }
 
     private static int indexInLine(long offset) {

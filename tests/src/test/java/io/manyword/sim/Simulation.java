@@ -11,8 +11,6 @@ import java.util.SplittableRandom;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
-import org.agrona.collections.Long2ObjectHashMap;
-import org.agrona.collections.LongHashSet;
 import org.agrona.concurrent.IdleStrategy;
 
 /**
@@ -24,8 +22,6 @@ public final class Simulation implements AutoCloseable {
 
     /** Code that takes no steps and gets this far is spinning, which would otherwise hang the run. */
     private static final long MAX_FREE_ACCESSES = 50_000_000;
-
-    final LongHashSet keyWords = new LongHashSet();
 
     private final long seed;
     private final int clients;
@@ -39,10 +35,12 @@ public final class Simulation implements AutoCloseable {
     private final List<Actor> actors = new ArrayList<>();
     private final List<Actor> runnable = new ArrayList<>();
     private final List<Runnable> invariants = new ArrayList<>();
-    private final List<Onlooker> onlookers = new ArrayList<>();
-    private final Long2ObjectHashMap<Footprints.Author> authors = new Long2ObjectHashMap<>();
+    private final Onlookers onlookers = new Onlookers();
+    private final Focus focus = new Focus();
+    private final SparseArray<Footprints.Author> authors = new SparseArray<>();
     private final Set<Enum<?>> branchesOfRun = new HashSet<>();
-    private Onlooker looking;
+    private boolean anyProgressCounts;
+    private boolean hurried;
     private long freeAccesses;
     private Consumer<Step> watcher = step -> {};
     private int ids;
@@ -110,9 +108,14 @@ public final class Simulation implements AutoCloseable {
         stepBound = steps;
     }
 
-    /** Names a word that the algorithm turns on. Schedules stop clients more often around those than among the rest. */
-    public void addKeyWord(long offset) {
-        keyWords.add(offset);
+    /** The bound for what is only lock-free: it starts again whenever any client finishes an operation. */
+    public void boundStepsWithoutProgress(long steps) {
+        stepBound = steps;
+        anyProgressCounts = true;
+    }
+
+    public Focus focus() {
+        return focus;
     }
 
     /** Runs a check after every write. Its own accesses are not steps. */
@@ -122,9 +125,10 @@ public final class Simulation implements AutoCloseable {
 
     /** Runs a reader now, and again after each write to a word that it read. Its accesses are not steps. */
     public void lookAfterEachChange(Runnable reader) {
-        Onlooker onlooker = new Onlooker(reader);
-        onlookers.add(onlooker);
-        look(onlooker);
+        onlookers.add(() -> withoutSteps(() -> {
+            reader.run();
+            return null;
+        }));
     }
 
     /** Tells the watcher of every write and every CAS that succeeds. It must not touch the region. */
@@ -261,6 +265,9 @@ public final class Simulation implements AutoCloseable {
     void operationEnded(Actor actor) {
         actor.footprints.endOperation();
         schedule.operationEnded();
+        if (anyProgressCounts) {
+            actors.forEach(other -> other.stepsAtOperationStart = other.steps);
+        }
     }
 
     /** Returns when it is the calling actor's turn to take {@code step}. */
@@ -270,6 +277,10 @@ public final class Simulation implements AutoCloseable {
             return;
         }
         actor.next = step;
+        hurried = actor.state == Actor.State.LIVE && scriptedStop == null && focus.hurries(step);
+        if (hurried) {
+            return;
+        }
         if (actor.state != Actor.State.DEAD && !keepsTurn(actor)) {
             actor.fiber.suspend();
         }
@@ -295,15 +306,20 @@ public final class Simulation implements AutoCloseable {
         freeAccesses = 0;
         boolean access = step.kind() != Kind.SYSTEM_CALL;
         actor.count(step, access ? memory.access(actor.id(), step.offset(), step.kind() != Kind.READ) : 0);
-        trace.add(time++, actor, step, found);
         stepsLeft--;
-        Footprints.Author author = access ? authors.get(step.offset()) : null;
+        if (hurried) {
+            hurried = false;
+            time++;
+            return;
+        }
+        trace.add(time++, actor, step, found);
+        Footprints.Author author = access ? authors.get(step.offset() / Long.BYTES) : null;
         actor.footprints.add(actor, step, author);
         schedule.took(step, wrote, author);
         if (wrote) {
-            authors.put(step.offset(), new Footprints.Author(actor, actor.footprints.operations));
+            authors.set(step.offset() / Long.BYTES, new Footprints.Author(actor, actor.footprints.operations));
             wakeWaiters();
-            alertOnlookers(step);
+            onlookers.accessed(step.offset(), true);
             watcher.accept(step);
             for (Runnable invariant : invariants) {
                 withoutSteps(() -> {
@@ -340,31 +356,7 @@ public final class Simulation implements AutoCloseable {
         if (++freeAccesses > MAX_FREE_ACCESSES) {
             throw new AssertionError("Code that runs alone has not finished after " + MAX_FREE_ACCESSES + " accesses");
         }
-        if (looking != null) {
-            looking.read(step.offset());
-        } else if (wrote) {
-            alertOnlookers(step);
-        }
-    }
-
-    private void alertOnlookers(Step write) {
-        for (Onlooker onlooker : onlookers) {
-            if (onlooker.dependsOn(write.offset())) {
-                look(onlooker);
-            }
-        }
-    }
-
-    private void look(Onlooker onlooker) {
-        Actor actor = current;
-        current = null;
-        looking = onlooker;
-        try {
-            onlooker.look();
-        } finally {
-            looking = null;
-            current = actor;
-        }
+        onlookers.accessed(step.offset(), wrote);
     }
 
     private boolean keepsTurn(Actor actor) {

@@ -1,5 +1,6 @@
 package io.manyword.engine.rows;
 
+import io.manyword.engine.krmw.Contexts;
 import io.manyword.memory.Region;
 import io.manyword.sim.Simulation;
 import java.util.ArrayList;
@@ -25,20 +26,26 @@ public final class RowInternals {
     /** Names a row in traces, and points the schedules at its head and its pin. */
     public static void showRow(Simulation simulation, long offset, int words, String name) {
         simulation.memory().label(offset, RowFormat.bytes(words), name);
-        simulation.addKeyWord(offset);
-        simulation.addKeyWord(offset + RowFormat.PIN);
+        simulation.focus().addKeyWord(offset);
+        simulation.focus().addKeyWord(offset + RowFormat.PIN);
     }
 
     /** The same for the words through which the slots decide operations, take tickets and cut snapshots. */
     public static void showSlots(Simulation simulation, Slots slots) {
-        List.of(slots.epochOffset, slots.reservedOffset, slots.writtenOffset).forEach(simulation::addKeyWord);
+        List.of(slots.epochOffset, slots.reservedOffset, slots.writtenOffset).forEach(simulation.focus()::addKeyWord);
         for (int slot = 0; slot < slots.limits.slots(); slot++) {
             simulation.memory().label(slots.statusOffset(slot), Slots.bytes(1) - Slots.bytes(0), "slot" + slot);
-            simulation.addKeyWord(slots.statusOffset(slot));
+            simulation.focus().addKeyWord(slots.statusOffset(slot));
             for (int word : List.of(Slots.TICKET, Slots.LOG_EXTENT, Slots.SNAPSHOT, Slots.SNAPSHOT_POSITION)) {
-                simulation.addKeyWord(slots.offset(slot, word));
+                simulation.focus().addKeyWord(slots.offset(slot, word));
             }
         }
+    }
+
+    /** Leaves the DCAS under the contended path to its own scenarios, so that a run can afford more commits. */
+    public static void hurryThroughContexts(Simulation simulation, Slots slots) {
+        long bytes = Contexts.bytes(slots.limits.slots());
+        simulation.focus().hurryThrough(slots.heap.allocateInto(slots.contextsCell, bytes), bytes);
     }
 
     /** The slot whose contended operation takes effect with this write, or -1. */

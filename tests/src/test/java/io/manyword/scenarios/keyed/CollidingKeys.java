@@ -51,7 +51,9 @@ final class CollidingKeys {
                     | (random.nextLong(1L << SHARD_SHIFT) & ~kept)
                     | (long) shard << SHARD_SHIFT;
             Object key = keyEndingIn(unmix(hash) ^ beforeLastWord);
-            assertThat(KeyedInternals.hashOf(table, key)).as("a made-up key's hash").isEqualTo(hash);
+            assertThat(KeyedInternals.hashOf(table, key))
+                    .as("a made-up key's hash")
+                    .isEqualTo(hash);
             keys.add(key);
         }
     }

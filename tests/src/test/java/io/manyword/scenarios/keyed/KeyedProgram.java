@@ -42,7 +42,8 @@ record KeyedProgram(String name, List<Call> calls) implements Operation<List<Lon
                         case FIND -> old;
                         case ADD -> Math.max(0, after.set(call.key(), Math.max(0, old) + call.addend()));
                         case REMOVE -> after.set(call.key(), ABSENT) == ABSENT ? 0L : 1L;
-                        case SIZE -> after.stream().filter(value -> value != ABSENT).count();
+                        case SIZE ->
+                            after.stream().filter(value -> value != ABSENT).count();
                     });
         }
         return new Outcome<>(after, results);

@@ -1,8 +1,8 @@
 package io.manyword.scenarios.keyed;
 
 import io.manyword.engine.heap.Heap;
-import io.manyword.engine.rows.RowBranch;
 import io.manyword.engine.keyed.IndexEditor;
+import io.manyword.engine.rows.RowBranch;
 import io.manyword.sim.Scenario;
 import io.manyword.sim.Simulation;
 import java.util.List;

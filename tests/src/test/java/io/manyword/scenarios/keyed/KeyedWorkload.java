@@ -13,12 +13,13 @@ import io.manyword.LongField;
 import io.manyword.SimulatedStore;
 import io.manyword.Store;
 import io.manyword.StoreOptions;
+import io.manyword.engine.keyed.IndexInternals;
 import io.manyword.engine.rows.Limits;
+import io.manyword.engine.rows.RowInternals;
 import io.manyword.engine.rows.RowReader;
 import io.manyword.engine.rows.Tactics;
 import io.manyword.history.History;
 import io.manyword.history.Operation.Outcome;
-import io.manyword.engine.keyed.IndexInternals;
 import io.manyword.scenarios.keyed.KeyedProgram.Call;
 import io.manyword.scenarios.keyed.KeyedProgram.Verb;
 import io.manyword.sim.Actor;
@@ -58,10 +59,12 @@ final class KeyedWorkload {
         this.simulation = simulation;
         SplittableRandom random = simulation.random();
         file = new SimulatedStore(simulation, new Limits(simulation.clients(), MAX_CALLS, 64));
+        RowInternals.hurryThroughContexts(simulation, file.slots());
         store = file.open();
         table = store.keyedTable("table", random.nextInt(4) == 0 ? CollidingKeys.TWO_WORDS : KeyType.LONG, LAYOUT);
         int threshold = THRESHOLDS[random.nextInt(THRESHOLDS.length)];
-        int present = threshold * (1 + random.nextInt((random.nextBoolean() ? 26 : 78) / threshold)) - random.nextInt(2);
+        int present =
+                threshold * (1 + random.nextInt((random.nextBoolean() ? 26 : 78) / threshold)) - random.nextInt(2);
         keys = new CollidingKeys(table, present + SPARE_KEYS, random);
         initial = Collections.nCopies(keys.count(), ABSENT);
         try (Client client = store.connect()) {

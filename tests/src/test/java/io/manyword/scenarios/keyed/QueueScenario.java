@@ -13,6 +13,7 @@ import io.manyword.StoreOptions;
 import io.manyword.Transaction;
 import io.manyword.engine.rows.Limits;
 import io.manyword.engine.rows.RowBranch;
+import io.manyword.engine.rows.RowInternals;
 import io.manyword.engine.rows.Tactics;
 import io.manyword.history.History;
 import io.manyword.history.Operation;
@@ -116,6 +117,7 @@ public final class QueueScenario implements Scenario {
         SimulatedStore file = new SimulatedStore(simulation, new Limits(simulation.clients(), MAX_VERBS, MAX_VERBS));
         int capacity = 1 + simulation.random().nextInt(4);
         int specialists = simulation.random().nextInt(3);
+        RowInternals.hurryThroughContexts(simulation, file.slots());
         Store setUp = file.open();
         RowQueue queue = setUp.queue("queue", LAYOUT, capacity);
         History<List<Long>> history = new History<>(List.of());
