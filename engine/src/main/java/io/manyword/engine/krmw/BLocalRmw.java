@@ -49,7 +49,6 @@ public final class BLocalRmw {
     }
 
     private static final int VALUE = 8;
-    private static final Runnable NOTHING = () -> {};
 
     private final Region region;
     private final long offset;
@@ -62,7 +61,7 @@ public final class BLocalRmw {
     private final long[] values;
     private final CompareAndSet compareAndSet = new CompareAndSet();
     private final Runnable modifyValues = this::modifyValues;
-    private Runnable work = NOTHING;
+    private Runnable work = () -> {};
     private Modification modification = compareAndSet;
     private int count;
 
@@ -97,7 +96,7 @@ public final class BLocalRmw {
 
     /** Ends an operation whose work threw. It never waits, since nobody can reset an operation that has all its items. */
     public void release() {
-        finish(NOTHING);
+        finish(() -> {});
     }
 
     public boolean compareAndSet(long[] indexes, long[] expected, long[] replacements, int count) {
