@@ -23,6 +23,8 @@ final class Copies {
     private Copies() {}
 
     /**
+     * Writes a snapshot of the source to the target, which must not exist.
+     *
      * @param check may refuse the store before the long work
      * @return the journal's position at that instant, if the store has a journal
      */
