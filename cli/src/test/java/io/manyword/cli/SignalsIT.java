@@ -41,6 +41,9 @@ class SignalsIT extends CommandTestBase {
         Path scratch = Files.createDirectory(directory.resolve("scratch"));
         Files.createDirectory(directory.resolve("journal"));
         fill(home.resolve("a.mw"));
+        List<String> lasting = new ArrayList<>(List.of(home.toFile().list()));
+        int files = lasting.size();
+        lasting.addAll(List.of("a.mw.journal-link", "copy.mw"));
         // A build that runs in the background hands down an ignored SIGINT.
         List<String> command = new ArrayList<>(List.of("env", "--default-signal=INT"));
         command.addAll(Child.java(
@@ -56,7 +59,7 @@ class SignalsIT extends CommandTestBase {
                                     && (!arguments.startsWith("import")
                                             || child.err().contains("Writing"))
                             : scratch.toFile().list().length > 0
-                                    || home.toFile().list().length > 2)) {
+                                    || home.toFile().list().length > files)) {
                 Thread.sleep(1);
             }
             if (child.process().isAlive()) {
@@ -69,7 +72,7 @@ class SignalsIT extends CommandTestBase {
             killer.destroy();
         }
         assertThat(scratch).isEmptyDirectory();
-        assertThat(home.toFile().list()).isSubsetOf("a.mw", "a.mw.lock", "a.mw.journal-link", "copy.mw");
+        assertThat(home.toFile().list()).isSubsetOf(lasting);
         Files.copy(home.resolve("a.mw"), directory.resolve("plain.mw"));
         assertThat(run(0, "get @plain.mw t 2")).isEqualTo("n: 0\n");
     }

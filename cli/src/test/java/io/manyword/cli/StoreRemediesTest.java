@@ -8,6 +8,7 @@ import io.manyword.StoreOptions;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -145,6 +146,41 @@ class StoreRemediesTest extends CommandTestBase {
         }
         run(0, "put @a.mw t 2 key=6");
         assertHasItsRow("a.mw");
+    }
+
+    @Test
+    void aFileThatRecoveryKeepsAsideIsNamedInOneLineAndCanBeRead() throws IOException {
+        startJournal();
+        copyInUse();
+        run(0, "put @a.mw t 1 key=7");
+        Files.move(file("copy.mw"), file("a.mw"), StandardCopyOption.REPLACE_EXISTING);
+        String warning = run("recover @a.mw").err().replaceAll("(?m)^.* s so far\n", "");
+        assertThat(warning)
+                .startsWith("manyword: warning: ")
+                .contains("recover --accept")
+                .hasLineCount(1);
+        String kept = warning.replaceFirst("(?s).* kept as (\\S+)\\. .*", "$1");
+        run(0, "recover --accept " + kept);
+        assertThat(run(0, "get " + kept + " t 1")).isEqualTo("key: 5.0\n");
+        assertThat(run(0, "get @a.mw t 1")).isEqualTo("key: 7.0\n");
+    }
+
+    @Test
+    void aStoreThatLostItsLinkGetsAJournalAgain() throws IOException {
+        startJournal();
+        Files.delete(file("a.mw.journal-link"));
+        assertThat(run("put @a.mw t 2 key=6").err()).contains("warning: ", "\"manyword recover --journal\"");
+        run(0, "recover @a.mw --journal " + Files.createDirectory(file("new")));
+        run(0, "watch @a.mw --count 1");
+    }
+
+    @Test
+    void aSecondHardLinkIsReplacedByASymbolicOne() throws IOException {
+        Files.createLink(file("b.mw"), file("a.mw"));
+        refuse("put @b.mw t 2 key=6", "a symbolic link");
+        Files.delete(file("b.mw"));
+        Files.createSymbolicLink(file("b.mw"), file("a.mw"));
+        run(0, "put @b.mw t 2 key=6");
     }
 
     @Test
