@@ -123,6 +123,24 @@ class VerifyTest {
         }
     }
 
+    /** The durable position, the journal's end, and a slot's descriptor and journal buffer, in a store of four slots. */
+    @ParameterizedTest
+    @CsvSource({"400, 41", "34048, 30", "34320, 45", "34344, 33"})
+    void damagedPositionOrSlotIsFoundAndRefused(long word, int bit) throws IOException {
+        fill(StoreOptions.defaults().journal(directory.resolve("journal")));
+        long size = Files.size(path);
+        flip(word, bit);
+        assertThat(verify()).isNotEmpty();
+        Throwable thrown = catchThrowable(() -> {
+            try (Store store = Store.open(path)) {
+                store.transact(tx -> tx.row(store.table("table"), 0).set(NUMBER, 1));
+                store.sync();
+            }
+        });
+        assertThat(thrown).isInstanceOf(InvalidStoreException.class);
+        assertThat(path).hasSize(size);
+    }
+
     @ParameterizedTest
     @ValueSource(booleans = {false, true})
     void valuesAreComparedWithTheJournal(boolean afterCheckpoint) throws IOException {

@@ -1,6 +1,7 @@
 package io.manyword.engine.choice;
 
 import io.manyword.memory.Region;
+import java.util.function.IntConsumer;
 
 /**
  * The algorithm of Figures 1 to 3, for any number of objects of one size. A zeroed object is unlocked and has no value.
@@ -113,6 +114,16 @@ public final class RepeatedChoice {
 
     public int read(long object) {
         return value(region.getVolatile(object));
+    }
+
+    /** Gives the chosen value and every proposal, each as it is at a moment of its own, and {@link #NONE} for empty places. */
+    public void forEachValue(long object, IntConsumer action) {
+        action.accept(read(object));
+        for (int side = 0; side < 2; side++) {
+            for (int position = 1; position <= size.lambda(); position++) {
+                action.accept(proposal(cell(object, side, position)));
+            }
+        }
     }
 
     private int search(long object, int side) {

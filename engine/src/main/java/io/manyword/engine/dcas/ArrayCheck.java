@@ -30,6 +30,7 @@ public final class ArrayCheck {
 
     /** Throws {@link DamagedRegionException} at the first fault. */
     public void run() {
+        values.checkTasks();
         // Buffers change hands meanwhile, so one that is seen twice is only a suspect.
         BitSet seen = new BitSet();
         Long2LongHashMap suspects = new Long2LongHashMap(Long.MIN_VALUE);

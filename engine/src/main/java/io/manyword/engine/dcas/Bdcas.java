@@ -93,6 +93,34 @@ final class Bdcas implements Swapper {
         return own;
     }
 
+    @Override
+    public void check() {
+        for (long index = 0; cell(index) < choices; index++) {
+            checkCell(index);
+        }
+        for (long index = 0; index < firstSide; index++) {
+            long rivals = choices + index * choiceBytes;
+            choice.forEachValue(rivals, proposal -> onFirst.checkSlot(Task.slotOf(proposal)));
+        }
+    }
+
+    /** While a successful task is installed, only its own writing back changes the word. */
+    private void checkCell(long index) {
+        Task task = onFirst;
+        if (!task.load(installed(index))) {
+            return;
+        }
+        boolean first = index < firstSide;
+        long word = region.getVolatile(word(index));
+        boolean fits = index == (first ? task.first : task.second)
+                && (task.state != Task.SUCCEEDED
+                        || word == (first ? task.newFirst : task.newSecond)
+                        || word == (first ? task.oldFirst : task.oldSecond));
+        if (!fits && installed(index) == task.reference) {
+            throw new DamagedRegionException("a word that does not fit the last DCAS on it", word(index));
+        }
+    }
+
     /** Runs until one of the words has changed, after which the task can never be installed on both sides. */
     private boolean complete() {
         long rivals = choices + own.first * choiceBytes;

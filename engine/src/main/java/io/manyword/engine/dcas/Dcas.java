@@ -92,6 +92,11 @@ final class Dcas implements Swapper {
         return own;
     }
 
+    @Override
+    public void check() {
+        cells.check();
+    }
+
     /** Decides and writes back an attached task. */
     private void resolve(long reference) {
         if (!task.load(reference)) {

@@ -10,4 +10,7 @@ sealed interface Swapper permits Bdcas, Dcas {
 
     /** Ends whatever the slot's last client began, and returns its last task. */
     Task recover();
+
+    /** Throws if a word and the tasks on it do not fit together. It writes nothing, and others may be swapping. */
+    void check();
 }

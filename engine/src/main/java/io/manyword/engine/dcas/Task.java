@@ -155,11 +155,14 @@ final class Task {
         return ((reference >>> SLOT_BITS) << STATE_BITS) | ofState;
     }
 
-    private long statusOffset() {
-        if (slotOf(reference) >= slots) {
-            throw new DamagedRegionException(
-                    "a reference to the task of slot " + slotOf(reference) + ", beyond the tasks", table);
+    void checkSlot(int slot) {
+        if (slot >= slots) {
+            throw new DamagedRegionException("a reference to the task of slot " + slot + ", beyond the tasks", table);
         }
+    }
+
+    private long statusOffset() {
+        checkSlot(slotOf(reference));
         return table + (long) slotOf(reference) * BYTES;
     }
 }

@@ -122,6 +122,10 @@ public final class ValueArray {
         }
     }
 
+    void checkTasks() {
+        swapper.check();
+    }
+
     private void prepare() {
         settle();
         unsettled = true;

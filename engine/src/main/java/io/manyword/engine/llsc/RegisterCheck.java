@@ -42,9 +42,11 @@ public final class RegisterCheck {
         long version = TaggedWord.tag(current);
         require(!TaggedWord.isFlagged(current), "a broken version", block.current);
         claim(block.bufferIn(current, block.current), block.current);
+        int next = block.sequenceOf(version);
+        block.bufferInBank(region.getVolatile(block.bank(next)), next);
         int entries = 2 * block.slots;
         for (int age = 1; age < entries; age++) {
-            int sequence = Math.floorMod(block.sequenceOf(version) - age, entries);
+            int sequence = Math.floorMod(next - age, entries);
             long entry = region.getVolatile(block.bank(sequence));
             // The first versions follow either an empty Bank or the last versions before the count wrapped.
             require(

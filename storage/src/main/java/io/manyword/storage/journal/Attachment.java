@@ -87,6 +87,7 @@ public record Attachment(Directory directory, Journal.Subject store, Journal.Set
             throw notThisStores();
         }
         checkLineage(era);
+        store.state().checkPositions(store.slots());
         return new Journal(directory, era, store, settings);
     }
 

@@ -1,5 +1,8 @@
 package io.manyword.storage.journal;
 
+import io.manyword.engine.rows.LogCollector;
+import io.manyword.engine.rows.Slots;
+import io.manyword.memory.DamagedRegionException;
 import io.manyword.memory.Region;
 
 /** The words in the store that say which journal it has, and how far that has got. */
@@ -61,6 +64,16 @@ public record JournalState(Region region, long offset) {
         raise(CHECKPOINT_BEGUN, checkpointStart);
         raise(CHECKPOINT_DONE, checkpointStart);
         raise(DEFINED_OBJECTS, objects);
+    }
+
+    /** Throws if a position lies beyond the journal's end, where a sync would trust it or look for files without end. */
+    public void checkPositions(Slots slots) {
+        for (int word : new int[] {DURABLE, CHECKPOINT_BEGUN, CHECKPOINT_DONE, DOUBTFUL}) {
+            long position = get(word);
+            if (position < 0 || position > LogCollector.reserved(slots)) {
+                throw new DamagedRegionException("an impossible journal position", offset + word);
+            }
+        }
     }
 
     /** Whether only a new checkpoint can make the journal trustworthy again. */

@@ -35,13 +35,34 @@ public record JournalCheck(Directory directory) {
                 ? checkAlone()
                 : reading((reader, findings) -> {
                     Era newest = reader.newestEra();
-                    if (newest.lineage() == lineage && newest.number() == era) {
+                    if (newest.lineage() == lineage && newest.number() >= era && isCurrent(newest, store)) {
                         compare(store, reader, findings);
+                        reader.checkHistory();
                     } else {
                         findings.add("the journal in " + directory + " is another store's, or has gone on without"
                                 + " this file");
                     }
                 });
+    }
+
+    /** A closed store must know of every record in the files, or it cannot be opened. */
+    List<String> checkEndsWith(StoreContents store) {
+        return reading((reader, findings) -> {
+            if (reader.end() > LogCollector.written(store.slots)) {
+                findings.add(olderCopy());
+            }
+        });
+    }
+
+    /** An era that only raises the format is published just before the store takes its number. */
+    private static boolean isCurrent(Era newest, StoreContents store) {
+        long written = LogCollector.written(store.slots);
+        long era = store.journalState.era();
+        return newest.number() <= era || (newest.number() == era + 1 && newest.start() == written);
+    }
+
+    private String olderCopy() {
+        return "the journal in " + directory + " has commits that the store lacks, so the store is an older copy";
     }
 
     private List<String> reading(BiConsumer<JournalReader, Findings> check) {
@@ -51,7 +72,6 @@ public record JournalCheck(Directory directory) {
             try (JournalReader reader = new JournalReader(directory)) {
                 checkpoint = reader.checkpointStart();
                 check.accept(reader, findings);
-                reader.checkHistory();
                 return findings.toList();
             } catch (JournalException e) {
                 if (checkpoint < 0 || !hasCheckpointAfter(checkpoint)) {
@@ -66,6 +86,7 @@ public record JournalCheck(Directory directory) {
     /** Nothing beyond what is known to be synced can be called damaged. */
     private static void replayAlone(JournalReader reader) {
         reader.replay((type, body, words) -> {}, 0);
+        reader.checkHistory();
     }
 
     private void compare(StoreContents store, JournalReader reader, Findings findings) {
@@ -74,8 +95,7 @@ public record JournalCheck(Directory directory) {
             long end = reader.replay(values::compare, LogCollector.reserved(store.slots));
             RecordReader beyond = reader.recordsFrom(end);
             if ((beyond.next(Long.MAX_VALUE) ? beyond.position() : end) > LogCollector.reserved(store.slots)) {
-                findings.add("the journal in " + directory + " has commits that the store lacks, so the store is an"
-                        + " older copy");
+                findings.add(olderCopy());
                 return;
             }
             end = catchUp(store, reader, end, values::compare, values::excuse);

@@ -37,7 +37,17 @@ public final class StructureCheck {
             contents.heap.checkFreeSpace();
         });
         checkSlots();
+        findings.check("the header", this::checkJournalState);
         findings.check("the catalog", () -> contents.liveEntries().forEach(this::checkObject));
+    }
+
+    private void checkJournalState() {
+        contents.journalState.checkPositions(contents.slots);
+        long defined = contents.journalState.definedObjects();
+        if (defined != 0 && (defined < 0 || defined > contents.catalog.entries().size())) {
+            throw new DamagedRegionException(
+                    "a count of objects that the catalog lacks", contents.journalState.offset());
+        }
     }
 
     private void checkSlots() {

@@ -3,6 +3,7 @@ package io.manyword.storage.verify;
 import io.manyword.memory.DamagedRegionException;
 import io.manyword.storage.catalog.Kinds;
 import io.manyword.storage.catalog.StoreContents;
+import io.manyword.storage.file.Session;
 import io.manyword.storage.file.StoreFile;
 import io.manyword.storage.file.UnusableFileException;
 import io.manyword.storage.journal.Directory;
@@ -39,6 +40,13 @@ public final class Verifier {
 
     /** Also compares every row with the journal. Not for a file that may be torn, which is expected to differ. */
     public List<String> checkAgainstJournal(Directory directory) {
-        return new JournalCheck(directory).checkAgainst(contents);
+        JournalCheck journal = new JournalCheck(directory);
+        Session session = Session.read(file.region());
+        List<String> findings = journal.checkAgainst(contents);
+        if (!findings.isEmpty() || session.isInUse() || contents.journalState.era() == 0) {
+            return findings;
+        }
+        findings = journal.checkEndsWith(contents);
+        return Session.read(file.region()).equals(session) ? findings : List.of();
     }
 }
