@@ -44,6 +44,34 @@ public final class SimulatedDisk implements Directory {
         failingSyncs = failing;
     }
 
+    /** Another disk with what this one's cache holds, all of it durable. */
+    public SimulatedDisk copy() {
+        SimulatedDisk copy = new SimulatedDisk();
+        names.forEach((name, inode) -> copy.put(name, inode.cached));
+        return copy;
+    }
+
+    /** As an operator would, whose change has reached the disk: an open file is left behind. Null deletes. */
+    public void put(String name, byte[] content) {
+        Inode inode = content == null ? null : new Inode().replace(content);
+        apply(names, new NameChange(name, inode));
+        apply(syncedNames, new NameChange(name, inode));
+        unsyncedChanges.removeIf(change -> change.name().equals(name));
+        nameChanges++;
+    }
+
+    /** As {@link #put}, but into the file that has the name. */
+    public void overwrite(String name, byte[] content) {
+        names.get(name).replace(content);
+    }
+
+    /** What the files hold, by name. It is no step of a simulation. */
+    public Map<String, byte[]> contents() {
+        Map<String, byte[]> contents = new TreeMap<>();
+        names.forEach((name, inode) -> contents.put(name, inode.cached.clone()));
+        return contents;
+    }
+
     public void cutPower(SplittableRandom random) {
         // Now and then nearly all or nearly nothing survives.
         double survival = List.of(0.05, 0.5, 0.5, 0.95).get(random.nextInt(4));
@@ -208,6 +236,15 @@ public final class SimulatedDisk implements Directory {
                         .computeIfAbsent(sector, first -> new ArrayList<>())
                         .add(version);
             }
+        }
+
+        private Inode replace(byte[] content) {
+            cached = content.clone();
+            onDisk = content.clone();
+            dirtyVersions.clear();
+            unsyncedLengths.clear();
+            writes++;
+            return this;
         }
 
         private Inode cutPower(SplittableRandom random, double survival) {

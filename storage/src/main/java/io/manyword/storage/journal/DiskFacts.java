@@ -6,6 +6,7 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
+import java.nio.file.attribute.FileTime;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
@@ -28,15 +29,19 @@ final class DiskFacts {
         }
     }
 
-    /** A time of change is a stamp only once the file system's clock has moved on from it. */
+    /**
+     * The time of the last change, which no tool can set back as it can the time of modification. It is a stamp only
+     * once the file system's clock has moved on from it.
+     */
     static long namesStamp(Path directory) {
         long now = TimeUnit.MILLISECONDS.toNanos(System.currentTimeMillis());
-        Directory.Status status = status(directory);
-        if (status == null) {
+        try {
+            long changed = ((FileTime) Files.getAttribute(directory, "unix:ctime")).to(TimeUnit.NANOSECONDS);
+            long tick = changed % TimeUnit.SECONDS.toNanos(1) == 0 ? COARSE_TICK_NANOS : FINE_TICK_NANOS;
+            return now - changed > tick ? changed : Directory.NO_STAMP;
+        } catch (IOException e) {
             return Directory.NO_STAMP;
         }
-        long tick = status.modified() % TimeUnit.SECONDS.toNanos(1) == 0 ? COARSE_TICK_NANOS : FINE_TICK_NANOS;
-        return now - status.modified() > tick ? status.modified() : Directory.NO_STAMP;
     }
 
     static long usableBytes(Path directory) {

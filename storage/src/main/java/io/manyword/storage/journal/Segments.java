@@ -24,6 +24,7 @@ final class Segments implements AutoCloseable {
     private String name = "";
     private long fileSegment = -1;
     private long knownSize;
+    private long namedAtStamp = Directory.NO_STAMP;
 
     Segments(Directory directory, Era era, boolean writable) {
         this.directory = directory;
@@ -84,8 +85,15 @@ final class Segments implements AutoCloseable {
         if (file == null) {
             return true;
         }
+        // Asking about the file itself makes Linux stamp its next write exactly, which the next sync may have to write too.
+        long stamp = directory.namesStamp();
+        if (stamp != Directory.NO_STAMP && stamp == namedAtStamp) {
+            return true;
+        }
         Directory.Status status = directory.status(name);
-        return status != null && Objects.equals(status.identity(), identity);
+        boolean named = status != null && Objects.equals(status.identity(), identity);
+        namedAtStamp = named ? stamp : Directory.NO_STAMP;
+        return named;
     }
 
     boolean holdsFileBefore(long position) {
@@ -175,6 +183,7 @@ final class Segments implements AutoCloseable {
             file = writable ? openForWriting() : directory.open(name);
             fileSegment = segment;
             knownSize = 0;
+            namedAtStamp = Directory.NO_STAMP;
         }
         return file;
     }
