@@ -51,6 +51,13 @@ public final class SimulatedDisk implements Directory {
         return copy;
     }
 
+    /** Another disk with what a power cut would leave of this one if nothing survived that was not synced. */
+    public SimulatedDisk copyOfSynced() {
+        SimulatedDisk copy = new SimulatedDisk();
+        syncedNames.forEach((name, inode) -> copy.put(name, inode.onDisk));
+        return copy;
+    }
+
     /** As an operator would, whose change has reached the disk: an open file is left behind. Null deletes. */
     public void put(String name, byte[] content) {
         Inode inode = content == null ? null : new Inode().replace(content);

@@ -1,5 +1,7 @@
 package io.manyword.storage.journal;
 
+import static io.manyword.storage.journal.JournalState.DOUBTFUL;
+
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -25,15 +27,18 @@ final class Inventory {
     private record Item(String name, Judge judge) {}
 
     private final Tenure tenure;
+    private final JournalState state;
     private final Directory directory;
     private final List<Item> items = new ArrayList<>();
     private final Map<String, Directory.Status> seen = new HashMap<>();
     private long checkpointStart = -1;
+    private long newestStart;
     private long limit;
     private long stamp = Directory.NO_STAMP;
     private int turn;
 
-    Inventory(Tenure tenure) {
+    Inventory(Tenure tenure, JournalState state) {
+        this.state = state;
         this.tenure = tenure;
         directory = tenure.directory;
     }
@@ -41,11 +46,15 @@ final class Inventory {
     /** Whether all is there that leads from that checkpoint up to the present era's segment of that position. */
     boolean isWhole(long checkpoint, long position) {
         long segmentStart = position - position % tenure.era.segmentBytes();
-        if (checkpoint != checkpointStart || segmentStart != limit) {
-            list(checkpoint, segmentStart);
+        long stampNow = directory.namesStamp();
+        boolean renamed = stampNow == Directory.NO_STAMP || stampNow != stamp;
+        // Recovery goes by the names, and the writer of a newer checkpoint may not have told the store yet.
+        long newest = renamed ? new JournalFiles(directory).newestCheckpointStart(tenure.era.lineage()) : newestStart;
+        boolean moved = checkpoint != checkpointStart || newest != newestStart || segmentStart != limit;
+        if (moved) {
+            list(checkpoint, newest, segmentStart);
         }
-        long stampNow = items.size() > FILES_IN_A_LOOK ? directory.namesStamp() : Directory.NO_STAMP;
-        int count = stampNow == Directory.NO_STAMP || stampNow != stamp ? items.size() : FILES_IN_A_LOOK;
+        int count = renamed || moved ? items.size() : Math.min(items.size(), FILES_IN_A_LOOK);
         stamp = Directory.NO_STAMP;
         for (int i = 0; i < count; i++) {
             turn = (turn + 1) % items.size();
@@ -73,21 +82,32 @@ final class Inventory {
         } catch (JournalException damaged) {
             return false;
         }
+        // It may have been put back, or written again by someone who has not synced it yet.
+        if (before != null || (state.get(DOUBTFUL) != 0 && item.name().endsWith(Era.SUFFIX))) {
+            sync(item.name());
+        }
         seen.put(item.name(), now);
         return true;
     }
 
-    private void list(long start, long end) {
+    private void sync(String name) {
+        try (Directory.File file = directory.open(name)) {
+            if (file != null) {
+                file.sync();
+            }
+        }
+        directory.sync();
+    }
+
+    private void list(long start, long newest, long end) {
         checkpointStart = start;
+        newestStart = newest;
         limit = end;
-        stamp = Directory.NO_STAMP;
         items.clear();
-        Checkpoint checkpoint = new Checkpoint(start, tenure.era.lineage());
-        items.add(new Item(
-                checkpoint.fileName(),
-                (before, now) -> before == null
-                        ? checkpoint.hasItsEnd(directory)
-                        : checkpoint.replay(directory, (type, body, words) -> {}) >= start));
+        listCheckpoint(start);
+        if (newest > start) {
+            listCheckpoint(newest);
+        }
         List<Era> eras = tenure.eras;
         for (int i = 0; i < eras.size(); i++) {
             Era era = eras.get(i);
@@ -99,6 +119,14 @@ final class Inventory {
                     i + 1 < eras.size() ? eras.get(i + 1).start() : end);
         }
         seen.keySet().retainAll(items.stream().map(Item::name).collect(Collectors.toSet()));
+    }
+
+    private void listCheckpoint(long start) {
+        Checkpoint checkpoint = new Checkpoint(start, tenure.era.lineage());
+        Judge judge = (before, now) -> before == null
+                ? checkpoint.hasItsEnd(directory)
+                : checkpoint.replay(directory, (type, body, words) -> {}) >= start;
+        items.add(new Item(checkpoint.fileName(), judge));
     }
 
     private void listSegments(Era era, long from, long to) {

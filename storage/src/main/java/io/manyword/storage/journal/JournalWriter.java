@@ -23,7 +23,7 @@ final class JournalWriter implements AutoCloseable {
         this.collector = collector;
         lineage = tenure.era.lineage();
         segments = new Segments(tenure.directory, tenure.era, true);
-        proof = new SyncProof(tenure, segments);
+        proof = new SyncProof(tenure, state, segments);
     }
 
     /** Writes every commit so far that is not written yet, and returns the position that the files now reach. */

@@ -23,11 +23,11 @@ final class SyncProof {
     /** Whether the segment has no note, or its file was replaced. Its name may then not be durable. */
     private boolean unvouched;
 
-    SyncProof(Tenure tenure, Segments segments) {
+    SyncProof(Tenure tenure, JournalState state, Segments segments) {
         this.tenure = tenure;
         this.segments = segments;
         era = tenure.era;
-        inventory = new Inventory(tenure);
+        inventory = new Inventory(tenure, state);
         records = new RecordReader(segments::read, 0, era.lineage());
     }
 
