@@ -149,7 +149,7 @@ final class Checkpointer {
 
     private boolean isReadable(long from, long to) {
         try (JournalReader reader = new JournalReader(directory)) {
-            return reader.endOfRecords(from, to) == to;
+            return reader.endOfRecords(from, to) >= to;
         } catch (JournalException damaged) {
             return false;
         }

@@ -139,20 +139,22 @@ final class Inventory {
         }
     }
 
+    /** An older copy of a segment can have its full size, but not its last note. */
     private boolean reaches(Era era, long end, Directory.@Nullable Status before, Directory.Status now) {
+        long from = checkpointStart;
         try (Segments segments = new Segments(directory, era, false)) {
             if (now.size() <= segments.fileOffset(end - 1)) {
                 return false;
             }
-            // A late writer changes a segment's time, and leaves its note standing.
-            if (before == null
-                    || (Objects.equals(before.identity(), now.identity())
-                            && segments.notedAsSynced(segments.segmentOf(end - 1)) >= end)) {
-                return true;
+            if (before == null || Objects.equals(before.identity(), now.identity())) {
+                from = Math.max(from, segments.notedAsSynced(segments.segmentOf(end - 1)));
             }
         }
+        if (from >= end) {
+            return true;
+        }
         try (JournalReader reader = new JournalReader(directory)) {
-            return reader.endOfRecords(checkpointStart, Long.MAX_VALUE) >= end;
+            return reader.endOfRecords(from, end) >= end;
         }
     }
 }

@@ -146,12 +146,12 @@ public final class JournalReader implements AutoCloseable {
         segments.forEach(Segments::close);
     }
 
-    /** Where the whole records that start at {@code from} end, at most at {@code limit}. */
-    long endOfRecords(long from, long limit) {
+    /** Where the whole records that start at {@code from} end. It stops at the first that reaches {@code goal}. */
+    long endOfRecords(long from, long goal) {
         RecordReader records = recordsFrom(from);
         boolean more = true;
-        while (more) {
-            more = records.next(limit);
+        while (more && records.position() < goal) {
+            more = records.next(Long.MAX_VALUE);
         }
         return records.position();
     }
