@@ -116,9 +116,10 @@ public final class Journal implements AutoCloseable {
         for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
             tenure.checkReached(0);
             long target = LogCollector.reserved(slots);
-            if (state.durable() < target) {
-                flusher.flushUpTo(target);
-            } else {
+            // With nothing left to write, the flush that covers the target may have looked at the files before this call.
+            boolean written = LogCollector.written(slots) >= target;
+            flusher.flushUpTo(target);
+            if (written) {
                 flusher.audit();
             }
             // Asked afterwards, since the flush that failed may be one that this call waited for.
