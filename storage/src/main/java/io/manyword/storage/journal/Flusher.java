@@ -153,9 +153,9 @@ final class Flusher implements AutoCloseable {
             return true;
         }
         try {
-            boolean synced = proof.syncFiles(from, to);
+            boolean synced = proof.sync(base, from, to);
             checkNotSuperseded(durable, to);
-            if (!synced || !proof.readsBack(base, from, to) || !(healing || proof.hasEarlierFiles(checkpoint, from))) {
+            if (!synced || !(healing || proof.hasEarlierFiles(checkpoint, from))) {
                 return false;
             }
             proof.syncNames(from, to);

@@ -31,41 +31,31 @@ final class SyncProof {
         records = new RecordReader(segments::read, 0, era.lineage());
     }
 
-    /** Syncs the files of a stretch, which may be empty. False if one is missing, or no longer has its name. */
-    boolean syncFiles(long from, long to) {
-        boolean named = from < to || segments.isOpenFileNamed();
-        for (long segment = segments.segmentOf(from);
-                named && from < to && segment <= segments.segmentOf(to - 1);
-                segment++) {
-            named = segments.trySync(segment) && segments.isOpenFileNamed();
+    /**
+     * Syncs a stretch, which may be empty. False unless the files that have the names hold it.
+     *
+     * @param base where the records that recovery needs begin; those up to {@code from} were synced earlier
+     */
+    boolean sync(long base, long from, long to) {
+        // The reading comes first: afterwards it could find what a late writer has put back and nobody has synced.
+        if (!isNamed() || !readsBack(base, from, to)) {
+            return false;
         }
-        unvouched |= !named;
-        return named;
+        long first = unvouched ? base : from;
+        for (long segment = segments.segmentOf(first); first < to && segment <= segments.segmentOf(to - 1); segment++) {
+            if (!segments.trySync(segment) || !isNamed()) {
+                return false;
+            }
+        }
+        return true;
     }
 
-    /** Whether the records up to {@code to} are there, given that those from {@code base} to {@code from} once were. */
-    boolean readsBack(long base, long from, long to) {
-        lastRecord = base;
-        if (base == to) {
-            return true;
-        }
-        tenure.checkReached(segments.notedAsSynced(segments.segmentOf(Math.max(from - 1, base))));
-        long noted = segments.notedLastRecord();
-        unvouched |= noted < 0;
-        lastRecord = Math.max(base, Math.min(noted, from));
-        records.moveTo(lastRecord);
-        for (long start = lastRecord; records.next(to); start = records.position()) {
-            lastRecord = start;
-        }
-        return records.position() == to;
-    }
-
-    /** After {@link #readsBack}. */
+    /** After {@link #sync}. */
     boolean hasEarlierFiles(long checkpoint, long from) {
         return inventory.isWhole(checkpoint, Math.min(lastRecord, from));
     }
 
-    /** After {@link #readsBack}: makes new names durable. */
+    /** After {@link #sync}: makes new names durable. */
     void syncNames(long from, long to) {
         if (entersSegment(from, to)) {
             tenure.directory.sync();
@@ -92,6 +82,28 @@ final class SyncProof {
         } catch (UncheckedIOException e) {
             System.getLogger("io.manyword").log(System.Logger.Level.DEBUG, "Synced, but could not note it", e);
         }
+    }
+
+    private boolean isNamed() {
+        boolean named = segments.isOpenFileNamed();
+        unvouched |= !named;
+        return named;
+    }
+
+    private boolean readsBack(long base, long from, long to) {
+        lastRecord = base;
+        if (base == to) {
+            return true;
+        }
+        tenure.checkReached(segments.notedAsSynced(segments.segmentOf(Math.max(from - 1, base))));
+        long noted = segments.notedLastRecord();
+        unvouched |= noted < 0;
+        lastRecord = Math.max(base, Math.min(noted, from));
+        records.moveTo(lastRecord);
+        for (long start = lastRecord; records.next(to); start = records.position()) {
+            lastRecord = start;
+        }
+        return records.position() == to;
     }
 
     private boolean entersSegment(long from, long to) {
