@@ -139,22 +139,18 @@ final class Inventory {
         }
     }
 
-    /** An older copy of a segment can have its full size, but not its last note. */
+    /** An older copy of a segment can have its full size, and a note that came later, but not its last record. */
     private boolean reaches(Era era, long end, Directory.@Nullable Status before, Directory.Status now) {
-        long from = checkpointStart;
         try (Segments segments = new Segments(directory, era, false)) {
             if (now.size() <= segments.fileOffset(end - 1)) {
                 return false;
             }
-            if (before == null || Objects.equals(before.identity(), now.identity())) {
-                from = Math.max(from, segments.notedAsSynced(segments.segmentOf(end - 1)));
-            }
-        }
-        if (from >= end) {
-            return true;
-        }
-        try (JournalReader reader = new JournalReader(directory)) {
-            return reader.endOfRecords(from, end) >= end;
+            long synced = segments.notedAsSynced(segments.segmentOf(end - 1));
+            // Version 1 did not note the last record.
+            long noted = segments.notedLastRecord() < 0 ? synced : segments.notedLastRecord();
+            boolean same = before == null || Objects.equals(before.identity(), now.identity());
+            long from = Math.max(Math.max(checkpointStart, era.start()), same ? noted : 0);
+            return new RecordReader(segments::read, from, era.lineage()).passTo(end) >= end;
         }
     }
 }

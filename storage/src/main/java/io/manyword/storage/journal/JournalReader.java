@@ -148,12 +148,7 @@ public final class JournalReader implements AutoCloseable {
 
     /** Where the whole records that start at {@code from} end. It stops at the first that reaches {@code goal}. */
     long endOfRecords(long from, long goal) {
-        RecordReader records = recordsFrom(from);
-        boolean more = true;
-        while (more && records.position() < goal) {
-            more = records.next(Long.MAX_VALUE);
-        }
-        return records.position();
+        return recordsFrom(from).passTo(goal);
     }
 
     /** The era's notes outlive a segment, and a segment's are more recent. */

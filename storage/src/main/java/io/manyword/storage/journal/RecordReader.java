@@ -67,6 +67,15 @@ public final class RecordReader {
         return ranOut;
     }
 
+    /** Passes over whole records until it has reached the goal, or can go no further. Returns where it is then. */
+    long passTo(long goal) {
+        boolean more = true;
+        while (more && position < goal) {
+            more = next(Long.MAX_VALUE);
+        }
+        return position;
+    }
+
     /** Forgets what it has read ahead. */
     void moveTo(long start) {
         position = start;

@@ -115,18 +115,16 @@ final class Segments implements AutoCloseable {
      * Notes that the journal was synced up to {@code to}, which lets recovery tell damage from a torn end. The note is
      * true whenever it reaches the disk, so it is left for the next sync to carry.
      *
-     * @param lastRecord where the last record before {@code to} starts, which is noted too
+     * @param lastRecord where the last record before {@code to} starts that lies at least partly in the segment
      */
-    void noteSynced(long from, long lastRecord, long to) {
+    void noteSynced(long segment, long lastRecord, long to) {
         synced[0] = to;
         header.put(0, Records.SYNCED, synced, 1, era.lineage());
         synced[0] = lastRecord + 1;
         int length = header.put(Records.NOTE_BYTES, Records.SYNCED, synced, 1, era.lineage() + Records.NOTE_BYTES);
-        for (long segment = segmentOf(from); segment <= segmentOf(to - 1); segment++) {
-            Directory.File noted = segment(segment);
-            if (noted != null) {
-                noted.write(0, header.bytes, 0, length);
-            }
+        Directory.File noted = segment(segment);
+        if (noted != null) {
+            noted.write(0, header.bytes, 0, length);
         }
     }
 

@@ -1,6 +1,7 @@
 package io.manyword.storage.journal;
 
 import java.io.UncheckedIOException;
+import java.util.Arrays;
 
 /**
  * One thread's means of syncing a stretch of the journal, and of making sure that recovery would find it.
@@ -18,6 +19,11 @@ final class SyncProof {
     private final Segments segments;
     private final Inventory inventory;
     private final RecordReader records;
+
+    /** For each segment from {@link #firstSegment} on, the start of its last record that was read back. */
+    private long[] lastRecords = new long[1];
+
+    private long firstSegment;
     private long lastRecord;
 
     /** Whether the segment has no note, or its file was replaced. Its name may then not be durable. */
@@ -75,7 +81,9 @@ final class SyncProof {
         }
         unvouched = false;
         try {
-            segments.noteSynced(Math.max(from - 1, base), lastRecord, to);
+            for (long segment = firstSegment; segment <= segments.segmentOf(to - 1); segment++) {
+                segments.noteSynced(segment, lastRecords[(int) (segment - firstSegment)], to);
+            }
             if (to - from < SMALL_FLUSH_BYTES) {
                 segments.prepareForSmallSyncs(to);
             }
@@ -95,14 +103,24 @@ final class SyncProof {
         if (base == to) {
             return true;
         }
-        tenure.checkReached(segments.notedAsSynced(segments.segmentOf(Math.max(from - 1, base))));
+        firstSegment = segments.segmentOf(Math.max(from - 1, base));
+        tenure.checkReached(segments.notedAsSynced(firstSegment));
         long noted = segments.notedLastRecord();
         unvouched |= noted < 0;
         lastRecord = Math.max(base, Math.min(noted, from));
         records.moveTo(lastRecord);
+        int count = (int) (segments.segmentOf(to - 1) - firstSegment + 1);
+        if (lastRecords.length < count) {
+            lastRecords = new long[count];
+        }
+        int passed = 0;
         for (long start = lastRecord; records.next(to); start = records.position()) {
             lastRecord = start;
+            for (; passed < count && (firstSegment + passed + 1) * era.segmentBytes() <= records.position(); passed++) {
+                lastRecords[passed] = start;
+            }
         }
+        Arrays.fill(lastRecords, passed, count, lastRecord);
         return records.position() == to;
     }
 
