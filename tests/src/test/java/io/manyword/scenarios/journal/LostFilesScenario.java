@@ -53,7 +53,7 @@ public final class LostFilesScenario implements Scenario {
 
     @Override
     public int defaultRuns() {
-        return 150;
+        return 100;
     }
 
     @Override

@@ -24,6 +24,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Damages each file of a journal in each way, with the store gone and with the store running. */
 class LostFilesTest {
     private static final int COMMITS = 30;
+    private static final String FIRST_SEGMENT = "0000000000000001-0000000000000000.log";
 
     private final SplittableRandom random = new SplittableRandom(1);
 
@@ -77,6 +78,62 @@ class LostFilesTest {
                 assertThat(countAfterPowerCut(disk)).as(name).isEqualTo(COMMITS + 7 + later);
             }
         }
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"DELETED", "CUT", "REPLACED_BY_OLDER_COPY"})
+    void segmentLostAtAnySystemCallOfAFlushIsHealedByTheNextSync(Damage damage) {
+        boolean done = false;
+        for (int calls = 1; !done; calls++) {
+            SimulatedDisk disk = new SimulatedDisk();
+            CountingStore counting = new CountingStore(disk).addDurably(1);
+            Map<String, byte[]> older = disk.contents();
+            IntStream.range(0, 5).forEach(commit -> counting.add());
+            Actor flusher = counting.machine.spawn(actor -> counting.store.sync());
+            flusher.runUntilSystemCalls(calls);
+            done = flusher.isDone();
+            damage.strike(disk, FIRST_SEGMENT, older);
+            flusher.runAlone();
+            counting.store.sync();
+            assertThat(new CountingStore(disk.copyOfSynced()).count()).as("after %d calls", calls).isEqualTo(6);
+        }
+    }
+
+    @Test
+    void syncDoesNotTrustRecordsThatALateWriterPutBackUnsynced() {
+        boolean done = false;
+        for (int calls = 1; !done; calls++) {
+            SimulatedDisk disk = new SimulatedDisk();
+            CountingStore counting = new CountingStore(disk).addDurably(1);
+            counting.journal.checkpoint();
+            counting.addDurably(1).journal.checkpoint();
+            IntStream.range(0, 2).forEach(commit -> counting.add());
+            disk.put(FIRST_SEGMENT, null);
+            Actor flusher = counting.machine.spawn(actor -> counting.store.sync());
+            Actor late = counting.machine.spawn(actor -> counting.journal.drain());
+            flusher.runUntilSystemCalls(1);
+            late.runUntilSystemCalls(1);
+            flusher.runUntilSystemCalls(calls);
+            done = flusher.isDone();
+            late.runAlone();
+            flusher.runAlone();
+            assertThat(new CountingStore(disk.copyOfSynced()).count()).as("after %d calls", calls).isEqualTo(4);
+        }
+    }
+
+    @Test
+    void syncWatchesACheckpointWhoseWriterHasStopped() {
+        SimulatedDisk disk = new SimulatedDisk();
+        CountingStore counting = new CountingStore(disk).addDurably(2);
+        Actor writer = counting.machine.spawn(actor -> counting.journal.checkpoint());
+        List<String> checkpoints = List.of();
+        while (checkpoints.size() < 2) {
+            writer.runUntilSystemCalls(1);
+            checkpoints = filesOf(disk).stream().filter(name -> name.endsWith(".checkpoint")).toList();
+        }
+        disk.overwrite(checkpoints.get(1), new byte[0]);
+        counting.store.sync();
+        assertThat(new CountingStore(disk.copyOfSynced()).count()).isEqualTo(2);
     }
 
     @Test
