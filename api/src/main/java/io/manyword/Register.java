@@ -6,6 +6,7 @@ import io.manyword.engine.rows.Attempt;
 import io.manyword.engine.rows.RowAddress;
 import io.manyword.kinds.register.RegisterCell;
 import io.manyword.kinds.register.RegisterKind;
+import io.manyword.memory.Uninterruptibly;
 import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.clients.ClientTable;
 import io.manyword.storage.clients.Deadline;
@@ -262,7 +263,7 @@ public final class Register {
                 if (first) {
                     client.backOff.reset();
                 }
-                client.backOff.idle();
+                Uninterruptibly.idle(client.backOff);
             }
         } finally {
             // If the function threw, the caller must not be left with a link that it never asked for.

@@ -1,6 +1,7 @@
 package io.manyword;
 
 import io.manyword.engine.rows.Attempt;
+import io.manyword.memory.Uninterruptibly;
 import io.manyword.storage.clients.ClientGuard;
 import io.manyword.storage.clients.Deadline;
 import io.manyword.transaction.OpenRows;
@@ -158,6 +159,6 @@ final class TransactionRunner {
         if (first) {
             backOff.reset();
         }
-        backOff.idle();
+        Uninterruptibly.idle(backOff);
     }
 }

@@ -136,9 +136,13 @@ class JournalMishapsTest {
         assertThat(Store.verify(path, options)).singleElement().asString().contains(".log", "had been synced");
         try (Store viewer = Store.open(path, options.readOnly(true));
                 ChangeFeed feed = viewer.changes(0)) {
-            assertThatThrownBy(feed::poll).isInstanceOf(InvalidStoreException.class).hasMessageContaining("had been synced");
+            assertThatThrownBy(feed::poll)
+                    .isInstanceOf(InvalidStoreException.class)
+                    .hasMessageContaining("had been synced");
         }
-        assertThatThrownBy(this::recoveredBalance).isInstanceOf(InvalidStoreException.class).hasMessageContaining("had been synced");
+        assertThatThrownBy(this::recoveredBalance)
+                .isInstanceOf(InvalidStoreException.class)
+                .hasMessageContaining("had been synced");
     }
 
     @Test
@@ -156,7 +160,8 @@ class JournalMishapsTest {
         opener.start();
         opener.join();
         Thread[] threads = new Thread[16];
-        List<Thread> keepers = Arrays.stream(threads, 0, group.enumerate(threads)).toList();
+        List<Thread> keepers =
+                Arrays.stream(threads, 0, group.enumerate(threads)).toList();
         assertThat(keepers).isNotEmpty();
 
         long before = parksOf(keepers);
@@ -188,7 +193,8 @@ class JournalMishapsTest {
 
     private void deleteAll(String suffix) throws IOException {
         try (Stream<Path> files = Files.list(journal)) {
-            for (Path file : files.filter(file -> file.toString().endsWith(suffix)).toList()) {
+            for (Path file :
+                    files.filter(file -> file.toString().endsWith(suffix)).toList()) {
                 Files.deleteIfExists(file);
             }
         }

@@ -38,7 +38,7 @@ public final class Uninterruptibly {
 
     /** Idles once, and keeps the caller's interrupt status. A thread that parked with the status set would not rest. */
     public static void idle(IdleStrategy strategy) {
-        boolean interrupted = Thread.interrupted();
+        boolean interrupted = setInterruptAside();
         try {
             strategy.idle();
         } finally {
@@ -50,11 +50,20 @@ public final class Uninterruptibly {
 
     /** Parks for at most that long, and keeps the caller's interrupt status. */
     public static void parkNanos(long nanos) {
-        boolean interrupted = Thread.interrupted();
+        boolean interrupted = setInterruptAside();
         LockSupport.parkNanos(nanos);
         if (interrupted) {
             Thread.currentThread().interrupt();
         }
+    }
+
+    /** An interrupt also leaves a permit, with which the next park would return at once. */
+    private static boolean setInterruptAside() {
+        boolean interrupted = Thread.interrupted();
+        if (interrupted) {
+            LockSupport.parkNanos(1);
+        }
+        return interrupted;
     }
 
     private static <T> T run(FileOperation<T> operation) {

@@ -48,7 +48,8 @@ class SmallJournalDiskTest {
 
         Service(Path directory) {
             disk = directory.resolve("disk");
-            store = Store.open(directory.resolve("store.mw"), StoreOptions.defaults().journal(disk.resolve("journal")));
+            store = Store.open(
+                    directory.resolve("store.mw"), StoreOptions.defaults().journal(disk.resolve("journal")));
             table = store.table("table", LAYOUT, ROWS);
         }
 
@@ -72,7 +73,8 @@ class SmallJournalDiskTest {
         private void write(int megabytes) {
             IntStream.range(0, WRITERS)
                     .mapToObj(writer -> CompletableFuture.runAsync(
-                            () -> commit(megabytes * COMMITS_IN_A_MEGABYTE / WRITERS), task -> new Thread(task).start()))
+                            () -> commit(megabytes * COMMITS_IN_A_MEGABYTE / WRITERS),
+                            task -> new Thread(task).start()))
                     .toList()
                     .forEach(CompletableFuture::join);
             store.sync();
@@ -106,7 +108,8 @@ class SmallJournalDiskTest {
         }
 
         private void fillDisk() {
-            try (OutputStream filler = Files.newOutputStream(disk.resolve("filler"), StandardOpenOption.CREATE, StandardOpenOption.APPEND)) {
+            try (OutputStream filler = Files.newOutputStream(
+                    disk.resolve("filler"), StandardOpenOption.CREATE, StandardOpenOption.APPEND)) {
                 while (true) {
                     filler.write(new byte[1 << 16]);
                 }
@@ -117,7 +120,9 @@ class SmallJournalDiskTest {
 
         private long total() {
             try (Client client = store.connect()) {
-                return IntStream.range(0, ROWS).mapToLong(row -> client.get(table, row, COUNT)).sum();
+                return IntStream.range(0, ROWS)
+                        .mapToLong(row -> client.get(table, row, COUNT))
+                        .sum();
             }
         }
     }
@@ -127,8 +132,14 @@ class SmallJournalDiskTest {
         String disk = Files.createDirectory(directory.resolve("disk")).toString();
         assumeTrue(Commands.succeeds("unshare", "-m", "sh", "-c", MOUNT, disk), "This needs a private mount");
         List<String> command = new ArrayList<>(List.of(
-                "unshare", "-m", "sh", "-c", MOUNT + " && \"$@\" start && \"$@\" restart && exec \"$@\" recover", disk));
-        command.addAll(Jdk.current().command(ChildJvm.options(Access.RAW), Service.class, List.of(directory.toString())));
+                "unshare",
+                "-m",
+                "sh",
+                "-c",
+                MOUNT + " && \"$@\" start && \"$@\" restart && exec \"$@\" recover",
+                disk));
+        command.addAll(
+                Jdk.current().command(ChildJvm.options(Access.RAW), Service.class, List.of(directory.toString())));
         try (ChildJvm child = ChildJvm.start(command)) {
             child.expect("start 150");
             child.expect("restart 180");

@@ -89,7 +89,10 @@ class SyncOrderTest {
                     step("commit", Life::commit);
                 }
             });
-            step("snapshot", () -> store.snapshot(Files.createDirectory(home.resolve("backup")).resolve("snapshot.mw")));
+            step(
+                    "snapshot",
+                    () -> store.snapshot(
+                            Files.createDirectory(home.resolve("backup")).resolve("snapshot.mw")));
             commit();
             step("close", store::close);
             step("rejoin", () -> store = Store.open(path, options));
@@ -134,7 +137,9 @@ class SyncOrderTest {
 
     @Test
     void fileIsSyncedBeforeItGetsItsName() {
-        List<Call> namings = calls.between(0, Integer.MAX_VALUE, Kind.NAME).stream().filter(SyncOrderTest::isLasting).toList();
+        List<Call> namings = calls.between(0, Integer.MAX_VALUE, Kind.NAME).stream()
+                .filter(SyncOrderTest::isLasting)
+                .toList();
         assertThat(namings).anyMatch(call -> call.on(".era")).anyMatch(call -> call.on("snapshot.mw"));
         namings.forEach(naming -> assertDataSynced(naming.file(), naming.start()));
     }
@@ -161,7 +166,9 @@ class SyncOrderTest {
                     .filteredOn(call -> (call.on(".log") && call.offset() >= SEGMENT_HEADER_BYTES) || call.on(".era"))
                     .filteredOn(call -> places.add(List.of(call.file(), call.offset())))
                     .isNotEmpty()
-                    .allSatisfy(write -> assertThat(calls.syncs(write.file(), write.end(), commit.end())).as("syncs after %s", write).isNotEmpty());
+                    .allSatisfy(write -> assertThat(calls.syncs(write.file(), write.end(), commit.end()))
+                            .as("syncs after %s", write)
+                            .isNotEmpty());
             for (Call naming : commit.calls(Kind.NAME, Kind.CREATE)) {
                 if (naming.on(".log")) {
                     segments++;
@@ -180,7 +187,8 @@ class SyncOrderTest {
                 .findFirst()
                 .orElseThrow();
         Call naming = step.naming(".checkpoint");
-        assertThat(calls.syncs(calls.fileAt(naming.path().getParent()), naming.end(), deletion.start())).isNotEmpty();
+        assertThat(calls.syncs(calls.fileAt(naming.path().getParent()), naming.end(), deletion.start()))
+                .isNotEmpty();
     }
 
     @Test
@@ -188,7 +196,9 @@ class SyncOrderTest {
         Step attach = steps("attach").get(0);
         Call era = attach.naming(".era");
         assertNameSynced(attach.naming(".checkpoint"), era.start());
-        assertThat(attach.syncsOf(STORE)).anyMatch(sync -> sync.end() < era.start()).anyMatch(sync -> sync.start() > era.end());
+        assertThat(attach.syncsOf(STORE))
+                .anyMatch(sync -> sync.end() < era.start())
+                .anyMatch(sync -> sync.start() > era.end());
     }
 
     @Test
@@ -206,7 +216,11 @@ class SyncOrderTest {
     void openerSyncsItsMarkOfUseAndNamesThatADeadProcessMayHaveLeftUnsynced() {
         for (String name : List.of("create", "open", "rejoin", "recover")) {
             Step step = steps(name).get(0);
-            int named = step.calls(Kind.NAME).stream().filter(call -> call.on(STORE)).mapToInt(Call::end).max().orElse(0);
+            int named = step.calls(Kind.NAME).stream()
+                    .filter(call -> call.on(STORE))
+                    .mapToInt(Call::end)
+                    .max()
+                    .orElse(0);
             assertThat(step.syncsOf(STORE)).as(name).anyMatch(sync -> sync.start() > named);
         }
         assertThat(steps("rejoin").get(0).syncsOf("/journal")).isNotEmpty();
@@ -215,7 +229,8 @@ class SyncOrderTest {
     /** The writes go through the mapping, unseen. One sync must carry the data, and a later one the mark that it is whole. */
     @Test
     void cleanCloseSyncsTheStoreTwice() {
-        assertThat(steps("close")).hasSize(3).allSatisfy(close -> assertThat(close.syncsOf(STORE)).hasSizeGreaterThan(1));
+        assertThat(steps("close")).hasSize(3).allSatisfy(close -> assertThat(close.syncsOf(STORE))
+                .hasSizeGreaterThan(1));
     }
 
     private static boolean isLasting(Call call) {
@@ -228,7 +243,8 @@ class SyncOrderTest {
                 .toList();
         assertThat(marks).as("the marks of %s", name).isNotEmpty();
         return IntStream.range(0, marks.size() / 2)
-                .mapToObj(i -> new Step(marks.get(2 * i).end(), marks.get(2 * i + 1).start()))
+                .mapToObj(i ->
+                        new Step(marks.get(2 * i).end(), marks.get(2 * i + 1).start()))
                 .toList();
     }
 
@@ -236,7 +252,9 @@ class SyncOrderTest {
         calls.between(0, before, Kind.WRITE).stream()
                 .filter(write -> write.file().equals(file))
                 .reduce((earlier, later) -> later)
-                .ifPresent(last -> assertThat(calls.syncs(file, last.end(), before)).as("syncs after %s", last).isNotEmpty());
+                .ifPresent(last -> assertThat(calls.syncs(file, last.end(), before))
+                        .as("syncs after %s", last)
+                        .isNotEmpty());
     }
 
     private static void assertNameSynced(Call naming, int before) {

@@ -41,7 +41,8 @@ final class SystemCalls {
         }
     }
 
-    private static final String TRACED = "trace=/^(p?write(64|v)?|ftruncate|mmap|f(data)?sync|open(at)?|(sym|un)?link(at)?|rename(at2?)?|mkdir(at)?)$";
+    private static final String TRACED =
+            "trace=/^(p?write(64|v)?|ftruncate|mmap|f(data)?sync|open(at)?|(sym|un)?link(at)?|rename(at2?)?|mkdir(at)?)$";
     private static final String UNFINISHED = " <unfinished ...>";
     private static final Pattern LINE = Pattern.compile("(\\d+) +(?:<\\.\\.\\. \\w+ resumed>)?(.*)");
     private static final Pattern CALL = Pattern.compile("(\\w+)\\((.*)\\) += (-?)\\w+.*");
@@ -63,7 +64,9 @@ final class SystemCalls {
                 unfinished.put(line.group(1), number);
             } else {
                 Integer start = unfinished.remove(line.group(1));
-                String head = start == null ? "" : lines.get(start).replaceFirst("\\d+ +", "").replace(UNFINISHED, "");
+                String head = start == null
+                        ? ""
+                        : lines.get(start).replaceFirst("\\d+ +", "").replace(UNFINISHED, "");
                 parse(head + line.group(2), start == null ? number : start, number);
             }
         }
@@ -71,13 +74,27 @@ final class SystemCalls {
 
     /** The start of a command that traces the rest of it. */
     static List<String> tracer(Path trace) {
-        return List.of("strace", "-f", "--seccomp-bpf", "-qq", "-y", "-s0", "-e", "signal=none", "-e", TRACED, "-o", trace.toString());
+        return List.of(
+                "strace",
+                "-f",
+                "--seccomp-bpf",
+                "-qq",
+                "-y",
+                "-s0",
+                "-e",
+                "signal=none",
+                "-e",
+                TRACED,
+                "-o",
+                trace.toString());
     }
 
     /** Those that ended between two lines. */
     List<Call> between(int after, int before, Kind... kinds) {
         return calls.stream()
-                .filter(call -> call.end() > after && call.end() < before && List.of(kinds).contains(call.kind()))
+                .filter(call -> call.end() > after
+                        && call.end() < before
+                        && List.of(kinds).contains(call.kind()))
                 .toList();
     }
 
@@ -100,7 +117,10 @@ final class SystemCalls {
         }
         String name = call.group(1).replaceFirst("at2?$", "");
         String arguments = call.group(2);
-        List<Path> names = QUOTED.matcher(arguments).results().map(found -> Path.of(found.group(1))).toList();
+        List<Path> names = QUOTED.matcher(arguments)
+                .results()
+                .map(found -> Path.of(found.group(1)))
+                .toList();
         Path last = names.isEmpty() ? null : names.get(names.size() - 1);
         switch (name) {
             case "link", "rename" -> {
@@ -108,7 +128,9 @@ final class SystemCalls {
                 add(Kind.NAME, last, -1, start, end);
             }
             case "open", "mkdir", "symlink" -> {
-                if (!name.equals("open") || arguments.contains("O_EXCL") || (arguments.contains("O_CREAT") && !files.containsKey(last))) {
+                if (!name.equals("open")
+                        || arguments.contains("O_EXCL")
+                        || (arguments.contains("O_CREAT") && !files.containsKey(last))) {
                     files.remove(last);
                     add(Kind.CREATE, last, -1, start, end);
                 }
@@ -121,7 +143,9 @@ final class SystemCalls {
     private void parseUseOfDescriptor(String name, String arguments, int start, int end) {
         Matcher descriptor = DESCRIPTOR.matcher(arguments);
         if (descriptor.find() && (!name.equals("mmap") || arguments.contains("PROT_WRITE, MAP_SHARED"))) {
-            long offset = name.startsWith("pwrite") ? Long.parseLong(arguments.substring(arguments.lastIndexOf(' ') + 1)) : -1;
+            long offset = name.startsWith("pwrite")
+                    ? Long.parseLong(arguments.substring(arguments.lastIndexOf(' ') + 1))
+                    : -1;
             add(name.endsWith("sync") ? Kind.SYNC : Kind.WRITE, Path.of(descriptor.group(1)), offset, start, end);
         }
     }

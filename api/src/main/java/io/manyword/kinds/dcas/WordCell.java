@@ -6,6 +6,7 @@ import io.manyword.engine.rows.Attempt;
 import io.manyword.engine.rows.Preserver;
 import io.manyword.engine.rows.RowArray;
 import io.manyword.engine.rows.RowFormat;
+import io.manyword.memory.Uninterruptibly;
 import io.manyword.storage.catalog.StoreContents;
 import io.manyword.storage.clients.ClientTable;
 import io.manyword.storage.clients.Connection;
@@ -146,7 +147,7 @@ public sealed interface WordCell {
                         return true;
                     }
                 }
-                backOff.idle();
+                Uninterruptibly.idle(backOff);
                 checkNotDropped.run();
                 attempt.countRetry();
             }

@@ -3,6 +3,7 @@ package io.manyword.kinds.register;
 import io.manyword.engine.llsc.Participant;
 import io.manyword.engine.llsc.RegisterBlock;
 import io.manyword.engine.rows.Attempt;
+import io.manyword.memory.Uninterruptibly;
 import io.manyword.storage.clients.Connection;
 import org.agrona.concurrent.IdleStrategy;
 
@@ -112,7 +113,7 @@ public sealed interface RegisterCell {
                 if (attempt.commit()) {
                     return true;
                 }
-                backOff.idle();
+                Uninterruptibly.idle(backOff);
                 checkNotDropped.run();
                 attempt.countRetry();
             }

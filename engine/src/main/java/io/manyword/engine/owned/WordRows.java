@@ -2,6 +2,7 @@ package io.manyword.engine.owned;
 
 import io.manyword.engine.rows.Attempt;
 import io.manyword.engine.rows.RowFormat;
+import io.manyword.memory.Uninterruptibly;
 import org.agrona.concurrent.IdleStrategy;
 
 /** One client's access to the values: a row of one word for each index. Every call is lock-free. */
@@ -87,7 +88,7 @@ public final class WordRows {
     }
 
     private void prepareRetry() {
-        backOff.idle();
+        Uninterruptibly.idle(backOff);
         checkNotDropped.run();
         attempt.countRetry();
     }

@@ -1,5 +1,6 @@
 package io.manyword.storage.clients;
 
+import io.manyword.memory.Uninterruptibly;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.concurrent.TimeUnit;
@@ -119,7 +120,7 @@ public final class ClientGuard {
 
     private void releaseOnceFree() {
         while (!tryToRelease()) {
-            LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(1));
+            Uninterruptibly.parkNanos(TimeUnit.MILLISECONDS.toNanos(1));
         }
     }
 

@@ -1,5 +1,6 @@
 package io.manyword.storage.clients;
 
+import io.manyword.memory.Uninterruptibly;
 import io.manyword.storage.errors.StorageException;
 import java.util.Arrays;
 import java.util.Objects;
@@ -7,7 +8,6 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.atomic.AtomicReferenceArray;
-import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -88,11 +88,8 @@ public final class ClientPool<C> {
 
     /** Fails if the store is closed. An interrupt is kept for the caller, since a transaction ignores it. */
     private void pause() {
-        boolean interrupted = connections.whileOpen(Thread::interrupted);
-        LockSupport.parkNanos(WAIT_NANOS);
-        if (interrupted) {
-            Thread.currentThread().interrupt();
-        }
+        connections.whileOpen(() -> true);
+        Uninterruptibly.parkNanos(WAIT_NANOS);
     }
 
     /** Null if the caller should wait for one of the pool's clients instead. */

@@ -1,6 +1,5 @@
 package io.manyword.storage.clients;
 
-import io.manyword.memory.Uninterruptibly;
 import org.agrona.concurrent.BackoffIdleStrategy;
 import org.agrona.concurrent.IdleStrategy;
 
@@ -29,7 +28,7 @@ public final class ConflictBackOff implements IdleStrategy {
         if (pauses < SPINNING_PAUSES) {
             pauses++;
         } else {
-            Uninterruptibly.idle(afterSpinning);
+            afterSpinning.idle();
         }
         // Even after the other strategy, some of whose calls only change its state.
         for (int spin = 0; spin < SPINS_IN_A_PAUSE; spin++) {

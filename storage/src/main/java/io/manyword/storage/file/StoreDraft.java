@@ -7,6 +7,7 @@ import io.manyword.memory.FilePermissions;
 import io.manyword.memory.FileProblems;
 import io.manyword.memory.OutOfSpaceException;
 import io.manyword.memory.RefusedFileException;
+import io.manyword.memory.Uninterruptibly;
 import java.io.IOException;
 import java.nio.channels.AsynchronousFileChannel;
 import java.nio.file.FileAlreadyExistsException;
@@ -18,7 +19,6 @@ import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
 import java.util.concurrent.ThreadLocalRandom;
-import java.util.concurrent.locks.LockSupport;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -103,7 +103,7 @@ public final class StoreDraft implements AutoCloseable {
                 if (attempt == STICKY_ATTEMPTS || !FilePermissions.isSticky(directoryOf(target))) {
                     throw e;
                 }
-                LockSupport.parkNanos(STICKY_PAUSE_NANOS);
+                Uninterruptibly.parkNanos(STICKY_PAUSE_NANOS);
             }
         }
     }

@@ -116,7 +116,8 @@ public final class Journal implements AutoCloseable {
         for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
             tenure.checkReached(0);
             long target = LogCollector.reserved(slots);
-            // With nothing left to write, the flush that covers the target may have looked at the files before this call.
+            // With nothing left to write, the flush that covers the target may have looked at the files before this
+            // call.
             boolean written = LogCollector.written(slots) >= target;
             flusher.flushUpTo(target);
             if (written) {

@@ -85,7 +85,8 @@ final class Segments implements AutoCloseable {
         if (file == null) {
             return true;
         }
-        // Asking about the file itself makes Linux stamp its next write exactly, which the next sync may have to write too.
+        // Asking about the file itself makes Linux stamp its next write exactly, which the next sync may have to write
+        // too.
         long stamp = directory.namesStamp();
         if (stamp != Directory.NO_STAMP && stamp == namedAtStamp) {
             return true;

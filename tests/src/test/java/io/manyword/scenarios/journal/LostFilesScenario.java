@@ -63,7 +63,8 @@ public final class LostFilesScenario implements Scenario {
         simulation.run();
         run.syncAndKeep(run.last);
         for (Confirmed confirmed : run.confirmed) {
-            assertThat(new CountingStore(confirmed.disk(), run.limits).count()).isGreaterThanOrEqualTo(confirmed.commits());
+            assertThat(new CountingStore(confirmed.disk(), run.limits).count())
+                    .isGreaterThanOrEqualTo(confirmed.commits());
         }
     }
 
@@ -126,10 +127,13 @@ public final class LostFilesScenario implements Scenario {
 
         private void damage(SplittableRandom random) {
             Map<String, byte[]> now = disk.contents();
-            List<String> names = now.keySet().stream().filter(name -> !name.endsWith(".draft")).toList();
+            List<String> names = now.keySet().stream()
+                    .filter(name -> !name.endsWith(".draft"))
+                    .toList();
             if (damages < 3 && !names.isEmpty()) {
                 damages++;
-                Damage.values()[random.nextInt(Damage.values().length)].strike(disk, names.get(random.nextInt(names.size())), older);
+                Damage.values()[random.nextInt(Damage.values().length)].strike(
+                        disk, names.get(random.nextInt(names.size())), older);
             }
             older = now;
         }

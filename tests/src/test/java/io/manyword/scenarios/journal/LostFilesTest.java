@@ -36,7 +36,11 @@ class LostFilesTest {
         for (String name : filesOf(whole)) {
             SimulatedDisk disk = copyOf(whole);
             damage.strike(disk, name, Map.of());
-            assertThat(Verifier.checkJournal(disk)).as(name).singleElement().asString().contains("is damaged");
+            assertThat(Verifier.checkJournal(disk))
+                    .as(name)
+                    .singleElement()
+                    .asString()
+                    .contains("is damaged");
             assertRefusedOrHas(COMMITS, disk, name);
         }
     }
@@ -95,7 +99,9 @@ class LostFilesTest {
             damage.strike(disk, FIRST_SEGMENT, older);
             flusher.runAlone();
             counting.store.sync();
-            assertThat(new CountingStore(disk.copyOfSynced()).count()).as("after %d calls", calls).isEqualTo(6);
+            assertThat(new CountingStore(disk.copyOfSynced()).count())
+                    .as("after %d calls", calls)
+                    .isEqualTo(6);
         }
     }
 
@@ -117,7 +123,9 @@ class LostFilesTest {
             done = flusher.isDone();
             late.runAlone();
             flusher.runAlone();
-            assertThat(new CountingStore(disk.copyOfSynced()).count()).as("after %d calls", calls).isEqualTo(4);
+            assertThat(new CountingStore(disk.copyOfSynced()).count())
+                    .as("after %d calls", calls)
+                    .isEqualTo(4);
         }
     }
 
@@ -129,7 +137,9 @@ class LostFilesTest {
         List<String> checkpoints = List.of();
         while (checkpoints.size() < 2) {
             writer.runUntilSystemCalls(1);
-            checkpoints = filesOf(disk).stream().filter(name -> name.endsWith(".checkpoint")).toList();
+            checkpoints = filesOf(disk).stream()
+                    .filter(name -> name.endsWith(".checkpoint"))
+                    .toList();
         }
         disk.overwrite(checkpoints.get(1), new byte[0]);
         counting.store.sync();
@@ -166,7 +176,9 @@ class LostFilesTest {
                         starter.runUntilSystemCalls(calls);
                         done = starter.isDone();
                     }
-                    assertThat(countAfterPowerCut(disk)).as("after %d calls", calls).isEqualTo(commits);
+                    assertThat(countAfterPowerCut(disk))
+                            .as("after %d calls", calls)
+                            .isEqualTo(commits);
                 }
             }
         }
@@ -234,7 +246,9 @@ class LostFilesTest {
     }
 
     private static List<String> filesOf(SimulatedDisk disk) {
-        return disk.contents().keySet().stream().filter(name -> !name.endsWith(".closed")).toList();
+        return disk.contents().keySet().stream()
+                .filter(name -> !name.endsWith(".closed"))
+                .toList();
     }
 
     private long countAfterPowerCut(SimulatedDisk disk) {
