@@ -19,6 +19,8 @@ module io.manyword.engine {
             io.manyword;
     exports io.manyword.engine.owned to
             io.manyword;
+    exports io.manyword.engine.ordered to
+            io.manyword;
     exports io.manyword.engine.queue to
             io.manyword;
     exports io.manyword.engine.rmr to

@@ -1,6 +1,6 @@
 package io.manyword;
 
-import java.util.HexFormat;
+import io.manyword.kinds.keyed.KeyFormat;
 import org.jspecify.annotations.Nullable;
 
 /** One thing that a commit did to a named object. */
@@ -45,7 +45,7 @@ public final class Change {
 
     /**
      * A {@link Long} index for a table, a blocking array or a DCAS array, in which a BDCAS array's right side follows its left; the new
-     * version for a register; a {@code Long}, {@code String} or {@code byte[]} for a keyed table. Null for a creation or
+     * version for a register; a {@code Long}, {@code String}, {@code byte[]} or {@code List} of parts for a keyed table. Null for a creation or
      * a drop.
      */
     public @Nullable Object key() {
@@ -59,7 +59,7 @@ public final class Change {
 
     @Override
     public String toString() {
-        Object shown = key instanceof byte[] bytes ? HexFormat.of().formatHex(bytes) : key;
+        Object shown = key == null ? null : KeyFormat.show(key);
         return kind + " " + object + (shown == null ? "" : " " + shown) + (row == null ? "" : " " + row);
     }
 }

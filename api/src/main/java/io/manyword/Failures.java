@@ -45,6 +45,7 @@ final class Failures {
             case INVALID_STORE -> new InvalidStoreException(message, e);
             case MISMATCH -> new MismatchException(message);
             case NO_FREE_SLOT -> new NoFreeSlotException(message);
+            case DUPLICATE -> new DuplicateValueException(message);
             case OTHER -> new ManywordException(message, e);
         };
     }

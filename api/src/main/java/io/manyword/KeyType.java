@@ -2,14 +2,13 @@ package io.manyword;
 
 import io.manyword.engine.keyed.Key;
 import io.manyword.kinds.keyed.KeyFormat;
-import io.manyword.layout.FieldType;
 import io.manyword.storage.errors.StorageException;
 import org.jspecify.annotations.Nullable;
 
 /** What a {@link KeyedTable}'s keys are. Every row has room for the longest key, so ask for no more than is needed. */
 public final class KeyType {
     /** Any {@code long}. */
-    public static final KeyType LONG = new KeyType(Form.LONG, Long.BYTES);
+    public static final KeyType LONG = new KeyType(KeyFormat.parse("long"));
 
     /** Text of up to 64 bytes of UTF-8. */
     public static final KeyType TEXT = text(64);
@@ -20,43 +19,74 @@ public final class KeyType {
     enum Form {
         LONG,
         TEXT,
-        BYTES
+        BYTES,
+        COMPOSITE
     }
 
     final Form form;
     private final int maxBytes;
     private final KeyFormat format;
+    private final @Nullable Layout parts;
 
-    private KeyType(Form form, int maxBytes) {
-        if (maxBytes < 1 || maxBytes > Key.MAX_BYTES) {
-            throw new IllegalArgumentException(
-                    "The longest key must have 1 to " + Key.MAX_BYTES + " bytes, not " + maxBytes + ".");
-        }
-        this.form = form;
-        this.maxBytes = maxBytes;
-        format = new KeyFormat(FieldType.parse(toString()));
+    private KeyType(KeyFormat format) {
+        this.format = format;
+        maxBytes = checkLength(format.type().valueBytes());
+        parts = format.isComposite() ? Layout.parse(format.parts().toString()) : null;
+        form = format.isComposite()
+                ? Form.COMPOSITE
+                : Form.valueOf(format.type().form().name());
     }
 
     /** Text whose UTF-8 form has up to that many bytes, which is at most 1,024. */
     public static KeyType text(int maxBytes) {
-        return new KeyType(Form.TEXT, maxBytes);
+        return new KeyType(KeyFormat.parse("text(" + checkLength(maxBytes) + ")"));
     }
 
     /** Up to that many bytes, which is at most 1,024. */
     public static KeyType bytes(int maxBytes) {
-        return new KeyType(Form.BYTES, maxBytes);
+        return new KeyType(KeyFormat.parse("bytes(" + checkLength(maxBytes) + ")"));
     }
 
-    /** Reads {@code long}, {@code text(n)} or {@code bytes(n)}, as {@link #toString} writes them. */
+    /**
+     * A key of several parts, such as a symbol and a date: the fields of a layout, of any type but {@code double}. Together
+     * they take at most 1,024 bytes. Calls take such a key as a {@link Row} from {@link #newKey}, and give it back as a
+     * {@code List} of its parts.
+     */
+    public static KeyType composite(Layout parts) {
+        return parse(parts.toString());
+    }
+
+    /**
+     * Reads {@code long}, {@code text(n)}, {@code bytes(n)} or a composite key such as {@code (symbol:text(8), date:int)}, as
+     * {@link #toString} writes them.
+     */
     public static KeyType parse(String text) {
-        FieldType type = FieldType.parse(text.strip());
-        if (type.equals(FieldType.LONG)) {
-            return LONG;
+        KeyType type = new KeyType(KeyFormat.parse(text));
+        return type.form == Form.LONG ? LONG : type;
+    }
+
+    /** The parts of a composite key, or null for any other. */
+    public @Nullable Layout parts() {
+        return parts;
+    }
+
+    /**
+     * A composite key with these parts, each of the class that {@link Row#setObject} takes. With none, its parts are zeros.
+     * It can be changed and used again, so that look-ups allocate nothing.
+     *
+     * @throws IllegalArgumentException if this type is not composite, or the parts do not fit it
+     */
+    public Row newKey(Object... values) {
+        if (parts == null
+                || (values.length != 0 && values.length != parts.fields().size())) {
+            throw new IllegalArgumentException("A key of type " + this + " cannot be made of " + values.length
+                    + " parts. " + (parts == null ? "Pass it as it is." : "Give a value for each part."));
         }
-        if (type.hasLength()) {
-            return new KeyType(type.form() == FieldType.Form.TEXT ? Form.TEXT : Form.BYTES, type.valueBytes());
+        Row key = parts.newRow();
+        for (int i = 0; i < values.length; i++) {
+            key.setObject(parts.fields().get(i), values[i]);
         }
-        throw new IllegalArgumentException("\"" + text + "\" is not a key type. Use long, text(bytes) or bytes(n).");
+        return key;
     }
 
     /** The length of the longest key in bytes, which is 8 for {@link #LONG}. */
@@ -66,7 +96,7 @@ public final class KeyType {
 
     @Override
     public boolean equals(@Nullable Object other) {
-        return other instanceof KeyType type && form == type.form && maxBytes == type.maxBytes;
+        return other instanceof KeyType type && toString().equals(type.toString());
     }
 
     @Override
@@ -76,11 +106,7 @@ public final class KeyType {
 
     @Override
     public String toString() {
-        return switch (form) {
-            case LONG -> "long";
-            case TEXT -> "text(" + maxBytes + ")";
-            case BYTES -> "bytes(" + maxBytes + ")";
-        };
+        return format.toString();
     }
 
     /** See {@link KeyFormat#decode}. */
@@ -90,5 +116,13 @@ public final class KeyType {
         } catch (StorageException e) {
             throw Failures.translate(e);
         }
+    }
+
+    private static int checkLength(int maxBytes) {
+        if (maxBytes < 1 || maxBytes > Key.MAX_BYTES) {
+            throw new IllegalArgumentException(
+                    "The longest key must have 1 to " + Key.MAX_BYTES + " bytes, not " + maxBytes + ".");
+        }
+        return maxBytes;
     }
 }

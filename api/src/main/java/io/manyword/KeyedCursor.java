@@ -35,7 +35,7 @@ public final class KeyedCursor {
         return client.read(advance) != 0;
     }
 
-    /** A {@code Long}, a {@code String} or a {@code byte[]}. */
+    /** A {@code Long}, a {@code String}, a {@code byte[]}, or a {@code List} of a composite key's parts. */
     public Object key() {
         checkOnKey();
         return table.keyType().decode(entry, 0);
@@ -44,9 +44,7 @@ public final class KeyedCursor {
     /** The key of a table with {@link KeyType#LONG} keys, without an allocation. */
     public long longKey() {
         checkOnKey();
-        if (!table.keyType().equals(KeyType.LONG)) {
-            throw new IllegalStateException(table + " has keys of type " + table.keyType() + ". Use key().");
-        }
+        table.checkHasLongKeys();
         return entry[IndexFormat.KEY];
     }
 

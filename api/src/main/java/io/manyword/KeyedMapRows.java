@@ -6,6 +6,7 @@ import io.manyword.map.MapRows;
 import io.manyword.map.MapView;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentMap;
 import java.util.function.BiConsumer;
@@ -36,6 +37,7 @@ final class KeyedMapRows<V> implements MapRows<V> {
                     case LONG -> Long.class;
                     case TEXT -> String.class;
                     case BYTES -> ByteBuffer.class;
+                    case COMPOSITE -> List.class;
                 };
         if (!keyClass.equals(expected)) {
             throw new IllegalArgumentException(table + " has keys of type " + table.keyType() + ", so its map has "

@@ -4,11 +4,15 @@ import io.manyword.engine.keyed.HashIndex;
 import io.manyword.engine.keyed.IndexFormat;
 import io.manyword.engine.keyed.Key;
 import io.manyword.engine.rows.RowReader;
+import io.manyword.kinds.index.IndexBuilder;
+import io.manyword.kinds.index.IndexDefinition;
 import io.manyword.kinds.keyed.KeyedTableKind;
 import io.manyword.layout.PackedBytes;
 import io.manyword.layout.PackedText;
 import io.manyword.storage.catalog.Catalog;
+import java.util.List;
 import java.util.Locale;
+import java.util.NoSuchElementException;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentMap;
 import java.util.function.BiConsumer;
@@ -30,10 +34,12 @@ public final class KeyedTable {
     private final KeyType keyType;
     private final Layout layout;
     private final long seed;
+    private final Catalog.Entry entry;
     private final ClientLocal<KeyedCalls> calls;
 
     KeyedTable(Store store, String name, KeyType keyType, Layout layout, Catalog.Entry entry) {
         this.name = name;
+        this.entry = entry;
         this.keyType = keyType;
         this.layout = layout;
         String title = "Keyed table " + name + " in " + store;
@@ -99,6 +105,11 @@ public final class KeyedTable {
         return call(client, KeyedCalls.GET, 0, Objects.requireNonNull(key, "key"), null);
     }
 
+    /** As {@link #get(Client, long)}, for a composite key from {@link KeyType#newKey}. */
+    public @Nullable Row get(Client client, Row key) {
+        return call(client, KeyedCalls.GET, 0, Objects.requireNonNull(key, "key"), null);
+    }
+
     /**
      * Gives the key the values of {@code row}, which has an equal layout. True if the key is new.
      *
@@ -121,6 +132,12 @@ public final class KeyedTable {
                 == null;
     }
 
+    /** As {@link #put(Client, long, Row)}, for a composite key from {@link KeyType#newKey}. */
+    public boolean put(Client client, Row key, Row row) {
+        return call(client, KeyedCalls.PUT, 0, Objects.requireNonNull(key, "key"), Objects.requireNonNull(row, "row"))
+                == null;
+    }
+
     /** Removes the key and its row. True if the key was there. */
     public boolean remove(Client client, long key) {
         return call(client, KeyedCalls.REMOVE, key, null, null) != null;
@@ -136,6 +153,11 @@ public final class KeyedTable {
         return call(client, KeyedCalls.REMOVE, 0, Objects.requireNonNull(key, "key"), null) != null;
     }
 
+    /** As {@link #remove(Client, long)}, for a composite key from {@link KeyType#newKey}. */
+    public boolean remove(Client client, Row key) {
+        return call(client, KeyedCalls.REMOVE, 0, Objects.requireNonNull(key, "key"), null) != null;
+    }
+
     /** The number of keys, give or take those added or removed during the call. {@link Transaction#size} is exact. */
     public long size(Client client) {
         handle.check(client.store);
@@ -145,6 +167,66 @@ public final class KeyedTable {
     /** Goes through the keys while others change them. */
     public KeyedCursor cursor() {
         return new KeyedCursor(this);
+    }
+
+    /**
+     * Creates an ordered index and fills it, or joins it if it exists. Writers go on meanwhile, and the call holds a client
+     * slot. If its process dies, nobody sees the unfinished index; the same call finishes it, and {@link #dropIndex} removes it.
+     *
+     * <p>A table has at most 32 indexes. An index's fields and the table's key take at most 2,560 bytes together, where a
+     * number takes 8, and text or bytes their capacity plus 2, rounded up to a multiple of 8.
+     *
+     * @param fields a list such as {@code "side, price desc"}. {@code key} names the table's key, and {@code key.date} a
+     *     part of a composite one. A field that is itself called key is {@code value.key}.
+     * @throws MismatchException if the table has an index of that name with another definition
+     * @throws StoreFullException if the file cannot grow to hold it
+     * @throws NoSuchElementException if it does not exist and the store is read-only
+     */
+    public Index index(String name, String fields) {
+        return index(definitionOf(name, fields, false));
+    }
+
+    /**
+     * As {@link #index(String, String)}, and no two rows may have the same values in those fields. A commit that would give
+     * them throws {@link DuplicateValueException} and changes nothing. So does this call, if the table has two such rows.
+     */
+    public Index uniqueIndex(String name, String fields) {
+        return index(definitionOf(name, fields, true));
+    }
+
+    /**
+     * Joins an index with whatever fields it has.
+     *
+     * @throws NoSuchElementException if it does not exist
+     */
+    public Index index(String name) {
+        Index found = findIndex(name);
+        if (found == null) {
+            throw new NoSuchElementException(this + " has no index named \"" + name + "\"."
+                    + (handle.store.isReadOnly()
+                            ? " It is open read-only, so none can be created."
+                            : " Create it first."));
+        }
+        return found;
+    }
+
+    /** The table's finished indexes, oldest first. */
+    public List<Index> indexes() {
+        handle.check(handle.store);
+        return handle.store.whileOpen(() -> handle.store.indexes.ready(entry).stream()
+                .map(ordered -> new Index(this, ordered))
+                .toList());
+    }
+
+    /**
+     * Removes an index, finished or not. Its handles then throw in every process. Its space is not reused; a snapshot leaves it
+     * out.
+     *
+     * @return false if there was no finished one
+     */
+    public boolean dropIndex(String name) {
+        Objects.requireNonNull(name, "name");
+        return withBuilder("drop index " + name, builder -> builder.drop(name));
     }
 
     /**
@@ -206,12 +288,84 @@ public final class KeyedTable {
         return target;
     }
 
+    Key encode(Key target, Row key) {
+        Layout parts = keyType.parts();
+        if (parts == null || Objects.requireNonNull(key, "key").layout().identity() != parts.identity()) {
+            throw new IllegalArgumentException(
+                    this + " has keys of type " + keyType + ", but was given a row of layout \"" + key.layout() + "\"."
+                            + (parts == null ? "" : " Make the key with KeyType.newKey."));
+        }
+        return keyOf(target, key.readable(parts.anyField()), key.start, keyType.maxBytes());
+    }
+
+    /** The key of the live entry row that starts at {@code start}. */
+    Key keyOfEntry(Key target, long[] words, int start) {
+        return keyOf(
+                target,
+                words,
+                start + IndexFormat.KEY,
+                Math.min(keyType.maxBytes(), IndexFormat.keyLength(words[start + IndexFormat.STATE])));
+    }
+
+    void checkHasLongKeys() {
+        if (keyType.form != KeyType.Form.LONG) {
+            throw new IllegalStateException(this + " has keys of type " + keyType + ". Use key().");
+        }
+    }
+
+    IndexDefinition definitionOf(String name, String fields, boolean unique) {
+        return IndexDefinition.on(entry.definition(), Objects.requireNonNull(name, "name"), fields, unique);
+    }
+
+    Index index(IndexDefinition asked) {
+        Index found = handle.store.isReadOnly() ? index(asked.name()) : findIndex(asked.name());
+        if (found == null) {
+            return withBuilder("create an index", builder -> new Index(this, builder.build(asked)));
+        }
+        return handle.store.whileOpen(() -> new Index(this, IndexBuilder.checked(found.ordered, asked, handle.store)));
+    }
+
     /** @param other the key, unless it is null and the key is {@code number} */
     Key encode(Key target, long number, @Nullable Object other) {
         if (other == null) {
             return encode(target, number);
         }
+        if (other instanceof Row parts) {
+            return encode(target, parts);
+        }
+        if (other instanceof List<?> parts) {
+            return encode(target, keyType.newKey(parts.toArray()));
+        }
         return other instanceof byte[] bytes ? encode(target, bytes) : encode(target, (CharSequence) other);
+    }
+
+    private Key keyOf(Key target, long[] words, int start, int bytes) {
+        target.resize(bytes);
+        System.arraycopy(words, start, target.words, 0, Key.wordsFor(bytes));
+        target.seal(seed);
+        return target;
+    }
+
+    private @Nullable Index findIndex(String name) {
+        return indexes().stream()
+                .filter(index -> index.name().equals(name))
+                .findFirst()
+                .orElse(null);
+    }
+
+    private <T> T withBuilder(String action, Function<IndexBuilder, T> work) {
+        Store store = handle.store;
+        if (store.isReadOnly()) {
+            throw store.readOnly(action);
+        }
+        handle.check(store);
+        try (Client client = store.connect()) {
+            return store.whileOpen(() -> work.apply(new IndexBuilder(
+                    store.storage,
+                    store.indexes,
+                    entry,
+                    step -> client.computeLong(tx -> step.applyAsLong(tx.upkeep)))));
+        }
     }
 
     private @Nullable Row call(

@@ -3,6 +3,7 @@ package io.manyword;
 import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.Definition;
 import io.manyword.storage.catalog.StoreContents;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A named object, as {@link Store#objects} found it. */
@@ -14,7 +15,9 @@ public final class ObjectInfo {
     ObjectInfo(Catalog.Entry entry, StoreContents contents) {
         definition = entry.definition();
         shape = contents.kindOf(entry).shownSize(definition);
-        bytes = contents.kindOf(entry).usedBytes(contents, entry);
+        bytes = Stream.concat(Stream.of(entry), contents.partsOf(name()).stream())
+                .mapToLong(part -> contents.kindOf(part).usedBytes(contents, part))
+                .sum();
     }
 
     /** The object's name in its store. */
@@ -37,7 +40,7 @@ public final class ObjectInfo {
         return shape;
     }
 
-    /** What it takes in the file. */
+    /** What it and its indexes take in the file. */
     public long bytes() {
         return bytes;
     }

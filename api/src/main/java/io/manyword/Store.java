@@ -4,6 +4,7 @@ import io.manyword.engine.dcas.ArrayShape;
 import io.manyword.engine.rows.Limits;
 import io.manyword.kinds.KindList;
 import io.manyword.kinds.dcas.DcasKind;
+import io.manyword.kinds.index.Indexes;
 import io.manyword.kinds.keyed.KeyedTableKind;
 import io.manyword.kinds.queue.QueueKind;
 import io.manyword.kinds.register.RegisterKind;
@@ -62,6 +63,7 @@ import org.jspecify.annotations.Nullable;
 public final class Store implements AutoCloseable {
     final OpenStore storage;
     final StoreContents contents;
+    final Indexes indexes;
     final Durability durability;
     private final ClientPool<Client> pool;
     private final AtomicReference<Runnable> unregister;
@@ -73,6 +75,7 @@ public final class Store implements AutoCloseable {
         this.medium = medium;
         storage = new OpenStore(medium, options.forStorage());
         contents = storage.contents;
+        indexes = new Indexes(contents);
         durability = storage.durability;
         objects = storage.objects;
         connections = storage.connections;
@@ -322,12 +325,13 @@ public final class Store implements AutoCloseable {
     /** The named objects, oldest first. */
     public List<ObjectInfo> objects() {
         return whileOpen(() -> contents.liveEntries().stream()
+                .filter(entry -> !contents.isPart(entry))
                 .map(entry -> new ObjectInfo(entry, contents))
                 .toList());
     }
 
     /**
-     * Removes a named object. Its handles then throw in every process, and the name is free. Its space is not reused; a
+     * Removes a named object, and a keyed table's indexes with it. Its handles then throw in every process, and the name is free. Its space is not reused; a
      * snapshot leaves it out.
      *
      * @return false if there was none

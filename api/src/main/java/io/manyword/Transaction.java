@@ -7,7 +7,10 @@ import io.manyword.engine.keyed.Key;
 import io.manyword.engine.rows.Attempt;
 import io.manyword.engine.rows.OpenRow;
 import io.manyword.engine.rows.RowSet;
+import io.manyword.kinds.index.Upkeep;
 import io.manyword.transaction.OpenRows;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,7 +26,10 @@ import org.jspecify.annotations.Nullable;
  * it gets an {@link IllegalStateException}. A method that meets damage in the file throws {@link InvalidStoreException}.
  */
 public final class Transaction {
+    private static final int REUSED_SCANS = 256;
+
     final OpenRows rows;
+    final Upkeep upkeep;
     final Key key = new Key();
     private final Store store;
     private final Attempt attempt;
@@ -37,13 +43,17 @@ public final class Transaction {
 
     private final IndexEditor editor;
     private final long[] removal = new long[IndexFormat.KEY + Key.wordsFor(Key.MAX_BYTES)];
+    private final List<Scan> scans = new ArrayList<>();
     private int usedExtraHandles;
+    private int usedScans;
+    private long generationOfScans;
 
     Transaction(Store store, Attempt attempt) {
         this.store = store;
         this.attempt = attempt;
         set = attempt.rows();
         rows = new OpenRows(store.storage, attempt);
+        upkeep = new Upkeep(store.storage, store.indexes, attempt, rows);
         handles = new RowHandles(rows, set::entry);
         extraHandles = new RowHandles(rows, number -> OpenRow.NONE);
         editor = new IndexEditor(rows, store.contents.region);
@@ -81,6 +91,11 @@ public final class Transaction {
         return find(table, table.encode(this.key, key));
     }
 
+    /** As {@link #find(KeyedTable, long)}, for a composite key from {@link KeyType#newKey}. */
+    public @Nullable Row find(KeyedTable table, Row key) {
+        return find(table, table.encode(this.key, key));
+    }
+
     @Nullable
     Row find(KeyedTable table, Key encoded) {
         check(table.handle);
@@ -113,6 +128,11 @@ public final class Transaction {
         return upsert(table, table.encode(this.key, key));
     }
 
+    /** As {@link #upsert(KeyedTable, long)}, for a composite key from {@link KeyType#newKey}. */
+    public Row upsert(KeyedTable table, Row key) {
+        return upsert(table, table.encode(this.key, key));
+    }
+
     Row upsert(KeyedTable table, Key encoded) {
         Row found = find(table, encoded);
         return found != null ? found : insert(table, encoded);
@@ -130,6 +150,11 @@ public final class Transaction {
 
     /** As {@link #remove(KeyedTable, long)}, for a key of bytes. */
     public boolean remove(KeyedTable table, byte[] key) {
+        return remove(table, table.encode(this.key, key));
+    }
+
+    /** As {@link #remove(KeyedTable, long)}, for a composite key from {@link KeyType#newKey}. */
+    public boolean remove(KeyedTable table, Row key) {
         return remove(table, table.encode(this.key, key));
     }
 
@@ -210,6 +235,30 @@ public final class Transaction {
         } catch (RuntimeException e) {
             throw store.translate(e);
         }
+    }
+
+    /**
+     * A walk through all of the index, which its own methods can narrow before the first step. An attempt's first 256 scans
+     * reuse the objects of earlier attempts, and so allocate nothing.
+     */
+    public Scan scan(Index index) {
+        use(index);
+        usedScans = generationOfScans == set.generation ? usedScans : 0;
+        generationOfScans = set.generation;
+        if (usedScans == REUSED_SCANS) {
+            return new Scan(this, index).begin(index);
+        }
+        if (usedScans == scans.size()) {
+            scans.add(new Scan(this, index));
+        }
+        return scans.get(usedScans++).begin(index);
+    }
+
+    /** Writers stop keeping an index that is dropped, so no row may be read beside it from then on. */
+    void use(Index index) {
+        check(index.table.handle);
+        index.handle.check(store);
+        rows.watch(index.droppedFlag);
     }
 
     void begin() {

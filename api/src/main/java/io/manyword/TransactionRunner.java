@@ -1,6 +1,7 @@
 package io.manyword;
 
 import io.manyword.engine.rows.Attempt;
+import io.manyword.kinds.index.Upkeep;
 import io.manyword.memory.Uninterruptibly;
 import io.manyword.storage.clients.ClientGuard;
 import io.manyword.storage.clients.Deadline;
@@ -26,6 +27,7 @@ final class TransactionRunner {
     final Transaction transaction;
     private final Store store;
     private final OpenRows rows;
+    private final Upkeep upkeep;
     private final Attempt attempt;
     private final ClientGuard guard;
     private final IdleStrategy backOff;
@@ -35,6 +37,7 @@ final class TransactionRunner {
         this.store = store;
         this.transaction = new Transaction(store, attempt);
         this.rows = transaction.rows;
+        this.upkeep = transaction.upkeep;
         this.attempt = attempt;
         this.guard = guard;
         this.backOff = backOff;
@@ -134,6 +137,7 @@ final class TransactionRunner {
 
     private boolean commit() {
         guard.checkOpen();
+        upkeep.beforeCommit();
         return rows.mayCommit() && attempt.commit();
     }
 

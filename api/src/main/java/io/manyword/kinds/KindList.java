@@ -2,6 +2,7 @@ package io.manyword.kinds;
 
 import io.manyword.kinds.blockingarray.BlockingArrayKind;
 import io.manyword.kinds.dcas.DcasKind;
+import io.manyword.kinds.index.IndexKind;
 import io.manyword.kinds.keyed.KeyedTableKind;
 import io.manyword.kinds.multiwriter.MultiWriterKind;
 import io.manyword.kinds.queue.QueueKind;
@@ -16,6 +17,7 @@ public final class KindList {
     public static final Kinds ALL = new Kinds(List.of(
             TableKind.INSTANCE,
             KeyedTableKind.INSTANCE,
+            IndexKind.INSTANCE,
             QueueKind.INSTANCE,
             RegisterKind.INSTANCE,
             DcasKind.DCAS,

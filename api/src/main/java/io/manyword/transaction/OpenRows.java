@@ -6,6 +6,7 @@ import io.manyword.engine.rows.Limits;
 import io.manyword.engine.rows.RowSet;
 import io.manyword.storage.OpenStore;
 import io.manyword.storage.errors.Misuse;
+import org.agrona.collections.LongArrayList;
 import org.jspecify.annotations.Nullable;
 
 /** The rows of one client's running attempt, held to the store's limits. Rows of indexes do not count as the user's. */
@@ -37,6 +38,9 @@ public final class OpenRows implements IndexRows {
 
     /** Whether the attempt has done more than open rows the quick way. If not, {@link #begin} has nothing to reset. */
     private boolean eventful = true;
+
+    /** Words that must stay zero while the attempt reads. */
+    private final LongArrayList watched = new LongArrayList();
 
     private int indexRows;
     private int writtenIndexRows;
@@ -70,6 +74,7 @@ public final class OpenRows implements IndexRows {
             set.writeLimit = maxWrittenRows;
             conflicted = false;
             interruption = null;
+            watched.clear();
             eventful = false;
         }
         quickRows = uncheckedRows;
@@ -147,6 +152,32 @@ public final class OpenRows implements IndexRows {
         return set.start(entry);
     }
 
+    /** Unwinds the attempt, to run it again. */
+    public void restart() {
+        eventful = true;
+        conflicted = true;
+        quickRows = 0;
+        throw Conflict.INSTANCE;
+    }
+
+    /**
+     * Restarts the attempt if it reads a row after that word has left zero. Only a row whose head is unfamiliar can be that
+     * new, so the quick way to open one need not look.
+     */
+    public void watch(long offset) {
+        eventful = true;
+        if (!watched.containsLong(offset)) {
+            watched.addLong(offset);
+        }
+    }
+
+    /** Copies the value that an open row had before the attempt changed it. */
+    public void readOriginal(int entry, long[] target, int start) {
+        if (!attempt.readOriginal(entry, target, start)) {
+            restart();
+        }
+    }
+
     /** Private words that belong to no row. */
     public int reserveWords(int words) {
         checkRoom(true, words);
@@ -178,8 +209,9 @@ public final class OpenRows implements IndexRows {
         if (userRowsOnlyRead > limits.readRows()) {
             throw tooManyReads();
         }
-        if (set.writtenCount() > limits.writeCapacity()) {
-            throw tooManyWrites();
+        if (set.writtenCount() > Limits.MAX_WRITTEN_ROWS) {
+            throw new IllegalStateException("A transaction on " + store + " may write at most "
+                    + Limits.MAX_WRITTEN_ROWS + " rows, those of its indexes included. Split it.");
         }
     }
 
@@ -217,12 +249,19 @@ public final class OpenRows implements IndexRows {
             quickRows = 0;
             throw e;
         }
-        if (entry == Attempt.CONFLICT) {
-            conflicted = true;
-            quickRows = 0;
-            throw Conflict.INSTANCE;
+        if (entry == Attempt.CONFLICT || (!watched.isEmpty() && hasAlarm())) {
+            restart();
         }
         return entry;
+    }
+
+    private boolean hasAlarm() {
+        for (int i = 0; i < watched.size(); i++) {
+            if (store.contents.region.getVolatile(watched.getLong(i)) != 0) {
+                return true;
+            }
+        }
+        return false;
     }
 
     public IllegalStateException tooManyWrites() {

@@ -164,8 +164,13 @@ public final class Durability {
     /** No transaction that opened the object before its drop commits afterwards. */
     private boolean markDropped(Catalog.Entry entry) {
         boolean first = contents.catalog.drop(entry);
-        new SnapshotCut(contents.slots, options.tactics()).cutOffOperations();
+        cutOffOperations();
         return first;
+    }
+
+    /** Once this returns, every commit that had begun before it has been made or never will be. */
+    public void cutOffOperations() {
+        new SnapshotCut(contents.slots, options.tactics()).cutOffOperations();
     }
 
     private boolean isLogging() {

@@ -7,6 +7,7 @@ import io.manyword.storage.catalog.ObjectKind;
 import io.manyword.storage.errors.Misuse;
 import io.manyword.storage.errors.StorageException;
 import java.nio.charset.StandardCharsets;
+import java.util.List;
 import java.util.NoSuchElementException;
 import java.util.Objects;
 
@@ -43,6 +44,11 @@ public final class NamedObjects {
         return checked(entry);
     }
 
+    /** Creates a part of another object, or returns the one that has its name, whatever its definition. */
+    public Catalog.Entry joinPart(Definition asked) {
+        return checked(catalog.findOrCreate(asked, store.contents.bytes(asked, 0)));
+    }
+
     /** An object of a kind whose size follows from its definition, once it is fit for use. */
     public Catalog.Entry checked(Catalog.Entry entry) {
         if (entry.bytes() < store.contents.bytes(entry.definition(), entry.bytes())) {
@@ -59,7 +65,21 @@ public final class NamedObjects {
             throw Misuse.readOnly(store, "drop " + name);
         }
         Catalog.Entry entry = catalog.find(Objects.requireNonNull(name, "name"));
-        boolean dropped = entry != null && store.durability.drop(entry);
+        if (entry == null || store.contents.isPart(entry)) {
+            return false;
+        }
+        // Listed first, since afterwards the name may be another object's.
+        List<Catalog.Entry> parts = store.contents.partsOf(name);
+        boolean dropped = drop(entry);
+        if (dropped) {
+            parts.forEach(this::drop);
+        }
+        return dropped;
+    }
+
+    /** False if someone else was first. */
+    public boolean drop(Catalog.Entry entry) {
+        boolean dropped = store.durability.drop(entry);
         store.noteObjects();
         return dropped;
     }
@@ -85,7 +105,7 @@ public final class NamedObjects {
                 + " was asked for. Use the stored " + aspect + ", or another name.");
     }
 
-    private static void checkName(String name) {
+    public static void checkName(String name) {
         long bytes = Objects.requireNonNull(name, "name").getBytes(StandardCharsets.UTF_8).length;
         if (bytes == 0 || bytes > MAX_NAME_BYTES || name.codePoints().anyMatch(NamedObjects::isUnfit)) {
             throw new IllegalArgumentException("An object's name must have 1 to " + MAX_NAME_BYTES

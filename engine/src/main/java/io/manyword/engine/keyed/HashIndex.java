@@ -11,6 +11,7 @@ import io.manyword.engine.rows.RowAddress;
 import io.manyword.engine.rows.RowArray;
 import io.manyword.engine.rows.RowFormat;
 import io.manyword.engine.rows.RowReader;
+import io.manyword.engine.rows.SegmentedRows;
 import io.manyword.memory.Region;
 import java.util.List;
 
@@ -63,7 +64,7 @@ public final class HashIndex {
             long count = reader.readWord(row, SHARD_WORDS, IndexFormat.KEYS);
             // Read second, since it only grows.
             if (!ShardCounts.isUpTo(count, reader.readWord(row, SHARD_WORDS, IndexFormat.ENTRIES_USED))
-                    || !entries.isWithinReach(shard, count)) {
+                    || !HashIndex.isWithinReach(entries, shard, count)) {
                 throw ShardCounts.contradiction(row);
             }
             keys += count;
@@ -131,5 +132,17 @@ public final class HashIndex {
             }
         }
         return 0;
+    }
+
+    /**
+     * Whether a shard can have got as far as that number. It uses its numbers in order, so one of the two before has
+     * space: a copy of a store gives none to the row that ends a free list, which is zeros.
+     */
+    static boolean isWithinReach(RowArray rows, int shard, long number) {
+        return number >= 0
+                && number <= IndexFormat.MAX_NUMBER + 1L
+                && (number < 2
+                        || rows.find(IndexFormat.index(shard, number - 1)) != 0
+                        || rows.find(IndexFormat.index(shard, number - 2)) != 0);
     }
 }

@@ -100,8 +100,8 @@ public final class IndexCheck {
 
     private void checkCounts(long row) {
         ShardCounts.check(counts, 0, row);
-        if (!index.entries.isWithinReach(shard, counts[ENTRIES_USED])
-                || !index.overflows.isWithinReach(shard, counts[OVERFLOWS_USED])
+        if (!HashIndex.isWithinReach(index.entries, shard, counts[ENTRIES_USED])
+                || !HashIndex.isWithinReach(index.overflows, shard, counts[OVERFLOWS_USED])
                 || index.buckets.find(IndexFormat.index(shard, counts[SPLITS])) == 0) {
             throw new DamagedRegionException("a count of rows that do not exist, in the shard", row);
         }

@@ -17,6 +17,7 @@ import static io.manyword.engine.keyed.IndexFormat.SPLITS;
 import static io.manyword.engine.keyed.IndexFormat.STATE;
 
 import io.manyword.engine.rows.IndexRows;
+import io.manyword.engine.rows.SegmentedRows;
 import io.manyword.memory.DamagedRegionException;
 import io.manyword.memory.OutOfSpaceException;
 import io.manyword.memory.Region;
@@ -359,7 +360,7 @@ public final class IndexEditor {
         if (offset != 0) {
             return offset;
         }
-        require(array.isWithinReach(shard, number), "a count of rows that do not exist", index, shard);
+        require(HashIndex.isWithinReach(array, shard, number), "a count of rows that do not exist", index, shard);
         return array.allocate(at);
     }
 

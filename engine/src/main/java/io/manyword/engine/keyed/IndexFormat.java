@@ -1,6 +1,7 @@
 package io.manyword.engine.keyed;
 
 import io.manyword.engine.rows.RowFormat;
+import io.manyword.engine.rows.SegmentedRows;
 
 /**
  * The rows of a keyed table. It is 64 hash tables, its <em>shards</em>, whose rows are interleaved in shared arrays:

@@ -119,6 +119,16 @@ public final class Attempt {
         return writer().preserver;
     }
 
+    /** The epoch that a commit will demand. It stays the same throughout an attempt. */
+    public long knownEpoch() {
+        return writer().preserver.knownEpoch();
+    }
+
+    /** Copies the value that an open row had when it was read. False if the row has changed since. */
+    public boolean readOriginal(int entry, long[] target, int start) {
+        return reader.readVersion(set.entries[entry], target, start);
+    }
+
     /** Whether every open row still has the version that was read. It can be asked until the next attempt begins. */
     public boolean isCurrent() {
         for (int entry = 0; entry < set.size; entry++) {

@@ -26,8 +26,15 @@ final class Descriptor {
 
     private Descriptor() {}
 
-    static long entry(long descriptor, int index) {
-        return descriptor + (long) index * ENTRY_BYTES;
+    /** An entry of the slot's descriptor, which lies at {@code descriptor}. */
+    static long entry(Slots slots, int slot, long descriptor, int index) {
+        int beyond = index - slots.limits.writeCapacity();
+        if (beyond < 0) {
+            return descriptor + (long) index * ENTRY_BYTES;
+        }
+        // Without the block the index comes from a description that is still being written, and any entry will do.
+        long extra = slots.get(slot, Slots.EXTRA_DESCRIPTOR_CELL);
+        return extra == 0 ? descriptor : extra + (long) beyond * ENTRY_BYTES;
     }
 
     static long readEntry(long readList, int index) {
@@ -51,7 +58,7 @@ final class Descriptor {
         long counts = slots.get(slot, Slots.ENTRY_COUNT);
         int read = index - writtenCount(counts);
         if (read < 0) {
-            return entry(slots.get(slot, Slots.DESCRIPTOR_CELL), index);
+            return entry(slots, slot, slots.get(slot, Slots.DESCRIPTOR_CELL), index);
         }
         return read < readCount(counts) ? readEntry(slots.get(slot, Slots.READ_LIST_CELL), read) : 0;
     }
@@ -75,10 +82,10 @@ final class Descriptor {
     /** The entry for {@code row} in the slot's descriptor, or zero. */
     static long find(Slots slots, int slot, long row) {
         long descriptor = slots.get(slot, Slots.DESCRIPTOR_CELL);
-        long count = Math.min(writtenCount(slots.get(slot, Slots.ENTRY_COUNT)), slots.limits.writeCapacity());
+        long count = Math.min(writtenCount(slots.get(slot, Slots.ENTRY_COUNT)), Limits.MAX_WRITTEN_ROWS);
         for (int i = 0; i < count; i++) {
-            if (row(slots.region.getPlain(entry(descriptor, i))) == row) {
-                return entry(descriptor, i);
+            if (row(slots.region.getPlain(entry(slots, slot, descriptor, i))) == row) {
+                return entry(slots, slot, descriptor, i);
             }
         }
         return 0;

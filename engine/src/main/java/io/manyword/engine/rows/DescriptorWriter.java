@@ -16,7 +16,7 @@ final class DescriptorWriter {
 
         Entry next = this;
         private final int index;
-        private final long place;
+        private long place;
         private final @Nullable Entry previous;
 
         /** The size of the at-home row that the entry and its spare are set up for, or zero. */
@@ -73,7 +73,12 @@ final class DescriptorWriter {
     }
 
     private void assignSpare(Entry entry, OpenRow row) {
-        Objects.checkIndex(entry.index, capacity);
+        Objects.checkIndex(entry.index, Limits.MAX_WRITTEN_ROWS);
+        if (entry.index == capacity && entry.next == entry) {
+            int bytes = slots.limits.extraWriteCapacity() * Descriptor.ENTRY_BYTES;
+            entry.place = region.locate(
+                    slots.heap.allocateInto(slots.offset(slot, Slots.EXTRA_DESCRIPTOR_CELL), bytes), bytes);
+        }
         if (entry.next == entry) {
             entry.next = new Entry(entry.index + 1, entry.place + Descriptor.ENTRY_BYTES, entry);
         }

@@ -37,6 +37,10 @@ public final class OpenRow {
         written = false;
     }
 
+    public long address() {
+        return address;
+    }
+
     public boolean isWritten() {
         return written;
     }

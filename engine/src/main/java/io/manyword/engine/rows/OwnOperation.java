@@ -109,11 +109,11 @@ final class OwnOperation {
                 ? 0
                 : Descriptor.writtenCount(region.getPlainAt(statusPlace + Slots.ENTRY_COUNT));
         for (int i = 0; i < entries; i++) {
-            removeMark(Descriptor.entry(descriptor.offset, i), committed, contended);
+            removeMark(Descriptor.entry(slots, slot, descriptor.offset, i), committed, contended);
         }
         boolean mayHoldHomes = contended || !committed;
         for (int i = 0; i < entries && mayHoldHomes; i++) {
-            long entry = Descriptor.entry(descriptor.offset, i);
+            long entry = Descriptor.entry(slots, slot, descriptor.offset, i);
             if (Head.atHome(region.getPlain(entry + Descriptor.EXPECTED))) {
                 bringHome(region.getPlain(entry));
             }

@@ -109,8 +109,9 @@ final class RowDatasets implements Datasets {
         long descriptor = slots.get(owner, Slots.DESCRIPTOR_CELL);
         int count = Descriptor.writtenCount(slots.get(owner, Slots.ENTRY_COUNT));
         for (int index = 0; index < count; index++) {
-            long row = Descriptor.row(region.getPlain(Descriptor.entry(descriptor, index)));
-            long expected = region.getPlain(Descriptor.entry(descriptor, index) + Descriptor.EXPECTED);
+            long entry = Descriptor.entry(slots, owner, descriptor, index);
+            long row = Descriptor.row(region.getPlain(entry));
+            long expected = region.getPlain(entry + Descriptor.EXPECTED);
             while (true) {
                 if (!slots.stillHas(owner, status) || sighting.look(row) != expected) {
                     return false;
@@ -157,8 +158,9 @@ final class RowDatasets implements Datasets {
         long descriptor = slots.get(owner, Slots.DESCRIPTOR_CELL);
         int count = Descriptor.writtenCount(slots.get(owner, Slots.ENTRY_COUNT));
         for (int index = 0; index < count; index++) {
-            long row = Descriptor.row(region.getPlain(Descriptor.entry(descriptor, index)));
-            long expected = region.getPlain(Descriptor.entry(descriptor, index) + Descriptor.EXPECTED);
+            long entry = Descriptor.entry(slots, owner, descriptor, index);
+            long row = Descriptor.row(region.getPlain(entry));
+            long expected = region.getPlain(entry + Descriptor.EXPECTED);
             long successor = Head.atHome(expected) ? Head.returned(owner, sequence) : Head.nextTag(expected);
             while (slots.stillHas(owner, status) && sighting.look(row) == expected) {
                 if (sighting.isMarked() && sighting.head != Head.pending(owner, sequence)) {

@@ -113,6 +113,23 @@ public final class RowReader {
         return region.getVolatileAt(row.place) == row.version || sighting.look(row.offset) == row.version;
     }
 
+    /** Copies the value of the version that was read, if the row still has that. It learns nothing either. */
+    boolean readVersion(OpenRow row, long[] target, int start) {
+        if (Head.atHome(row.version)) {
+            region.readPlainAt(row.place + RowFormat.HOME, target, start, row.words);
+            if (isUnchanged(row.place, row.version)) {
+                return true;
+            }
+        }
+        while (sighting.look(row.offset) == row.version) {
+            region.readPlain(sighting.valueOffset(row.words), target, start, row.words);
+            if (sighting.stillHolds()) {
+                return true;
+            }
+        }
+        return false;
+    }
+
     /** Records that the slot has finished every operation before {@code sequence}. */
     void learn(int slot, long sequence) {
         lastFamiliar[slot] = (Math.max(sequence, 1) << SEQUENCE_TO_TOP) - 1;

@@ -23,6 +23,8 @@ import java.lang.invoke.VarHandle;
  *                                               256  cells of the journal buffers, by size class
  *                                               384  snapshot being taken
  *                                               392  its journal position
+ *                                               400  cell of the descriptor's further entries
+ *                                               408  cells of the spare lists' further lines
  * </pre>
  */
 public final class Slots {
@@ -39,11 +41,13 @@ public final class Slots {
     static final int LOG_BUFFER_CELLS = 256;
     static final int SNAPSHOT = 384;
     static final int SNAPSHOT_POSITION = 392;
+    static final int EXTRA_DESCRIPTOR_CELL = 400;
 
     private static final int COMMON_BYTES = 384;
     private static final int SLOT_BYTES = 512;
     private static final int COUNTERS = 64;
     private static final int SPARE_LIST_CELLS = 128;
+    private static final int EXTRA_SPARE_LIST_CELLS = 408;
 
     final Region region;
     final Heap heap;
@@ -126,5 +130,9 @@ public final class Slots {
 
     long spareListCell(int slot, int sizeClass) {
         return offset(slot, SPARE_LIST_CELLS + sizeClass * Long.BYTES);
+    }
+
+    long extraSpareListCell(int slot, int sizeClass) {
+        return offset(slot, EXTRA_SPARE_LIST_CELLS + sizeClass * Long.BYTES);
     }
 }

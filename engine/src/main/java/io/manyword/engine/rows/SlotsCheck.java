@@ -65,16 +65,19 @@ public final class SlotsCheck {
         int read = Descriptor.readCount(counts);
         long descriptor = block(
                 slots.offset(slot, Slots.DESCRIPTOR_CELL), (long) limits.writeCapacity() * Descriptor.ENTRY_BYTES);
+        block(
+                slots.offset(slot, Slots.EXTRA_DESCRIPTOR_CELL),
+                (long) limits.extraWriteCapacity() * Descriptor.ENTRY_BYTES);
         long readList = block(
                 slots.offset(slot, Slots.READ_LIST_CELL), (long) limits.readCapacity() * Descriptor.READ_ENTRY_BYTES);
         if (written < 0
-                || written > (descriptor == 0 ? 0 : limits.writeCapacity())
+                || written > (descriptor == 0 ? 0 : Limits.MAX_WRITTEN_ROWS)
                 || read < 0
                 || read > (readList == 0 ? 0 : limits.readCapacity())) {
             throw new DamagedRegionException("an impossible count of rows", slots.offset(slot, Slots.ENTRY_COUNT));
         }
         for (int index = 0; index < written && Status.state(status) != Status.IDLE; index++) {
-            long entry = Descriptor.entry(descriptor, index);
+            long entry = Descriptor.entry(slots, slot, descriptor, index);
             long target = region.getPlain(entry);
             boolean sound = Descriptor.row(target) > slots.statusOffset(slot)
                     && Descriptor.row(target) < slots.heap.reservedBytes()
@@ -88,12 +91,16 @@ public final class SlotsCheck {
     }
 
     private void checkSpares(int slot, int sizeClass) {
-        long list =
-                block(slots.spareListCell(slot, sizeClass), (long) limits.writeCapacity() * Buffers.LIST_LINE_BYTES);
-        for (int position = 0; list != 0 && position < limits.writeCapacity(); position++) {
-            long at = Buffers.spareOffset(list, position);
+        int lines = 0;
+        while (lines < Limits.MAX_WRITTEN_ROWS
+                && block(Buffers.listCell(slots, slot, sizeClass, lines), Buffers.listBytes(slots, lines)) != 0) {
+            lines = lines == 0 ? limits.writeCapacity() : Limits.MAX_WRITTEN_ROWS;
+        }
+        for (int position = 0; position < lines; position++) {
+            long line = Buffers.line(slots, slot, sizeClass, position);
+            long at = line + Buffers.SPARE;
             long exchanged = region.getAcquire(at);
-            long own = block(Buffers.bufferCell(list, position), Buffers.bytes(sizeClass));
+            long own = block(line, Buffers.bytes(sizeClass));
             if (exchanged != 0 && (own == 0 || !Head.isAway(exchanged))) {
                 throw new DamagedRegionException("a broken spare list", at);
             }

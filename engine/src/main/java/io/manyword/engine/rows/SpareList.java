@@ -1,5 +1,6 @@
 package io.manyword.engine.rows;
 
+import io.manyword.memory.DamagedRegionException;
 import java.util.Arrays;
 
 /** One client's spare buffers of one size class, allocated as its transactions first need them. */
@@ -36,20 +37,25 @@ final class SpareList {
     /** Records that the buffer of a replaced away version is now the spare at {@code position}. */
     void adopt(int position, long replaced) {
         long version = Head.nextTag(replaced);
-        slots.region.setRelease(Buffers.spareOffset(list(), position), version);
+        long line = Buffers.line(slots, slot, sizeClass, position);
+        if (line == 0) {
+            throw new DamagedRegionException(
+                    "a commit whose spare is on no list", slots.spareListCell(slot, sizeClass));
+        }
+        slots.region.setRelease(line + Buffers.SPARE, version);
         if (position < loaded) {
             remember(position, version);
         }
     }
 
     private void loadNext() {
-        long list = slots.heap.allocateInto(slots.spareListCell(slot, sizeClass), listBytes());
-        slots.heap.allocateInto(Buffers.bufferCell(list, loaded), Buffers.bytes(sizeClass));
+        long line = Buffers.allocateLine(slots, slot, sizeClass, loaded);
+        slots.heap.allocateInto(line, Buffers.bytes(sizeClass));
         if (loaded == versions.length) {
             places = Arrays.copyOf(places, 2 * loaded + 2);
             versions = Arrays.copyOf(versions, places.length);
         }
-        long exchanged = slots.region.getAcquire(Buffers.spareOffset(list, loaded));
+        long exchanged = slots.region.getAcquire(line + Buffers.SPARE);
         remember(loaded, exchanged == 0 ? Head.away(slot, loaded, 0) : exchanged);
         loaded++;
     }
@@ -58,15 +64,5 @@ final class SpareList {
         places[position] =
                 slots.region.locate(Buffers.offsetOf(slots, version, sizeClass), (int) Buffers.bytes(sizeClass));
         versions[position] = version;
-    }
-
-    private long list() {
-        long cell = slots.spareListCell(slot, sizeClass);
-        long list = slots.region.getAcquire(cell);
-        return list != 0 ? list : slots.heap.allocateInto(cell, listBytes());
-    }
-
-    private long listBytes() {
-        return (long) slots.limits.writeCapacity() * Buffers.LIST_LINE_BYTES;
     }
 }

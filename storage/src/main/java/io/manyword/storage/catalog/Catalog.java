@@ -84,6 +84,16 @@ public final class Catalog {
                 .toList();
     }
 
+    /** How many objects were ever published. */
+    public int count() {
+        return readPublished().count();
+    }
+
+    /** The id must be below a {@link #count}. */
+    public Entry entry(int id) {
+        return Objects.requireNonNull(byId.get(id));
+    }
+
     public boolean isDropped(Entry entry) {
         long flag = region.getVolatile(droppedFlag(entry.offset()));
         if (flag != 0 && flag != DROPPED) {

@@ -21,6 +21,11 @@ public interface ObjectKind {
     /** As the catalog, and every message, spells it. */
     String title();
 
+    /** The name of the object that this one is part of, or null. A part is not listed or shown, and goes with its owner. */
+    default @Nullable String ownerOf(Definition definition) {
+        return null;
+    }
+
     /** What messages call {@link Definition#size}. */
     default String sizeName() {
         return "size";

@@ -4,20 +4,25 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads the rows of one object, wherever their words are: in a journal record, or in a copy. */
 public interface RowDecoder {
-    RowDecoder NO_ROWS = new RowDecoder() {
-        @Override
-        public int[] rowWords() {
-            return new int[0];
-        }
+    RowDecoder NO_ROWS = ofStructure();
 
-        @Override
-        public @Nullable RowChange change(long address, long[] words, int start) {
-            return null;
-        }
+    /** For arrays whose rows have so many words each, and mean nothing to a user. */
+    static RowDecoder ofStructure(int... rowWords) {
+        return new RowDecoder() {
+            @Override
+            public int[] rowWords() {
+                return rowWords.clone();
+            }
 
-        @Override
-        public void check(long address, long[] words, int start) {}
-    };
+            @Override
+            public @Nullable RowChange change(long address, long[] words, int start) {
+                return null;
+            }
+
+            @Override
+            public void check(long address, long[] words, int start) {}
+        };
+    }
 
     /** The words that follow an address of each of the object's arrays in a journal record. */
     int[] rowWords();

@@ -61,6 +61,17 @@ public final class StoreContents {
                 .toList();
     }
 
+    public boolean isPart(Catalog.Entry entry) {
+        return kindOf(entry).ownerOf(entry.definition()) != null;
+    }
+
+    /** The parts, such as indexes, that the object of that name has now. */
+    public List<Catalog.Entry> partsOf(String name) {
+        return liveEntries().stream()
+                .filter(entry -> name.equals(kindOf(entry).ownerOf(entry.definition())))
+                .toList();
+    }
+
     public ObjectKind kindOf(Catalog.Entry entry) {
         return kinds.of(entry.definition());
     }

@@ -10,6 +10,7 @@ public final class StorageException extends RuntimeException {
         INVALID_STORE,
         MISMATCH,
         NO_FREE_SLOT,
+        DUPLICATE,
         OTHER
     }
 

@@ -2,6 +2,7 @@ package io.manyword.storage.feed;
 
 import io.manyword.engine.rows.LogRecord;
 import io.manyword.engine.rows.RowAddress;
+import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.Definition;
 import io.manyword.storage.catalog.RowChange;
 import io.manyword.storage.catalog.RowDecoder;
@@ -15,7 +16,7 @@ import java.util.Map;
 /** Turns journal records into changes to named objects. */
 final class ChangeDecoder {
     @SuppressWarnings("ArrayRecordComponent") // Never compared or printed.
-    private record Known(String name, RowDecoder decoder, int[] rowWords) {}
+    private record Known(String name, boolean isPart, RowDecoder decoder, int[] rowWords) {}
 
     private final StoreContents contents;
     private final Map<Integer, Known> objects = new HashMap<>();
@@ -26,6 +27,9 @@ final class ChangeDecoder {
 
     <C> List<C> decode(int type, long[] body, int words, Feed.Presenter<C> presenter) {
         if (type != LogRecord.ROWS) {
+            if (object((int) body[0]).isPart()) {
+                return List.of();
+            }
             RowChange.Effect effect = type == Records.DEFINE ? RowChange.Effect.CREATED : RowChange.Effect.DROPPED;
             return List.of(presenter.present(object((int) body[0]).name(), RowChange.withoutValue(effect, null), body));
         }
@@ -47,9 +51,10 @@ final class ChangeDecoder {
 
     private Known object(int id) {
         return objects.computeIfAbsent(id, unused -> {
-            Definition definition = contents.catalog.entries().get(id).definition();
+            Catalog.Entry entry = contents.catalog.entries().get(id);
+            Definition definition = entry.definition();
             RowDecoder decoder = contents.kinds.of(definition).decoder(definition);
-            return new Known(definition.name(), decoder, decoder.rowWords());
+            return new Known(definition.name(), contents.isPart(entry), decoder, decoder.rowWords());
         });
     }
 }

@@ -1,6 +1,7 @@
 package io.manyword.engine.keyed;
 
 import io.manyword.engine.rows.RowReader;
+import io.manyword.engine.rows.SegmentedRows;
 import java.util.BitSet;
 
 /**

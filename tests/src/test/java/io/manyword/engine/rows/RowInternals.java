@@ -88,11 +88,14 @@ public final class RowInternals {
     }
 
     private static void collectOwners(Slots slots, int slot, int sizeClass, Map<Long, List<String>> owners) {
-        long list = slots.region.getVolatile(slots.spareListCell(slot, sizeClass));
-        for (int position = 0; list != 0 && position < slots.limits.writeCapacity(); position++) {
-            long allocated = slots.region.getVolatile(Buffers.bufferCell(list, position));
+        for (int position = 0; position < Limits.MAX_WRITTEN_ROWS; position++) {
+            long line = Buffers.line(slots, slot, sizeClass, position);
+            if (line == 0) {
+                return;
+            }
+            long allocated = slots.region.getVolatile(line);
             if (allocated != 0) {
-                long exchanged = slots.region.getVolatile(Buffers.spareOffset(list, position));
+                long exchanged = slots.region.getVolatile(line + Buffers.SPARE);
                 long owned = exchanged == 0 ? allocated : Buffers.offsetOf(slots, exchanged, sizeClass);
                 owners.computeIfAbsent(allocated, buffer -> new ArrayList<>());
                 owners.computeIfAbsent(owned, buffer -> new ArrayList<>())

@@ -1,8 +1,6 @@
-package io.manyword.engine.keyed;
+package io.manyword.engine.rows;
 
 import io.manyword.engine.heap.Heap;
-import io.manyword.engine.rows.RowArray;
-import io.manyword.engine.rows.RowFormat;
 import io.manyword.memory.DamagedRegionException;
 import io.manyword.memory.Region;
 import java.lang.invoke.MethodHandles;
@@ -10,16 +8,16 @@ import java.lang.invoke.VarHandle;
 import java.util.Objects;
 
 /** Rows that get their space as they are first needed, in segments of eight sizes to each doubling. Rows never move. */
-final class SegmentedRows implements RowArray {
-    static final long MAX_ROWS = 1L << 31;
-    static final int FIRST_SEGMENT_ROWS = 64;
+public final class SegmentedRows implements RowArray {
+    public static final long MAX_ROWS = 1L << 31;
+    public static final int FIRST_SEGMENT_ROWS = 64;
 
     private static final int FIRST_SHIFT = Integer.numberOfTrailingZeros(FIRST_SEGMENT_ROWS);
     private static final int STEP_BITS = 3;
     private static final long BIAS = FIRST_SEGMENT_ROWS << STEP_BITS;
     private static final int SEGMENTS = 192;
     private static final VarHandle BASE = MethodHandles.arrayElementVarHandle(long[].class);
-    static final int CELLS_BYTES = SEGMENTS * Long.BYTES;
+    public static final int CELLS_BYTES = SEGMENTS * Long.BYTES;
 
     private final Region region;
     private final Heap heap;
@@ -33,8 +31,8 @@ final class SegmentedRows implements RowArray {
      */
     private final long[] bases = new long[SEGMENTS];
 
-    /** @param firstSegment where the first segment lies if it always exists, or zero */
-    SegmentedRows(Region region, Heap heap, long cells, int words, long firstSegment) {
+    /** {@code firstSegment} is where the first segment lies if it always exists, or zero. */
+    public SegmentedRows(Region region, Heap heap, long cells, int words, long firstSegment) {
         this.region = region;
         this.heap = heap;
         this.cells = cells;
@@ -78,20 +76,8 @@ final class SegmentedRows implements RowArray {
         return find(index);
     }
 
-    /**
-     * Whether a shard can have got as far as that number. It uses its numbers in order, so one of the two before has
-     * space: a copy of a store gives none to the row that ends a free list, which is zeros.
-     */
-    boolean isWithinReach(int shard, long number) {
-        return number >= 0
-                && number <= IndexFormat.MAX_NUMBER + 1L
-                && (number < 2
-                        || find(IndexFormat.index(shard, number - 1)) != 0
-                        || find(IndexFormat.index(shard, number - 2)) != 0);
-    }
-
     /** The bytes of the segments that exist. */
-    long allocatedBytes() {
+    public long allocatedBytes() {
         long bytes = 0;
         for (int segment = 0; segment < SEGMENTS; segment++) {
             bytes += region.getVolatile(cells + (long) segment * Long.BYTES) == 0 ? 0 : rowBytes << shiftOf(segment);
@@ -108,7 +94,7 @@ final class SegmentedRows implements RowArray {
         long cell = cells + (long) segment * Long.BYTES;
         long start = region.getVolatile(cell);
         if (start != 0 && !heap.belongsTo(start, cell)) {
-            throw new DamagedRegionException("a broken link in a keyed table", cell);
+            throw new DamagedRegionException("a broken link to a segment of rows", cell);
         }
         return start == 0 ? 0 : remember(segment, start);
     }

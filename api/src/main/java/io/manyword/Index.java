@@ -1,0 +1,68 @@
+package io.manyword;
+
+import io.manyword.kinds.index.IndexKind;
+import io.manyword.kinds.index.OrderedIndex;
+import io.manyword.storage.catalog.Catalog;
+
+/**
+ * The rows of a {@link KeyedTable} in the order of some of their fields. Every write to the table, in any process, keeps it
+ * up to date in the same commit. Any thread may use it, through {@link Transaction#scan} or a {@link #cursor}.
+ *
+ * <p>Numbers sort by value, with NaN last. False comes before true. Text and bytes sort as unsigned bytes of UTF-8. Rows
+ * that tie sort by their key, ascending.
+ */
+public final class Index {
+    final Handle handle;
+    final KeyedTable table;
+    final OrderedIndex ordered;
+
+    /** Where the word lies that says that it has been dropped. */
+    final long droppedFlag;
+
+    Index(KeyedTable table, OrderedIndex ordered) {
+        this.table = table;
+        this.ordered = ordered;
+        handle = new Handle(table.handle.store, "Index " + this, ordered.entry.offset());
+        droppedFlag = Catalog.droppedFlag(ordered.entry.offset());
+    }
+
+    /** The index's name among those of its table. */
+    public String name() {
+        return ordered.definition.name();
+    }
+
+    /** The table whose rows it orders. */
+    public KeyedTable table() {
+        return table;
+    }
+
+    /** What it sorts by, such as {@code "side, price desc"}. */
+    public String fields() {
+        return ordered.sortKey.toString();
+    }
+
+    /** Whether it refuses two rows with the same values in its fields. */
+    public boolean isUnique() {
+        return ordered.definition.unique();
+    }
+
+    /** What it takes in the file. */
+    public long bytes() {
+        return handle.store.whileOpen(() -> IndexKind.INSTANCE.usedBytes(handle.store.contents, ordered.entry));
+    }
+
+    /** Goes through a range of any length, outside transactions and while others change it. */
+    public IndexCursor cursor() {
+        return new IndexCursor(this);
+    }
+
+    @Override
+    public String toString() {
+        return name() + " of " + table;
+    }
+
+    long longKey(long[] sortKey) {
+        table.checkHasLongKeys();
+        return ordered.sortKey.longKey(sortKey);
+    }
+}

@@ -1,0 +1,118 @@
+package io.manyword;
+
+import java.util.NoSuchElementException;
+
+/**
+ * A walk through a range of an {@link Index}, inside a {@link Transaction}. It is valid until that attempt ends.
+ *
+ * <pre>{@code
+ * for (Scan scan = tx.scan(book).prefix(1L).from(5_900L).to(5_800L); scan.next(); ) {
+ *     scan.row().add(shares, -1);
+ * }
+ * }</pre>
+ *
+ * <p>Each step sees the transaction's changes so far, and the function may add, change and remove rows as it goes. A row
+ * that it adds ahead of the scan will come. No key comes twice, even if its row is moved ahead.
+ *
+ * <p>The part of the range that the scan has passed is as it was seen when the transaction commits: no row can enter or
+ * leave it unnoticed. A row's other fields join the transaction only through {@link #row}, and only then does the row
+ * count towards {@link StoreOptions#maxReadRows}. For a range of any length, use {@link Index#cursor}.
+ */
+public final class Scan extends Range<Scan> {
+    private final Transaction tx;
+    private Index index;
+    private long generation;
+    private boolean onRow;
+
+    Scan(Transaction tx, Index index) {
+        this.tx = tx;
+        this.index = index;
+    }
+
+    /** Moves to the next row. False at the end of the range. */
+    public boolean next() {
+        checkUsable();
+        if (started && !onRow) {
+            return false;
+        }
+        started = true;
+        try {
+            onRow = walk.next(tx.upkeep);
+        } catch (RuntimeException e) {
+            throw index.handle.store.translate(e);
+        }
+        return onRow;
+    }
+
+    /**
+     * The table's own row, which may be changed.
+     *
+     * @throws NoSuchElementException if the scan is not on a row, or the transaction has removed that row
+     */
+    public Row row() {
+        checkOnRow();
+        int entry;
+        try {
+            entry = walk.openRow(tx.upkeep);
+        } catch (RuntimeException e) {
+            throw index.handle.store.translate(e);
+        }
+        if (entry < 0) {
+            throw new NoSuchElementException("The row that the scan is on has been removed. Call next.");
+        }
+        return tx.handleOn(entry, index.table.valueStart(), index.table.layout());
+    }
+
+    /** The row's key, as {@link KeyedCursor#key} gives it. */
+    public Object key() {
+        checkOnRow();
+        return index.ordered.sortKey.tableKey(walk.key());
+    }
+
+    /** The key in a table with {@link KeyType#LONG} keys, without an allocation. */
+    public long longKey() {
+        checkOnRow();
+        return index.longKey(walk.key());
+    }
+
+    /** Removes the row that the scan is on from its table. False if the transaction has already done that. */
+    public boolean remove() {
+        checkOnRow();
+        try {
+            int entry = walk.openRow(tx.upkeep);
+            return entry >= 0
+                    && tx.remove(index.table, index.table.keyOfEntry(tx.key, tx.rows.values(), tx.rows.start(entry)));
+        } catch (RuntimeException e) {
+            throw index.handle.store.translate(e);
+        }
+    }
+
+    Scan begin(Index scanned) {
+        index = scanned;
+        generation = tx.rows.set.generation;
+        started = false;
+        onRow = false;
+        walk.reset(scanned.ordered);
+        return this;
+    }
+
+    @Override
+    Scan self() {
+        return this;
+    }
+
+    @Override
+    void checkUsable() {
+        if (generation != tx.rows.set.generation) {
+            throw new IllegalStateException(
+                    "This scan was kept past the end of its transaction. Start it inside the function.");
+        }
+    }
+
+    private void checkOnRow() {
+        checkUsable();
+        if (!onRow) {
+            throw new NoSuchElementException("The scan is not on a row. Use it only after next has returned true.");
+        }
+    }
+}

@@ -1,0 +1,283 @@
+package io.manyword.kinds.index;
+
+import io.manyword.engine.ordered.Keys;
+import io.manyword.engine.ordered.TreeWalk;
+import io.manyword.storage.NamedObjects;
+import io.manyword.storage.OpenStore;
+import io.manyword.storage.catalog.Catalog;
+import io.manyword.storage.errors.StorageException;
+import java.util.function.ToLongFunction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Creates and drops the indexes of one table while writers run. It works in small transactions, so a builder that stops
+ * holds nothing, and any other goes on from where it got to.
+ *
+ * <ol>
+ *   <li><b>Announced.</b> The index is in the catalog, and nobody touches its tree. The builder changes the epoch, after
+ *       which every commit to the table reads the phase.
+ *   <li><b>Filling.</b> Writers keep the tree right for the rows that they write, and the builder adds the others.
+ *   <li><b>Ready.</b> Only now can anyone find it, and only now does a unique index refuse a commit.
+ *   <li><b>Dropped.</b> This commit comes before the catalog's mark, at which writers stop. So a recovery that misses the
+ *       mark does not bring back an index that they have neglected.
+ * </ol>
+ */
+public final class IndexBuilder {
+    public static final int MAX_INDEXES = 32;
+
+    /** Runs a function as a transaction, and returns what its last attempt returned. */
+    @FunctionalInterface
+    public interface Transactor {
+        long run(ToLongFunction<Upkeep> function);
+    }
+
+    /** Rare branches. */
+    public enum Branch {
+        RESUMED_BUILD,
+        LOOKED_FOR_DUPLICATES_AGAIN
+    }
+
+    private static final int ROWS_IN_A_STEP = 16;
+    private static final int ROWS_BETWEEN_NOTES = 1024;
+    private static final int ATTEMPTS = 3;
+
+    private final OpenStore store;
+    private final Indexes indexes;
+    private final Catalog.Entry table;
+    private final Transactor transactor;
+
+    /** The size of the running step, which halves with each conflict. */
+    private int step;
+
+    public IndexBuilder(OpenStore store, Indexes indexes, Catalog.Entry table, Transactor transactor) {
+        this.store = store;
+        this.indexes = indexes;
+        this.table = table;
+        this.transactor = transactor;
+    }
+
+    /** Throws unless a finished index is the one that was asked for. */
+    public static OrderedIndex checked(OrderedIndex index, IndexDefinition asked, Object store) {
+        if (!index.definition.describe().equals(asked.describe())) {
+            throw StorageException.mismatch(asked.name() + " of " + asked.table() + " in " + store + " is "
+                    + index.definition.describe() + ", but " + asked.describe()
+                    + " was asked for. Use the stored definition or another name, or drop it first.");
+        }
+        return index;
+    }
+
+    /** Returns the finished index, or throws and leaves none. */
+    public OrderedIndex build(IndexDefinition asked) {
+        NamedObjects.checkName(asked.name());
+        for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
+            OrderedIndex index = announce(asked);
+            if (index == null) {
+                continue;
+            }
+            boolean isAsked = index.definition.describe().equals(asked.describe());
+            // Another's unfinished index is taken for abandoned, but only once, or two builders could go on for ever.
+            if (isAsked ? finish(index) : attempt > 0 || !dropUnlessReady(index)) {
+                return checked(index, asked, store);
+            }
+        }
+        throw new IllegalStateException("Index " + asked.name() + " of " + asked.table() + " in " + store
+                + " was dropped, or its table was, while it was being built. Create it again.");
+    }
+
+    /** An unfinished index goes too. False if there was no finished one. */
+    public boolean drop(String name) {
+        OrderedIndex index = indexes.find(table, name);
+        return index != null && drop(index, true) == OrderedIndex.READY;
+    }
+
+    /** Null if the name was held by the index of a table that is gone. */
+    private @Nullable OrderedIndex announce(IndexDefinition asked) {
+        if (indexes.find(table, asked.name()) == null && indexes.of(table).count() >= MAX_INDEXES) {
+            throw new IllegalStateException(asked.table() + " in " + store + " has " + MAX_INDEXES
+                    + " indexes, which is the most that a table can have. Drop one.");
+        }
+        Catalog.Entry entry = store.objects.joinPart(asked.forCatalog());
+        OrderedIndex index = OrderedIndex.of(store.contents, entry);
+        if (index == null || store.contents.catalog.isDropped(index.tableEntry)) {
+            // Logged first, so that no recovery brings the table back without an index that it had.
+            if (index != null) {
+                store.objects.drop(index.tableEntry);
+            }
+            store.objects.drop(entry);
+            return null;
+        }
+        if (index.tableEntry.id() != table.id()) {
+            // This table was dropped and created again just now, and the index has gone to the new one.
+            return null;
+        }
+        return index;
+    }
+
+    /** False if the index was dropped meanwhile. */
+    private boolean finish(OrderedIndex index) {
+        long phase = read(index, OrderedIndex.STATE, OrderedIndex.PHASE);
+        if (phase == OrderedIndex.ANNOUNCED) {
+            store.durability.cutOffOperations();
+            phase = advance(index, OrderedIndex.ANNOUNCED, OrderedIndex.FILLING, -1);
+        }
+        if (phase == OrderedIndex.FILLING) {
+            try {
+                phase = fillAndCheck(index);
+            } catch (RuntimeException e) {
+                // If a rival has finished or dropped it, what went wrong here no longer matters.
+                // A store that is being closed refuses the drop too, which leaves the index to the next builder.
+                if (!isGone(index) && dropUnlessReady(index)) {
+                    throw e;
+                }
+                phase = OrderedIndex.READY;
+            }
+        }
+        if (phase == OrderedIndex.DROPPED) {
+            store.objects.drop(index.entry);
+        }
+        return phase == OrderedIndex.READY && !isGone(index);
+    }
+
+    /** Returns the phase that it leaves the index in. */
+    private long fillAndCheck(OrderedIndex index) {
+        if (!fill(index)) {
+            return OrderedIndex.DROPPED;
+        }
+        for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
+            long duplicates = read(index, OrderedIndex.STATE, OrderedIndex.DUPLICATES);
+            if (index.definition.unique()) {
+                checkNoTwins(index);
+            }
+            long phase = advance(index, OrderedIndex.FILLING, OrderedIndex.READY, duplicates);
+            if (phase != OrderedIndex.FILLING) {
+                return phase;
+            }
+            store.contents.region.reached(Branch.LOOKED_FOR_DUPLICATES_AGAIN);
+        }
+        throw new StorageException(
+                StorageException.Reason.DUPLICATE,
+                "The unique " + index + " in " + store
+                        + " was not created, because writers keep giving two rows the same \"" + index.sortKey
+                        + "\". Stop them, or create an index that is not unique.");
+    }
+
+    /** Entries beyond today's extent will be written by clients that keep the index. False if it was dropped. */
+    private boolean fill(OrderedIndex index) {
+        long extent = index.table.entries().extent();
+        long next = read(index, OrderedIndex.PROGRESS, 0);
+        if (next > 0) {
+            store.contents.region.reached(Branch.RESUMED_BUILD);
+        }
+        while (next < extent && !isGone(index)) {
+            long end = Math.min(extent, next + ROWS_BETWEEN_NOTES);
+            while (next < end) {
+                next = fillFrom(index, next, end);
+            }
+            transactor.run(upkeep -> {
+                int progress = index.tree.openControl(upkeep.rows, OrderedIndex.PROGRESS);
+                upkeep.rows.writeIndexRow(progress);
+                int at = upkeep.rows.start(progress);
+                return upkeep.rows.values()[at] = Math.max(upkeep.rows.values()[at], end);
+            });
+        }
+        return !isGone(index);
+    }
+
+    private long fillFrom(OrderedIndex index, long first, long end) {
+        return inSteps(upkeep -> {
+            long last = Math.min(end, first + step);
+            for (long number = first; number < last; number++) {
+                upkeep.fill(index, number);
+            }
+            return last;
+        });
+    }
+
+    /** Two rows that keep the same values throughout are neighbours, or have a third with those values between them. */
+    private void checkNoTwins(OrderedIndex index) {
+        SortKey sortKey = index.sortKey;
+        TreeWalk walk = new TreeWalk();
+        walk.reset(sortKey.words);
+        long[] previous = new long[sortKey.words];
+        for (long[] last = null; ; last = walk.key.clone()) {
+            long[] start = last;
+            long more = inSteps(upkeep -> {
+                walk.resumeAfter(start);
+                for (int i = 0; i < step; i++) {
+                    Keys.copy(walk.key, 0, previous, 0, sortKey.words);
+                    if (!walk.next(index.tree, upkeep.editor, false)) {
+                        return 0;
+                    }
+                    StorageException twins = Keys.compare(previous, 0, walk.key, 0, sortKey.ownWords) == 0
+                            ? upkeep.findTwins(index, walk.key)
+                            : null;
+                    if (twins != null) {
+                        throw twins;
+                    }
+                }
+                return 1;
+            });
+            if (more == 0 || isGone(index)) {
+                return;
+            }
+        }
+    }
+
+    private long inSteps(ToLongFunction<Upkeep> function) {
+        step = 2 * ROWS_IN_A_STEP;
+        return transactor.run(upkeep -> {
+            step = Math.max(1, step / 2);
+            return function.applyAsLong(upkeep);
+        });
+    }
+
+    /** Returns the phase afterwards. {@code duplicates} must be the count of those, unless it is negative. */
+    private long advance(OrderedIndex index, long from, long to, long duplicates) {
+        return transactor.run(upkeep -> {
+            int state = index.tree.openControl(upkeep.rows, OrderedIndex.STATE);
+            long[] values = upkeep.rows.values();
+            int at = upkeep.rows.start(state);
+            if (values[at + OrderedIndex.PHASE] == from
+                    && (duplicates < 0 || values[at + OrderedIndex.DUPLICATES] == duplicates)) {
+                upkeep.rows.writeIndexRow(state);
+                values[at + OrderedIndex.PHASE] = to;
+            }
+            return values[at + OrderedIndex.PHASE];
+        });
+    }
+
+    private boolean dropUnlessReady(OrderedIndex index) {
+        return drop(index, false) != OrderedIndex.READY;
+    }
+
+    /** Returns the phase that it had. */
+    private long drop(OrderedIndex index, boolean evenIfReady) {
+        // The journal must know the index before any row of it, and its creator may have died.
+        store.objects.checked(index.entry);
+        long phase = transactor.run(upkeep -> {
+            int state = index.tree.openControl(upkeep.rows, OrderedIndex.STATE);
+            int at = upkeep.rows.start(state) + OrderedIndex.PHASE;
+            long was = upkeep.rows.values()[at];
+            if (evenIfReady || was != OrderedIndex.READY) {
+                upkeep.rows.writeIndexRow(state);
+                upkeep.rows.values()[at] = OrderedIndex.DROPPED;
+            }
+            return was;
+        });
+        if (evenIfReady || phase != OrderedIndex.READY) {
+            store.objects.drop(index.entry);
+        }
+        return phase;
+    }
+
+    private long read(OrderedIndex index, int row, int word) {
+        return transactor.run(upkeep -> {
+            int control = index.tree.openControl(upkeep.rows, row);
+            return upkeep.rows.values()[upkeep.rows.start(control) + word];
+        });
+    }
+
+    private boolean isGone(OrderedIndex index) {
+        return store.contents.catalog.isDropped(index.entry) || store.contents.catalog.isDropped(table);
+    }
+}

@@ -1,0 +1,55 @@
+package io.manyword.kinds.index;
+
+import io.manyword.engine.ordered.Tree;
+import io.manyword.engine.rows.RowArray;
+import io.manyword.storage.catalog.Catalog;
+import io.manyword.storage.catalog.Definition;
+import io.manyword.storage.catalog.ObjectKind;
+import io.manyword.storage.catalog.RowDecoder;
+import io.manyword.storage.catalog.StoreContents;
+import java.util.List;
+
+/** An ordered index: a tree from sort keys to the entries of a keyed table, and a row that says how far it is built. */
+public enum IndexKind implements ObjectKind {
+    INSTANCE;
+
+    static Tree treeOf(StoreContents store, Catalog.Entry entry) {
+        return new Tree(
+                store.region,
+                store.heap,
+                entry.id(),
+                entry.offset(),
+                IndexDefinition.of(entry.definition()).nodeFormat());
+    }
+
+    @Override
+    public String title() {
+        return "index";
+    }
+
+    @Override
+    public String ownerOf(Definition definition) {
+        return IndexDefinition.tableOf(definition);
+    }
+
+    @Override
+    public long bytes(StoreContents store, Definition definition, long recordedBytes) {
+        return Tree.bytes(IndexDefinition.of(definition).nodeFormat());
+    }
+
+    @Override
+    public long usedBytes(StoreContents store, Catalog.Entry entry) {
+        return entry.bytes() + treeOf(store, entry).grownBytes();
+    }
+
+    @Override
+    public List<RowArray> arrays(StoreContents store, Catalog.Entry entry) {
+        return treeOf(store, entry).arrays();
+    }
+
+    @Override
+    public RowDecoder decoder(Definition definition) {
+        return RowDecoder.ofStructure(
+                Tree.CONTROL_WORDS, IndexDefinition.of(definition).nodeFormat().words);
+    }
+}

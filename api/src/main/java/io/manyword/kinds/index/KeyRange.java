@@ -1,0 +1,201 @@
+package io.manyword.kinds.index;
+
+import io.manyword.engine.ordered.Keys;
+import io.manyword.engine.ordered.TreeWalk;
+import io.manyword.layout.FieldType;
+import io.manyword.layout.PackedBytes;
+import io.manyword.layout.PackedText;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** Narrows a walk to the sort keys that a user's prefix and bounds allow. It is reused, and then allocates nothing. */
+public final class KeyRange {
+    /** What a value is for. */
+    public enum Role {
+        PREFIX,
+        FROM,
+        AFTER,
+        TO,
+        BEFORE
+    }
+
+    private static final BigDecimal LONGEST = BigDecimal.valueOf(Long.MAX_VALUE);
+    private static final BigDecimal SHORTEST = BigDecimal.valueOf(Long.MIN_VALUE);
+
+    public final TreeWalk walk = new TreeWalk();
+
+    private @Nullable SortKey sortKey;
+    private long[] value = new long[0];
+    private long[] bytes = new long[0];
+    private int fixedFields;
+    private boolean bounded;
+    private boolean empty;
+
+    public void reset(SortKey key) {
+        sortKey = key;
+        walk.reset(key.words);
+        if (value.length < key.words) {
+            value = new long[key.words];
+        }
+        fixedFields = 0;
+        bounded = false;
+        empty = false;
+    }
+
+    public boolean isEmpty() {
+        return empty;
+    }
+
+    public void narrow(Role role, long number) {
+        SortField field = nextField(role);
+        switch (field.type().form()) {
+            case LONG, INT -> applyNumber(role, field, number, 0);
+            case DECIMAL -> applyScaled(role, field, number);
+            case DOUBLE -> {
+                double nearest = (double) number;
+                applyNumber(
+                        role,
+                        field,
+                        SortField.sortable(nearest),
+                        nearest == 0x1p63 ? -1 : Long.compare(number, (long) nearest));
+            }
+            default -> throw wrongType(field, "long");
+        }
+    }
+
+    public void narrow(Role role, double number) {
+        SortField field = nextField(role);
+        if (field.type().form() == FieldType.Form.DOUBLE) {
+            applyNumber(role, field, SortField.sortable(number), 0);
+        } else if (!isExactNumber(field)) {
+            throw wrongType(field, "double");
+        } else if (Double.isFinite(number)) {
+            applyDecimal(role, field, BigDecimal.valueOf(number));
+        } else {
+            applyNumber(role, field, number < 0 ? Long.MIN_VALUE : Long.MAX_VALUE, number < 0 ? -1 : 1);
+        }
+    }
+
+    public void narrowUnscaled(Role role, long unscaled) {
+        SortField field = nextField(role);
+        if (field.type().form() != FieldType.Form.DECIMAL) {
+            throw wrongType(field, "unscaled decimal");
+        }
+        applyNumber(role, field, unscaled, 0);
+    }
+
+    public void narrow(Role role, Object given) {
+        SortField field = nextField(role);
+        FieldType.Form form = field.type().form();
+        if (given instanceof CharSequence text && form == FieldType.Form.TEXT) {
+            int length = Math.toIntExact(PackedText.encodedLength(text));
+            PackedText.encode(text, bytesFor(length), 0);
+            applyBytes(role, field, length);
+        } else if (given instanceof byte[] array && form == FieldType.Form.BYTES) {
+            PackedBytes.copyIn(array, 0, bytesFor(array.length), 0, array.length);
+            applyBytes(role, field, array.length);
+        } else if (given instanceof Boolean flag && form == FieldType.Form.BOOLEAN) {
+            applyNumber(role, field, flag ? 1 : 0, 0);
+        } else if (given instanceof BigDecimal decimal && isExactNumber(field)) {
+            applyDecimal(role, field, decimal);
+        } else if (given instanceof Long || given instanceof Integer) {
+            narrow(role, ((Number) given).longValue());
+        } else if (given instanceof Double number) {
+            narrow(role, number.doubleValue());
+        } else {
+            throw wrongType(
+                    field, Objects.requireNonNull(given, "value").getClass().getSimpleName());
+        }
+    }
+
+    private SortField nextField(Role role) {
+        SortKey key = Objects.requireNonNull(sortKey);
+        if (role == Role.PREFIX && bounded) {
+            throw new IllegalStateException("A prefix cannot follow a bound. Give the prefixes first.");
+        }
+        if (fixedFields == key.fields.length) {
+            throw new IllegalStateException("The prefix already fixes all of \"" + key
+                    + "\" and the table's key, so no field is left for another value.");
+        }
+        return key.fields[fixedFields];
+    }
+
+    private void applyScaled(Role role, SortField field, long number) {
+        long unscaled = number;
+        for (int digit = 0; digit < field.type().size(); digit++) {
+            if (unscaled > Long.MAX_VALUE / 10 || unscaled < Long.MIN_VALUE / 10) {
+                applyNumber(role, field, number < 0 ? Long.MIN_VALUE : Long.MAX_VALUE, Long.signum(number));
+                return;
+            }
+            unscaled *= 10;
+        }
+        applyNumber(role, field, unscaled, 0);
+    }
+
+    private void applyDecimal(Role role, SortField field, BigDecimal decimal) {
+        BigDecimal scaled = decimal.scaleByPowerOfTen(field.type().size());
+        // A value of less than one is not rounded, which for an extreme exponent would take very long.
+        long nearest = scaled.abs().compareTo(BigDecimal.ONE) < 0
+                ? 0
+                : scaled.min(LONGEST)
+                        .max(SHORTEST)
+                        .setScale(0, RoundingMode.DOWN)
+                        .longValueExact();
+        applyNumber(role, field, nearest, scaled.compareTo(BigDecimal.valueOf(nearest)));
+    }
+
+    private void applyNumber(Role role, SortField field, long nearest, int excess) {
+        field.encodeNumber(nearest, value);
+        apply(role, field, excess);
+    }
+
+    private void applyBytes(Role role, SortField field, int length) {
+        int kept = Math.min(length, field.type().size());
+        field.encodeBytes(bytes, 0, kept, value);
+        apply(role, field, length - kept);
+    }
+
+    /** @param excess says on which side of the encoded value the given one lies, if the field cannot hold that */
+    private void apply(Role role, SortField field, int excess) {
+        int later = field.descending() ? -excess : excess;
+        int first = field.firstWord();
+        int end = field.endWord();
+        bounded = role != Role.PREFIX;
+        if (role == Role.PREFIX) {
+            empty |= excess != 0;
+            Keys.copy(value, first, walk.low, first, end - first);
+            Keys.copy(value, first, walk.high, first, end - first);
+            fixedFields++;
+        } else if (role == Role.FROM || role == Role.AFTER) {
+            empty |= (later > 0 || (later == 0 && role == Role.AFTER)) && !Keys.increment(value, first, end);
+            if (Keys.compare(value, first, walk.low, first, end - first) > 0) {
+                Keys.copy(value, first, walk.low, first, end - first);
+            }
+        } else {
+            empty |= (later < 0 || (later == 0 && role == Role.BEFORE)) && !Keys.decrement(value, first, end);
+            if (Keys.compare(value, first, walk.high, first, end - first) < 0) {
+                Keys.copy(value, first, walk.high, first, end - first);
+            }
+        }
+    }
+
+    private long[] bytesFor(int length) {
+        if (bytes.length <= length / Long.BYTES) {
+            bytes = new long[length / Long.BYTES + 1];
+        }
+        return bytes;
+    }
+
+    private static boolean isExactNumber(SortField field) {
+        FieldType.Form form = field.type().form();
+        return form == FieldType.Form.LONG || form == FieldType.Form.INT || form == FieldType.Form.DECIMAL;
+    }
+
+    private static IllegalArgumentException wrongType(SortField field, String given) {
+        return new IllegalArgumentException(
+                "The index's next field is " + field.name() + ":" + field.type() + ", but it was given a value of type "
+                        + given + ". Give one value for each field, in the index's order.");
+    }
+}

@@ -1,0 +1,128 @@
+package io.manyword.kinds.index;
+
+import io.manyword.engine.keyed.IndexFormat;
+import io.manyword.engine.keyed.Key;
+import io.manyword.kinds.keyed.KeyFormat;
+import io.manyword.layout.FieldType;
+import io.manyword.storage.errors.StorageException;
+import java.util.stream.IntStream;
+
+/**
+ * One field of an index, or one part of the table's key, as words that sort as its values do.
+ *
+ * @param offset the byte of an entry row at which its value starts; for text and bytes, the first of those
+ * @param lengthOffset the byte at which the length of text or bytes lies, or {@link #KEY_LENGTH}
+ * @param firstWord where it starts in a sort key
+ */
+record SortField(String name, FieldType type, int offset, int lengthOffset, boolean descending, int firstWord) {
+    /** A key that is just text or bytes has its length in the entry's state. */
+    static final int KEY_LENGTH = -1;
+
+    /** After the bytes and their padding of zeros comes the length, which puts "a" before "a\0". */
+    private static final int LENGTH_BYTES = 2;
+
+    private static final int LENGTH_MASK = 0xFFFF;
+
+    int words() {
+        return type.hasLength() ? Key.wordsFor(type.size() + LENGTH_BYTES) : 1;
+    }
+
+    int endWord() {
+        return firstWord + words();
+    }
+
+    SortField at(int word, boolean isDescending) {
+        return new SortField(name, type, offset, lengthOffset, isDescending, word);
+    }
+
+    /** The words of an entry row that it is made from. */
+    IntStream sourceWords() {
+        int first = type.hasLength() && lengthOffset != KEY_LENGTH ? lengthOffset : offset;
+        return IntStream.rangeClosed(first / Long.BYTES, (offset + type.valueBytes() - 1) / Long.BYTES);
+    }
+
+    /** Fills in its words of a sort key, from the entry row that starts at {@code start}. */
+    void encode(long[] entry, int start, long[] key) {
+        if (type.hasLength()) {
+            int length = lengthOffset == KEY_LENGTH
+                    ? IndexFormat.keyLength(entry[start + IndexFormat.STATE])
+                    : (int) bitsAt(entry, start, lengthOffset);
+            if (length < 0 || length > type.size()) {
+                throw StorageException.invalid("The store is damaged: " + name + ":" + type + " claims " + length
+                        + " bytes. Restore it from a copy.");
+            }
+            encodeBytes(entry, start * Long.BYTES + offset, length, key);
+            return;
+        }
+        long bits = bitsAt(entry, start, offset);
+        encodeNumber(
+                switch (type.form()) {
+                    case INT -> (int) bits;
+                    case BOOLEAN -> bits & 1;
+                    case DOUBLE -> sortable(Double.longBitsToDouble(bits));
+                    default -> bits;
+                },
+                key);
+    }
+
+    void encodeNumber(long number, long[] key) {
+        key[firstWord] = descending ? ~number : number;
+    }
+
+    /** The bytes start at byte {@code first} of {@code source}. */
+    void encodeBytes(long[] source, int first, int length, long[] key) {
+        long flip = descending ? Long.MAX_VALUE : Long.MIN_VALUE;
+        int end = endWord();
+        for (int word = firstWord, done = 0; word < end; word++, done += Long.BYTES) {
+            key[word] = Long.reverseBytes(eightBytes(source, first + done, length - done)) ^ flip;
+        }
+        key[end - 1] ^= length;
+    }
+
+    /** Only for a part of the table's key, which is never a double. */
+    Object decode(long[] key) {
+        if (!type.hasLength()) {
+            return KeyFormat.valueOf(type, decodeNumber(key));
+        }
+        long flip = descending ? Long.MAX_VALUE : Long.MIN_VALUE;
+        byte[] bytes = new byte[Math.min(type.size(), (int) (key[endWord() - 1] ^ flip) & LENGTH_MASK)];
+        for (int i = 0; i < bytes.length; i++) {
+            bytes[i] =
+                    (byte) (Long.reverseBytes(key[firstWord + i / Long.BYTES] ^ flip) >>> (i % Long.BYTES * Byte.SIZE));
+        }
+        return KeyFormat.valueOf(type, bytes);
+    }
+
+    long decodeNumber(long[] key) {
+        return descending ? ~key[firstWord] : key[firstWord];
+    }
+
+    /** The two zeros tie, and every NaN comes after infinity. */
+    static long sortable(double value) {
+        long bits = Double.doubleToLongBits(value + 0.0);
+        return bits < 0 ? bits ^ Long.MAX_VALUE : bits;
+    }
+
+    /** As an index's definition spells it. */
+    @Override
+    public String toString() {
+        return descending ? name + " desc" : name;
+    }
+
+    private static long bitsAt(long[] entry, int start, int offset) {
+        return entry[start + offset / Long.BYTES] >>> (offset % Long.BYTES * Byte.SIZE);
+    }
+
+    /** Zeros stand for the bytes beyond {@code left}. */
+    private static long eightBytes(long[] source, int at, int left) {
+        if (left <= 0) {
+            return 0;
+        }
+        int skipped = at % Long.BYTES;
+        long bytes = source[at / Long.BYTES] >>> (skipped * Byte.SIZE);
+        if (skipped > 0 && left > Long.BYTES - skipped) {
+            bytes |= source[at / Long.BYTES + 1] << (Long.SIZE - skipped * Byte.SIZE);
+        }
+        return left >= Long.BYTES ? bytes : bytes & ((1L << (left * Byte.SIZE)) - 1);
+    }
+}

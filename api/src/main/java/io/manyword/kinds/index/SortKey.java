@@ -1,0 +1,190 @@
+package io.manyword.kinds.index;
+
+import io.manyword.engine.keyed.IndexFormat;
+import io.manyword.engine.ordered.Keys;
+import io.manyword.kinds.keyed.KeyFormat;
+import io.manyword.layout.FieldType;
+import io.manyword.layout.RowShape;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** What an index sorts a row by: its fields, and then those parts of the table's key that are not among them. */
+public final class SortKey {
+    /** The most that the fields and the key may take together. */
+    public static final int MAX_BYTES = 2560;
+
+    private static final String KEY = "key";
+    private static final Pattern FIELD = Pattern.compile("(\\S+)(?:\\s+(?i:(asc|desc)))?");
+
+    public final int words;
+
+    /** The index's own fields come first. */
+    final SortField[] fields;
+
+    final int ownFields;
+    final int ownWords;
+
+    private final KeyFormat keyFormat;
+    private final SortField[] keyParts;
+    private final int[] sourceWords;
+
+    private SortKey(List<SortField> own, List<SortField> parts, KeyFormat keyFormat) {
+        this.keyFormat = keyFormat;
+        List<SortField> all = new ArrayList<>(own);
+        keyParts = new SortField[parts.size()];
+        for (int i = 0; i < keyParts.length; i++) {
+            SortField part = parts.get(i);
+            SortField listed = named(own, part.name());
+            keyParts[i] = listed != null ? listed : append(all, part, false);
+        }
+        fields = all.toArray(SortField[]::new);
+        ownFields = own.size();
+        ownWords = fields[ownFields - 1].endWord();
+        words = fields[fields.length - 1].endWord();
+        sourceWords = IntStream.concat(
+                        IntStream.of(IndexFormat.STATE), all.stream().flatMapToInt(SortField::sourceWords))
+                .distinct()
+                .toArray();
+    }
+
+    /** Reads a list such as {@code "side, price desc"}. */
+    public static SortKey parse(String text, KeyFormat keyFormat, RowShape shape) {
+        List<SortField> parts = partsOf(keyFormat);
+        int valueStart = (IndexFormat.KEY + keyFormat.words()) * Long.BYTES;
+        List<SortField> values = shape.places().stream()
+                .map(place -> fieldOf(place.name(), place, valueStart))
+                .toList();
+        List<SortField> own = new ArrayList<>();
+        for (String item : text.split(",", -1)) {
+            Matcher field = FIELD.matcher(item.strip());
+            if (!field.matches()) {
+                throw new IllegalArgumentException(
+                        "\"" + item.strip() + "\" in \"" + text
+                                + "\" is not a field of an index. Write each as a name, with desc after it for descending order, and commas between them.");
+            }
+            for (SortField meant : resolve(field.group(1), parts, values)) {
+                if (named(own, meant.name()) != null) {
+                    throw new IllegalArgumentException(
+                            "\"" + text + "\" lists " + meant.name() + " twice. Leave one out.");
+                }
+                append(own, meant, "desc".equalsIgnoreCase(field.group(2)));
+            }
+        }
+        SortKey key = new SortKey(own, parts, keyFormat);
+        if (key.words * Long.BYTES > MAX_BYTES) {
+            throw new IllegalArgumentException("An index on \"" + text + "\" would sort by " + key.words * Long.BYTES
+                    + " bytes, the table's key included, but the limit is " + MAX_BYTES
+                    + ". Index fewer or shorter fields.");
+        }
+        return key;
+    }
+
+    /** Whether the index is in the order of the table's key, ascending. */
+    public boolean isOrderOfKey() {
+        return Arrays.equals(fields, 0, keyParts.length, keyParts, 0, keyParts.length)
+                && Arrays.stream(keyParts).noneMatch(SortField::descending);
+    }
+
+    /** The table's key, as {@link KeyFormat#decode} gives it. */
+    public Object tableKey(long[] key) {
+        return keyFormat.isComposite()
+                ? Arrays.stream(keyParts).map(part -> part.decode(key)).toList()
+                : keyParts[0].decode(key);
+    }
+
+    /** Only if the table's key is a {@code long}. */
+    public long longKey(long[] key) {
+        return keyParts[0].decodeNumber(key);
+    }
+
+    /** Of the live entry row that starts at {@code start}. */
+    void encode(long[] entry, int start, long[] key) {
+        for (SortField field : fields) {
+            field.encode(entry, start, key);
+        }
+    }
+
+    /** False if two entry rows certainly have the same sort key, or are both free. */
+    boolean mayDiffer(long[] one, int oneStart, long[] other, int otherStart) {
+        for (int word : sourceWords) {
+            if (one[oneStart + word] != other[otherStart + word]) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** Whether two sort keys belong to the same key of the table. */
+    boolean isOfSameRow(long[] one, int oneStart, long[] other) {
+        for (SortField part : keyParts) {
+            if (Keys.compare(one, oneStart + part.firstWord(), other, part.firstWord(), part.words()) != 0) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    /** The index's own fields, as {@link #parse} reads them. */
+    @Override
+    public String toString() {
+        return Arrays.stream(fields, 0, ownFields).map(SortField::toString).collect(Collectors.joining(", "));
+    }
+
+    private static List<SortField> resolve(String name, List<SortField> parts, List<SortField> values) {
+        if (name.equals(KEY)) {
+            return parts;
+        }
+        for (SortField field : Arrays.asList(named(values, name), named(parts, name), named(parts, KEY + "." + name))) {
+            if (field != null) {
+                return List.of(field);
+            }
+        }
+        throw new IllegalArgumentException("The table has no field \"" + name + "\". An index can have "
+                + Stream.concat(values.stream(), parts.stream())
+                        .map(SortField::name)
+                        .collect(Collectors.joining(", ")) + ".");
+    }
+
+    private static List<SortField> partsOf(KeyFormat format) {
+        int start = IndexFormat.KEY * Long.BYTES;
+        if (!format.isComposite()) {
+            return List.of(new SortField(KEY, format.type(), start, SortField.KEY_LENGTH, false, 0));
+        }
+        return format.parts().places().stream()
+                .map(place -> fieldOf(KEY + "." + place.name(), place, start))
+                .toList();
+    }
+
+    /** A field that is itself called key is {@code value.key}. */
+    private static SortField fieldOf(String name, RowShape.Place place, int rowStart) {
+        int at = rowStart + place.offset();
+        return new SortField(
+                name.equals(KEY) ? "value." + KEY : name,
+                place.type(),
+                at + (place.type().hasLength() ? FieldType.LENGTH_BYTES : 0),
+                at,
+                false,
+                0);
+    }
+
+    private static SortField append(List<SortField> fields, SortField field, boolean descending) {
+        SortField placed =
+                field.at(fields.isEmpty() ? 0 : fields.get(fields.size() - 1).endWord(), descending);
+        fields.add(placed);
+        return placed;
+    }
+
+    private static @Nullable SortField named(List<SortField> fields, String name) {
+        return fields.stream()
+                .filter(field -> field.name().equals(name))
+                .findFirst()
+                .orElse(null);
+    }
+}

@@ -1,0 +1,290 @@
+package io.manyword.kinds.index;
+
+import io.manyword.engine.keyed.IndexFormat;
+import io.manyword.engine.ordered.Keys;
+import io.manyword.engine.ordered.TreeEditor;
+import io.manyword.engine.ordered.TreeWalk;
+import io.manyword.engine.rows.Attempt;
+import io.manyword.engine.rows.RowReader;
+import io.manyword.kinds.keyed.KeyFormat;
+import io.manyword.storage.OpenStore;
+import io.manyword.storage.errors.StorageException;
+import io.manyword.transaction.OpenRows;
+import java.util.Arrays;
+import java.util.List;
+import org.agrona.collections.Int2ObjectHashMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Keeps the indexes right for one client's transactions. Before each step of a scan and before the commit, it compares the
+ * rows that were written with the values that their indexes know. So no way of writing has to know of indexes.
+ *
+ * <p>The list of indexes is read after the epoch that the commit will demand. A builder changes the epoch before it
+ * relies on writers, so no commit that is unaware of an index can come later.
+ */
+public final class Upkeep {
+    private static final long NO_EPOCH = Long.MIN_VALUE;
+
+    final OpenRows rows;
+    final TreeEditor editor;
+    final WrittenEntries written;
+
+    private final OpenStore store;
+    private final Indexes indexes;
+    private final Attempt attempt;
+    private final Int2ObjectHashMap<OrderedIndex[]> byTable = new Int2ObjectHashMap<>();
+    private final TreeWalk twins = new TreeWalk();
+    private long[] oldKey = new long[0];
+    private long[] newKey = new long[0];
+    private long listedEpoch = NO_EPOCH;
+
+    /** An epoch in which the store has no index. */
+    private long idleEpoch = NO_EPOCH;
+
+    /** The attempt's own reader must learn nothing while the attempt runs. */
+    private @Nullable RowReader sideReader;
+
+    public Upkeep(OpenStore store, Indexes indexes, Attempt attempt, OpenRows rows) {
+        this.store = store;
+        this.indexes = indexes;
+        this.attempt = attempt;
+        this.rows = rows;
+        editor = new TreeEditor(rows, store.contents.region);
+        written = new WrittenEntries(rows);
+    }
+
+    /** Throws if the commit would give two rows the same values in a unique index. */
+    public void beforeCommit() {
+        if (rows.set.writtenCount() != 0 && attempt.knownEpoch() != idleEpoch) {
+            finish();
+        }
+    }
+
+    /** Makes an index show the attempt's own changes. */
+    void beforeScan(OrderedIndex index) {
+        if (rows.set.writtenCount() == 0) {
+            return;
+        }
+        if (listedEpoch != attempt.knownEpoch() || !isListed(index)) {
+            list();
+        }
+        catchUp();
+    }
+
+    /** Puts one of the table's entries into the index, unless it is free or is there. */
+    void fill(OrderedIndex index, long number) {
+        long offset = index.table.entryOffset(number);
+        if (offset == 0) {
+            return;
+        }
+        int row = rows.openIndexRow(offset, index.entryAddress(number), index.table.entryWords);
+        if (isLive(rows.values(), rows.start(row))) {
+            makeRoomFor(index);
+            index.sortKey.encode(rows.values(), rows.start(row), newKey);
+            editor.insert(index.tree, newKey, number);
+        }
+    }
+
+    /** Whether a live entry row of the transaction has the table's key that a sort key has. */
+    boolean hasKeyOf(OrderedIndex index, int row, long[] key) {
+        makeRoomFor(index);
+        index.sortKey.encode(rows.values(), rows.start(row), newKey);
+        return index.sortKey.isOfSameRow(newKey, 0, key);
+    }
+
+    /** The error for two rows that have the values of this sort key, or null if there are no two. */
+    @Nullable
+    StorageException findTwins(OrderedIndex index, long[] key) {
+        SortKey sortKey = index.sortKey;
+        makeRoomFor(index);
+        twins.reset(sortKey.words);
+        Keys.copy(key, 0, twins.low, 0, sortKey.ownWords);
+        Keys.copy(key, 0, twins.high, 0, sortKey.ownWords);
+        if (!twins.next(index.tree, editor, false)) {
+            return null;
+        }
+        Keys.copy(twins.key, 0, oldKey, 0, sortKey.words);
+        if (!twins.next(index.tree, editor, false)) {
+            return null;
+        }
+        return new StorageException(
+                StorageException.Reason.DUPLICATE,
+                "The unique " + index + " in " + store + " allows no two rows the same \"" + sortKey
+                        + "\", but the keys " + KeyFormat.show(sortKey.tableKey(oldKey)) + " and "
+                        + KeyFormat.show(sortKey.tableKey(twins.key))
+                        + " would share it. Nothing was changed. Change or remove one of the two.");
+    }
+
+    private void finish() {
+        // What a conflict or an error has cut short may not fit together.
+        if (rows.conflicted || rows.interruption != null) {
+            return;
+        }
+        if (listedEpoch != attempt.knownEpoch()) {
+            list();
+        }
+        if (!byTable.isEmpty()) {
+            catchUp();
+            for (int i = 0; i < written.count; i++) {
+                checkUnique(written.entries[i]);
+            }
+        }
+    }
+
+    private void list() {
+        List<OrderedIndex> all = indexes.all();
+        byTable.clear();
+        for (int i = 0; i < all.size(); i++) {
+            OrderedIndex index = all.get(i);
+            OrderedIndex[] others = byTable.get(index.tableEntry.id());
+            OrderedIndex[] more = others == null ? new OrderedIndex[1] : Arrays.copyOf(others, others.length + 1);
+            more[more.length - 1] = index;
+            byTable.put(index.tableEntry.id(), more);
+            makeRoomFor(index);
+        }
+        listedEpoch = attempt.knownEpoch();
+        idleEpoch = all.isEmpty() ? listedEpoch : NO_EPOCH;
+        if (written.hasBegun()) {
+            // The rows that were written so far never reached the new index.
+            rows.restart();
+        }
+    }
+
+    private boolean isListed(OrderedIndex index) {
+        OrderedIndex[] listed = byTable.get(index.tableEntry.id());
+        for (int i = 0; listed != null && i < listed.length; i++) {
+            if (listed[i].entry.id() == index.entry.id()) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** All removals come first, since one entry may take over the very sort key that another gives up. */
+    private void catchUp() {
+        rows.beginEdit();
+        try {
+            written.update(byTable);
+            for (int i = 0; i < written.count; i++) {
+                removeOutdated(written.entries[i]);
+            }
+            for (int i = 0; i < written.count; i++) {
+                insertPending(written.entries[i]);
+            }
+        } catch (RuntimeException | Error e) {
+            if (!rows.conflicted) {
+                rows.interruption = e;
+            }
+            throw e;
+        }
+    }
+
+    private void removeOutdated(WrittenEntries.Entry entry) {
+        entry.pending = 0;
+        boolean differs = false;
+        for (int i = 0; i < entry.indexes.length; i++) {
+            OrderedIndex index = entry.indexes[i];
+            boolean mayDiffer =
+                    index.sortKey.mayDiffer(written.indexed, entry.start, rows.values(), rows.start(entry.row));
+            differs |= mayDiffer;
+            // A builder could lose every race for a busy row, so each write puts its row in.
+            boolean helps = entry.fresh && !index.wasReady;
+            if ((mayDiffer || helps) && isKept(index)) {
+                boolean isLive = isLive(rows.values(), rows.start(entry.row));
+                boolean moves = mayDiffer && removeOldKey(index, entry, isLive);
+                entry.pending |= isLive && (moves || helps) ? 1L << i : 0;
+                entry.moved |= moves ? 1L << i : 0;
+            }
+        }
+        entry.fresh = false;
+        if (differs) {
+            System.arraycopy(
+                    rows.values(),
+                    rows.start(entry.row),
+                    written.indexed,
+                    entry.start,
+                    entry.indexes[0].table.entryWords);
+        }
+    }
+
+    /** Returns whether the entry's place changes. */
+    private boolean removeOldKey(OrderedIndex index, WrittenEntries.Entry entry, boolean isLive) {
+        if (!isLive(written.indexed, entry.start)) {
+            return isLive;
+        }
+        index.sortKey.encode(written.indexed, entry.start, oldKey);
+        if (isLive) {
+            index.sortKey.encode(rows.values(), rows.start(entry.row), newKey);
+            if (Keys.compare(oldKey, 0, newKey, 0, index.sortKey.words) == 0) {
+                return false;
+            }
+        }
+        editor.remove(index.tree, oldKey);
+        return true;
+    }
+
+    private void insertPending(WrittenEntries.Entry entry) {
+        for (int i = 0; entry.pending != 0 && i < entry.indexes.length; i++) {
+            if ((entry.pending & (1L << i)) != 0) {
+                OrderedIndex index = entry.indexes[i];
+                index.sortKey.encode(rows.values(), rows.start(entry.row), newKey);
+                editor.insert(index.tree, newKey, entry.number);
+            }
+        }
+    }
+
+    /** Only now, so that a transaction may swap two rows' values. */
+    private void checkUnique(WrittenEntries.Entry entry) {
+        for (int i = 0; entry.moved != 0 && i < entry.indexes.length; i++) {
+            OrderedIndex index = entry.indexes[i];
+            if (index.definition.unique()
+                    && (entry.moved & (1L << i)) != 0
+                    && isLive(rows.values(), rows.start(entry.row))) {
+                index.sortKey.encode(rows.values(), rows.start(entry.row), newKey);
+                StorageException violation = findTwins(index, newKey);
+                if (violation != null) {
+                    refuseOrReport(index, violation);
+                }
+            }
+        }
+    }
+
+    /** An index that is not finished must not make writers fail, so they tell its builder instead. */
+    private void refuseOrReport(OrderedIndex index, StorageException violation) {
+        int state = index.tree.openControl(rows, OrderedIndex.STATE);
+        if (rows.values()[rows.start(state) + OrderedIndex.PHASE] == OrderedIndex.READY) {
+            throw violation;
+        }
+        rows.writeIndexRow(state);
+        rows.values()[rows.start(state) + OrderedIndex.DUPLICATES]++;
+    }
+
+    /** A phase never goes back, so only the first has to join the transaction. */
+    private boolean isKept(OrderedIndex index) {
+        if (index.wasReady) {
+            return true;
+        }
+        if (sideReader == null) {
+            sideReader = new RowReader(store.contents.slots);
+        }
+        long phase = index.phase(sideReader);
+        if (phase == OrderedIndex.ANNOUNCED) {
+            int state = index.tree.openControl(rows, OrderedIndex.STATE);
+            phase = rows.values()[rows.start(state) + OrderedIndex.PHASE];
+        } else if (phase == OrderedIndex.READY) {
+            index.wasReady = true;
+        }
+        return phase != OrderedIndex.ANNOUNCED;
+    }
+
+    private void makeRoomFor(OrderedIndex index) {
+        if (newKey.length < index.sortKey.words) {
+            oldKey = new long[index.sortKey.words];
+            newKey = new long[index.sortKey.words];
+        }
+    }
+
+    private static boolean isLive(long[] entry, int start) {
+        return IndexFormat.isLive(entry[start + IndexFormat.STATE]);
+    }
+}

@@ -1,0 +1,270 @@
+package io.manyword.engine.ordered;
+
+import io.manyword.engine.rows.IndexRows;
+import io.manyword.memory.Region;
+import java.util.Arrays;
+
+/**
+ * One client's changes to trees, inside its transaction. Splits and merges are part of that transaction, so a killed or
+ * paused client leaves none half done. A call that throws may leave its copies so, and the transaction must then end.
+ */
+public final class TreeEditor {
+    final NodeFinder finder;
+
+    /** Counts the changes, so that a walk knows when its place may have moved. */
+    long edits;
+
+    private final IndexRows rows;
+    private final Region region;
+
+    /** The number of the node that {@link #allocate} last returned. */
+    private long allocated;
+
+    public TreeEditor(IndexRows rows, Region region) {
+        this.rows = rows;
+        this.region = region;
+        finder = new NodeFinder(rows, region);
+    }
+
+    /** Does nothing if the key is there. */
+    public void insert(Tree tree, long[] key, long number) {
+        NodeFormat format = tree.format;
+        int leaf = finder.find(tree, key, 0);
+        int position = format.search(rows.values(), rows.start(leaf), 0, key);
+        if (position >= 0) {
+            return;
+        }
+        edits++;
+        if (count(leaf) == format.capacity) {
+            leaf = split(tree, leaf, key);
+            position = format.search(rows.values(), rows.start(leaf), 0, key);
+        }
+        put(format, leaf, ~position, key, 0, number);
+    }
+
+    /** Does nothing if the key is not there. */
+    public void remove(Tree tree, long[] key) {
+        int leaf = finder.find(tree, key, 0);
+        int position = tree.format.search(rows.values(), rows.start(leaf), 0, key);
+        if (position >= 0) {
+            edits++;
+            take(tree.format, leaf, position);
+            mergeIfSparse(tree, leaf, key);
+        }
+    }
+
+    /** Splits a full node that covers the key, and returns the half that does. */
+    private int split(Tree tree, int full, long[] key) {
+        NodeFormat format = tree.format;
+        int level = NodeFormat.level(finder.lead(full));
+        region.reached(level == 0 ? TreeBranch.SPLIT_LEAF : TreeBranch.SPLIT_INNER);
+        int left = full;
+        int parent;
+        if (isRoot(full)) {
+            parent = full;
+            left = pushDown(tree, full);
+        } else {
+            parent = finder.find(tree, key, level + 1);
+            parent = count(parent) == format.capacity ? split(tree, parent, key) : parent;
+        }
+        int right = allocate(tree);
+        rows.writeIndexRow(left);
+        long[] values = rows.values();
+        int from = rows.start(left);
+        int to = rows.start(right);
+        // Rising keys would otherwise leave every node half empty.
+        boolean appends = (values[from] & NodeFormat.HAS_HIGH) == 0
+                && Keys.compare(values, format.item(from, format.capacity - 1), key, 0, format.keyWords) <= 0;
+        values[to] = NodeFormat.withCount(values[from], 0) | NodeFormat.HAS_LOW;
+        values[from] |= NodeFormat.HAS_HIGH;
+        Keys.copy(values, from + format.high, values, to + format.high, format.keyWords);
+        share(format, left, right, appends ? format.capacity - 2 : format.capacity / 2);
+        int position = format.childPosition(values, rows.start(parent), key) + 1;
+        put(format, parent, position, values, to + NodeFormat.LOW, allocated);
+        return format.covers(values, from, key) ? left : right;
+    }
+
+    /** The root stays where it is, so its items move to a new child, which is returned. */
+    private int pushDown(Tree tree, int root) {
+        region.reached(TreeBranch.GREW);
+        NodeFormat format = tree.format;
+        int child = allocate(tree);
+        copyNode(format, root, child);
+        long level = NodeFormat.level(finder.lead(root)) + 1L;
+        clear(format, root);
+        rows.values()[rows.start(root)] = (level << NodeFormat.LEVEL_SHIFT) | 1;
+        rows.values()[format.item(rows.start(root), 0) + format.keyWords] = allocated;
+        return child;
+    }
+
+    /** An empty leaf and an inner node with one child must go. One that falls to a quarter goes if a neighbour has room. */
+    private void mergeIfSparse(Tree tree, int node, long[] key) {
+        NodeFormat format = tree.format;
+        int level = NodeFormat.level(finder.lead(node));
+        boolean mustGo = count(node) <= Math.min(level, 1);
+        if (isRoot(node) || (!mustGo && count(node) != format.capacity / 4)) {
+            return;
+        }
+        int parent = finder.find(tree, key, level + 1);
+        int position = Math.max(1, format.childPosition(rows.values(), rows.start(parent), key));
+        long leftNumber = format.number(rows.values(), rows.start(parent), position - 1);
+        long rightNumber = format.number(rows.values(), rows.start(parent), position);
+        int left = finder.open(tree, leftNumber);
+        int right = finder.open(tree, rightNumber);
+        if (count(parent) < 2 || left == right || (node != left && node != right)) {
+            throw NodeFinder.damage(tree, "a node that its parent does not lead to");
+        }
+        int total = count(left) + count(right);
+        if (total <= (mustGo ? format.capacity : format.capacity * 3 / 4)) {
+            region.reached(level == 0 ? TreeBranch.MERGED_LEAVES : TreeBranch.MERGED_INNER);
+            absorb(format, left, right);
+            free(tree, right, rightNumber);
+            take(format, parent, position);
+            if (isRoot(parent) && count(parent) == 1) {
+                region.reached(TreeBranch.SHRANK);
+                copyNode(format, left, parent);
+                free(tree, left, leftNumber);
+            } else {
+                mergeIfSparse(tree, parent, key);
+            }
+        } else if (mustGo) {
+            region.reached(TreeBranch.SHARED_CHILDREN);
+            share(format, left, right, total / 2);
+            rows.writeIndexRow(parent);
+            Keys.copy(
+                    rows.values(),
+                    rows.start(right) + NodeFormat.LOW,
+                    rows.values(),
+                    format.item(rows.start(parent), position),
+                    format.keyWords);
+        }
+    }
+
+    private void absorb(NodeFormat format, int left, int right) {
+        moveItems(format, left, right, count(left) + count(right));
+        long[] values = rows.values();
+        int to = rows.start(left);
+        values[to] = (values[to] & ~NodeFormat.HAS_HIGH) | (finder.lead(right) & NodeFormat.HAS_HIGH);
+        Keys.copy(values, rows.start(right) + format.high, values, to + format.high, format.keyWords);
+    }
+
+    /** Leaves that many of two neighbours' items in the left one, and puts the fence between them there. */
+    private void share(NodeFormat format, int left, int right, int leftCount) {
+        moveItems(format, left, right, leftCount);
+        long[] values = rows.values();
+        int first = format.item(rows.start(right), 0);
+        Keys.copy(values, first, values, rows.start(right) + NodeFormat.LOW, format.keyWords);
+        Keys.copy(values, first, values, rows.start(left) + format.high, format.keyWords);
+    }
+
+    private void moveItems(NodeFormat format, int left, int right, int leftCount) {
+        int wasLeft = count(left);
+        int wasRight = count(right);
+        int one = rows.start(left);
+        int other = rows.start(right);
+        long[] values = rows.values();
+        int moved = Math.abs(leftCount - wasLeft);
+        if (leftCount < wasLeft) {
+            System.arraycopy(
+                    values, format.item(other, 0), values, format.item(other, moved), wasRight * format.itemWords);
+            System.arraycopy(
+                    values, format.item(one, leftCount), values, format.item(other, 0), moved * format.itemWords);
+        } else {
+            System.arraycopy(
+                    values, format.item(other, 0), values, format.item(one, wasLeft), moved * format.itemWords);
+            System.arraycopy(
+                    values,
+                    format.item(other, moved),
+                    values,
+                    format.item(other, 0),
+                    (wasRight - moved) * format.itemWords);
+        }
+        setCount(format, left, leftCount);
+        setCount(format, right, wasLeft + wasRight - leftCount);
+    }
+
+    private void put(NodeFormat format, int node, int position, long[] key, int keyStart, long number) {
+        int count = count(node);
+        long[] values = rows.values();
+        int at = format.item(rows.start(node), position);
+        setCount(format, node, count + 1);
+        System.arraycopy(values, at, values, at + format.itemWords, (count - position) * format.itemWords);
+        Keys.copy(key, keyStart, values, at, format.keyWords);
+        values[at + format.keyWords] = number;
+    }
+
+    private void take(NodeFormat format, int node, int position) {
+        int count = count(node) - 1;
+        int at = format.item(rows.start(node), position);
+        System.arraycopy(
+                rows.values(), at + format.itemWords, rows.values(), at, (count - position) * format.itemWords);
+        setCount(format, node, count);
+    }
+
+    /** Clears the items that fall away, so that a removed value lingers nowhere. */
+    private void setCount(NodeFormat format, int node, int count) {
+        rows.writeIndexRow(node);
+        long[] values = rows.values();
+        int start = rows.start(node);
+        for (int at = format.item(start, count), end = format.item(start, count(node)); at < end; at++) {
+            values[at] = 0;
+        }
+        values[start] = NodeFormat.withCount(values[start], count);
+    }
+
+    /** Returns a written node of zeros. */
+    private int allocate(Tree tree) {
+        int allocator = tree.openControl(rows, Tree.ALLOCATOR);
+        long free = rows.values()[rows.start(allocator) + Tree.FIRST_FREE];
+        long used = rows.values()[rows.start(allocator) + Tree.USED];
+        if (free == 0) {
+            grow(tree, used);
+        } else {
+            region.reached(TreeBranch.REUSED_NODE);
+        }
+        allocated = free != 0 ? free : used + 1;
+        int node = finder.open(tree, allocated);
+        if (finder.lead(node) != (free != 0 ? NodeFormat.FREE : 0) || allocated > used + 1) {
+            throw NodeFinder.damage(tree, "a free node that is in use");
+        }
+        rows.writeIndexRow(allocator);
+        rows.values()[rows.start(allocator) + Tree.FIRST_FREE] = rows.values()[rows.start(node) + NodeFormat.NEXT_FREE];
+        rows.values()[rows.start(allocator) + Tree.USED] = Math.max(used, allocated);
+        clear(tree.format, node);
+        return node;
+    }
+
+    private static void grow(Tree tree, long used) {
+        if (tree.offsetOf(used) == 0) {
+            throw NodeFinder.damage(tree, "a count of nodes beyond those that exist");
+        }
+        tree.nodes.allocate(used + 1);
+    }
+
+    private void free(Tree tree, int node, long number) {
+        int allocator = tree.openControl(rows, Tree.ALLOCATOR);
+        rows.writeIndexRow(allocator);
+        clear(tree.format, node);
+        rows.values()[rows.start(node)] = NodeFormat.FREE;
+        rows.values()[rows.start(node) + NodeFormat.NEXT_FREE] = rows.values()[rows.start(allocator) + Tree.FIRST_FREE];
+        rows.values()[rows.start(allocator) + Tree.FIRST_FREE] = number;
+    }
+
+    private void copyNode(NodeFormat format, int from, int to) {
+        rows.writeIndexRow(to);
+        System.arraycopy(rows.values(), rows.start(from), rows.values(), rows.start(to), format.words);
+    }
+
+    private void clear(NodeFormat format, int node) {
+        rows.writeIndexRow(node);
+        Arrays.fill(rows.values(), rows.start(node), rows.start(node) + format.words, 0);
+    }
+
+    private boolean isRoot(int node) {
+        return (finder.lead(node) & NodeFormat.FENCES) == 0;
+    }
+
+    private int count(int node) {
+        return NodeFormat.count(finder.lead(node));
+    }
+}
