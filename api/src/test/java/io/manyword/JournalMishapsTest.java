@@ -76,15 +76,21 @@ class JournalMishapsTest {
         assertThat(recoveredBalance()).isEqualTo(4);
     }
 
-    @Test
-    void storeThatWasClosedWithoutItsDirectoryGoesOnOnceThatIsBack() throws IOException {
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void storeThatWasClosedWithoutItsDirectoryOpensAgain(boolean putBack) throws IOException {
         Path away = Files.move(journal, directory.resolve("away"));
         assertThatThrownBy(() -> pay(store, 1)).hasMessageContaining("is gone");
+        Table table = store.table("table");
+        store.connect().transact(tx -> tx.row(table, 0).add(BALANCE, 1));
         assertThatThrownBy(store::close).hasMessageContaining("is gone");
-        Files.move(away, journal);
+        if (putBack) {
+            Files.move(away, journal);
+        }
         store = Store.open(path, options);
         pay(store, 1);
-        assertThat(recoveredBalance()).isEqualTo(5);
+        assertThat(Store.verify(path, options)).isEmpty();
+        assertThat(recoveredBalance()).isEqualTo(6);
     }
 
     @Test

@@ -70,6 +70,12 @@ final class WritableOpening {
                 return null;
             }
         } else if (site != null && verdict.state() == FileState.ABANDONED) {
+            // A whole store can start a new journal in the place of a lost one.
+            if (site.isNamed()
+                    && site.newestEra() == null
+                    && presence.markCleanIfAlone(judged, site.attachment(contents)::giveUpJournal)) {
+                return null;
+            }
             site.adopt(file);
         }
         if (judged.isOfFormat1()) {
