@@ -6,6 +6,8 @@ import static io.manyword.benchmarks.Contender.MANYWORD;
 import static io.manyword.benchmarks.Contender.MANYWORD_NO_FLAGS;
 import static io.manyword.benchmarks.Contender.SEQUENCE_LOCK;
 
+import io.manyword.benchmarks.index.BookBenchmark;
+import io.manyword.benchmarks.index.IndexBenchmark;
 import io.manyword.benchmarks.register.RegisterBenchmark;
 import io.manyword.benchmarks.transfer.OpenBenchmark;
 import io.manyword.benchmarks.transfer.RecoveryBenchmark;
@@ -17,12 +19,16 @@ import java.util.stream.Stream;
 
 /** Everything that can be run. */
 final class Comparisons {
+    /** The JMH parameter that names a file of order flow. */
+    static final String MESSAGES = "messages";
+
     private Comparisons() {}
 
     static List<Comparison> all() {
         return Stream.of(
                         tables(),
                         keyed(),
+                        indexes(),
                         scaling(),
                         persistence(),
                         LatencyComparisons.all(),
@@ -79,6 +85,25 @@ final class Comparisons {
                         .with("variant", Variant.LONG_KEYS)
                         .quick(MANYWORD, CHRONICLE_MAP)
                         .among(MANYWORD, CHRONICLE_MAP));
+    }
+
+    private static List<Comparison> indexes() {
+        return List.of(
+                new Comparison(
+                                "index-book",
+                                "Order book replay, with both best prices read in each transaction",
+                                BookBenchmark.class,
+                                "replay")
+                        .with(MESSAGES, BookBenchmark.MADE_UP)
+                        .among(MANYWORD, LMDB),
+                new Comparison("index-scan", "Scan of 100 rows among 1 million", IndexBenchmark.class, "scan")
+                        .among(MANYWORD, LMDB),
+                new Comparison(
+                                "index-update",
+                                "Insert or removal with one index, 1 million rows",
+                                IndexBenchmark.class,
+                                "insertOrRemove")
+                        .among(MANYWORD, LMDB));
     }
 
     private static List<Comparison> persistence() {

@@ -9,7 +9,9 @@ import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
@@ -106,7 +108,11 @@ final class Forks {
                 .jvmArgs(entry.contender().jvmFlags().toArray(String[]::new))
                 .jvmArgsAppend(settings.jvmArguments.toArray(String[]::new))
                 .param("directory", directoryOf(comparison).toString());
-        comparison.parameters.forEach(options::param);
+        Map<String, String> parameters = new HashMap<>(comparison.parameters);
+        if (settings.messages != null) {
+            parameters.replace(Comparisons.MESSAGES, settings.messages.toString());
+        }
+        parameters.forEach(options::param);
         entry.parameters().forEach(options::param);
         Path java = settings.java();
         return (java == null ? options : options.jvm(java.toString())).build();

@@ -54,6 +54,13 @@ final class Settings {
             description = "Where to put the files of comparisons on disk (java.io.tmpdir).")
     String disk = System.getProperty("java.io.tmpdir");
 
+    @Option(
+            names = "--messages",
+            paramLabel = "FILE",
+            description = "A LOBSTER message file for index-book (a made-up flow).")
+    @Nullable
+    Path messages;
+
     @Option(names = "--verbose", description = "Show what JMH and the measured JVMs print.")
     boolean verbose;
 
@@ -87,6 +94,10 @@ final class Settings {
         Path java = java();
         if (java != null && !Files.isExecutable(java)) {
             throw new IllegalArgumentException("There is no " + java + ". Give --java the home of a JDK.");
+        }
+        if (messages != null && !Files.isRegularFile(messages)) {
+            throw new IllegalArgumentException(
+                    "There is no file " + messages + ". Give --messages a LOBSTER message file.");
         }
         checkWritable(directory, "Give --directory one, best on tmpfs.");
         checkWritable(disk, "Give --disk one that is on a disk.");
