@@ -10,7 +10,11 @@ public final class PackedText {
 
     private PackedText() {}
 
-    /** @throws IllegalArgumentException for half a surrogate pair, which UTF-8 cannot hold */
+    /**
+     * The number of bytes in the text's UTF-8 form.
+     *
+     * @throws IllegalArgumentException for half a surrogate pair, which UTF-8 cannot hold
+     */
     public static long encodedLength(CharSequence text) {
         long length = 0;
         for (int i = 0; i < text.length(); ) {

@@ -17,7 +17,7 @@ public final class RowBytesCheck {
 
     private RowBytesCheck() {}
 
-    /** @throws IllegalArgumentException unless {@code bytes} starts with a row of the layout */
+    /** Throws {@link IllegalArgumentException} unless {@code bytes} starts with a row of the layout */
     public static void check(RowShape layout, byte[] bytes) {
         check(layout, bytes, RowBytesCheck::notARow);
     }

@@ -64,7 +64,11 @@ public enum BlockingArrayKind implements ObjectKind {
         }
     }
 
-    /** @throws IllegalArgumentException if an argument is beyond its limit */
+    /**
+     * The size as the array's definition spells it.
+     *
+     * @throws IllegalArgumentException if an argument is beyond its limit
+     */
     public static String size(long length, int maxIndexes, int participants) {
         return new Shape(length, maxIndexes, participants).size();
     }

@@ -7,7 +7,11 @@ import io.manyword.memory.MappedRegion;
 public final class RowCounts {
     private RowCounts() {}
 
-    /** @param words of each row as it is stored */
+    /**
+     * The bytes that so many rows take, if that is within the limit.
+     *
+     * @param words of each row as it is stored
+     */
     public static long bytes(String object, String layout, int words, long size) {
         long rowBytes = RowFormat.bytes(words);
         long maxSize = MappedRegion.MAX_BYTES / rowBytes;

@@ -20,13 +20,11 @@ public final class RowReader {
 
     private static final int HEAD_TO_TOP = SEQUENCE_TO_TOP - Head.SLOT_BITS;
 
-    private final Slots slots;
     private final Region region;
     private final Sighting sighting;
     final long[] lastFamiliar = new long[Limits.MAX_SLOTS];
 
     public RowReader(Slots slots) {
-        this.slots = slots;
         region = slots.region;
         sighting = new Sighting(slots);
         for (int slot = 0; slot < slots.limits.slots(); slot++) {

@@ -7,7 +7,11 @@ import java.nio.file.Path;
 public final class Refusals {
     private Refusals() {}
 
-    /** @param hadJournal whether the file says that it has one */
+    /**
+     * Refuses a file that may be torn.
+     *
+     * @param hadJournal whether the file says that it has one
+     */
     public static StorageException doubtful(Path store, boolean hadJournal) {
         return StorageException.invalid(store
                 + " was in use when its machine went down, or is a copy of a store that was in use, so a transaction may be torn in it. "
