@@ -4,7 +4,9 @@ import io.manyword.memory.Blanks;
 import io.manyword.memory.DamagedRegionException;
 import io.manyword.memory.FileProblems;
 import io.manyword.memory.OutOfSpaceException;
+import io.manyword.memory.Uninterruptibly;
 import io.manyword.storage.errors.StorageException;
+import io.manyword.storage.file.Platform;
 import io.manyword.storage.file.UnusableFileException;
 import io.manyword.storage.journal.JournalException;
 import java.io.IOException;
@@ -13,6 +15,7 @@ import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.Objects;
 
 /** Turns the lower layers' exceptions into the ones that users can name. */
 final class Failures {
@@ -50,7 +53,21 @@ final class Failures {
         };
     }
 
-    static RuntimeException cannotOpen(Path store, boolean createsNothing, IOException e) {
+    /** Runs what opens a store's file, on a platform that can. */
+    static <T> T onFile(Path path, boolean createsNothing, Uninterruptibly.FileOperation<T> operation) {
+        try {
+            Platform.check(path);
+            return operation.run();
+        } catch (IOException e) {
+            throw cannotOpen(path, createsNothing, e);
+        } catch (UncheckedIOException e) {
+            throw cannotOpen(path, createsNothing, Objects.requireNonNull(e.getCause()));
+        } catch (RuntimeException e) {
+            throw translate(path.toString(), e);
+        }
+    }
+
+    private static RuntimeException cannotOpen(Path store, boolean createsNothing, IOException e) {
         String cause = FileProblems.explain(e, store);
         if (e instanceof NoSuchFileException missing && isAbout(store, missing)) {
             cause = createsNothing

@@ -1,5 +1,7 @@
 package io.manyword;
 
+import static io.manyword.Failures.onFile;
+
 import io.manyword.engine.dcas.ArrayShape;
 import io.manyword.engine.rows.Limits;
 import io.manyword.kinds.KindList;
@@ -10,7 +12,6 @@ import io.manyword.kinds.queue.QueueKind;
 import io.manyword.kinds.register.RegisterKind;
 import io.manyword.kinds.table.TableKind;
 import io.manyword.memory.Region;
-import io.manyword.memory.Uninterruptibly;
 import io.manyword.storage.Durability;
 import io.manyword.storage.NamedObjects;
 import io.manyword.storage.OpenStore;
@@ -23,12 +24,10 @@ import io.manyword.storage.clients.CloseOnExit;
 import io.manyword.storage.clients.Connections;
 import io.manyword.storage.errors.Misuse;
 import io.manyword.storage.feed.Feed;
-import io.manyword.storage.file.Platform;
 import io.manyword.storage.opening.Medium;
 import io.manyword.storage.opening.OpenOptions;
 import io.manyword.storage.opening.StoreOpener;
 import io.manyword.storage.recovery.Maintenance;
-import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -475,18 +474,5 @@ public final class Store implements AutoCloseable {
 
     private static Layout layoutOf(Catalog.Entry entry) {
         return Layout.parse(entry.definition().layout());
-    }
-
-    private static <T> T onFile(Path path, boolean createsNothing, Uninterruptibly.FileOperation<T> operation) {
-        try {
-            Platform.check(path);
-            return operation.run();
-        } catch (IOException e) {
-            throw Failures.cannotOpen(path, createsNothing, e);
-        } catch (UncheckedIOException e) {
-            throw Failures.cannotOpen(path, createsNothing, Objects.requireNonNull(e.getCause()));
-        } catch (RuntimeException e) {
-            throw Failures.translate(path.toString(), e);
-        }
     }
 }
