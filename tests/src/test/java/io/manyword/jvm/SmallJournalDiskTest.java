@@ -61,6 +61,9 @@ class SmallJournalDiskTest {
                 Files.delete(directory.resolve("store.mw"));
             }
             Service service = new Service(directory);
+            if (step.equals("outgrow")) {
+                service.outgrowTheDiskAndShrink();
+            }
             service.write(step.equals("start") ? 150 : 30);
             if (step.equals("recover")) {
                 service.outliveAHopelessDisk();
@@ -87,6 +90,19 @@ class SmallJournalDiskTest {
                     client.transact(tx -> tx.row(table, row).add(COUNT, 1));
                 }
             }
+        }
+
+        private void outgrowTheDiskAndShrink() {
+            Table large = store.table("large", LAYOUT, 70 * COMMITS_IN_A_MEGABYTE);
+            try (Client client = store.connect()) {
+                for (long i = 0; i < large.size(); i++) {
+                    long row = i;
+                    client.transact(tx -> tx.row(large, row).add(COUNT, 1));
+                }
+            } catch (StoreFullException e) {
+                Parent.say("full");
+            }
+            store.drop("large");
         }
 
         /** Another program takes all the room that the journal frees, until commits fail. Then it gives it back. */
@@ -129,18 +145,7 @@ class SmallJournalDiskTest {
 
     @Test
     void neverFillsByItselfAndGoesOnWhenAnotherProgramFillsIt() throws IOException {
-        String disk = Files.createDirectory(directory.resolve("disk")).toString();
-        assumeTrue(Commands.succeeds("unshare", "-m", "sh", "-c", MOUNT, disk), "This needs a private mount");
-        List<String> command = new ArrayList<>(List.of(
-                "unshare",
-                "-m",
-                "sh",
-                "-c",
-                MOUNT + " && \"$@\" start && \"$@\" restart && exec \"$@\" recover",
-                disk));
-        command.addAll(
-                Jdk.current().command(ChildJvm.options(Access.RAW), Service.class, List.of(directory.toString())));
-        try (ChildJvm child = ChildJvm.start(command)) {
+        try (ChildJvm child = onSmallDisk("start", "restart", "recover")) {
             child.expect("start 150");
             child.expect("restart 180");
             child.expect("full");
@@ -148,5 +153,24 @@ class SmallJournalDiskTest {
             child.expect("recover 240");
             child.finish();
         }
+    }
+
+    @Test
+    void goesOnOnceAStoreThatOutgrewItHasShrunk() throws IOException {
+        try (ChildJvm child = onSmallDisk("outgrow")) {
+            child.expect("full");
+            child.expect("outgrow 30");
+            child.finish();
+        }
+    }
+
+    private ChildJvm onSmallDisk(String... steps) throws IOException {
+        String disk = Files.createDirectory(directory.resolve("disk")).toString();
+        assumeTrue(Commands.succeeds("unshare", "-m", "sh", "-c", MOUNT, disk), "This needs a private mount");
+        String script = MOUNT + " && \"$@\" " + String.join(" && \"$@\" ", steps);
+        List<String> command = new ArrayList<>(List.of("unshare", "-m", "sh", "-c", script, disk));
+        command.addAll(
+                Jdk.current().command(ChildJvm.options(Access.RAW), Service.class, List.of(directory.toString())));
+        return ChildJvm.start(command);
     }
 }

@@ -7,16 +7,21 @@ import io.manyword.Client;
 import io.manyword.Layout;
 import io.manyword.Store;
 import io.manyword.StoreOptions;
+import io.manyword.Table;
 import io.manyword.jvm.SystemCalls.Call;
 import io.manyword.jvm.SystemCalls.Kind;
 import io.manyword.memory.Access;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.logging.Level;
+import java.util.logging.Logger;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -63,6 +68,7 @@ class SyncOrderTest {
     /** Marks where each step starts and ends by creating and deleting a file. */
     static final class Life {
         private static final Layout LAYOUT = Layout.parse("count:long, filler:bytes(60000)");
+        private static final Logger LOG = Logger.getLogger("io.manyword");
         private static Path home;
         private static Store store;
 
@@ -71,18 +77,19 @@ class SyncOrderTest {
         }
 
         public static void main(String[] arguments) throws IOException {
+            LOG.setLevel(Level.OFF);
             home = Path.of(arguments[0]);
             Path first = Files.createDirectory(home.resolve("first")).resolve(STORE);
             Path path = Files.createDirectory(home.resolve("data")).resolve(STORE);
             Path journal = home.resolve("disk/journal");
-            StoreOptions options = StoreOptions.defaults().journal(journal).checkpointBytes(1 << 20);
+            StoreOptions options = StoreOptions.defaults().journal(journal);
 
             step("create", () -> store = Store.open(first));
             store.table("table", LAYOUT, 1);
             step("close", store::close);
             step("open", () -> store = Store.open(Files.move(first, path)));
             store.close();
-            step("attach", () -> store = Store.open(path, options));
+            step("attach", () -> store = Store.open(path, options.checkpointBytes(1 << 20)));
             Path checkpoint = filesOf(journal, ".checkpoint").get(0);
             step("checkpoint", () -> {
                 for (int i = 0; i < 1_000 && Files.exists(checkpoint); i++) {
@@ -101,6 +108,52 @@ class SyncOrderTest {
             step("recover", () -> store = Store.open(path, options));
             step("commit", Life::commit);
             step("close", store::close);
+            recoverACopyWithUnwrittenCommits(path, journal, options);
+            recoverAStaleFile(path, options);
+            heal(journal);
+        }
+
+        private static void recoverACopyWithUnwrittenCommits(Path path, Path journal, StoreOptions options)
+                throws IOException {
+            Path copy = Files.createDirectories(home.resolve("copy/journal"));
+            store = Store.open(path, options);
+            for (String suffix : List.of(".era", ".checkpoint", ".log")) {
+                for (Path file : filesOf(journal, suffix)) {
+                    Files.copy(file, copy.resolve(file.getFileName()));
+                }
+            }
+            try (Client client = store.connect()) {
+                Table table = store.table("table");
+                for (int i = 0; i < 4; i++) {
+                    client.transact(tx -> tx.row(table, 0).add(LAYOUT.longField("count"), 1));
+                }
+            }
+            Path file = Files.copy(path, copy.resolveSibling(STORE));
+            store.close();
+            step("recover", () -> store = Store.open(file, options.journal(copy)));
+            store.close();
+        }
+
+        private static void recoverAStaleFile(Path path, StoreOptions options) throws IOException {
+            store = Store.open(path, options);
+            Path stale = Files.copy(path, path.resolveSibling("stale"));
+            commit();
+            store.close();
+            Files.move(stale, path, StandardCopyOption.REPLACE_EXISTING);
+            step("recover", () -> store = Store.open(path, options));
+        }
+
+        private static void heal(Path journal) throws IOException {
+            Path era = Collections.min(filesOf(journal, ".era"));
+            step("restore", () -> {
+                Files.delete(era);
+                store.sync();
+            });
+            IntStream.range(0, 5).forEach(i -> commit());
+            step("forget", () -> {
+                Files.delete(Collections.max(filesOf(journal, ".log")));
+                store.close();
+            });
         }
 
         private static void commit() {
@@ -195,6 +248,7 @@ class SyncOrderTest {
     void newJournalsEraComesAfterItsCheckpointAndTheStoresClaim() {
         Step attach = steps("attach").get(0);
         Call era = attach.naming(".era");
+        assertNameSynced(attach.naming(".unused"), attach.naming(".checkpoint").start());
         assertNameSynced(attach.naming(".checkpoint"), era.start());
         assertThat(attach.syncsOf(STORE))
                 .anyMatch(sync -> sync.end() < era.start())
@@ -203,13 +257,46 @@ class SyncOrderTest {
 
     @Test
     void recoverySyncsWhatItReadAndBuiltThenItsEraAndOnlyThenReplacesTheStore() {
-        Step recover = steps("recover").get(0);
-        Call era = recover.naming(".era");
-        Call store = recover.naming(STORE);
-        assertThat(recover.syncsOf(".log")).anyMatch(sync -> sync.end() < era.start());
-        assertThat(recover.syncsOf("/journal")).anyMatch(sync -> sync.end() < era.start());
-        assertDataSynced(store.file(), era.start());
-        assertNameSynced(era, store.start());
+        for (Step recover : steps("recover")) {
+            Call era = recover.naming(".era");
+            Call store = recover.naming(STORE);
+            assertThat(recover.syncsOf("/journal")).anyMatch(sync -> sync.end() < era.start());
+            assertDataSynced(store.file(), era.start());
+            assertNameSynced(era, store.start());
+            for (Call call : calls.between(recover.start(), era.start(), Kind.WRITE, Kind.NAME, Kind.CREATE)) {
+                if (call.on(".log") && call.kind() == Kind.WRITE) {
+                    assertDataSynced(call.file(), era.start());
+                } else if (call.on(".log") || call.on(".doubtful")) {
+                    assertNameSynced(call, era.start());
+                }
+            }
+        }
+        Step first = steps("recover").get(0);
+        assertThat(first.syncsOf(".log"))
+                .anyMatch(sync -> sync.end() < first.naming(".era").start());
+    }
+
+    @Test
+    void healingSyncsWhatItWritesAgainAndItsFloorBeforeItDeletesUpToThat() {
+        Step heal = steps("restore").get(0);
+        Call era = heal.naming(".era");
+        assertNameSynced(era, heal.end());
+        // The notes are written first, and the record, at the file's start, last.
+        Call record = heal.calls(Kind.WRITE).stream()
+                .filter(write -> write.file().equals(era.file()) && write.offset() == 0)
+                .findFirst()
+                .orElseThrow();
+        assertThat(calls.syncs(era.file(), era.end(), record.start())).isNotEmpty();
+        assertThat(calls.syncs(
+                        era.file(), record.end(), heal.naming(".checkpoint").start()))
+                .isNotEmpty();
+
+        Step forget = steps("forget").get(0);
+        Call floor = forget.naming(".floor");
+        calls.between(floor.end(), forget.end(), Kind.DELETE).stream()
+                .filter(deletion -> deletion.on(".log"))
+                .reduce((earlier, later) -> later)
+                .ifPresent(last -> assertNameSynced(floor, last.start()));
     }
 
     @Test

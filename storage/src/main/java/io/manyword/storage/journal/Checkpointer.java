@@ -95,7 +95,8 @@ final class Checkpointer {
         if (healing) {
             tenure.restoreEras(state.durable());
         }
-        space.releaseReserveIfShort();
+        long written = LogCollector.written(store.slots());
+        space.releaseReserveFor(store.contents(), LogCollector.reserved(store.slots()) - written);
         long floor;
         long start;
         // The two are read as of one moment, so that the newest checkpoint's floor is the highest that anyone deleted

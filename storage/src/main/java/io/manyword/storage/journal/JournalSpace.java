@@ -1,6 +1,9 @@
 package io.manyword.storage.journal;
 
 import io.manyword.engine.heap.Heap;
+import java.io.UncheckedIOException;
+import java.nio.file.FileSystemException;
+import java.util.function.Consumer;
 
 /**
  * The room on a journal's disk. Only a checkpoint frees any, and it needs room first. So checkpoints come early on a
@@ -38,9 +41,8 @@ record JournalSpace(Directory directory, Heap heap) {
         return true;
     }
 
-    /** Deletes all that recovery from that checkpoint does not need. */
+    /** Deletes all that recovery from that checkpoint does not need, except the reserve. */
     static void freeAll(Directory directory, Era era, long checkpoint) {
-        directory.delete(RESERVE);
         JournalFiles files = new JournalFiles(directory);
         files.checkpointDrafts().forEach(directory::delete);
         files.forgetBefore(era, checkpoint);
@@ -67,10 +69,25 @@ record JournalSpace(Directory directory, Heap heap) {
         return directory.usableBytes() < need();
     }
 
-    void releaseReserveIfShort() {
-        if (isShort()) {
-            directory.delete(RESERVE);
+    /**
+     * Gives up the reserve if a checkpoint needs it, but not to one that cannot fit: the segments would then take that
+     * room, and the disk would stay full even after the store has shrunk.
+     *
+     * @param unwrittenBytes of the records that must be written first
+     */
+    void releaseReserveFor(Consumer<Records.Sink> contents, long unwrittenBytes) {
+        if (!isShort() || reserveBytes() == 0) {
+            return;
         }
+        long[] left = {room() - unwrittenBytes};
+        contents.accept((type, body, words) -> {
+            left[0] -= (1L + words) * Long.BYTES;
+            if (left[0] < 0) {
+                throw new UncheckedIOException(
+                        new FileSystemException(directory.toString(), null, "No space left on device"));
+            }
+        });
+        directory.delete(RESERVE);
     }
 
     /** The reserve takes at most a third of the room. Any number of callers may write it at once. */
