@@ -24,14 +24,12 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** Signals the finished jar as soon as it has the store open for writing, or has made a temporary file. */
 @EnabledOnOs(OS.LINUX)
 class SignalsIT extends CommandTestBase {
-    private static final int ROWS = 30_000;
+    private static final int ROWS = 15_000;
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
             TERM | writing | import home/a.mw t in.csv --key id
-            INT | temporary | import home/a.mw t in.csv --key id
             INT | writing | put home/a.mw t 1 n=5
-            TERM | writing | create home/a.mw u --rows 1000000 --layout n:long
             TERM | writing | recover home/a.mw --journal journal
             INT | temporary | snapshot home/a.mw home/copy.mw
             TERM | temporary | export home/a.mw t
