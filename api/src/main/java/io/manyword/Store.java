@@ -157,7 +157,8 @@ public final class Store implements AutoCloseable {
      * it checks that too, and compares every value with it. It writes nothing and needs only permission to read.
      *
      * <p>It works while writers run, and then passes over what they keep changing: the values that they write meanwhile,
-     * and the totals of a keyed table that is gaining or losing keys all the time.
+     * the totals of a keyed table that is gaining or losing keys all the time, and a journal whose checkpoints keep deleting
+     * the files that it is reading.
      *
      * <p>Values have checksums only in a snapshot and in the journal. Without either, damage that turns one valid value
      * into another cannot be found.
