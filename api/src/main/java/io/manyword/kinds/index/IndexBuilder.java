@@ -177,7 +177,8 @@ public final class IndexBuilder {
                 int progress = index.tree.openControl(upkeep.rows, OrderedIndex.PROGRESS);
                 upkeep.rows.writeIndexRow(progress);
                 int at = upkeep.rows.start(progress);
-                return upkeep.rows.values()[at] = Math.max(upkeep.rows.values()[at], end);
+                upkeep.rows.values()[at] = Math.max(upkeep.rows.values()[at], end);
+                return end;
             });
         }
         return !isGone(index);
