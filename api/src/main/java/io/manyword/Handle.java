@@ -32,7 +32,7 @@ class Handle {
         }
     }
 
-    private RuntimeException refusal(Store user) {
+    final RuntimeException refusal(Store user) {
         return user != store
                 ? user.foreign(title)
                 : new IllegalStateException(

@@ -23,6 +23,7 @@ public final class Scan extends Range<Scan> {
     private Index index;
     private long generation;
     private boolean onRow;
+    private boolean ended;
 
     Scan(Transaction tx, Index index) {
         this.tx = tx;
@@ -32,7 +33,7 @@ public final class Scan extends Range<Scan> {
     /** Moves to the next row. False at the end of the range. */
     public boolean next() {
         checkUsable();
-        if (started && !onRow) {
+        if (ended) {
             return false;
         }
         started = true;
@@ -41,6 +42,7 @@ public final class Scan extends Range<Scan> {
         } catch (RuntimeException e) {
             throw index.handle.store.translate(e);
         }
+        ended = !onRow;
         return onRow;
     }
 
@@ -92,6 +94,7 @@ public final class Scan extends Range<Scan> {
         generation = tx.rows.set.generation;
         started = false;
         onRow = false;
+        ended = false;
         walk.reset(scanned.ordered);
         return this;
     }

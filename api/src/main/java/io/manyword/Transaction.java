@@ -259,6 +259,13 @@ public final class Transaction {
         check(index.table.handle);
         index.handle.check(store);
         rows.watch(index.droppedFlag);
+        try {
+            if (!upkeep.mayScan(index.ordered)) {
+                throw index.handle.refusal(store);
+            }
+        } catch (RuntimeException e) {
+            throw store.translate(e);
+        }
     }
 
     void begin() {

@@ -152,6 +152,14 @@ public final class OpenRows implements IndexRows {
         return set.start(entry);
     }
 
+    /** Throws again whatever cut the attempt short, if its function has caught that. Its copies may be half edited. */
+    public void checkSound() {
+        if (conflicted) {
+            throw Conflict.INSTANCE;
+        }
+        checkNotInterrupted();
+    }
+
     /** Unwinds the attempt, to run it again. */
     public void restart() {
         eventful = true;

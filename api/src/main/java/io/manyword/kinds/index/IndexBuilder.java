@@ -2,11 +2,13 @@ package io.manyword.kinds.index;
 
 import io.manyword.engine.ordered.Keys;
 import io.manyword.engine.ordered.TreeWalk;
+import io.manyword.memory.DamagedRegionException;
 import io.manyword.storage.NamedObjects;
 import io.manyword.storage.OpenStore;
 import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.errors.StorageException;
 import java.util.function.ToLongFunction;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,7 +21,8 @@ import org.jspecify.annotations.Nullable;
  *   <li><b>Filling.</b> Writers keep the tree right for the rows that they write, and the builder adds the others.
  *   <li><b>Ready.</b> Only now can anyone find it, and only now does a unique index refuse a commit.
  *   <li><b>Dropped.</b> This commit comes before the catalog's mark, at which writers stop. So a recovery that misses the
- *       mark does not bring back an index that they have neglected.
+ *       mark does not bring back an index that they have neglected. The epoch changes between the two, so that no
+ *       transaction that has scanned the index commits after the mark.
  * </ol>
  */
 public final class IndexBuilder {
@@ -93,8 +96,7 @@ public final class IndexBuilder {
     /** Null if the name was held by the index of a table that is gone. */
     private @Nullable OrderedIndex announce(IndexDefinition asked) {
         if (indexes.find(table, asked.name()) == null && indexes.of(table).count() >= MAX_INDEXES) {
-            throw new IllegalStateException(asked.table() + " in " + store + " has " + MAX_INDEXES
-                    + " indexes, which is the most that a table can have. Drop one.");
+            throw tooMany();
         }
         Catalog.Entry entry = store.objects.joinPart(asked.forCatalog());
         OrderedIndex index = OrderedIndex.of(store.contents, entry);
@@ -110,7 +112,19 @@ public final class IndexBuilder {
             // This table was dropped and created again just now, and the index has gone to the new one.
             return null;
         }
+        // Several builders may have found room for one more.
+        if (indexes.of(table).filter(other -> other.entry.id() < entry.id()).count() >= MAX_INDEXES
+                && dropUnlessReady(index)) {
+            throw tooMany();
+        }
         return index;
+    }
+
+    /** It names them, since an unfinished one is listed nowhere else. */
+    private IllegalStateException tooMany() {
+        return new IllegalStateException(table.definition().name() + " in " + store + " has " + MAX_INDEXES
+                + " indexes, finished or not, which is the most that a table can have. Drop one of "
+                + indexes.of(table).map(index -> index.definition.name()).collect(Collectors.joining(", ")) + ".");
     }
 
     /** False if the index was dropped meanwhile. */
@@ -133,7 +147,7 @@ public final class IndexBuilder {
             }
         }
         if (phase == OrderedIndex.DROPPED) {
-            store.objects.drop(index.entry);
+            markDropped(index);
         }
         return phase == OrderedIndex.READY && !isGone(index);
     }
@@ -165,6 +179,9 @@ public final class IndexBuilder {
     private boolean fill(OrderedIndex index) {
         long extent = index.table.entries().extent();
         long next = read(index, OrderedIndex.PROGRESS, 0);
+        if (next < 0) {
+            throw new DamagedRegionException("an impossible count of rows, in " + index + ",", index.entry.offset());
+        }
         if (next > 0) {
             store.contents.region.reached(Branch.RESUMED_BUILD);
         }
@@ -266,9 +283,14 @@ public final class IndexBuilder {
             return was;
         });
         if (evenIfReady || phase != OrderedIndex.READY) {
-            store.objects.drop(index.entry);
+            markDropped(index);
         }
         return phase;
+    }
+
+    private void markDropped(OrderedIndex index) {
+        store.durability.cutOffOperations();
+        store.objects.drop(index.entry);
     }
 
     private long read(OrderedIndex index, int row, int word) {

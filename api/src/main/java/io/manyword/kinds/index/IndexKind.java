@@ -2,12 +2,14 @@ package io.manyword.kinds.index;
 
 import io.manyword.engine.ordered.Tree;
 import io.manyword.engine.rows.RowArray;
+import io.manyword.memory.DamagedRegionException;
 import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.Definition;
 import io.manyword.storage.catalog.ObjectKind;
 import io.manyword.storage.catalog.RowDecoder;
 import io.manyword.storage.catalog.StoreContents;
 import java.util.List;
+import java.util.function.Consumer;
 
 /** An ordered index: a tree from sort keys to the entries of a keyed table, and a row that says how far it is built. */
 public enum IndexKind implements ObjectKind {
@@ -45,6 +47,15 @@ public enum IndexKind implements ObjectKind {
     @Override
     public List<RowArray> arrays(StoreContents store, Catalog.Entry entry) {
         return treeOf(store, entry).arrays();
+    }
+
+    @Override
+    public void verify(StoreContents store, Catalog.Entry entry, Consumer<String> problems) {
+        try {
+            new OrderedIndexCheck(store, entry).run();
+        } catch (DamagedRegionException e) {
+            problems.accept("has " + e.getMessage() + ". Drop the index and create it again");
+        }
     }
 
     @Override

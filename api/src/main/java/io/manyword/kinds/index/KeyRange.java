@@ -24,6 +24,9 @@ public final class KeyRange {
     private static final BigDecimal LONGEST = BigDecimal.valueOf(Long.MAX_VALUE);
     private static final BigDecimal SHORTEST = BigDecimal.valueOf(Long.MIN_VALUE);
 
+    /** Outside every exact field, and small enough to scale. */
+    private static final BigDecimal BEYOND = BigDecimal.TEN.pow(19);
+
     public final TreeWalk walk = new TreeWalk();
 
     private @Nullable SortKey sortKey;
@@ -72,7 +75,7 @@ public final class KeyRange {
         } else if (!isExactNumber(field)) {
             throw wrongType(field, "double");
         } else if (Double.isFinite(number)) {
-            applyDecimal(role, field, BigDecimal.valueOf(number));
+            applyDecimal(role, field, decimalOf(number));
         } else {
             applyNumber(role, field, number < 0 ? Long.MIN_VALUE : Long.MAX_VALUE, number < 0 ? -1 : 1);
         }
@@ -100,10 +103,20 @@ public final class KeyRange {
             applyNumber(role, field, flag ? 1 : 0, 0);
         } else if (given instanceof BigDecimal decimal && isExactNumber(field)) {
             applyDecimal(role, field, decimal);
-        } else if (given instanceof Long || given instanceof Integer) {
+        } else if (given instanceof BigDecimal decimal && form == FieldType.Form.DOUBLE) {
+            double nearest = decimal.doubleValue();
+            applyNumber(
+                    role,
+                    field,
+                    SortField.sortable(nearest),
+                    Double.isInfinite(nearest) ? -decimal.signum() : decimal.compareTo(decimalOf(nearest)));
+        } else if (given instanceof Long
+                || given instanceof Integer
+                || given instanceof Short
+                || given instanceof Byte) {
             narrow(role, ((Number) given).longValue());
-        } else if (given instanceof Double number) {
-            narrow(role, number.doubleValue());
+        } else if (given instanceof Double || given instanceof Float) {
+            narrow(role, ((Number) given).doubleValue());
         } else {
             throw wrongType(
                     field, Objects.requireNonNull(given, "value").getClass().getSimpleName());
@@ -135,7 +148,9 @@ public final class KeyRange {
     }
 
     private void applyDecimal(Role role, SortField field, BigDecimal decimal) {
-        BigDecimal scaled = decimal.scaleByPowerOfTen(field.type().size());
+        BigDecimal scaled = decimal.min(BEYOND)
+                .max(BEYOND.negate())
+                .scaleByPowerOfTen(field.type().size());
         // A value of less than one is not rounded, which for an extreme exponent would take very long.
         long nearest = scaled.abs().compareTo(BigDecimal.ONE) < 0
                 ? 0
@@ -186,6 +201,11 @@ public final class KeyRange {
             bytes = new long[length / Long.BYTES + 1];
         }
         return bytes;
+    }
+
+    /** A fraction is meant as it prints, but a large whole number prints rounded. */
+    private static BigDecimal decimalOf(double number) {
+        return number == Math.rint(number) ? new BigDecimal(number) : BigDecimal.valueOf(number);
     }
 
     private static boolean isExactNumber(SortField field) {

@@ -32,6 +32,7 @@ public final class Upkeep {
     private final OpenStore store;
     private final Indexes indexes;
     private final Attempt attempt;
+    private final boolean readOnly;
     private final Int2ObjectHashMap<OrderedIndex[]> byTable = new Int2ObjectHashMap<>();
     private final TreeWalk twins = new TreeWalk();
     private long[] oldKey = new long[0];
@@ -41,6 +42,9 @@ public final class Upkeep {
     /** An epoch in which the store has no index. */
     private long idleEpoch = NO_EPOCH;
 
+    /** By an index's id: the epoch in which this client last found it fit to scan. */
+    private long[] scannableIn = new long[0];
+
     /** The attempt's own reader must learn nothing while the attempt runs. */
     private @Nullable RowReader sideReader;
 
@@ -49,6 +53,7 @@ public final class Upkeep {
         this.indexes = indexes;
         this.attempt = attempt;
         this.rows = rows;
+        readOnly = store.isReadOnly();
         editor = new TreeEditor(rows, store.contents.region);
         written = new WrittenEntries(rows);
     }
@@ -60,13 +65,44 @@ public final class Upkeep {
         }
     }
 
+    /**
+     * False once a drop has begun. Its dropper changes the epoch before writers stop keeping the index, so one look in each
+     * epoch is enough for no commit to rest on a scan that they could have falsified.
+     */
+    public boolean mayScan(OrderedIndex index) {
+        int id = index.entry.id();
+        long epoch = readOnly ? 0 : attempt.knownEpoch();
+        if (id < scannableIn.length && scannableIn[id] == epoch) {
+            return true;
+        }
+        if (phaseOf(index) != OrderedIndex.READY) {
+            return false;
+        }
+        // The attempt may have begun before the index was finished, when the tree still lacked some of its rows.
+        if (!attempt.isCurrent()) {
+            rows.restart();
+        }
+        if (id >= scannableIn.length) {
+            long[] grown = Arrays.copyOf(scannableIn, 2 * id + 1);
+            Arrays.fill(grown, scannableIn.length, grown.length, NO_EPOCH);
+            scannableIn = grown;
+        }
+        scannableIn[id] = epoch;
+        return true;
+    }
+
     /** Makes an index show the attempt's own changes. */
     void beforeScan(OrderedIndex index) {
+        rows.checkSound();
         if (rows.set.writtenCount() == 0) {
             return;
         }
         if (listedEpoch != attempt.knownEpoch() || !isListed(index)) {
             list();
+            if (!isListed(index)) {
+                // It has just been dropped, which the next attempt will be told.
+                rows.restart();
+            }
         }
         catchUp();
     }
@@ -133,6 +169,7 @@ public final class Upkeep {
 
     private void list() {
         List<OrderedIndex> all = indexes.all();
+        listedEpoch = NO_EPOCH;
         byTable.clear();
         for (int i = 0; i < all.size(); i++) {
             OrderedIndex index = all.get(i);
@@ -264,10 +301,7 @@ public final class Upkeep {
         if (index.wasReady) {
             return true;
         }
-        if (sideReader == null) {
-            sideReader = new RowReader(store.contents.slots);
-        }
-        long phase = index.phase(sideReader);
+        long phase = phaseOf(index);
         if (phase == OrderedIndex.ANNOUNCED) {
             int state = index.tree.openControl(rows, OrderedIndex.STATE);
             phase = rows.values()[rows.start(state) + OrderedIndex.PHASE];
@@ -275,6 +309,13 @@ public final class Upkeep {
             index.wasReady = true;
         }
         return phase != OrderedIndex.ANNOUNCED;
+    }
+
+    private long phaseOf(OrderedIndex index) {
+        if (sideReader == null) {
+            sideReader = new RowReader(store.contents.slots);
+        }
+        return index.phase(sideReader);
     }
 
     private void makeRoomFor(OrderedIndex index) {

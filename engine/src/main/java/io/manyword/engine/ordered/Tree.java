@@ -22,6 +22,8 @@ public final class Tree {
 
     public static final int NODE_ARRAY = 1;
 
+    public static final int CONTROL_ROWS = 4;
+
     /** A cache line for each control row. */
     public static final int CONTROL_WORDS = 6;
 
@@ -37,7 +39,6 @@ public final class Tree {
     static final int USED = 0;
     static final int FIRST_FREE = 1;
 
-    private static final int CONTROL_ROWS = 4;
     private static final int CELLS = CONTROL_ROWS * RowFormat.bytes(CONTROL_WORDS);
     private static final int FIRST_NODES = CELLS + SegmentedRows.CELLS_BYTES;
 

@@ -11,8 +11,9 @@ final class Findings {
 
     private final List<String> found = new ArrayList<>();
 
+    /** A part's name follows its owner's after a tab. */
     static String nameOf(Catalog.Entry entry) {
-        return entry.definition().kind() + " " + entry.definition().name();
+        return entry.definition().kind() + " " + entry.definition().name().replace('\t', '.');
     }
 
     static String nameOfRow(Catalog.Entry entry, int array, long index, long offset) {
