@@ -175,10 +175,13 @@ public final class BlockingWord {
         client.guard.enter();
         try {
             Local local = locals.get(client);
-            if (effect == Effect.CHANGES) {
-                seats.checkIntact();
+            if (effect == Effect.READS) {
+                return run(local, call, first, second);
             }
-            return run(local, call, first, second);
+            seats.checkIntact();
+            long result = run(local, call, first, second);
+            client.attempt.countOtherChange();
+            return result;
         } catch (RuntimeException e) {
             throw store.translate(e);
         } finally {

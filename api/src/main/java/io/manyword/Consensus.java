@@ -76,7 +76,9 @@ public final class Consensus {
     public long propose(Client client, long value) {
         client.guard.enter();
         try {
-            return decide(locals.get(client), value);
+            long decision = decide(locals.get(client), value);
+            client.attempt.countOtherChange();
+            return decision;
         } catch (RuntimeException e) {
             throw store.translate(e);
         } finally {
@@ -93,6 +95,7 @@ public final class Consensus {
         try {
             Local local = locals.get(client);
             decide(local, ProcessHandle.current().pid());
+            client.attempt.countOtherChange();
             return local.proposer.leads();
         } catch (RuntimeException e) {
             throw store.translate(e);

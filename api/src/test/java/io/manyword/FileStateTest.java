@@ -5,6 +5,9 @@ import static io.manyword.StoreFixture.BALANCE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.manyword.storage.opening.StoreOpener;
+import java.nio.file.StandardCopyOption;
+import java.util.Arrays;
 import io.manyword.engine.rows.RowFormat;
 import io.manyword.kinds.KindList;
 import io.manyword.memory.FileIdentity;
@@ -76,19 +79,26 @@ class FileStateTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"commit", "register", "dcas", "create", "drop", "close"})
+    @ValueSource(strings = {"commit", "register", "dcas", "consensus", "word", "array", "create", "drop", "close"})
     void copyPutBackInPlaceIsRefusedWhateverItMissed(String missed) throws IOException {
         Store store = Store.open(path);
         Client client = store.connect();
         Register register = store.register("register", ACCOUNT);
         DcasArray words = store.dcasArray("words", 1);
         words.compareAndSet(client, 0, 0, 1);
+        Consensus consensus = Consensus.open(store, "consensus", 2);
+        BlockingWord word = BlockingWord.open(store, "word", 2, MemoryModel.CACHE_COHERENT);
+        BlockingArray array = BlockingArray.open(store, "array", 1, 1, 2);
+        array.update(client, new long[] {0}, values -> values[0]++);
         add(store, 7);
         byte[] copy = Files.readAllBytes(path);
         switch (missed) {
             case "commit" -> add(store, 1);
             case "register" -> register.update(client, row -> row.add(BALANCE, 1));
             case "dcas" -> words.compareAndSet(client, 0, 1, 2);
+            case "consensus" -> consensus.propose(client, 1);
+            case "word" -> word.set(client, 1);
+            case "array" -> array.update(client, new long[] {0}, values -> values[0]++);
             case "create" -> store.table("another", ACCOUNT, 1);
             case "drop" -> store.drop("words");
             default -> store.close();
@@ -362,6 +372,121 @@ class FileStateTest {
 
         Files.move(path, top.resolve("away"));
         assertThat(balance(path, PLAIN)).isEqualTo(6);
+    }
+
+    @Test
+    void witnessFromBeforeAChangeOfNameSaysNothing() throws IOException {
+        Store.open(path).close();
+        Path other = Files.move(path, home.resolve("t.mw"));
+        try (Store service = Store.open(other)) {
+            add(service, 3);
+            Files.move(other, path);
+
+            assertThat(Store.accept(path)).isFalse();
+            assertThat(balance(path, READ_ONLY)).isEqualTo(3);
+        }
+    }
+
+    @Test
+    void witnessThatMissedAWriterVouchesForNothing() throws IOException {
+        Store service = Store.open(path);
+        add(service, 1);
+        Files.delete(home.resolve("s.mw.witness"));
+        Store.open(path).close();
+        byte[] start = Files.readAllBytes(path);
+        add(service, 5);
+        int fixedParts = (int) service.table("t").offsetAt(0);
+        Mishaps.kill(service);
+        Files.write(path, Arrays.copyOf(start, fixedParts), StandardOpenOption.WRITE);
+
+        assertThatThrownBy(() -> Store.open(path)).hasMessageContaining("is a copy");
+    }
+
+    @Test
+    void copyIsNotAcceptedUnderAWriterThatItDoesNotList() throws IOException {
+        Store first = Store.open(path);
+        byte[] copy = Files.readAllBytes(path);
+        try (Store second = Store.open(path)) {
+            first.close();
+            add(second, 1);
+            Files.write(path, copy, StandardOpenOption.WRITE);
+
+            assertThatThrownBy(() -> Store.accept(path)).hasMessageContaining("Stop those processes");
+        }
+    }
+
+    @ParameterizedTest(name = "new journal: {0}")
+    @ValueSource(booleans = {false, true})
+    void killedStoreOutlivesItsJournal(boolean newJournal) throws IOException {
+        killWithUnwrittenCommits();
+        Files.move(home.resolve("journal"), top.resolve("lost"));
+        assertThatThrownBy(() -> Store.open(path)).hasMessageContainingAll("name a new one", "delete the link");
+        assertThat(balance(path, READ_ONLY)).isEqualTo(242);
+
+        if (!newJournal) {
+            Files.delete(home.resolve("s.mw.journal-link"));
+            Mishaps.warningsOf(() -> {
+                try (Store store = Store.open(path)) {
+                    add(store, 1);
+                }
+            });
+        }
+        Store.open(path, journaled).close();
+        Files.delete(path);
+        assertThat(balance(path, PLAIN)).isEqualTo(newJournal ? 242 : 243);
+    }
+
+    @Test
+    void emptyMountPointIsNotTakenForANewJournal() throws IOException {
+        try (Store store = Store.open(path, journaled)) {
+            add(store, 6);
+        }
+        Files.move(home.resolve("journal"), top.resolve("unmounted"));
+        Files.createDirectory(home.resolve("journal"));
+        Path away = Files.move(path, top.resolve("away"));
+        Refusals.assertRefusedIn(home, InvalidStoreException.class, () -> Store.open(path), "Mount the journal");
+
+        Files.move(away, path);
+        assertThat(Mishaps.warningsOf(() -> assertThat(balance(path, PLAIN)).isEqualTo(6)))
+                .singleElement()
+                .asString()
+                .contains("a new one starts there");
+    }
+
+    @Test
+    void copiedDirectoryOpensThoughTheOriginalHasLostItsLink() throws IOException {
+        try (Store store = Store.open(path, journaled)) {
+            add(store, 3);
+        }
+        Path copy = Mishaps.copyTree(home, top.resolve("copy")).resolve("s.mw");
+        Files.delete(home.resolve("s.mw.journal-link"));
+
+        assertThatThrownBy(() -> Store.open(copy, journaled)).hasMessageContaining("name the copy of the journal");
+        assertThat(balance(copy, PLAIN)).isEqualTo(3);
+    }
+
+    @Test
+    void openerFindsALinkThatAppearedSinceItLooked() throws IOException {
+        StoreOpener paused = new StoreOpener(path, PLAIN.forStorage());
+        Store.open(path, journaled).close();
+
+        try (Store store = new Store(paused.open(), PLAIN)) {
+            assertThat(store.hasJournal()).isTrue();
+        }
+    }
+
+    @Test
+    void writerKilledUnderALostLockFileIsNamedAsTheCause() throws IOException {
+        Store store = Store.open(path);
+        add(store, 7);
+        Mishaps.kill(store);
+        Files.move(home.resolve("s.mw.lock"), top.resolve("old.lock"));
+        Mishaps.warningsOf(() -> assertThatThrownBy(() -> Store.open(path, journaled))
+                .hasMessageContainingAll("lock file", "move the copy over it"));
+
+        Files.move(Files.copy(path, top.resolve("copy")), path, StandardCopyOption.REPLACE_EXISTING);
+        assertThat(Store.accept(path)).isTrue();
+        assertThat(balance(path, journaled)).isEqualTo(7);
     }
 
     /** Two commits are in the journal, and 240 more only in the store's file. */

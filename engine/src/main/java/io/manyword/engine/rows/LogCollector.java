@@ -45,6 +45,13 @@ public final class LogCollector {
         slots.region.setVolatile(slots.writtenOffset, position);
     }
 
+    /** Lets the buffers forget the records before that position: they are written, or their journal is lost. */
+    public static void discardBefore(Slots slots, long position) {
+        for (long written = written(slots); written < position; written = written(slots)) {
+            slots.region.compareAndSet(slots.writtenOffset, written, position);
+        }
+    }
+
     /** Moves the journal on by one word of filler, and returns a position that lies beyond all earlier ones. */
     public static long skip(Slots slots) {
         return LogBuffer.takeTicket(slots.region, slots.region.locate(slots.reservedOffset, Long.BYTES), Long.BYTES)
@@ -101,9 +108,7 @@ public final class LogCollector {
 
     /** Records that the collected stretch is in the files. */
     public void markWritten() {
-        for (long written = written(slots); written < to; written = written(slots)) {
-            region.compareAndSet(slots.writtenOffset, written, to);
-        }
+        discardBefore(slots, to);
     }
 
     private void gather(boolean live) {

@@ -1,5 +1,6 @@
 package io.manyword.storage.file;
 
+import io.manyword.engine.keyed.Key;
 import io.manyword.memory.FileIdentity;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -21,6 +22,7 @@ public record Habitat(StoreFile file) {
     private static final int PLACE = 32;
     private static final int LOCK_FILE = 40;
     private static final int JOURNAL = 48;
+    private static final int WITNESS = 56;
 
     /** For each opener, once it is in the session and before it changes data. */
     public void record(Session session) throws IOException {
@@ -43,12 +45,43 @@ public record Habitat(StoreFile file) {
         }
     }
 
+    /**
+     * Keeps the id of the witness that all of the session's openers have used, or zero if they have not all used one.
+     *
+     * @param id zero for an opener without a witness
+     */
+    void recordWitness(Session session, int id) {
+        long ours = witnessWord(session, id);
+        for (long seen = get(WITNESS); seen != ours; seen = get(WITNESS)) {
+            long next = seen >>> Integer.SIZE == session.number() ? witnessWord(session, 0) : ours;
+            if (file.region().compareAndSet(Geometry.HABITAT + WITNESS, seen, next)) {
+                return;
+            }
+        }
+    }
+
+    /** Zero unless one witness has seen all of the session. */
+    int witnessOf(Session session) {
+        long word = get(WITNESS);
+        return word >>> Integer.SIZE == session.number() ? (int) word : 0;
+    }
+
+    /** Whether the file has the name and the directory under which it was last opened for writing. */
+    boolean isOfThisPlace() throws IOException {
+        return get(PLACE) == place();
+    }
+
     public void recordJournal(Path directory) throws IOException {
         set(JOURNAL, FileIdentity.of(directory).inode());
     }
 
     public boolean isOfJournal(Path directory) throws IOException {
         return get(JOURNAL) == FileIdentity.of(directory).inode();
+    }
+
+    /** The first release recorded no journal. */
+    public boolean mayBeOfJournal(Path directory) throws IOException {
+        return get(JOURNAL) == 0 || isOfJournal(directory);
     }
 
     public boolean isOfThisBoot() {
@@ -63,12 +96,16 @@ public record Habitat(StoreFile file) {
 
     /** Whether the file was last used under another of its names, which has other side files. */
     public boolean isOfAnotherLink() throws IOException {
-        return isOfThisInode() && get(PLACE) != place() && (int) Files.getAttribute(file.path(), "unix:nlink") > 1;
+        return isOfThisInode() && !isOfThisPlace() && (int) Files.getAttribute(file.path(), "unix:nlink") > 1;
     }
 
-    /** False if the lock file was deleted, replaced, or written over by a copy of itself. */
+    /** False if the lock file was deleted, replaced, or written over by a copy of itself, or is on another device. */
     public boolean isOfThisLockFile() throws IOException {
         return get(LOCK_FILE) == lockFileStamp();
+    }
+
+    private static long witnessWord(Session session, int id) {
+        return (long) session.number() << Integer.SIZE | Integer.toUnsignedLong(id);
     }
 
     private Boot boot() {
@@ -86,10 +123,10 @@ public record Habitat(StoreFile file) {
                 + FileIdentity.of(StoreDraft.directoryOf(file.path())).inode();
     }
 
-    /** No copying tool can keep the time of an inode's last change. */
+    /** No copying tool can keep the time of an inode's last change. A volume's snapshot can, but not the device. */
     private long lockFileStamp() throws IOException {
         try {
-            return ((FileTime) Files.getAttribute(file.lockPath(), "unix:ctime")).to(TimeUnit.NANOSECONDS);
+            return ((FileTime) Files.getAttribute(file.lockPath(), "unix:ctime")).to(TimeUnit.NANOSECONDS) + Key.mix(file.region().identity().device());
         } catch (NoSuchFileException deleted) {
             return -1;
         }

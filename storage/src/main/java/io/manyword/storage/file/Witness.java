@@ -1,5 +1,7 @@
 package io.manyword.storage.file;
 
+import io.manyword.memory.RefusedFileException;
+import java.util.concurrent.ThreadLocalRandom;
 import io.manyword.engine.heap.Heap;
 import io.manyword.engine.keyed.Key;
 import io.manyword.engine.rows.Mirror;
@@ -20,15 +22,16 @@ public final class Witness {
     public enum Testimony {
         CONFIRMS,
         CONTRADICTS,
-        /** It is missing, or is another file's. */
+        /** It is missing, is another file's, or has not seen all of the session. */
         NONE
     }
 
     private static final int INODE = 0;
     private static final int SESSION = 8;
     private static final int OBJECTS = 16;
+    private static final int ID = 24;
     private static final int MIRROR = 128;
-    private static final long ENDED = -1;
+    private static final long ENDED = 1L << 32;
 
     private final SideWords words;
     private final Mirror mirror;
@@ -44,32 +47,43 @@ public final class Witness {
         slots = Geometry.transactionSlots(file.region(), file.header().limits());
     }
 
-    /** For each opener, once it is in the session and before it changes data. Null if the disk has no room for it. */
+    /**
+     * For each opener, once it is in the session and before it changes data. Null if the disk has no room for it, or this
+     * user may write the store but not its witness, as an access control list can have it.
+     */
     public static @Nullable Witness join(StoreFile file, Session session) throws IOException {
-        SideWords words;
-        try {
-            words = SideWords.forWriting(pathOf(file), bytes(file), FilePermissions.of(file.path()));
-        } catch (IOException e) {
-            if (FileProblems.isOutOfSpace(e, StoreDraft.directoryOf(file.path()))) {
-                return null;
-            }
-            throw e;
+        SideWords words = tryToMap(file);
+        if (words == null) {
+            new Habitat(file).recordWitness(session, 0);
+            return null;
         }
+        words.compareAndSet(ID, 0, ThreadLocalRandom.current().nextInt() | 1);
         words.setRelease(SESSION, session.number());
         words.setRelease(INODE, file.region().identity().inode());
+        new Habitat(file).recordWitness(session, (int) words.getVolatile(ID));
         return new Witness(words, file, session);
     }
 
     /** It writes nothing, and writers may be running. */
-    public static Testimony ask(StoreFile file, Session session) {
+    public static Testimony ask(StoreFile file, Session session) throws IOException {
         SideWords words = SideWords.forReading(pathOf(file), bytes(file));
         if (words == null
                 || words.getVolatile(INODE) != file.region().identity().inode()) {
             return Testimony.NONE;
         }
-        return words.getVolatile(SESSION) != session.number() || new Witness(words, file, session).isAhead()
-                ? Testimony.CONTRADICTS
-                : Testimony.CONFIRMS;
+        Habitat habitat = new Habitat(file);
+        int id = habitat.witnessOf(session);
+        boolean sawAll = id != 0 && id == (int) words.getVolatile(ID);
+        long seen = words.getVolatile(SESSION);
+        if (seen != session.number()) {
+            // One that the session did not use is left over from before it, as when a store gets its old name back.
+            boolean later = sawAll || seen == (session.number() | ENDED) || (id != 0 && habitat.isOfThisPlace());
+            return later ? Testimony.CONTRADICTS : Testimony.NONE;
+        }
+        if (new Witness(words, file, session).isAhead()) {
+            return Testimony.CONTRADICTS;
+        }
+        return sawAll ? Testimony.CONFIRMS : Testimony.NONE;
     }
 
     public Mirror mirror() {
@@ -83,12 +97,25 @@ public final class Witness {
 
     /** After the store has been marked clean. */
     public void noteEnd() {
-        words.compareAndSet(SESSION, session, ENDED);
+        words.compareAndSet(SESSION, session, session | ENDED);
     }
 
     /** Whether the file has lost changes that were made to it, because an older copy was written over it. */
     public boolean isAhead() {
         return mirror.isAheadOf(slots) || mirror.isAhead(OBJECTS, this::objectsStamp);
+    }
+
+    private static @Nullable SideWords tryToMap(StoreFile file) throws IOException {
+        try {
+            return SideWords.forWriting(pathOf(file), bytes(file), FilePermissions.of(file.path()));
+        } catch (IOException e) {
+            if (e instanceof RefusedFileException
+                    || FileProblems.isDenial(e)
+                    || FileProblems.isOutOfSpace(e, StoreDraft.directoryOf(file.path()))) {
+                return null;
+            }
+            throw e;
+        }
     }
 
     private long objectsStamp() {

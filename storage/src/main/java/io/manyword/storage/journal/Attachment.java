@@ -92,7 +92,13 @@ public record Attachment(Directory directory, Journal.Subject store, Journal.Set
     /** For a store that is prepared. */
     public Journal join() {
         Era era = new JournalFiles(directory).newestEra();
-        if (era == null || era.number() != store.state().era()) {
+        if (era == null) {
+            throw new JournalException(
+                    directory,
+                    "is missing or empty, so it is not this store's. Name its own directory. If that is lost, close the store in"
+                            + " every process, and open it for writing with an empty one.");
+        }
+        if (era.number() != store.state().era()) {
             throw notThisStores();
         }
         checkLineage(era);

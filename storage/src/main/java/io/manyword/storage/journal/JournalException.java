@@ -32,6 +32,6 @@ public final class JournalException extends RuntimeException {
         return new JournalException(
                 directory,
                 "is damaged: " + finding
-                        + ". Restore it from a copy, or restore a snapshot and give it an empty journal directory.");
+                        + ". Restore it from a copy, or give the store an empty journal directory. If the store is lost too, restore a snapshot first.");
     }
 }

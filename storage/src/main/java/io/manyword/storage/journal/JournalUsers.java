@@ -1,5 +1,6 @@
 package io.manyword.storage.journal;
 
+import java.nio.file.AccessDeniedException;
 import io.manyword.memory.FileProblems;
 import io.manyword.memory.LockFile;
 import io.manyword.storage.file.Geometry;
@@ -16,8 +17,9 @@ public record JournalUsers(DiskDirectory directory) {
         try {
             locks = LockFile.open(path(), directory.permissions());
         } catch (IOException e) {
-            if (FileProblems.isOutOfSpace(e, directory.path())) {
-                // A store must open beside a full journal, since only that can make room there.
+            if (FileProblems.isDenial(e) || FileProblems.isOutOfSpace(e, directory.path())) {
+                // A store must open beside a full journal, since only that can make room there. And an access
+                // control list on the journal's other files may be older than this one.
                 return () -> {};
             }
             throw e;
@@ -29,8 +31,13 @@ public record JournalUsers(DiskDirectory directory) {
         };
     }
 
+    /** False too if this user may not look. Recovery then still stops a writer from syncing what it would miss. */
     public boolean exist() throws IOException {
-        return LockFile.isAnyHeld(path(), numbers());
+        try {
+            return LockFile.isAnyHeld(path(), numbers());
+        } catch (AccessDeniedException denied) {
+            return false;
+        }
     }
 
     private static IntStream numbers() {

@@ -1,5 +1,6 @@
 package io.manyword.storage.opening;
 
+import io.manyword.storage.state.Refusals;
 import io.manyword.memory.Liveness;
 import io.manyword.memory.MappedRegion;
 import io.manyword.memory.OutOfSpaceException;
@@ -70,7 +71,13 @@ final class Presence {
         }
         openers.release(place);
         openers = null;
-        return whole && markCleanIfAlone(Session.read(region), journalSynced);
+        Session seen = Session.read(region);
+        boolean marked = whole && markCleanIfAlone(seen, journalSynced);
+        if (whole && !marked && seen.isInUse() && hasUnprovableOpeners(seen)) {
+            System.getLogger("io.manyword")
+                    .log(System.Logger.Level.WARNING, Refusals.unprovable(file.path()).getMessage());
+        }
+        return marked;
     }
 
     /** Returns whether it did. */
@@ -80,7 +87,6 @@ final class Presence {
             return false;
         }
         if (!others.clearIfAllDead()) {
-            warnOfUnprovable(others);
             return false;
         }
         // Nothing was committed in a session that never got ready.
@@ -95,14 +101,8 @@ final class Presence {
         return marked;
     }
 
-    private void warnOfUnprovable(ClientTable others) {
-        if (others.unprovableSlots() > 0) {
-            System.getLogger("io.manyword")
-                    .log(
-                            System.Logger.Level.WARNING,
-                            file.path()
-                                    + " is not marked clean, because a process opened it under a lock file that has since been deleted or replaced, and"
-                                    + " may still be running. If it has died, stop all others, copy the store, move the copy over it, and run \"manyword recover --accept\".");
-        }
+    /** Whether someone opened the store under another lock file, and has not closed it. */
+    boolean hasUnprovableOpeners(Session session) {
+        return ClientTable.ofOpeners(region, session.number(), locks).unprovableSlots() > 0;
     }
 }

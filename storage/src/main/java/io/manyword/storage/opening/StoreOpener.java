@@ -1,5 +1,6 @@
 package io.manyword.storage.opening;
 
+import io.manyword.storage.file.JournalPointer;
 import io.manyword.memory.ExistingFile;
 import io.manyword.memory.LockFile;
 import io.manyword.storage.catalog.StoreContents;
@@ -34,9 +35,9 @@ import org.jspecify.annotations.Nullable;
 /** Gets from a path to an open store: creating, recovering or refusing it as its {@link FileState} demands. */
 public final class StoreOpener {
     private final Path path;
-    private final Path realPath;
+    private Path realPath;
     private final OpenOptions options;
-    private final @Nullable JournalSite site;
+    private @Nullable JournalSite site;
 
     public StoreOpener(Path path, OpenOptions options) throws IOException {
         this.path = path;
@@ -44,19 +45,18 @@ public final class StoreOpener {
         if (!options.allowsNetworkFileSystem()) {
             NetworkFileSystems.refuse(path);
         }
-        realPath = Files.exists(path)
-                ? path.toRealPath()
-                : StoreDraft.directoryOf(path).toRealPath().resolve(String.valueOf(path.getFileName()));
+        realPath = realPathOf(path);
         site = JournalSite.of(realPath, options);
     }
 
     public Medium open() throws IOException {
         if (options.isReadOnly()) {
             copyUpOnOverlay();
-        } else if (site != null) {
-            site.checkWritable();
         }
         while (true) {
+            if (!options.isReadOnly() && site != null) {
+                site.checkWritable();
+            }
             if (!options.isReadOnly() && !Files.exists(path)) {
                 createOrRecover();
             }
@@ -72,6 +72,8 @@ public final class StoreOpener {
             if (medium != null) {
                 return medium;
             }
+            realPath = realPathOf(path);
+            site = JournalSite.of(realPath, options);
         }
     }
 
@@ -95,6 +97,12 @@ public final class StoreOpener {
         } catch (UnusableFileException e) {
             return List.of("the file " + e.getMessage());
         }
+    }
+
+    private static Path realPathOf(Path path) throws IOException {
+        return Files.exists(path)
+                ? path.toRealPath()
+                : StoreDraft.directoryOf(path).toRealPath().resolve(String.valueOf(path.getFileName()));
     }
 
     /** Null if the path must be looked at again. */
@@ -149,6 +157,8 @@ public final class StoreOpener {
     private void createOrRecover() throws IOException {
         if (site != null && site.newestEra() != null) {
             new Recovery(realPath, null, site.directory(), options.kinds()).run();
+        } else if (site != null && !site.isNamed()) {
+            throw Refusals.lostWithItsJournal(path, site.directory(), JournalPointer.link(realPath));
         } else if (options.mayCreate()) {
             StoreDraft.createIfAbsent(path, new Header(options.limitsOfNewStore(), new SecureRandom().nextLong()));
         }
@@ -170,7 +180,7 @@ public final class StoreOpener {
     }
 
     private Medium openReadOnly(StoreFile file, StoreContents contents) {
-        Journal journal = site == null || contents.journalState.era() == 0
+        Journal journal = site == null || contents.journalState.era() == 0 || (!site.isNamed() && site.newestEra() == null)
                 ? null
                 : site.attachment(contents).join();
         String name = path.toString();

@@ -1,5 +1,8 @@
 package io.manyword.storage.opening;
 
+import java.nio.file.Files;
+import io.manyword.engine.rows.LogCollector;
+import io.manyword.storage.state.Refusals;
 import io.manyword.engine.rows.SnapshotCut;
 import io.manyword.memory.Liveness;
 import io.manyword.storage.catalog.StoreContents;
@@ -52,7 +55,7 @@ final class WritableOpening {
         Medium medium = null;
         try {
             Session session = enter(verdict);
-            medium = session == null ? null : join(session, verdict.state());
+            medium = session == null || hasMissedTheLink() ? null : join(session, verdict.state());
             return medium;
         } finally {
             if (medium == null) {
@@ -64,10 +67,13 @@ final class WritableOpening {
     /** Others may come and go meanwhile: a file that was whole stays so, unless the first release gets hold of it. */
     private @Nullable Session enter(Judge.Verdict verdict) throws IOException {
         Session judged = verdict.session();
-        if (judged.isInUse() && judged.isJournaled() != (site != null)) {
-            // Its users may all be dead, and then a journal can begin.
-            if (presence.markCleanIfAlone(judged, () -> false)) {
+        if (judged.isInUse() && (judged.isJournaled() != (site != null) || hasLostItsJournal(judged))) {
+            // Its users may all be dead. The file has every commit, so it can then go on with a new journal or with none.
+            if (presence.markCleanIfAlone(judged, () -> !hasMissedTheLink())) {
                 return null;
+            }
+            if (verdict.state() == FileState.ABANDONED && presence.hasUnprovableOpeners(judged)) {
+                throw Refusals.unprovable(file.path());
             }
         } else if (site != null && verdict.state() == FileState.ABANDONED) {
             // A whole store can start a new journal in the place of a lost one.
@@ -90,6 +96,15 @@ final class WritableOpening {
             }
         }
         return null;
+    }
+
+    private boolean hasLostItsJournal(Session session) {
+        return site != null && session.isReady() && site.newestEra() == null;
+    }
+
+    /** Another opener may have given the store a journal since this one looked. */
+    private boolean hasMissedTheLink() {
+        return site == null && Files.isSymbolicLink(JournalPointer.link(file.path()));
     }
 
     private Medium join(Session session, FileState found) throws IOException {
@@ -129,8 +144,19 @@ final class WritableOpening {
         new SnapshotCut(contents.slots, options.tactics()).cutOffOperations();
         // The store's creator may have died before syncing its name.
         StoreDraft.syncDirectory(file.path());
+        if (site == null || site.newestEra() == null) {
+            // Read first: once the session is ready, the records are no longer those of a lost journal.
+            long reserved = LogCollector.reserved(contents.slots);
+            if (Session.read(file.region()).isReady()) {
+                return;
+            }
+            LogCollector.discardBefore(contents.slots, reserved);
+            if (usedHereBefore && contents.journalState.era() != 0) {
+                warnOfLostJournal();
+            }
+        }
         if (site == null) {
-            detach(usedHereBefore);
+            contents.journalState.detach();
             return;
         }
         try {
@@ -143,16 +169,20 @@ final class WritableOpening {
         }
     }
 
-    /** A copy is meant to open without the journal, but the store itself has lost the link to it. */
-    private void detach(boolean usedHereBefore) {
-        if (usedHereBefore && contents.journalState.era() != 0) {
-            System.getLogger("io.manyword")
-                    .log(
-                            System.Logger.Level.WARNING,
-                            name + " had a journal, but none is named and " + JournalPointer.link(file.path())
-                                    + " is gone, so it now runs without one, and the old journal falls behind. To have one again, close it and name an empty directory in StoreOptions.journal.");
+    /** A copy is meant to open without the journal, and naming a new one is no loss. */
+    private void warnOfLostJournal() {
+        System.Logger log = System.getLogger("io.manyword");
+        if (site == null) {
+            log.log(
+                    System.Logger.Level.WARNING,
+                    name + " had a journal, but none is named and " + JournalPointer.link(file.path())
+                            + " is gone, so it now runs without one, and the old journal falls behind. To have one again, close it and name an empty directory in StoreOptions.journal.");
+        } else if (!site.isNamed()) {
+            log.log(
+                    System.Logger.Level.WARNING,
+                    name + " had a journal in " + site.directory()
+                            + ", but that is empty, so a new one starts there. The store has every commit. If a volume should be mounted there, close the store, mount it, and empty the old journal.");
         }
-        contents.journalState.detach();
     }
 
     private void joinJournal(JournalSite place, boolean wasRunning, boolean abandoned) throws IOException {

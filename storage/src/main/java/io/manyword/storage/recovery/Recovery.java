@@ -1,5 +1,6 @@
 package io.manyword.storage.recovery;
 
+import io.manyword.storage.file.Habitat;
 import io.manyword.engine.rows.LogCollector;
 import io.manyword.memory.LockFile;
 import io.manyword.memory.Region;
@@ -93,11 +94,12 @@ public record Recovery(Path path, @Nullable StoreFile doubtful, DiskDirectory di
             return;
         }
         Path linked = JournalPointer.read(other);
-        if (linked != null && Files.isDirectory(linked) && !Files.isSameFile(linked, directory.path())) {
+        boolean linkWorks = linked != null && Files.isDirectory(linked);
+        if (linked != null && linkWorks && !Files.isSameFile(linked, directory.path())) {
             return;
         }
         try (StoreFile file = StoreFile.open(other, true, false)) {
-            if (new JournalState(file.region(), Geometry.JOURNAL_STATE).lineage() == era.lineage()) {
+            if (new JournalState(file.region(), Geometry.JOURNAL_STATE).lineage() == era.lineage() && (linkWorks || new Habitat(file).mayBeOfJournal(directory.path()))) {
                 throw new JournalException(
                         directory,
                         "belongs to " + other

@@ -1,5 +1,6 @@
 package io.manyword.storage.state;
 
+import java.nio.file.AccessDeniedException;
 import io.manyword.memory.FileIdentity;
 import io.manyword.memory.LockFile;
 import io.manyword.storage.catalog.Kinds;
@@ -51,7 +52,25 @@ public record Judge(StoreFile file, Kinds kinds, @Nullable Attachment journal) {
         if (file.region().getVolatile(Geometry.SUCCESSOR) != 0) {
             return FileState.DOUBTFUL;
         }
-        boolean live = LockFile.isAnyHeld(file.lockPath(), ClientTable.locksOfOpeners(file.region()));
+        boolean live;
+        try {
+            live = LockFile.isAnyHeld(file.lockPath(), ClientTable.locksOfOpeners(file.region()));
+        } catch (AccessDeniedException denied) {
+            // A reader needs no lock file, but without one nobody can call the store crashed.
+            FileState state = stateOf(session, false);
+            if (!state.isWhole()) {
+                throw denied;
+            }
+            return state;
+        }
+        FileState state = stateOf(session, live);
+        // A copy's table of openers may not list those who came after it was made.
+        return state == FileState.DOUBTFUL && LockFile.isAnyHeld(file.lockPath(), ClientTable.allOpenerLocks())
+                ? FileState.DISPLACING
+                : state;
+    }
+
+    private FileState stateOf(Session session, boolean live) throws IOException {
         if (session.isOfFormat1()) {
             return stateOfFormat1(session, live);
         }

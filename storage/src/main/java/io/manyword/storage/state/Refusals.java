@@ -39,6 +39,19 @@ public final class Refusals {
                         + ", so it is not recovered. Stop that process, which saves its commits there, and open the store again.");
     }
 
+    public static StorageException unprovable(Path store) {
+        return StorageException.invalid(store
+                + " is not marked clean, because a process opened it under a lock file that has since been deleted or replaced, and"
+                + " may still be running. If it has died, stop all others, copy the store, move the copy over it, and run"
+                + " \"manyword recover --accept\".");
+    }
+
+    public static StorageException lostWithItsJournal(Path store, Object journal, Path link) {
+        return StorageException.invalid(store + " is missing, and its journal in " + journal
+                + " is empty. Mount the journal, or restore a snapshot. To start with an empty store, delete the link "
+                + link + ".");
+    }
+
     public static StorageException heldByFormat1(Path store, boolean provablyAlive) {
         return StorageException.invalid(
                 store
