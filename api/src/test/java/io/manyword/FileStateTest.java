@@ -375,6 +375,20 @@ class FileStateTest {
     }
 
     @Test
+    void copyThatMissedOnlyASyncCanGoOn() throws IOException {
+        byte[] copy = Files.readAllBytes(killWithUnwrittenCommits());
+        Store store = Store.open(path);
+        store.sync();
+        Mishaps.kill(store);
+        Files.write(path, copy);
+
+        try (Store again = Store.open(path)) {
+            again.sync();
+        }
+        assertThat(balance(path, PLAIN)).isEqualTo(242);
+    }
+
+    @Test
     void witnessFromBeforeAChangeOfNameSaysNothing() throws IOException {
         Store.open(path).close();
         Path other = Files.move(path, home.resolve("t.mw"));

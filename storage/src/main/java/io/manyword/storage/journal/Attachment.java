@@ -67,8 +67,11 @@ public record Attachment(Directory directory, Journal.Subject store, Journal.Set
         if (era.number() != store.state().era() || era.isClosed(directory)) {
             return era.number() >= store.state().era();
         }
-        // The end is read first, since the store is never behind it.
-        return endOrNone() > LogCollector.reserved(store.slots());
+        // The journal is read first, since the store is never behind it.
+        try (JournalReader reader = new JournalReader(directory)) {
+            return reader.knownAsSynced() > LogCollector.written(store.slots())
+                    || endOrNone() > LogCollector.reserved(store.slots());
+        }
     }
 
     /** For a store whose users died. If the journal has lost some of their commits since, a checkpoint makes up for it. */

@@ -121,6 +121,11 @@ public final class JournalReader implements AutoCloseable {
         return files.newestCheckpoint(newestEra().lineage()).start();
     }
 
+    /** The highest position that any file still vouches for, even if others are lost. */
+    long knownAsSynced() {
+        return Math.max(notedAsSynced(files), files.newestCheckpointStart(newestEra().lineage()));
+    }
+
     /** What was replayed may have come from the cache alone, if only the store file was lost. */
     public void syncUpTo(long end) {
         segments.get(eras.size() - 1).sync(Math.max(newestEra().start(), checkpointStart()), end);

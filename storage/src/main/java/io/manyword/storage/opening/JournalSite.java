@@ -61,12 +61,15 @@ record JournalSite(Path store, DiskDirectory directory, OpenOptions options) {
     /** After a reboot has emptied a tmpfs, an opener that names no journal makes a new store where the old one was. */
     void checkNoStrangerIsInTheWay(StoreContents contents) {
         Era era = newestEra();
-        if (era != null
-                && era.header().salt() != contents.header.salt()
-                && StorePath.of(directory, era).equals(store.toString())) {
+        if (era == null || era.header().salt() == contents.header.salt()) {
+            return;
+        }
+        String earlier = StorePath.of(directory, era);
+        // The directory may have been moved since, with the journal in it.
+        if (earlier.equals(store.toString()) || (contents.journalState.lineage() == 0 && Files.notExists(Path.of(earlier)))) {
             throw new JournalException(
                     directory,
-                    "is not this store's, but holds the data of an earlier store at " + store
+                    "is not this store's, but holds the data of an earlier store at " + earlier
                             + ". The present file is a new one, which an opener that named no journal may have made after the old one was lost."
                             + " To get the data back, close the store in every process, move the file away, and open it again with this journal."
                             + " To keep the new store instead, give it an empty journal directory.");

@@ -64,7 +64,7 @@ class MountsTest {
         }
     }
 
-    private static ChildJvm inNamespace(String mounts) throws IOException {
+    static ChildJvm inNamespace(String mounts) throws IOException {
         Machine.assumeWorks("unshare -m sh -ec '" + mounts + "'");
         // Without /proc the launcher does not find its libraries.
         return Machine.operator("export LD_LIBRARY_PATH=" + Jdk.current().home() + "/lib; exec unshare -m sh -ec '"

@@ -5,6 +5,7 @@ import static io.manyword.jvm.users.Machine.order;
 import static io.manyword.jvm.users.Machine.permissions;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.manyword.Store;
 import io.manyword.jvm.ChildJvm;
 import io.manyword.jvm.Jdk;
 import io.manyword.jvm.Patience;
@@ -207,6 +208,36 @@ class UsersTest {
         shell("setfacl -R -m u:61003:rwX .");
         assertThat(stranger.ask("open " + store)).contains("would lock the store's owner out", "Run it as that owner");
         assertCommitsDurably(service, 100);
+    }
+
+    @Test
+    void anAccessListOnTheStoreAndItsLockFileIsEnough() throws IOException {
+        createStore("600");
+        Machine.assumeWorks("setfacl -m u:61003:rw " + store + " " + store + ".lock");
+        order(stranger, "open " + store);
+        assertThat(stranger.ask("add 1")).isEqualTo("1");
+        assertThat(Store.accept(store)).isFalse();
+        order(service, "open " + store);
+        assertThat(service.ask("add 1")).isEqualTo("2");
+        order(stranger, "close");
+        order(service, "close");
+
+        shell("rm s.mw.witness; setfacl -m u:61003:rwx .");
+        order(stranger, "open " + store, "close");
+        order(service, "open " + store, "close");
+    }
+
+    @Test
+    void aReaderNeedsNoSideFile() throws IOException {
+        createStore("600");
+        order(service, "open " + store);
+        service.ask("add 1");
+        shell("chmod 644 s.mw");
+
+        order(stranger, "read " + store);
+        assertThat(stranger.ask("add 0")).isEqualTo("1");
+        order(stranger, "close");
+        order(service, "close");
     }
 
     @Test
