@@ -5,54 +5,20 @@ import static io.manyword.StoreFixture.BALANCE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.manyword.storage.opening.StoreOpener;
-import java.nio.file.StandardCopyOption;
-import java.util.Arrays;
 import io.manyword.engine.rows.RowFormat;
-import io.manyword.kinds.KindList;
 import io.manyword.memory.FileIdentity;
-import io.manyword.memory.Liveness;
-import io.manyword.storage.catalog.StoreContents;
-import io.manyword.storage.file.Session;
-import io.manyword.storage.file.ShadowFiles;
-import io.manyword.storage.file.StoreFile;
-import io.manyword.storage.journal.Attachment;
-import io.manyword.storage.journal.DiskDirectory;
-import io.manyword.storage.opening.Medium;
-import io.manyword.storage.snapshots.StoreCopier;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.List;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.Timeout;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Whether a file is taken for whole, after kills, reboots, copies and moves. */
-@Timeout(90)
-class FileStateTest {
-    private static final StoreOptions PLAIN = StoreOptions.defaults();
-    private static final StoreOptions READ_ONLY = PLAIN.readOnly(true);
-
-    @TempDir
-    Path top;
-
-    private Path home;
-    private Path path;
-    private StoreOptions journaled;
-
-    @BeforeEach
-    void choosePaths() throws IOException {
-        home = Files.createDirectory(top.resolve("home"));
-        path = home.resolve("s.mw");
-        journaled = PLAIN.journal(home.resolve("journal"));
-    }
-
+class FileStateTest extends HomeFixture {
     @ParameterizedTest(name = "journal: {0}")
     @ValueSource(booleans = {false, true})
     void killedStoreOpensInPlaceWithEveryCommit(boolean journal) throws IOException {
@@ -372,179 +338,5 @@ class FileStateTest {
 
         Files.move(path, top.resolve("away"));
         assertThat(balance(path, PLAIN)).isEqualTo(6);
-    }
-
-    @Test
-    void copyThatMissedOnlyASyncCanGoOn() throws IOException {
-        byte[] copy = Files.readAllBytes(killWithUnwrittenCommits());
-        Store store = Store.open(path);
-        store.sync();
-        Mishaps.kill(store);
-        Files.write(path, copy);
-
-        try (Store again = Store.open(path)) {
-            again.sync();
-        }
-        assertThat(balance(path, PLAIN)).isEqualTo(242);
-    }
-
-    @Test
-    void witnessFromBeforeAChangeOfNameSaysNothing() throws IOException {
-        Store.open(path).close();
-        Path other = Files.move(path, home.resolve("t.mw"));
-        try (Store service = Store.open(other)) {
-            add(service, 3);
-            Files.move(other, path);
-
-            assertThat(Store.accept(path)).isFalse();
-            assertThat(balance(path, READ_ONLY)).isEqualTo(3);
-        }
-    }
-
-    @Test
-    void witnessThatMissedAWriterVouchesForNothing() throws IOException {
-        Store service = Store.open(path);
-        add(service, 1);
-        Files.delete(home.resolve("s.mw.witness"));
-        Store.open(path).close();
-        byte[] start = Files.readAllBytes(path);
-        add(service, 5);
-        int fixedParts = (int) service.table("t").offsetAt(0);
-        Mishaps.kill(service);
-        Files.write(path, Arrays.copyOf(start, fixedParts), StandardOpenOption.WRITE);
-
-        assertThatThrownBy(() -> Store.open(path)).hasMessageContaining("is a copy");
-    }
-
-    @Test
-    void copyIsNotAcceptedUnderAWriterThatItDoesNotList() throws IOException {
-        Store first = Store.open(path);
-        byte[] copy = Files.readAllBytes(path);
-        try (Store second = Store.open(path)) {
-            first.close();
-            add(second, 1);
-            Files.write(path, copy, StandardOpenOption.WRITE);
-
-            assertThatThrownBy(() -> Store.accept(path)).hasMessageContaining("Stop those processes");
-        }
-    }
-
-    @ParameterizedTest(name = "new journal: {0}")
-    @ValueSource(booleans = {false, true})
-    void killedStoreOutlivesItsJournal(boolean newJournal) throws IOException {
-        killWithUnwrittenCommits();
-        Files.move(home.resolve("journal"), top.resolve("lost"));
-        assertThatThrownBy(() -> Store.open(path)).hasMessageContainingAll("name a new one", "delete the link");
-        assertThat(balance(path, READ_ONLY)).isEqualTo(242);
-
-        if (!newJournal) {
-            Files.delete(home.resolve("s.mw.journal-link"));
-            Mishaps.warningsOf(() -> {
-                try (Store store = Store.open(path)) {
-                    add(store, 1);
-                }
-            });
-        }
-        Store.open(path, journaled).close();
-        Files.delete(path);
-        assertThat(balance(path, PLAIN)).isEqualTo(newJournal ? 242 : 243);
-    }
-
-    @Test
-    void emptyMountPointIsNotTakenForANewJournal() throws IOException {
-        try (Store store = Store.open(path, journaled)) {
-            add(store, 6);
-        }
-        Files.move(home.resolve("journal"), top.resolve("unmounted"));
-        Files.createDirectory(home.resolve("journal"));
-        Path away = Files.move(path, top.resolve("away"));
-        Refusals.assertRefusedIn(home, InvalidStoreException.class, () -> Store.open(path), "Mount the journal");
-
-        Files.move(away, path);
-        assertThat(Mishaps.warningsOf(() -> assertThat(balance(path, PLAIN)).isEqualTo(6)))
-                .singleElement()
-                .asString()
-                .contains("a new one starts there");
-    }
-
-    @Test
-    void copiedDirectoryOpensThoughTheOriginalHasLostItsLink() throws IOException {
-        try (Store store = Store.open(path, journaled)) {
-            add(store, 3);
-        }
-        Path copy = Mishaps.copyTree(home, top.resolve("copy")).resolve("s.mw");
-        Files.delete(home.resolve("s.mw.journal-link"));
-
-        assertThatThrownBy(() -> Store.open(copy, journaled)).hasMessageContaining("name the copy of the journal");
-        assertThat(balance(copy, PLAIN)).isEqualTo(3);
-    }
-
-    @Test
-    void openerFindsALinkThatAppearedSinceItLooked() throws IOException {
-        StoreOpener paused = new StoreOpener(path, PLAIN.forStorage());
-        Store.open(path, journaled).close();
-
-        try (Store store = new Store(paused.open(), PLAIN)) {
-            assertThat(store.hasJournal()).isTrue();
-        }
-    }
-
-    @Test
-    void writerKilledUnderALostLockFileIsNamedAsTheCause() throws IOException {
-        Store store = Store.open(path);
-        add(store, 7);
-        Mishaps.kill(store);
-        Files.move(home.resolve("s.mw.lock"), top.resolve("old.lock"));
-        Mishaps.warningsOf(() -> assertThatThrownBy(() -> Store.open(path, journaled))
-                .hasMessageContainingAll("lock file", "move the copy over it"));
-
-        Files.move(Files.copy(path, top.resolve("copy")), path, StandardCopyOption.REPLACE_EXISTING);
-        assertThat(Store.accept(path)).isTrue();
-        assertThat(balance(path, journaled)).isEqualTo(7);
-    }
-
-    /** Two commits are in the journal, and 240 more only in the store's file. */
-    private Path killWithUnwrittenCommits() throws IOException {
-        Store store = Store.open(path, journaled);
-        add(store, 2);
-        store.sync();
-        Mishaps.kill(store);
-        // An opener without the background thread that would write them.
-        try (StoreFile file = StoreFile.open(path, false, false);
-                Liveness locks = file.openLocks()) {
-            Attachment attachment = new Attachment(
-                    new DiskDirectory(home.resolve("journal")),
-                    StoreCopier.journalSubject(new StoreContents(file, KindList.ALL)),
-                    PLAIN.journalSettings());
-            int session = Session.read(file.region()).number();
-            Medium medium = new Medium(
-                    "bare",
-                    file.header(),
-                    file.region(),
-                    session,
-                    locks,
-                    new ShadowFiles(path),
-                    attachment.join(),
-                    null,
-                    null,
-                    () -> {});
-            try (Store bare = new Store(medium, PLAIN)) {
-                add(bare, 240);
-            }
-        }
-        return path;
-    }
-
-    private static void add(Store store, int commits) {
-        Table table = store.table("t", ACCOUNT, 1);
-        for (int i = 0; i < commits; i++) {
-            store.transact(tx -> tx.row(table, 0).add(BALANCE, 1));
-        }
-    }
-
-    private static long balance(Path file, StoreOptions options) {
-        try (Store store = Store.open(file, options)) {
-            return store.connect().get(store.table("t"), 0, BALANCE);
-        }
     }
 }

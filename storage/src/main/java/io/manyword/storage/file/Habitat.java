@@ -126,7 +126,8 @@ public record Habitat(StoreFile file) {
     /** No copying tool can keep the time of an inode's last change. A volume's snapshot can, but not the device. */
     private long lockFileStamp() throws IOException {
         try {
-            return ((FileTime) Files.getAttribute(file.lockPath(), "unix:ctime")).to(TimeUnit.NANOSECONDS) + Key.mix(file.region().identity().device());
+            return ((FileTime) Files.getAttribute(file.lockPath(), "unix:ctime")).to(TimeUnit.NANOSECONDS)
+                    + Key.mix(file.region().identity().device());
         } catch (NoSuchFileException deleted) {
             return -1;
         }

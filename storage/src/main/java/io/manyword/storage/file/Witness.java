@@ -1,16 +1,16 @@
 package io.manyword.storage.file;
 
-import io.manyword.memory.RefusedFileException;
-import java.util.concurrent.ThreadLocalRandom;
 import io.manyword.engine.heap.Heap;
 import io.manyword.engine.keyed.Key;
 import io.manyword.engine.rows.Mirror;
 import io.manyword.engine.rows.Slots;
 import io.manyword.memory.FilePermissions;
 import io.manyword.memory.FileProblems;
+import io.manyword.memory.RefusedFileException;
 import io.manyword.memory.SideWords;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
 /**

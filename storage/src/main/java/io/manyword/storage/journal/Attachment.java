@@ -83,15 +83,6 @@ public record Attachment(Directory directory, Journal.Subject store, Journal.Set
         StorePath.note(directory, Objects.requireNonNull(new JournalFiles(directory).newestEra()), path);
     }
 
-    /** Discards the records that dead users left unwritten: a new journal's checkpoint has their commits. Always true. */
-    public boolean giveUpJournal() {
-        LogCollector collector = new LogCollector(store.slots(), settings.tactics());
-        if (collector.collect()) {
-            collector.markWritten();
-        }
-        return true;
-    }
-
     /** For a store that is prepared. */
     public Journal join() {
         Era era = new JournalFiles(directory).newestEra();

@@ -123,7 +123,8 @@ public final class JournalReader implements AutoCloseable {
 
     /** The highest position that any file still vouches for, even if others are lost. */
     long knownAsSynced() {
-        return Math.max(notedAsSynced(files), files.newestCheckpointStart(newestEra().lineage()));
+        return Math.max(
+                notedAsSynced(files), files.newestCheckpointStart(newestEra().lineage()));
     }
 
     /** What was replayed may have come from the cache alone, if only the store file was lost. */

@@ -1,10 +1,10 @@
 package io.manyword.storage.journal;
 
-import java.nio.file.AccessDeniedException;
 import io.manyword.memory.FileProblems;
 import io.manyword.memory.LockFile;
 import io.manyword.storage.file.Geometry;
 import java.io.IOException;
+import java.nio.file.AccessDeniedException;
 import java.nio.file.Path;
 import java.util.OptionalInt;
 import java.util.stream.IntStream;

@@ -47,6 +47,7 @@ record JournalSite(Path store, DiskDirectory directory, OpenOptions options) {
 
     /** Fails, before any work is done, if this opener could not keep the journal. */
     void checkWritable() throws IOException {
+        directory.checkWritable(isNamed());
         if (!isNamed() && !Files.isDirectory(directory.path())) {
             throw new JournalException(
                     directory,
@@ -54,19 +55,19 @@ record JournalSite(Path store, DiskDirectory directory, OpenOptions options) {
                             + " If it is lost, name a new one there, or delete the link " + JournalPointer.link(store)
                             + " to go on without.");
         }
-        directory.checkWritable(isNamed());
         JournalPointer.checkWritable(store, directory.path());
     }
 
     /** After a reboot has emptied a tmpfs, an opener that names no journal makes a new store where the old one was. */
-    void checkNoStrangerIsInTheWay(StoreContents contents) {
+    void checkNoStrangerIsInTheWay(StoreContents contents) throws IOException {
         Era era = newestEra();
         if (era == null || era.header().salt() == contents.header.salt()) {
             return;
         }
         String earlier = StorePath.of(directory, era);
         // The directory may have been moved since, with the journal in it.
-        if (earlier.equals(store.toString()) || (contents.journalState.lineage() == 0 && Files.notExists(Path.of(earlier)))) {
+        if (earlier.equals(store.toString())
+                || (contents.journalState.lineage() == 0 && Recovery.otherUserOf(directory, store) == null)) {
             throw new JournalException(
                     directory,
                     "is not this store's, but holds the data of an earlier store at " + earlier

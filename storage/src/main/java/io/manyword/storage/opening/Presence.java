@@ -1,6 +1,5 @@
 package io.manyword.storage.opening;
 
-import io.manyword.storage.state.Refusals;
 import io.manyword.memory.Liveness;
 import io.manyword.memory.MappedRegion;
 import io.manyword.memory.OutOfSpaceException;
@@ -8,6 +7,7 @@ import io.manyword.storage.clients.ClientTable;
 import io.manyword.storage.file.Geometry;
 import io.manyword.storage.file.Session;
 import io.manyword.storage.file.StoreFile;
+import io.manyword.storage.state.Refusals;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -75,7 +75,9 @@ final class Presence {
         boolean marked = whole && markCleanIfAlone(seen, journalSynced);
         if (whole && !marked && seen.isInUse() && hasUnprovableOpeners(seen)) {
             System.getLogger("io.manyword")
-                    .log(System.Logger.Level.WARNING, Refusals.unprovable(file.path()).getMessage());
+                    .log(
+                            System.Logger.Level.WARNING,
+                            Refusals.unprovable(file.path()).getMessage());
         }
         return marked;
     }

@@ -1,6 +1,5 @@
 package io.manyword.storage.opening;
 
-import io.manyword.storage.file.JournalPointer;
 import io.manyword.memory.ExistingFile;
 import io.manyword.memory.LockFile;
 import io.manyword.storage.catalog.StoreContents;
@@ -8,6 +7,7 @@ import io.manyword.storage.clients.ClientTable;
 import io.manyword.storage.errors.StorageException;
 import io.manyword.storage.file.Habitat;
 import io.manyword.storage.file.Header;
+import io.manyword.storage.file.JournalPointer;
 import io.manyword.storage.file.NetworkFileSystems;
 import io.manyword.storage.file.Session;
 import io.manyword.storage.file.ShadowFiles;
@@ -180,9 +180,10 @@ public final class StoreOpener {
     }
 
     private Medium openReadOnly(StoreFile file, StoreContents contents) {
-        Journal journal = site == null || contents.journalState.era() == 0 || (!site.isNamed() && site.newestEra() == null)
-                ? null
-                : site.attachment(contents).join();
+        Journal journal =
+                site == null || contents.journalState.era() == 0 || (!site.isNamed() && site.newestEra() == null)
+                        ? null
+                        : site.attachment(contents).join();
         String name = path.toString();
         FileWatch watch = new FileWatch(name, file, false);
         return new Medium(

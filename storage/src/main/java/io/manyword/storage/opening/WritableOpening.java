@@ -1,10 +1,9 @@
 package io.manyword.storage.opening;
 
-import java.nio.file.Files;
 import io.manyword.engine.rows.LogCollector;
-import io.manyword.storage.state.Refusals;
 import io.manyword.engine.rows.SnapshotCut;
 import io.manyword.memory.Liveness;
+import io.manyword.memory.Uninterruptibly;
 import io.manyword.storage.catalog.StoreContents;
 import io.manyword.storage.errors.StorageException;
 import io.manyword.storage.file.Format1;
@@ -21,12 +20,17 @@ import io.manyword.storage.journal.JournalKeeper;
 import io.manyword.storage.journal.JournalUsers;
 import io.manyword.storage.state.FileState;
 import io.manyword.storage.state.Judge;
+import io.manyword.storage.state.Refusals;
 import java.io.IOException;
+import java.nio.file.Files;
 import org.agrona.CloseHelper;
 import org.jspecify.annotations.Nullable;
 
 /** Takes one opener into the session of a whole file, and out of it again. */
 final class WritableOpening {
+    private static final int ATTEMPTS_TO_END = 20;
+    private static final long PAUSE_NANOS = 10_000_000;
+
     private final String name;
     private final StoreFile file;
     private final StoreContents contents;
@@ -68,20 +72,13 @@ final class WritableOpening {
     private @Nullable Session enter(Judge.Verdict verdict) throws IOException {
         Session judged = verdict.session();
         if (judged.isInUse() && (judged.isJournaled() != (site != null) || hasLostItsJournal(judged))) {
-            // Its users may all be dead. The file has every commit, so it can then go on with a new journal or with none.
-            if (presence.markCleanIfAlone(judged, () -> !hasMissedTheLink())) {
+            if (tryToEnd(judged)) {
                 return null;
             }
             if (verdict.state() == FileState.ABANDONED && presence.hasUnprovableOpeners(judged)) {
                 throw Refusals.unprovable(file.path());
             }
         } else if (site != null && verdict.state() == FileState.ABANDONED) {
-            // A whole store can start a new journal in the place of a lost one.
-            if (site.isNamed()
-                    && site.newestEra() == null
-                    && presence.markCleanIfAlone(judged, site.attachment(contents)::giveUpJournal)) {
-                return null;
-            }
             site.adopt(file);
         }
         if (judged.isOfFormat1()) {
@@ -96,6 +93,23 @@ final class WritableOpening {
             }
         }
         return null;
+    }
+
+    /**
+     * Ends a session that this opener cannot join, if its users are all dead. The file has every commit, so it can then go
+     * on with a new journal or with none. A rival who is doing the same looks like a live user for a moment.
+     */
+    private boolean tryToEnd(Session judged) {
+        for (int attempt = 0; attempt < ATTEMPTS_TO_END && !hasMissedTheLink(); attempt++) {
+            Session seen = Session.read(file.region());
+            if (!seen.isInUse()
+                    || seen.number() != judged.number()
+                    || presence.markCleanIfAlone(seen, () -> !hasMissedTheLink())) {
+                return true;
+            }
+            Uninterruptibly.parkNanos(PAUSE_NANOS);
+        }
+        return hasMissedTheLink();
     }
 
     private boolean hasLostItsJournal(Session session) {

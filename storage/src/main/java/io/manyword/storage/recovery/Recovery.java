@@ -1,6 +1,5 @@
 package io.manyword.storage.recovery;
 
-import io.manyword.storage.file.Habitat;
 import io.manyword.engine.rows.LogCollector;
 import io.manyword.memory.LockFile;
 import io.manyword.memory.Region;
@@ -8,6 +7,7 @@ import io.manyword.memory.SlowEvent;
 import io.manyword.storage.catalog.Kinds;
 import io.manyword.storage.clients.ClientTable;
 import io.manyword.storage.file.Geometry;
+import io.manyword.storage.file.Habitat;
 import io.manyword.storage.file.JournalPointer;
 import io.manyword.storage.file.StoreDraft;
 import io.manyword.storage.file.StoreFile;
@@ -83,31 +83,38 @@ public record Recovery(Path path, @Nullable StoreFile doubtful, DiskDirectory di
         return resume(directory, image, last.next(replay(directory, last, image), token, path));
     }
 
-    /** Refuses to take a journal from a store that is still where the journal last saw it, unless that has its own copy. */
     public static void checkNoOtherStoreUses(DiskDirectory directory, Path path) throws IOException {
+        Path other = otherUserOf(directory, path);
+        if (other != null) {
+            throw new JournalException(
+                    directory,
+                    "belongs to " + other
+                            + ", which still exists. If that was copied with its journal, name the copy of the journal for "
+                            + path + ". Otherwise give it an empty journal directory of its own.");
+        }
+    }
+
+    /** The store that is still where the journal last saw it, unless that is {@code path} or has its own copy of the journal. */
+    public static @Nullable Path otherUserOf(DiskDirectory directory, Path path) throws IOException {
         Era era = new JournalFiles(directory).newestEra();
         Path other = era == null ? path : Path.of(StorePath.of(directory, era));
         if (era == null
                 || other.equals(path)
                 || !Files.exists(other)
                 || (Files.exists(path) && Files.isSameFile(other, path))) {
-            return;
+            return null;
         }
         Path linked = JournalPointer.read(other);
         boolean linkWorks = linked != null && Files.isDirectory(linked);
         if (linked != null && linkWorks && !Files.isSameFile(linked, directory.path())) {
-            return;
+            return null;
         }
         try (StoreFile file = StoreFile.open(other, true, false)) {
-            if (new JournalState(file.region(), Geometry.JOURNAL_STATE).lineage() == era.lineage() && (linkWorks || new Habitat(file).mayBeOfJournal(directory.path()))) {
-                throw new JournalException(
-                        directory,
-                        "belongs to " + other
-                                + ", which still exists. If that was copied with its journal, name the copy of the journal for "
-                                + path + ". Otherwise give it an empty journal directory of its own.");
-            }
+            boolean leadsHere = linkWorks || new Habitat(file).mayBeOfJournal(directory.path());
+            long lineage = new JournalState(file.region(), Geometry.JOURNAL_STATE).lineage();
+            return leadsHere && lineage == era.lineage() ? other : null;
         } catch (UnusableFileException noLongerAStore) {
-            // Then nothing else uses the journal.
+            return null;
         }
     }
 

@@ -1,6 +1,5 @@
 package io.manyword.storage.state;
 
-import java.nio.file.AccessDeniedException;
 import io.manyword.memory.FileIdentity;
 import io.manyword.memory.LockFile;
 import io.manyword.storage.catalog.Kinds;
@@ -14,6 +13,7 @@ import io.manyword.storage.file.Witness;
 import io.manyword.storage.journal.Attachment;
 import io.manyword.storage.verify.Verifier;
 import java.io.IOException;
+import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import org.jspecify.annotations.Nullable;
 

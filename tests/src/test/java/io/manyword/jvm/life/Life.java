@@ -105,7 +105,11 @@ final class Life {
             offer(steps, 3, "copy the file during use", this::backUpDuringUse);
             offer(steps, 1, "snapshot", () -> site.takeSnapshot(service()));
             offerDeletions(steps);
-            offer(steps, realProcesses && promises.journal != Journal.LOST_A_FILE ? 8 : 0, "kill amid commits", this::killAmidCommits);
+            offer(
+                    steps,
+                    realProcesses && promises.journal != Journal.LOST_A_FILE ? 8 : 0,
+                    "kill amid commits",
+                    this::killAmidCommits);
             if (promises.journal == Journal.INTACT) {
                 offer(steps, promises.lockLost ? 0 : 1, "delete the file", this::deleteStore);
                 offer(steps, 1, "delete the journal", this::deleteJournalDuringUse);
@@ -124,7 +128,11 @@ final class Life {
         offerDeletions(steps);
         offer(steps, promises.journal == Journal.INTACT ? 1 : 0, "delete the journal", this::deleteJournal);
         if (promises.file == File.MISSING) {
-            offer(steps, promises.journal == Journal.INTACT ? 4 : 0, "open without link or journal", this::openCarelessly);
+            offer(
+                    steps,
+                    promises.journal == Journal.INTACT ? 4 : 0,
+                    "open without link or journal",
+                    this::openCarelessly);
         } else {
             offer(steps, 1, "delete the file", this::deleteStore);
         }
@@ -134,7 +142,11 @@ final class Life {
         if (promises.file == File.WHOLE) {
             offer(steps, 1, "rename the file", this::renameFile);
             offer(steps, 1, "take up or give up a journal", this::switchJournal);
-            offer(steps, Disk.isMarkedInUse(site.store()) ? 0 : 2, "copy the closed file", () -> backUp(Files.readAllBytes(site.store()), File.OLDER, promises.committed, promises.committed));
+            offer(
+                    steps,
+                    Disk.isMarkedInUse(site.store()) ? 0 : 2,
+                    "copy the closed file",
+                    () -> backUp(Files.readAllBytes(site.store()), File.OLDER, promises.committed, promises.committed));
         }
         return steps;
     }
@@ -149,8 +161,16 @@ final class Life {
             Files.deleteIfExists(site.beside(".witness"));
             promises.witnessLost = true;
         });
-        offer(steps, promises.journal == Journal.NONE ? 0 : 1, "delete the link", () -> Files.deleteIfExists(site.link()));
-        offer(steps, promises.journal == Journal.INTACT ? 2 : 0, "delete a file of the journal", this::deleteJournalFile);
+        offer(
+                steps,
+                promises.journal == Journal.NONE ? 0 : 1,
+                "delete the link",
+                () -> Files.deleteIfExists(site.link()));
+        offer(
+                steps,
+                promises.journal == Journal.INTACT ? 2 : 0,
+                "delete a file of the journal",
+                this::deleteJournalFile);
     }
 
     private static void offer(List<Step> steps, int weight, String name, Action action) {
@@ -265,7 +285,8 @@ final class Life {
         }
         if (backup != null) {
             File kind = backup.kind() == File.COPY ? File.REBOOTED : backup.kind();
-            backup = new Backup(Disk.age(backup.bytes(), hideBootId), kind, backup.began(), backup.commits(), backup.generation());
+            backup = new Backup(
+                    Disk.age(backup.bytes(), hideBootId), kind, backup.began(), backup.commits(), backup.generation());
         }
     }
 
@@ -309,7 +330,8 @@ final class Life {
     /** The original stays only if the copy has a journal of its own, or needs none. */
     private void copyDirectory() throws IOException {
         Path original = site.home;
-        boolean stays = (promises.journal == Journal.NONE || site.journal().startsWith(original)) && random.nextBoolean();
+        boolean stays =
+                (promises.journal == Journal.NONE || site.journal().startsWith(original)) && random.nextBoolean();
         site.home = site.newPath();
         Disk.copyTree(original, site.home);
         if (!stays) {

@@ -34,7 +34,12 @@ final class LifeTest {
     @Test
     void storeHasEveryPromisedCommitOrRefusesWithTheTrueCause() throws IOException {
         assertThat(live(0, 16, STEPS, false))
-                .contains(Cause.NO_FILE, Cause.NEEDS_RECOVERY, Cause.MAY_BE_TORN, Cause.JOURNAL_GONE, Cause.LOCK_FILE_LOST);
+                .contains(
+                        Cause.NO_FILE,
+                        Cause.NEEDS_RECOVERY,
+                        Cause.MAY_BE_TORN,
+                        Cause.JOURNAL_GONE,
+                        Cause.LOCK_FILE_LOST);
     }
 
     @Test

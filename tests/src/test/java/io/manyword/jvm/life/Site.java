@@ -188,7 +188,9 @@ final class Site {
                 Files.delete(file);
             }
         }
-        if (found < promises.committed || promises.journal == Journal.EMPTY || (promises.file == File.MISSING && promises.journal == Journal.NONE)) {
+        if (found < promises.committed
+                || promises.journal == Journal.EMPTY
+                || (promises.file == File.MISSING && promises.journal == Journal.NONE)) {
             generation++;
         }
         promises.witnessLost |= promises.file != File.WHOLE;

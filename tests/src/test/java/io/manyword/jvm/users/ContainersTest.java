@@ -102,8 +102,8 @@ class ContainersTest {
             Machine.shell("cd " + home + "; cp lower/a.mw lower/b.mw; chmod -R a+rX .");
             String inside = "cd /; exec nsenter -m -t " + writer.pid();
             try (ChildJvm mayWrite = Machine.operator(inside);
-                    ChildJvm mayNot =
-                            Machine.operator(inside + " " + asStranger, Jdk.current(), Machine.publishClasses(shared))) {
+                    ChildJvm mayNot = Machine.operator(
+                            inside + " " + asStranger, Jdk.current(), Machine.publishClasses(shared))) {
                 order(mayWrite, "read " + merged + "/a.mw");
                 order(mayNot, "read " + merged + "/b.mw");
                 for (String name : new String[] {"a.mw", "b.mw"}) {

@@ -144,12 +144,16 @@ class UsersTest {
         shell("chmod 600 s.mw");
         Patience.until("the journal is private", () -> {
             try {
-                return listing(journal).values().stream().allMatch("61001:61000 600"::equals);
+                Map<String, String> files = listing(journal);
+                // It is empty, and changing it now would drop the service's locks.
+                files.remove("users.lock");
+                return files.values().stream().allMatch("61001:61000 600"::equals);
             } catch (IOException e) {
                 throw new UncheckedIOException(e);
             }
         });
-        order(service, "close");
+        order(service, "close", "open " + store, "close");
+        assertThat(listing(journal).values()).containsOnly("61001:61000 600");
     }
 
     @Test
