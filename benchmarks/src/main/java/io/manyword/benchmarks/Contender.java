@@ -31,6 +31,16 @@ public enum Contender {
         return this == CHRONICLE_MAP || this == LMDB || this == SEQUENCE_LOCK;
     }
 
+    /** The flags in one line: spelled out if there is one, and otherwise by their file. */
+    public String flagsInBrief() {
+        List<String> flags = jvmFlags();
+        return switch (flags.size()) {
+            case 0 -> "none";
+            case 1 -> flags.get(0);
+            default -> "the " + flags.size() + " in benchmarks/src/main/resources/flags/" + flagsFile;
+        };
+    }
+
     /** The flags are kept in argument files, so that the JVM of the tests can be given the same ones. */
     public List<String> jvmFlags() {
         try (InputStream file = Objects.requireNonNull(Contender.class.getResourceAsStream("/flags/" + flagsFile))) {

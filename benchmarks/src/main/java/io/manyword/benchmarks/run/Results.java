@@ -54,7 +54,8 @@ final class Results {
         return table.toString();
     }
 
-    Chart toChart() {
+    /** The chart says which flags each JVM had, since a picture is often shown without its page. */
+    Chart toChart(List<String> flagsOfAll) {
         int column = comparison.measure.mainColumn();
         List<Chart.Bar> bars = new ArrayList<>();
         trials.forEach((entry, own) -> {
@@ -66,7 +67,15 @@ final class Results {
                     entry.contender().isPeer()));
         });
         String better = comparison.measure == Measure.RATE ? " (more is better)" : " (less is better)";
-        return new Chart(comparison.title, comparison.measure.columns().get(column) + better, bars);
+        List<String> notes = new ArrayList<>();
+        trials.keySet().stream()
+                .map(Entry::contender)
+                .distinct()
+                .forEach(contender -> notes.add("JVM flags of " + contender.label() + ": " + contender.flagsInBrief()));
+        if (!flagsOfAll.isEmpty()) {
+            notes.add("And for all: " + String.join(" ", flagsOfAll));
+        }
+        return new Chart(comparison.title, comparison.measure.columns().get(column) + better, bars, notes);
     }
 
     private List<String> figures(List<Trial> own) {

@@ -86,7 +86,7 @@ public final class RunCommand implements Callable<Integer> {
                 if (charts != null) {
                     Files.writeString(
                             charts.resolve(comparison.name + ".svg"),
-                            results.toChart().toSvg());
+                            results.toChart(settings.jvmArguments).toSvg());
                 }
             }
         } catch (RunnerException e) {

@@ -68,9 +68,24 @@ class ComparisonsTest {
         List<Chart.Bar> bars =
                 List.of(new Chart.Bar("Ours", 8, "8", false), new Chart.Bar("Theirs", 2, "2 (1-3)", true));
 
-        assertThat(new Chart("A < B & C", "ms", bars).toSvg())
+        assertThat(new Chart("A < B & C", "ms", bars, List.of()).toSvg())
                 .containsSubsequence(
                         "A &lt; B &amp; C", "Ours", "width=\"400\"", "Theirs", "width=\"100\"", ">2 (1-3)<");
+    }
+
+    @Test
+    void aChartSaysWhichFlagsWereOn() {
+        Comparison comparison = new Comparison("name", "Title", Object.class, "method")
+                .among(Contender.MANYWORD, Contender.MANYWORD_NO_FLAGS, Contender.LMDB);
+        Results results = new Results(comparison);
+        comparison.entries.forEach(entry -> results.add(entry, new Trial(10, List.of(10.0, 100.0), 0)));
+
+        assertThat(results.toChart(List.of("-Xint")).toSvg())
+                .containsSubsequence(
+                        "of Manyword: --add-opens=java.base/jdk.internal.misc=ALL-UNNAMED<",
+                        ": none<",
+                        "of LMDB: the 4 in benchmarks/src/main/resources/flags/lmdb<",
+                        "for all: -Xint<");
     }
 
     @Test
