@@ -16,6 +16,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
@@ -157,8 +158,15 @@ class SyncOrderTest {
         }
 
         private static void commit() {
+            // A lost stretch of zeros would read the same from a hole.
+            byte[] filler = new byte[60_000];
+            Arrays.fill(filler, (byte) 1);
             try (Client client = store.connect()) {
-                client.transactDurably(tx -> tx.row(store.table("table"), 0).add(LAYOUT.longField("count"), 1));
+                Table table = store.table("table");
+                client.transactDurably(tx -> {
+                    tx.row(table, 0).add(LAYOUT.longField("count"), 1);
+                    tx.row(table, 0).set(LAYOUT.bytesField("filler"), filler);
+                });
             }
         }
 
