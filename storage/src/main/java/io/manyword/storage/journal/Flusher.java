@@ -164,9 +164,11 @@ final class Flusher implements AutoCloseable {
             }
             return true;
         } catch (UncheckedIOException e) {
-            if (from < to) {
-                // The kernel may drop the pages that it could not write, and call the next sync a success.
-                state.raise(DOUBTFUL, to);
+            // The kernel may drop the pages that it could not write, and call the next sync a success.
+            // They include what others have written since, beyond this stretch.
+            long reserved = LogCollector.reserved(slots);
+            if (from < reserved) {
+                state.raise(DOUBTFUL, reserved);
             }
             throw e;
         }
