@@ -1,5 +1,6 @@
 package io.manyword;
 
+import io.manyword.kinds.index.SortKey;
 import java.util.NoSuchElementException;
 
 /**
@@ -65,6 +66,27 @@ public final class Scan extends Range<Scan> {
         return tx.handleOn(entry, index.table.valueStart(), index.table.layout());
     }
 
+    /**
+     * One of the index's fields, as it was when the scan came to the row. It is read from the index, which is faster than
+     * {@link #row} and leaves the row out of the transaction. To have a field at hand without sorting by it, list it after
+     * {@code key}, as in {@code "price, key, shares"}.
+     *
+     * @throws IllegalArgumentException if the index does not have the field
+     */
+    public long get(LongField field) {
+        return indexed(field);
+    }
+
+    /** As {@link #get(LongField)}. */
+    public int get(IntField field) {
+        return (int) indexed(field);
+    }
+
+    /** As {@link #get(LongField)}, for a decimal in units of its last place. */
+    public long getUnscaled(DecimalField field) {
+        return indexed(field);
+    }
+
     /** The row's key, as {@link KeyedCursor#key} gives it. */
     public Object key() {
         checkOnRow();
@@ -110,6 +132,18 @@ public final class Scan extends Range<Scan> {
             throw new IllegalStateException(
                     "This scan was kept past the end of its transaction. Start it inside the function.");
         }
+    }
+
+    private long indexed(Field field) {
+        checkOnRow();
+        field.checkBelongsTo(index.table.layout().identity());
+        SortKey sortKey = index.ordered.sortKey;
+        int position = sortKey.positionOf(field.word * Long.BYTES + field.shift / Byte.SIZE);
+        if (position < 0) {
+            throw new IllegalArgumentException("Index " + index + " has \"" + sortKey + "\", but not " + field.name()
+                    + ". Read that through row().");
+        }
+        return sortKey.numberAt(position, walk.key());
     }
 
     private void checkOnRow() {

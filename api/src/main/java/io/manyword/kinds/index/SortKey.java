@@ -34,9 +34,11 @@ public final class SortKey {
     private final KeyFormat keyFormat;
     private final SortField[] keyParts;
     private final int[] sourceWords;
+    private final int valueStart;
 
     private SortKey(List<SortField> own, List<SortField> parts, KeyFormat keyFormat) {
         this.keyFormat = keyFormat;
+        valueStart = valueStartOf(keyFormat);
         List<SortField> all = new ArrayList<>(own);
         keyParts = new SortField[parts.size()];
         for (int i = 0; i < keyParts.length; i++) {
@@ -57,7 +59,7 @@ public final class SortKey {
     /** Reads a list such as {@code "side, price desc"}. */
     public static SortKey parse(String text, KeyFormat keyFormat, RowShape shape) {
         List<SortField> parts = partsOf(keyFormat);
-        int valueStart = (IndexFormat.KEY + keyFormat.words()) * Long.BYTES;
+        int valueStart = valueStartOf(keyFormat);
         List<SortField> values = shape.places().stream()
                 .map(place -> fieldOf(place.name(), place, valueStart))
                 .toList();
@@ -104,6 +106,21 @@ public final class SortKey {
         return keyParts[0].decodeNumber(key);
     }
 
+    /** Where the field that starts at that byte of the table's value is among this key's, or -1. */
+    public int positionOf(int valueOffset) {
+        for (int position = 0; position < ownFields; position++) {
+            if (fields[position].offset() == valueStart + valueOffset) {
+                return position;
+            }
+        }
+        return -1;
+    }
+
+    /** For a field that is a whole number or a decimal. */
+    public long numberAt(int position, long[] key) {
+        return fields[position].decodeNumber(key);
+    }
+
     /** Of the live entry row that starts at {@code start}. */
     void encode(long[] entry, int start, long[] key) {
         for (SortField field : fields) {
@@ -135,6 +152,10 @@ public final class SortKey {
     @Override
     public String toString() {
         return Arrays.stream(fields, 0, ownFields).map(SortField::toString).collect(Collectors.joining(", "));
+    }
+
+    private static int valueStartOf(KeyFormat keyFormat) {
+        return (IndexFormat.KEY + keyFormat.words()) * Long.BYTES;
     }
 
     private static List<SortField> resolve(String name, List<SortField> parts, List<SortField> values) {

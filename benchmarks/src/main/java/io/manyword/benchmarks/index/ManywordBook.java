@@ -13,7 +13,7 @@ import io.manyword.StoreOptions;
 import io.manyword.Transaction;
 import java.nio.file.Path;
 
-/** One keyed table with one index. */
+/** One keyed table with one index. That holds the shares, so a quote needs no row. */
 final class ManywordBook implements Book {
     private static final Layout ORDER = Layout.parse("side:long, price:long, shares:long");
     private static final LongField SIDE = ORDER.longField("side");
@@ -30,7 +30,7 @@ final class ManywordBook implements Book {
         store = Store.open(file, StoreOptions.defaults().preTouch(true));
         client = store.connect();
         orders = store.keyedTable("orders", KeyType.LONG, ORDER);
-        book = orders.index("book", "side, price desc");
+        book = orders.index("book", "side, price desc, key, shares");
     }
 
     @Override
@@ -61,11 +61,11 @@ final class ManywordBook implements Book {
         if (!side.next()) {
             return 0;
         }
-        long price = side.row().get(PRICE);
+        long price = side.get(PRICE);
         long shares = 0;
         do {
-            shares += side.row().get(SHARES);
-        } while (side.next() && side.row().get(PRICE) == price);
+            shares += side.get(SHARES);
+        } while (side.next() && side.get(PRICE) == price);
         return Book.quote(price, shares);
     }
 }
