@@ -3,6 +3,9 @@ package io.manyword;
 import io.manyword.kinds.index.IndexKind;
 import io.manyword.kinds.index.OrderedIndex;
 import io.manyword.storage.catalog.Catalog;
+import java.util.concurrent.ConcurrentNavigableMap;
+import java.util.function.BiConsumer;
+import java.util.function.Function;
 
 /**
  * The rows of a {@link KeyedTable} in the order of some of their fields. Every write to the table, in any process, keeps it
@@ -54,6 +57,25 @@ public final class Index {
     /** Goes through a range of any length, outside transactions and while others change it. */
     public IndexCursor cursor() {
         return new IndexCursor(this);
+    }
+
+    /**
+     * The table as a sorted map, if this index is in the ascending order of the table's key, as {@code index(name, "key")}
+     * is. The arguments, and the rules for keys, values and conditional operations, are those of {@link KeyedTable#asMap}.
+     *
+     * <p>Its comparator is the index's order, and is never null. For text and bytes that differs from {@code compareTo}.
+     * Composite keys sort part by part. A bound, or the argument of a method such as {@code ceilingKey}, need not fit the
+     * key type: it may be too long, or be a list of only the first parts, which comes before all keys that start with them.
+     *
+     * <p>Each search is atomic, and so are {@code pollFirstEntry} and {@code pollLastEntry}. Their entries are snapshots.
+     * An iterator takes one atomic step at a time, so it may be of any length, and no key comes twice. The {@code size} of a
+     * sub-map walks through it. Once the index is dropped, whatever needs the order throws {@link IllegalStateException}.
+     *
+     * @throws IllegalStateException if the index has another order
+     */
+    public <K, V> ConcurrentNavigableMap<K, V> asMap(
+            Class<K> keyClass, Function<Row, V> reader, BiConsumer<Row, V> writer) {
+        return KeyedMapRows.asMap(this, keyClass, reader, writer);
     }
 
     @Override

@@ -3,6 +3,7 @@ package io.manyword;
 import io.manyword.engine.keyed.Key;
 import io.manyword.kinds.keyed.KeyFormat;
 import io.manyword.storage.errors.StorageException;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** What a {@link KeyedTable}'s keys are. Every row has room for the longest key, so ask for no more than is needed. */
@@ -16,6 +17,10 @@ public final class KeyType {
     /** Up to 64 bytes. */
     public static final KeyType BYTES = bytes(64);
 
+    /** {@code List.class} without its raw type, as the key class of a map with composite keys. */
+    @SuppressWarnings("unchecked") // Every list is a List<?>.
+    public static final Class<List<?>> LIST_CLASS = (Class<List<?>>) (Class<?>) List.class;
+
     enum Form {
         LONG,
         TEXT,
@@ -24,8 +29,8 @@ public final class KeyType {
     }
 
     final Form form;
+    final KeyFormat format;
     private final int maxBytes;
-    private final KeyFormat format;
     private final @Nullable Layout parts;
 
     private KeyType(KeyFormat format) {

@@ -2,13 +2,18 @@ package io.manyword;
 
 import io.manyword.engine.keyed.Key;
 import io.manyword.layout.PackedText;
+import io.manyword.map.Gap;
+import io.manyword.map.IndexRows;
+import io.manyword.map.MapKeys;
 import io.manyword.map.MapRows;
 import io.manyword.map.MapView;
-import java.nio.ByteBuffer;
+import io.manyword.map.NavigableView;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentMap;
+import java.util.concurrent.ConcurrentNavigableMap;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.function.Predicate;
@@ -32,18 +37,20 @@ final class KeyedMapRows<V> implements MapRows<V> {
 
     static <K, V> ConcurrentMap<K, V> asMap(
             KeyedTable table, Class<K> keyClass, Function<Row, V> reader, BiConsumer<Row, V> writer) {
-        Class<?> expected =
-                switch (table.keyType().form) {
-                    case LONG -> Long.class;
-                    case TEXT -> String.class;
-                    case BYTES -> ByteBuffer.class;
-                    case COMPOSITE -> List.class;
-                };
-        if (!keyClass.equals(expected)) {
-            throw new IllegalArgumentException(table + " has keys of type " + table.keyType() + ", so its map has "
-                    + expected.getSimpleName() + " keys, not " + keyClass.getSimpleName() + ".");
+        return new MapView<>(new MapKeys<>(table.keyType().format, keyClass, table), new KeyedMapRows<>(table, reader, writer));
+    }
+
+    static <K, V> ConcurrentNavigableMap<K, V> asMap(
+            Index index, Class<K> keyClass, Function<Row, V> reader, BiConsumer<Row, V> writer) {
+        KeyedTable table = index.table;
+        index.handle.check(table.handle.store);
+        if (!index.ordered.sortKey.isOrderOfKey()) {
+            throw new IllegalStateException("Index " + index + " sorts by \"" + index.fields()
+                    + "\", but a map needs the ascending order of the table's key. Create index(\"byKey\", \"key\") on"
+                    + " the table and use its map, whose descendingMap gives the other direction.");
         }
-        return new MapView<>(keyClass, new KeyedMapRows<>(table, reader, writer));
+        KeyedMapRows<V> rows = new KeyedMapRows<>(table, reader, writer);
+        return new NavigableView<>(new MapKeys<>(table.keyType().format, keyClass, table), rows, rows.new InOrder(index));
     }
 
     @Override
@@ -52,7 +59,25 @@ final class KeyedMapRows<V> implements MapRows<V> {
     }
 
     @Override
+    public boolean isEmpty() {
+        return size() == 0;
+    }
+
+    @Override
+    public boolean isOrdered() {
+        return false;
+    }
+
+    @Override
     public boolean canHold(Object key) {
+        if (key instanceof List<?> parts) {
+            try {
+                table.keyType().newKey(parts.toArray());
+                return true;
+            } catch (IllegalArgumentException partDoesNotFit) {
+                return false;
+            }
+        }
         int maxBytes = table.keyType().maxBytes();
         if (key instanceof String text) {
             return text.codePoints().noneMatch(point -> Character.getType(point) == Character.SURROGATE)
@@ -153,5 +178,65 @@ final class KeyedMapRows<V> implements MapRows<V> {
     private boolean holds(Row row, long[] words) {
         return Arrays.equals(
                 row.readable(layout.anyField()), row.start, row.start + layout.words, words, 0, words.length);
+    }
+
+    /** The same rows, found through an index on the key. */
+    private final class InOrder implements IndexRows<V> {
+        private final Index index;
+
+        InOrder(Index index) {
+            this.index = index;
+        }
+
+        @Override
+        public Map.@Nullable Entry<Object, long[]> next(Gap gap, boolean backwards, Predicate<Object> condition) {
+            return store.compute(tx -> {
+                Scan scan = seek(tx, gap, backwards);
+                if (scan == null) {
+                    return null;
+                }
+                Object key = scan.key();
+                return condition.test(key) ? Map.entry(key, copyOf(scan.row())) : null;
+            });
+        }
+
+        @Override
+        public Map.@Nullable Entry<Object, V> removeNext(Gap gap, boolean backwards, Predicate<Object> condition) {
+            return store.compute(tx -> {
+                Scan scan = seek(tx, gap, backwards);
+                if (scan == null || !condition.test(scan.key())) {
+                    return null;
+                }
+                Map.Entry<Object, V> removed = Map.entry(scan.key(), reader.apply(scan.row()));
+                scan.remove();
+                return removed;
+            });
+        }
+
+        /** A scan bounds only one part. So the keys after (a, b) are those of a that follow b, and then those that follow a. */
+        private @Nullable Scan seek(Transaction tx, Gap gap, boolean backwards) {
+            List<?> parts = gap.parts();
+            boolean inclusive = gap.after() == backwards;
+            if (parts.isEmpty()) {
+                Scan all = tx.scan(index);
+                return inclusive && (backwards ? all.reversed() : all).next() ? all : null;
+            }
+            for (int bounded = parts.size() - 1; bounded >= 0; bounded--) {
+                Scan scan = tx.scan(index);
+                parts.subList(0, bounded).forEach(scan::prefix);
+                if (startAt(scan, parts.get(bounded), inclusive, backwards).next()) {
+                    return scan;
+                }
+                inclusive = false;
+            }
+            return null;
+        }
+
+        private static Scan startAt(Scan scan, Object part, boolean inclusive, boolean backwards) {
+            if (backwards) {
+                return (inclusive ? scan.to(part) : scan.before(part)).reversed();
+            }
+            return inclusive ? scan.from(part) : scan.after(part);
+        }
     }
 }

@@ -240,7 +240,11 @@ public final class KeyedTable {
      * <p>A value that the caller passes is compared by its {@code equals}, and arrays by content, inside records too.
      * If even two readings of one row differ by that rule, values are equal when the writer makes the same row of them.
      *
-     * @param keyClass {@code Long}, {@code String} or {@code ByteBuffer}, to match the key type
+     * <p>A composite key is a {@code List} of its parts, each of the class that {@link Row#setObject} takes, or a
+     * {@code ByteBuffer} for bytes. The map's own keys have buffers, and decimals at the part's scale. A key that the table
+     * could not hold is absent, and putting it throws. For a map in the order of its keys, see {@link Index#asMap}.
+     *
+     * @param keyClass {@code Long}, {@code String}, {@code ByteBuffer} or {@link KeyType#LIST_CLASS}, to match the key type
      * @param reader makes a value from a row, which it must not keep
      * @param writer fills a row of zeros from a value
      */

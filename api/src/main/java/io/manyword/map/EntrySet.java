@@ -26,6 +26,11 @@ final class EntrySet<K, V> extends AbstractSet<Map.Entry<K, V>> {
     }
 
     @Override
+    public boolean isEmpty() {
+        return map.isEmpty();
+    }
+
+    @Override
     public boolean contains(@Nullable Object other) {
         return other instanceof Map.Entry<?, ?> entry
                 && entry.getKey() != null
@@ -73,6 +78,6 @@ final class EntrySet<K, V> extends AbstractSet<Map.Entry<K, V>> {
 
     @Override
     public Spliterator<Map.Entry<K, V>> spliterator() {
-        return Walk.unsized(iterator());
+        return Walk.unsized(map.rows, iterator());
     }
 }

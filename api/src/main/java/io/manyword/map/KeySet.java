@@ -6,7 +6,7 @@ import java.util.Spliterator;
 import org.jspecify.annotations.Nullable;
 
 /** The keys of a {@link MapView}. */
-final class KeySet<K> extends AbstractSet<K> {
+sealed class KeySet<K> extends AbstractSet<K> permits NavigableKeySet {
     private final MapView<K, ?> map;
 
     KeySet(MapView<K, ?> map) {
@@ -16,6 +16,11 @@ final class KeySet<K> extends AbstractSet<K> {
     @Override
     public int size() {
         return map.size();
+    }
+
+    @Override
+    public boolean isEmpty() {
+        return map.isEmpty();
     }
 
     @Override
@@ -35,6 +40,6 @@ final class KeySet<K> extends AbstractSet<K> {
 
     @Override
     public Spliterator<K> spliterator() {
-        return Walk.unsized(iterator());
+        return Walk.unsized(map.rows, iterator());
     }
 }

@@ -4,8 +4,9 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The table under a {@link MapView}. Each call is atomic. A key is a {@code Long}, a {@code String} or a
- * {@code byte[]}. A row is an array of words that nobody changes, and null is the row of an absent key.
+ * The table under a {@link MapView}. Each call is atomic. A key is a {@code Long}, a {@code String}, a
+ * {@code byte[]}, or a {@code List} of a composite key's parts. A row is an array of words that nobody changes, and null
+ * is the row of an absent key.
  */
 public interface MapRows<V> {
     /** A walk through the table, by one thread at a time. */
@@ -18,6 +19,11 @@ public interface MapRows<V> {
     }
 
     long size();
+
+    boolean isEmpty();
+
+    /** Whether a cursor's order means something. */
+    boolean isOrdered();
 
     /** False for a key that could never have been put. */
     boolean canHold(Object key);

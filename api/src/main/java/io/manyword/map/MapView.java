@@ -1,6 +1,5 @@
 package io.manyword.map;
 
-import java.nio.ByteBuffer;
 import java.util.AbstractMap;
 import java.util.Collection;
 import java.util.Map;
@@ -19,19 +18,23 @@ import org.jspecify.annotations.Nullable;
  * row is still as it was read. So that code may use the store, and no {@code equals} that the user wrote has a say in
  * whether the row has changed.
  */
-public final class MapView<K, V> extends AbstractMap<K, V> implements ConcurrentMap<K, V> {
+public sealed class MapView<K, V> extends AbstractMap<K, V> implements ConcurrentMap<K, V> permits NavigableView {
     final MapRows<V> rows;
-    private final Class<K> keyClass;
+    final MapKeys<K> keys;
 
-    /** @param keyClass {@code Long}, {@code String} or {@code ByteBuffer}, to match the table's keys */
-    public MapView(Class<K> keyClass, MapRows<V> rows) {
-        this.keyClass = keyClass;
+    public MapView(MapKeys<K> keys, MapRows<V> rows) {
+        this.keys = keys;
         this.rows = rows;
     }
 
     @Override
     public int size() {
         return (int) Math.min(Integer.MAX_VALUE, rows.size());
+    }
+
+    @Override
+    public boolean isEmpty() {
+        return rows.isEmpty();
     }
 
     @Override
@@ -57,22 +60,22 @@ public final class MapView<K, V> extends AbstractMap<K, V> implements Concurrent
 
     @Override
     public @Nullable V put(K key, V value) {
-        return rows.exchangeIf(tableKey(key), old -> true, rowOf(value));
+        return rows.exchangeIf(keys.toTable(key), old -> true, rowOf(value));
     }
 
     @Override
     public @Nullable V putIfAbsent(K key, V value) {
-        return rows.exchangeIf(tableKey(key), Objects::isNull, rowOf(value));
+        return rows.exchangeIf(keys.toTable(key), Objects::isNull, rowOf(value));
     }
 
     @Override
     public @Nullable V replace(K key, V value) {
-        return rows.exchangeIf(tableKey(key), Objects::nonNull, rowOf(value));
+        return rows.exchangeIf(keys.toTable(key), Objects::nonNull, rowOf(value));
     }
 
     @Override
     public boolean replace(K key, V expected, V value) {
-        return replaceMatch(tableKey(key), Objects.requireNonNull(expected, "expected"), rowOf(value));
+        return replaceMatch(keys.toTable(key), Objects.requireNonNull(expected, "expected"), rowOf(value));
     }
 
     @Override
@@ -90,7 +93,7 @@ public final class MapView<K, V> extends AbstractMap<K, V> implements Concurrent
     @Override
     public @Nullable V computeIfAbsent(K key, Function<? super K, ? extends @Nullable V> function) {
         Objects.requireNonNull(function, "function");
-        Object tableKey = tableKey(key);
+        Object tableKey = keys.toTable(key);
         V found = get(key);
         V made = found == null ? function.apply(key) : null;
         if (made == null) {
@@ -103,20 +106,20 @@ public final class MapView<K, V> extends AbstractMap<K, V> implements Concurrent
     @Override
     public @Nullable V computeIfPresent(K key, BiFunction<? super K, ? super V, ? extends @Nullable V> function) {
         Objects.requireNonNull(function, "function");
-        return update(tableKey(key), old -> old == null ? null : function.apply(key, old));
+        return update(keys.toTable(key), old -> old == null ? null : function.apply(key, old));
     }
 
     @Override
     public @Nullable V compute(K key, BiFunction<? super K, ? super @Nullable V, ? extends @Nullable V> function) {
         Objects.requireNonNull(function, "function");
-        return update(tableKey(key), old -> function.apply(key, old));
+        return update(keys.toTable(key), old -> function.apply(key, old));
     }
 
     @Override
     public @Nullable V merge(K key, V value, BiFunction<? super V, ? super V, ? extends @Nullable V> function) {
         Objects.requireNonNull(value, "value");
         Objects.requireNonNull(function, "function");
-        return update(tableKey(key), old -> old == null ? value : function.apply(old, value));
+        return update(keys.toTable(key), old -> old == null ? value : function.apply(old, value));
     }
 
     @Override
@@ -164,8 +167,7 @@ public final class MapView<K, V> extends AbstractMap<K, V> implements Concurrent
     }
 
     K keyAt(MapRows.Cursor cursor) {
-        Object key = cursor.key();
-        return keyClass.cast(key instanceof byte[] bytes ? ByteBuffer.wrap(bytes.clone()) : key);
+        return keys.fromTable(cursor.key());
     }
 
     boolean holds(Object key, @Nullable Object value) {
@@ -227,22 +229,12 @@ public final class MapView<K, V> extends AbstractMap<K, V> implements Concurrent
         return rows.encode(Objects.requireNonNull(value, "value"));
     }
 
-    private Object tableKey(@Nullable Object key) {
-        Object checked = keyClass.cast(Objects.requireNonNull(key, "key"));
-        if (checked instanceof ByteBuffer buffer) {
-            byte[] bytes = new byte[buffer.remaining()];
-            buffer.get(buffer.position(), bytes);
-            return bytes;
-        }
-        return checked;
-    }
-
     /** Null for a key that could never have been put, which is simply absent. */
     private @Nullable Object possibleKey(@Nullable Object key) {
-        if (!keyClass.isInstance(Objects.requireNonNull(key, "key"))) {
+        if (!keys.isKey(key)) {
             return null;
         }
-        Object tableKey = tableKey(key);
+        Object tableKey = keys.toTable(key);
         return rows.canHold(tableKey) ? tableKey : null;
     }
 }

@@ -22,6 +22,11 @@ final class Values<V> extends AbstractCollection<V> {
     }
 
     @Override
+    public boolean isEmpty() {
+        return map.isEmpty();
+    }
+
+    @Override
     public boolean contains(@Nullable Object value) {
         return map.containsValue(value);
     }
@@ -61,6 +66,6 @@ final class Values<V> extends AbstractCollection<V> {
 
     @Override
     public Spliterator<V> spliterator() {
-        return Walk.unsized(iterator());
+        return Walk.unsized(map.rows, iterator());
     }
 }
