@@ -37,7 +37,8 @@ final class KeyedMapRows<V> implements MapRows<V> {
 
     static <K, V> ConcurrentMap<K, V> asMap(
             KeyedTable table, Class<K> keyClass, Function<Row, V> reader, BiConsumer<Row, V> writer) {
-        return new MapView<>(new MapKeys<>(table.keyType().format, keyClass, table), new KeyedMapRows<>(table, reader, writer));
+        return new MapView<>(
+                new MapKeys<>(table.keyType().format, keyClass, table), new KeyedMapRows<>(table, reader, writer));
     }
 
     static <K, V> ConcurrentNavigableMap<K, V> asMap(
@@ -50,7 +51,8 @@ final class KeyedMapRows<V> implements MapRows<V> {
                     + " the table and use its map, whose descendingMap gives the other direction.");
         }
         KeyedMapRows<V> rows = new KeyedMapRows<>(table, reader, writer);
-        return new NavigableView<>(new MapKeys<>(table.keyType().format, keyClass, table), rows, rows.new InOrder(index));
+        return new NavigableView<>(
+                new MapKeys<>(table.keyType().format, keyClass, table), rows, rows.new InOrder(index));
     }
 
     @Override

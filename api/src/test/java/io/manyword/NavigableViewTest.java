@@ -45,8 +45,26 @@ class NavigableViewTest {
 
     /** In order, like the other lists of keys. The probes are too long for text(4), or have half a surrogate pair. */
     private static final List<String> TEXT_PROBES = List.of(
-            "", "\0", "a", "a\0", "abcd", "abcd\0", "abcde", "abc\u00e9", "a\ud7ff", "a\ud800", "a\udfffz", "a\ue000",
-            "\u00e9", "\ud83d", "\ue000", "\uffff", "\ud83d\ude00", "\ud83d\ude00a", "\udbff\udfff", "\udbff\udfff\ud800");
+            "",
+            "\0",
+            "a",
+            "a\0",
+            "abcd",
+            "abcd\0",
+            "abcde",
+            "abc\u00e9",
+            "a\ud7ff",
+            "a\ud800",
+            "a\udfffz",
+            "a\ue000",
+            "\u00e9",
+            "\ud83d",
+            "\ue000",
+            "\uffff",
+            "\ud83d\ude00",
+            "\ud83d\ude00a",
+            "\udbff\udfff",
+            "\udbff\udfff\ud800");
 
     private static final List<String> TEXTS = TEXT_PROBES.stream()
             .filter(text -> StandardCharsets.UTF_8.newEncoder().canEncode(text)
@@ -69,7 +87,8 @@ class NavigableViewTest {
 
     @Test
     void longKeysBehaveAsInATreeMap() {
-        List<Long> keys = List.of(Long.MIN_VALUE, Long.MIN_VALUE + 1, -256L, -1L, 0L, 1L, 255L, 1L << 32, Long.MAX_VALUE);
+        List<Long> keys =
+                List.of(Long.MIN_VALUE, Long.MIN_VALUE + 1, -256L, -1L, 0L, 1L, 255L, 1L << 32, Long.MAX_VALUE);
         compareWithTreeMap(sorted("long", Long.class), keys, keys);
     }
 
@@ -81,7 +100,14 @@ class NavigableViewTest {
     @Test
     void keysOfBytesBehaveAsInATreeMap() {
         List<ByteBuffer> probes = List.of(
-                bytes(), bytes(0), bytes(0, 0), bytes(0, 0, 0), bytes(1), bytes(127, 255), bytes(128), bytes(255, 255),
+                bytes(),
+                bytes(0),
+                bytes(0, 0),
+                bytes(0, 0, 0),
+                bytes(1),
+                bytes(127, 255),
+                bytes(128),
+                bytes(255, 255),
                 bytes(255, 255, 0));
         compareWithTreeMap(
                 sorted("bytes(2)", ByteBuffer.class),
@@ -130,7 +156,8 @@ class NavigableViewTest {
         Map<List<?>, Long> expected = Map.of(List.of(bytes(), 0), 1L, List.of(bytes(7, 8), 3), 2L);
         map.putAll(expected);
 
-        List<List<?>> misfits = List.of(List.of(), List.of(bytes()), List.of(bytes(), 0, 0), List.of(bytes(7, 8, 9), 3));
+        List<List<?>> misfits =
+                List.of(List.of(), List.of(bytes()), List.of(bytes(), 0, 0), List.of(bytes(7, 8, 9), 3));
         List<?> wrongClass = List.of(bytes(7, 8), 3L);
         List<?> withNull = Arrays.asList(bytes(), null);
         Stream.concat(misfits.stream(), Stream.of(wrongClass, withNull)).forEach(key -> {
@@ -163,7 +190,9 @@ class NavigableViewTest {
         ConcurrentNavigableMap<ByteBuffer, Long> tail = map.tailMap(bound);
         bound.put(0, (byte) 0);
 
-        assertThatIllegalArgumentException().isThrownBy(() -> tail.put(bytes(1), 2L)).withMessageContaining("[05, ...)");
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> tail.put(bytes(1), 2L))
+                .withMessageContaining("[05, ...)");
         assertThatIllegalArgumentException().isThrownBy(() -> tail.replace(bytes(1), 1L, 2L));
         assertThatIllegalArgumentException().isThrownBy(() -> tail.merge(bytes(1), 2L, Long::sum));
         assertThat(tail.computeIfPresent(bytes(1), (key, old) -> 2L)).isNull();
@@ -177,7 +206,8 @@ class NavigableViewTest {
         List<Long> keys = LongStream.range(0, 5_000).boxed().toList();
         keys.forEach(key -> map.put(key * 37 % 5_000, key * 37 % 5_000));
 
-        assertThat(map.values().spliterator().hasCharacteristics(Spliterator.ORDERED)).isTrue();
+        assertThat(map.values().spliterator().hasCharacteristics(Spliterator.ORDERED))
+                .isTrue();
         assertThat(map.values().parallelStream().toList()).isEqualTo(keys);
         assertThat(map.descendingMap().headMap(999L).size()).isEqualTo(4_000);
         map.subMap(1L, 4_999L).clear();
@@ -194,7 +224,10 @@ class NavigableViewTest {
                         () -> drain(middle, taker % 2 == 0), task -> new Thread(task).start()))
                 .toList();
 
-        assertThat(takers.stream().flatMap(taker -> taker.join().stream()).sorted().toList())
+        assertThat(takers.stream()
+                        .flatMap(taker -> taker.join().stream())
+                        .sorted()
+                        .toList())
                 .isEqualTo(LongStream.range(0, 4_000).boxed().toList());
         takers.forEach(taker -> assertThat(taker.join()).isSorted());
         assertThat(map.keySet()).containsExactly(-1L, 4_000L);
@@ -221,7 +254,8 @@ class NavigableViewTest {
         ConcurrentNavigableMap<List<?>, Long> map = mapOf(table.index("byKey", "key"), KeyType.LIST_CLASS);
         map.putAll(Map.of(List.of("a", 2), 1L, List.of("b", 1), 2L));
         assertThat(map.descendingMap().values()).containsExactly(2L, 1L);
-        assertThat(mapOf(table.index("byName", "key.name"), KeyType.LIST_CLASS).values()).containsExactly(1L, 2L);
+        assertThat(mapOf(table.index("byName", "key.name"), KeyType.LIST_CLASS).values())
+                .containsExactly(1L, 2L);
     }
 
     @Test
@@ -240,7 +274,8 @@ class NavigableViewTest {
     void readOnlyStoreCanSearchButNotPoll() {
         sorted("long", Long.class).put(5L, 6L);
         try (Store reader = Store.open(path, StoreOptions.defaults().readOnly(true))) {
-            ConcurrentNavigableMap<Long, Long> map = mapOf(reader.keyedTable("table").index("byKey"), Long.class);
+            ConcurrentNavigableMap<Long, Long> map =
+                    mapOf(reader.keyedTable("table").index("byKey"), Long.class);
             assertThatThrownBy(map::pollFirstEntry).hasMessageContaining("read-only");
             assertThat(map.ceilingEntry(0L)).isEqualTo(Map.entry(5L, 6L));
         }

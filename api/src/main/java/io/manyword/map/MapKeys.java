@@ -70,8 +70,8 @@ public final class MapKeys<K> {
     }
 
     K fromTable(Object tableKey) {
-        return keyClass.cast
-                (tableKey instanceof List<?> stored
+        return keyClass.cast(
+                tableKey instanceof List<?> stored
                         ? stored.stream().map(MapKeys::wrap).toList()
                         : wrap(tableKey));
     }

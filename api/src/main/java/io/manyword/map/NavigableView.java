@@ -156,7 +156,9 @@ public final class NavigableView<K, V> extends MapView<K, V> implements Concurre
 
     private Map.@Nullable Entry<K, V> poll(boolean backwards) {
         Map.Entry<Object, V> removed = range.removeFirst(backwards);
-        return removed == null ? null : new SimpleImmutableEntry<>(keys.fromTable(removed.getKey()), removed.getValue());
+        return removed == null
+                ? null
+                : new SimpleImmutableEntry<>(keys.fromTable(removed.getKey()), removed.getValue());
     }
 
     private Map.@Nullable Entry<K, V> entryOf(Map.@Nullable Entry<Object, long[]> found) {

@@ -23,7 +23,8 @@ final class Walk<T> implements Iterator<T> {
 
     /** The spliterators that collections inherit trust the size, which changes under them. */
     static <T> Spliterator<T> unsized(MapRows<?> rows, Iterator<T> iterator) {
-        return Spliterators.spliteratorUnknownSize(iterator, Spliterator.CONCURRENT | Spliterator.NONNULL | (rows.isOrdered() ? Spliterator.ORDERED : 0));
+        return Spliterators.spliteratorUnknownSize(
+                iterator, Spliterator.CONCURRENT | Spliterator.NONNULL | (rows.isOrdered() ? Spliterator.ORDERED : 0));
     }
 
     @Override
