@@ -60,6 +60,14 @@ class MapViewTest {
         }
     }
 
+    /** Its accessor hides the number. */
+    private record Masked(long number) {
+        @Override
+        public long number() {
+            return Long.signum(number);
+        }
+    }
+
     /** It equals nothing, as a class does that compares a NaN with {@code ==}. */
     private static final class Unequal {
         final long number;
@@ -254,6 +262,23 @@ class MapViewTest {
     }
 
     @Test
+    void aReaderThatReusesItsArrayHidesNoRivalCommit() {
+        long[] reused = new long[1];
+        LongFunction<long[]> refill = number -> {
+            reused[0] = number;
+            return reused;
+        };
+        assertIncrementSurvivesARival(new Kind<>("reused array", refill, array -> array[0]));
+    }
+
+    @Test
+    void aRecordIsComparedByItsFieldsWhateverItsAccessorsReturn() {
+        Kind<Masked> kind = new Kind<>("masked record", Masked::new, masked -> masked.number);
+        assertThat(assertIncrementSurvivesARival(kind).remove(0L, new Masked(1)))
+                .isFalse();
+    }
+
+    @Test
     void readingABufferThatIsAKeyDoesNotChangeWhichEntryIsMeant() {
         ConcurrentMap<ByteBuffer, Long> map = store.keyedTable("buffers", KeyType.bytes(4), LAYOUT)
                 .asMap(ByteBuffer.class, row -> row.get(NUMBER), (row, value) -> row.set(NUMBER, value));
@@ -282,6 +307,19 @@ class MapViewTest {
                 return renewFirst() && answer;
             }
         };
+    }
+
+    private <V> ConcurrentMap<Long, V> assertIncrementSurvivesARival(Kind<V> kind) {
+        ConcurrentMap<Long, V> map = filled(kind, 1);
+        AtomicInteger runs = new AtomicInteger();
+        map.computeIfPresent(0L, (key, old) -> {
+            if (runs.getAndIncrement() == 0) {
+                store.transact(tx -> tx.upsert(table, 0L).add(NUMBER, 10));
+            }
+            return kind.of.apply(kind.number.applyAsLong(old) + 1);
+        });
+        assertThat(numbers()).isEqualTo(Map.of(0L, 12L));
+        return map;
     }
 
     /** The keys count from zero. */

@@ -1,8 +1,8 @@
 package io.manyword.map;
 
-import java.lang.reflect.InvocationTargetException;
-import java.lang.reflect.Method;
-import java.lang.reflect.RecordComponent;
+import java.lang.reflect.Array;
+import java.lang.reflect.Field;
+import java.lang.reflect.Modifier;
 import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.List;
@@ -14,12 +14,13 @@ import org.jspecify.annotations.Nullable;
 
 /** Equality that looks inside arrays, and inside records that may hold them. */
 final class Contents {
-    private static final ClassValue<List<Method>> ACCESSORS = new ClassValue<>() {
+    /** Not the accessors, which a record may override to hide part of its state. */
+    private static final ClassValue<List<Field>> FIELDS = new ClassValue<>() {
         @Override
-        protected List<Method> computeValue(Class<?> type) {
-            return Arrays.stream(type.getRecordComponents())
-                    .map(RecordComponent::getAccessor)
-                    .filter(Method::trySetAccessible)
+        protected List<Field> computeValue(Class<?> type) {
+            return Arrays.stream(type.getDeclaredFields())
+                    .filter(field -> !Modifier.isStatic(field.getModifiers()))
+                    .filter(Field::trySetAccessible)
                     .toList();
         }
     };
@@ -44,9 +45,12 @@ final class Contents {
 
     /** Trusts no {@code equals} but those of the JDK's plain values, so it is false for most other classes. */
     static boolean areProvablyAlike(@Nullable Object first, @Nullable Object second) {
-        return (first == null || PLAIN.contains(first.getClass()))
-                ? Objects.equals(first, second)
-                : haveSameParts(first, second, Contents::areProvablyAlike);
+        if (first == null || PLAIN.contains(first.getClass())) {
+            return Objects.equals(first, second);
+        }
+        // A reader that reuses its array has overwritten the first reading with the second.
+        boolean reused = first == second && first.getClass().isArray() && Array.getLength(first) > 0;
+        return !reused && haveSameParts(first, second, Contents::areProvablyAlike);
     }
 
     private static boolean haveSameParts(
@@ -56,19 +60,19 @@ final class Contents {
                     && IntStream.range(0, left.length).allMatch(i -> same.test(left[i], right[i]));
         }
         if (first instanceof Record left && second instanceof Record right && left.getClass() == right.getClass()) {
-            // A record that its module hides has no accessors here.
-            List<Method> accessors = ACCESSORS.get(left.getClass());
-            return !accessors.isEmpty()
-                    && accessors.stream().allMatch(part -> same.test(component(left, part), component(right, part)));
+            // A record that its module does not open has no fields here.
+            List<Field> fields = FIELDS.get(left.getClass());
+            return !fields.isEmpty()
+                    && fields.stream().allMatch(part -> same.test(component(left, part), component(right, part)));
         }
         return first != null && first.getClass().isArray() && Objects.deepEquals(first, second);
     }
 
-    private static @Nullable Object component(Record record, Method accessor) {
+    private static @Nullable Object component(Record record, Field field) {
         try {
-            return accessor.invoke(record);
-        } catch (IllegalAccessException | InvocationTargetException e) {
-            throw new IllegalStateException("Cannot compare two values, because " + accessor + " failed.", e);
+            return field.get(record);
+        } catch (IllegalAccessException e) {
+            throw new IllegalStateException("Cannot compare two values, because " + field + " cannot be read.", e);
         }
     }
 }
