@@ -9,7 +9,7 @@
   </parent>
 
   <artifactId>manyword-contracts</artifactId>
-  <description>Tests that the released API is kept, and that dependencies point one way</description>
+  <description>Tests that the released API is kept, that dependencies point one way, and that the manual is right</description>
 
   <dependencies>
     <dependency>

@@ -1,4 +1,4 @@
-/** What every change must keep: the released API, and the directions in which the code depends on itself. */
+/** What every change must keep: the released API, the directions of dependencies, and a manual whose examples run. */
 @NullMarked
 package io.manyword.contracts;
 
