@@ -139,6 +139,9 @@ class SideFilesTest extends HomeFixture {
         Files.createDirectory(home.resolve("journal"));
         Path away = Files.move(path, top.resolve("away"));
         Refusals.assertRefusedIn(home, InvalidStoreException.class, () -> Store.open(path), "Mount the journal");
+        Path spare = Mishaps.copyTree(home, top.resolve("spare"));
+        Files.delete(spare.resolve("s.mw.journal-link"));
+        Store.open(spare.resolve("s.mw")).close();
 
         Files.move(away, path);
         assertThat(Mishaps.warningsOf(() -> assertThat(balance(path, PLAIN)).isEqualTo(6)))

@@ -232,6 +232,17 @@ class UsersTest {
     }
 
     @Test
+    void aJournalsLockFileKeepsNobodyOut() throws IOException {
+        createStore("600");
+        order(service, "open " + store + " " + journal, "close");
+        shell("chown 0 journals/s/users.lock");
+
+        assertCommitsDurably(service, 100);
+        Files.delete(store);
+        assertCommitsDurably(service, 200);
+    }
+
+    @Test
     void aReaderNeedsNoSideFile() throws IOException {
         createStore("600");
         order(service, "open " + store);
