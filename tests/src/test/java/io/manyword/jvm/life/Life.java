@@ -101,6 +101,13 @@ final class Life {
         offer(steps, 2, "exit", this::exit);
         offer(steps, 2, "reboot", this::reboot);
         offer(steps, 2, "a tool commits", this::runTool);
+        if (backup != null && backup.generation() == site.generation) {
+            offer(steps, 3, "commit, kill and put the copy back", () -> {
+                commit(service());
+                kill();
+                putBack();
+            });
+        }
         if (promises.file == File.WHOLE) {
             offer(steps, 3, "copy the file during use", this::backUpDuringUse);
             offer(steps, 1, "snapshot", () -> site.takeSnapshot(service()));
