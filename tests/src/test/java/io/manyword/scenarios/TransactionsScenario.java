@@ -62,7 +62,7 @@ public final class TransactionsScenario implements Scenario {
         // scanning.
         int rows = solo && random.nextInt(10) == 0
                 ? RowSet.SCANNED_ROWS + 2
-                : 2 + random.nextInt(Math.max(solo ? 6 : 3, clients));
+                : (solo ? 3 : 2) + random.nextInt(Math.max(solo ? 6 : 3, clients));
         Budget budget = new Budget((solo ? 30 : 5) * clients);
         Mix mix = Mix.drawn(random, rows);
         TransactionWorkload workload = TransactionWorkload.drawn(simulation, rows);
@@ -81,12 +81,12 @@ public final class TransactionsScenario implements Scenario {
                 session.run(mix.next(actor));
             }
         });
-        Budget reads = new Budget((solo ? 40 : 5) * clients);
-        for (int readers = clients > 2 ? 1 + random.nextInt(solo ? 3 : 1) : 0; readers > 0; readers--) {
+        Budget reads = new Budget((solo ? 50 : 5) * clients);
+        for (int readers = clients > 2 ? (solo ? 3 : 1) : 0; readers > 0; readers--) {
             simulation.spawn(actor -> {
                 TransactionWorkload.Session session = workload.connectReadOnly();
                 while (!budget.isSpent() && reads.spend()) {
-                    if (actor.random().nextInt(3) == 0) {
+                    if (actor.random().nextInt(4) == 0) {
                         session.get(actor.random().nextInt(rows));
                     } else {
                         session.run(mix.next(actor, Habit.SCANNING));

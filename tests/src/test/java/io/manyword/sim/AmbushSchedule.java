@@ -92,7 +92,7 @@ final class AmbushSchedule implements Schedule {
     }
 
     @Override
-    public void operationEnded() {
+    public void operationEnded(Actor actor) {
         betweenOperations = true;
         stint = Stint.ORDINARY;
         sleepers.forEach(sleeper -> sleeper.alarm().heardOperationEnd());

@@ -21,6 +21,7 @@ final class Footprints {
     long stepsAtRareBranch = LONG_AGO;
     long operations;
     boolean onlyReads = true;
+    boolean wroteInOperation;
 
     private final long[] reads = new long[KEPT_READS];
     private int readCount;
@@ -28,6 +29,7 @@ final class Footprints {
     /** @param author of the word's value before the step, or null */
     void add(Actor actor, Step step, Author author) {
         last = step;
+        wroteInOperation |= step.kind() != Kind.READ;
         onlyReads &= step.kind() == Kind.READ;
         boolean foreign = author != null && author.actor() != actor && step.kind() != Kind.WRITE;
         lastReadWasShared = foreign && step.kind() == Kind.READ;
@@ -42,16 +44,17 @@ final class Footprints {
     void endOperation() {
         operations++;
         readCount = 0;
+        wroteInOperation = false;
     }
 
-    /** Whether the word is among the last reads of the present operation. */
-    boolean hasRead(long offset) {
-        for (int i = Math.min(readCount, KEPT_READS) - 1; i >= 0; i--) {
-            if (reads[i] == offset) {
-                return true;
+    /** How many reads ago the present operation last read the word, or zero if that is not among the kept ones. */
+    int readsSince(long offset) {
+        for (int ago = 1; ago <= Math.min(readCount, KEPT_READS); ago++) {
+            if (reads[(readCount - ago) % KEPT_READS] == offset) {
+                return ago;
             }
         }
-        return false;
+        return 0;
     }
 
     /** One of the last few words that the present operation read, or {@code otherwise} if it has read none. */

@@ -10,8 +10,10 @@ enum Moment {
     BEFORE_CAS(4),
     AFTER_CAS(4),
     BEFORE_WRITE(16),
-    /** It is about to look again at a word, as every validation does. */
+    /** It is about to look again at a word, to see whether what it read in between still counts. */
     BEFORE_SECOND_READ(12),
+    /** The same for a word that it left a while ago. Such checks are few among its steps, and much rests on each. */
+    BEFORE_LATE_SECOND_READ(3),
     /** It has read a word that is written by others too, and will act on what it saw. */
     AFTER_SHARED_READ(12),
     /** It has just met a write of an operation that is still under way, so it is helping or reading under a mark. */
@@ -24,6 +26,8 @@ enum Moment {
 
     /** For how many steps a meeting or a rare branch still counts. */
     private static final int AFTERMATH = 8;
+
+    private static final int A_WHILE = 6;
 
     /** Common moments have long odds, so that each kind stops a client about as often as the others. */
     final int odds;
@@ -41,7 +45,8 @@ enum Moment {
             case BEFORE_CAS -> next == Kind.CAS;
             case AFTER_CAS -> past.last != null && past.last.kind() == Kind.CAS;
             case BEFORE_WRITE -> next == Kind.WRITE;
-            case BEFORE_SECOND_READ -> next == Kind.READ && past.hasRead(actor.next.offset());
+            case BEFORE_SECOND_READ -> next == Kind.READ && past.readsSince(actor.next.offset()) > 0;
+            case BEFORE_LATE_SECOND_READ -> next == Kind.READ && past.readsSince(actor.next.offset()) > A_WHILE;
             case AFTER_SHARED_READ -> past.lastReadWasShared;
             case AMID_ANOTHER_OPERATION -> actor.steps - past.stepsAtMeeting < AFTERMATH;
             case AFTER_RARE_BRANCH -> actor.steps - past.stepsAtRareBranch < AFTERMATH;

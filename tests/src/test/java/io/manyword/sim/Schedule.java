@@ -15,8 +15,8 @@ public interface Schedule {
     /** Hears of each step, with who had last written its word, or null. */
     default void took(Step step, boolean wrote, Footprints.Author author) {}
 
-    /** Hears that the running actor has finished a measured operation. */
-    default void operationEnded() {}
+    /** Hears that an actor has finished a measured operation. */
+    default void operationEnded(Actor actor) {}
 
     /** After each step, picks anew with the given probability. */
     static Schedule random(long seed, double switchProbability) {
@@ -51,7 +51,7 @@ public interface Schedule {
     /** Some schedule, with its kind and its parameters drawn from the seed. */
     static Schedule drawn(long seed) {
         SplittableRandom random = new SplittableRandom(~seed);
-        return switch (random.nextInt(16)) {
+        return switch (random.nextInt(18)) {
             case 0, 1 -> random(random.nextLong(), 1.0 / (1 << random.nextInt(7)));
             case 2 -> staleWrites(random.nextLong(), 1 + random.nextInt(4));
             case 3, 4 -> {
@@ -59,6 +59,7 @@ public interface Schedule {
                 yield new PrioritySchedule(
                         random.nextLong(), counted, 2 + random.nextInt(8), counted.odds << (1 + random.nextInt(5)));
             }
+            case 5, 6, 7 -> new OvertakingSchedule(random.nextLong());
             default -> new AmbushSchedule(random.nextLong());
         };
     }

@@ -264,7 +264,7 @@ public final class Simulation implements AutoCloseable {
 
     void operationEnded(Actor actor) {
         actor.footprints.endOperation();
-        schedule.operationEnded();
+        schedule.operationEnded(actor);
         if (anyProgressCounts) {
             actors.forEach(other -> other.stepsAtOperationStart = other.steps);
         }
