@@ -19,7 +19,8 @@ final class LinearizabilityChecker<S> {
     private long furthestEnd;
 
     LinearizabilityChecker(List<History<S>.Call> calls) {
-        this.calls = calls;
+        // A read that never returned says nothing.
+        this.calls = calls.stream().filter(call -> !(call.isPending() && call.operation.onlyReads())).toList();
     }
 
     boolean accepts(S initial) {
@@ -34,13 +35,9 @@ final class LinearizabilityChecker<S> {
                 .orElseThrow();
     }
 
+    /** @param placed is this call's to change */
     private boolean search(BitSet placed, S state) {
-        long firstEnd = Long.MAX_VALUE;
-        for (int i = placed.nextClearBit(0);
-                i < calls.size() && calls.get(i).start < firstEnd;
-                i = placed.nextClearBit(i + 1)) {
-            firstEnd = Math.min(firstEnd, calls.get(i).end);
-        }
+        long firstEnd = placeReads(placed, state);
         if (firstEnd == Long.MAX_VALUE) {
             // Only pending calls are left, and those need not have taken effect.
             return true;
@@ -52,12 +49,10 @@ final class LinearizabilityChecker<S> {
         if (visited.size() > MAX_POSITIONS) {
             throw new AssertionError("The history has too many overlapping calls to check. Use fewer clients.");
         }
-        for (int i = placed.nextClearBit(0);
-                i < calls.size() && calls.get(i).start < firstEnd;
-                i = placed.nextClearBit(i + 1)) {
+        for (int i = placed.nextClearBit(0); startsBefore(i, firstEnd); i = placed.nextClearBit(i + 1)) {
             History<S>.Call call = calls.get(i);
-            Operation.Outcome<S> outcome = call.operation.applyTo(state);
-            if (call.isPending() || Objects.equals(outcome.result(), call.result)) {
+            Operation.Outcome<S> outcome = call.operation.onlyReads() ? null : call.operation.applyTo(state);
+            if (outcome != null && (call.isPending() || Objects.equals(outcome.result(), call.result))) {
                 BitSet more = (BitSet) placed.clone();
                 more.set(i);
                 if (search(more, outcome.state())) {
@@ -66,5 +61,27 @@ final class LinearizabilityChecker<S> {
             }
         }
         return false;
+    }
+
+    /**
+     * Places every read that fits here. Any order that has it later is as good with it moved to here, so nothing is lost.
+     *
+     * @return the first end among the calls that are left
+     */
+    private long placeReads(BitSet placed, S state) {
+        long firstEnd = Long.MAX_VALUE;
+        for (int i = placed.nextClearBit(0); startsBefore(i, firstEnd); i = placed.nextClearBit(i + 1)) {
+            History<S>.Call call = calls.get(i);
+            if (call.operation.onlyReads() && Objects.equals(call.operation.applyTo(state).result(), call.result)) {
+                placed.set(i);
+            } else {
+                firstEnd = Math.min(firstEnd, call.end);
+            }
+        }
+        return firstEnd;
+    }
+
+    private boolean startsBefore(int call, long time) {
+        return call < calls.size() && calls.get(call).start < time;
     }
 }

@@ -7,6 +7,11 @@ public interface Operation<S> {
 
     Outcome<S> applyTo(S state);
 
+    /** True only if it changes no state at all. The checker then has far fewer orders to try. */
+    default boolean onlyReads() {
+        return false;
+    }
+
     /** The name under which the simulator counts its cost. */
     default String name() {
         return getClass().getSimpleName();

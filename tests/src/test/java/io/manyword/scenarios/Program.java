@@ -71,6 +71,16 @@ record Program(String name, List<Access> accesses, int values) implements Operat
     }
 
     @Override
+    public boolean onlyReads() {
+        for (Access access : accesses) {
+            if (access.addend() != ONLY_READ) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    @Override
     public String toString() {
         return accesses.toString();
     }

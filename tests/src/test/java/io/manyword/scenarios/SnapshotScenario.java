@@ -4,10 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.manyword.engine.rows.RowBranch;
 import io.manyword.engine.rows.Tactics;
+import io.manyword.sim.Budget;
 import io.manyword.sim.Scenario;
 import io.manyword.sim.Simulation;
 import java.util.List;
-import java.util.SplittableRandom;
 
 /** A snapshot is checked as what it claims to be: a read of every row that is linearizable with the transactions. */
 public final class SnapshotScenario implements Scenario {
@@ -47,15 +47,17 @@ public final class SnapshotScenario implements Scenario {
         TransactionWorkload workload = TransactionWorkload.drawn(simulation, mix.rows());
         workload.hurryThroughContexts();
         int takers = 1 + simulation.random().nextInt(2);
-        simulation.boundSteps(50_000L * simulation.clients());
+        boolean solo = simulation.random().nextBoolean();
+        Budget commits = new Budget((solo ? 8 : 3) * simulation.clients());
+        simulation.boundStepsWithoutProgress(20_000L * simulation.clients());
         simulation.spawnAll(actor -> {
-            SplittableRandom random = actor.random();
             if (actor.id() < takers) {
                 workload.snapshot();
                 return;
             }
-            TransactionWorkload.Session session = workload.connect(new Tactics(0, random.nextInt(4) == 0 ? 0 : 8), 300);
-            for (int i = actor.incarnation() == 0 ? 5 : 1; i > 0; i--) {
+            TransactionWorkload.Session session =
+                    workload.connect(new Tactics(0, solo || actor.random().nextBoolean() ? 8 : 0), 0);
+            while (commits.spend()) {
                 session.run(mix.next(actor));
             }
         });

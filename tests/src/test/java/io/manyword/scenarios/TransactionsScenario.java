@@ -17,7 +17,7 @@ public final class TransactionsScenario implements Scenario {
     /** Beyond this the search for an order is too wide, and a run serves for its counts and its other checks. */
     private static final int MAX_CLIENTS_TO_LINEARIZE = 6;
 
-    private static final int[][] SOLO_ATTEMPTS = {{16}, {16}, {16}, {16}, {16}, {0}, {1}, {0, 2}, {16, 16, 0}};
+    private static final int[][] SOLO_ATTEMPTS = {{16}, {16}, {16}, {16}, {16}, {16}, {1}, {0, 2}, {8, 8, 0}, {8, 0, 8}, {0, 8, 8}};
 
     @Override
     public String name() {
@@ -55,15 +55,15 @@ public final class TransactionsScenario implements Scenario {
     public void run(Simulation simulation) {
         SplittableRandom random = simulation.random();
         int clients = simulation.clients();
-        // Some runs are all solo, some all contended, and in the rest the two paths meet.
+        // Some runs start every commit solo, and in the rest the two paths meet all the time.
         int[] soloAttempts = SOLO_ATTEMPTS[random.nextInt(SOLO_ATTEMPTS.length)];
         boolean solo = Arrays.stream(soloAttempts).allMatch(attempts -> attempts > 2);
         // The solo path is so much shorter that it can afford more operations, and more rows than are found by
         // scanning.
         int rows = solo && random.nextInt(10) == 0
                 ? RowSet.SCANNED_ROWS + 2
-                : (solo ? 3 : 2) + random.nextInt(Math.max(solo ? 6 : 3, clients));
-        Budget budget = new Budget((solo ? 30 : 5) * clients);
+                : (solo ? 3 : 2) + random.nextInt(Math.max(solo ? 6 : 4, clients));
+        Budget budget = new Budget((solo ? 30 : soloAttempts.length == 3 ? 12 : 5) * clients);
         Mix mix = Mix.drawn(random, rows);
         TransactionWorkload workload = TransactionWorkload.drawn(simulation, rows);
         workload.hurryThroughContexts();

@@ -146,7 +146,7 @@ final class AmbushSchedule implements Schedule {
 
     private void setTrap() {
         trap = moments.get(random.nextInt(moments.size()));
-        trapNeedsKeyWord = prefersKeyWords && random.nextInt(4) > 0;
+        trapNeedsKeyWord = prefersKeyWords && trap != Moment.AMID_ANOTHER_OPERATION && random.nextInt(4) > 0;
         momentsBeforeTrap = random.nextInt(trap.odds << random.nextInt(3) >> (trapNeedsKeyWord ? 1 : 0));
     }
 

@@ -28,12 +28,22 @@ final class ArrayWorkload {
         public Outcome<List<Long>> applyTo(List<Long> state) {
             return new Outcome<>(state, state.get(index));
         }
+
+        @Override
+        public boolean onlyReads() {
+            return true;
+        }
     }
 
     private record GetAll() implements Operation<List<Long>> {
         @Override
         public Outcome<List<Long>> applyTo(List<Long> state) {
             return new Outcome<>(state, state);
+        }
+
+        @Override
+        public boolean onlyReads() {
+            return true;
         }
     }
 

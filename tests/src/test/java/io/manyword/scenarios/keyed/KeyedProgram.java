@@ -49,6 +49,11 @@ record KeyedProgram(String name, List<Call> calls) implements Operation<List<Lon
         return new Outcome<>(after, results);
     }
 
+    @Override
+    public boolean onlyReads() {
+        return calls.stream().allMatch(call -> call.verb() == Verb.FIND || call.verb() == Verb.SIZE);
+    }
+
     List<Long> runIn(Transaction tx, KeyedTable table, CollidingKeys keys, LongField field) {
         List<Long> results = new ArrayList<>();
         for (Call call : calls) {

@@ -31,12 +31,22 @@ record Model(long value, long version, long versions, Set<Object> linked) {
         public Outcome<Model> applyTo(Model state) {
             return new Outcome<>(state, state.linked.contains(client));
         }
+
+        @Override
+        public boolean onlyReads() {
+            return true;
+        }
     }
 
     record Read(String name) implements Operation<Model> {
         @Override
         public Outcome<Model> applyTo(Model state) {
             return new Outcome<>(state, state.reading());
+        }
+
+        @Override
+        public boolean onlyReads() {
+            return true;
         }
     }
 
