@@ -3,10 +3,26 @@ package io.manyword.history;
 import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.manyword.memory.Region;
+import io.manyword.sim.Simulation;
+import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class LinearizabilityCheckerTest {
-    private static final Operation<Integer> READ = state -> new Operation.Outcome<>(state, state);
+    private record Read() implements Operation<Integer> {
+        @Override
+        public Outcome<Integer> applyTo(Integer state) {
+            return new Outcome<>(state, state);
+        }
+
+        @Override
+        public boolean onlyReads() {
+            return true;
+        }
+    }
+
+    private static final Operation<Integer> READ = new Read();
     private static final Operation<Integer> INCREMENT = state -> new Operation.Outcome<>(state + 1, state);
 
     private final History<Integer> history = new History<>(0);
@@ -72,6 +88,32 @@ class LinearizabilityCheckerTest {
         history.invoke("b", state -> new Operation.Outcome<>(state | 2, state & 1))
                 .returned(0);
         first.returned(0);
+        assertRejected();
+    }
+
+    @Test
+    void acceptsManyOverlappingReadsWithoutTryingTheirOrders() {
+        List<History<Integer>.Call> reads =
+                IntStream.range(0, 40).mapToObj(i -> history.invoke(i, READ)).toList();
+        history.invoke("a", INCREMENT).returned(0);
+        IntStream.range(0, 40).forEach(i -> reads.get(i).returned(i % 2));
+        assertAccepted();
+        history.invoke("b", READ).returned(0);
+        assertThatThrownBy(history::checkLinearizable).hasMessageEndingWith("b Read[] = 0");
+    }
+
+    @Test
+    void onlookerSeesAStateThatNoClientDoes() {
+        try (Simulation simulation = Simulation.scripted(1)) {
+            Region region = simulation.region(8);
+            history.watch(simulation, READ, () -> (int) region.getVolatile(0));
+            simulation.spawn(actor -> history.perform(simulation, INCREMENT, () -> {
+                region.setVolatile(0, 7);
+                region.setVolatile(0, 1);
+                return 0;
+            }));
+            simulation.run();
+        }
         assertRejected();
     }
 

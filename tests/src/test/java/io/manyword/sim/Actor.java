@@ -178,8 +178,12 @@ public final class Actor {
         return "c" + id + (incarnation == 0 ? "" : "." + incarnation);
     }
 
-    boolean isAtKeyWord() {
-        return simulation.focus().isAtKeyWord(this);
+    boolean isBeforeKeyWord() {
+        return simulation.focus().isOnKeyWord(next);
+    }
+
+    boolean isAfterKeyWord() {
+        return footprints.last != null && simulation.focus().isOnKeyWord(footprints.last);
     }
 
     void count(Step step, int remote) {

@@ -19,13 +19,15 @@ final class AmbushSchedule implements Schedule {
         /** It does its harm, and is asleep again before it can notice and repair that. */
         UNTIL_AFTER_CAS,
         FEW_STEPS,
+        /** So that it is overtaken again while it deals with having been overtaken. */
+        UNTIL_BEFORE_KEY_WORD,
         /** Like any other client's. */
         ORDINARY
     }
 
     /** The likelier ones are there twice. */
     private static final List<Stint> STINTS = Stream.concat(
-                    Stream.of(Stint.values()), Stream.of(Stint.UNTIL_AFTER_CAS, Stint.WHOLE_OPERATION))
+                    Stream.of(Stint.values()), Stream.of(Stint.UNTIL_AFTER_CAS, Stint.UNTIL_BEFORE_KEY_WORD, Stint.WHOLE_OPERATION))
             .toList();
 
     private static final List<Alarm.Event> EVENTS = Stream.concat(
@@ -83,7 +85,7 @@ final class AmbushSchedule implements Schedule {
 
     @Override
     public void took(Step step, boolean wrote, Footprints.Author author) {
-        if (stint == Stint.FEW_STEPS || (wrote && step.kind() == Step.Kind.CAS)) {
+        if (stint == Stint.FEW_STEPS || (stint == Stint.UNTIL_AFTER_CAS && wrote && step.kind() == Step.Kind.CAS)) {
             stintLeft--;
         }
         for (int i = 0; i < sleepers.size(); i++) {
@@ -116,11 +118,14 @@ final class AmbushSchedule implements Schedule {
     }
 
     private boolean fallsAsleep(Actor actor) {
+        if (stint == Stint.UNTIL_BEFORE_KEY_WORD) {
+            return actor.isBeforeKeyWord() && stintLeft-- <= 0;
+        }
         if (stint != Stint.ORDINARY) {
             return stint != Stint.WHOLE_OPERATION && stintLeft <= 0;
         }
         // A reader's sleep takes nothing from the others, so any number of them may lie in wait.
-        boolean maySleep = actor.footprints.onlyReads || sleepingWriters() < maxSleepers;
+        boolean maySleep = !actor.footprints.triedCas || sleepingWriters() < maxSleepers;
         if (!maySleep || !isAtTrap(actor) || momentsBeforeTrap-- > 0) {
             return false;
         }
@@ -129,7 +134,7 @@ final class AmbushSchedule implements Schedule {
     }
 
     private boolean isAtTrap(Actor actor) {
-        if (trapNeedsKeyWord && !actor.isAtKeyWord()) {
+        if (trapNeedsKeyWord && !actor.isBeforeKeyWord() && !actor.isAfterKeyWord()) {
             return false;
         }
         return actor.next.kind() == Step.Kind.SYSTEM_CALL || trap.hasComeFor(actor);
@@ -139,7 +144,7 @@ final class AmbushSchedule implements Schedule {
         int count = 0;
         for (int i = 0; i < sleepers.size(); i++) {
             Actor actor = sleepers.get(i).actor();
-            count += sleepers.get(i).alarm().isFarOff() || actor.isDead() || actor.footprints.onlyReads ? 0 : 1;
+            count += sleepers.get(i).alarm().isFarOff() || actor.isDead() || !actor.footprints.triedCas ? 0 : 1;
         }
         return count;
     }
@@ -157,7 +162,11 @@ final class AmbushSchedule implements Schedule {
     private Actor wake(Actor actor) {
         sleepers.removeIf(sleeper -> sleeper.actor() == actor);
         stint = STINTS.get(random.nextInt(STINTS.size()));
-        stintLeft = stint == Stint.FEW_STEPS ? 1 + random.nextInt(12) : 1 + random.nextInt(4) / 3;
+        stintLeft = switch (stint) {
+                    case FEW_STEPS -> 1 + random.nextInt(12);
+                    case UNTIL_BEFORE_KEY_WORD -> random.nextInt(4);
+                    default -> 1 + random.nextInt(4) / 3;
+                };
         return actor;
     }
 
@@ -176,7 +185,7 @@ final class AmbushSchedule implements Schedule {
         List<Actor> candidates = awake;
         if (awake.isEmpty() || (justAsleep != null && random.nextInt(4) == 0)) {
             List<Actor> writers =
-                    others.stream().filter(actor -> !actor.footprints.onlyReads).toList();
+                    others.stream().filter(actor -> actor.footprints.triedCas).toList();
             candidates = writers.isEmpty() ? others : writers;
         }
         Actor next = candidates.get(random.nextInt(candidates.size()));

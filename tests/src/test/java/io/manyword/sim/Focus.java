@@ -31,11 +31,8 @@ public final class Focus {
                 && ++hurriedSteps % HURRIED_STEPS_IN_A_ROW != 0;
     }
 
-    /** Whether the actor's last step or its next is on a key word. Where none is named, all are. */
-    boolean isAtKeyWord(Actor actor) {
-        Step last = actor.footprints.last;
-        return keyWords.isEmpty()
-                || keyWords.contains(actor.next.offset())
-                || (last != null && keyWords.contains(last.offset()));
+    /** Where no key word is named, all words are. */
+    boolean isOnKeyWord(Step step) {
+        return keyWords.isEmpty() || keyWords.contains(step.offset());
     }
 }

@@ -20,8 +20,8 @@ final class Footprints {
     long stepsAtMeeting = LONG_AGO;
     long stepsAtRareBranch = LONG_AGO;
     long operations;
-    boolean onlyReads = true;
-    boolean wroteInOperation;
+    boolean triedCas;
+    boolean triedCasInOperation;
 
     private final long[] reads = new long[KEPT_READS];
     private int readCount;
@@ -29,8 +29,8 @@ final class Footprints {
     /** @param author of the word's value before the step, or null */
     void add(Actor actor, Step step, Author author) {
         last = step;
-        wroteInOperation |= step.kind() != Kind.READ;
-        onlyReads &= step.kind() == Kind.READ;
+        triedCasInOperation |= step.kind() == Kind.CAS;
+        triedCas |= triedCasInOperation;
         boolean foreign = author != null && author.actor() != actor && step.kind() != Kind.WRITE;
         lastReadWasShared = foreign && step.kind() == Kind.READ;
         if (foreign && author.isStillAtWork()) {
@@ -44,7 +44,7 @@ final class Footprints {
     void endOperation() {
         operations++;
         readCount = 0;
-        wroteInOperation = false;
+        triedCasInOperation = false;
     }
 
     /** How many reads ago the present operation last read the word, or zero if that is not among the kept ones. */

@@ -10,6 +10,8 @@ enum Moment {
     BEFORE_CAS(4),
     AFTER_CAS(4),
     BEFORE_WRITE(16),
+    /** It has just announced something with a plain write to a key word. */
+    AFTER_KEY_WRITE(2),
     /** It is about to look again at a word, to see whether what it read in between still counts. */
     BEFORE_SECOND_READ(12),
     /** The same for a word that it left a while ago. Such checks are few among its steps, and much rests on each. */
@@ -44,6 +46,7 @@ enum Moment {
             case ANYWHERE -> true;
             case BEFORE_CAS -> next == Kind.CAS;
             case AFTER_CAS -> past.last != null && past.last.kind() == Kind.CAS;
+            case AFTER_KEY_WRITE -> past.last != null && past.last.kind() == Kind.WRITE && actor.isAfterKeyWord();
             case BEFORE_WRITE -> next == Kind.WRITE;
             case BEFORE_SECOND_READ -> next == Kind.READ && past.readsSince(actor.next.offset()) > 0;
             case BEFORE_LATE_SECOND_READ -> next == Kind.READ && past.readsSince(actor.next.offset()) > A_WHILE;

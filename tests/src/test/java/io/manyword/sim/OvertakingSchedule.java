@@ -34,14 +34,19 @@ final class OvertakingSchedule implements Schedule {
     /** Whether other writers, once they are known as such, wait until it is their turn to be the runner. */
     private final boolean oneWriter;
 
+    private final boolean atKeyWords;
     private Actor runner;
     private boolean betweenOperations;
+
+    /** Null for any key word. */
     private Moment trap;
+
     private int momentsBeforeTrap;
 
     OvertakingSchedule(long seed) {
         random = new SplittableRandom(seed);
         oneWriter = random.nextInt(3) > 0;
+        atKeyWords = random.nextInt(4) == 0;
         setTrap();
     }
 
@@ -58,7 +63,7 @@ final class OvertakingSchedule implements Schedule {
             alarms.put(last, new Alarm(last, event, random));
             setTrap();
         }
-        boolean tired = operationEnded && last == runner && last != null && (last.footprints.onlyReads || random.nextInt(16) == 0);
+        boolean tired = operationEnded && last == runner && last != null && (!last.footprints.triedCas || random.nextInt(16) == 0);
         if (tired || !runnable.contains(runner)) {
             runner = runnable.get(random.nextInt(runnable.size()));
             alarms.remove(runner);
@@ -66,7 +71,7 @@ final class OvertakingSchedule implements Schedule {
         for (int i = 0; i < runnable.size(); i++) {
             Actor actor = runnable.get(i);
             Alarm alarm = alarms.get(actor);
-            if (actor != runner && (alarm == null || (alarm.rings() && (!oneWriter || actor.footprints.onlyReads)))) {
+            if (actor != runner && (alarm == null || (alarm.rings() && (!oneWriter || !actor.footprints.triedCas)))) {
                 alarms.remove(actor);
                 return actor;
             }
@@ -88,14 +93,15 @@ final class OvertakingSchedule implements Schedule {
     }
 
     private boolean fallsAsleep(Actor actor) {
-        return !actor.footprints.wroteInOperation
+        // A read may write too, to ask for help. A CAS is what begins work that others would have to finish.
+        return !actor.footprints.triedCasInOperation
                 && actor.next.kind() == Step.Kind.READ
-                && trap.hasComeFor(actor)
+                && (trap == null ? actor.isBeforeKeyWord() : trap.hasComeFor(actor))
                 && momentsBeforeTrap-- <= 0;
     }
 
     private void setTrap() {
-        trap = MOMENTS.get(random.nextInt(MOMENTS.size()));
-        momentsBeforeTrap = random.nextInt(trap.odds << random.nextInt(2));
+        trap = atKeyWords ? null : MOMENTS.get(random.nextInt(MOMENTS.size()));
+        momentsBeforeTrap = random.nextInt((trap == null ? 2 : trap.odds) << random.nextInt(2));
     }
 }

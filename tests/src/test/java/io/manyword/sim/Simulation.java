@@ -4,9 +4,9 @@ import io.manyword.memory.Region;
 import io.manyword.sim.Step.Kind;
 import java.util.ArrayList;
 import java.util.EnumSet;
-import java.util.HashSet;
+import java.util.HashMap;
 import java.util.List;
-import java.util.Set;
+import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
@@ -19,6 +19,9 @@ import org.agrona.concurrent.IdleStrategy;
  */
 public final class Simulation implements AutoCloseable {
     private static final Step SYSTEM_CALL = new Step(Kind.SYSTEM_CALL, 0, 0, 0);
+
+    /** A branch that a run has reached more often is not rare in it. */
+    private static final int RARE_TIMES = 8;
 
     /** Code that takes no steps and gets this far is spinning, which would otherwise hang the run. */
     private static final long MAX_FREE_ACCESSES = 50_000_000;
@@ -38,7 +41,7 @@ public final class Simulation implements AutoCloseable {
     private final Onlookers onlookers = new Onlookers();
     private final Focus focus = new Focus();
     private final SparseArray<Footprints.Author> authors = new SparseArray<>();
-    private final Set<Enum<?>> branchesOfRun = new HashSet<>();
+    private final Map<Enum<?>, Integer> branchesOfRun = new HashMap<>();
     private boolean anyProgressCounts;
     private boolean hurried;
     private long freeAccesses;
@@ -238,7 +241,7 @@ public final class Simulation implements AutoCloseable {
         if (current != null) {
             statistics.countBranch(branch);
             note(branch);
-            if (branchesOfRun.add(branch)) {
+            if (branchesOfRun.merge(branch, 1, Integer::sum) <= RARE_TIMES) {
                 current.footprints.stepsAtRareBranch = current.steps;
             }
         }

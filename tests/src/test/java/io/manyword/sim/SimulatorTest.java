@@ -69,8 +69,65 @@ class SimulatorTest {
     }
 
     @Test
+    void countsFailuresAndReportsTheFirst() {
+        Scenario everyThird = new Example(simulation -> assertThat(simulation.seed() % 3).isNotZero());
+        Printed printed = simulate(everyThird, "example", "--runs", "10", "--count-failures");
+
+        assertThat(printed.status()).isEqualTo(1);
+        assertThat(printed.text()).contains("failed with seed 3", "3 of 10 runs failed");
+    }
+
+    /** The sleeper must stop just before its CAS, and wake in the one step in which the value is back. */
+    @Test
+    void seededSchedulesFindAValueThatComesBackForOneStep() {
+        Scenario aba = new Example(simulation -> {
+            Region region = simulation.region(16);
+            int[] writes = {0};
+            simulation.spawn(actor -> {
+                long seen = region.getVolatile(0);
+                int writesBefore = writes[0];
+                if (region.compareAndSet(0, seen, seen)) {
+                    assertThat(writes[0]).isEqualTo(writesBefore);
+                }
+            });
+            simulation.spawn(actor -> {
+                for (int value = 1; value < 1_000; value++) {
+                    region.setVolatile(0, value % 500);
+                    writes[0]++;
+                }
+            });
+            simulation.run();
+        });
+        assertThatThrownBy(() -> new Explorer(aba, 2).seeded(1, 2_000)).isInstanceOf(Violation.class);
+    }
+
+    @Test
+    void lockFreeBoundAllowsOvertakingButNotLivelock() {
+        for (boolean otherFinishes : List.of(true, false)) {
+            try (Simulation simulation = Simulation.scripted(2)) {
+                Region region = simulation.region(8);
+                simulation.boundStepsWithoutProgress(10);
+                simulation.spawnAll(actor -> {
+                    for (int i = 0; i < 100; i++) {
+                        if (otherFinishes && actor.id() == 1) {
+                            actor.measure("read", () -> region.getVolatile(0));
+                        } else {
+                            region.getVolatile(0);
+                        }
+                    }
+                });
+                if (otherFinishes) {
+                    simulation.run();
+                } else {
+                    assertThatThrownBy(simulation::run).hasMessageContaining("within 10 of its own steps");
+                }
+            }
+        }
+    }
+
+    @Test
     void wrongCommandsExitWithTwo() {
-        for (String command : List.of("nothing", "example --runs", "example --runs 0", "example --fast")) {
+        for (String command : List.of("nothing", "example --runs", "example --runs 0", "example --fast", "example --count-failures --every-step")) {
             assertThat(simulate(LOST_UPDATE, command.split(" ")).status())
                     .as(command)
                     .isEqualTo(2);

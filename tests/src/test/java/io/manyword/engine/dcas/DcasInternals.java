@@ -1,6 +1,7 @@
 package io.manyword.engine.dcas;
 
 import io.manyword.memory.Region;
+import io.manyword.sim.Focus;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.LongStream;
@@ -20,6 +21,29 @@ public final class DcasInternals {
             }
             region.setVolatile(record + 16, -1L << 25);
             region.setVolatile(offset + shape.swapperStart() + (long) slot * Task.BYTES, ((1L << 52) - 2) << 2);
+        }
+    }
+
+    /** Points the schedules at the words of the reads: the buffers, and the requests of overtaken readers. */
+    public static void focusOnReads(Focus focus, long offset, ArrayShape shape) {
+        for (long buffer = 0; buffer < shape.buffers(); buffer++) {
+            focus.addKeyWord(offset + shape.buffersStart() + buffer * Long.BYTES);
+        }
+        for (long index = 0; index < shape.length(); index++) {
+            focus.addKeyWord(offset + shape.flagsStart() + index * Long.BYTES);
+        }
+        for (int slot = 0; slot < shape.slots(); slot++) {
+            focus.addKeyWord(offset + (long) slot * ArrayShape.RECORD_BYTES + 16);
+        }
+    }
+
+    /** Points them at the outermost tasks' states, and at the words in which those are installed and written back. */
+    public static void focusOnSwaps(Focus focus, long offset, ArrayShape shape) {
+        for (int slot = 0; slot < shape.slots(); slot++) {
+            focus.addKeyWord(firstIndexOfTask(offset, shape, slot) - Long.BYTES);
+        }
+        for (long word = 0; word < (shape.firstSide() == 0 ? 1 : 2) * shape.length(); word++) {
+            focus.addKeyWord(dcasWord(offset, shape, word));
         }
     }
 

@@ -1,6 +1,7 @@
 package io.manyword.engine.llsc;
 
 import io.manyword.memory.Region;
+import io.manyword.sim.Focus;
 import io.manyword.sim.Memory;
 import io.manyword.sim.Step;
 import java.util.Arrays;
@@ -86,6 +87,13 @@ public final class RegisterInternals {
                 throw new AssertionError("I1 is broken: Bank and the slots hold " + Arrays.toString(buffers));
             }
             taken[buffer] = true;
+        }
+    }
+
+    /** Points the schedules at the words of helping, which few of a run's steps touch. */
+    public static void focusOnHelping(Focus focus, RegisterBlock block) {
+        for (int slot = 0; slot < block.slots; slot++) {
+            focus.addKeyWord(block.help(slot));
         }
     }
 }

@@ -7,6 +7,7 @@ import io.manyword.history.History;
 import io.manyword.history.Operation;
 import io.manyword.memory.Region;
 import io.manyword.sim.Actor;
+import io.manyword.sim.Budget;
 import io.manyword.sim.Simulation;
 import io.manyword.sim.Step.Kind;
 import java.util.ArrayList;
@@ -109,22 +110,40 @@ final class ArrayWorkload {
         watch();
         // Values recur and may equal the old ones, or else one from the wrong buffer shows. Both kinds use all bits.
         long spread = random.nextInt(3) == 0 ? 1 : 1_000_000;
-        int readers = simulation.clients() > 2 ? random.nextInt(2) : 0;
-        simulation.boundSteps(20_000L * simulation.clients());
+        int readers = simulation.clients() > 1 && random.nextInt(3) == 0 ? 1 : 0;
+        if (readers > 0) {
+            DcasInternals.focusOnReads(simulation.focus(), OFFSET, shape);
+        } else {
+            DcasInternals.focusOnSwaps(simulation.focus(), OFFSET, shape);
+        }
+        // Only pairs that share a word on opposite sides can be attached together, and then fight a duel.
+        boolean chained = shape.firstSide() == 0 && readers == 0 && random.nextInt(4) > 0;
+        // Runs of two clients stay short, for --every-step, whose cost is the square of their length.
+        Budget swaps = new Budget((simulation.clients() > 2 ? 8 : 3) * simulation.clients());
+        Budget reads = new Budget((readers > 0 ? 8 : 1) * simulation.clients() * simulation.clients());
+        simulation.boundStepsWithoutProgress(20_000L * simulation.clients());
         simulation.spawnAll(actor -> {
             ValueArray values = join(actor);
-            int operations = actor.incarnation() == 0 ? 3 + 2 * readers : 2;
-            for (int i = actor.id() < readers ? 6 * operations : 0; i > 0; i--) {
+            while (actor.id() < readers && !swaps.isSpent() && reads.spend()) {
                 boundedGet(values, actor.random().nextInt((int) shape.length()));
             }
-            for (int i = actor.id() < readers ? 1 : operations; i > 0; i--) {
-                swapSomePair(values, actor.random(), spread);
+            while (swaps.spend()) {
+                swapSomePair(values, actor, spread, chained);
             }
         });
         simulation.spawn(actor -> {
             ValueArray reader = readOnly();
-            for (int i = 0; i < 3; i++) {
-                get(reader, actor.random().nextInt((int) shape.length()));
+            long[] value = new long[1];
+            for (int i = 0; i < 3 || (readers > 0 && i < 24 && !swaps.isSpent()); i++) {
+                int index = actor.random().nextInt((int) shape.length());
+                boolean withVersion = actor.random().nextBoolean();
+                history.perform(simulation, new Get(index), () -> {
+                    if (!withVersion) {
+                        return reader.get(index);
+                    }
+                    reader.read(index, value);
+                    return value[0];
+                });
             }
         });
         simulation.run();
@@ -190,11 +209,12 @@ final class ArrayWorkload {
         }
     }
 
-    private void swapSomePair(ValueArray values, SplittableRandom random, long spread) {
+    private void swapSomePair(ValueArray values, Actor actor, long spread, boolean chained) {
+        SplittableRandom random = actor.random();
         int length = (int) shape.length();
         int side = (int) shape.firstSide();
-        int first = random.nextInt(side == 0 ? length : side);
-        int second = side + random.nextInt(length - side);
+        int first = chained ? actor.id() % (length - 1) : random.nextInt(side == 0 ? length : side);
+        int second = chained ? first + 1 : side + random.nextInt(length - side);
         long oldFirst = boundedGet(values, first);
         long oldSecond = first == second ? oldFirst : boundedGet(values, second);
         long newSecond = random.nextLong(-spread, spread + 1);

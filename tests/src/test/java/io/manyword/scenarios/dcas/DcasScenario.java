@@ -5,7 +5,7 @@ import io.manyword.sim.Scenario;
 import io.manyword.sim.Simulation;
 import java.util.List;
 
-/** General DCAS and single CAS on two to four words, with recurring values and a read-only opener. */
+/** General DCAS and single CAS on three or four words, with recurring values and a read-only opener. */
 public final class DcasScenario implements Scenario {
     @Override
     public String name() {
@@ -14,7 +14,7 @@ public final class DcasScenario implements Scenario {
 
     @Override
     public String description() {
-        return "General DCAS and single CAS on two to four words, with recurring values and a read-only opener";
+        return "General DCAS and single CAS on three or four words, with recurring values and a read-only opener";
     }
 
     @Override
@@ -36,6 +36,6 @@ public final class DcasScenario implements Scenario {
 
     @Override
     public void run(Simulation simulation) {
-        new ArrayWorkload(simulation, 2 + simulation.random().nextInt(3), 0).runRandomly();
+        new ArrayWorkload(simulation, 3 + simulation.random().nextInt(2), 0).runRandomly();
     }
 }

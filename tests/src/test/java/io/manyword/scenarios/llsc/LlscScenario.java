@@ -1,7 +1,9 @@
 package io.manyword.scenarios.llsc;
 
 import io.manyword.engine.llsc.LlscBranch;
+import io.manyword.engine.llsc.RegisterInternals;
 import io.manyword.sim.Actor;
+import io.manyword.sim.Budget;
 import io.manyword.sim.Scenario;
 import io.manyword.sim.Simulation;
 import java.util.EnumSet;
@@ -37,13 +39,17 @@ public final class LlscScenario implements Scenario {
     public void run(Simulation simulation) {
         SplittableRandom random = simulation.random();
         // Fewer slots make a shorter cycle of helping, which the stores then go round more often.
-        int slots = simulation.clients() == defaultClients() ? 2 + random.nextInt(2) : simulation.clients();
+        int slots = simulation.clients() == defaultClients() && random.nextInt(4) == 0 ? 2 : simulation.clients();
         RegisterWorkload workload = new RegisterWorkload(simulation, slots, 2 + random.nextInt(2), random.nextInt(3));
         workload.watch();
+        if (random.nextInt(3) > 0) {
+            RegisterInternals.focusOnHelping(simulation.focus(), workload.block);
+        }
+        Budget stores = new Budget(slots > 2 ? 90 + 20 * slots : 24 * slots);
         // Values recur all the time, or else one from the wrong buffer shows.
         int values = random.nextInt(3) == 0 ? 4 : 1_000_000;
         // The other runs leave it to the schedule to stall a client.
-        boolean stalls = random.nextInt(3) > 0;
+        boolean stalls = random.nextInt(4) > 0;
         int slowClients = random.nextInt(4) == 0 ? random.nextInt(slots) : 1;
         IdleStrategy stall = simulation.backOff(4 * slots * STEPS_PER_STORE);
         IdleStrategy longStall = simulation.backOff(16 * slots * STEPS_PER_STORE);
@@ -56,7 +62,7 @@ public final class LlscScenario implements Scenario {
                 }
             };
             Runnable inCopy = slow && stalls ? stall::idle : RegisterWorkload.NO_STALLS;
-            work(actor, workload.connect(actor.id(), inCopy, inHelp), slow && stalls, values);
+            work(actor, workload.connect(actor.id(), inCopy, inHelp), slow && stalls, values, stores);
         };
         for (int slot = 0; slot < slots; slot++) {
             simulation.spawn(client);
@@ -72,9 +78,9 @@ public final class LlscScenario implements Scenario {
         workload.checkAtEnd(slots <= MAX_CLIENTS_TO_LINEARIZE);
     }
 
-    private static void work(Actor actor, RegisterWorkload.Session session, boolean slow, int values) {
+    private static void work(Actor actor, RegisterWorkload.Session session, boolean slow, int values, Budget stores) {
         SplittableRandom random = actor.random();
-        for (int rounds = slow ? 6 : 36; rounds > 0; rounds--) {
+        while (stores.spend()) {
             if (random.nextInt(16) > 0) {
                 session.loadLinked();
             }
