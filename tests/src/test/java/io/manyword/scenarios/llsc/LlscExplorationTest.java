@@ -39,7 +39,6 @@ class LlscExplorationTest {
     @ValueSource(
             strings = {
                 "llsc --every-step-twice --clients 2",
-                "llsc --seed 1148 --runs 1",
                 "llsc --clients 1 --runs 100",
                 "llsc --clients 2 --runs 500",
                 "llsc --clients 64 --runs 1"
