@@ -20,7 +20,9 @@ final class LinearizabilityChecker<S> {
 
     LinearizabilityChecker(List<History<S>.Call> calls) {
         // A read that never returned says nothing.
-        this.calls = calls.stream().filter(call -> !(call.isPending() && call.operation.onlyReads())).toList();
+        this.calls = calls.stream()
+                .filter(call -> !(call.isPending() && call.operation.onlyReads()))
+                .toList();
     }
 
     boolean accepts(S initial) {
@@ -72,7 +74,8 @@ final class LinearizabilityChecker<S> {
         long firstEnd = Long.MAX_VALUE;
         for (int i = placed.nextClearBit(0); startsBefore(i, firstEnd); i = placed.nextClearBit(i + 1)) {
             History<S>.Call call = calls.get(i);
-            if (call.operation.onlyReads() && Objects.equals(call.operation.applyTo(state).result(), call.result)) {
+            if (call.operation.onlyReads()
+                    && Objects.equals(call.operation.applyTo(state).result(), call.result)) {
                 placed.set(i);
             } else {
                 firstEnd = Math.min(firstEnd, call.end);

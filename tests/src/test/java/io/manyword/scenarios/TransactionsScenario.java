@@ -17,7 +17,9 @@ public final class TransactionsScenario implements Scenario {
     /** Beyond this the search for an order is too wide, and a run serves for its counts and its other checks. */
     private static final int MAX_CLIENTS_TO_LINEARIZE = 6;
 
-    private static final int[][] SOLO_ATTEMPTS = {{16}, {16}, {16}, {16}, {16}, {16}, {1}, {0, 2}, {8, 8, 0}, {8, 0, 8}, {0, 8, 8}};
+    private static final int[][] SOLO_ATTEMPTS = {
+        {16}, {16}, {16}, {16}, {16}, {16}, {1}, {0, 2}, {8, 8, 0}, {8, 0, 8}, {0, 8, 8}
+    };
 
     @Override
     public String name() {

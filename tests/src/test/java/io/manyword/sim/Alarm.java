@@ -40,12 +40,11 @@ final class Alarm {
         heedsRecurrence = sleeper.next.kind() == Kind.CAS && random.nextBoolean();
         boolean common = event == Event.OPERATION_ENDED || event == Event.ANY_CAS;
         eventsLeft = 1 + random.nextInt(1 << random.nextInt(common ? 4 : 2));
-        operationsLeft =
-                switch (event) {
-                    case OPERATION_ENDED -> eventsLeft;
-                    case MANY_OPERATIONS_ENDED -> 4 << random.nextInt(5);
-                    default -> random.nextBoolean() ? 6 : 12 << random.nextInt(3);
-                };
+        operationsLeft = switch (event) {
+            case OPERATION_ENDED -> eventsLeft;
+            case MANY_OPERATIONS_ENDED -> 4 << random.nextInt(5);
+            default -> random.nextBoolean() ? 6 : 12 << random.nextInt(3);
+        };
         stepsLeft = random.nextBoolean() ? 0 : random.nextInt(4 << random.nextInt(4));
     }
 

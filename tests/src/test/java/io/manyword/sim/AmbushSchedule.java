@@ -27,7 +27,8 @@ final class AmbushSchedule implements Schedule {
 
     /** The likelier ones are there twice. */
     private static final List<Stint> STINTS = Stream.concat(
-                    Stream.of(Stint.values()), Stream.of(Stint.UNTIL_AFTER_CAS, Stint.UNTIL_BEFORE_KEY_WORD, Stint.WHOLE_OPERATION))
+                    Stream.of(Stint.values()),
+                    Stream.of(Stint.UNTIL_AFTER_CAS, Stint.UNTIL_BEFORE_KEY_WORD, Stint.WHOLE_OPERATION))
             .toList();
 
     private static final List<Alarm.Event> EVENTS = Stream.concat(
@@ -163,10 +164,10 @@ final class AmbushSchedule implements Schedule {
         sleepers.removeIf(sleeper -> sleeper.actor() == actor);
         stint = STINTS.get(random.nextInt(STINTS.size()));
         stintLeft = switch (stint) {
-                    case FEW_STEPS -> 1 + random.nextInt(12);
-                    case UNTIL_BEFORE_KEY_WORD -> random.nextInt(4);
-                    default -> 1 + random.nextInt(4) / 3;
-                };
+            case FEW_STEPS -> 1 + random.nextInt(12);
+            case UNTIL_BEFORE_KEY_WORD -> random.nextInt(4);
+            default -> 1 + random.nextInt(4) / 3;
+        };
         return actor;
     }
 

@@ -27,7 +27,8 @@ public interface FaultPlan {
         }
         int[] left = {1 + random.nextInt(5)};
         Moment[] moments = Moment.values();
-        Moment one = List.of(Moment.BEFORE_CAS, Moment.AFTER_CAS, Moment.AFTER_KEY_WRITE).get(random.nextInt(3));
+        Moment one = List.of(Moment.BEFORE_CAS, Moment.AFTER_CAS, Moment.AFTER_KEY_WRITE)
+                .get(random.nextInt(3));
         Moment other = moments[random.nextInt(moments.length)];
         int calm = 2 << random.nextInt(5);
         // A stopped client is one fewer for the rest of the run, so most plans do without.

@@ -63,7 +63,10 @@ final class OvertakingSchedule implements Schedule {
             alarms.put(last, new Alarm(last, event, random));
             setTrap();
         }
-        boolean tired = operationEnded && last == runner && last != null && (!last.footprints.triedCas || random.nextInt(16) == 0);
+        boolean tired = operationEnded
+                && last == runner
+                && last != null
+                && (!last.footprints.triedCas || random.nextInt(16) == 0);
         if (tired || !runnable.contains(runner)) {
             runner = runnable.get(random.nextInt(runnable.size()));
             alarms.remove(runner);

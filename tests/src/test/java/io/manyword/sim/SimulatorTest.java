@@ -70,7 +70,8 @@ class SimulatorTest {
 
     @Test
     void countsFailuresAndReportsTheFirst() {
-        Scenario everyThird = new Example(simulation -> assertThat(simulation.seed() % 3).isNotZero());
+        Scenario everyThird =
+                new Example(simulation -> assertThat(simulation.seed() % 3).isNotZero());
         Printed printed = simulate(everyThird, "example", "--runs", "10", "--count-failures");
 
         assertThat(printed.status()).isEqualTo(1);
@@ -127,7 +128,12 @@ class SimulatorTest {
 
     @Test
     void wrongCommandsExitWithTwo() {
-        for (String command : List.of("nothing", "example --runs", "example --runs 0", "example --fast", "example --count-failures --every-step")) {
+        for (String command : List.of(
+                "nothing",
+                "example --runs",
+                "example --runs 0",
+                "example --fast",
+                "example --count-failures --every-step")) {
             assertThat(simulate(LOST_UPDATE, command.split(" ")).status())
                     .as(command)
                     .isEqualTo(2);
