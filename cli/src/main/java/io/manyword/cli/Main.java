@@ -13,11 +13,13 @@ import io.manyword.cli.store.DropCommand;
 import io.manyword.cli.store.ExportCommand;
 import io.manyword.cli.store.GetCommand;
 import io.manyword.cli.store.ImportCommand;
+import io.manyword.cli.store.IndexCommand;
 import io.manyword.cli.store.InfoCommand;
 import io.manyword.cli.store.PutCommand;
 import io.manyword.cli.store.RecoverCommand;
 import io.manyword.cli.store.RemoveCommand;
 import io.manyword.cli.store.RestoreCommand;
+import io.manyword.cli.store.ScanCommand;
 import io.manyword.cli.store.SnapshotCommand;
 import io.manyword.cli.store.TopCommand;
 import io.manyword.cli.store.VerifyCommand;
@@ -48,6 +50,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
             DemoCommand.class,
             ImportCommand.class,
             ExportCommand.class,
+            ScanCommand.class,
             InfoCommand.class,
             TopCommand.class,
             WatchCommand.class,
@@ -56,6 +59,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
             RemoveCommand.class,
             CreateCommand.class,
             DropCommand.class,
+            IndexCommand.class,
             VerifyCommand.class,
             SnapshotCommand.class,
             RestoreCommand.class,

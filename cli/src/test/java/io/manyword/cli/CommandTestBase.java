@@ -23,8 +23,26 @@ abstract class CommandTestBase {
     }
 
     final Result run(String line) {
+        return run(line, new ByteArrayOutputStream());
+    }
+
+    /** Runs another writer at the moment when the command first prints the cue on standard error. */
+    final Result runInterrupted(String line, String cue, Runnable other) {
+        return run(line, new ByteArrayOutputStream() {
+            private boolean isDone;
+
+            @Override
+            public void flush() {
+                if (!isDone && toString(UTF_8).contains(cue)) {
+                    isDone = true;
+                    other.run();
+                }
+            }
+        });
+    }
+
+    private Result run(String line, ByteArrayOutputStream err) {
         ByteArrayOutputStream out = new ByteArrayOutputStream();
-        ByteArrayOutputStream err = new ByteArrayOutputStream();
         int code = Main.run(out, err, arguments(line));
         return new Result(code, out.toString(UTF_8), err.toString(UTF_8));
     }

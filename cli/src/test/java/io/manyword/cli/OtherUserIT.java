@@ -41,6 +41,7 @@ class OtherUserIT extends CommandTestBase {
         for (String store : List.of("@home/a.mw", "@home/j.mw")) {
             run(0, "create " + store + " t --key-type long --layout s:text(8)");
             run(0, "put " + store + " t 1 s=landmark");
+            run(0, "index create " + store + " t by_s s");
         }
         run(0, "snapshot @home/a.mw @home/s.mw");
         Files.writeString(directory.resolve("in.csv"), "id,v\n1,2\n");

@@ -28,6 +28,9 @@ class ReadingCommandsTest extends CommandTestBase {
             "verify SOURCE",
             "export SOURCE t",
             "export SOURCE t --json-lines",
+            "index list SOURCE",
+            "scan SOURCE t by_s --from a",
+            "export SOURCE t --index by_s",
             "snapshot SOURCE OUT-snapshot.mw",
             "export OUT-snapshot.mw t",
             "restore SOURCE OUT-restored.mw",
@@ -119,6 +122,7 @@ class ReadingCommandsTest extends CommandTestBase {
     private void fill(String store) {
         run(0, "create " + store + " t --key-type long --layout s:text(8)");
         run(0, "put " + store + " t 1 s=landmark");
+        run(0, "index create " + store + " t by_s s");
     }
 
     private Store openWithJournal(String name) {

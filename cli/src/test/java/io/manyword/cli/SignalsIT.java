@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -73,6 +74,28 @@ class SignalsIT extends CommandTestBase {
         assertThat(home.toFile().list()).isSubsetOf(lasting);
         Files.copy(home.resolve("a.mw"), directory.resolve("plain.mw"));
         assertThat(run(0, "get @plain.mw t 2")).isEqualTo("n: 0\n");
+    }
+
+    @Test
+    void aBuildThatIsStoppedLeavesNoUnfinishedIndex() throws Exception {
+        Path path = directory.resolve("a.mw");
+        fill(path);
+        // Interpreted, the build lasts for seconds.
+        List<String> command = new ArrayList<>(Child.java(
+                "-Xint", "-jar", Path.of("target/manyword.jar").toAbsolutePath().toString()));
+        command.addAll(List.of("index", "create", "a.mw", "t", "by_n", "n"));
+        try (Store watched = Store.open(path, StoreOptions.defaults().readOnly(true))) {
+            long before = watched.objects().get(0).bytes();
+            try (Child child = Child.start(directory, Map.of(), command)) {
+                Child.await("the build to begin", () -> watched.objects().get(0).bytes() > before);
+                child.process().destroy();
+                child.assertExit(143);
+                assertThat(child.err()).doesNotContain("manyword:", "Exception");
+            }
+            assertThat(watched.status().isInUse()).isFalse();
+            assertThat(watched.objects().get(0).bytes()).isEqualTo(before);
+        }
+        run(0, "verify @a.mw");
     }
 
     private void fill(Path path) throws IOException {

@@ -50,8 +50,25 @@ public class ReleasedApiTest {
                         "run: --flag takes 0");
     }
 
+    @Test
+    void aCommandMayRequireLessButNothingElse() {
+        List<String> before = List.of("run: requires [--key, argument 0]");
+        assertThat(lost(before, List.of("run: requires [argument 0]"))).isEmpty();
+        assertThat(lost(before, List.of("run: requires [--other, argument 0]"))).isEqualTo(before);
+        assertThat(lost(before, List.of("walk: requires [argument 0]"))).isEqualTo(before);
+    }
+
     private static List<String> lost(List<String> before, List<String> after) {
-        return before.stream().filter(fact -> !after.contains(fact)).toList();
+        return before.stream()
+                .filter(fact -> !after.contains(fact) && after.stream().noneMatch(now -> requiresLess(now, fact)))
+                .toList();
+    }
+
+    /** No script breaks when an argument that it had to give becomes optional. */
+    private static boolean requiresLess(String now, String before) {
+        List<String> words = List.of(now.split("\\[|, |]"));
+        return words.get(0).endsWith(": requires ")
+                && List.of(before.split("\\[|, |]")).containsAll(words);
     }
 
     static class Base {

@@ -65,6 +65,11 @@ public final class Cleanup implements Closeable {
         });
     }
 
+    /** Whether a signal is ending the command. */
+    public boolean isSignalled() {
+        return signalled;
+    }
+
     /** Closes one resource early. */
     public synchronized void close(Closeable resource) throws IOException {
         if (resources.remove(resource)) {

@@ -22,7 +22,7 @@ public final class DelimitedFile implements InputTable {
     private final Encoding encoding;
     private final Header header;
 
-    private DelimitedFile(Path path, List<String> wantedColumns, ReadingOptions options) throws IOException {
+    private DelimitedFile(Path path, List<List<String>> choices, ReadingOptions options) throws IOException {
         this.path = path;
         this.options = options;
         original = Files.readAttributes(path, BasicFileAttributes.class);
@@ -34,14 +34,19 @@ public final class DelimitedFile implements InputTable {
         }
         encoding = Encoding.of(path, options.encoding);
         try (Reader text = encoding.open(path)) {
-            header = new HeaderSearch(path, wantedColumns, options).find(text);
+            header = HeaderSearch.find(path, choices, options, text);
         }
     }
 
-    /** The header is the first line that has all the wanted columns, of which there must be at least one. */
+    /** The header is the first line that has all the wanted columns. If none is wanted, the rows below show which it is. */
     public static DelimitedFile open(Path path, List<String> wantedColumns, ReadingOptions options) {
+        return openWithAny(path, List.of(wantedColumns), options);
+    }
+
+    /** The same with the first list of wanted columns that some line has. */
+    public static DelimitedFile openWithAny(Path path, List<List<String>> choices, ReadingOptions options) {
         try {
-            return new DelimitedFile(path, wantedColumns, options);
+            return new DelimitedFile(path, choices, options);
         } catch (IOException e) {
             throw unreadable(path, e);
         }
@@ -54,6 +59,11 @@ public final class DelimitedFile implements InputTable {
     @Override
     public List<Column> columns() {
         return header.columns();
+    }
+
+    @Override
+    public boolean hasColumn(String name) {
+        return !header.matching(name).isEmpty();
     }
 
     @Override
@@ -83,7 +93,8 @@ public final class DelimitedFile implements InputTable {
     public String describe() {
         boolean guessed = options.encoding == null && encoding.charset().name().equals(Encoding.CODE_PAGE);
         return encoding.charset().name() + (guessed ? " (assumed: for another code page, give --encoding)" : "")
-                + ", delimiter " + nameOf(header.delimiter()) + ", header on line " + header.line();
+                + ", delimiter " + nameOf(header.delimiter())
+                + (header.isInFile() ? ", header on line " + header.line() : ", no header");
     }
 
     /** Passes over all rows that are not blank. */
@@ -120,7 +131,7 @@ public final class DelimitedFile implements InputTable {
     }
 
     private void readRows(RecordParser records, Consumer<InputRow> action) throws IOException {
-        long linesAbove = header.line() - 1L;
+        long linesAbove = Math.max(0, header.line() - 1L);
         try {
             for (List<String> cells; (cells = records.next()) != null; ) {
                 if (!isBlank(cells)) {
@@ -137,13 +148,14 @@ public final class DelimitedFile implements InputTable {
 
     private InputRow checkedRow(long line, List<String> cells) {
         int width = columns().size();
-        if (cells.size() < width || !isBlank(cells.subList(width, cells.size()))) {
+        if (!header.fits(cells)) {
             throw errorAt(
                     line,
-                    "the row has " + Messages.count(cells.size(), "value") + ", but the header on line "
-                            + header.line() + " has " + width + ". Give one for each column, and put quotes around"
+                    "the row has " + Messages.count(cells.size(), "value") + ", but " + widthsSource() + " has " + width
+                            + ". Give one for each column, and put quotes around"
                             + " any that contains a " + nameOf(header.delimiter())
-                            + "; or remove the row, or give --delimiter or --header-line.");
+                            + "; or remove the row, or give --delimiter"
+                            + (header.isInFile() ? " or --header-line." : "."));
         }
         InputRow row = new InputRow(path, line, cells, null);
         for (Column column : columns()) {
@@ -160,7 +172,14 @@ public final class DelimitedFile implements InputTable {
         return row;
     }
 
-    private static boolean isBlank(List<String> cells) {
+    private String widthsSource() {
+        if (header.isInFile()) {
+            return "the header on line " + header.line();
+        }
+        return options.columnNames == null ? "the first row" : "--columns";
+    }
+
+    static boolean isBlank(List<String> cells) {
         for (String cell : cells) {
             if (!CellText.isBlank(cell)) {
                 return false;

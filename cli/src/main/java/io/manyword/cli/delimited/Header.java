@@ -5,7 +5,10 @@ import java.util.Locale;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
-/** A line taken as the names of the columns, and the number of characters before it. */
+/**
+ * A line taken as the names of the columns, and the number of characters before it. A file without one has its header on
+ * line 0.
+ */
 record Header(int line, int offset, char delimiter, List<Column> columns) {
     private static final Pattern WORD_GAP = Pattern.compile("[\\h\\v_]+");
 
@@ -19,6 +22,27 @@ record Header(int line, int offset, char delimiter, List<Column> columns) {
                 .mapToObj(index -> new Column(index, names.get(index)))
                 .toList();
         return new Header(line, offset, delimiter, columns);
+    }
+
+    /** For a file without a header. The names may be empty. */
+    static Header supplied(char delimiter, List<String> names) {
+        return new Header(
+                0,
+                0,
+                delimiter,
+                IntStream.range(0, names.size())
+                        .mapToObj(index -> new Column(index, Names.normalize(names.get(index))))
+                        .toList());
+    }
+
+    boolean isInFile() {
+        return line > 0;
+    }
+
+    /** Whether the row has a cell for each column, and nothing beyond. */
+    boolean fits(List<String> cells) {
+        return cells.size() >= columns.size()
+                && cells.subList(columns.size(), cells.size()).stream().allMatch(CellText::isBlank);
     }
 
     /** The columns with exactly this name, or else those that differ from it only in case and spacing. */

@@ -20,18 +20,22 @@ import org.jspecify.annotations.Nullable;
  */
 final class HeaderSearch {
     private static final int MAX_LINE = 100;
-    private static final int MAX_COLUMNS = 16_384;
+    static final int MAX_COLUMNS = 16_384;
     private static final int MAX_LISTED_COLUMNS = 20;
     private static final List<Character> USUAL_DELIMITERS = List.of(',', ';', '\t', '|');
     private static final Pattern LINE_END = Pattern.compile("\r\n|\r|\n");
+
+    /** A line's number, and how many characters come before it. */
+    record Line(int number, int offset) {}
 
     private final Path file;
     private final List<String> wanted;
     private final List<Character> delimiters;
     private final @Nullable Integer givenLine;
     private @Nullable Header closest;
+    private @Nullable BadInputException tooLong;
 
-    HeaderSearch(Path file, List<String> wanted, ReadingOptions options) {
+    private HeaderSearch(Path file, List<String> wanted, ReadingOptions options) {
         this.file = file;
         this.wanted = wanted;
         delimiters = options.delimiter == null ? USUAL_DELIMITERS : List.of(options.delimiter);
@@ -41,27 +45,63 @@ final class HeaderSearch {
         }
     }
 
-    Header find(Reader text) throws IOException {
+    /** @param choices lists of wanted names, of which the first that some line has counts */
+    static Header find(Path file, List<List<String>> choices, ReadingOptions options, Reader text) throws IOException {
+        HeaderSearch search = new HeaderSearch(file, choices.get(0), options);
+        if (options.lacksHeader() && options.headerLine != null) {
+            throw new BadInputException(
+                    "--no-header and --columns are for a file without a header. Leave out either them or --header-line.");
+        }
         String start = startOf(text);
         if (start.isBlank()) {
             throw new BadInputException(file + " is empty. It needs a header that names the columns, then the rows.");
         }
+        if (options.lacksHeader() || search.wanted.isEmpty()) {
+            return new HeaderGuess(file, start, search.delimiters, options).find(search.linesOf(start));
+        }
+        for (List<String> wanted : choices) {
+            search = new HeaderSearch(file, wanted, options);
+            Header header = search.firstIn(start);
+            if (header != null) {
+                return header;
+            }
+        }
+        throw search.notFound();
+    }
+
+    private @Nullable Header firstIn(String start) throws IOException {
+        for (Line line : linesOf(start)) {
+            Header header = headerAt(start, line.number(), line.offset());
+            if (header != null) {
+                return header;
+            }
+        }
+        if (tooLong != null) {
+            throw tooLong;
+        }
+        return null;
+    }
+
+    /** The lines that may be the header. They end before any that is too long. */
+    private List<Line> linesOf(String start) {
+        List<Line> lines = new ArrayList<>();
         Matcher lineEnd = LINE_END.matcher(start);
         int offset = 0;
         for (int line = 1; line <= MAX_LINE && offset < start.length(); line++) {
             int end = lineEnd.find() ? lineEnd.start() : start.length();
             if (end - offset > RecordParser.MAX_CHARACTERS) {
-                throw new BadInputException(file + ", line " + line + ": " + RecordParser.TOO_LONG);
+                tooLong = new BadInputException(file + ", line " + line + ": " + RecordParser.TOO_LONG);
+                break;
             }
             if (givenLine == null || givenLine == line) {
-                Header header = headerAt(start, line, offset);
-                if (header != null) {
-                    return header;
-                }
+                lines.add(new Line(line, offset));
             }
             offset = end < start.length() ? lineEnd.end() : end;
         }
-        throw notFound();
+        if (lines.isEmpty() && tooLong != null) {
+            throw tooLong;
+        }
+        return lines;
     }
 
     private @Nullable Header headerAt(String start, int line, int offset) throws IOException {
@@ -75,13 +115,18 @@ final class HeaderSearch {
             }
         }
         if (complete.stream().map(Header::columns).distinct().count() > 1) {
-            throw new BadInputException(file + ", line " + line + ": the header can be split at "
-                    + complete.stream()
-                            .map(header -> DelimitedFile.nameOf(header.delimiter()))
-                            .collect(Collectors.joining(" or at "))
-                    + ". Say which with --delimiter.");
+            throw twoWays(file, line, complete);
         }
         return complete.isEmpty() ? null : complete.get(0);
+    }
+
+    static BadInputException twoWays(Path file, int line, List<Header> splits) {
+        return new BadInputException(
+                file + ", line " + line + ": the " + (splits.get(0).isInFile() ? "header" : "row") + " can be split at "
+                        + splits.stream()
+                                .map(header -> DelimitedFile.nameOf(header.delimiter()))
+                                .collect(Collectors.joining(" or at "))
+                        + ". Say which with --delimiter.");
     }
 
     private List<String> cellsAt(String start, int offset, char delimiter) throws IOException {
@@ -104,7 +149,7 @@ final class HeaderSearch {
 
     private BadInputException notFound() {
         String remedy = " Check the names, or give --delimiter, --encoding or --header-line. If the file has no header,"
-                + " add one. It must be within the first " + MAX_LINE + " lines and have at most "
+                + " add one or give --columns. It must be within the first " + MAX_LINE + " lines and have at most "
                 + Messages.number(MAX_COLUMNS) + " columns.";
         if (closest == null) {
             return new BadInputException(file + " has no header with " + quoted(wanted) + "." + remedy);

@@ -46,6 +46,11 @@ public final class InputRow {
         return Names.normalize(text(column));
     }
 
+    /** An error about the whole row. */
+    public BadInputException error(String problem) {
+        return new BadInputException(file + ", line " + line + ": " + problem);
+    }
+
     /** An error that gives the file, the line and the column, and then the problem. */
     public BadInputException error(Column column, String problem) {
         return new BadInputException(file + ", line " + line + ", " + column + ": " + problem);

@@ -7,6 +7,8 @@ import java.util.function.Consumer;
 public interface InputTable {
     List<Column> columns();
 
+    boolean hasColumn(String name);
+
     Column column(String name);
 
     DecimalColumn decimals(Column column);

@@ -39,6 +39,9 @@ public final class JsonLinesFile implements InputTable {
     public JsonLinesFile(Path path, ReadingOptions options) {
         this.path = path;
         this.options = options;
+        if (options.lacksHeader()) {
+            throw new BadInputException("JSON Lines name their own values. Leave out --no-header and --columns.");
+        }
         if (!Files.isRegularFile(path)) {
             throw new BadInputException(path + " is not a regular file. Check the path.");
         }
@@ -51,6 +54,11 @@ public final class JsonLinesFile implements InputTable {
     @Override
     public List<Column> columns() {
         return List.copyOf(columns);
+    }
+
+    @Override
+    public boolean hasColumn(String name) {
+        return columns.stream().anyMatch(column -> column.name().equals(name));
     }
 
     @Override

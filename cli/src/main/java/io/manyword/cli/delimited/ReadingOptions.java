@@ -33,6 +33,22 @@ public final class ReadingOptions {
     @Nullable
     Integer headerLine;
 
+    @Option(
+            names = "--no-header",
+            description = "The file has no header. Its columns are column_1, column_2 and so on.")
+    boolean noHeader;
+
+    @Option(
+            names = "--columns",
+            paramLabel = "NAMES",
+            description = "The file has no header, and these are its columns, as in time,price,size.")
+    @Nullable
+    String columnNames;
+
+    boolean lacksHeader() {
+        return noHeader || columnNames != null;
+    }
+
     static final class EncodingName implements ITypeConverter<Charset> {
         @Override
         public Charset convert(String name) {

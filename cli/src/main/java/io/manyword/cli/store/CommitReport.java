@@ -18,7 +18,7 @@ record CommitReport(long position, List<Change> changes) implements Report {
             Object key = change.key();
             Row row = change.row();
             out.println(Terminal.oneLine(position + " " + kind(change) + " " + change.object()
-                    + (key == null ? "" : " " + Values.format(key))
+                    + (key == null ? "" : " " + Keys.format(key))
                     + (row == null ? "" : "  " + GetCommand.describe(row))));
         }
     }

@@ -34,7 +34,10 @@ public final class CreateCommand implements Callable<Integer> {
     @Option(names = "--layout", required = true, paramLabel = "SPEC", description = "The fields of a row.")
     private String fields;
 
-    @Option(names = "--key-type", paramLabel = "TYPE", description = "A keyed table: long, text(N) or bytes(N).")
+    @Option(
+            names = "--key-type",
+            paramLabel = "TYPE",
+            description = "A keyed table: long, text(N), bytes(N), or parts as in 'symbol:text(8), date:int'.")
     private @Nullable String keyType;
 
     @Option(names = "--rows", paramLabel = "N", description = "A table of N rows.")

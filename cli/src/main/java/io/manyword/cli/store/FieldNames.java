@@ -19,10 +19,10 @@ final class FieldNames {
 
     private FieldNames() {}
 
-    /** A different name for each column other than the key's, in the file's order. */
-    static Map<Column, String> of(List<Column> columns, Column key) {
+    /** A different name for each column, in the file's order. Only a key of one column gets none, since it needs none. */
+    static Map<Column, String> of(List<Column> columns, List<Column> keys) {
         List<Column> fields =
-                columns.stream().filter(column -> !column.equals(key)).toList();
+                columns.stream().filter(column -> !keys.equals(List.of(column))).toList();
         Map<String, Long> uses =
                 fields.stream().collect(Collectors.groupingBy(FieldNames::plain, Collectors.counting()));
         Set<String> taken = new HashSet<>(uses.keySet());

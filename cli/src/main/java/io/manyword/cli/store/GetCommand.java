@@ -19,7 +19,10 @@ import picocli.CommandLine.Parameters;
         footer = "  manyword get bank.mw orders 7 --json")
 @SuppressWarnings("NullAway.Init") // Set by picocli.
 public final class GetCommand extends ObjectCommand {
-    @Parameters(index = "2", paramLabel = "KEY", description = "The key, or a table's row number.")
+    @Parameters(
+            index = "2",
+            paramLabel = "KEY",
+            description = "The key, or a table's row number. Write a composite key as AAPL,2024-01-02.")
     private String key;
 
     @Override
@@ -44,7 +47,7 @@ public final class GetCommand extends ObjectCommand {
                 return copy;
             }
             KeyedTable table = store.keyedTable(name);
-            return Values.get(table, client, Values.parse(table.keyType().toString(), key));
+            return Keys.get(table, client, Keys.parse(table.keyType(), key));
         }
     }
 

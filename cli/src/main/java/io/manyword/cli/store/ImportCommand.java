@@ -12,7 +12,7 @@ import io.manyword.cli.console.BadInputException;
 import io.manyword.cli.console.Cleanup;
 import io.manyword.cli.console.Messages;
 import io.manyword.cli.console.Output;
-import io.manyword.cli.console.Progress;
+import io.manyword.cli.delimited.Column;
 import io.manyword.cli.delimited.DelimitedFile;
 import io.manyword.cli.delimited.InputTable;
 import io.manyword.cli.delimited.JsonLinesFile;
@@ -34,7 +34,11 @@ import picocli.CommandLine.Parameters;
 @Command(
         name = "import",
         description = "Load CSV or JSON Lines into a keyed table. Rows with the same keys are replaced.",
-        footer = "  manyword import bank.mw orders orders.csv --key order_id")
+        footer = {
+            "  manyword import bank.mw orders orders.csv --key order_id",
+            "  manyword import market.mw prices prices.csv --key symbol,date",
+            "  manyword import market.mw trades trades.csv --columns time,price,size --append"
+        })
 @SuppressWarnings("NullAway.Init") // Set by picocli.
 public final class ImportCommand implements Callable<Integer> {
     @Parameters(index = "0", paramLabel = "STORE", description = "The store, which is created if need be.")
@@ -46,10 +50,20 @@ public final class ImportCommand implements Callable<Integer> {
     @Parameters(index = "2", paramLabel = "FILE", description = "The rows, under a header.")
     private Path input;
 
-    @Option(names = "--key", required = true, paramLabel = "COLUMN", description = "The column of the keys.")
-    private String keyName;
+    @Option(
+            names = "--key",
+            paramLabel = "COLUMN",
+            description =
+                    "The column of the keys, or several as in symbol,date. Without it, the rows are numbered from 1.")
+    private @Nullable String keyName;
 
-    @Option(names = "--key-type", paramLabel = "TYPE", description = "long, text(N) or bytes(N).")
+    @Mixin
+    private Numbering numbering;
+
+    @Option(
+            names = "--key-type",
+            paramLabel = "TYPE",
+            description = "long, text(N), bytes(N), or parts as in 'symbol:text(8), date:int'.")
     private @Nullable String givenKeyType;
 
     @Option(
@@ -67,6 +81,9 @@ public final class ImportCommand implements Callable<Integer> {
     @Mixin
     private Output output;
 
+    /** Without key columns, the rows are numbered. */
+    private record Plan(InputTable file, List<Column> keys, long firstNumber, Shape shape) {}
+
     @Override
     public Integer call() throws IOException {
         try {
@@ -83,32 +100,49 @@ public final class ImportCommand implements Callable<Integer> {
         Layout layout = givenLayout == null ? null : Layout.parse(givenLayout);
         Shape existing = Cleanup.finishing(() -> Optional.ofNullable(existing(keyType, layout)))
                 .orElse(null);
-        InputTable file = jsonLines || input.toString().matches("(?is).*\\.(jsonl|ndjson)")
-                ? new JsonLinesFile(input, reading)
-                : DelimitedFile.open(input, List.of(keyName), reading);
-        output.progress("Checking " + input + ": " + file.describe());
-        Shape shape = existing != null ? existing : infer(file, keyType, layout);
+        KeyType known = existing != null ? existing.keyType() : keyType;
+        String keyOption = keyName == null && known != null && known.parts() != null
+                ? String.join(",", Keys.partNames(known))
+                : keyName;
+        numbering.check(keyOption != null, known);
         try (Cleanup cleanup = new Cleanup()) {
+            Store reader = existing == null
+                    ? null
+                    : cleanup.open(
+                            () -> Store.open(path, StoreOptions.defaults().readOnly(true)), Store::close);
+            long first = keyOption != null || reader == null
+                    ? numbering.firstInNewTable()
+                    : numbering.firstIn(reader.keyedTable(name), reader.connect(), output);
+            InputTable file = jsonLines || input.toString().matches("(?is).*\\.(jsonl|ndjson)")
+                    ? new JsonLinesFile(input, reading)
+                    : DelimitedFile.openWithAny(input, KeyColumns.readings(keyOption), reading);
+            output.progress("Checking " + input + ": " + file.describe());
+            List<Column> keys = KeyColumns.find(file, keyOption, known);
+            Plan plan = new Plan(file, keys, first, existing != null ? existing : infer(file, keys, keyType, layout));
             ScratchDirectory scratch = cleanup.open(ScratchDirectory::create);
             try {
-                loadThrough(cleanup.open(() -> scratch.open(false), Store::close), file, shape);
+                loadThrough(cleanup.open(() -> scratch.open(false), Store::close), reader, plan);
             } catch (RuntimeException e) {
                 throw scratch.explain(e, input, path);
             }
         }
     }
 
-    private void loadThrough(Store scratch, InputTable file, Shape shape) throws IOException {
+    /** @param reader the user's store, if it has the table already */
+    private void loadThrough(Store scratch, @Nullable Store reader, Plan plan) throws IOException {
         try (Client staging = scratch.connect()) {
-            KeyedTable staged = scratch.keyedTable(name, shape.keyType(), shape.layout());
-            new Staging(file, file.column(keyName), staged).fill(staging, output);
-            output.progress("Writing " + Messages.count(staged.size(staging), "row"));
-            long replaced = write(staged, staging);
-            output.report(new Facts()
-                    .with("rows", staged.size(staging))
-                    .with("replaced", replaced)
-                    .with("keyType", shape.keyType())
-                    .with("layout", shape.layout()));
+            KeyedTable staged = scratch.keyedTable(
+                    name, plan.shape().keyType(), plan.shape().layout());
+            UniqueCheck unique = new UniqueCheck();
+            if (reader != null) {
+                unique.add(reader.keyedTable(name), reader.connect(), staged, staging);
+            }
+            new Staging(plan.file(), plan.keys(), plan.firstNumber(), staged, unique).fill(staging, output);
+            output.progress("Writing " + Messages.count(staged.size(staging), "row")
+                    + (plan.keys().isEmpty() ? ", numbered from " + plan.firstNumber() : ""));
+            output.report(write(staged, staging, plan)
+                    .with("keyType", staged.keyType())
+                    .with("layout", staged.layout()));
         }
     }
 
@@ -131,28 +165,35 @@ public final class ImportCommand implements Callable<Integer> {
         }
     }
 
-    private Shape infer(InputTable file, @Nullable KeyType keyType, @Nullable Layout layout) {
+    private Shape infer(InputTable file, List<Column> keys, @Nullable KeyType keyType, @Nullable Layout layout) {
         try {
-            return Shape.of(keyType, layout, file, file.column(keyName), output);
+            return Shape.of(keyType, layout, file, keys, output);
         } catch (IllegalArgumentException e) {
             throw new BadInputException("Cannot lay out " + input + ": " + e.getMessage());
         }
     }
 
-    /** Returns how many of the keys the table had already. */
-    private long write(KeyedTable staged, Client staging) throws IOException {
-        long replaced = 0;
+    private Facts write(KeyedTable staged, Client staging, Plan plan) throws IOException {
         try (Cleanup cleanup = new Cleanup()) {
             Store store = cleanup.open(() -> Store.open(path), Store::close);
             Client client = cleanup.open(store::connect, Client::close);
             KeyedTable table = cleanup.finish(() -> store.keyedTable(name, staged.keyType(), staged.layout()));
-            Progress written = new Progress(output, "Writing");
-            KeyedCursor cursor = staged.cursor();
-            while (cursor.next(staging)) {
-                replaced += cleanup.finish(() -> Values.put(table, client, cursor.key(), cursor.row())) ? 0 : 1;
-                written.countRow();
+            Transfer transfer = new Transfer(cleanup, table, client, output);
+            long rows = staged.size(staging);
+            if (plan.keys().isEmpty() && !numbering.mayReplace()) {
+                long last = plan.firstNumber() - 1;
+                for (long row = 0; row < rows; row++) {
+                    last = transfer.add(
+                            Numbering.after(last),
+                            Objects.requireNonNull(staged.get(staging, plan.firstNumber() + row)));
+                }
+            } else {
+                for (KeyedCursor cursor = staged.cursor(); cursor.next(staging); ) {
+                    transfer.put(cursor.key(), cursor.row());
+                }
             }
+            Facts facts = new Facts().with("rows", rows).with("replaced", transfer.replaced());
+            return plan.keys().isEmpty() ? facts.with("numberedFrom", plan.firstNumber()) : facts;
         }
-        return replaced;
     }
 }

@@ -10,7 +10,10 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
 /** Reports what a store holds and who uses it. */
-@Command(name = "info", description = "Show a store's objects, space and clients.", footer = "  manyword info bank.mw")
+@Command(
+        name = "info",
+        description = "Show a store's objects, indexes, space and clients.",
+        footer = "  manyword info bank.mw")
 @SuppressWarnings("NullAway.Init") // Set by picocli.
 public final class InfoCommand extends StoreCommand {
     @Mixin
@@ -29,6 +32,7 @@ public final class InfoCommand extends StoreCommand {
                     .with(
                             "objects",
                             store.objects().stream().map(InfoCommand::describe).toList())
+                    .with("indexes", Indexes.describeAll(store))
                     .with(
                             "clients",
                             Activity.of(store).clients().stream()

@@ -20,7 +20,10 @@ import picocli.CommandLine.Parameters;
         footer = "  manyword put bank.mw orders 7 amount=12.50")
 @SuppressWarnings("NullAway.Init") // Set by picocli.
 public final class PutCommand extends ObjectCommand {
-    @Parameters(index = "2", paramLabel = "KEY", description = "The key, or a table's row number.")
+    @Parameters(
+            index = "2",
+            paramLabel = "KEY",
+            description = "The key, or a table's row number. Write a composite key as AAPL,2024-01-02.")
     private String key;
 
     @Parameters(
@@ -50,12 +53,8 @@ public final class PutCommand extends ObjectCommand {
             return transaction -> transaction.row(table, index);
         }
         KeyedTable table = store.keyedTable(name);
-        Object parsed = Values.parse(table.keyType().toString(), key);
-        if (parsed instanceof Long number) {
-            return transaction -> transaction.upsert(table, number);
-        }
-        return transaction ->
-                parsed instanceof byte[] bytes ? transaction.upsert(table, bytes) : transaction.upsert(table, key);
+        Object parsed = Keys.parse(table.keyType(), key);
+        return transaction -> Keys.upsert(table, transaction, parsed);
     }
 
     private Row fill(Row row) {

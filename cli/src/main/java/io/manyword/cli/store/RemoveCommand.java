@@ -14,7 +14,7 @@ import picocli.CommandLine.Parameters;
         footer = "  manyword remove bank.mw orders 7")
 @SuppressWarnings("NullAway.Init") // Set by picocli.
 public final class RemoveCommand extends ObjectCommand {
-    @Parameters(index = "2", paramLabel = "KEY", description = "The key.")
+    @Parameters(index = "2", paramLabel = "KEY", description = "The key. Write a composite key as AAPL,2024-01-02.")
     private String key;
 
     @Override
@@ -26,11 +26,7 @@ public final class RemoveCommand extends ObjectCommand {
     private boolean remove(Store store) {
         try (Client client = store.connect()) {
             KeyedTable table = store.keyedTable(name);
-            Object parsed = Values.parse(table.keyType().toString(), key);
-            if (parsed instanceof Long number) {
-                return table.remove(client, number);
-            }
-            return parsed instanceof byte[] bytes ? table.remove(client, bytes) : table.remove(client, key);
+            return Keys.remove(table, client, Keys.parse(table.keyType(), key));
         }
     }
 }

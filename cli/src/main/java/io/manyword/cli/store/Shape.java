@@ -14,33 +14,49 @@ import org.jspecify.annotations.Nullable;
 
 /** The types of a keyed table. */
 record Shape(KeyType keyType, Layout layout) {
-    /** Takes what is given, and infers the rest from the file's values. */
-    static Shape of(@Nullable KeyType keyType, @Nullable Layout layout, InputTable file, Column key, Output output) {
+    /** Takes what is given, and infers the rest from the file's values. Without key columns, the keys are row numbers. */
+    static Shape of(
+            @Nullable KeyType keyType, @Nullable Layout layout, InputTable file, List<Column> keys, Output output) {
         if (keyType != null && layout != null) {
             return new Shape(keyType, layout);
         }
-        TypeGuess keys = new TypeGuess(key, file.decimals(key));
-        Map<Column, String> names = FieldNames.of(file.columns(), key);
-        List<TypeGuess> columns = names.keySet().stream()
-                .filter(column -> layout == null)
+        List<TypeGuess> parts = keys.stream()
+                .filter(column -> keyType == null)
                 .map(column -> new TypeGuess(column, file.decimals(column)))
                 .toList();
-        guess(
-                file,
-                Stream.concat(keyType == null ? Stream.of(keys) : Stream.empty(), columns.stream())
-                        .toList(),
-                output);
+        Map<Column, String> names = FieldNames.of(file.columns(), keys);
+        List<TypeGuess> columns = names.keySet().stream()
+                .filter(column -> layout == null && !keys.contains(column))
+                .map(column -> new TypeGuess(column, file.decimals(column)))
+                .toList();
+        guess(file, Stream.concat(parts.stream(), columns.stream()).toList(), output);
         // A spreadsheet's margins and spacers are saved as columns with neither a name nor values.
         List<TypeGuess> fields = columns.stream()
                 .filter(guess -> !guess.isEmpty() || !guess.column().name().isEmpty())
                 .toList();
         if (layout == null && fields.isEmpty()) {
-            throw new IllegalArgumentException("it has only the key's column, and a row needs a field. Add a column.");
+            String has = keys.isEmpty() ? "no column" : "only the key's column" + (keys.size() > 1 ? "s" : "");
+            throw new IllegalArgumentException("it has " + has + ", and a row needs a field. Add a column.");
         }
-        KeyType chosen = keyType != null ? keyType : KeyType.parse(keys.keyType());
-        keys.noteOn(chosen.toString()).ifPresent(output::progress);
+        KeyType chosen = keyType != null ? keyType : keyTypeOf(parts, names, output);
         fields.forEach(field -> field.noteOn(field.type()).ifPresent(output::progress));
         return new Shape(chosen, layout != null ? layout : layoutOf(fields, names));
+    }
+
+    private static KeyType keyTypeOf(List<TypeGuess> parts, Map<Column, String> names, Output output) {
+        if (parts.isEmpty()) {
+            return KeyType.LONG;
+        }
+        boolean isComposite = parts.size() > 1;
+        String type = isComposite
+                ? parts.stream()
+                        .map(part -> names.get(part.column()) + ":" + part.partType())
+                        .collect(Collectors.joining(", "))
+                : parts.get(0).keyType();
+        parts.forEach(part -> part.refuseUnitsAndTotals(type));
+        KeyType chosen = KeyType.parse(type);
+        parts.forEach(part -> (isComposite ? part.noteOnPart() : part.noteOn(type)).ifPresent(output::progress));
+        return chosen;
     }
 
     private static Layout layoutOf(List<TypeGuess> fields, Map<Column, String> names) {

@@ -3,6 +3,7 @@ package io.manyword.cli.store;
 import io.manyword.Client;
 import io.manyword.Field;
 import io.manyword.KeyedTable;
+import io.manyword.Layout;
 import io.manyword.Row;
 import io.manyword.cli.console.Messages;
 import io.manyword.cli.console.Output;
@@ -10,6 +11,7 @@ import io.manyword.cli.console.Progress;
 import io.manyword.cli.delimited.Column;
 import io.manyword.cli.delimited.InputRow;
 import io.manyword.cli.delimited.InputTable;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -19,58 +21,101 @@ import java.util.stream.Stream;
 final class Staging {
     private final InputTable file;
     private final KeyedTable table;
-    private final Source key;
+    private final UniqueCheck unique;
+    private final List<Source> keys = new ArrayList<>();
     private final Map<Field, Source> sources = new LinkedHashMap<>();
+    private long number;
+    private boolean hasRows;
 
-    Staging(InputTable file, Column keyColumn, KeyedTable table) {
+    /** @param firstNumber the key of the first row, if there are no key columns */
+    Staging(InputTable file, List<Column> keyColumns, long firstNumber, KeyedTable table, UniqueCheck unique) {
         this.file = file;
         this.table = table;
-        key = Source.of(file, keyColumn, table.keyType().toString());
-        Map<Column, String> names = FieldNames.of(file.columns(), keyColumn);
+        this.unique = unique;
+        number = firstNumber;
+        List<String> types = Keys.partTypes(table.keyType());
+        for (Column column : keyColumns) {
+            keys.add(Source.of(file, column, types.get(keys.size())));
+        }
+        Map<Column, String> names = FieldNames.of(file.columns(), keyColumns);
         for (Field field : table.layout().fields()) {
             sources.put(field, Source.of(file, columnFor(field, names), field.type()));
         }
     }
 
     void fill(Client client, Output output) {
+        List<Source> all =
+                Stream.concat(keys.stream(), sources.values().stream()).toList();
         for (Column column : file.columns()) {
-            if (!column.equals(key.column())
-                    && sources.values().stream()
-                            .noneMatch(source -> source.column().equals(column))) {
+            if (all.stream().noneMatch(source -> source.column().equals(column))) {
                 output.progress("Leaving out " + column + ", which is not in the layout.");
             }
         }
-        sources.forEach((field, source) -> {
-            if (!field.name().equals(source.column().name())) {
-                output.progress("Renaming " + source.column() + " to " + field.name() + ", which export will write.");
-            }
-        });
+        List<String> parts = Keys.partNames(table.keyType());
+        for (int i = 0; i < parts.size(); i++) {
+            noteRenaming(keys.get(i).column(), parts.get(i), output);
+        }
+        sources.forEach((field, source) -> noteRenaming(source.column(), field.name(), output));
         Progress observed = new Progress(output, "Checking the numbers");
-        OddKeys oddKeys = new OddKeys(key.column());
+        List<OddKeys> oddKeys =
+                keys.stream().map(key -> new OddKeys(key.column())).toList();
         file.forEachRow(row -> {
-            oddKeys.observe(row);
-            key.observe(row);
-            sources.values().forEach(source -> source.observe(row));
+            oddKeys.forEach(odd -> odd.observe(row));
+            all.forEach(source -> source.observe(row));
             observed.countRow();
         });
-        oddKeys.notes().forEach(output::progress);
+        oddKeys.forEach(odd -> odd.notes().forEach(output::progress));
         Row values = table.layout().newRow();
         Progress staged = new Progress(output, "Checking the keys");
         file.forEachRow(row -> {
             sources.forEach((field, source) -> at(row, source, () -> values.setObject(field, source.read(row))));
-            at(row, key, () -> add(client, row, values));
+            if (keys.isEmpty()) {
+                add(client, row, nextNumber(), values);
+            } else {
+                at(row, keys.get(0), () -> add(client, row, keyOf(row), values));
+            }
             staged.countRow();
         });
-        Stream.concat(Stream.of(key), sources.values().stream())
-                .forEach(source -> source.decimals().noteOnUnits().ifPresent(output::progress));
+        all.forEach(source -> source.decimals().noteOnUnits().ifPresent(output::progress));
     }
 
-    private void add(Client client, InputRow row, Row values) {
-        if (!Values.put(table, client, key.read(row), values)) {
-            throw row.error(
-                    key.column(),
-                    "the key " + Messages.quote(row.text(key.column()))
-                            + " is repeated. Remove one of the rows, or choose another --key.");
+    private static void noteRenaming(Column column, String name, Output output) {
+        if (!name.equals(column.name())) {
+            output.progress("Renaming " + column + " to " + name + ", which export will write.");
+        }
+    }
+
+    private long nextNumber() {
+        number = hasRows ? Numbering.after(number) : number;
+        hasRows = true;
+        return number;
+    }
+
+    private Object keyOf(InputRow row) {
+        Layout parts = table.keyType().parts();
+        if (parts == null) {
+            return keys.get(0).read(row);
+        }
+        Row key = parts.newRow();
+        for (int i = 0; i < keys.size(); i++) {
+            Field part = parts.fields().get(i);
+            Source source = keys.get(i);
+            at(row, source, () -> key.setObject(part, source.read(row)));
+        }
+        return Values.of(key);
+    }
+
+    private void add(Client client, InputRow row, Object key, Row values) {
+        unique.check(row, key, values);
+        if (!Keys.put(table, client, key, values)) {
+            String repeated = " is repeated. Remove one of the rows, or choose another --key.";
+            Column first = keys.get(0).column();
+            throw keys.size() > 1
+                    ? row.error("the key " + Keys.format(key) + repeated)
+                    : row.error(
+                            first,
+                            "the key " + Messages.quote(row.text(first)) + repeated
+                                    + " It can name several columns, as in --key a,b. Without it, the rows are numbered.");
         }
     }
 

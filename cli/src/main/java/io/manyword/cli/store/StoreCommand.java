@@ -1,5 +1,6 @@
 package io.manyword.cli.store;
 
+import io.manyword.DuplicateValueException;
 import io.manyword.MismatchException;
 import io.manyword.Store;
 import io.manyword.StoreOptions;
@@ -55,7 +56,7 @@ abstract class StoreCommand implements Callable<Integer> {
         }
         try {
             return mayTakeLong() ? runWithHeartbeat() : run();
-        } catch (IllegalArgumentException | NoSuchElementException | MismatchException e) {
+        } catch (IllegalArgumentException | NoSuchElementException | MismatchException | DuplicateValueException e) {
             throw new BadInputException(String.valueOf(e.getMessage()));
         }
     }
@@ -64,17 +65,22 @@ abstract class StoreCommand implements Callable<Integer> {
         return Store.open(path, StoreOptions.defaults().readOnly(true));
     }
 
+    final Store openToWrite() {
+        return Store.open(path, StoreOptions.defaults().mustExist(true));
+    }
+
     /** Opens the store for writing, does the work and closes the store, all before a signal can end the command. */
     final <T> T write(Function<Store, T> work) throws IOException {
         return Cleanup.finishing(() -> {
-            try (Store store = Store.open(path, StoreOptions.defaults().mustExist(true))) {
+            try (Store store = openToWrite()) {
                 return work.apply(store);
             }
         });
     }
 
     private int runWithHeartbeat() throws IOException {
-        Heartbeat heartbeat = Heartbeat.start(spec.commandLine().getErr(), spec.name() + " " + path);
+        String command = spec.qualifiedName().substring(spec.root().name().length() + 1);
+        Heartbeat heartbeat = Heartbeat.start(spec.commandLine().getErr(), command + " " + path);
         try (heartbeat) {
             return run();
         }

@@ -53,7 +53,7 @@ final class Strays {
     }
 
     /** For the keys: a row of units or totals shows as a word or a gap just above or below the numbers. */
-    void refuseUnitsAndTotals(String textType) {
+    void refuseUnitsAndTotals(String keyType) {
         int atEdges = (firstIsAtTop ? 1 : 0) + (lastIsStray ? 1 : 0);
         if (first != null
                 && strays == atEdges
@@ -63,7 +63,7 @@ final class Strays {
                     column,
                     "the key " + Messages.quote(first.text(column))
                             + " stands beside keys that are numbers. Remove the row if it holds units or totals, or"
-                            + " give --key-type '" + textType + "'.");
+                            + " give --key-type '" + keyType + "'.");
         }
     }
 }

@@ -122,8 +122,27 @@ final class TypeGuess {
     }
 
     String keyType() {
-        strays.refuseUnitsAndTotals(textType());
         return obstacle == null && dressed == null && range.fitsLong() ? "long" : textType();
+    }
+
+    /** As a part of a composite key, which may have any type but double. */
+    String partType() {
+        if (keyType().equals("long")) {
+            return "long";
+        }
+        return type().equals("double") ? textType() : type();
+    }
+
+    /** For a column of keys. The key type is one that would take such a row as data. */
+    void refuseUnitsAndTotals(String keyType) {
+        strays.refuseUnitsAndTotals(keyType);
+    }
+
+    /** As {@link #noteOn}, for its {@link #partType}. */
+    Optional<String> noteOnPart() {
+        return type().equals("double") && partType().equals(textType())
+                ? Optional.of("Taking " + column + " as text, because a part of a key cannot be a double.")
+                : noteOn(partType());
     }
 
     /** Why a column of numbers got that type, if it is text or rounds a value. */

@@ -1,16 +1,15 @@
 package io.manyword.cli.store;
 
 import com.fasterxml.jackson.core.io.NumberOutput;
-import io.manyword.Client;
-import io.manyword.KeyedTable;
 import io.manyword.Row;
 import io.manyword.cli.console.Messages;
 import java.math.BigDecimal;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** Keys and values to and from text, and calls with a key of any type. */
+/** Values to and from text. */
 final class Values {
     private Values() {}
 
@@ -56,19 +55,9 @@ final class Values {
         };
     }
 
-    /** True if the key was new. */
-    static boolean put(KeyedTable table, Client client, Object key, Row row) {
-        if (key instanceof Long number) {
-            return table.put(client, number, row);
-        }
-        return key instanceof byte[] bytes ? table.put(client, bytes, row) : table.put(client, (String) key, row);
-    }
-
-    static @Nullable Row get(KeyedTable table, Client client, Object key) {
-        if (key instanceof Long number) {
-            return table.get(client, number);
-        }
-        return key instanceof byte[] bytes ? table.get(client, bytes) : table.get(client, (String) key);
+    /** In the order of its layout. */
+    static List<Object> of(Row row) {
+        return row.layout().fields().stream().map(row::getObject).toList();
     }
 
     private static boolean truth(String text) {

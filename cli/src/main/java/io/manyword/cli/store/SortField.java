@@ -1,0 +1,76 @@
+package io.manyword.cli.store;
+
+import io.manyword.Index;
+import io.manyword.KeyedTable;
+import io.manyword.Row;
+import io.manyword.cli.console.BadInputException;
+import io.manyword.cli.console.Messages;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.BiFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * One of the values that an index sorts by.
+ *
+ * @param reader finds the value, given a key and its row
+ */
+record SortField(String name, String type, boolean isDescending, BiFunction<Object, Row, Object> reader) {
+    private static final String DESCENDING = " desc";
+
+    /** The index's own fields. */
+    static List<SortField> of(Index index) {
+        List<SortField> known =
+                Stream.concat(ofKey(index.table()), ofRow(index.table())).toList();
+        List<SortField> fields = new ArrayList<>();
+        for (String item : index.fields().split(", ", -1)) {
+            String name = item.replace(DESCENDING, "");
+            SortField field = known.stream()
+                    .filter(one -> one.name.equals(name))
+                    .findFirst()
+                    .orElseThrow();
+            fields.add(new SortField(name, field.type, item.endsWith(DESCENDING), field.reader));
+        }
+        return fields;
+    }
+
+    /** Its own fields, and then the parts of the key that break their ties. */
+    static List<SortField> withKey(Index index) {
+        List<SortField> own = of(index);
+        List<String> names = own.stream().map(SortField::name).toList();
+        return Stream.concat(own.stream(), ofKey(index.table()).filter(part -> !names.contains(part.name)))
+                .toList();
+    }
+
+    /** A bound need not fit the field, so 1.5 lies between two values of a {@code long}. */
+    Object parse(String text) {
+        try {
+            boolean isExact = List.of("long", "int", "decimal").contains(Values.kind(type));
+            return Values.parse(isExact ? "decimal" : type, text);
+        } catch (IllegalArgumentException e) {
+            throw new BadInputException(Messages.quote(text) + " is no value for " + name + ", which is of type " + type
+                    + ". Correct it, or give a --prefix for each field before the one that you mean.");
+        }
+    }
+
+    private static Stream<SortField> ofKey(KeyedTable table) {
+        List<String> names = Keys.partNames(table.keyType());
+        List<String> types = Keys.partTypes(table.keyType());
+        return IntStream.range(0, types.size())
+                .mapToObj(part -> new SortField(
+                        names.isEmpty() ? "key" : "key." + names.get(part),
+                        types.get(part),
+                        false,
+                        (key, row) -> Keys.parts(key).get(part)));
+    }
+
+    private static Stream<SortField> ofRow(KeyedTable table) {
+        return table.layout().fields().stream()
+                .map(field -> new SortField(
+                        field.name().equals("key") ? "value.key" : field.name(),
+                        field.type(),
+                        false,
+                        (key, row) -> row.getObject(field)));
+    }
+}
