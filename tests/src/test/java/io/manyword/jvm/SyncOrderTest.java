@@ -243,7 +243,8 @@ class SyncOrderTest {
     @Test
     void checkpointIsDurableBeforeAnythingOlderIsDeleted() {
         Step step = steps("checkpoint").get(0);
-        Call deletion = step.calls(Kind.DELETE).stream()
+        // The step ends once it sees the deletion, which may be before that call has returned.
+        Call deletion = calls.between(step.start(), Integer.MAX_VALUE, Kind.DELETE).stream()
                 .filter(call -> call.on(".checkpoint") || call.on(".log"))
                 .findFirst()
                 .orElseThrow();
