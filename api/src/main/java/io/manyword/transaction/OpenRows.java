@@ -134,7 +134,7 @@ public final class OpenRows implements IndexRows {
 
     @Override
     public int spareWrites() {
-        int userWritesLeft = maxWrittenRows - (set.writtenCount() - writtenIndexRows);
+        int userWritesLeft = maxWrittenRows - userWrites();
         return userWritesLeft == 0
                 ? 0
                 : limits.writeCapacity()
@@ -186,6 +186,11 @@ public final class OpenRows implements IndexRows {
         }
     }
 
+    /** How many of the written rows are not an index's. */
+    public int userWrites() {
+        return set.writtenCount() - writtenIndexRows;
+    }
+
     /** Private words that belong to no row. */
     public int reserveWords(int words) {
         checkRoom(true, words);
@@ -213,7 +218,7 @@ public final class OpenRows implements IndexRows {
     }
 
     private void checkCounts() {
-        int userRowsOnlyRead = set.size() - indexRows - (set.writtenCount() - writtenIndexRows);
+        int userRowsOnlyRead = set.size() - indexRows - userWrites();
         if (userRowsOnlyRead > limits.readRows()) {
             throw tooManyReads();
         }
@@ -257,7 +262,7 @@ public final class OpenRows implements IndexRows {
             quickRows = 0;
             throw e;
         }
-        if (entry == Attempt.CONFLICT || (!watched.isEmpty() && hasAlarm())) {
+        if (entry == Attempt.CONFLICT || (set.hasMetUnfamiliar() && hasAlarm())) {
             restart();
         }
         return entry;

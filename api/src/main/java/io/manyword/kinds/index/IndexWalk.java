@@ -21,6 +21,9 @@ public final class IndexWalk {
 
     private int givenWords;
 
+    /** The editor's count of changes before the first step. */
+    private long editsAtStart;
+
     public void reset(OrderedIndex scanned) {
         index = scanned;
         range.reset(scanned.sortKey);
@@ -45,6 +48,7 @@ public final class IndexWalk {
         }
         upkeep.beforeScan(scanned);
         TreeWalk walk = range.walk;
+        editsAtStart = givenWords == 0 ? upkeep.editor.edits() : editsAtStart;
         while (walk.next(scanned.tree, upkeep.editor, backwards)) {
             if (!comesAgain(upkeep, scanned)) {
                 remember(walk.key, scanned.sortKey.words);
@@ -78,9 +82,7 @@ public final class IndexWalk {
 
     /** A function that moves each row further along the range would otherwise never end. */
     private boolean comesAgain(Upkeep upkeep, OrderedIndex scanned) {
-        if (givenWords == 0
-                || upkeep.rows.set.writtenCount() == 0
-                || !upkeep.written.hasMoved(scanned.entryOffset(range.walk.number))) {
+        if (upkeep.editor.edits() == editsAtStart || !upkeep.written.hasMoved(scanned.entryOffset(range.walk.number))) {
             return false;
         }
         for (int at = 0; at < givenWords; at += scanned.sortKey.words) {

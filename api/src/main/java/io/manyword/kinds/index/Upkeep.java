@@ -39,6 +39,9 @@ public final class Upkeep {
     private long[] newKey = new long[0];
     private long listedEpoch = NO_EPOCH;
 
+    /** An index that is known to be listed. */
+    private @Nullable OrderedIndex lastScanned;
+
     /** An epoch in which the store has no index. */
     private long idleEpoch = NO_EPOCH;
 
@@ -94,9 +97,12 @@ public final class Upkeep {
     /** Makes an index show the attempt's own changes. */
     void beforeScan(OrderedIndex index) {
         rows.checkSound();
-        if (rows.set.writtenCount() == 0) {
-            return;
+        if (rows.set.writtenCount() != 0 && (index != lastScanned || !written.isUpToDate())) {
+            catchUpFor(index);
         }
+    }
+
+    private void catchUpFor(OrderedIndex index) {
         if (listedEpoch != attempt.knownEpoch() || !isListed(index)) {
             list();
             if (!isListed(index)) {
@@ -104,6 +110,7 @@ public final class Upkeep {
                 rows.restart();
             }
         }
+        lastScanned = index;
         catchUp();
     }
 
@@ -160,7 +167,9 @@ public final class Upkeep {
             list();
         }
         if (!byTable.isEmpty()) {
-            catchUp();
+            if (!written.isUpToDate()) {
+                catchUp();
+            }
             for (int i = 0; i < written.count; i++) {
                 checkUnique(written.entries[i]);
             }
@@ -170,6 +179,7 @@ public final class Upkeep {
     private void list() {
         List<OrderedIndex> all = indexes.all();
         listedEpoch = NO_EPOCH;
+        lastScanned = null;
         byTable.clear();
         for (int i = 0; i < all.size(); i++) {
             OrderedIndex index = all.get(i);
@@ -221,13 +231,12 @@ public final class Upkeep {
         boolean differs = false;
         for (int i = 0; i < entry.indexes.length; i++) {
             OrderedIndex index = entry.indexes[i];
-            boolean mayDiffer =
-                    index.sortKey.mayDiffer(written.indexed, entry.start, rows.values(), rows.start(entry.row));
+            boolean mayDiffer = index.sortKey.mayDiffer(written.indexed, entry.start, rows.values(), entry.valueStart);
             differs |= mayDiffer;
             // A builder could lose every race for a busy row, so each write puts its row in.
             boolean helps = entry.fresh && !index.wasReady;
             if ((mayDiffer || helps) && isKept(index)) {
-                boolean isLive = isLive(rows.values(), rows.start(entry.row));
+                boolean isLive = isLive(rows.values(), entry.valueStart);
                 boolean moves = mayDiffer && removeOldKey(index, entry, isLive);
                 entry.pending |= isLive && (moves || helps) ? 1L << i : 0;
                 entry.moved |= moves ? 1L << i : 0;
@@ -236,11 +245,7 @@ public final class Upkeep {
         entry.fresh = false;
         if (differs) {
             System.arraycopy(
-                    rows.values(),
-                    rows.start(entry.row),
-                    written.indexed,
-                    entry.start,
-                    entry.indexes[0].table.entryWords);
+                    rows.values(), entry.valueStart, written.indexed, entry.start, entry.indexes[0].table.entryWords);
         }
     }
 
@@ -251,7 +256,7 @@ public final class Upkeep {
         }
         index.sortKey.encode(written.indexed, entry.start, oldKey);
         if (isLive) {
-            index.sortKey.encode(rows.values(), rows.start(entry.row), newKey);
+            index.sortKey.encode(rows.values(), entry.valueStart, newKey);
             if (Keys.compare(oldKey, 0, newKey, 0, index.sortKey.words) == 0) {
                 return false;
             }
@@ -264,7 +269,7 @@ public final class Upkeep {
         for (int i = 0; entry.pending != 0 && i < entry.indexes.length; i++) {
             if ((entry.pending & (1L << i)) != 0) {
                 OrderedIndex index = entry.indexes[i];
-                index.sortKey.encode(rows.values(), rows.start(entry.row), newKey);
+                index.sortKey.encode(rows.values(), entry.valueStart, newKey);
                 editor.insert(index.tree, newKey, entry.number);
             }
         }
@@ -276,8 +281,8 @@ public final class Upkeep {
             OrderedIndex index = entry.indexes[i];
             if (index.definition.unique()
                     && (entry.moved & (1L << i)) != 0
-                    && isLive(rows.values(), rows.start(entry.row))) {
-                index.sortKey.encode(rows.values(), rows.start(entry.row), newKey);
+                    && isLive(rows.values(), entry.valueStart)) {
+                index.sortKey.encode(rows.values(), entry.valueStart, newKey);
                 StorageException violation = findTwins(index, newKey);
                 if (violation != null) {
                     refuseOrReport(index, violation);

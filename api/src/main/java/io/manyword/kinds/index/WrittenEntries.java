@@ -14,6 +14,9 @@ final class WrittenEntries {
         /** In the transaction. */
         int row;
 
+        /** Where the transaction's copy starts. */
+        int valueStart;
+
         /** In the table. */
         long number;
 
@@ -60,7 +63,7 @@ final class WrittenEntries {
             seenWrites = 0;
             usedWords = 0;
         }
-        if (seenWrites == set.writtenCount()) {
+        if (seenWrites == rows.userWrites()) {
             return;
         }
         if (seenIn.length < set.size()) {
@@ -68,17 +71,32 @@ final class WrittenEntries {
             positions = Arrays.copyOf(positions, seenIn.length);
         }
         // Backwards, since a scan mostly writes the row that it has just opened.
-        for (int row = set.size() - 1; seenWrites < set.writtenCount(); row--) {
-            if (set.isWritten(row) && !wasSeen(row)) {
-                long address = set.entry(row).address();
-                OrderedIndex[] indexes = RowAddress.array(address) == IndexFormat.ENTRY_ARRAY
-                        ? indexesByTable.get(RowAddress.objectId(address))
-                        : null;
+        for (int row = set.size() - 1; row >= 0 && seenWrites < rows.userWrites(); row--) {
+            long address = set.entry(row).address();
+            if (RowAddress.array(address) == IndexFormat.ENTRY_ARRAY && set.isWritten(row) && !wasSeen(row)) {
+                OrderedIndex[] indexes = indexesByTable.get(RowAddress.objectId(address));
                 positions[row] = indexes == null ? -1 : add(row, RowAddress.index(address), indexes);
                 seenIn[row] = generation + 1;
                 seenWrites++;
             }
         }
+        seenWrites = rows.userWrites();
+    }
+
+    /** Whether the indexes know of everything that the attempt has written. */
+    boolean isUpToDate() {
+        if (!hasBegun() || seenWrites != rows.userWrites()) {
+            return false;
+        }
+        for (int i = 0; i < count; i++) {
+            Entry entry = entries[i];
+            for (OrderedIndex index : entry.indexes) {
+                if (index.sortKey.mayDiffer(indexed, entry.start, rows.values(), entry.valueStart)) {
+                    return false;
+                }
+            }
+        }
+        return true;
     }
 
     /** Whether the attempt's indexes have been told of anything. */
@@ -113,6 +131,7 @@ final class WrittenEntries {
         rows.readOriginal(row, indexed, usedWords);
         Entry entry = entries[count];
         entry.row = row;
+        entry.valueStart = rows.start(row);
         entry.number = number;
         entry.start = usedWords;
         entry.indexes = indexes;

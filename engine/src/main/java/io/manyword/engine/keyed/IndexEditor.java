@@ -150,12 +150,14 @@ public final class IndexEditor {
         int shard = IndexFormat.shardOf(key.hash);
         openChain(index, shard, openBucketOf(index, key.hash));
         for (foundLink = 0; foundLink < chain.size(); foundLink++) {
-            for (foundPair = 1; foundPair <= PAIRS; foundPair++) {
-                long pair = get(chain.getInt(foundLink), foundPair);
+            int bucket = rows.start(chain.getInt(foundLink));
+            for (int at = 1; at <= PAIRS; at++) {
+                long pair = rows.values()[bucket + at];
                 int entry = IndexFormat.hasHash(pair, (int) key.hash)
                         ? openLinkedEntry(index, shard, IndexFormat.entryNumber(pair))
                         : ABSENT;
                 if (entry != ABSENT && hasKey(entry, key)) {
+                    foundPair = at;
                     return entry;
                 }
             }

@@ -9,7 +9,7 @@ final class NodeFinder {
     final IndexRows rows;
 
     /** The number of the node that {@link #find} last returned. */
-    long found;
+    private long found;
 
     private final Region region;
 
@@ -23,19 +23,33 @@ final class NodeFinder {
         found = tree.guess(key, level);
         if (found != Tree.NO_GUESS) {
             int node = open(tree, found);
-            long lead = lead(node);
-            boolean isInTree = found == Tree.ROOT || (lead & NodeFormat.FENCES) != 0;
-            if (isInTree
-                    && NodeFormat.level(lead) == level
-                    && tree.format.covers(rows.values(), rows.start(node), key)) {
+            if (isProved(tree, node, found, key, level)) {
                 return node;
             }
         }
         return descend(tree, key, level);
     }
 
+    /** As {@link #find}, and spares the descent if the hinted leaf still looks right. */
+    int findLeaf(Tree tree, long[] key, LeafHint hint) {
+        if (hint.tree == tree && tree.looksLikeLeafOf(hint.offset, key)) {
+            int node = open(tree, hint.number, hint.offset);
+            if (isProved(tree, node, hint.number, key, 0)) {
+                return node;
+            }
+        }
+        int node = find(tree, key, 0);
+        hint.tree = tree;
+        hint.number = found;
+        hint.offset = tree.offsetOf(found);
+        return node;
+    }
+
     int open(Tree tree, long number) {
-        long offset = tree.offsetOf(number);
+        return open(tree, number, tree.offsetOf(number));
+    }
+
+    private int open(Tree tree, long number, long offset) {
         if (offset == 0) {
             throw damage(tree, "a link to a node that does not exist");
         }
@@ -52,6 +66,13 @@ final class NodeFinder {
 
     static DamagedRegionException damage(Tree tree, String finding) {
         return new DamagedRegionException(finding + ", in the index", tree.controlRow(Tree.ALLOCATOR));
+    }
+
+    private boolean isProved(Tree tree, int node, long number, long[] key, int level) {
+        long[] values = rows.values();
+        int start = rows.start(node);
+        boolean isInTree = number == Tree.ROOT || (values[start] & NodeFormat.FENCES) != 0;
+        return isInTree && NodeFormat.level(values[start]) == level && tree.format.covers(values, start, key);
     }
 
     /** Through the transaction's own copies, so it also sees what that has changed. */

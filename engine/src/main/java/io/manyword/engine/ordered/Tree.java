@@ -111,6 +111,16 @@ public final class Tree {
         }
     }
 
+    /** Only a guess, like the descent. It keeps a wrong leaf from joining the transaction. */
+    boolean looksLikeLeafOf(long offset, long[] key) {
+        long home = region.relocate(offset) + RowFormat.HOME;
+        long lead = region.getPlainAt(home);
+        return NodeFormat.level(lead) == 0
+                && (lead & NodeFormat.FREE) == 0
+                && ((lead & NodeFormat.HAS_LOW) == 0 || !isAfter(home + NodeFormat.LOW * Long.BYTES, key))
+                && ((lead & NodeFormat.HAS_HIGH) == 0 || isAfter(home + (long) format.high * Long.BYTES, key));
+    }
+
     private long childAt(long home, int count, long[] key) {
         int child = 0;
         for (int last = count - 1; child < last; ) {

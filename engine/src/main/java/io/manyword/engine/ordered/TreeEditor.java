@@ -16,6 +16,7 @@ public final class TreeEditor {
 
     private final IndexRows rows;
     private final Region region;
+    private final LeafHint lastLeaf = new LeafHint();
 
     /** The number of the node that {@link #allocate} last returned. */
     private long allocated;
@@ -26,10 +27,14 @@ public final class TreeEditor {
         finder = new NodeFinder(rows, region);
     }
 
+    public long edits() {
+        return edits;
+    }
+
     /** Does nothing if the key is there. */
     public void insert(Tree tree, long[] key, long number) {
         NodeFormat format = tree.format;
-        int leaf = finder.find(tree, key, 0);
+        int leaf = finder.findLeaf(tree, key, lastLeaf);
         int position = format.search(rows.values(), rows.start(leaf), 0, key);
         if (position >= 0) {
             return;
@@ -44,7 +49,7 @@ public final class TreeEditor {
 
     /** Does nothing if the key is not there. */
     public void remove(Tree tree, long[] key) {
-        int leaf = finder.find(tree, key, 0);
+        int leaf = finder.findLeaf(tree, key, lastLeaf);
         int position = tree.format.search(rows.values(), rows.start(leaf), 0, key);
         if (position >= 0) {
             edits++;

@@ -26,7 +26,11 @@ public final class TreeWalk {
     private long[] probe = new long[0];
     private int keyWords;
     private boolean started;
+    private final LeafHint firstLeaf = new LeafHint();
+
+    /** Where the copy of its leaf starts. */
     private int leaf;
+
     private int position;
 
     /** The editor's count of changes for which the leaf and the position hold. */
@@ -66,20 +70,21 @@ public final class TreeWalk {
         placedAt = NO_PLACE;
         if (placed) {
             position += backwards ? -1 : 1;
-        } else if (!aimAtNext(backwards) || !seek(tree, editor, backwards)) {
+        } else if (!aimAtNext(backwards) || !seek(tree, editor, backwards, true)) {
             return false;
         }
-        while (position < 0 || position >= NodeFormat.count(editor.finder.lead(leaf))) {
-            if (!aimAtNeighbour(format, rows, backwards) || !seek(tree, editor, backwards)) {
+        while (position < 0 || position >= NodeFormat.count(rows.values()[leaf])) {
+            if (!aimAtNeighbour(format, rows, backwards) || !seek(tree, editor, backwards, false)) {
                 return false;
             }
         }
-        int item = format.item(rows.start(leaf), position);
-        if (isBeyond(rows.values(), item, backwards)) {
+        long[] values = rows.values();
+        int item = format.item(leaf, position);
+        if (isBeyond(values, item, backwards)) {
             return false;
         }
-        Keys.copy(rows.values(), item, key, 0, keyWords);
-        number = rows.values()[item + keyWords];
+        Keys.copy(values, item, key, 0, keyWords);
+        number = values[item + keyWords];
         started = true;
         placedAt = editor.edits;
         return true;
@@ -91,20 +96,20 @@ public final class TreeWalk {
     }
 
     private boolean aimAtNeighbour(NodeFormat format, IndexRows rows, boolean backwards) {
-        int node = rows.start(leaf);
-        Keys.copy(rows.values(), node + (backwards ? NodeFormat.LOW : format.high), probe, 0, keyWords);
-        return (rows.values()[node] & (backwards ? NodeFormat.HAS_LOW : NodeFormat.HAS_HIGH)) != 0
+
+        Keys.copy(rows.values(), leaf + (backwards ? NodeFormat.LOW : format.high), probe, 0, keyWords);
+        return (rows.values()[leaf] & (backwards ? NodeFormat.HAS_LOW : NodeFormat.HAS_HIGH)) != 0
                 && (!backwards || Keys.decrement(probe, 0, keyWords));
     }
 
     /** Opens the leaf of the probe, unless that is beyond the range, and finds the nearest item that is not behind it. */
-    private boolean seek(Tree tree, TreeEditor editor, boolean backwards) {
+    private boolean seek(Tree tree, TreeEditor editor, boolean backwards, boolean first) {
         if (isBeyond(probe, 0, backwards)) {
             return false;
         }
         IndexRows rows = editor.finder.rows;
-        leaf = editor.finder.find(tree, probe, 0);
-        int found = tree.format.search(rows.values(), rows.start(leaf), 0, probe);
+        leaf = rows.start(first ? editor.finder.findLeaf(tree, probe, firstLeaf) : editor.finder.find(tree, probe, 0));
+        int found = tree.format.search(rows.values(), leaf, 0, probe);
         position = found >= 0 ? found : backwards ? ~found - 1 : ~found;
         return true;
     }

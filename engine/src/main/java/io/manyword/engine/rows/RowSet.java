@@ -47,6 +47,10 @@ public final class RowSet extends Copies {
         return size;
     }
 
+    public boolean hasMetUnfamiliar() {
+        return metUnfamiliar;
+    }
+
     public int usedWords() {
         return usedWords;
     }
