@@ -1,6 +1,7 @@
 package io.manyword.storage.journal;
 
 import static io.manyword.storage.journal.JournalState.CHECKPOINT_DONE;
+import static io.manyword.storage.journal.JournalState.DOUBTFUL;
 
 import io.manyword.engine.heap.Heap;
 import io.manyword.engine.rows.LogCollector;
@@ -115,6 +116,7 @@ public final class Journal implements AutoCloseable {
     private void syncOnce() {
         for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
             tenure.checkReached(0);
+            long checkpoint = state.get(CHECKPOINT_DONE);
             long target = LogCollector.reserved(slots);
             // With nothing left to write, the flush that covers the target may have looked at the files before this
             // call.
@@ -127,7 +129,7 @@ public final class Journal implements AutoCloseable {
             if (state.isDoubtful()) {
                 tenure.checkDirectory();
                 checkpointer.runInTurn();
-            } else if (state.durable() >= target) {
+            } else if (state.durable() >= target && hasHadNoDoubtSince(checkpoint)) {
                 watchSpace(target);
                 return;
             }
@@ -135,6 +137,11 @@ public final class Journal implements AutoCloseable {
         throw new JournalException(
                 directory,
                 "loses its files as fast as they are written. Stop whatever deletes or changes them, and sync again.");
+    }
+
+    /** A checkpoint that began before an era was lost ends the doubt and restores nothing, so the files need another look. */
+    private boolean hasHadNoDoubtSince(long checkpoint) {
+        return state.get(DOUBTFUL) <= checkpoint;
     }
 
     private void watchSpace(long position) {

@@ -7,6 +7,7 @@ import io.manyword.SimulatedBoot;
 import io.manyword.SimulatedDisk;
 import io.manyword.sim.Actor;
 import io.manyword.sim.Simulation;
+import io.manyword.sim.Step;
 import io.manyword.storage.journal.Era;
 import io.manyword.storage.journal.JournalException;
 import io.manyword.storage.journal.JournalFiles;
@@ -143,6 +144,25 @@ class LostFilesTest {
         }
         disk.overwrite(checkpoints.get(1), new byte[0]);
         counting.store.sync();
+        assertThat(new CountingStore(disk.copyOfSynced()).count()).isEqualTo(2);
+    }
+
+    @Test
+    void checkpointThatBeganBeforeAnEraWasLostDoesNotPassForItsHealing() {
+        SimulatedDisk disk = new SimulatedDisk();
+        CountingStore counting = new CountingStore(disk).addDurably(2);
+        Actor checkpointer = counting.machine.spawn(actor -> counting.journal.checkpoint());
+        checkpointer.runUntilSystemCalls(0);
+        disk.put("0000000000000001.era", null);
+        Actor flusher = counting.machine.spawn(actor -> counting.store.sync());
+        while (counting.journal.isSynced() && !flusher.isDone()) {
+            flusher.runSteps(1);
+        }
+        // It has taken the filler's ticket, and its next CAS raises the doubt.
+        flusher.runUntilAfter(step -> step.kind() == Step.Kind.CAS);
+        checkpointer.runAlone();
+        flusher.runAlone();
+        assertThat(flusher.isDone()).isTrue();
         assertThat(new CountingStore(disk.copyOfSynced()).count()).isEqualTo(2);
     }
 
