@@ -67,7 +67,7 @@ class OtherUserIT extends CommandTestBase {
         assertThat(said.lines().filter(line -> line.startsWith("exit 0: ")))
                 .as(said)
                 .hasSameSizeAs(lines);
-        assertThat(said.lines().filter("1,landmark"::equals)).hasSize(6);
+        assertThat(said.lines().filter("1,landmark"::equals)).hasSize(12);
         assertThat(said).doesNotContain("warning");
         assertThat(ReadingCommandsTest.stateOf(directory.resolve("home"))).isEqualTo(before);
         assertThat(directory.resolve("scratch")).isEmptyDirectory();
