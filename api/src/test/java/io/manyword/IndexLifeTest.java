@@ -3,6 +3,7 @@ package io.manyword;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.manyword.engine.keyed.IndexFormat;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -166,6 +167,27 @@ class IndexLifeTest extends IndexFixture {
         Store recovered = open("large.mw", large);
         assertThat(walk(recovered.connect(), recovered.keyedTable("orders").index("i8"))).hasSize(2_000);
         assertThat(Store.verify(file, options())).isEmpty();
+    }
+
+    @Test
+    void hashIndexStillGrowsIfEachInsertFollowsManyWrittenNodes() {
+        Store small = open("small.mw", options().maxWrittenRows(8));
+        KeyedTable table = small.keyedTable("orders", KeyType.LONG, ORDER);
+        List<Index> indexes = IntStream.range(0, 24)
+                .mapToObj(i -> tinyIndex(table, "i" + i, false))
+                .toList();
+        Client writer = small.connect();
+        writer.transact(tx -> add(tx, table, 0, 8));
+        for (long key = 8; key < 600; key += 4) {
+            long first = key;
+            writer.transact(tx -> {
+                LongStream.range(0, 4).forEach(i -> tx.upsert(table, first / 4 * i).add(PRICE, first / 8));
+                tx.scan(indexes.get(0)).next();
+                add(tx, table, first, first + 4);
+            });
+        }
+
+        assertThat(table.index.arrays().get(IndexFormat.BUCKET_ARRAY).extent()).isGreaterThan(128);
     }
 
     @Test

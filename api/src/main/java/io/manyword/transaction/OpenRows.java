@@ -44,6 +44,7 @@ public final class OpenRows implements IndexRows {
 
     private int indexRows;
     private int writtenIndexRows;
+    private int writtenNodes;
 
     /** Whether the rows read so far turned out to be out of date. */
     public boolean conflicted;
@@ -71,6 +72,7 @@ public final class OpenRows implements IndexRows {
         if (eventful) {
             indexRows = 0;
             writtenIndexRows = 0;
+            writtenNodes = 0;
             set.writeLimit = maxWrittenRows;
             conflicted = false;
             interruption = null;
@@ -137,9 +139,14 @@ public final class OpenRows implements IndexRows {
         int userWritesLeft = maxWrittenRows - userWrites();
         return userWritesLeft == 0
                 ? 0
-                : limits.writeCapacity()
+                : Math.min(limits.writeCapacity() + writtenNodes, Limits.MAX_WRITTEN_ROWS)
                         - set.writtenCount()
                         - (1 + INDEX_WRITES_PER_KEY) * Math.min(userWritesLeft, RESERVED_KEYS);
+    }
+
+    /** So many of the written rows belong to ordered indexes. They must not take the room that hash indexes need to split. */
+    public void countWrittenNodes(int nodes) {
+        writtenNodes += nodes;
     }
 
     @Override

@@ -3,7 +3,6 @@ package io.manyword.kinds.index;
 import io.manyword.engine.ordered.Keys;
 import io.manyword.engine.ordered.TreeWalk;
 import io.manyword.memory.DamagedRegionException;
-import io.manyword.storage.NamedObjects;
 import io.manyword.storage.OpenStore;
 import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.errors.StorageException;
@@ -71,7 +70,6 @@ public final class IndexBuilder {
 
     /** Returns the finished index, or throws and leaves none. */
     public OrderedIndex build(IndexDefinition asked) {
-        NamedObjects.checkName(asked.name());
         for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
             OrderedIndex index = announce(asked);
             if (index == null) {

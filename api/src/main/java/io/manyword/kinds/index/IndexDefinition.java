@@ -4,6 +4,7 @@ import io.manyword.engine.ordered.NodeFormat;
 import io.manyword.kinds.keyed.KeyFormat;
 import io.manyword.kinds.keyed.KeyedTableKind;
 import io.manyword.layout.RowShape;
+import io.manyword.storage.NamedObjects;
 import io.manyword.storage.catalog.Definition;
 
 /**
@@ -22,6 +23,7 @@ public record IndexDefinition(
 
     /** With nodes of the usual size. */
     public static IndexDefinition on(Definition table, String name, String fields, boolean unique) {
+        NamedObjects.checkName(name);
         KeyFormat keyFormat = KeyFormat.of(table);
         RowShape shape = RowShape.parse(table.layout());
         SortKey sortKey = SortKey.parse(fields, keyFormat, shape);

@@ -76,7 +76,7 @@ final class OrderedIndexCheck {
         require(phase != OrderedIndex.ANNOUNCED || treeCheck.isUnused(), "items although it was never filled", state);
         for (int row = OrderedIndex.PROGRESS; row < Tree.CONTROL_ROWS; row++) {
             evidence.read(tree.controlRow(row), control);
-            long most = row == OrderedIndex.PROGRESS && phase != OrderedIndex.ANNOUNCED ? SegmentedRows.MAX_ROWS : 0;
+            long most = row == OrderedIndex.PROGRESS && phase != OrderedIndex.ANNOUNCED ? Long.MAX_VALUE : 0;
             require(
                     control[0] >= 0 && control[0] <= most && isZero(control, 1, control.length),
                     "an impossible count of rows",

@@ -211,6 +211,7 @@ public final class Upkeep {
     private void catchUp() {
         rows.beginEdit();
         try {
+            int writtenBefore = rows.set.writtenCount();
             written.update(byTable);
             for (int i = 0; i < written.count; i++) {
                 removeOutdated(written.entries[i]);
@@ -218,6 +219,7 @@ public final class Upkeep {
             for (int i = 0; i < written.count; i++) {
                 insertPending(written.entries[i]);
             }
+            rows.countWrittenNodes(rows.set.writtenCount() - writtenBefore);
         } catch (RuntimeException | Error e) {
             if (!rows.conflicted) {
                 rows.interruption = e;
