@@ -104,7 +104,8 @@ class IndexLifeTest extends IndexFixture {
         assertThat(table.indexes()).extracting(Index::name).containsExactly("price");
         assertThatThrownBy(() -> put(writer, table, 5, 10)).isInstanceOf(DuplicateValueException.class);
         LongStream.range(2, 400).forEach(key -> put(writer, table, key, 10 * key));
-        assertThat(walk(writer, table.index("price"))).isEqualTo(LongStream.range(0, 400).boxed().toList());
+        assertThat(walk(writer, table.index("price")))
+                .isEqualTo(LongStream.range(0, 400).boxed().toList());
         assertThat(Store.verify(directory.resolve("restored.mw"), options())).isEmpty();
     }
 
@@ -144,7 +145,8 @@ class IndexLifeTest extends IndexFixture {
         Client writer = recovered.connect();
         table.put(writer, type.newKey("C", 3), ORDER.newRow());
         assertThat(table.indexes()).extracting(Index::name).containsExactly("latest");
-        assertThat(walk(writer, table.index("latest"))).containsExactly(List.of("C", 3), List.of("A", 2), List.of("A", 1));
+        assertThat(walk(writer, table.index("latest")))
+                .containsExactly(List.of("C", 3), List.of("A", 2), List.of("A", 1));
         assertThat(Store.verify(file, options())).isEmpty();
     }
 
@@ -165,7 +167,8 @@ class IndexLifeTest extends IndexFixture {
         }
         Files.delete(file);
         Store recovered = open("large.mw", large);
-        assertThat(walk(recovered.connect(), recovered.keyedTable("orders").index("i8"))).hasSize(2_000);
+        assertThat(walk(recovered.connect(), recovered.keyedTable("orders").index("i8")))
+                .hasSize(2_000);
         assertThat(Store.verify(file, options())).isEmpty();
     }
 
@@ -181,7 +184,8 @@ class IndexLifeTest extends IndexFixture {
         for (long key = 8; key < 600; key += 4) {
             long first = key;
             writer.transact(tx -> {
-                LongStream.range(0, 4).forEach(i -> tx.upsert(table, first / 4 * i).add(PRICE, first / 8));
+                LongStream.range(0, 4)
+                        .forEach(i -> tx.upsert(table, first / 4 * i).add(PRICE, first / 8));
                 tx.scan(indexes.get(0)).next();
                 add(tx, table, first, first + 4);
             });

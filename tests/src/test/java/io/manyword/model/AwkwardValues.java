@@ -11,23 +11,58 @@ import java.util.SplittableRandom;
 /** Values at the edges of each type, and the order that an index promises for them. */
 final class AwkwardValues {
     private static final List<Object> LONGS = List.of(
-            Long.MIN_VALUE, Long.MIN_VALUE + 1, -(1L << 32), -1L, 0L, 1L, 2L, (1L << 53) + 1, 1L << 60,
-            Long.MAX_VALUE / 100, Long.MAX_VALUE / 100 + 1, Long.MAX_VALUE - 1, Long.MAX_VALUE);
+            Long.MIN_VALUE,
+            Long.MIN_VALUE + 1,
+            -(1L << 32),
+            -1L,
+            0L,
+            1L,
+            2L,
+            (1L << 53) + 1,
+            1L << 60,
+            Long.MAX_VALUE / 100,
+            Long.MAX_VALUE / 100 + 1,
+            Long.MAX_VALUE - 1,
+            Long.MAX_VALUE);
 
     private static final List<Object> INTS = List.of(Integer.MIN_VALUE, -256, -1, 0, 1, 2, 256, Integer.MAX_VALUE);
 
     private static final List<Object> DOUBLES = List.of(
-            Double.NEGATIVE_INFINITY, -Double.MAX_VALUE, -0x1p63, -1.5, -Double.MIN_VALUE, -0.0, 0.0, Double.MIN_VALUE,
-            0.01, 1.0, 0x1p53, 0x1p60, 0x1p63, Double.MAX_VALUE, Double.POSITIVE_INFINITY, Double.NaN,
+            Double.NEGATIVE_INFINITY,
+            -Double.MAX_VALUE,
+            -0x1p63,
+            -1.5,
+            -Double.MIN_VALUE,
+            -0.0,
+            0.0,
+            Double.MIN_VALUE,
+            0.01,
+            1.0,
+            0x1p53,
+            0x1p60,
+            0x1p63,
+            Double.MAX_VALUE,
+            Double.POSITIVE_INFINITY,
+            Double.NaN,
             Double.longBitsToDouble(-1));
 
     private static final List<Object> OTHER_NUMBERS = List.of(
-            new BigDecimal("0.01"), new BigDecimal("0.015"), new BigDecimal("-0.005"), new BigDecimal("1.000"),
-            new BigDecimal("1E-2147483647"), new BigDecimal("-1E+2147483647"), new BigDecimal("1E+400"),
-            new BigDecimal("9223372036854775807.5"), new BigDecimal("92233720368547758.07"), (short) 2, (byte) -1, -1.5f);
+            new BigDecimal("0.01"),
+            new BigDecimal("0.015"),
+            new BigDecimal("-0.005"),
+            new BigDecimal("1.000"),
+            new BigDecimal("1E-2147483647"),
+            new BigDecimal("-1E+2147483647"),
+            new BigDecimal("1E+400"),
+            new BigDecimal("9223372036854775807.5"),
+            new BigDecimal("92233720368547758.07"),
+            (short) 2,
+            (byte) -1,
+            -1.5f);
 
     /** In UTF-16 the last two sort the other way round. */
-    private static final List<String> CHARACTERS = List.of("\0", "\0", "a", "a", "\u007f", "\u00e9", "\uffff", "\ud83d\ude00");
+    private static final List<String> CHARACTERS =
+            List.of("\0", "\0", "a", "a", "\u007f", "\u00e9", "\uffff", "\ud83d\ude00");
 
     private static final byte[] BYTES = {0, 0, 1, 127, -128, -1, -1};
 
@@ -117,7 +152,9 @@ final class AwkwardValues {
 
     /** A double with a fraction stands for the decimal that it prints as. */
     private static BigDecimal exact(Number number) {
-        return number instanceof Double real && real % 1 == 0 ? new BigDecimal(real) : new BigDecimal(number.toString());
+        return number instanceof Double real && real % 1 == 0
+                ? new BigDecimal(real)
+                : new BigDecimal(number.toString());
     }
 
     private static byte[] bytesOf(Object value) {

@@ -76,7 +76,9 @@ class IndexModelTest {
         Comparator<Map<String, Object>> byFirst(int fields) {
             return (one, other) -> order.stream()
                     .limit(fields)
-                    .mapToInt(field -> field.compare(one.get(field.column().name()), other.get(field.column().name())))
+                    .mapToInt(field -> field.compare(
+                            one.get(field.column().name()),
+                            other.get(field.column().name())))
                     .filter(result -> result != 0)
                     .findFirst()
                     .orElse(0);
@@ -104,7 +106,8 @@ class IndexModelTest {
         keyParts = composite ? Column.parse("key.", keyType) : List.of(new Column("key", keyType));
         try (TemporaryStore file = new TemporaryStore(StoreOptions.defaults().maxWrittenRows(256));
                 Client client = file.store().connect()) {
-            table = file.store().keyedTable("table", KeyType.parse(composite ? Column.layoutOf(keyParts) : keyType), LAYOUT);
+            table = file.store()
+                    .keyedTable("table", KeyType.parse(composite ? Column.layoutOf(keyParts) : keyType), LAYOUT);
             for (int step = 0; step < TRANSACTIONS; step++) {
                 if (step % (TRANSACTIONS / 3) == 0) {
                     addIndex(step == 0 && seed % 3 == 0);
@@ -121,7 +124,8 @@ class IndexModelTest {
         columns.addAll(keyParts);
         Collections.shuffle(columns, new Random(random.nextLong()));
         List<Sorted> order = new ArrayList<>();
-        columns.subList(0, 1 + random.nextInt(3)).forEach(column -> order.add(new Sorted(column, random.nextBoolean())));
+        columns.subList(0, 1 + random.nextInt(3))
+                .forEach(column -> order.add(new Sorted(column, random.nextBoolean())));
         String fields = order.stream()
                 .map(field -> field.column().name() + (field.descending() ? " desc" : ""))
                 .collect(Collectors.joining(", "));
@@ -129,7 +133,8 @@ class IndexModelTest {
         keyParts.stream()
                 .filter(part -> !columns.subList(0, ownFields).contains(part))
                 .forEach(part -> order.add(new Sorted(part, false)));
-        indexes.add(new Modelled(OrderedInternals.tinyIndex(table, "i" + indexes.size(), fields, unique), order, ownFields));
+        indexes.add(new Modelled(
+                OrderedInternals.tinyIndex(table, "i" + indexes.size(), fields, unique), order, ownFields));
     }
 
     private void transact(Client client) {
@@ -166,7 +171,9 @@ class IndexModelTest {
                     .filter(row -> !given.contains(show(keyOf(row))))
                     .min(query.order())
                     .orElse(null);
-            assertThat(scan.next() ? show(scan.key()) : null).as(query.text()).isEqualTo(last == null ? null : show(keyOf(last)));
+            assertThat(scan.next() ? show(scan.key()) : null)
+                    .as(query.text())
+                    .isEqualTo(last == null ? null : show(keyOf(last)));
             if (last == null) {
                 return;
             }
@@ -209,7 +216,8 @@ class IndexModelTest {
         Map<String, Object> near = someRow();
         StringBuilder text = new StringBuilder(modelled.index().fields());
         Predicate<Map<String, Object>> filter = row -> true;
-        int prefixes = random.nextBoolean() ? 0 : random.nextInt(modelled.order().size() + 1);
+        int prefixes =
+                random.nextBoolean() ? 0 : random.nextInt(modelled.order().size() + 1);
         int bounds = prefixes == modelled.order().size() ? 0 : random.nextInt(3);
         for (int i = 0; i < prefixes + bounds; i++) {
             Sorted field = modelled.order().get(Math.min(i, prefixes));
@@ -222,7 +230,8 @@ class IndexModelTest {
             filter = filter.and(row -> allowed.test(field.compare(row.get(name), value)));
             text.append(' ').append(role).append(' ').append(show(value));
         }
-        Comparator<Map<String, Object>> order = modelled.byFirst(modelled.order().size());
+        Comparator<Map<String, Object>> order =
+                modelled.byFirst(modelled.order().size());
         if (random.nextBoolean()) {
             range.reversed();
             return new Query(filter, order.reversed(), text + " reversed");

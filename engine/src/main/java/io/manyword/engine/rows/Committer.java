@@ -7,6 +7,9 @@ import org.jspecify.annotations.Nullable;
 final class Committer {
     private static final long NO_EPOCH = -1;
 
+    /** So few rows can take an attempt each to be freed of another's marks. */
+    private static final int FEW_ROWS = 8;
+
     final Preserver preserver;
     private final Slots slots;
     private final Region region;
@@ -17,6 +20,7 @@ final class Committer {
     private final RowSet set;
     private final @Nullable Runnable drain;
     private final Runnable afterCommit;
+    private final MarkRemover remover;
     private final LogBuffer log;
     private final OwnOperation operation;
     private final SoloCommit solo;
@@ -44,6 +48,7 @@ final class Committer {
         this.drain = persistence.drain();
         this.afterCommit = persistence.afterCommit();
         Helper helper = new Helper(slots, slot, tactics.patience());
+        remover = helper.remover;
         log = new LogBuffer(slots, slot);
         operation = new OwnOperation(slots, slot, helper, log);
         solo = new SoloCommit(slots, operation, helper, log, set);
@@ -150,6 +155,8 @@ final class Committer {
             if (mirror != null) {
                 mirror.note(mirrorOffset, commits + otherChanges);
             }
+        } else if (set.size > FEW_ROWS) {
+            remover.removeDecidedMarks(set);
         }
         return committed;
     }

@@ -78,16 +78,4 @@ final class Descriptor {
     static int sparePosition(long target) {
         return (int) target & ((1 << WORDS_SHIFT) - 1);
     }
-
-    /** The entry for {@code row} in the slot's descriptor, or zero. */
-    static long find(Slots slots, int slot, long row) {
-        long descriptor = slots.get(slot, Slots.DESCRIPTOR_CELL);
-        long count = Math.min(writtenCount(slots.get(slot, Slots.ENTRY_COUNT)), Limits.MAX_WRITTEN_ROWS);
-        for (int i = 0; i < count; i++) {
-            if (row(slots.region.getPlain(entry(slots, slot, descriptor, i))) == row) {
-                return entry(slots, slot, descriptor, i);
-            }
-        }
-        return 0;
-    }
 }

@@ -41,6 +41,20 @@ final class MarkRemover {
         }
     }
 
+    /** Frees a failed attempt's rows of decided operations. Otherwise each of a stopped client's marks would cost an attempt. */
+    void removeDecidedMarks(RowSet set) {
+        for (OpenRow row = set.first, end = set.end(); row != end; row = row.next) {
+            long head = region.getVolatileAt(row.place);
+            if (head != row.version && !Head.isAway(head)) {
+                long status = slots.status(Head.slot(head));
+                if (Status.sequence(status) == Head.sequence(head)
+                        && (Status.state(status) == Status.ABORTED || Status.isCommitted(status))) {
+                    removeMark(row.offset);
+                }
+            }
+        }
+    }
+
     /** Returns once a solo operation's pin no longer protects anything. */
     void outlast(long pin) {
         if (decide(Head.slot(pin), Head.sequence(pin))) {

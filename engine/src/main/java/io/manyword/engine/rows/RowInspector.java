@@ -17,11 +17,13 @@ public final class RowInspector {
     private final Slots slots;
     private final Region region;
     private final Sighting sighting;
+    private final EntryFinder entries;
 
     public RowInspector(Slots slots) {
         this.slots = slots;
         region = slots.region;
         sighting = new Sighting(slots);
+        entries = new EntryFinder(slots);
     }
 
     /** Changes with every commit to the row, and never comes back. */
@@ -65,7 +67,7 @@ public final class RowInspector {
             throw new DamagedRegionException("a version from the future", row);
         }
         if (Status.sequence(status) == Head.sequence(version)
-                && Descriptor.find(slots, slot, row) == 0
+                && entries.find(slot, row) == 0
                 && slots.stillHas(slot, status)) {
             throw new DamagedRegionException("a version from an operation that does not write it", row);
         }
@@ -77,7 +79,7 @@ public final class RowInspector {
         boolean held = holder >= 0 && holder < slots.limits.slots();
         if (held) {
             long status = slots.status((int) holder);
-            held = (Status.state(status) != Status.IDLE && Descriptor.find(slots, (int) holder, row) != 0)
+            held = (Status.state(status) != Status.IDLE && entries.find((int) holder, row) != 0)
                     || !slots.stillHas((int) holder, status);
         }
         if (!held && sighting.stillHolds()) {

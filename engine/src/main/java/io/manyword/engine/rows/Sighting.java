@@ -8,6 +8,7 @@ import java.lang.invoke.VarHandle;
 final class Sighting {
     private final Slots slots;
     private final Region region;
+    private final EntryFinder entries;
     private long row;
 
     /** The head as it was read. */
@@ -25,6 +26,7 @@ final class Sighting {
     Sighting(Slots slots) {
         this.slots = slots;
         this.region = slots.region;
+        entries = new EntryFinder(slots);
     }
 
     /** Returns a version that the row had during the call. It retries only if another client takes a step. */
@@ -66,7 +68,7 @@ final class Sighting {
         boolean committed = Status.isCommitted(status);
         if (running && (Head.isPending(head) || (Head.isInPlace(head) && !committed))) {
             // With no entry, the head is a version so old that the slot's sequence numbers have come round to it.
-            long entry = Descriptor.find(slots, slot, row);
+            long entry = entries.find(slot, row);
             if (entry != 0) {
                 spare = region.getPlain(entry + Descriptor.SPARE);
                 version = committed ? spare : region.getPlain(entry + Descriptor.EXPECTED);

@@ -39,7 +39,10 @@ class IndexFullDiskTest {
     @Test
     void buildThatRunsOutOfSpaceLeavesNoIndexAndSucceedsWhenThereIsRoom() {
         LongStream.range(0, KEYS).forEach(key -> table.put(client, key, LAYOUT.newRow()));
-        simulation.memory().limitTo(store.status().usedBytes() + 60_000);
+        // This gives the builder's slot the buffers that it needs to take an index back.
+        OrderedInternals.tinyIndex(table, "price", "price, other", false);
+        table.dropIndex("price");
+        simulation.memory().limitTo(store.status().usedBytes() + 30_000);
 
         assertThatThrownBy(() -> OrderedInternals.tinyIndex(table, "price", "price, other", false))
                 .isInstanceOf(StoreFullException.class);
@@ -55,7 +58,8 @@ class IndexFullDiskTest {
         simulation.memory().limitTo(store.status().usedBytes());
 
         assertThatThrownBy(() -> client.transact(tx -> {
-                    LongStream.range(0, KEYS).forEach(key -> tx.upsert(table, key).set(PRICE, key));
+                    LongStream.range(0, KEYS)
+                            .forEach(key -> tx.upsert(table, key).set(PRICE, key));
                     Scan scan = tx.scan(index);
                     assertThat(catchThrowable(scan::next)).isInstanceOf(StoreFullException.class);
                     simulation.memory().limitTo(Long.MAX_VALUE);

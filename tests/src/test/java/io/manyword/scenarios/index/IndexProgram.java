@@ -58,7 +58,9 @@ record IndexProgram(List<Call> calls) implements Operation<List<Long>> {
 
         @Override
         public String toString() {
-            return verb.scans() ? verb + " " + steps + " of " + price + ".." + (price + width) : verb + " " + key + " " + price;
+            return verb.scans()
+                    ? verb + " " + steps + " of " + price + ".." + (price + width)
+                    : verb + " " + key + " " + price;
         }
     }
 
@@ -153,7 +155,8 @@ record IndexProgram(List<Call> calls) implements Operation<List<Long>> {
 
     /** No key comes twice, and only the rows that have come are changed, so the keys are those that it starts with. */
     private static void scanModel(Call call, List<Long> prices, List<Long> results) {
-        Comparator<Integer> order = Comparator.comparing((Integer key) -> prices.get(key)).thenComparing(key -> key);
+        Comparator<Integer> order =
+                Comparator.comparing((Integer key) -> prices.get(key)).thenComparing(key -> key);
         List<Integer> keys = IntStream.range(0, prices.size())
                 .filter(key -> prices.get(key) >= call.low() && prices.get(key) <= call.high())
                 .boxed()

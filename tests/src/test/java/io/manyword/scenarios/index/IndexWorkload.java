@@ -68,8 +68,7 @@ final class IndexWorkload {
         SplittableRandom random = simulation.random();
         // A builder, a dropper, a snapshot and the last checks each take a slot.
         file = new SimulatedStore(
-                simulation,
-                new Limits(simulation.clients() + 5, IndexProgram.MAX_CALLS * IndexProgram.MAX_STEPS, 64));
+                simulation, new Limits(simulation.clients() + 5, IndexProgram.MAX_CALLS * IndexProgram.MAX_STEPS, 64));
         RowInternals.hurryThroughContexts(simulation, file.slots());
         store = file.open();
         contents = file.readOnlyContents();
@@ -90,7 +89,8 @@ final class IndexWorkload {
     void write(Actor actor, int programs, Supplier<Boolean> goesOn) {
         SplittableRandom random = actor.random();
         Store own = open(random);
-        Caller caller = new Caller(own, actor.incarnation() == 0 ? simulation.withoutSteps(own::connect) : own.connect());
+        Caller caller =
+                new Caller(own, actor.incarnation() == 0 ? simulation.withoutSteps(own::connect) : own.connect());
         for (int i = 0; i < programs && goesOn.get(); i++) {
             caller.perform(IndexProgram.drawn(random, random.nextInt(4) == 0 ? WRITING : verbs, first, end));
             // The other clients stand still meanwhile, as if they had been killed at that step.
@@ -178,7 +178,8 @@ final class IndexWorkload {
         Collections.shuffle(order, new Random(random.nextLong()));
         int keptInTen = 5 + random.nextInt(6);
         try (Client client = store.connect()) {
-            order.forEach(key -> client.transact(tx -> tx.upsert(table, key).set(PRICE, (long) key * IndexProgram.SPACING)));
+            order.forEach(
+                    key -> client.transact(tx -> tx.upsert(table, key).set(PRICE, (long) key * IndexProgram.SPACING)));
             for (int key : order) {
                 if (random.nextInt(10) < (verbs.equals(GROWING) && key >= first && key < end ? 3 : keptInTen)) {
                     prices.set(key, (long) key * IndexProgram.SPACING);

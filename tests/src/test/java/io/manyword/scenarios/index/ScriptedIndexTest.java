@@ -52,7 +52,8 @@ class ScriptedIndexTest {
         Table flags = store.table("flags", LAYOUT, 1);
         Index index = table.index("price", "price");
         long mark = OrderedInternals.droppedFlag(index);
-        Actor dropper = simulation.spawn(actor -> file.open().keyedTable("table").dropIndex("price"));
+        Actor dropper =
+                simulation.spawn(actor -> file.open().keyedTable("table").dropIndex("price"));
         if (beginsJustBeforeTheMark) {
             dropper.runUntilBefore(step -> step.is(Step.Kind.CAS, mark));
         }

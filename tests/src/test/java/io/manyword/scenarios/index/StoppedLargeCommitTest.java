@@ -1,0 +1,69 @@
+package io.manyword.scenarios.index;
+
+import static io.manyword.scenarios.index.IndexProgram.LAYOUT;
+import static io.manyword.scenarios.index.IndexProgram.PRICE;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.manyword.Client;
+import io.manyword.CommitStyle;
+import io.manyword.SimulatedStore;
+import io.manyword.Store;
+import io.manyword.Table;
+import io.manyword.Transaction;
+import io.manyword.engine.rows.Limits;
+import io.manyword.engine.rows.RowInternals;
+import io.manyword.engine.rows.Tactics;
+import io.manyword.sim.Actor;
+import io.manyword.sim.Simulation;
+import io.manyword.sim.Step;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.LongStream;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class StoppedLargeCommitTest {
+    private static final int ROWS = 200;
+
+    /** The rival opens the rows in another order. Reading a row through a mark takes about ten steps. */
+    @ParameterizedTest
+    @CsvSource({"DEFAULT, DEFAULT", "DEFAULT, CONTENDED", "CONTENDED, DEFAULT"})
+    void rivalForAllItsRowsNeedsFewAttemptsAndQuadraticSteps(CommitStyle victimStyle, CommitStyle rivalStyle) {
+        try (Simulation simulation = Simulation.scripted(0)) {
+            simulation.boundSteps(30L * ROWS * ROWS);
+            SimulatedStore file = new SimulatedStore(simulation, new Limits(2, ROWS, 1));
+            Store first = file.open(tacticsOf(victimStyle), victimStyle.options());
+            Store second = file.open(tacticsOf(rivalStyle), rivalStyle.options());
+            Table table = first.table("table", LAYOUT, ROWS);
+            Table same = second.table("table");
+            Client stopped = first.connect();
+            Client rival = second.connect();
+            Actor victim = simulation.spawn(actor -> stopped.transact(tx -> addToAll(tx, table, 1)));
+            long lastHead = SimulatedStore.offsetOf(first, table, ROWS - 1);
+            victim.runUntilAfter(step -> step.is(Step.Kind.CAS, lastHead));
+            if (victimStyle == CommitStyle.CONTENDED) {
+                victim.runUntilAfter(
+                        step -> RowInternals.slotAppliedBy(file.slots(), step.offset(), step.value()) == 0);
+            }
+
+            AtomicInteger attempts = new AtomicInteger();
+            simulation
+                    .spawn(actor -> rival.transact(tx -> {
+                        attempts.incrementAndGet();
+                        addToAll(tx, same, 77);
+                    }))
+                    .runAlone();
+            victim.runAlone();
+
+            assertThat(attempts).hasValueBetween(1, 3);
+            assertThat(LongStream.range(0, ROWS)).allMatch(row -> rival.get(same, row, PRICE) == 2);
+        }
+    }
+
+    private static Tactics tacticsOf(CommitStyle style) {
+        return new Tactics(0, style == CommitStyle.CONTENDED ? 0 : 2);
+    }
+
+    private static void addToAll(Transaction tx, Table table, long stride) {
+        LongStream.range(0, ROWS).forEach(i -> tx.row(table, i * stride % ROWS).add(PRICE, 1));
+    }
+}
