@@ -177,6 +177,16 @@ class IndexCommandsTest extends CommandTestBase {
         assertThat(raced.err()).contains("stopped after 0 rows", "keys 6 and 9", "import the file again");
         run(0, "remove @a.mw t 9");
         run(0, command);
+
+        write("side,price,owner\nbuy,1,gus\nbuy,1,hal\n");
+        String append = "import @a.mw t @in.csv --append";
+        assertThat(runInterrupted(append, "Writing", () -> run(0, "put @a.mw t 1 owner=hal"))
+                        .err())
+                .contains("stopped after 1 row.", "the remaining rows with --append");
+        run(0, "put @a.mw t 1 owner=ann");
+        write("side,price,owner\nbuy,1,hal\n");
+        run(0, append);
+        assertThat(keysOf(run(0, "scan @a.mw t owners --from g"))).isEqualTo("7 8");
     }
 
     private static String keysOf(String csv) {

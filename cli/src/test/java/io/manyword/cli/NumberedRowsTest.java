@@ -36,6 +36,12 @@ class NumberedRowsTest extends CommandTestBase {
         assertThat(rows()).isEqualTo("key,v/1,a/2,b/3,a/4,x/5,b");
     }
 
+    @Test
+    void aRowOfTotalsGetsANote() throws IOException {
+        write("name,date,v/a,2024-01-02,1/b,2024-01-03,1/c,2024-01-04,1/Total,,3");
+        assertThat(run(IMPORT).err()).containsOnlyOnce("units or totals").contains("Taking line 5 as data");
+    }
+
     @ParameterizedTest
     @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
             a,b,c/x,y,z | | key,a,b,c/1,x,y,z

@@ -59,12 +59,15 @@ final class Staging {
         Progress observed = new Progress(output, "Checking the numbers");
         List<OddKeys> oddKeys =
                 keys.stream().map(key -> new OddKeys(key.column())).toList();
+        OddEdges oddEdges = new OddEdges(keys.isEmpty() ? file.columns() : List.of());
         file.forEachRow(row -> {
+            oddEdges.observe(row);
             oddKeys.forEach(odd -> odd.observe(row));
             all.forEach(source -> source.observe(row));
             observed.countRow();
         });
         oddKeys.forEach(odd -> odd.notes().forEach(output::progress));
+        oddEdges.notes().forEach(output::progress);
         Row values = table.layout().newRow();
         Progress staged = new Progress(output, "Checking the keys");
         file.forEachRow(row -> {
@@ -79,8 +82,9 @@ final class Staging {
         all.forEach(source -> source.decimals().noteOnUnits().ifPresent(output::progress));
     }
 
-    private static void noteRenaming(Column column, String name, Output output) {
-        if (!name.equals(column.name())) {
+    private void noteRenaming(Column column, String name, Output output) {
+        if (!name.equals(column.name())
+                && file.columns().stream().anyMatch(any -> !any.name().isEmpty())) {
             output.progress("Renaming " + column + " to " + name + ", which export will write.");
         }
     }

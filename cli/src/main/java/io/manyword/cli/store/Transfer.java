@@ -33,7 +33,7 @@ final class Transfer {
     }
 
     void put(Object key, Row row) throws IOException {
-        replaced += step(() -> Keys.put(table, client, key, row)) ? 0 : 1;
+        replaced += step("Then import the file again.", () -> Keys.put(table, client, key, row)) ? 0 : 1;
         count();
     }
 
@@ -48,23 +48,25 @@ final class Transfer {
     }
 
     private boolean addIfFree(long number, Row row) throws IOException {
-        return step(() -> client.computeBoolean(transaction -> {
-            boolean isFree = transaction.find(table, number) == null;
-            if (isFree) {
-                transaction.upsert(table, number).copyFrom(row);
-            }
-            return isFree;
-        }));
+        return step(
+                "Then import the remaining rows with --append.",
+                () -> client.computeBoolean(transaction -> {
+                    boolean isFree = transaction.find(table, number) == null;
+                    if (isFree) {
+                        transaction.upsert(table, number).copyFrom(row);
+                    }
+                    return isFree;
+                }));
     }
 
-    private boolean step(Cleanup.Step<Boolean> write) throws IOException {
+    private boolean step(String remedy, Cleanup.Step<Boolean> write) throws IOException {
         try {
             return cleanup.finish(write);
         } catch (DuplicateValueException e) {
             throw new FailureException("The table changed during the import, which stopped after "
                     + Messages.count(written, "row") + ". "
                     + String.valueOf(e.getMessage()).replace(" Nothing was changed.", "")
-                    + " Then import the file again.");
+                    + " " + remedy);
         }
     }
 
