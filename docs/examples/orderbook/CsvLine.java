@@ -17,6 +17,9 @@ record CsvLine(Path file, long number, List<String> cells) {
     /** Spreadsheets write 18 as 18.00. Three zeros are refused, since 18.000 is eighteen thousand in some countries. */
     private static final Pattern WHOLE_NUMBER = Pattern.compile("[-+]?\\d{1,19}(\\.00?)?");
 
+    /** Such as #DIV/0! or #N/A. */
+    private static final Pattern SPREADSHEET_ERROR = Pattern.compile("#(N/A|[A-Z/0]+[!?]|##+)");
+
     private static final int LONGEST_QUOTE = 40;
 
     /** Skips empty lines, and comments that start with #. */
@@ -28,9 +31,10 @@ record CsvLine(Path file, long number, List<String> cells) {
             for (String text = reader.readLine(); text != null; text = reader.readLine()) {
                 CsvLine line = new CsvLine(file, ++number, split(text.replace("\uFEFF", "")));
                 if (text.indexOf('\0') >= 0) {
-                    throw line.error("this is not text. Unpack the file if it is an archive, or save it as CSV in UTF-8.");
+                    throw line.error(
+                            "this is not text. Unpack the file if it is an archive, or save it as CSV in UTF-8.");
                 }
-                if (!line.cells.isEmpty() && !line.text(0).startsWith("#")) {
+                if (!line.cells.isEmpty() && !line.isComment()) {
                     parsed.add(parser.apply(line));
                 }
             }
@@ -76,12 +80,18 @@ record CsvLine(Path file, long number, List<String> cells) {
         return new BadInput(file + ", line " + number + ": " + fact);
     }
 
+    private boolean isComment() {
+        return text(0).startsWith("#")
+                && (cells.size() == 1 || !SPREADSHEET_ERROR.matcher(text(0)).matches());
+    }
+
     /** UTF-16 if a byte-order mark says so, and otherwise UTF-8. */
     private static BufferedReader decode(PushbackInputStream bytes) throws IOException {
         byte[] start = bytes.readNBytes(2);
         bytes.unread(start);
         boolean wide = start.length == 2 && (start[0] & 0xFE) == 0xFE && (start[0] ^ start[1]) == 1;
-        return new BufferedReader(new InputStreamReader(bytes, wide ? StandardCharsets.UTF_16 : StandardCharsets.UTF_8));
+        return new BufferedReader(
+                new InputStreamReader(bytes, wide ? StandardCharsets.UTF_16 : StandardCharsets.UTF_8));
     }
 
     /** Drops spaces and quotes around cells, and empty cells at the end. */

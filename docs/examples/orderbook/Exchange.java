@@ -52,15 +52,17 @@ public final class Exchange {
     private static void runOnStore(String[] arguments, PrintStream out) throws InterruptedException {
         String command = arguments[0];
         Path path = Path.of(arguments[1]);
-        Job job = switch (command) {
-            case "gateway" -> (market, client) -> new Gateway(market, Path.of(arguments[2])).run(client);
-            case "matcher" -> (market, client) -> repeat(market, client, new Matcher(market)::step);
-            case "risk" -> (market, client) -> repeat(market, client, new Risk(market)::step);
-            case "history" -> (market, client) -> Reports.history(market, client, out);
-            case "account" -> (market, client) ->
-                    Reports.account(market, client, BadInput.parseNumber(arguments[2], "account"), out);
-            default -> throw new BadInput(USAGE);
-        };
+        Job job =
+                switch (command) {
+                    case "gateway" -> (market, client) -> new Gateway(market, Path.of(arguments[2])).run(client);
+                    case "matcher" -> (market, client) -> repeat(market, client, new Matcher(market)::step);
+                    case "risk" -> (market, client) -> repeat(market, client, new Risk(market)::step);
+                    case "history" -> (market, client) -> Reports.history(market, client, out);
+                    case "account" ->
+                        (market, client) ->
+                                Reports.account(market, client, BadInput.parseNumber(arguments[2], "account"), out);
+                    default -> throw new BadInput(USAGE);
+                };
         if (arguments.length != (Set.of("gateway", "account").contains(command) ? 3 : 2)) {
             throw new BadInput(USAGE);
         }

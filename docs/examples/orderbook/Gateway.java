@@ -89,8 +89,9 @@ final class Gateway {
                 line.checkColumns(2, 2, "cancel-all,ACCOUNT");
                 yield new Request(kind, line.number(), accountOf(line), 0, 0, 0, 0);
             }
-            default -> throw line.error("a request starts with buy, sell, cancel or cancel-all, not "
-                    + line.quote(0) + ". Correct the line, or remove it.");
+            default ->
+                throw line.error("a request starts with buy, sell, cancel or cancel-all, not " + line.quote(0)
+                        + ". Correct the line, or remove it.");
         };
     }
 

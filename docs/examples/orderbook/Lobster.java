@@ -57,8 +57,11 @@ final class Lobster {
             if (message.type() == ADD) {
                 added.add(message.order().id());
             } else if (message.order() != null) {
-                earlier.merge(message.order().id(), message.order(), (sum, part) ->
-                        new Book.Order(sum.id(), sum.account(), sum.side(), sum.price(), sum.shares() + part.shares()));
+                earlier.merge(
+                        message.order().id(),
+                        message.order(),
+                        (sum, part) -> new Book.Order(
+                                sum.id(), sum.account(), sum.side(), sum.price(), sum.shares() + part.shares()));
             }
         }
         earlier.keySet().removeAll(added);

@@ -28,11 +28,12 @@ final class Matcher {
             return false;
         }
         market.add(tx, Market.Progress.REPORTED, 1);
-        boolean finished = switch (request.get(Market.KIND)) {
-            case "order" -> match(tx, remainderOf(tx, request), event);
-            case "cancel" -> cancel(tx, request, event);
-            default -> cancelOldest(tx, request, event);
-        };
+        boolean finished =
+                switch (request.get(Market.KIND)) {
+                    case "order" -> match(tx, remainderOf(tx, request), event);
+                    case "cancel" -> cancel(tx, request, event);
+                    default -> cancelOldest(tx, request, event);
+                };
         if (finished) {
             tx.poll(market.requests);
             market.set(tx, Market.Progress.TRADED, 0);

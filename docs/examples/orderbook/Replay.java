@@ -23,11 +23,14 @@ final class Replay {
         this.file = file;
         messages = Lobster.readMessages(file);
         Set<Long> unseen = new HashSet<>(leftOut);
-        messages.stream().filter(message -> message.order() != null).forEach(message -> unseen.remove(message.order().id()));
+        messages.stream()
+                .filter(message -> message.order() != null)
+                .forEach(message -> unseen.remove(message.order().id()));
         if (!unseen.isEmpty()) {
             throw new BadInput(file + " has no order " + unseen.iterator().next() + " to leave out. Check the id.");
         }
-        messages.removeIf(message -> message.order() != null && leftOut.contains(message.order().id()));
+        messages.removeIf(message ->
+                message.order() != null && leftOut.contains(message.order().id()));
     }
 
     /** The states of the top of the book, without consecutive repeats. The store is a temporary one. */
@@ -38,7 +41,8 @@ final class Replay {
             return run(new Book(store), client);
         } finally {
             try (Stream<Path> files = Files.walk(directory)) {
-                files.sorted(Comparator.reverseOrder()).forEach(path -> path.toFile().delete());
+                files.sorted(Comparator.reverseOrder())
+                        .forEach(path -> path.toFile().delete());
             }
         }
     }
@@ -48,7 +52,8 @@ final class Replay {
         List<Lobster.State> expected = new ArrayList<>();
         published.forEach(state -> addIfNew(expected, state));
         int equal = 0;
-        while (equal < Math.min(replayed.size(), expected.size()) && replayed.get(equal).equals(expected.get(equal))) {
+        while (equal < Math.min(replayed.size(), expected.size())
+                && replayed.get(equal).equals(expected.get(equal))) {
             equal++;
         }
         if (replayed.equals(expected)) {
@@ -56,7 +61,8 @@ final class Replay {
             return true;
         }
         out.println("The first " + equal + " of the exchange's " + expected.size() + " states are equal."
-                + " Then the replay has " + show(replayed, equal) + " and the exchange has " + show(expected, equal) + ".");
+                + " Then the replay has " + show(replayed, equal) + " and the exchange has " + show(expected, equal)
+                + ".");
         return false;
     }
 

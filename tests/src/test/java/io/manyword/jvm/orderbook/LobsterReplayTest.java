@@ -86,6 +86,7 @@ class LobsterReplayTest {
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
             Time,Type,ID,Size,Price,Side | time in column 1 must be in seconds after midnight, not "Time"
+            '#DIV/0!,1,40,1,985000,1'    | time in column 1
             34202,1,40,1                 | expected TIME,TYPE,ID,SHARES,PRICE,SIDE, but found 4 columns
             34202,8,40,1,985000,1        | type in column 2 must be a whole number from 1 to 7
             34202,1,4.01E+07,1,985000,1  | order id in column 3

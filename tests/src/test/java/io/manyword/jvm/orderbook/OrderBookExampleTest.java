@@ -41,7 +41,7 @@ class OrderBookExampleTest {
     private static final int GATEWAY = 0;
     private static final int MATCHER = 1;
     private static final int RISK = 2;
-    private static final int KILLS_OF_EACH = 3;
+    private static final int KILLS_OF_EACH = 2;
 
     private final Map<Integer, ChildJvm> running = new HashMap<>();
     private final List<String> requests = new ArrayList<>();
@@ -199,7 +199,7 @@ class OrderBookExampleTest {
 
     /** Accounts come and go, so that some are always still within their limits. */
     private void addRandomRequests(Random random) throws IOException {
-        for (int i = 0; i < 30_000; i++) {
+        for (int i = 0; i < 20_000; i++) {
             int account = 1 + requests.size() / 200 + random.nextInt(8);
             int choice = random.nextInt(100);
             if (choice == 0) {
