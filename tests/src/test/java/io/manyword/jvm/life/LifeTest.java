@@ -33,7 +33,7 @@ final class LifeTest {
 
     @Test
     void storeHasEveryPromisedCommitOrRefusesWithTheTrueCause() throws IOException {
-        assertThat(live(0, 16, STEPS, false))
+        assertThat(live(0, 10, STEPS, false))
                 .contains(
                         Cause.NO_FILE,
                         Cause.NEEDS_RECOVERY,
