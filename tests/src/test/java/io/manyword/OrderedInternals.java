@@ -1,5 +1,7 @@
 package io.manyword;
 
+import io.manyword.engine.ordered.Tree;
+import io.manyword.engine.rows.RowReader;
 import io.manyword.kinds.index.IndexKind;
 import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.StoreContents;
@@ -9,6 +11,8 @@ import java.util.List;
 
 /** What tests need of ordered indexes that those keep to themselves. It sits in the API's package to reach that. */
 public final class OrderedInternals {
+    private static final int PROGRESS_ROW = 2;
+
     private OrderedInternals() {}
 
     /** Its nodes hold four items. */
@@ -18,6 +22,15 @@ public final class OrderedInternals {
 
     public static long droppedFlag(Index index) {
         return index.droppedFlag;
+    }
+
+    /** Whether a builder of some index of the table has noted how far it has got. */
+    public static boolean hasProgress(Store store, String table) {
+        RowReader reader = new RowReader(store.contents.slots);
+        return store.contents.partsOf(table).stream()
+                .map(entry ->
+                        store.contents.arrays(entry).get(Tree.CONTROL_ARRAY).find(PROGRESS_ROW))
+                .anyMatch(row -> reader.readWord(row, Tree.CONTROL_WORDS, 0) != 0);
     }
 
     /** Finished or not. */

@@ -39,9 +39,10 @@ final class NodeFinder {
             }
         }
         int node = find(tree, key, 0);
-        hint.tree = tree;
-        hint.number = found;
+        // First, since a call may throw, and the three must fit together.
         hint.offset = tree.offsetOf(found);
+        hint.number = found;
+        hint.tree = tree;
         return node;
     }
 

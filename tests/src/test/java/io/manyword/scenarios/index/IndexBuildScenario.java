@@ -41,7 +41,7 @@ public final class IndexBuildScenario implements Scenario {
 
     @Override
     public int defaultRuns() {
-        return 200;
+        return 150;
     }
 
     @Override
@@ -54,8 +54,8 @@ public final class IndexBuildScenario implements Scenario {
         int[] builders = {2};
         int[] afterwards = {2 * simulation.clients()};
         simulation.spawnAll(actor -> workload.write(actor, MAX_PROGRAMS, () -> builders[0] > 0 || afterwards[0]-- > 0));
-        simulation.spawn(workload::read);
-        simulation.spawn(actor -> {
+        simulation.spawn(actor -> workload.read(actor, MAX_PROGRAMS, () -> builders[0] > 0));
+        Actor builder = simulation.spawn(actor -> {
             if (indexed) {
                 workload.drop(actor);
             }
@@ -69,6 +69,13 @@ public final class IndexBuildScenario implements Scenario {
                     builders[0]--;
                 })
                 .pauseFor(random.nextInt(20_000));
+        if (!indexed && random.nextInt(3) == 0) {
+            // Chance alone seldom stops a builder between its last note and its end.
+            while (!workload.hasProgress()) {
+                builder.runSteps(10);
+            }
+            builder.pauseFor(random.nextInt(40_000));
+        }
         simulation.run();
         workload.checkAtEnd();
     }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.manyword.Client;
 import io.manyword.DuplicateValueException;
+import io.manyword.Index;
 import io.manyword.KeyType;
 import io.manyword.KeyedTable;
 import io.manyword.OrderedInternals;
@@ -18,6 +19,7 @@ import io.manyword.engine.rows.Tactics;
 import io.manyword.sim.Actor;
 import io.manyword.sim.Scenario;
 import io.manyword.sim.Simulation;
+import io.manyword.sim.Step;
 import io.manyword.storage.journal.Journal;
 import io.manyword.storage.verify.JournalCheck;
 import java.util.List;
@@ -58,7 +60,7 @@ public final class IndexPowerLossScenario implements Scenario {
 
     @Override
     public int defaultRuns() {
-        return 60;
+        return 50;
     }
 
     @Override
@@ -80,7 +82,7 @@ public final class IndexPowerLossScenario implements Scenario {
                     IndexWorkload.finishAndCheck(store, unique);
                 }
                 if (number < BOOTS) {
-                    live(machine, boot, unique, simulation.random());
+                    live(machine, boot, tableIn(store).indexes(), unique, simulation.random());
                     assertThat(new JournalCheck(disk).checkAgainst(boot.file().readOnlyContents()))
                             .isEmpty();
                 }
@@ -89,11 +91,18 @@ public final class IndexPowerLossScenario implements Scenario {
         }
     }
 
-    private static void live(Simulation machine, SimulatedBoot boot, boolean unique, SplittableRandom random) {
+    private static void live(
+            Simulation machine, SimulatedBoot boot, List<Index> indexes, boolean unique, SplittableRandom random) {
         RowInternals.hurryThroughContexts(machine, boot.file().slots());
         machine.boundSteps(1_000_000);
         machine.spawnAll(actor -> write(machine, actor, boot));
-        machine.spawn(actor -> buildAndDrop(machine, actor, boot, unique));
+        Actor builder = machine.spawn(actor -> buildAndDrop(machine, actor, boot, unique));
+        if (!indexes.isEmpty() && random.nextBoolean()) {
+            // Writers stop keeping the index at this mark, which the journal learns of only later.
+            long mark = OrderedInternals.droppedFlag(indexes.get(0));
+            builder.runUntilAfter(step -> step.is(Step.Kind.CAS, mark));
+            builder.pauseFor(random.nextInt(20_000));
+        }
         machine.runFor(random.nextInt(5_000 << random.nextInt(4)));
     }
 

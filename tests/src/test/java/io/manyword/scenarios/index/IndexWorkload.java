@@ -100,17 +100,13 @@ final class IndexWorkload {
         }
     }
 
-    /** A read-only opener, which ends by verifying while the others run. */
-    void read(Actor actor) {
+    /** A read-only opener. */
+    void read(Actor actor, int programs, Supplier<Boolean> goesOn) {
         SplittableRandom random = actor.random();
         Store own = simulation.withoutSteps(file::openReadOnly);
         Caller caller = new Caller(own, simulation.withoutSteps(own::connect));
-        boolean verifies = random.nextInt(4) == 0;
-        for (int i = verifies || actor.incarnation() > 0 ? 1 : 10; i > 0; i--) {
+        for (int i = 0; i < programs && goesOn.get(); i++) {
             caller.perform(IndexProgram.drawn(random, READING, first, end));
-        }
-        if (verifies) {
-            verify();
         }
     }
 
@@ -142,6 +138,10 @@ final class IndexWorkload {
         actor.measure("drop", () -> table.dropIndex(INDEX));
     }
 
+    boolean hasProgress() {
+        return OrderedInternals.hasProgress(store, TABLE);
+    }
+
     void checkAtEnd() {
         simulation.killAll();
         finishAndCheck(store, unique);
@@ -165,7 +165,7 @@ final class IndexWorkload {
         }
     }
 
-    private List<String> verify() {
+    List<String> verify() {
         List<String> findings = OrderedInternals.findingsInIndexes(contents);
         assertThat(findings).isEmpty();
         return findings;

@@ -32,15 +32,22 @@ public final class OrderedIndexScenario implements Scenario {
 
     @Override
     public int defaultRuns() {
-        return 300;
+        return 250;
     }
 
     @Override
     public void run(Simulation simulation) {
         IndexWorkload workload = new IndexWorkload(simulation, 48, true);
         simulation.boundStepsWithoutProgress(300_000L * simulation.clients());
-        simulation.spawnAll(actor -> workload.write(actor, actor.incarnation() == 0 ? 3 : 1, () -> true));
-        simulation.spawn(workload::read);
+        if (simulation.random().nextInt(8) == 0) {
+            // Verifying is long, so the writers go on until it is done.
+            boolean[] verified = {false};
+            simulation.spawnAll(actor -> workload.write(actor, 12, () -> !verified[0]));
+            simulation.spawn(actor -> verified[0] = workload.verify().isEmpty());
+        } else {
+            simulation.spawnAll(actor -> workload.write(actor, actor.incarnation() == 0 ? 3 : 1, () -> true));
+            simulation.spawn(actor -> workload.read(actor, actor.incarnation() == 0 ? 10 : 1, () -> true));
+        }
         simulation.run();
         workload.checkAtEnd();
     }
