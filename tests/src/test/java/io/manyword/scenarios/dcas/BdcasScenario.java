@@ -29,7 +29,7 @@ public final class BdcasScenario implements Scenario {
 
     @Override
     public int defaultRuns() {
-        return 1_000;
+        return 2_000;
     }
 
     @Override

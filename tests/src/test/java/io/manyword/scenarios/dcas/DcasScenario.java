@@ -31,7 +31,7 @@ public final class DcasScenario implements Scenario {
 
     @Override
     public int defaultRuns() {
-        return 1_000;
+        return 2_000;
     }
 
     @Override

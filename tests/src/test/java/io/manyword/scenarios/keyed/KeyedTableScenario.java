@@ -34,7 +34,7 @@ public final class KeyedTableScenario implements Scenario {
 
     @Override
     public int defaultRuns() {
-        return 400;
+        return 1_000;
     }
 
     @Override
