@@ -52,7 +52,9 @@ public final class LocalRmwScenario implements Scenario {
         if (hurried) {
             workload.hurryThroughContexts();
         }
-        Budget budget = new Budget((hurried ? 5 : 2) * simulation.clients());
+        // Runs of two clients stay short, for --every-step, whose cost is the square of their length.
+        boolean brief = simulation.clients() <= 2;
+        Budget budget = new Budget(brief ? 2 : (hurried ? 5 : 2) * simulation.clients());
         simulation.boundStepsWithoutProgress(20_000L * simulation.clients());
         simulation.spawnAll(actor -> {
             TransactionWorkload.Session session = workload.connect(new Tactics(0, 0), 0);
@@ -65,7 +67,7 @@ public final class LocalRmwScenario implements Scenario {
                 }
             }
         });
-        if (simulation.random().nextInt(4) == 0) {
+        if (simulation.random().nextInt(4) == 0 && !brief) {
             workload.stallAHolder(mix);
         }
         simulation.run();

@@ -65,7 +65,9 @@ public final class TransactionsScenario implements Scenario {
         int rows = solo && random.nextInt(10) == 0
                 ? RowSet.SCANNED_ROWS + 2
                 : (solo ? 3 : 2) + random.nextInt(Math.max(solo ? 6 : 4, clients));
-        Budget budget = new Budget((solo ? 30 : soloAttempts.length == 3 ? 12 : 5) * clients);
+        int operationsEach = solo ? 30 : soloAttempts.length == 3 ? 12 : 5;
+        // Runs of two clients stay short, for --every-step, whose cost is the square of their length.
+        Budget budget = new Budget((clients > 2 ? operationsEach : 4) * clients);
         Mix mix = Mix.drawn(random, rows);
         TransactionWorkload workload = TransactionWorkload.drawn(simulation, rows);
         workload.hurryThroughContexts();

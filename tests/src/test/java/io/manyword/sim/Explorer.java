@@ -4,6 +4,8 @@ import java.util.List;
 
 /** Runs one scenario under many schedules and faults, and stops at the first {@link Violation}. */
 public final class Explorer {
+    private static final String SEEDED = "--runs 1";
+
     private final Scenario scenario;
     private final int clients;
     private final Statistics statistics = new Statistics();
@@ -20,7 +22,7 @@ public final class Explorer {
     /** Each seed draws its own workload, schedule and faults. */
     public Explorer seeded(long firstSeed, long runs) {
         for (long seed = firstSeed; seed < firstSeed + runs; seed++) {
-            run(seed, Schedule.drawn(seed), FaultPlan.drawn(seed, scenario.toleratedFaults()), "--runs 1", "");
+            run(seed, Schedule.drawn(seed), FaultPlan.drawn(seed, scenario.toleratedFaults()), SEEDED, "");
         }
         return this;
     }
@@ -105,6 +107,9 @@ public final class Explorer {
     private List<Actor> run(long seed, Schedule schedule, FaultPlan faults, String options, String detail) {
         statistics.countRun();
         try (Simulation simulation = new Simulation(seed, clients, schedule, faults, statistics)) {
+            if (!options.equals(SEEDED)) {
+                simulation.focus().neverHurry();
+            }
             try {
                 scenario.run(simulation);
             } catch (RuntimeException | AssertionError | StackOverflowError e) {

@@ -10,6 +10,7 @@ public final class Focus {
     private long hurriedStart;
     private long hurriedEnd;
     private int hurriedSteps;
+    private boolean mayHurry = true;
 
     /** Names a word that the algorithm turns on. Clients are stopped more often around those than among the rest. */
     public void addKeyWord(long offset) {
@@ -25,8 +26,14 @@ public final class Focus {
         hurriedEnd = offset + bytes;
     }
 
+    /** For the modes that promise to try every step. */
+    void neverHurry() {
+        mayHurry = false;
+    }
+
     boolean hurries(Step step) {
-        return step.offset() >= hurriedStart
+        return mayHurry
+                && step.offset() >= hurriedStart
                 && step.offset() < hurriedEnd
                 && ++hurriedSteps % HURRIED_STEPS_IN_A_ROW != 0;
     }
