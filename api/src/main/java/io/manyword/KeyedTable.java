@@ -171,7 +171,7 @@ public final class KeyedTable {
 
     /**
      * Creates an ordered index and fills it, or joins it if it exists. Writers go on meanwhile, and the call holds a client
-     * slot. If its process dies, nobody sees the unfinished index; the same call finishes it, and {@link #dropIndex} removes it.
+     * slot, or two with a journal. If its process dies, nobody sees the unfinished index; the same call finishes it, and {@link #dropIndex} removes it.
      *
      * <p>A table has at most 32 indexes. An index's fields and the table's key take at most 2,560 bytes together, where a
      * number takes 8, and text or bytes their capacity plus 2, rounded up to a multiple of 8.

@@ -171,10 +171,12 @@ class IndexIsolationTest extends IndexFixture {
         client.transact(tx -> {
             Scan scan = tx.scan(index).to(10);
             scan.next();
-            tx.upsert(orders, 1).set(PRICE, 395);
             tx.upsert(orders, 2).set(PRICE, 5);
+            tx.upsert(orders, 1).set(PRICE, 395);
+            tx.find(orders, 39);
             if (attempts.getAndIncrement() == 0) {
-                put(rival, theirOrders, 2, 391);
+                // The conflict shows at the last leaf, when both old items are gone and neither new one is there.
+                put(rival, theirOrders, 39, 391);
                 assertThat(catchThrowable(scan::next)).isNotNull();
             }
             seen.add(keysOf(scan));

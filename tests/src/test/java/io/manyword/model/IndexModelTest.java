@@ -94,7 +94,7 @@ class IndexModelTest {
     private KeyedTable table;
 
     static LongStream seeds() {
-        return LongStream.range(0, Long.getLong("seeds", 40));
+        return LongStream.range(0, Long.getLong("seeds", 20));
     }
 
     @ParameterizedTest

@@ -68,7 +68,7 @@ public final class IndexBuilder {
         return index;
     }
 
-    /** Returns the finished index, or throws and leaves none. */
+    /** Returns the finished index, or throws and leaves none that users can find. */
     public OrderedIndex build(IndexDefinition asked) {
         for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
             OrderedIndex index = announce(asked);

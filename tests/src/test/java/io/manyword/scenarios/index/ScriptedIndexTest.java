@@ -25,6 +25,7 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -132,6 +133,32 @@ class ScriptedIndexTest {
             }
         }
         assertThat(outcomes).containsExactlyInAnyOrder("write", goesAgain ? "" : "build");
+    }
+
+    /** Between the checker's steps, a writer reshapes the tree, swaps unique values and uses freed nodes again. */
+    @ParameterizedTest
+    @ValueSource(ints = {31, 67, 151, 397, 1_009})
+    void verifyingRaisesNoAlarmHoweverOftenTheTreeChanges(int stepsBetweenChanges) {
+        SimulatedStore file = new SimulatedStore(simulation, new Limits(2, 24, 24));
+        Store store = file.open();
+        KeyedTable table = store.keyedTable("table", KeyType.LONG, LAYOUT);
+        OrderedInternals.tinyIndex(table, "price", "price", true);
+        Client client = store.connect();
+        List<String> findings = new ArrayList<>();
+        simulation.boundSteps(10_000_000);
+        Actor checker =
+                simulation.spawn(actor -> findings.addAll(OrderedInternals.findingsInIndexes(file.readOnlyContents())));
+        for (SplittableRandom random = new SplittableRandom(1); !checker.isDone(); ) {
+            int kept = random.nextInt(25);
+            int shift = random.nextInt(24);
+            client.transact(tx -> {
+                IntStream.range(0, kept).forEach(key -> tx.upsert(table, key).set(PRICE, (7 * key + shift) % 24));
+                IntStream.range(kept, 24).forEach(key -> tx.remove(table, key));
+            });
+            checker.runSteps(stepsBetweenChanges);
+        }
+
+        assertThat(findings).isEmpty();
     }
 
     @Test
