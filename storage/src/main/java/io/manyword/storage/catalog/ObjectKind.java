@@ -49,7 +49,7 @@ public interface ObjectKind {
         return entry.bytes();
     }
 
-    /** The object's transactional rows, numbered as in a {@link RowAddress}. */
+    /** The object's transactional rows, numbered as in a {@link io.manyword.engine.rows.RowAddress}. */
     default List<RowArray> arrays(StoreContents store, Catalog.Entry entry) {
         return List.of();
     }
