@@ -10,7 +10,7 @@ import java.util.stream.Collectors;
 public final class CommaList {
     private CommaList() {}
 
-    /** @throws IllegalArgumentException if its quotes are wrong */
+    /** Throws {@link IllegalArgumentException} if the quotes are wrong. */
     public static List<String> split(String text) {
         try {
             RecordParser records = new RecordParser(new StringReader(text), ',');
