@@ -54,7 +54,7 @@ final class Flows {
         for (long order = 1; messages.size() < MADE_UP_MESSAGES; order++) {
             if (random.nextInt(2 * RESTING_ORDERS) >= byAge.size()) {
                 long side = random.nextBoolean() ? Message.BUY : Message.SELL;
-                long level = 1 + random.nextInt(1 + random.nextInt(4 * LEVELS));
+                long level = 1L + random.nextInt(1 + random.nextInt(4 * LEVELS));
                 append(
                         messages,
                         resting,
