@@ -15,6 +15,7 @@ import io.manyword.engine.rows.Tactics;
 import io.manyword.sim.Actor;
 import io.manyword.sim.Scenario;
 import io.manyword.sim.Simulation;
+import io.manyword.storage.journal.DurabilityWatch;
 import io.manyword.storage.journal.Journal;
 import java.util.ArrayList;
 import java.util.List;
@@ -107,21 +108,33 @@ public final class PowerLossScenario implements Scenario {
             SimulatedBoot boot = new SimulatedBoot(machine, disk, limits);
             Actor starter = machine.spawn(actor -> boot.start());
             if (random.nextInt(4) == 0) {
-                starter.runUntilSystemCalls(random.nextInt(number == 0 ? 22 : 45));
-                if (!starter.isDone()) {
-                    simulation.statistics().countBranch(number == 0 ? Cut.IN_CREATION : Cut.IN_RECOVERY);
-                    return;
-                }
+                starter.runUntilSystemCalls(random.nextInt(systemCallsOfStart()));
+                simulation.statistics().countBranch(number == 0 ? Cut.IN_CREATION : Cut.IN_RECOVERY);
+                return;
             }
             starter.runAlone();
             check(boot.open(Tactics.DEFAULT).store());
             checkpointing = 0;
             RowInternals.showSlots(machine, boot.file().slots());
             RowInternals.hurryThroughContexts(machine, boot.file().slots());
+            DurabilityWatch.checkEachClaim(machine, disk);
             machine.spawnAll(actor -> work(machine, actor, boot));
             machine.runFor(random.nextInt(500 << random.nextInt(5)));
             if (checkpointing > 0) {
                 simulation.statistics().countBranch(Cut.IN_CHECKPOINT);
+            }
+        }
+
+        /** Counted in a trial on a copy of the disk, so that the power can be cut before any of them. */
+        private int systemCallsOfStart() {
+            try (Simulation trial = Simulation.scripted(1)) {
+                SimulatedBoot boot = new SimulatedBoot(trial, disk.copy(), limits);
+                Actor starter = trial.spawn(actor -> boot.start());
+                int calls = 0;
+                for (; !starter.isDone(); calls++) {
+                    starter.runUntilSystemCalls(1);
+                }
+                return calls;
             }
         }
 

@@ -43,16 +43,21 @@ public final class SnapshotScenario implements Scenario {
 
     @Override
     public void run(Simulation simulation) {
-        Mix mix = Mix.drawn(simulation.random(), 2 + simulation.random().nextInt(4));
+        Mix mix = Mix.drawn(simulation.random(), 2 + simulation.random().nextInt(6));
         TransactionWorkload workload = TransactionWorkload.drawn(simulation, mix.rows());
         workload.hurryThroughContexts();
         int takers = 1 + simulation.random().nextInt(2);
         boolean solo = simulation.random().nextBoolean();
-        Budget commits = new Budget((solo ? 8 : 3) * simulation.clients());
+        Budget commits = new Budget((solo ? 20 : 3) * simulation.clients());
+        // A writer's first commits take the careful path, so only later snapshots meet its routine ones.
+        Budget furtherSnapshots = new Budget(solo ? 5 : 0);
         simulation.boundStepsWithoutProgress(20_000L * simulation.clients());
         simulation.spawnAll(actor -> {
             if (actor.id() < takers) {
-                workload.snapshot();
+                do {
+                    simulation.backOff(solo ? 200 : 0).idle();
+                    workload.snapshot();
+                } while (!commits.isSpent() && furtherSnapshots.spend());
                 return;
             }
             TransactionWorkload.Session session =

@@ -11,13 +11,18 @@ import io.manyword.StoreOptions;
 import io.manyword.Table;
 import io.manyword.Transaction;
 import io.manyword.engine.rows.Limits;
+import io.manyword.engine.rows.LogRecord;
+import io.manyword.engine.rows.RowAddress;
 import io.manyword.engine.rows.RowInternals;
+import io.manyword.engine.rows.SlotWatch;
 import io.manyword.engine.rows.Tactics;
 import io.manyword.history.History;
 import io.manyword.sim.Actor;
 import io.manyword.sim.Simulation;
 import io.manyword.sim.Step;
+import io.manyword.storage.snapshots.StoreCopier;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -39,6 +44,7 @@ final class TransactionWorkload {
     private final History<List<Long>> history;
     private final int slots;
     private final List<Layout> layouts;
+    private final List<List<Long>> statesAtSnapshotInstants = new ArrayList<>();
 
     /** Every other row is longer, and there is a slot for each client. */
     TransactionWorkload(Simulation simulation, int rows) {
@@ -59,6 +65,11 @@ final class TransactionWorkload {
             RowInternals.showRow(simulation, offsets.get(row), wordsOf(row), "row" + row);
         }
         RowInternals.showSlots(simulation, file.slots());
+        SlotWatch.checkOwnership(simulation, file.slots());
+        SlotWatch.atSnapshotInstants(
+                simulation,
+                file.slots(),
+                () -> statesAtSnapshotInstants.add(newRowWatch().values()));
     }
 
     /** A watched store, with a slot to spare for {@link #stallAHolder}. Where all rows are of one size, they share spares. */
@@ -79,11 +90,7 @@ final class TransactionWorkload {
 
     /** Puts every state that the rows pass through into the history. */
     void watch() {
-        RowWatch watch = new RowWatch(file.slots());
-        for (int row = 0; row < rows; row++) {
-            watch.add(offsets.get(row), wordsOf(row));
-        }
-        history.watch(simulation, readingAll("watch"), watch::values);
+        history.watch(simulation, readingAll("watch"), newRowWatch()::values);
     }
 
     /**
@@ -121,10 +128,11 @@ final class TransactionWorkload {
         return new Session(file.openReadOnly());
     }
 
-    /** Takes a snapshot, and records its rows as one read. */
+    /** Takes a snapshot, and records its rows as one read. They must be those of its instant, not of a later moment. */
     void snapshot() {
         Store store = file.open(new Tactics(0), StoreOptions.defaults());
-        history.perform(simulation, readingAll("snapshot"), () -> {
+        int earlier = statesAtSnapshotInstants.size();
+        List<Long> copied = history.perform(simulation, readingAll("snapshot"), () -> {
             Store copy = file.snapshot(store);
             List<Table> tables = tables(copy);
             Client client = copy.connect();
@@ -133,6 +141,10 @@ final class TransactionWorkload {
                             tables.get(row % 2), row / 2, layouts.get(row % 2).longField("copy")))
                     .toList();
         });
+        List<List<Long>> states = statesAtSnapshotInstants.subList(earlier, statesAtSnapshotInstants.size());
+        if (!states.contains(copied)) {
+            throw new AssertionError("A snapshot holds " + copied + ", but its instant had one of " + states);
+        }
     }
 
     /** Reads every row as the clients left it, and again after all slots are recovered. */
@@ -151,6 +163,14 @@ final class TransactionWorkload {
         RowInternals.checkEveryBufferHasOneOwner(file.slots(), offsets);
     }
 
+    private RowWatch newRowWatch() {
+        RowWatch watch = new RowWatch(file.slots());
+        for (int row = 0; row < rows; row++) {
+            watch.add(offsets.get(row), wordsOf(row));
+        }
+        return watch;
+    }
+
     private Program readingAll(String name) {
         return Program.reading(name, IntStream.range(0, rows).boxed().toList());
     }
@@ -161,6 +181,35 @@ final class TransactionWorkload {
 
     private List<Table> tables(Store store) {
         return List.of(store.table("even", layouts.get(0), rows), store.table("odd", layouts.get(1), rows));
+    }
+
+    /** Copies the store as a checkpoint does. Each row of the copy goes into the history as a read of its own. */
+    final class Copier {
+        private final StoreCopier copier = new StoreCopier(file.readOnlyContents(), this::accept);
+        private final long[] copied = new long[rows];
+
+        void copy() {
+            List<History<List<Long>>.Call> reads = IntStream.range(0, rows)
+                    .mapToObj(row -> history.invoke("copier", null))
+                    .toList();
+            // Rows of zeros are left out of the records.
+            Arrays.fill(copied, 0);
+            copier.copyAll();
+            for (int row = 0; row < rows; row++) {
+                reads.get(row).returnedAs(Program.reading("copy", List.of(row)), List.of(copied[row]));
+            }
+        }
+
+        private void accept(int type, long[] body, int length) {
+            for (int at = 0; type == LogRecord.ROWS && at < length; ) {
+                int row = 2 * (int) RowAddress.index(body[at]) + RowAddress.objectId(body[at]);
+                if (body[at + 1] != body[at + wordsOf(row)]) {
+                    throw new AssertionError("The copy of row " + row + " is torn");
+                }
+                copied[row] = body[at + 1];
+                at += 1 + wordsOf(row);
+            }
+        }
     }
 
     /** One process's client. */

@@ -128,13 +128,18 @@ public final class Simulation implements AutoCloseable {
 
     /** Runs a reader now, and again after each write to a word that it read. Its accesses are not steps. */
     public void lookAfterEachChange(Runnable reader) {
-        onlookers.add(() -> withoutSteps(() -> {
-            reader.run();
-            return null;
-        }));
+        onlookers.add(() -> look(reader));
     }
 
-    /** Tells the watcher of every write and every CAS that succeeds. It must not touch the region. */
+    /** Runs a reader or a check between two steps. Its accesses are not steps. */
+    public void look(Runnable reader) {
+        withoutSteps(() -> {
+            reader.run();
+            return null;
+        });
+    }
+
+    /** Tells the watcher of every write and every CAS that succeeds. It may touch the region only within {@link #look}. */
     public void watchWrites(Consumer<Step> another) {
         watcher = watcher.andThen(another);
     }
@@ -325,10 +330,7 @@ public final class Simulation implements AutoCloseable {
             onlookers.accessed(step.offset(), true);
             watcher.accept(step);
             for (Runnable invariant : invariants) {
-                withoutSteps(() -> {
-                    invariant.run();
-                    return null;
-                });
+                look(invariant);
             }
         }
     }

@@ -1,5 +1,6 @@
 package io.manyword.scenarios.llsc;
 
+import io.manyword.engine.llsc.HelpWatch;
 import io.manyword.engine.llsc.Participant;
 import io.manyword.engine.llsc.RegisterBlock;
 import io.manyword.engine.llsc.RegisterInternals;
@@ -43,6 +44,7 @@ final class RegisterWorkload {
         history = new History<>(new Model(0, version, versions, Set.of()));
         RegisterInternals.label(simulation.memory(), block);
         simulation.checkAfterEachWrite(() -> RegisterInternals.checkEveryBufferHasOneOwner(block, holders));
+        simulation.lookAfterEachChange(new HelpWatch(block));
     }
 
     /** Puts every value that the register has into the history. */

@@ -2,6 +2,7 @@ package io.manyword.scenarios.rmr;
 
 import io.manyword.engine.rmr.Ecas;
 import io.manyword.engine.rmr.EcasBlock;
+import io.manyword.engine.rmr.EcasInternals;
 import io.manyword.engine.rmr.Hall;
 import io.manyword.engine.rmr.Locality;
 import io.manyword.engine.rmr.Spacing;
@@ -48,6 +49,7 @@ final class SimulatedWord {
         Region region = simulation.region(EcasBlock.bytes(seats, locality, Spacing.SPREAD), Step.Kind.CAS);
         block = new EcasBlock(
                 sleepy ? new SleepyRegion(simulation, region) : region, 0, seats, locality, Spacing.SPREAD);
+        EcasInternals.checkBlocksAreInstalledInOrder(simulation, block);
         Hall hall = block.hall();
         simulation.memory().placeLocally(0, hall.part(1), EcasBlock.DESIGNATED);
         for (int seat = 1; seat < seats; seat++) {

@@ -2,6 +2,7 @@ package io.manyword.scenarios.rmr;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.manyword.engine.rmr.EcasInternals;
 import io.manyword.engine.rmr.Locality;
 import io.manyword.sim.Simulation;
 import java.util.SplittableRandom;
@@ -36,6 +37,9 @@ final class WordWorkload {
         int values = 2 + simulation.random().nextInt(VALUES.length - 1);
         int writesInTen = simulation.random().nextInt(6);
         int operations = simulation.clients() > MAX_CHECKED_CLIENTS ? 4 : (sleepy ? 32 : 8);
+        if (simulation.random().nextBoolean()) {
+            EcasInternals.focusOnInstalling(simulation.focus(), word.block);
+        }
         simulation.spawnAll(actor -> {
             SimulatedWord.Holder holder = word.new Holder(actor.id());
             for (int i = 0; i < operations; i++) {

@@ -1,0 +1,55 @@
+package io.manyword.engine.rows;
+
+import io.manyword.engine.krmw.RmwInternals;
+import io.manyword.sim.Simulation;
+import io.manyword.sim.Step;
+
+/** Watches the steps at which a slot's work takes effect. A mistake there seldom gets as far as a client's result. */
+public final class SlotWatch {
+    private SlotWatch() {}
+
+    /** Fails the run if a contended operation is marked or applied while it does not own every row that it opened. */
+    public static void checkOwnership(Simulation simulation, Slots slots) {
+        simulation.watchWrites(step -> {
+            int slot = slotOfStatus(slots, step);
+            int state = Status.state(step.value());
+            if (slot >= 0 && (state == Status.MARKING || state == Status.APPLIED)) {
+                simulation.look(() -> checkOwnsItsRows(slots, slot));
+            }
+        });
+    }
+
+    /** Runs the reader at each step that fixes a snapshot's instant. Its accesses are not steps. */
+    public static void atSnapshotInstants(Simulation simulation, Slots slots, Runnable reader) {
+        boolean[] announced = new boolean[slots.limits.slots()];
+        // An onlooker, since a client that connects without steps may be the one who fixes it.
+        simulation.lookAfterEachChange(() -> {
+            for (int slot = 0; slot < announced.length; slot++) {
+                boolean wasAnnounced = announced[slot];
+                announced[slot] = slots.get(slot, Slots.SNAPSHOT_POSITION) < 0;
+                if (wasAnnounced && !announced[slot]) {
+                    reader.run();
+                }
+            }
+        });
+    }
+
+    private static void checkOwnsItsRows(Slots slots, int slot) {
+        long counts = slots.get(slot, Slots.ENTRY_COUNT);
+        for (int index = 0; index < Descriptor.writtenCount(counts) + Descriptor.readCount(counts); index++) {
+            long row = Descriptor.row(slots.region.getVolatile(Descriptor.item(slots, slot, index)));
+            if (!RmwInternals.isOwnedBy(slots.region.getVolatile(row + RowFormat.PIN), slot)) {
+                throw new AssertionError("Slot " + slot + " commits without owning the row at " + row);
+            }
+        }
+    }
+
+    /** The slot whose status the step is on, or -1. */
+    private static int slotOfStatus(Slots slots, Step step) {
+        long stride = Slots.bytes(1) - Slots.bytes(0);
+        long distance = step.offset() - slots.statusOffset(0);
+        return distance >= 0 && distance % stride == 0 && distance / stride < slots.limits.slots()
+                ? (int) (distance / stride)
+                : -1;
+    }
+}

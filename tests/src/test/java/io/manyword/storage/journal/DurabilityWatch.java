@@ -1,0 +1,31 @@
+package io.manyword.storage.journal;
+
+import io.manyword.SimulatedDisk;
+import io.manyword.sim.Simulation;
+import io.manyword.storage.file.Geometry;
+
+/** A false claim of durability is soon made true by the next flush, so a power cut at a random step would seldom meet it. */
+public final class DurabilityWatch {
+    private DurabilityWatch() {}
+
+    /** Whenever the store raises its durable position, what has been synced must replay at least that far. */
+    public static void checkEachClaim(Simulation machine, SimulatedDisk disk) {
+        machine.watchWrites(step -> {
+            if (step.offset() == Geometry.JOURNAL_STATE + JournalState.DURABLE) {
+                long end = endAfterPowerCut(disk);
+                if (end < step.value()) {
+                    throw new AssertionError(
+                            "The journal counts as durable up to " + step.value() + ", but is synced up to " + end);
+                }
+            }
+        });
+    }
+
+    private static long endAfterPowerCut(SimulatedDisk disk) {
+        SimulatedDisk synced = disk.copyOfSynced();
+        synced.attachTo(Simulation.scripted(0));
+        try (JournalReader reader = new JournalReader(synced)) {
+            return reader.replay((type, body, words) -> {});
+        }
+    }
+}
