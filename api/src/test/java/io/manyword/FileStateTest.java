@@ -316,6 +316,20 @@ class FileStateTest extends HomeFixture {
     }
 
     @Test
+    void snapshotRestoredOverAJournaledStoreIsToldAboutTheLink() throws IOException {
+        try (Store store = Store.open(path, journaled)) {
+            add(store, 6);
+            store.snapshot(top.resolve("backup.mw"));
+        }
+        Files.delete(path);
+        Store.restore(top.resolve("backup.mw"), path, PLAIN);
+        assertThatThrownBy(() -> Store.open(path)).hasMessageContaining("delete the link");
+
+        Files.delete(home.resolve("s.mw.journal-link"));
+        assertThat(balance(path, PLAIN)).isEqualTo(6);
+    }
+
+    @Test
     void missingJournalLeavesNoEmptyStoreInTheWay() throws IOException {
         Path disk = top.resolve("disk");
         try (Store store = Store.open(path, PLAIN.journal(disk))) {

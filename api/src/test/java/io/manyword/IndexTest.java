@@ -57,6 +57,23 @@ class IndexTest extends StoreFixture {
     }
 
     @Test
+    void scanReadsItsOwnFieldsWithoutTheRow() {
+        Index book = orders.index("book", "side, price desc, key, fee");
+        add(1, -1, Long.MIN_VALUE);
+        client.transact(tx -> tx.upsert(orders, 1).set(ORDER.decimalField("fee"), new BigDecimal("-0.05")));
+
+        client.transact(tx -> {
+            Scan scan = tx.scan(book);
+            assertThat(scan.next()).isTrue();
+            assertThat(List.of((long) scan.get(SIDE), scan.get(PRICE), scan.getUnscaled(ORDER.decimalField("fee"))))
+                    .containsExactly(-1L, Long.MIN_VALUE, -5L);
+            assertThat(tx.rows.set.size()).as("only the leaf is open").isOne();
+            assertThatThrownBy(() -> scan.get(SHARES)).hasMessageContaining("Read that through row()");
+            assertThat(scan.row().get(SHARES)).isEqualTo(100);
+        });
+    }
+
+    @Test
     void tinyNodesSplitAndMergeAsASortedMapWould() {
         Index index = orders.index(orders.definitionOf("price", "price", false).withCapacity(4));
         Map<Long, Long> prices = new HashMap<>();

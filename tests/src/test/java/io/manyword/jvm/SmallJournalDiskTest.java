@@ -65,6 +65,11 @@ class SmallJournalDiskTest {
                 service.outgrowTheDiskAndShrink();
             }
             service.write(step.equals("start") ? 150 : 30);
+            if (step.equals("restart")) {
+                // The journal has spent its reserve, and needs room for a new one before the disk can fill again.
+                Files.delete(service.disk.resolve("filler"));
+                service.write(30);
+            }
             if (step.equals("recover")) {
                 service.outliveAHopelessDisk();
             }
@@ -147,10 +152,10 @@ class SmallJournalDiskTest {
     void neverFillsByItselfAndGoesOnWhenAnotherProgramFillsIt() throws IOException {
         try (ChildJvm child = onSmallDisk("start", "restart", "recover")) {
             child.expect("start 150");
-            child.expect("restart 180");
+            child.expect("restart 210");
             child.expect("full");
             child.expect("3750");
-            child.expect("recover 240");
+            child.expect("recover 270");
             child.finish();
         }
     }

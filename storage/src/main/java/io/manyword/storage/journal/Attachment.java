@@ -147,6 +147,7 @@ public record Attachment(Directory directory, Journal.Subject store, Journal.Set
         return new JournalException(
                 directory,
                 "is not this store's: the store has another, or was restored, or was used without it."
-                        + " Name its own directory, or an empty one when no process has the store open.");
+                        + " Name its own directory, or an empty one when no process has the store open."
+                        + " To go on without a journal, name none and delete the link beside the store whose name ends in .journal-link.");
     }
 }

@@ -36,13 +36,16 @@ final class Checkpointer {
         this.flusher = flusher;
         directory = tenure.directory;
         state = store.state();
-        space = new JournalSpace(directory, store.heap());
+        space = new JournalSpace(directory, store.heap(), tenure.era.segmentBytes());
     }
 
     boolean claim() {
         long begun = state.get(CHECKPOINT_BEGUN);
         long written = LogCollector.written(store.slots());
-        return written - begun >= Math.min(interval(), space.dueGrowth())
+        // Two at once would take each other's room.
+        boolean mayCollide = begun > state.get(CHECKPOINT_DONE) && space.isShort();
+        return !mayCollide
+                && written - begun >= Math.min(interval(), space.dueGrowth())
                 && state.replace(CHECKPOINT_BEGUN, begun, written);
     }
 
@@ -84,6 +87,11 @@ final class Checkpointer {
     /** Makes a checkpoint, or waits for the one that is under way: a small disk has no room for two. */
     void runInTurn() {
         if (takeTurn()) {
+            if (space.isShort()) {
+                // A killed process may have left its draft in the room that this one needs.
+                tenure.checkDirectory();
+                new JournalFiles(directory).checkpointDrafts().forEach(directory::delete);
+            }
             run();
         }
     }

@@ -9,7 +9,7 @@ import java.util.function.Consumer;
  * The room on a journal's disk. Only a checkpoint frees any, and it needs room first. So checkpoints come early on a
  * small disk, and a reserve file there holds the room for one in case the disk fills all the same.
  */
-record JournalSpace(Directory directory, Heap heap) {
+record JournalSpace(Directory directory, Heap heap, int segmentBytes) {
     private static final String RESERVE = "0000000000000000.reserve";
     private static final int STEP_BYTES = 256 * 1024;
     private static final long MARGIN_BYTES = 1 << 20;
@@ -90,14 +90,17 @@ record JournalSpace(Directory directory, Heap heap) {
         directory.delete(RESERVE);
     }
 
-    /** The reserve takes at most a third of the room. Any number of callers may write it at once. */
+    /**
+     * The reserve takes at most a third of the room. It allows for a segment more, since a checkpoint cannot free the one that
+     * it starts in. Any number of callers may write it at once.
+     */
     void keepReserve(long interval) {
         long usable = directory.usableBytes();
         if (usable / AMPLE_INTERVALS >= interval) {
             return;
         }
         long size = reserveBytes();
-        long wanted = Math.min(Math.min(need(), MAX_RESERVE_BYTES), (usable + size) / 3);
+        long wanted = Math.min(Math.min(need() + segmentBytes, MAX_RESERVE_BYTES), (usable + size) / 3);
         if (size + STEP_BYTES <= wanted) {
             byte[] zeros = new byte[STEP_BYTES];
             try (Directory.File file = directory.create(RESERVE)) {

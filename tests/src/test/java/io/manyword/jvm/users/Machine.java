@@ -49,7 +49,7 @@ final class Machine {
     /** Copies what an operator needs, since other users may be unable to reach the build. Returns the class path. */
     static String publishClasses(Path directory) throws IOException {
         List<String> copies = new ArrayList<>();
-        for (String entry : System.getProperty("java.class.path").split(File.pathSeparator, -1)) {
+        for (String entry : System.getProperty("java.class.path").split(File.pathSeparator)) {
             String name = String.valueOf(Path.of(entry).getFileName());
             if (Files.isDirectory(Path.of(entry)) || name.startsWith("agrona") || name.startsWith("manyword")) {
                 Path copy = directory.resolve(copies.size() + "-" + name);
