@@ -90,6 +90,9 @@
           <version>3.5.4</version>
           <configuration>
             <argLine>${raw.access.flag}</argLine>
+            <!-- Most tests use one core, or wait for a disk or a child JVM. The simulator's are long, so they go first. -->
+            <forkCount>2</forkCount>
+            <runOrder>reversealphabetical</runOrder>
             <useModulePath>false</useModulePath>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
             <forkedProcessTimeoutInSeconds>900</forkedProcessTimeoutInSeconds>

@@ -41,7 +41,7 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <executions>
-          <!-- Every test runs again in a JVM without the flag for raw access. -->
+          <!-- The tests run again in a JVM without the flag for raw access, except slow ones that are about files. -->
           <execution>
             <id>var-handle-access</id>
             <phase>${test.phase}</phase>
@@ -51,6 +51,12 @@
             <configuration>
               <argLine>-Dexpected.access=VAR_HANDLE</argLine>
               <reportNameSuffix>var-handle</reportNameSuffix>
+              <excludes>
+                <exclude>**/CloseTest.java</exclude>
+                <exclude>**/FileStateTest.java</exclude>
+                <exclude>**/JournalMishapsTest.java</exclude>
+                <exclude>**/SideFilesTest.java</exclude>
+              </excludes>
             </configuration>
           </execution>
         </executions>

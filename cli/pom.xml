@@ -80,11 +80,19 @@
           </execution>
         </executions>
       </plugin>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <!-- Commands are too short for the optimizing compiler to pay. -->
+          <argLine>${raw.access.flag} -XX:TieredStopAtLevel=1</argLine>
+        </configuration>
+      </plugin>
       <!-- Tests named *IT run the finished jar. Pick one with -Dit.test. -->
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <version>3.5.4</version>
         <configuration>
+          <forkCount>2</forkCount>
           <useModulePath>false</useModulePath>
         </configuration>
         <executions>
