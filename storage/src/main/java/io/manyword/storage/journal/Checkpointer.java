@@ -98,6 +98,20 @@ final class Checkpointer {
 
     /** False if the journal lost some of what the checkpoint needs, or its draft. */
     boolean run() {
+        try {
+            return makeCheckpoint();
+        } catch (UncheckedIOException failure) {
+            // The reserve may have gone to this checkpoint. Segments must not get that room, or none would fit again.
+            try {
+                space.keepReserve(interval());
+            } catch (UncheckedIOException noRoom) {
+                failure.addSuppressed(noRoom);
+            }
+            throw failure;
+        }
+    }
+
+    private boolean makeCheckpoint() {
         SlowEvent event = new SlowEvent(SlowEvent.Kind.CHECKPOINT, directory);
         boolean healing = state.isDoubtful();
         if (healing) {
