@@ -26,6 +26,8 @@
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <!-- Lets Agrona reach raw memory. Tests of one kind of access ask for that kind by name. -->
+    <!-- A module lowers this if its tests are too short for the optimizing compiler to pay, or run in child JVMs. -->
+    <test.jit.level>4</test.jit.level>
     <raw.access.flag>--add-opens java.base/jdk.internal.misc=ALL-UNNAMED</raw.access.flag>
     <!-- The profiles below switch these on. Maven downloads a plugin that is skipped, but not one that has no phase. -->
     <test.phase>none</test.phase>
@@ -89,7 +91,7 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.4</version>
           <configuration>
-            <argLine>${raw.access.flag}</argLine>
+            <argLine>${raw.access.flag} -XX:+UseSerialGC -XX:TieredStopAtLevel=${test.jit.level}</argLine>
             <!-- Most tests use one core, or wait for a disk or a child JVM. The simulator's are long, so they go first. -->
             <forkCount>2</forkCount>
             <runOrder>reversealphabetical</runOrder>

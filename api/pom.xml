@@ -49,13 +49,14 @@
               <goal>test</goal>
             </goals>
             <configuration>
-              <argLine>-Dexpected.access=VAR_HANDLE</argLine>
+              <argLine>-Dexpected.access=VAR_HANDLE -XX:+UseSerialGC -XX:TieredStopAtLevel=1</argLine>
               <reportNameSuffix>var-handle</reportNameSuffix>
               <excludes>
                 <exclude>**/CloseTest.java</exclude>
                 <exclude>**/FileStateTest.java</exclude>
                 <exclude>**/JournalMishapsTest.java</exclude>
                 <exclude>**/SideFilesTest.java</exclude>
+                <exclude>**/*VerifyTest.java</exclude>
               </excludes>
             </configuration>
           </execution>

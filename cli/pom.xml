@@ -11,6 +11,10 @@
   <artifactId>manyword-cli</artifactId>
   <description>The manyword command</description>
 
+  <properties>
+    <test.jit.level>1</test.jit.level>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.manyword</groupId>
@@ -79,13 +83,6 @@
             </configuration>
           </execution>
         </executions>
-      </plugin>
-      <plugin>
-        <artifactId>maven-surefire-plugin</artifactId>
-        <configuration>
-          <!-- Commands are too short for the optimizing compiler to pay. -->
-          <argLine>${raw.access.flag} -XX:TieredStopAtLevel=1</argLine>
-        </configuration>
       </plugin>
       <!-- Tests named *IT run the finished jar. Pick one with -Dit.test. -->
       <plugin>

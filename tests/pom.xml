@@ -12,6 +12,7 @@
   <description>Tests that cross modules: the simulator and child JVMs</description>
 
   <properties>
+    <test.jit.level>1</test.jit.level>
     <jcstress.version>0.16</jcstress.version>
   </properties>
 
