@@ -48,6 +48,22 @@ class IndexIsolationTest extends IndexFixture {
     }
 
     @Test
+    void movesWithinTheirLeavesDoNotConflictHoweverSparseTheLeavesAre() {
+        Index index = tinyIndex(orders, "price", true);
+        Index theirs = theirOrders.index("price");
+        // Rising keys leave two items in each leaf, so taking one out would merge it.
+        fill(0, 200);
+
+        for (long price = 100; price < 140; price += 10) {
+            long mine = price;
+            assertThat(attemptsAround(
+                            tx -> raise(tx.scan(index).prefix(mine)),
+                            () -> rival.transact(tx -> raise(tx.scan(theirs).prefix(mine + 1_400)))))
+                    .isOne();
+        }
+    }
+
+    @Test
     void changeToAFieldThatNoIndexHasDisturbsOnlyScansThatOpenedTheRow() {
         fill(0, 20);
         Index index = orders.uniqueIndex("price", "price");

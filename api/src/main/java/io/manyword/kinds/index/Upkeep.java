@@ -263,7 +263,7 @@ public final class Upkeep {
                 return false;
             }
         }
-        editor.remove(index.tree, oldKey);
+        editor.remove(index.tree, oldKey, isLive ? newKey : null);
         return true;
     }
 

@@ -3,6 +3,7 @@ package io.manyword.engine.ordered;
 import io.manyword.engine.rows.IndexRows;
 import io.manyword.memory.Region;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One client's changes to trees, inside its transaction. Splits and merges are part of that transaction, so a killed or
@@ -47,14 +48,21 @@ public final class TreeEditor {
         put(format, leaf, ~position, key, 0, number);
     }
 
-    /** Does nothing if the key is not there. */
-    public void remove(Tree tree, long[] key) {
+    /**
+     * Does nothing if the key is not there.
+     *
+     * @param successor a key that the transaction is about to insert, if any. A leaf that will get it is not merged, so a
+     *     move within one leaf writes no other node
+     */
+    public void remove(Tree tree, long[] key, long @Nullable [] successor) {
         int leaf = finder.findLeaf(tree, key, lastLeaf);
         int position = tree.format.search(rows.values(), rows.start(leaf), 0, key);
         if (position >= 0) {
             edits++;
             take(tree.format, leaf, position);
-            mergeIfSparse(tree, leaf, key);
+            if (successor == null || !tree.format.covers(rows.values(), rows.start(leaf), successor)) {
+                mergeIfSparse(tree, leaf, key);
+            }
         }
     }
 
