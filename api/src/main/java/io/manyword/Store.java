@@ -2,23 +2,12 @@ package io.manyword;
 
 import static io.manyword.Failures.onFile;
 
-import io.manyword.engine.dcas.ArrayShape;
 import io.manyword.engine.rows.Limits;
 import io.manyword.kinds.KindList;
-import io.manyword.kinds.dcas.DcasKind;
 import io.manyword.kinds.index.Indexes;
-import io.manyword.kinds.keyed.KeyedTableKind;
-import io.manyword.kinds.queue.QueueKind;
-import io.manyword.kinds.register.RegisterKind;
-import io.manyword.kinds.table.TableKind;
 import io.manyword.memory.Region;
 import io.manyword.storage.Durability;
-import io.manyword.storage.NamedObjects;
 import io.manyword.storage.OpenStore;
-import io.manyword.storage.catalog.Catalog;
-import io.manyword.storage.catalog.Definition;
-import io.manyword.storage.catalog.ObjectKind;
-import io.manyword.storage.catalog.StoreContents;
 import io.manyword.storage.clients.ClientPool;
 import io.manyword.storage.clients.CloseOnExit;
 import io.manyword.storage.clients.Connections;
@@ -59,24 +48,19 @@ import org.jspecify.annotations.Nullable;
  * an empty file whose name ends in {@code .lock}. A process that has the store open must never open that file itself,
  * not even to copy it, because closing it again would make the process's clients look dead.
  */
-public final class Store implements AutoCloseable {
-    final OpenStore storage;
-    final StoreContents contents;
+public final class Store extends StoreObjects implements AutoCloseable {
     final Indexes indexes;
     final Durability durability;
     private final ClientPool<Client> pool;
     private final AtomicReference<Runnable> unregister;
     private final Medium medium;
-    private final NamedObjects objects;
     private final Connections connections;
 
     Store(Medium medium, StoreOptions options) {
+        super(new OpenStore(medium, options.forStorage()));
         this.medium = medium;
-        storage = new OpenStore(medium, options.forStorage());
-        contents = storage.contents;
         indexes = new Indexes(contents);
         durability = storage.durability;
-        objects = storage.objects;
         connections = storage.connections;
         pool = new ClientPool<>(
                 medium.name(),
@@ -237,110 +221,6 @@ public final class Store implements AutoCloseable {
     }
 
     /**
-     * Creates a table of {@code size} rows of zeros, or joins it if it exists.
-     *
-     * @throws MismatchException if the name is taken by something else
-     * @throws StoreFullException if the file cannot grow to hold it
-     * @throws java.util.NoSuchElementException if it does not exist and the store is read-only
-     * @throws IllegalArgumentException if the name does not have 1 to 255 bytes of UTF-8, or the rows would not
-     *     number at least 1 and take at most 1 TiB
-     */
-    public Table table(String name, Layout layout, long size) {
-        return whileOpen(
-                () -> new Table(this, name, layout, size, join(TableKind.INSTANCE, name, layout, Long.toString(size))));
-    }
-
-    /**
-     * Joins a table with whatever layout and size it has.
-     *
-     * @throws java.util.NoSuchElementException if it does not exist
-     */
-    public Table table(String name) {
-        Catalog.Entry entry = existing(TableKind.INSTANCE, name);
-        return whileOpen(() -> new Table(
-                this, name, layoutOf(entry), Long.parseLong(entry.definition().size()), entry));
-    }
-
-    /** Creates an empty keyed table, or joins it if it exists. It throws as {@link #table(String, Layout, long)} does. */
-    public KeyedTable keyedTable(String name, KeyType keyType, Layout layout) {
-        return whileOpen(() -> new KeyedTable(
-                this, name, keyType, layout, join(KeyedTableKind.INSTANCE, name, layout, keyType.toString())));
-    }
-
-    /** Joins a keyed table with whatever key type and layout it has. */
-    public KeyedTable keyedTable(String name) {
-        Catalog.Entry entry = existing(KeyedTableKind.INSTANCE, name);
-        return whileOpen(() ->
-                new KeyedTable(this, name, KeyType.parse(entry.definition().size()), layoutOf(entry), entry));
-    }
-
-    /** Creates an empty queue, or joins it if it exists. It throws as {@link #table(String, Layout, long)} does. */
-    public RowQueue queue(String name, Layout layout, long capacity) {
-        return whileOpen(() ->
-                new RowQueue(this, name, layout, join(QueueKind.INSTANCE, name, layout, Long.toString(capacity))));
-    }
-
-    /** Joins a queue with whatever layout and capacity it has. */
-    public RowQueue queue(String name) {
-        Catalog.Entry entry = existing(QueueKind.INSTANCE, name);
-        return whileOpen(() -> new RowQueue(this, name, layoutOf(entry), entry));
-    }
-
-    /**
-     * Creates a register that holds a row of zeros, or joins it if it exists. It takes the room of three rows for each
-     * of the store's client slots.
-     *
-     * @throws MismatchException if the name is taken by something else
-     * @throws StoreFullException if the file cannot grow to hold it
-     * @throws java.util.NoSuchElementException if it does not exist and the store is read-only
-     */
-    public Register register(String name, Layout layout) {
-        return whileOpen(() -> new Register(this, name, layout, join(RegisterKind.INSTANCE, name, layout, "")));
-    }
-
-    /**
-     * Joins a register with whatever layout it has.
-     *
-     * @throws java.util.NoSuchElementException if it does not exist
-     */
-    public Register register(String name) {
-        Catalog.Entry entry = existing(RegisterKind.INSTANCE, name);
-        return whileOpen(() -> new Register(this, name, layoutOf(entry), entry));
-    }
-
-    /** Creates 1 to 16,777,216 words of zeros, or joins them if they exist. */
-    public DcasArray dcasArray(String name, long length) {
-        String size = Long.toString(Words.checkLength(length, ArrayShape.MAX_LENGTH));
-        return whileOpen(() -> new DcasArray(new Words(this, join(DcasKind.DCAS, name, null, size)), length));
-    }
-
-    /** Creates two sides of zeros, with up to 16,777,216 words in all, or joins them if they exist. */
-    public BdcasArray bdcasArray(String name, long leftLength, long rightLength) {
-        String size = Words.checkLength(leftLength, ArrayShape.MAX_LENGTH) + " + "
-                + Words.checkLength(rightLength, ArrayShape.MAX_LENGTH - leftLength);
-        return whileOpen(
-                () -> new BdcasArray(new Words(this, join(DcasKind.BDCAS, name, null, size)), leftLength, rightLength));
-    }
-
-    /** The named objects, oldest first. */
-    public List<ObjectInfo> objects() {
-        return whileOpen(() -> contents.liveEntries().stream()
-                .filter(entry -> !contents.isPart(entry))
-                .map(entry -> new ObjectInfo(entry, contents))
-                .toList());
-    }
-
-    /**
-     * Removes a named object, and a keyed table's indexes with it. Its handles then throw in every process, and the name is free. Its space is not reused; a
-     * snapshot leaves it out.
-     *
-     * @return false if there was none
-     */
-    public boolean drop(String name) {
-        return whileOpen(() -> objects.drop(name));
-    }
-
-    /**
      * As {@link Client#transact(Consumer)}, with a client from a pool, so any number of threads of any kind may call it. The
      * pool takes up to half of the slots, and beyond that callers wait for each other.
      */
@@ -438,6 +318,7 @@ public final class Store implements AutoCloseable {
                 + this + ". Get both from the same Store object.");
     }
 
+    @Override
     <T> T whileOpen(Supplier<T> call) {
         try {
             return connections.whileOpen(call);
@@ -455,25 +336,11 @@ public final class Store implements AutoCloseable {
         }
     }
 
-    /** Creates or joins an object. */
-    Catalog.Entry join(ObjectKind kind, String name, @Nullable Layout layout, String size) {
-        Definition definition = new Definition(kind.title(), name, layout == null ? "" : layout.toString(), size);
-        return whileOpen(() -> objects.join(definition, contents.bytes(definition, 0)));
-    }
-
     private Client borrowClient() {
         try {
             return pool.borrow();
         } catch (RuntimeException e) {
             throw translate(e);
         }
-    }
-
-    private Catalog.Entry existing(ObjectKind kind, String name) {
-        return whileOpen(() -> objects.checked(objects.existing(kind.title(), name)));
-    }
-
-    private static Layout layoutOf(Catalog.Entry entry) {
-        return Layout.parse(entry.definition().layout());
     }
 }

@@ -1,0 +1,158 @@
+package io.manyword;
+
+import io.manyword.engine.dcas.ArrayShape;
+import io.manyword.kinds.dcas.DcasKind;
+import io.manyword.kinds.keyed.KeyedTableKind;
+import io.manyword.kinds.queue.QueueKind;
+import io.manyword.kinds.register.RegisterKind;
+import io.manyword.kinds.table.TableKind;
+import io.manyword.storage.NamedObjects;
+import io.manyword.storage.OpenStore;
+import io.manyword.storage.catalog.Catalog;
+import io.manyword.storage.catalog.Definition;
+import io.manyword.storage.catalog.ObjectKind;
+import io.manyword.storage.catalog.StoreContents;
+import java.util.List;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** The methods of a {@link Store} that create, join, list and drop its named objects. */
+abstract sealed class StoreObjects permits Store {
+    final OpenStore storage;
+    final StoreContents contents;
+    private final NamedObjects objects;
+
+    StoreObjects(OpenStore storage) {
+        this.storage = storage;
+        contents = storage.contents;
+        objects = storage.objects;
+    }
+
+    /**
+     * Creates a table of {@code size} rows of zeros, or joins it if it exists.
+     *
+     * @throws MismatchException if the name is taken by something else
+     * @throws StoreFullException if the file cannot grow to hold it
+     * @throws java.util.NoSuchElementException if it does not exist and the store is read-only
+     * @throws IllegalArgumentException if the name does not have 1 to 255 bytes of UTF-8, or the rows would not
+     *     number at least 1 and take at most 1 TiB
+     */
+    public Table table(String name, Layout layout, long size) {
+        return whileOpen(() ->
+                new Table(store(), name, layout, size, join(TableKind.INSTANCE, name, layout, Long.toString(size))));
+    }
+
+    /**
+     * Joins a table with whatever layout and size it has.
+     *
+     * @throws java.util.NoSuchElementException if it does not exist
+     */
+    public Table table(String name) {
+        Catalog.Entry entry = existing(TableKind.INSTANCE, name);
+        return whileOpen(() -> new Table(
+                store(),
+                name,
+                layoutOf(entry),
+                Long.parseLong(entry.definition().size()),
+                entry));
+    }
+
+    /** Creates an empty keyed table, or joins it if it exists. It throws as {@link #table(String, Layout, long)} does. */
+    public KeyedTable keyedTable(String name, KeyType keyType, Layout layout) {
+        return whileOpen(() -> new KeyedTable(
+                store(), name, keyType, layout, join(KeyedTableKind.INSTANCE, name, layout, keyType.toString())));
+    }
+
+    /** Joins a keyed table with whatever key type and layout it has. */
+    public KeyedTable keyedTable(String name) {
+        Catalog.Entry entry = existing(KeyedTableKind.INSTANCE, name);
+        return whileOpen(() ->
+                new KeyedTable(store(), name, KeyType.parse(entry.definition().size()), layoutOf(entry), entry));
+    }
+
+    /** Creates an empty queue, or joins it if it exists. It throws as {@link #table(String, Layout, long)} does. */
+    public RowQueue queue(String name, Layout layout, long capacity) {
+        return whileOpen(() ->
+                new RowQueue(store(), name, layout, join(QueueKind.INSTANCE, name, layout, Long.toString(capacity))));
+    }
+
+    /** Joins a queue with whatever layout and capacity it has. */
+    public RowQueue queue(String name) {
+        Catalog.Entry entry = existing(QueueKind.INSTANCE, name);
+        return whileOpen(() -> new RowQueue(store(), name, layoutOf(entry), entry));
+    }
+
+    /**
+     * Creates a register that holds a row of zeros, or joins it if it exists. It takes the room of three rows for each
+     * of the store's client slots.
+     *
+     * @throws MismatchException if the name is taken by something else
+     * @throws StoreFullException if the file cannot grow to hold it
+     * @throws java.util.NoSuchElementException if it does not exist and the store is read-only
+     */
+    public Register register(String name, Layout layout) {
+        return whileOpen(() -> new Register(store(), name, layout, join(RegisterKind.INSTANCE, name, layout, "")));
+    }
+
+    /**
+     * Joins a register with whatever layout it has.
+     *
+     * @throws java.util.NoSuchElementException if it does not exist
+     */
+    public Register register(String name) {
+        Catalog.Entry entry = existing(RegisterKind.INSTANCE, name);
+        return whileOpen(() -> new Register(store(), name, layoutOf(entry), entry));
+    }
+
+    /** Creates 1 to 16,777,216 words of zeros, or joins them if they exist. */
+    public DcasArray dcasArray(String name, long length) {
+        String size = Long.toString(Words.checkLength(length, ArrayShape.MAX_LENGTH));
+        return whileOpen(() -> new DcasArray(new Words(store(), join(DcasKind.DCAS, name, null, size)), length));
+    }
+
+    /** Creates two sides of zeros, with up to 16,777,216 words in all, or joins them if they exist. */
+    public BdcasArray bdcasArray(String name, long leftLength, long rightLength) {
+        String size = Words.checkLength(leftLength, ArrayShape.MAX_LENGTH) + " + "
+                + Words.checkLength(rightLength, ArrayShape.MAX_LENGTH - leftLength);
+        return whileOpen(() ->
+                new BdcasArray(new Words(store(), join(DcasKind.BDCAS, name, null, size)), leftLength, rightLength));
+    }
+
+    /** The named objects, oldest first. */
+    public List<ObjectInfo> objects() {
+        return whileOpen(() -> contents.liveEntries().stream()
+                .filter(entry -> !contents.isPart(entry))
+                .map(entry -> new ObjectInfo(entry, contents))
+                .toList());
+    }
+
+    /**
+     * Removes a named object, and a keyed table's indexes with it. Its handles then throw in every process, and the name is free. Its space is not reused; a
+     * snapshot leaves it out.
+     *
+     * @return false if there was none
+     */
+    public boolean drop(String name) {
+        return whileOpen(() -> objects.drop(name));
+    }
+
+    abstract <T> T whileOpen(Supplier<T> call);
+
+    private Store store() {
+        return (Store) this;
+    }
+
+    /** Creates or joins an object. */
+    Catalog.Entry join(ObjectKind kind, String name, @Nullable Layout layout, String size) {
+        Definition definition = new Definition(kind.title(), name, layout == null ? "" : layout.toString(), size);
+        return whileOpen(() -> objects.join(definition, contents.bytes(definition, 0)));
+    }
+
+    private Catalog.Entry existing(ObjectKind kind, String name) {
+        return whileOpen(() -> objects.checked(objects.existing(kind.title(), name)));
+    }
+
+    private static Layout layoutOf(Catalog.Entry entry) {
+        return Layout.parse(entry.definition().layout());
+    }
+}
