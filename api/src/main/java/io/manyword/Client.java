@@ -163,6 +163,7 @@ public final class Client implements AutoCloseable {
      *
      * @throws IndexOutOfBoundsException if the table has no such row
      * @throws IllegalArgumentException if the field is of another layout
+     * @throws java.util.NoSuchElementException if the field is null; a transaction can ask {@link Row#isNull}
      */
     public long get(Table table, long index, LongField field) {
         return word(table, index, field);
@@ -280,6 +281,9 @@ public final class Client implements AutoCloseable {
     private long guardedWord(Table table, long index, Field field) {
         long row = table.offsetOf(index, store);
         field.checkBelongsTo(table.layout().identity());
+        if (field.isNullable()) {
+            return computeLong(tx -> tx.row(table, index).word(field));
+        }
         guard.enter();
         try {
             return reader.readWord(row, table.layout().words, field.word);

@@ -1,12 +1,24 @@
 package io.manyword;
 
+import io.manyword.layout.RowShape;
+import java.util.NoSuchElementException;
+import org.jspecify.annotations.Nullable;
+
 /** One field of a {@link Layout}. It works on the rows of every layout that equals its own. */
 public abstract sealed class Field permits LongField, IntField, DoubleField, BooleanField, DecimalField, VariableField {
-    /** Where a field lies: in which layout, and at which byte of the row. */
-    record Place(String name, String layoutKey, int offset) {}
+    /** Where a field lies: in which layout, at which byte of the row, and with which {@link RowShape presence bit}. */
+    record Place(String name, String layoutKey, int offset, int presenceBit) {}
 
     /** The layout's interned text, so that comparing references compares layouts. */
     final Object layoutKey;
+
+    /**
+     * {@link #layoutKey}, or null if the field may be null. Accessors compare this with the row's key, so the one comparison
+     * that turns away foreign fields also sends these to a slower path, and other fields pay nothing for them.
+     */
+    final @Nullable Object plainKey;
+
+    final int presenceBit;
 
     final int word;
 
@@ -21,7 +33,9 @@ public abstract sealed class Field permits LongField, IntField, DoubleField, Boo
         this.layoutKey = place.layoutKey();
         this.word = place.offset() / Long.BYTES;
         this.shift = place.offset() % Long.BYTES * Byte.SIZE;
-        this.type = type;
+        this.presenceBit = place.presenceBit();
+        this.plainKey = isNullable() ? null : layoutKey;
+        this.type = isNullable() ? type + "?" : type;
     }
 
     /** The field's name in its layout. */
@@ -29,9 +43,14 @@ public abstract sealed class Field permits LongField, IntField, DoubleField, Boo
         return name;
     }
 
-    /** The type as a layout spells it, such as {@code long} or {@code text(12)}. */
+    /** The type as a layout spells it, such as {@code long}, {@code text(12)} or {@code decimal(1)?}. */
     public final String type() {
         return type;
+    }
+
+    /** Whether the field may be null, as it is in a new row. */
+    public final boolean isNullable() {
+        return presenceBit != RowShape.NEVER_NULL;
     }
 
     @Override
@@ -43,6 +62,11 @@ public abstract sealed class Field permits LongField, IntField, DoubleField, Boo
         if (layoutKey != rowLayoutKey) {
             throw ofAnotherLayout(rowLayoutKey);
         }
+    }
+
+    final NoSuchElementException hasNoValue() {
+        return new NoSuchElementException(
+                "Field " + this + " is null in this row. Ask Row.isNull first, or read it with Row.getObject.");
     }
 
     final IllegalArgumentException ofAnotherLayout(Object rowLayoutKey) {

@@ -64,9 +64,12 @@ public final class KeyedTable {
         return layout;
     }
 
-    /** One field of the key's row, or {@code absent} if there is no such key. It writes nothing. */
+    /** One field of the key's row, or {@code absent} if there is no such key or the field is null. It writes nothing. */
     public long get(Client client, long key, LongField field, long absent) {
-        field.checkBelongsTo(layout.identity());
+        if (field.plainKey != layout.identity()) {
+            field.checkBelongsTo(layout.identity());
+            return fieldOfCopy(client, key, field, absent);
+        }
         long row;
         try {
             row = handle.isUsableBy(client.store) && client.guard.isFree() ? index.entryOffset(guess(key)) : 0;
@@ -86,8 +89,7 @@ public final class KeyedTable {
                 }
             }
         }
-        Row found = get(client, key);
-        return found == null ? absent : found.get(field);
+        return fieldOfCopy(client, key, field, absent);
     }
 
     /** A copy of the key's row, or null. The client has one such copy for each table, which its next call refills. */
@@ -341,6 +343,11 @@ public final class KeyedTable {
             return encode(target, keyType.newKey(parts.toArray()));
         }
         return other instanceof byte[] bytes ? encode(target, bytes) : encode(target, (CharSequence) other);
+    }
+
+    private long fieldOfCopy(Client client, long key, LongField field, long absent) {
+        Row found = get(client, key);
+        return found == null || found.isNull(field) ? absent : found.get(field);
     }
 
     private Key keyOf(Key target, long[] words, int start, int bytes) {

@@ -28,14 +28,17 @@ public final class Layout {
         key = shape.toString();
         words = shape.words();
         for (RowShape.Place place : shape.places()) {
-            fields.put(place.name(), fieldAt(new Field.Place(place.name(), key, place.offset()), place.type()));
+            fields.put(
+                    place.name(),
+                    fieldAt(new Field.Place(place.name(), key, place.offset(), place.presenceBit()), place.type()));
         }
         fieldsInOrder = List.copyOf(fields.values());
     }
 
     /**
      * Reads a list such as {@code "balance:decimal(2), owner:text(40)"}. The types are {@code long}, {@code int},
-     * {@code double}, {@code boolean}, {@code decimal(scale)}, {@code text(bytes)} and {@code bytes(n)}.
+     * {@code double}, {@code boolean}, {@code decimal(scale)}, {@code text(bytes)} and {@code bytes(n)}. A question mark
+     * after a type, as in {@code rating:decimal(1)?}, allows null.
      *
      * @throws IllegalArgumentException if the text is not a layout, or exceeds a limit
      */
@@ -53,7 +56,7 @@ public final class Layout {
         return fieldsInOrder;
     }
 
-    /** A row of zeros that belongs to no store and never expires. One thread at a time may use it. */
+    /** A row of zeros and nulls that belongs to no store and never expires. One thread at a time may use it. */
     public Row newRow() {
         return new DetachedRow(this, this);
     }
@@ -194,6 +197,16 @@ public final class Layout {
         /** Adds a field of up to that many bytes. Every row has room for all of them. */
         public Builder bytesField(String name, int bytes) {
             return add(name, FieldType.bytes(bytes));
+        }
+
+        /**
+         * Allows null in the field that was added last.
+         *
+         * @throws IllegalStateException if none has been added
+         */
+        public Builder nullable() {
+            shape.allowNullInLast();
+            return this;
         }
 
         /**

@@ -4,9 +4,11 @@ import io.manyword.engine.rows.Copies;
 import io.manyword.engine.rows.OpenRow;
 import io.manyword.layout.PackedBytes;
 import io.manyword.layout.PackedText;
+import io.manyword.layout.RowShape;
 import java.math.BigDecimal;
 import java.util.Objects;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A private copy of a row. A row from a {@link Transaction} is valid until that attempt ends, and its changes take
@@ -14,6 +16,9 @@ import java.util.stream.Collectors;
  *
  * <p>Every method throws {@link IllegalArgumentException} for a field of another layout, or a value that does not
  * fit, and then leaves the row as it was. Only the methods that return an object allocate.
+ *
+ * <p>A field that {@link Field#isNullable allows null} is null until it is set. {@link #getObject} then returns null. Every
+ * other method that reads its value, or adds to it, throws {@link java.util.NoSuchElementException}, so ask {@link #isNull} first.
  */
 public abstract sealed class Row permits DetachedRow, TransactionRow {
     final Copies copies;
@@ -56,6 +61,24 @@ public abstract sealed class Row permits DetachedRow, TransactionRow {
         return words;
     }
 
+    /** As {@link #readable}, and checks that the field is not null. */
+    final long[] withValue(Field field) {
+        if (!isPlain(field) && isNull(field)) {
+            throw field.hasNoValue();
+        }
+        return copies.values;
+    }
+
+    /** As {@link #writable}, for a caller that is certain to give the field a value. */
+    final long[] forValue(Field field) {
+        if (isPlain(field)) {
+            noteChange();
+        } else {
+            RowShape.setPresent(field.presenceBit, writable(field), start, true);
+        }
+        return copies.values;
+    }
+
     static IllegalStateException keptTooLong() {
         return new IllegalStateException("This row was kept past the end of its transaction, or past its removal."
                 + " Get it from the running transaction, and copy out the values that are needed later.");
@@ -63,6 +86,21 @@ public abstract sealed class Row permits DetachedRow, TransactionRow {
 
     /** The row's fields. */
     public abstract Layout layout();
+
+    /** Whether the field is null, which it never is unless it {@link Field#isNullable allows null}. */
+    public final boolean isNull(Field field) {
+        return RowShape.isNull(field.presenceBit, readable(field), start);
+    }
+
+    /** Makes the field null. It refuses a field that does not {@link Field#isNullable allow null}. */
+    public final void setNull(Field field) {
+        if (!field.isNullable()) {
+            throw new IllegalArgumentException("Field " + field
+                    + " cannot hold null. Give it a value, or use a layout with " + field + "? in its place.");
+        }
+        FieldValues.zero(this, field);
+        RowShape.setPresent(field.presenceBit, writable(field), start, false);
+    }
 
     /** The field's value, which is 0 in a new row. */
     public final long get(LongField field) {
@@ -90,7 +128,8 @@ public abstract sealed class Row permits DetachedRow, TransactionRow {
 
     /** Sets the field. */
     public final void set(IntField field, int value) {
-        setWord(field, field.into(word(field), value));
+        long[] words = forValue(field);
+        words[start + field.word] = field.into(words[start + field.word], value);
     }
 
     /**
@@ -131,7 +170,8 @@ public abstract sealed class Row permits DetachedRow, TransactionRow {
 
     /** Sets the field. */
     public final void set(BooleanField field, boolean value) {
-        setWord(field, field.into(word(field), value));
+        long[] words = forValue(field);
+        words[start + field.word] = field.into(words[start + field.word], value);
     }
 
     /** The field's value, at the field's scale. {@link #getUnscaled} reads it without an allocation. */
@@ -182,7 +222,7 @@ public abstract sealed class Row permits DetachedRow, TransactionRow {
 
     /** Appends the text to {@code target} and returns it. */
     public final StringBuilder appendTo(TextField field, StringBuilder target) {
-        long[] words = readable(field);
+        long[] words = withValue(field);
         PackedText.decode(words, field.firstByte(start), field.length(words, start), target);
         return target;
     }
@@ -198,7 +238,7 @@ public abstract sealed class Row permits DetachedRow, TransactionRow {
 
     /** The number of bytes that the field holds now. */
     public final int length(VariableField field) {
-        return field.length(readable(field), start);
+        return field.length(withValue(field), start);
     }
 
     /** The field's bytes, in a new array of the length that was stored. */
@@ -231,14 +271,14 @@ public abstract sealed class Row permits DetachedRow, TransactionRow {
 
     /**
      * The value of a field of any type: a {@code Long}, {@code Integer}, {@code Double}, {@code Boolean},
-     * {@code BigDecimal}, {@code String} or {@code byte[]}.
+     * {@code BigDecimal}, {@code String} or {@code byte[]}, or null.
      */
-    public final Object getObject(Field field) {
+    public final @Nullable Object getObject(Field field) {
         return FieldValues.get(this, field);
     }
 
-    /** Takes the class that {@link #getObject} returns for the field, and converts no other. */
-    public final void setObject(Field field, Object value) {
+    /** Takes the class that {@link #getObject} returns for the field, and converts no other. Null is as by {@link #setNull}. */
+    public final void setObject(Field field, @Nullable Object value) {
         FieldValues.set(this, field, value);
     }
 
@@ -261,16 +301,21 @@ public abstract sealed class Row permits DetachedRow, TransactionRow {
                 .collect(Collectors.joining(", ", "{", "}"));
     }
 
-    private long word(Field field) {
-        return readable(field)[start + field.word];
+    final long word(Field field) {
+        return withValue(field)[start + field.word];
+    }
+
+    /** Whether the row may be read, and the field is one of its own that cannot be null. */
+    private boolean isPlain(Field field) {
+        return readableIn == copies.generation && field.plainKey == layoutKey;
     }
 
     private void setWord(Field field, long value) {
-        writable(field)[start + field.word] = value;
+        forValue(field)[start + field.word] = value;
     }
 
     private long addToWord(Field field, long delta) {
-        long[] words = readable(field);
+        long[] words = withValue(field);
         int at = start + field.word;
         long sum;
         try {
@@ -295,7 +340,7 @@ public abstract sealed class Row permits DetachedRow, TransactionRow {
 
     private long[] resized(VariableField field, long length) {
         field.checkFits(length);
-        long[] words = writable(field);
+        long[] words = forValue(field);
         field.setLength(words, start, (int) length);
         return words;
     }

@@ -74,7 +74,7 @@ public final class Table extends Handle {
 
     /** The same, and the field is one of this table's. */
     boolean hasPlace(long index, Field field, Store user) {
-        return field.layoutKey == layoutKey && hasRow(index, user);
+        return field.plainKey == layoutKey && hasRow(index, user);
     }
 
     /** The index must be in range. */

@@ -8,8 +8,9 @@ import java.util.regex.Pattern;
  * A field's type, before the field has a place.
  *
  * @param size a decimal's scale, the capacity of text or bytes, and otherwise zero
+ * @param nullable whether it may be null, which a layout spells with a question mark after the type
  */
-public record FieldType(Form form, int size) {
+public record FieldType(Form form, int size, boolean nullable) {
     public static final FieldType LONG = new FieldType(Form.LONG, 0);
     public static final FieldType INT = new FieldType(Form.INT, 0);
     public static final FieldType DOUBLE = new FieldType(Form.DOUBLE, 0);
@@ -18,6 +19,7 @@ public record FieldType(Form form, int size) {
     /** Text and bytes start with their length. */
     public static final int LENGTH_BYTES = Integer.BYTES;
 
+    private static final String NULLABLE = "?";
     private static final int MAX_SCALE = 18;
     private static final Pattern WITH_SIZE = Pattern.compile("(decimal|text|bytes)\\s*\\(\\s*(-?\\d{1,9})\\s*\\)");
 
@@ -30,6 +32,10 @@ public record FieldType(Form form, int size) {
         DECIMAL,
         TEXT,
         BYTES
+    }
+
+    public FieldType(Form form, int size) {
+        this(form, size, false);
     }
 
     public static FieldType decimal(int scale) {
@@ -45,6 +51,12 @@ public record FieldType(Form form, int size) {
     }
 
     public static FieldType parse(String text) {
+        return text.endsWith(NULLABLE)
+                ? parseNeverNull(text.substring(0, text.length() - 1).strip()).withNullable(true)
+                : parseNeverNull(text);
+    }
+
+    private static FieldType parseNeverNull(String text) {
         Matcher sized = WITH_SIZE.matcher(text);
         if (sized.matches()) {
             int size = Integer.parseInt(sized.group(2));
@@ -62,8 +74,12 @@ public record FieldType(Form form, int size) {
             default ->
                 throw new IllegalArgumentException(
                         "\"" + text
-                                + "\" is not a field type. Use long, int, double, boolean, decimal(scale), text(bytes) or bytes(n).");
+                                + "\" is not a field type. Use long, int, double, boolean, decimal(scale), text(bytes) or bytes(n), with ? after it to allow null.");
         };
+    }
+
+    public FieldType withNullable(boolean allowed) {
+        return new FieldType(form, size, allowed);
     }
 
     public boolean hasLength() {
@@ -92,7 +108,9 @@ public record FieldType(Form form, int size) {
     /** As {@link #parse} reads it. */
     @Override
     public String toString() {
-        return form.name().toLowerCase(Locale.ROOT) + (hasLength() || form == Form.DECIMAL ? "(" + size + ")" : "");
+        return form.name().toLowerCase(Locale.ROOT)
+                + (hasLength() || form == Form.DECIMAL ? "(" + size + ")" : "")
+                + (nullable ? NULLABLE : "");
     }
 
     private static int checkRange(String subject, int value, int min, int max) {

@@ -30,9 +30,14 @@ public final class RowBytesCheck {
             RowShape.Place field = fields.get(i);
             int offset = field.offset();
             checkZeros(layout, refusal, bytes, checked, offset);
-            checked = offset + checkValue(layout, refusal, field, bytes, offset);
+            checked = isNull(field, bytes) ? offset : offset + checkValue(layout, refusal, field, bytes, offset);
         }
         checkZeros(layout, refusal, bytes, checked, layout.words() * Long.BYTES);
+    }
+
+    private static boolean isNull(RowShape.Place field, byte[] bytes) {
+        int bit = field.presenceBit();
+        return bit != RowShape.NEVER_NULL && (bytes[bit / Byte.SIZE] & (1 << (bit % Byte.SIZE))) == 0;
     }
 
     /** Returns how many bytes the value uses. */
@@ -60,7 +65,7 @@ public final class RowBytesCheck {
 
     private static void checkZeros(RowShape layout, Refusal refusal, byte[] bytes, int from, int end) {
         for (int at = from; at < end; at++) {
-            if (bytes[at] != 0) {
+            if (bytes[at] != 0 && (Byte.toUnsignedInt(bytes[at]) & ~layout.presenceMask(at)) != 0) {
                 throw refusal.of(layout, "byte " + at + " is unused, but not zero");
             }
         }

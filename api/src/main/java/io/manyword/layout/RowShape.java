@@ -10,15 +10,26 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.agrona.BitUtil;
 
-/** Where each field of a layout lies in a row. */
+/**
+ * Where each field of a layout lies in a row. After the last field comes a presence bit for each field that may be null. A null
+ * has a clear bit and a value of zeros, so a row of zeros is a row of nulls.
+ */
 public final class RowShape {
     public static final int MAX_BYTES = 64 * 1024;
+
+    /** In place of the presence bit of a field that cannot be null. */
+    public static final int NEVER_NULL = -1;
 
     private static final int MAX_FIELDS = 1024;
     private static final Pattern NAME = Pattern.compile("[\\p{L}\\p{M}\\p{N}_]{1,64}");
 
-    /** A field, and the byte of the row at which it starts. */
-    public record Place(String name, FieldType type, int offset) {
+    /** A field, the byte of the row at which it starts, and the bit of the row that is set unless it is null. */
+    public record Place(String name, FieldType type, int offset, int presenceBit) {
+        /** For the row that starts at word {@code start}. */
+        public boolean isNull(long[] words, int start) {
+            return RowShape.isNull(presenceBit, words, start);
+        }
+
         @Override
         public String toString() {
             return name + ":" + type;
@@ -28,6 +39,8 @@ public final class RowShape {
     private final List<Place> places;
     private final String text;
     private final int words;
+    private final int firstPresenceBit;
+    private final int endPresenceBit;
 
     private RowShape(Map<String, FieldType> types) {
         List<Place> placed = new ArrayList<>();
@@ -35,15 +48,24 @@ public final class RowShape {
         for (Map.Entry<String, FieldType> field : types.entrySet()) {
             FieldType type = field.getValue();
             offset = BitUtil.align(offset, type.alignment());
-            placed.add(new Place(field.getKey(), type, offset));
+            placed.add(new Place(field.getKey(), type, offset, NEVER_NULL));
             offset += type.storedBytes();
         }
+        firstPresenceBit = offset * Byte.SIZE;
+        int bit = firstPresenceBit;
+        for (int i = 0; i < placed.size(); i++) {
+            Place place = placed.get(i);
+            if (place.type.nullable()) {
+                placed.set(i, new Place(place.name, place.type, place.offset, bit++));
+            }
+        }
+        endPresenceBit = bit;
         places = List.copyOf(placed);
         text = places.stream()
                 .map(Place::toString)
                 .collect(Collectors.joining(", "))
                 .intern();
-        words = BitUtil.align(offset, Long.BYTES) / Long.BYTES;
+        words = BitUtil.align(endPresenceBit, Long.SIZE) / Long.SIZE;
     }
 
     public static RowShape parse(String text) {
@@ -57,6 +79,23 @@ public final class RowShape {
             builder.add(parts[0].strip(), FieldType.parse(parts[1].strip().toLowerCase(Locale.ROOT)));
         }
         return builder.build();
+    }
+
+    /** Whether the field with that presence bit is null in the row that starts at word {@code start}. */
+    public static boolean isNull(int presenceBit, long[] words, int start) {
+        return presenceBit != NEVER_NULL && (words[start + presenceBit / Long.SIZE] & (1L << presenceBit)) == 0;
+    }
+
+    /** Only for a field that may be null. The caller zeroes the value of one that it makes null. */
+    public static void setPresent(int presenceBit, long[] words, int start, boolean present) {
+        int at = start + presenceBit / Long.SIZE;
+        words[at] = present ? words[at] | (1L << presenceBit) : words[at] & ~(1L << presenceBit);
+    }
+
+    /** The bits of that byte of a row that are presence bits. */
+    int presenceMask(int at) {
+        int left = endPresenceBit - at * Byte.SIZE;
+        return at * Byte.SIZE < firstPresenceBit || left <= 0 ? 0 : (1 << Math.min(left, Byte.SIZE)) - 1;
     }
 
     public List<Place> places() {
@@ -96,6 +135,14 @@ public final class RowShape {
             }
             types.put(name, type);
             valueBytes += type.valueBytes();
+        }
+
+        public void allowNullInLast() {
+            String last = types.keySet().stream()
+                    .reduce((earlier, later) -> later)
+                    .orElseThrow(() ->
+                            new IllegalStateException("No field has been added that could allow null. Add one first."));
+            types.computeIfPresent(last, (name, type) -> type.withNullable(true));
         }
 
         public RowShape build() {

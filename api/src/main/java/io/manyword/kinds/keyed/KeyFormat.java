@@ -34,6 +34,10 @@ public final class KeyFormat {
     /** Reads a type, or a list of parts such as {@code (symbol:text(8), date:int)}, whose outer brackets may be left out. */
     public static KeyFormat parse(String text) {
         String bare = text.strip();
+        if (bare.contains("?")) {
+            throw new IllegalArgumentException(
+                    "\"" + text + "\" is not a key type, since no key or part of one can be null. Leave the ? out.");
+        }
         if (!bare.contains(":")) {
             FieldType type = FieldType.parse(bare);
             if (!type.hasLength() && !type.equals(FieldType.LONG)) {
