@@ -11,7 +11,7 @@ import java.util.function.Function;
  * The rows of a {@link KeyedTable} in the order of some of their fields. Every write to the table, in any process, keeps it
  * up to date in the same commit. Any thread may use it, through {@link Transaction#scan} or a {@link #cursor}.
  *
- * <p>Numbers sort by value, with NaN last. False comes before true. Text and bytes sort as unsigned bytes of UTF-8. Rows
+ * <p>Null comes first. Numbers sort by value, with NaN last. False comes before true. Text and bytes sort as unsigned bytes of UTF-8. Rows
  * that tie sort by their key, ascending.
  */
 public final class Index {
@@ -44,7 +44,7 @@ public final class Index {
         return ordered.sortKey.toString();
     }
 
-    /** Whether it refuses two rows with the same values in its fields. */
+    /** Whether it refuses two rows with the same values in its fields. A row with a null among them is never refused. */
     public boolean isUnique() {
         return ordered.definition.unique();
     }

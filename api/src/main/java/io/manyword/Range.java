@@ -2,6 +2,7 @@ package io.manyword;
 
 import io.manyword.kinds.index.IndexWalk;
 import io.manyword.kinds.index.KeyRange;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The part of an {@link Index} that a {@link Scan} or an {@link IndexCursor} goes through. It is all of the index until
@@ -11,6 +12,9 @@ import io.manyword.kinds.index.KeyRange;
  * need not fit the field: a text that is too long for it simply lies between the texts that fit. A value of another type
  * throws {@link IllegalArgumentException}. Only a {@code BigDecimal}, and a {@code double} for a field that is none,
  * cause an allocation.
+ *
+ * <p>Null comes before every value, and after them in a descending field. So {@code prefix(null)} finds the nulls, and
+ * {@code to(5)} includes them unless {@code after(null)} leaves them out.
  *
  * @param <R> the scan or the cursor
  */
@@ -40,8 +44,8 @@ public abstract sealed class Range<R extends Range<R>> permits Scan, IndexCursor
         return self();
     }
 
-    /** As {@link #prefix(long)}, for text, a {@code byte[]}, a {@code Boolean}, a {@code BigDecimal} or a boxed number. */
-    public final R prefix(Object value) {
+    /** As {@link #prefix(long)}, for text, a {@code byte[]}, a {@code Boolean}, a {@code BigDecimal}, a boxed number or null. */
+    public final R prefix(@Nullable Object value) {
         unstarted().range.narrow(KeyRange.Role.PREFIX, value);
         return self();
     }
@@ -64,8 +68,8 @@ public abstract sealed class Range<R extends Range<R>> permits Scan, IndexCursor
         return self();
     }
 
-    /** As {@link #from(long)}, for text, a {@code byte[]}, a {@code Boolean}, a {@code BigDecimal} or a boxed number. */
-    public final R from(Object value) {
+    /** As {@link #from(long)}, for text, a {@code byte[]}, a {@code Boolean}, a {@code BigDecimal}, a boxed number or null. */
+    public final R from(@Nullable Object value) {
         unstarted().range.narrow(KeyRange.Role.FROM, value);
         return self();
     }
@@ -88,8 +92,8 @@ public abstract sealed class Range<R extends Range<R>> permits Scan, IndexCursor
         return self();
     }
 
-    /** As {@link #after(long)}, for text, a {@code byte[]}, a {@code Boolean}, a {@code BigDecimal} or a boxed number. */
-    public final R after(Object value) {
+    /** As {@link #after(long)}, for text, a {@code byte[]}, a {@code Boolean}, a {@code BigDecimal}, a boxed number or null. */
+    public final R after(@Nullable Object value) {
         unstarted().range.narrow(KeyRange.Role.AFTER, value);
         return self();
     }
@@ -112,8 +116,8 @@ public abstract sealed class Range<R extends Range<R>> permits Scan, IndexCursor
         return self();
     }
 
-    /** As {@link #to(long)}, for text, a {@code byte[]}, a {@code Boolean}, a {@code BigDecimal} or a boxed number. */
-    public final R to(Object value) {
+    /** As {@link #to(long)}, for text, a {@code byte[]}, a {@code Boolean}, a {@code BigDecimal}, a boxed number or null. */
+    public final R to(@Nullable Object value) {
         unstarted().range.narrow(KeyRange.Role.TO, value);
         return self();
     }
@@ -136,8 +140,8 @@ public abstract sealed class Range<R extends Range<R>> permits Scan, IndexCursor
         return self();
     }
 
-    /** As {@link #before(long)}, for text, a {@code byte[]}, a {@code Boolean}, a {@code BigDecimal} or a boxed number. */
-    public final R before(Object value) {
+    /** As {@link #before(long)}, for text, a {@code byte[]}, a {@code Boolean}, a {@code BigDecimal}, a boxed number or null. */
+    public final R before(@Nullable Object value) {
         unstarted().range.narrow(KeyRange.Role.BEFORE, value);
         return self();
     }

@@ -1,12 +1,17 @@
 package io.manyword;
 
+import io.manyword.layout.FieldType;
+import io.manyword.layout.RowShape;
 import java.lang.annotation.Annotation;
 import java.lang.annotation.Documented;
 import java.lang.annotation.ElementType;
 import java.lang.annotation.Retention;
 import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Target;
+import java.lang.invoke.MethodType;
 import java.lang.reflect.AccessibleObject;
+import java.lang.reflect.AnnotatedArrayType;
+import java.lang.reflect.AnnotatedType;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
@@ -14,12 +19,15 @@ import java.lang.reflect.RecordComponent;
 import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The layout of a record class, with conversions both ways. Each component becomes a field of the same name.
  *
  * <pre>{@code
- * record Order(long id, @Capacity(12) String symbol, @Scale(2) BigDecimal price) {}
+ * record Order(long id, String symbol, @Scale(2) BigDecimal price, @Nullable String note) {}
  *
  * RecordLayout<Order> format = RecordLayout.of(Order.class);
  * Table orders = store.table("orders", format.layout(), 1_000);
@@ -30,7 +38,8 @@ import java.util.List;
  * <p>It is immutable, so make one and keep it. The conversions allocate.
  */
 public final class RecordLayout<R extends Record> {
-    /** The most bytes that a {@code String} component, as UTF-8, or a {@code byte[]} component holds. */
+    /** The most bytes that a {@code String} component, as UTF-8, or a {@code byte[]} component holds. Every row then has room for
+     * all of them. Without it, a value takes the room that it needs. */
     @Documented
     @Retention(RetentionPolicy.RUNTIME)
     @Target(ElementType.RECORD_COMPONENT)
@@ -48,6 +57,16 @@ public final class RecordLayout<R extends Record> {
         int value();
     }
 
+    private static final Map<Class<?>, FieldType> PRIMITIVES = Map.of(
+            long.class,
+            FieldType.LONG,
+            int.class,
+            FieldType.INT,
+            double.class,
+            FieldType.DOUBLE,
+            boolean.class,
+            FieldType.BOOLEAN);
+
     private final Class<R> type;
     private final Layout layout;
     private final Constructor<R> constructor;
@@ -59,11 +78,11 @@ public final class RecordLayout<R extends Record> {
         if (components == null) {
             throw new IllegalArgumentException("It is not a record class. Pass one.");
         }
-        Layout.Builder builder = Layout.builder();
+        RowShape.Builder builder = new RowShape.Builder();
         for (RecordComponent component : components) {
-            add(component, builder);
+            builder.add(component.getName(), typeOf(component));
         }
-        layout = builder.build();
+        layout = Layout.parse(builder.build().toString());
         constructor = opened(canonicalConstructor(type, components));
         accessors = Arrays.stream(components)
                 .map(component -> opened(component.getAccessor()))
@@ -72,7 +91,8 @@ public final class RecordLayout<R extends Record> {
 
     /**
      * Components may be {@code long}, {@code int}, {@code double}, {@code boolean}, {@code BigDecimal} with a
-     * {@link Scale}, and {@code String} or {@code byte[]} with a {@link Capacity}.
+     * {@link Scale}, {@code String} and {@code byte[]}. A {@code Long}, {@code Integer}, {@code Double} or {@code Boolean}
+     * may be null. So may a component with an annotation named {@code Nullable} that is visible at run time, as JSpecify's is.
      *
      * @throws IllegalArgumentException for any other component, if the record exceeds a limit of {@link Layout}, or if
      *     its module hides it from this one
@@ -97,7 +117,7 @@ public final class RecordLayout<R extends Record> {
      */
     public R get(Row row) {
         checkLayout(row);
-        Object[] values = new Object[accessors.size()];
+        @Nullable Object[] values = new Object[accessors.size()];
         for (int i = 0; i < values.length; i++) {
             values[i] = row.getObject(layout.fields().get(i));
         }
@@ -111,7 +131,7 @@ public final class RecordLayout<R extends Record> {
     /**
      * Sets every field, or none if it throws.
      *
-     * @throws IllegalArgumentException if the row has another layout, or a component is null or does not fit
+     * @throws IllegalArgumentException if the row has another layout, or a component does not fit, or is null and may not be
      */
     public void set(Row row, R value) {
         checkLayout(row);
@@ -133,37 +153,55 @@ public final class RecordLayout<R extends Record> {
         }
     }
 
-    private static void add(RecordComponent component, Layout.Builder builder) {
-        String name = component.getName();
+    private static FieldType typeOf(RecordComponent component) {
         Class<?> type = component.getType();
-        checkAnnotation(component, Scale.class, type == BigDecimal.class);
-        checkAnnotation(component, Capacity.class, type == String.class || type == byte[].class);
-        if (type == long.class) {
-            builder.longField(name);
-        } else if (type == int.class) {
-            builder.intField(name);
-        } else if (type == double.class) {
-            builder.doubleField(name);
-        } else if (type == boolean.class) {
-            builder.booleanField(name);
-        } else if (type == BigDecimal.class) {
-            builder.decimalField(name, component.getAnnotation(Scale.class).value());
-        } else if (type == String.class) {
-            builder.textField(name, component.getAnnotation(Capacity.class).value());
-        } else if (type == byte[].class) {
-            builder.bytesField(name, component.getAnnotation(Capacity.class).value());
-        } else {
-            throw new IllegalArgumentException("Component " + name + " has type " + type.getTypeName()
-                    + ". Use long, int, double, boolean, BigDecimal, String or byte[].");
+        Scale scale = annotation(component, Scale.class, type == BigDecimal.class);
+        Capacity capacity = annotation(component, Capacity.class, type == String.class || type == byte[].class);
+        FieldType primitive =
+                PRIMITIVES.get(MethodType.methodType(type).unwrap().returnType());
+        if (primitive != null) {
+            return primitive.withNullable(!type.isPrimitive());
         }
+        FieldType plain;
+        if (type == BigDecimal.class) {
+            if (scale == null) {
+                throw misannotated(component, "Give it", Scale.class);
+            }
+            plain = FieldType.decimal(scale.value());
+        } else if (type == String.class) {
+            plain = capacity == null ? FieldType.parse("text") : FieldType.text(capacity.value());
+        } else if (type == byte[].class) {
+            plain = capacity == null ? FieldType.parse("bytes") : FieldType.bytes(capacity.value());
+        } else {
+            throw new IllegalArgumentException("Component " + component.getName() + " has type " + type.getTypeName()
+                    + ". Use long, int, double, boolean, their boxed classes, BigDecimal, String or byte[].");
+        }
+        return plain.withNullable(isMarkedNullable(component));
     }
 
-    private static void checkAnnotation(RecordComponent component, Class<? extends Annotation> kind, boolean needed) {
-        if (component.isAnnotationPresent(kind) != needed) {
-            throw new IllegalArgumentException("Component " + component.getName() + " has type "
-                    + component.getType().getSimpleName() + ". " + (needed ? "Give it" : "Remove its")
-                    + " @RecordLayout." + kind.getSimpleName() + ".");
+    /** Each library's annotation lands on one of these, and on an array it may land on the elements' type. */
+    private static boolean isMarkedNullable(RecordComponent component) {
+        AnnotatedType type = component.getAnnotatedType();
+        AnnotatedType element =
+                type instanceof AnnotatedArrayType array ? array.getAnnotatedGenericComponentType() : type;
+        return Stream.of(component, component.getAccessor(), type, element)
+                .flatMap(place -> Arrays.stream(place.getAnnotations()))
+                .anyMatch(annotation ->
+                        annotation.annotationType().getSimpleName().equals("Nullable"));
+    }
+
+    private static <A extends Annotation> @Nullable A annotation(
+            RecordComponent component, Class<A> kind, boolean allowed) {
+        A found = component.getAnnotation(kind);
+        if (found != null && !allowed) {
+            throw misannotated(component, "Remove its", kind);
         }
+        return found;
+    }
+
+    private static IllegalArgumentException misannotated(RecordComponent component, String remedy, Class<?> kind) {
+        return new IllegalArgumentException("Component " + component.getName() + " has type "
+                + component.getType().getSimpleName() + ". " + remedy + " @RecordLayout." + kind.getSimpleName() + ".");
     }
 
     private static <R> Constructor<R> canonicalConstructor(Class<R> type, RecordComponent[] components) {

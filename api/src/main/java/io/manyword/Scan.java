@@ -72,6 +72,7 @@ public final class Scan extends Range<Scan> {
      * {@code key}, as in {@code "price, key, shares"}.
      *
      * @throws IllegalArgumentException if the index does not have the field
+     * @throws NoSuchElementException if the field is null
      */
     public long get(LongField field) {
         return indexed(field);
@@ -85,6 +86,11 @@ public final class Scan extends Range<Scan> {
     /** As {@link #get(LongField)}, for a decimal in units of its last place. */
     public long getUnscaled(DecimalField field) {
         return indexed(field);
+    }
+
+    /** Whether one of the index's fields was null when the scan came to the row. It is read as by {@link #get(LongField)}. */
+    public boolean isNull(Field field) {
+        return index.ordered.sortKey.isNullAt(positionOf(field), walk.key());
     }
 
     /** The row's key, as {@link KeyedCursor#key} gives it. */
@@ -135,6 +141,15 @@ public final class Scan extends Range<Scan> {
     }
 
     private long indexed(Field field) {
+        int position = positionOf(field);
+        SortKey sortKey = index.ordered.sortKey;
+        if (sortKey.isNullAt(position, walk.key())) {
+            throw new NoSuchElementException("Field " + field + " is null in this row. Ask Scan.isNull first.");
+        }
+        return sortKey.numberAt(position, walk.key());
+    }
+
+    private int positionOf(Field field) {
         checkOnRow();
         field.checkBelongsTo(index.table.layout().identity());
         SortKey sortKey = index.ordered.sortKey;
@@ -143,7 +158,7 @@ public final class Scan extends Range<Scan> {
             throw new IllegalArgumentException("Index " + index + " has \"" + sortKey + "\", but not " + field.name()
                     + ". Read that through row().");
         }
-        return sortKey.numberAt(position, walk.key());
+        return position;
     }
 
     private void checkOnRow() {

@@ -76,14 +76,12 @@ class RecordLayoutTest {
     void unsuitableClassesAreExplained() {
         record Empty() {}
         record Timed(Instant time) {}
-        record Unsized(String name) {}
         record Unscaled(BigDecimal price) {}
         record Misplaced(@Scale(2) long price) {}
         record Huge(@Capacity(70_000) byte[] blob) {}
         assertRefused(Record.class, "not a record class");
         assertRefused(Empty.class, "at least one field");
         assertRefused(Timed.class, "time has type java.time.Instant");
-        assertRefused(Unsized.class, "Give it @RecordLayout.Capacity");
         assertRefused(Unscaled.class, "Give it @RecordLayout.Scale");
         assertRefused(Misplaced.class, "Remove its @RecordLayout.Scale");
         assertRefused(Huge.class, "70000");

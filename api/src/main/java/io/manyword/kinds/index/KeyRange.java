@@ -89,10 +89,12 @@ public final class KeyRange {
         applyNumber(role, field, unscaled, 0);
     }
 
-    public void narrow(Role role, Object given) {
+    public void narrow(Role role, @Nullable Object given) {
         SortField field = nextField(role);
         FieldType.Form form = field.type().form();
-        if (given instanceof CharSequence text && form == FieldType.Form.TEXT) {
+        if (given == null && field.type().nullable()) {
+            applyNull(role, field);
+        } else if (given instanceof CharSequence text && form == FieldType.Form.TEXT) {
             int length = Math.toIntExact(PackedText.encodedLength(text));
             PackedText.encode(text, bytesFor(length), 0);
             applyBytes(role, field, length);
@@ -119,7 +121,10 @@ public final class KeyRange {
             narrow(role, ((Number) given).doubleValue());
         } else {
             throw wrongType(
-                    field, Objects.requireNonNull(given, "value").getClass().getSimpleName());
+                    field,
+                    Objects.requireNonNull(given, () -> "The index's next field, " + field.name() + ", cannot be null.")
+                            .getClass()
+                            .getSimpleName());
         }
     }
 
@@ -161,13 +166,26 @@ public final class KeyRange {
         applyNumber(role, field, nearest, scaled.compareTo(BigDecimal.valueOf(nearest)));
     }
 
+    /** As a row holds it: with a value of zeros. */
+    private void applyNull(Role role, SortField field) {
+        field.encodePresence(false, value);
+        if (field.type().hasLength()) {
+            field.encodeBytes(bytes, 0, 0, value);
+        } else {
+            field.encodeNumber(0, value);
+        }
+        apply(role, field, 0);
+    }
+
     private void applyNumber(Role role, SortField field, long nearest, int excess) {
+        field.encodePresence(true, value);
         field.encodeNumber(nearest, value);
         apply(role, field, excess);
     }
 
     private void applyBytes(Role role, SortField field, int length) {
         int kept = Math.min(length, field.type().size());
+        field.encodePresence(true, value);
         field.encodeBytes(bytes, 0, kept, value);
         apply(role, field, length - kept);
     }

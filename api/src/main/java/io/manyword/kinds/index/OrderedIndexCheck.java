@@ -93,7 +93,9 @@ final class OrderedIndexCheck {
         if (phase == OrderedIndex.READY) {
             require(treeCheck.numberOf(key) == number, "no item for the table's row", offset);
             require(
-                    !index.definition.unique() || !treeCheck.nextSharesPrefix(key, index.sortKey.ownWords),
+                    !index.definition.unique()
+                            || index.sortKey.hasNull(key)
+                            || !treeCheck.nextSharesPrefix(key, index.sortKey.ownWords),
                     "a second row with the unique values of the row",
                     offset);
         }

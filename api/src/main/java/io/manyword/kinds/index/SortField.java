@@ -4,17 +4,21 @@ import io.manyword.engine.keyed.IndexFormat;
 import io.manyword.engine.keyed.Key;
 import io.manyword.kinds.keyed.KeyFormat;
 import io.manyword.layout.FieldType;
+import io.manyword.layout.RowShape;
 import io.manyword.storage.errors.StorageException;
 import java.util.stream.IntStream;
 
 /**
- * One field of an index, or one part of the table's key, as words that sort as its values do.
+ * One field of an index, or one part of the table's key, as words that sort as its values do. A field that may be null starts
+ * with one more word, which is 0 for null and 1 for a value.
  *
  * @param offset the byte of an entry row at which its value starts; for text and bytes, the first of those
  * @param lengthOffset the byte at which the length of text or bytes lies, or {@link #KEY_LENGTH}
+ * @param presenceBit its bit in an entry row, or {@link RowShape#NEVER_NULL}
  * @param firstWord where it starts in a sort key
  */
-record SortField(String name, FieldType type, int offset, int lengthOffset, boolean descending, int firstWord) {
+record SortField(
+        String name, FieldType type, int offset, int lengthOffset, int presenceBit, boolean descending, int firstWord) {
     /** A key that is just text or bytes has its length in the entry's state. */
     static final int KEY_LENGTH = -1;
 
@@ -24,7 +28,12 @@ record SortField(String name, FieldType type, int offset, int lengthOffset, bool
     private static final int LENGTH_MASK = 0xFFFF;
 
     int words() {
-        return type.hasLength() ? Key.wordsFor(type.size() + LENGTH_BYTES) : 1;
+        return valueWord() - firstWord + (type.hasLength() ? Key.wordsFor(type.size() + LENGTH_BYTES) : 1);
+    }
+
+    /** Where its value starts in a sort key. */
+    private int valueWord() {
+        return presenceBit == RowShape.NEVER_NULL ? firstWord : firstWord + 1;
     }
 
     int endWord() {
@@ -32,17 +41,19 @@ record SortField(String name, FieldType type, int offset, int lengthOffset, bool
     }
 
     SortField at(int word, boolean isDescending) {
-        return new SortField(name, type, offset, lengthOffset, isDescending, word);
+        return new SortField(name, type, offset, lengthOffset, presenceBit, isDescending, word);
     }
 
     /** The words of an entry row that it is made from. */
     IntStream sourceWords() {
         int first = type.hasLength() && lengthOffset != KEY_LENGTH ? lengthOffset : offset;
-        return IntStream.rangeClosed(first / Long.BYTES, (offset + type.valueBytes() - 1) / Long.BYTES);
+        IntStream value = IntStream.rangeClosed(first / Long.BYTES, (offset + type.valueBytes() - 1) / Long.BYTES);
+        return type.nullable() ? IntStream.concat(value, IntStream.of(presenceBit / Long.SIZE)) : value;
     }
 
     /** Fills in its words of a sort key, from the entry row that starts at {@code start}. */
     void encode(long[] entry, int start, long[] key) {
+        encodePresence(!RowShape.isNull(presenceBit, entry, start), key);
         if (type.hasLength()) {
             int length = lengthOffset == KEY_LENGTH
                     ? IndexFormat.keyLength(entry[start + IndexFormat.STATE])
@@ -65,15 +76,26 @@ record SortField(String name, FieldType type, int offset, int lengthOffset, bool
                 key);
     }
 
+    void encodePresence(boolean present, long[] key) {
+        if (presenceBit != RowShape.NEVER_NULL) {
+            long flag = present ? 1 : 0;
+            key[firstWord] = descending ? ~flag : flag;
+        }
+    }
+
+    boolean isNull(long[] key) {
+        return presenceBit != RowShape.NEVER_NULL && key[firstWord] == (descending ? ~0 : 0);
+    }
+
     void encodeNumber(long number, long[] key) {
-        key[firstWord] = descending ? ~number : number;
+        key[valueWord()] = descending ? ~number : number;
     }
 
     /** The bytes start at byte {@code first} of {@code source}. */
     void encodeBytes(long[] source, int first, int length, long[] key) {
         long flip = descending ? Long.MAX_VALUE : Long.MIN_VALUE;
         int end = endWord();
-        for (int word = firstWord, done = 0; word < end; word++, done += Long.BYTES) {
+        for (int word = valueWord(), done = 0; word < end; word++, done += Long.BYTES) {
             key[word] = Long.reverseBytes(eightBytes(source, first + done, length - done)) ^ flip;
         }
         key[end - 1] ^= length;
@@ -94,7 +116,7 @@ record SortField(String name, FieldType type, int offset, int lengthOffset, bool
     }
 
     long decodeNumber(long[] key) {
-        return descending ? ~key[firstWord] : key[firstWord];
+        return descending ? ~key[valueWord()] : key[valueWord()];
     }
 
     /** The two zeros tie, and every NaN comes after infinity. */

@@ -121,6 +121,20 @@ public final class SortKey {
         return fields[position].decodeNumber(key);
     }
 
+    public boolean isNullAt(int position, long[] key) {
+        return fields[position].isNull(key);
+    }
+
+    /** Whether one of the index's own fields is null. No unique index refuses such a row. */
+    boolean hasNull(long[] key) {
+        for (int position = 0; position < ownFields; position++) {
+            if (isNullAt(position, key)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
     /** Of the live entry row that starts at {@code start}. */
     void encode(long[] entry, int start, long[] key) {
         for (SortField field : fields) {
@@ -176,7 +190,8 @@ public final class SortKey {
     private static List<SortField> partsOf(KeyFormat format) {
         int start = IndexFormat.KEY * Long.BYTES;
         if (!format.isComposite()) {
-            return List.of(new SortField(KEY, format.type(), start, SortField.KEY_LENGTH, false, 0));
+            return List.of(
+                    new SortField(KEY, format.type(), start, SortField.KEY_LENGTH, RowShape.NEVER_NULL, false, 0));
         }
         return format.parts().places().stream()
                 .map(place -> fieldOf(KEY + "." + place.name(), place, start))
@@ -191,6 +206,7 @@ public final class SortKey {
                 place.type(),
                 at + (place.type().hasLength() ? FieldType.LENGTH_BYTES : 0),
                 at,
+                place.type().nullable() ? rowStart * Byte.SIZE + place.presenceBit() : RowShape.NEVER_NULL,
                 false,
                 0);
     }

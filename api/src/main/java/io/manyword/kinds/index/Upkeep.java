@@ -139,6 +139,9 @@ public final class Upkeep {
     @Nullable
     StorageException findTwins(OrderedIndex index, long[] key) {
         SortKey sortKey = index.sortKey;
+        if (sortKey.hasNull(key)) {
+            return null;
+        }
         makeRoomFor(index);
         twins.reset(sortKey.words);
         Keys.copy(key, 0, twins.low, 0, sortKey.ownWords);
