@@ -37,9 +37,13 @@ class FinanceFilesTest extends CommandTestBase {
             $5.00~-€6.00 | text(8) | $5.00~-€6.00 | another unit
             0.5~-12% | text(4) | 0.5~-12% | another unit
             $1,234~$5 | text(6) | "$1,234"~$5 | --decimal
-            2.50~-1.25~~0.75 | text(5) | 2.50~-1.25~~0.75 | line 4 has a gap
-            N/A~null~#N/A~-~NA~N/A~-1.5e-3 | text(7) | N/A~null~"#N/A"~-~NA~N/A~-1.5e-3 | line 2 has "N/A"
-            ~~~-$1,234.50 | text(10) | ~~~"-$1,234.50" | line 2 has a gap
+            2.50~-1.25~~0.75 | decimal(2)? | 2.50~-1.25~~0.75 |
+            TRUE~~false | boolean? | true~~false |
+            1.5~~nan | double? | 1.5~~NaN |
+            1,234~~5 | text(5) | "1,234"~~5 | --decimal
+            N/A~ ~- | text(3) | N/A~" "~- |
+            N/A~soon~-1.5 | text(4) | N/A~soon~-1.5 | line 3 has "soon"
+            ~~~-$1,234.50 | decimal(2)? | ~~~-1234.50 | without the "$"
             1.2M~-350.5K | text(7) | 1.2M~-350.5K | line 2 has "1.2M"
             12.00 CR~1,23,456.00 DR | text(14) | 12.00 CR~"1,23,456.00 DR" | line 2 has "12.00 CR"
             007~12 | text(3) | 007~12 | leading zero
@@ -84,8 +88,8 @@ class FinanceFilesTest extends CommandTestBase {
                 "--1"
             })
     void aFormulaAmongNumbersIsStillGuarded(String formula) throws IOException {
-        load("id,v\n1,-1.25\n2," + formula + "\n3,\n", "id");
-        assertThat(export("id")).containsExactlyInAnyOrder("id,v", "1,-1.25", "2,'" + formula, "3,");
+        load("id,v\n1,-1.25\n2," + formula + "\n3,x\n", "id");
+        assertThat(export("id")).containsExactlyInAnyOrder("id,v", "1,-1.25", "2,'" + formula, "3,x");
     }
 
     @Test

@@ -68,7 +68,7 @@ class InputRemediesTest extends CommandTestBase {
             \u00ef\u00bb\u00bfid,v/1,\u00e9 | | mark declares. Correct | \u00ef\u00bb\u00bfid,v/1,\u00c3\u00a9 | \u00e9
             [{"id":1,"v":2}] | --json-lines | one object on each line | {"id":1,"v":2} | 2
             {"id":1,"v":2}/{"id":2} | --json-lines | the same names | {"id":1,"v":2}/{"id":2,"v":0} | 2
-            {"id":1,"v":null} | --json-lines | must be a string | {"id":1,"v":""} | ``
+            {"id":1,"v":[]} | --json-lines | must be a string | {"id":1,"v":""} | ``
             {"id":1,"v":"a\\uffff"} | --json-lines | correct the value | {"id":1,"v":"a"} | a
             """)
     void anEditHelps(String text, String options, String remedy, String mended, String value) throws IOException {

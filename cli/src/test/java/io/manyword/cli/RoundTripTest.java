@@ -14,6 +14,7 @@ import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Random;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
@@ -105,7 +106,9 @@ class RoundTripTest extends CommandTestBase {
             KeyedTable table = store.keyedTable("t");
             for (KeyedCursor cursor = table.cursor(); cursor.next(client); ) {
                 values.put(
-                        cursor.longKey(), cursor.row().getObject(table.layout().field("v")));
+                        cursor.longKey(),
+                        Objects.requireNonNull(
+                                cursor.row().getObject(table.layout().field("v"))));
             }
         }
         return List.copyOf(values.values());

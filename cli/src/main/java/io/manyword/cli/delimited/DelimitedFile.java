@@ -8,6 +8,7 @@ import java.io.Reader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
+import java.util.BitSet;
 import java.util.List;
 import java.util.function.Consumer;
 
@@ -135,7 +136,7 @@ public final class DelimitedFile implements InputTable {
         try {
             for (List<String> cells; (cells = records.next()) != null; ) {
                 if (!isBlank(cells)) {
-                    InputRow row = checkedRow(linesAbove + records.line(), cells);
+                    InputRow row = checkedRow(linesAbove + records.line(), cells, records.omitted());
                     if (row.line() > header.line()) {
                         action.accept(row);
                     }
@@ -146,7 +147,7 @@ public final class DelimitedFile implements InputTable {
         }
     }
 
-    private InputRow checkedRow(long line, List<String> cells) {
+    private InputRow checkedRow(long line, List<String> cells, BitSet omitted) {
         int width = columns().size();
         if (!header.fits(cells)) {
             throw errorAt(
@@ -157,7 +158,7 @@ public final class DelimitedFile implements InputTable {
                             + "; or remove the row, or give --delimiter"
                             + (header.isInFile() ? " or --header-line." : "."));
         }
-        InputRow row = new InputRow(path, line, cells, null);
+        InputRow row = new InputRow(path, line, cells, omitted, null);
         for (Column column : columns()) {
             if (row.text(column).indexOf(Encoding.UNDECODABLE) >= 0) {
                 throw row.error(

@@ -11,10 +11,15 @@ public final class InputRow {
     private final Path file;
     private final long line;
     private final List<String> cells;
+    private final BitSet omitted;
     private final @Nullable BitSet strings;
 
-    /** @param strings which cells are JSON strings, or null for a row of CSV */
-    InputRow(Path file, long line, List<String> cells, @Nullable BitSet strings) {
+    /**
+     * @param omitted see {@link #isOmitted}
+     * @param strings which cells are JSON strings, or null for a row of CSV
+     */
+    InputRow(Path file, long line, List<String> cells, BitSet omitted, @Nullable BitSet strings) {
+        this.omitted = omitted;
         this.strings = strings;
         this.file = file;
         this.line = line;
@@ -39,6 +44,16 @@ public final class InputRow {
     /** Whether the file itself says that the cell is text. CSV never does. */
     public boolean isString(Column column) {
         return strings != null && strings.get(column.index());
+    }
+
+    /** Whether the cell is JSON's null, or in CSV has neither text nor quotes. Its text is empty. */
+    public boolean isOmitted(Column column) {
+        return omitted.get(column.index()) && text(column).isEmpty();
+    }
+
+    /** Whether the file itself says that the cell is null. CSV never does. */
+    public boolean isNull(Column column) {
+        return strings != null && isOmitted(column);
     }
 
     /** The cell as something to be compared: without spaces around it, and with its accents in one form (NFC). */

@@ -34,7 +34,7 @@ public final class JsonLinesFile implements InputTable {
     private final ReadingOptions options;
     private final List<Column> columns = new ArrayList<>();
 
-    private record Cell(String text, boolean isString) {}
+    private record Cell(String text, JsonToken token) {}
 
     public JsonLinesFile(Path path, ReadingOptions options) {
         this.path = path;
@@ -86,16 +86,19 @@ public final class JsonLinesFile implements InputTable {
         read((line, cells) -> {
             if (cells.size() != names.size() || !cells.keySet().containsAll(names)) {
                 throw errorAt(
-                        line, "the names differ from those of the first object. Give each object the same names.");
+                        line,
+                        "the names differ from those of the first object. Give each object the same names, with null for a missing value.");
             }
             List<String> texts = new ArrayList<>();
             BitSet strings = new BitSet();
+            BitSet nulls = new BitSet();
             for (String name : names) {
                 Cell cell = Objects.requireNonNull(cells.get(name));
-                strings.set(texts.size(), cell.isString());
+                strings.set(texts.size(), cell.token() == JsonToken.VALUE_STRING);
+                nulls.set(texts.size(), cell.token() == JsonToken.VALUE_NULL);
                 texts.add(cell.text());
             }
-            action.accept(new InputRow(path, line, texts, strings));
+            action.accept(new InputRow(path, line, texts, nulls, strings));
             return true;
         });
     }
@@ -125,10 +128,10 @@ public final class JsonLinesFile implements InputTable {
         long characters = 0;
         for (String name; (name = json.nextFieldName()) != null; ) {
             JsonToken token = json.nextToken();
-            if (!token.isScalarValue() || token == JsonToken.VALUE_NULL) {
-                throw errorAt(line, Messages.quote(name) + " must be a string, a number, true or false.");
+            if (!token.isScalarValue()) {
+                throw errorAt(line, Messages.quote(name) + " must be a string, a number, true, false or null.");
             }
-            String text = json.getText();
+            String text = token == JsonToken.VALUE_NULL ? "" : json.getText();
             characters += name.length() + text.length();
             if (characters > RecordParser.MAX_CHARACTERS) {
                 throw errorAt(line, RecordParser.TOO_LONG);
@@ -139,7 +142,7 @@ public final class JsonLinesFile implements InputTable {
                         Messages.quote(name)
                                 + " cannot be decoded, or has the noncharacter U+FFFF. Give --encoding, or correct the value.");
             }
-            cells.put(name, new Cell(text, token == JsonToken.VALUE_STRING));
+            cells.put(name, new Cell(text, token));
         }
         return cells;
     }

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.io.Reader;
 import java.io.UncheckedIOException;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Objects;
@@ -13,6 +14,7 @@ import org.apache.commons.csv.CSVException;
 import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVParser;
 import org.apache.commons.csv.CSVRecord;
+import org.apache.commons.csv.QuoteMode;
 import org.jspecify.annotations.Nullable;
 
 /** Splits text into records with Commons CSV, in bounded memory. */
@@ -31,6 +33,7 @@ final class RecordParser {
     /** The text from the latest record on, and the position where that begins. */
     private final StringBuilder recent = new StringBuilder();
 
+    private BitSet omitted = new BitSet();
     private long recentStart;
     private int charactersLeft;
     private long line;
@@ -50,6 +53,8 @@ final class RecordParser {
                 .builder()
                 .setDelimiter(delimiter)
                 .setIgnoreSurroundingSpaces(true)
+                // This makes the parser give null for an empty cell without quotes.
+                .setQuoteMode(QuoteMode.ALL_NON_NULL)
                 .get();
         parser = format.parse(new FilterReader(text) {
             @Override
@@ -87,9 +92,21 @@ final class RecordParser {
         return line;
     }
 
+    /** The cells of the latest record that have neither text nor quotes. */
+    BitSet omitted() {
+        return omitted;
+    }
+
     private List<String> cellsOf(CSVRecord record) throws MalformedException {
         int start = (int) (record.getCharacterPosition() - recentStart);
         String[] cells = record.values();
+        omitted = new BitSet();
+        for (int i = 0; i < cells.length; i++) {
+            if (cells[i] == null) {
+                omitted.set(i);
+                cells[i] = "";
+            }
+        }
         BlankCells.restore(cells, recent, start, delimiter);
         if (start > READ_AHEAD) {
             recent.delete(0, start);

@@ -38,6 +38,20 @@ public final class SpreadsheetWriter {
         return cell(couldSplit || couldBeTrimmed ? ALWAYS_QUOTED : CSVFormat.RFC4180, inert(text));
     }
 
+    /** An empty cell without quotes. */
+    public SpreadsheetWriter gap() throws IOException {
+        if (!atRowStart) {
+            out.write(',');
+        }
+        atRowStart = false;
+        return this;
+    }
+
+    /** As {@link #text}, but the empty text is in quotes. */
+    public SpreadsheetWriter textUnlikeAGap(String text) throws IOException {
+        return text.isEmpty() ? cell(ALWAYS_QUOTED, text) : text(text);
+    }
+
     private static String inert(String text) {
         boolean couldRun = FORMULA_START.matcher(text).lookingAt()
                 && !HARMLESS.matcher(text).matches();

@@ -9,6 +9,7 @@ import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.math.BigDecimal;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Writes values as CSV that import reads back unchanged. */
 final class CsvExport {
@@ -21,7 +22,8 @@ final class CsvExport {
     }
 
     void writeRow(List<?> values) throws IOException {
-        if (values.stream().allMatch(value -> CellText.isBlank(CellText.spell(Values.format(value))))) {
+        if (values.stream()
+                .allMatch(value -> value == null || CellText.isBlank(CellText.spell(Values.format(value))))) {
             throw new FailureException(
                     "The export stops at a row whose key and fields are all blank, which CSV cannot tell from no row."
                             + " Use --json-lines.");
@@ -34,8 +36,12 @@ final class CsvExport {
         line.getBuffer().setLength(0);
     }
 
-    private void writeCell(Object value) throws IOException {
-        if (value instanceof BigDecimal number) {
+    private void writeCell(@Nullable Object value) throws IOException {
+        if (value == null) {
+            csv.gap();
+        } else if (value instanceof NullableText nullable) {
+            csv.textUnlikeAGap(CellText.spell(nullable.text()));
+        } else if (value instanceof BigDecimal number) {
             csv.number(number);
         } else if (value instanceof Long || value instanceof Integer) {
             csv.number(BigDecimal.valueOf(((Number) value).longValue()));

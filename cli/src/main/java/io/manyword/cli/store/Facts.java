@@ -9,12 +9,13 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** A report of named values, in the order given. A value may be a list, or facts of its own. */
 final class Facts implements Report {
-    private final Map<String, Object> values = new LinkedHashMap<>();
+    private final Map<String, @Nullable Object> values = new LinkedHashMap<>();
 
-    Facts with(String name, Object value) {
+    Facts with(String name, @Nullable Object value) {
         values.put(name, value);
         return this;
     }
@@ -33,7 +34,7 @@ final class Facts implements Report {
 
     @Override
     public void writeJson(JsonGenerator json) throws IOException {
-        for (Map.Entry<String, Object> fact : values.entrySet()) {
+        for (Map.Entry<String, @Nullable Object> fact : values.entrySet()) {
             json.writeFieldName(fact.getKey());
             write(json, fact.getValue());
         }
@@ -46,8 +47,12 @@ final class Facts implements Report {
                 .collect(Collectors.joining("; "));
     }
 
-    private static void write(JsonGenerator json, Object value) throws IOException {
-        if (value instanceof List<?> items) {
+    private static void write(JsonGenerator json, @Nullable Object value) throws IOException {
+        if (value == null) {
+            json.writeNull();
+        } else if (value instanceof NullableText nullable) {
+            json.writeString(nullable.text());
+        } else if (value instanceof List<?> items) {
             json.writeStartArray();
             for (Object item : items) {
                 write(json, item);

@@ -53,7 +53,7 @@ public final class GetCommand extends ObjectCommand {
 
     static Facts describe(Row row) {
         Facts facts = new Facts();
-        row.layout().fields().forEach(field -> facts.with(field.name(), row.getObject(field)));
+        row.layout().fields().forEach(field -> facts.with(field.name(), Values.of(row, field)));
         return facts;
     }
 }

@@ -10,6 +10,7 @@ import io.manyword.Transaction;
 import io.manyword.cli.console.Messages;
 import io.manyword.cli.delimited.CommaList;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Keys of any type, as cursors give them: to and from text, and in calls to a table. A composite key is a list. */
@@ -38,7 +39,14 @@ final class Keys {
         } catch (ArithmeticException e) {
             throw new IllegalArgumentException(e.getMessage(), e);
         }
-        return Values.of(key);
+        return partsOf(key);
+    }
+
+    /** Of a composite key. */
+    static List<Object> partsOf(Row key) {
+        return key.layout().fields().stream()
+                .map(part -> Objects.requireNonNull(key.getObject(part)))
+                .toList();
     }
 
     /** As {@link #parse} reads it. */

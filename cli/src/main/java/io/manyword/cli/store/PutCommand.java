@@ -30,7 +30,7 @@ public final class PutCommand extends ObjectCommand {
             index = "3..*",
             arity = "1..*",
             paramLabel = "FIELD=VALUE",
-            description = "Other fields keep their values.")
+            description = "Other fields keep their values. In a field that allows it, null is null.")
     private Map<String, String> values;
 
     @Override
@@ -60,7 +60,7 @@ public final class PutCommand extends ObjectCommand {
     private Row fill(Row row) {
         values.forEach((fieldName, text) -> {
             Field field = row.layout().field(fieldName);
-            row.setObject(field, Values.parse(field.type(), text));
+            row.setObject(field, Values.parseOrNull(field.type(), text));
         });
         return row;
     }

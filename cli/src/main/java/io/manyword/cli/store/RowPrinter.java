@@ -8,6 +8,7 @@ import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Prints keys with their rows as CSV or JSON Lines, up to a limit. */
 final class RowPrinter {
@@ -47,7 +48,7 @@ final class RowPrinter {
     }
 
     void print(Object key, Row row) throws IOException {
-        List<Object> values = new ArrayList<>(Keys.parts(key));
+        List<@Nullable Object> values = new ArrayList<>(Keys.parts(key));
         values.addAll(Values.of(row));
         if (asJson) {
             printJson(values);
@@ -57,7 +58,7 @@ final class RowPrinter {
         rows++;
     }
 
-    private void printJson(List<Object> values) throws IOException {
+    private void printJson(List<@Nullable Object> values) throws IOException {
         Facts facts = new Facts();
         for (int i = 0; i < values.size(); i++) {
             facts.with(headings.get(i), values.get(i));

@@ -22,12 +22,12 @@ record Shape(KeyType keyType, Layout layout) {
         }
         List<TypeGuess> parts = keys.stream()
                 .filter(column -> keyType == null)
-                .map(column -> new TypeGuess(column, file.decimals(column)))
+                .map(column -> new TypeGuess(column, file.decimals(column), false))
                 .toList();
         Map<Column, String> names = FieldNames.of(file.columns(), keys);
         List<TypeGuess> columns = names.keySet().stream()
                 .filter(column -> layout == null && !keys.contains(column))
-                .map(column -> new TypeGuess(column, file.decimals(column)))
+                .map(column -> new TypeGuess(column, file.decimals(column), true))
                 .toList();
         guess(file, Stream.concat(parts.stream(), columns.stream()).toList(), output);
         // A spreadsheet's margins and spacers are saved as columns with neither a name nor values.

@@ -10,13 +10,14 @@ import java.util.List;
 import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One of the values that an index sorts by.
  *
  * @param reader finds the value, given a key and its row
  */
-record SortField(String name, String type, boolean isDescending, BiFunction<Object, Row, Object> reader) {
+record SortField(String name, String type, boolean isDescending, BiFunction<Object, Row, @Nullable Object> reader) {
     private static final String DESCENDING = " desc";
 
     /** The index's own fields. */
@@ -44,10 +45,11 @@ record SortField(String name, String type, boolean isDescending, BiFunction<Obje
     }
 
     /** A bound need not fit the field, so 1.5 lies between two values of a {@code long}. */
+    @Nullable
     Object parse(String text) {
         try {
             boolean isExact = List.of("long", "int", "decimal").contains(Values.kind(type));
-            return Values.parse(isExact ? "decimal" : type, text);
+            return Values.parseOrNull(isExact ? type.replaceFirst("\\w+", "decimal") : type, text);
         } catch (IllegalArgumentException e) {
             throw new BadInputException(Messages.quote(text) + " is no value for " + name + ", which is of type " + type
                     + ". Correct it, or give a --prefix for each field before the one that you mean.");

@@ -9,17 +9,24 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** A column of the input, read as values of one type. */
-record Source(Column column, String kind, DecimalColumn decimals) {
+record Source(Column column, String type, String kind, DecimalColumn decimals, Gaps gaps) {
     private static final Set<String> EXACT = Set.of("long", "int", "decimal");
 
     static Source of(InputTable file, Column column, String type) {
-        return new Source(column, Values.kind(type), file.decimals(column).takingUnits());
+        return new Source(column, type, Values.kind(type), file.decimals(column).takingUnits(), new Gaps(column));
     }
 
     void observe(InputRow row) {
-        if (EXACT.contains(kind) || (kind.equals("double") && notFinite(row) == null)) {
+        if (isNull(row)) {
+            gaps.add(row);
+        } else if (EXACT.contains(kind) || (kind.equals("double") && notFinite(row) == null)) {
             decimals.observe(row);
         }
+    }
+
+    @Nullable
+    Object readOrNull(InputRow row) {
+        return isNull(row) ? null : read(row);
     }
 
     Object read(InputRow row) {
@@ -37,6 +44,18 @@ record Source(Column column, String kind, DecimalColumn decimals) {
                     Messages.quote(row.text(column)) + " does not fit type " + kind
                             + ". Correct it, or import into a new table with another --layout.");
         }
+    }
+
+    private boolean isNull(InputRow row) {
+        if (Values.allowsNull(type)) {
+            return Values.isTextual(type) ? row.isOmitted(column) : Gaps.isGap(row, column);
+        }
+        if (row.isNull(column)) {
+            throw row.error(
+                    column,
+                    "type " + type + " cannot hold null. Give it a value, or use type " + type + "? for a field.");
+        }
+        return false;
     }
 
     private double readDouble(InputRow row) {

@@ -71,7 +71,7 @@ final class Staging {
         Row values = table.layout().newRow();
         Progress staged = new Progress(output, "Checking the keys");
         file.forEachRow(row -> {
-            sources.forEach((field, source) -> at(row, source, () -> values.setObject(field, source.read(row))));
+            sources.forEach((field, source) -> at(row, source, () -> values.setObject(field, source.readOrNull(row))));
             if (keys.isEmpty()) {
                 add(client, row, nextNumber(), values);
             } else {
@@ -79,6 +79,7 @@ final class Staging {
             }
             staged.countRow();
         });
+        all.forEach(source -> source.gaps().note().ifPresent(output::progress));
         all.forEach(source -> source.decimals().noteOnUnits().ifPresent(output::progress));
     }
 
@@ -106,7 +107,7 @@ final class Staging {
             Source source = keys.get(i);
             at(row, source, () -> key.setObject(part, source.read(row)));
         }
-        return Values.of(key);
+        return Keys.partsOf(key);
     }
 
     private void add(Client client, InputRow row, Object key, Row values) {

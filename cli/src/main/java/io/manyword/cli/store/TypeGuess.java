@@ -25,6 +25,10 @@ final class TypeGuess {
     private final DecimalColumn decimals;
     private final Strays strays;
     private final NumberRange range = new NumberRange();
+    private final boolean mayHaveGaps;
+    private boolean hasGap;
+    private boolean hasNull;
+    private boolean hasValue;
     private boolean truths = true;
     private boolean empty = true;
     private int bytes = 1;
@@ -44,7 +48,9 @@ final class TypeGuess {
     /** It counts only if the whole column turns out to be numbers. */
     private @Nullable BadInputException unclear;
 
-    TypeGuess(Column column, DecimalColumn decimals) {
+    /** @param mayHaveGaps false for a key, which cannot be null */
+    TypeGuess(Column column, DecimalColumn decimals, boolean mayHaveGaps) {
+        this.mayHaveGaps = mayHaveGaps;
         this.column = column;
         this.decimals = decimals.takingUnits();
         strays = new Strays(column);
@@ -65,6 +71,13 @@ final class TypeGuess {
         boolean isString = row.isString(column);
         bytes = Math.max(bytes, value.getBytes(StandardCharsets.UTF_8).length);
         empty = empty && text.isEmpty();
+        if (isGap(row)) {
+            hasGap = true;
+            hasNull = hasNull || row.isNull(column);
+            strays.observe(row, false);
+            return;
+        }
+        hasValue = true;
         truths = truths && !isString && (text.equalsIgnoreCase("true") || text.equalsIgnoreCase("false"));
         Amount amount = Amount.of(text);
         strays.observe(row, amount != null);
@@ -88,6 +101,10 @@ final class TypeGuess {
 
     /** Between the two passes. */
     void settle() {
+        if (hasGap && !hasValue) {
+            obstacle = "it has only gaps";
+            truths = false;
+        }
         if (obstacle == null && firstWord != null && !hasNumber) {
             obstacle = at(firstWord);
         }
@@ -100,7 +117,7 @@ final class TypeGuess {
     }
 
     void measure(InputRow row) {
-        if (obstacle != null) {
+        if (obstacle != null || isGap(row)) {
             return;
         }
         if (Values.notFinite(row.value(column)) != null) {
@@ -118,7 +135,9 @@ final class TypeGuess {
 
     String type() {
         Optional<String> numeric = obstacle == null ? range.type() : Optional.empty();
-        return numeric.orElse(truths ? "boolean" : textType());
+        return numeric.or(() -> truths ? Optional.of("boolean") : Optional.empty())
+                .map(type -> hasGap ? type + "?" : type)
+                .orElse(textType());
     }
 
     String keyType() {
@@ -147,7 +166,7 @@ final class TypeGuess {
 
     /** Why a column of numbers got that type, if it is text or rounds a value. */
     Optional<String> noteOn(String type) {
-        if (type.equals("double") && tooLong != null) {
+        if (Values.kind(type).equals("double") && tooLong != null) {
             return Optional.of("Taking " + column + " as double, which rounds a last digit: " + at(tooLong) + ".");
         }
         if (!type.equals(textType()) || !strays.isColumnOfNumbers()) {
@@ -191,16 +210,21 @@ final class TypeGuess {
         }
     }
 
-    /** Amounts that cannot be read are kept as they were written. Bare numbers must be numbers. */
+    /** Amounts that cannot be read are kept as they were written. Bare numbers must be numbers, unless there are gaps. */
     private void giveUp(BadInputException reason) {
-        if (dressed == null) {
+        if (dressed == null && !hasGap) {
             throw reason;
         }
         obstacle = "of " + reason.getMessage();
     }
 
+    private boolean isGap(InputRow row) {
+        return mayHaveGaps && Gaps.isGap(row, column);
+    }
+
+    /** Text keeps a gap as it was written, so only JSON's null makes it allow null. */
     private String textType() {
-        return "text(" + bytes + ")";
+        return "text(" + bytes + ")" + (hasNull ? "?" : "");
     }
 
     private String at(InputRow row) {

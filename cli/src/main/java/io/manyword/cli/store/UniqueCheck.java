@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Finds, before any row is written, the rows of a file that a table's unique indexes would refuse. */
 final class UniqueCheck {
@@ -32,8 +33,12 @@ final class UniqueCheck {
     void check(InputRow source, Object key, Row row) {
         for (Rule rule : rules) {
             List<Object> values = rule.fields().stream()
-                    .map(field -> field.reader().apply(key, row))
+                    .flatMap(field -> Stream.ofNullable(field.reader().apply(key, row)))
                     .toList();
+            // A row with a null is never a duplicate.
+            if (values.size() < rule.fields().size()) {
+                continue;
+            }
             IndexCursor cursor = rule.cursor().reset();
             values.forEach(cursor::prefix);
             if (cursor.next(rule.client()) && !Keys.format(cursor.key()).equals(Keys.format(key))) {

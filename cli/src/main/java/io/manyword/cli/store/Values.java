@@ -1,9 +1,11 @@
 package io.manyword.cli.store;
 
 import com.fasterxml.jackson.core.io.NumberOutput;
+import io.manyword.Field;
 import io.manyword.Row;
 import io.manyword.cli.console.Messages;
 import java.math.BigDecimal;
+import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
@@ -11,7 +13,21 @@ import org.jspecify.annotations.Nullable;
 
 /** Values to and from text. */
 final class Values {
+    static final String NULL = "null";
+
     private Values() {}
+
+    /** As {@link #parse}, for an argument that may stand for null if the type allows that. */
+    static @Nullable Object parseOrNull(String type, String text) {
+        if (!allowsNull(type)) {
+            return parse(type, text);
+        }
+        if (isTextual(type)) {
+            String value = NullableText.parse(text);
+            return value == null ? null : parse(type, value);
+        }
+        return Gaps.isMark(text) ? null : parse(type, text);
+    }
 
     static Object parse(String type, String text) {
         try {
@@ -31,10 +47,22 @@ final class Values {
 
     static String kind(String type) {
         int bracket = type.indexOf('(');
-        return bracket < 0 ? type : type.substring(0, bracket);
+        return bracket >= 0 ? type.substring(0, bracket) : type.replace("?", "");
     }
 
-    static String format(Object value) {
+    static boolean allowsNull(String type) {
+        return type.endsWith("?");
+    }
+
+    /** Whether the empty string spells a value of the type. */
+    static boolean isTextual(String type) {
+        return type.startsWith("text") || type.startsWith("bytes");
+    }
+
+    static String format(@Nullable Object value) {
+        if (value == null) {
+            return NULL;
+        }
         if (value instanceof byte[] bytes) {
             return HexFormat.of().formatHex(bytes);
         }
@@ -55,9 +83,17 @@ final class Values {
         };
     }
 
-    /** In the order of its layout. */
-    static List<Object> of(Row row) {
-        return row.layout().fields().stream().map(row::getObject).toList();
+    /** For output, in the order of its layout. */
+    static List<@Nullable Object> of(Row row) {
+        List<@Nullable Object> values = new ArrayList<>();
+        row.layout().fields().forEach(field -> values.add(of(row, field)));
+        return values;
+    }
+
+    /** For output. */
+    static @Nullable Object of(Row row, Field field) {
+        Object value = row.getObject(field);
+        return value != null && field.isNullable() && isTextual(field.type()) ? new NullableText(format(value)) : value;
     }
 
     private static boolean truth(String text) {
