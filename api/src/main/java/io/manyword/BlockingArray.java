@@ -72,7 +72,7 @@ public final class BlockingArray {
         locals = new ClientLocal<>(
                 store,
                 "Blocking array " + name + " in " + store,
-                entry.offset(),
+                entry,
                 client -> new Local(BlockingArrayKind.rowsOf(entry, client.connection, () -> checkNotDropped(client))));
     }
 

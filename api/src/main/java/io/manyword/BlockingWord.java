@@ -78,7 +78,7 @@ public final class BlockingWord {
         Catalog.Entry entry = store.join(RmrKind.WORD, name, null, RmrKind.size(participants, model.locality));
         block = RmrKind.wordOf(store.contents, entry);
         seats = RmrKind.seatsOf(store.storage, entry, block.hall());
-        locals = new ClientLocal<>(store, "Blocking word " + name + " in " + store, entry.offset(), this::join);
+        locals = new ClientLocal<>(store, "Blocking word " + name + " in " + store, entry, this::join);
     }
 
     /**

@@ -1,5 +1,6 @@
 package io.manyword;
 
+import io.manyword.storage.catalog.Catalog;
 import java.util.Arrays;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -13,13 +14,10 @@ final class ClientLocal<S> {
     private final int index;
     private final Function<Client, S> factory;
 
-    /**
-     * @param object names the object in errors
-     * @param offset where the object's data lies, which identifies it
-     */
-    ClientLocal(Store store, String object, long offset, Function<Client, S> factory) {
-        this.handle = new Handle(store, object, offset);
-        this.index = store.localIndex(offset);
+    /** @param object names the object in errors */
+    ClientLocal(Store store, String object, Catalog.Entry entry, Function<Client, S> factory) {
+        this.handle = new Handle(store, object, entry);
+        this.index = store.localIndex(entry.place());
         this.factory = factory;
     }
 

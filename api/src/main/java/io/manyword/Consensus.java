@@ -42,7 +42,7 @@ public final class Consensus {
         Catalog.Entry entry = store.join(RmrKind.CONSENSUS, name, null, RmrKind.size(participants, model.locality));
         block = RmrKind.consensusOf(store.contents, entry);
         seats = RmrKind.seatsOf(store.storage, entry, block.hall());
-        locals = new ClientLocal<>(store, "Consensus " + name + " in " + store, entry.offset(), this::join);
+        locals = new ClientLocal<>(store, "Consensus " + name + " in " + store, entry, this::join);
     }
 
     /** As {@link #open(Store, String, int, MemoryModel)}, for a cache-coherent machine. */

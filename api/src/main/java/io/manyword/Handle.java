@@ -10,15 +10,12 @@ class Handle {
     final Region region;
     private final long droppedPlace;
 
-    /**
-     * @param title names the object in errors
-     * @param offset where the object's data lies
-     */
-    Handle(Store store, String title, long offset) {
+    /** @param title names the object in errors */
+    Handle(Store store, String title, Catalog.Entry entry) {
         this.store = store;
         this.title = title;
         region = store.contents.region;
-        droppedPlace = region.locate(Catalog.droppedFlag(offset), Long.BYTES);
+        droppedPlace = region.locate(entry.flag(), Long.BYTES);
     }
 
     /** The read is plain, to spare the JIT a barrier. Every operation also has a volatile access, so no loop can hoist it. */

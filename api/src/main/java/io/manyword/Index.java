@@ -2,7 +2,6 @@ package io.manyword;
 
 import io.manyword.kinds.index.IndexKind;
 import io.manyword.kinds.index.OrderedIndex;
-import io.manyword.storage.catalog.Catalog;
 import java.util.concurrent.ConcurrentNavigableMap;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
@@ -25,8 +24,8 @@ public final class Index {
     Index(KeyedTable table, OrderedIndex ordered) {
         this.table = table;
         this.ordered = ordered;
-        handle = new Handle(table.handle.store, "Index " + this, ordered.entry.offset());
-        droppedFlag = Catalog.droppedFlag(ordered.entry.offset());
+        handle = new Handle(table.handle.store, "Index " + this, ordered.entry);
+        droppedFlag = ordered.entry.flag();
     }
 
     /** The index's name among those of its table. */

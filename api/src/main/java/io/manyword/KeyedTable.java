@@ -43,10 +43,10 @@ public final class KeyedTable {
         this.keyType = keyType;
         this.layout = layout;
         String title = "Keyed table " + name + " in " + store;
-        handle = new Handle(store, title, entry.offset());
+        handle = new Handle(store, title, entry);
         index = KeyedTableKind.indexOf(store.contents, entry);
         seed = KeyedTableKind.seedOf(store.contents, entry);
-        calls = new ClientLocal<>(store, title, entry.offset(), client -> new KeyedCalls(client, this));
+        calls = new ClientLocal<>(store, title, entry, client -> new KeyedCalls(client, this));
     }
 
     /** The table's name in its store. */

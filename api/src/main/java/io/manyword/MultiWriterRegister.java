@@ -71,7 +71,7 @@ public final class MultiWriterRegister {
         writerSeats = new MultiWriterSeats(store.storage, title, "writer", offset, shape.writers());
         readerSeats = new MultiWriterSeats(
                 store.storage, title, "reader", offset + (long) shape.writers() * Long.BYTES, shape.readers());
-        locals = new ClientLocal<>(store, title, offset, client -> new Local(new DetachedRow(layout, this)));
+        locals = new ClientLocal<>(store, title, entry, client -> new Local(new DetachedRow(layout, this)));
     }
 
     /**

@@ -63,7 +63,7 @@ public final class Register {
         this.offset = entry.offset();
         this.address = RowAddress.of(entry.id(), 0, 0);
         this.block = store.contents.isRowsOnly() ? null : RegisterKind.blockOf(store.contents, entry);
-        this.locals = new ClientLocal<>(store, "Register " + name + " in " + store, offset, this::newLocal);
+        this.locals = new ClientLocal<>(store, "Register " + name + " in " + store, entry, this::newLocal);
     }
 
     /** The register's name in its store. */
@@ -200,7 +200,7 @@ public final class Register {
         if (row instanceof DetachedRow copy
                 && copy.source instanceof Register source
                 && source.store == store
-                && source.offset == offset) {
+                && source.address == address) {
             return copy.version;
         }
         throw new IllegalArgumentException(

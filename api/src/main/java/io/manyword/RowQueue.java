@@ -25,9 +25,9 @@ public final class RowQueue {
         this.layout = layout;
 
         String title = "Queue " + name + " in " + store;
-        handle = new Handle(store, title, entry.offset());
+        handle = new Handle(store, title, entry);
         ring = QueueKind.ringOf(entry);
-        copies = new ClientLocal<>(store, title, entry.offset(), client -> layout.newRow());
+        copies = new ClientLocal<>(store, title, entry, client -> layout.newRow());
     }
 
     /** The queue's name in its store. */

@@ -23,7 +23,7 @@ public final class Table extends Handle {
     private final long firstPlace;
 
     Table(Store store, String name, Layout layout, long size, Catalog.Entry entry) {
-        super(store, "Table " + name + " in " + store, entry.offset());
+        super(store, "Table " + name + " in " + store, entry);
         this.name = name;
         this.layout = layout;
         this.size = size;

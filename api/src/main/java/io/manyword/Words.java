@@ -17,7 +17,7 @@ final class Words {
         cells = new ClientLocal<>(
                 store,
                 entry.definition().kind() + " " + this,
-                entry.offset(),
+                entry,
                 client -> DcasKind.cellOf(store.contents, entry, client.connection, () -> checkNotDropped(client)));
     }
 

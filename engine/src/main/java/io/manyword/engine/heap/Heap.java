@@ -16,12 +16,14 @@ public final class Heap {
     public static final int LINE_BYTES = 64;
 
     /** The bytes of the heap's own state. */
-    public static final int BYTES = 2 * Long.BYTES;
+    public static final int BYTES = 5 * Long.BYTES;
 
     /** Rare branches. */
     public enum Branch {
         FINISHED_FOREIGN_ALLOCATION
     }
+
+    public final Eras eras;
 
     private final Region region;
     private final long usedBytesOffset;
@@ -34,6 +36,7 @@ public final class Heap {
         this.usedBytesOffset = offset;
         this.reservedBytesOffset = offset + Long.BYTES;
         this.start = start;
+        eras = new Eras(region, offset + 4 * Long.BYTES);
     }
 
     /**

@@ -1,6 +1,7 @@
 package io.manyword.storage.catalog;
 
 import io.manyword.engine.heap.Heap;
+import io.manyword.engine.rows.RowAddress;
 import io.manyword.memory.DamagedRegionException;
 import io.manyword.memory.OutOfSpaceException;
 import io.manyword.memory.Region;
@@ -29,7 +30,7 @@ import org.jspecify.annotations.Nullable;
  * </pre>
  */
 public final class Catalog {
-    static final int MAX_OBJECTS = 1 << 16;
+    static final int MAX_OBJECTS = RowAddress.MAX_OBJECTS;
 
     private static final int NEXT_DRAFT = 0;
     private static final int NEXT_PUBLISHED = 8;
@@ -47,10 +48,18 @@ public final class Catalog {
         LOST_PUBLICATION
     }
 
-    /** A published object, whose data block was all zeros at first. Ids count from zero in the order of publication. */
-    public record Entry(int id, Definition definition, long offset, long bytes) {}
+    /**
+     * A published object, whose data block was all zeros at first. Ids count from zero in the order of publication.
+     *
+     * @param offset where its data lies, until it is dropped; another object may lie there afterwards
+     * @param place where the entry itself lies, for good
+     * @param flag the word that is zero until the object is dropped, and is never reused
+     */
+    public record Entry(int id, Definition definition, long offset, long bytes, long place, long flag) {}
 
     private record Position(long entry, int count) {}
+
+    public final Lives lives;
 
     private final Region region;
     private final Heap heap;
@@ -63,11 +72,7 @@ public final class Catalog {
     public Catalog(Region region, Heap heap) {
         this.region = region;
         this.heap = heap;
-    }
-
-    /** The word that is zero until the object whose data lies at {@code offset} is dropped. */
-    public static long droppedFlag(long offset) {
-        return Heap.tagOf(offset);
+        lives = new Lives(region, heap.eras);
     }
 
     /** Null if there is no such object, or it is dropped. */
@@ -95,17 +100,17 @@ public final class Catalog {
     }
 
     public boolean isDropped(Entry entry) {
-        long flag = region.getVolatile(droppedFlag(entry.offset()));
+        long flag = region.getVolatile(entry.flag());
         if (flag != 0 && flag != DROPPED) {
             throw new DamagedRegionException(
-                    "a broken flag of " + entry.definition().name(), droppedFlag(entry.offset()));
+                    "a broken flag of " + entry.definition().name(), entry.flag());
         }
         return flag == DROPPED;
     }
 
-    /** The space is not reused, since a paused client may yet write there. False if someone else was first. */
+    /** False if someone else was first. */
     public boolean drop(Entry entry) {
-        return region.compareAndSet(droppedFlag(entry.offset()), 0, DROPPED);
+        return region.compareAndSet(entry.flag(), 0, DROPPED);
     }
 
     /** Takes up an id with an object that is gone, in a store that nobody else has open. */
@@ -164,6 +169,7 @@ public final class Catalog {
             }
         } while (heap.sizeOf(draft) < entryBytes || !write(draft, definition));
         heap.allocateInto(draft + DATA_CELL, dataBytes);
+        lives.stampBirth(draft);
         return draft;
     }
 
@@ -190,10 +196,7 @@ public final class Catalog {
                 lastSeen = last;
                 return last;
             }
-            if (last.count() == MAX_OBJECTS
-                    || word != linkTo(next)
-                    || !heap.contains(next)
-                    || !heap.belongsTo(region.getVolatile(next + DATA_CELL), next + DATA_CELL)) {
+            if (last.count() == MAX_OBJECTS || word != linkTo(next) || !heap.contains(next)) {
                 throw new DamagedRegionException("a broken link in the catalog", link);
             }
             Entry entry = read(next, last.count());
@@ -215,6 +218,14 @@ public final class Catalog {
             throw new DamagedRegionException("a catalog entry that does not match its checksum", entry);
         }
         long data = region.getVolatile(entry + DATA_CELL);
-        return new Entry(id, definition, data, heap.sizeOf(data));
+        long bytes = heap.belongsTo(data, entry + DATA_CELL) ? heap.sizeOf(data) : -1;
+        // Asked afterwards, since a dead object's block may be freed at any moment.
+        if (lives.death(entry) != 0) {
+            bytes = 0;
+        }
+        if (bytes < 0) {
+            throw new DamagedRegionException("a broken link in the catalog", entry + DATA_CELL);
+        }
+        return new Entry(id, definition, data, bytes, entry, Heap.tagOf(lives.birth(entry) == 0 ? data : entry));
     }
 }
