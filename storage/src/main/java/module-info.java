@@ -24,4 +24,6 @@ module io.manyword.storage {
             io.manyword;
     exports io.manyword.storage.recovery to
             io.manyword;
+    exports io.manyword.storage.role to
+            io.manyword;
 }

@@ -9,6 +9,7 @@ import io.manyword.storage.errors.StorageException;
 import io.manyword.storage.file.Platform;
 import io.manyword.storage.file.UnusableFileException;
 import io.manyword.storage.journal.JournalException;
+import io.manyword.storage.role.WriteRefusedException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.FileSystemException;
@@ -25,6 +26,9 @@ final class Failures {
     static RuntimeException translate(String store, RuntimeException e) {
         if (e instanceof StorageException failure) {
             return translate(failure);
+        }
+        if (e instanceof WriteRefusedException refusal) {
+            return new NotPrimaryException(String.valueOf(e.getMessage()), refusal.primary());
         }
         if (e instanceof OutOfSpaceException) {
             return new StoreFullException(String.valueOf(e.getMessage()), e);

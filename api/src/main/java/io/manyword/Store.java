@@ -19,8 +19,10 @@ import io.manyword.storage.opening.StoreOpener;
 import io.manyword.storage.recovery.Maintenance;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
@@ -185,6 +187,31 @@ public final class Store extends StoreObjects implements AutoCloseable {
         } finally {
             storage.lifetime.leave();
         }
+    }
+
+    /**
+     * Whether the store's node is running and, as far as it knows, leads its group. False for a store that is not
+     * replicated. It works in a read-only store too, and costs a few system calls.
+     */
+    public boolean isPrimary() {
+        return whileOpen(storage.role::isPrimary);
+    }
+
+    /**
+     * Waits until everything that any process committed here before the call is on disk on a majority of the group.
+     *
+     * @return false if that is not known in time, or the store is no longer the primary, or the thread is interrupted; the
+     *     commits may then be kept or undone
+     * @throws IllegalStateException if the store is not replicated
+     */
+    public boolean awaitReplicated(Duration timeout) {
+        long nanos = TimeUnit.NANOSECONDS.convert(Objects.requireNonNull(timeout, "timeout"));
+        return whileOpen(() -> storage.role.awaitConfirmed(nanos, storage.lifetime::isClosed));
+    }
+
+    /** The store's role in its group, the term and the lag, as they are now. */
+    public ReplicationStatus replication() {
+        return whileOpen(() -> new ReplicationStatus(storage.role));
     }
 
     /** Whether the store has a journal, which {@link #sync} and {@link #changes} need. */

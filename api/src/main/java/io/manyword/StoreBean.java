@@ -61,6 +61,26 @@ final class StoreBean implements StoreMXBean {
         return store.status().heldSlots().size();
     }
 
+    @Override
+    public String getRole() {
+        return store.replication().role().name();
+    }
+
+    @Override
+    public boolean isPrimary() {
+        return store.isPrimary();
+    }
+
+    @Override
+    public long getTerm() {
+        return store.replication().term();
+    }
+
+    @Override
+    public long getLagBytes() {
+        return store.replication().lagBytes();
+    }
+
     private static void unregister(ObjectName name) {
         try {
             ManagementFactory.getPlatformMBeanServer().unregisterMBean(name);

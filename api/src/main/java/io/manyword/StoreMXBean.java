@@ -22,4 +22,24 @@ public interface StoreMXBean {
 
     /** The number of {@link StoreStatus#heldSlots}. */
     int getHeldSlots();
+
+    /** The name of {@link ReplicationStatus#role}. */
+    default String getRole() {
+        return ReplicationStatus.Role.NONE.name();
+    }
+
+    /** See {@link Store#isPrimary}. */
+    default boolean isPrimary() {
+        return false;
+    }
+
+    /** See {@link ReplicationStatus#term}. */
+    default long getTerm() {
+        return 0;
+    }
+
+    /** See {@link ReplicationStatus#lagBytes}. */
+    default long getLagBytes() {
+        return 0;
+    }
 }

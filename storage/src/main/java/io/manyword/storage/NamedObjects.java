@@ -26,8 +26,7 @@ public final class NamedObjects {
     /** Creates or joins the object. */
     public Catalog.Entry join(Definition asked, long bytes) {
         checkName(asked.name());
-        Catalog.Entry entry =
-                store.isReadOnly() ? existing(asked.kind(), asked.name()) : catalog.findOrCreate(asked, bytes);
+        Catalog.Entry entry = store.isReadOnly() ? existing(asked.kind(), asked.name()) : findOrCreate(asked, bytes);
         Definition stored = entry.definition();
         checkKind(stored, asked.kind());
         if (!stored.layout().equals(asked.layout())) {
@@ -46,7 +45,7 @@ public final class NamedObjects {
 
     /** Creates a part of another object, or returns the one that has its name, whatever its definition. */
     public Catalog.Entry joinPart(Definition asked) {
-        return checked(catalog.findOrCreate(asked, store.contents.bytes(asked, 0)));
+        return checked(findOrCreate(asked, store.contents.bytes(asked, 0)));
     }
 
     /** An object of a kind whose size follows from its definition, once it is fit for use. */
@@ -55,7 +54,10 @@ public final class NamedObjects {
             throw new DamagedRegionException(
                     "a block too small for " + entry.definition().name(), entry.offset());
         }
-        store.durability.logDefinition(entry);
+        // On a replica that is the applier's work.
+        if (store.role.mayWrite()) {
+            store.durability.logDefinition(entry);
+        }
         store.noteObjects();
         return entry;
     }
@@ -79,7 +81,7 @@ public final class NamedObjects {
 
     /** False if someone else was first. */
     public boolean drop(Catalog.Entry entry) {
-        boolean dropped = store.durability.drop(entry);
+        boolean dropped = store.role.changingShape(() -> store.durability.drop(entry));
         store.noteObjects();
         return dropped;
     }
@@ -92,6 +94,17 @@ public final class NamedObjects {
         }
         checkKind(entry.definition(), kind);
         return entry;
+    }
+
+    private Catalog.Entry findOrCreate(Definition asked, long bytes) {
+        Catalog.Entry found = catalog.find(asked.name());
+        return found != null
+                ? found
+                : store.role.changingShape(() -> {
+                    Catalog.Entry entry = catalog.findOrCreate(asked, bytes);
+                    store.durability.logDefinition(entry);
+                    return entry;
+                });
     }
 
     private void checkKind(Definition stored, String kind) {

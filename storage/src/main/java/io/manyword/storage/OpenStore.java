@@ -8,12 +8,14 @@ import io.manyword.storage.clients.Lifetime;
 import io.manyword.storage.file.Witness;
 import io.manyword.storage.opening.Medium;
 import io.manyword.storage.opening.OpenOptions;
+import io.manyword.storage.role.Role;
 
 /** One opener's hold on a store. Use its parts only within {@link Connections#whileOpen} or a client's guard. */
 public final class OpenStore {
     public final Medium medium;
     public final Lifetime lifetime;
     public final StoreContents contents;
+    public final Role role;
     public final Durability durability;
     public final NamedObjects objects;
     public final Connections connections;
@@ -22,6 +24,7 @@ public final class OpenStore {
         this.medium = medium;
         lifetime = new Lifetime(medium.name(), medium.closer());
         contents = new StoreContents(medium.region(), medium.header(), options.kinds());
+        role = new Role(medium.name(), contents);
         durability = new Durability(this, medium, contents, options);
         objects = new NamedObjects(this, contents.catalog);
         int slots = medium.header().limits().slots();
@@ -35,6 +38,7 @@ public final class OpenStore {
                 new Connections.Rules(
                         options.tactics(),
                         durability.forCommits(),
+                        role,
                         witness == null ? null : witness.mirror(),
                         options.backOff()),
                 lifetime);

@@ -104,6 +104,11 @@ public final class Attempt {
         writer().log(type, body);
     }
 
+    /** From now on, each commit must pass that gate. */
+    public void passThrough(Gate gate) {
+        writer().passThrough(gate);
+    }
+
     /** From now on, each commit also counts in the mirror. */
     public void reportTo(Mirror mirror) {
         writer().reportTo(mirror);

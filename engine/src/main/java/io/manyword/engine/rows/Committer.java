@@ -37,6 +37,11 @@ final class Committer {
     /** The epoch of the last commit, if that succeeded, the solo path is allowed, and no journal or snapshot needs work. */
     private long routineEpoch = NO_EPOCH;
 
+    private Gate gate = Gate.OPEN;
+
+    /** An epoch in which the gate need not be asked again. */
+    private long admittedEpoch = NO_EPOCH;
+
     Committer(Slots slots, int slot, Tactics tactics, Persistence persistence, RowReader reader, RowSet set) {
         this.slots = slots;
         this.region = slots.region;
@@ -86,6 +91,7 @@ final class Committer {
         boolean logged = false;
         while (!logged && drain != null) {
             long epoch = begin();
+            admit(epoch);
             log.stageOther(type, body, drain);
             logged = solo.run(epoch, true);
             committing = false;
@@ -93,6 +99,12 @@ final class Committer {
         if (logged) {
             afterCommit.run();
         }
+    }
+
+    void passThrough(Gate newGate) {
+        gate = newGate;
+        admittedEpoch = NO_EPOCH;
+        routineEpoch = NO_EPOCH;
     }
 
     void reportTo(Mirror outside) {
@@ -130,6 +142,7 @@ final class Committer {
             committing = false;
             return false;
         }
+        admit(epoch);
         if (preserver.isOnDuty()) {
             preserveWrittenRows();
         }
@@ -144,6 +157,13 @@ final class Committer {
             afterCommit.run();
         }
         return committed;
+    }
+
+    /** Comes after the read of the epoch that the commit will demand. */
+    private void admit(long epoch) {
+        if (epoch != admittedEpoch && gate.pass()) {
+            admittedEpoch = epoch;
+        }
     }
 
     private boolean finish(boolean committed, long nextRoutineEpoch) {

@@ -1,6 +1,7 @@
 package io.manyword.storage.clients;
 
 import io.manyword.engine.rows.Attempt;
+import io.manyword.engine.rows.Gate;
 import io.manyword.engine.rows.Mirror;
 import io.manyword.engine.rows.Persistence;
 import io.manyword.engine.rows.Preserver;
@@ -23,6 +24,7 @@ public final class Connections {
     public record Rules(
             Tactics tactics,
             Persistence persistence,
+            Gate gate,
             @Nullable Mirror mirror,
             Supplier<? extends IdleStrategy> backOff) {}
 
@@ -136,6 +138,7 @@ public final class Connections {
         SlowEvent event = clients.isInherited(seat.slot) ? new SlowEvent(SlowEvent.Kind.TAKE_OVER, store) : null;
         Attempt attempt = new Attempt(slots, seat.slot, rules.tactics(), rules.persistence());
         seat.preserver = attempt.preserver();
+        attempt.passThrough(rules.gate());
         Mirror mirror = rules.mirror();
         if (mirror != null) {
             attempt.reportTo(mirror);

@@ -135,7 +135,7 @@ public final class Lifetime {
         return users.getAndUpdate(count -> count == ENDING ? count : count + 1) != ENDING;
     }
 
-    boolean isClosed() {
+    public boolean isClosed() {
         return closure.get() != null;
     }
 
