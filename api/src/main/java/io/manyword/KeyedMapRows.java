@@ -1,7 +1,8 @@
 package io.manyword;
 
 import io.manyword.engine.keyed.Key;
-import io.manyword.layout.PackedText;
+import io.manyword.engine.keyed.KeyPeek;
+import io.manyword.engine.rows.SharedReader;
 import io.manyword.map.Gap;
 import io.manyword.map.IndexRows;
 import io.manyword.map.MapKeys;
@@ -19,8 +20,11 @@ import java.util.function.Function;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** What a map view needs of a keyed table, done with clients from the store's pool. */
+/** What a map view needs of a keyed table, done with clients from the store's pool. A get needs one only after a race. */
 final class KeyedMapRows<V> implements MapRows<V> {
+    private static final ThreadLocal<KeyPeek> PEEK = ThreadLocal.withInitial(KeyPeek::new);
+
+    private final SharedReader shared;
     private final KeyedTable table;
     private final Store store;
     private final Layout layout;
@@ -31,6 +35,7 @@ final class KeyedMapRows<V> implements MapRows<V> {
         this.table = table;
         this.store = table.handle.store;
         this.layout = table.layout();
+        this.shared = store.whileOpen(() -> new SharedReader(store.contents.slots));
         this.reader = Objects.requireNonNull(reader, "reader");
         this.writer = Objects.requireNonNull(writer, "writer");
     }
@@ -72,20 +77,25 @@ final class KeyedMapRows<V> implements MapRows<V> {
 
     @Override
     public boolean canHold(Object key) {
-        if (key instanceof List<?> parts) {
-            try {
-                table.keyType().newKey(parts.toArray());
-                return true;
-            } catch (IllegalArgumentException partDoesNotFit) {
-                return false;
-            }
-        }
-        int maxBytes = table.keyType().maxBytes();
-        if (key instanceof String text) {
-            return text.codePoints().noneMatch(point -> Character.getType(point) == Character.SURROGATE)
-                    && PackedText.encodedLength(text) <= maxBytes;
-        }
-        return !(key instanceof byte[] bytes) || bytes.length <= maxBytes;
+        return tryToEncode(PEEK.get().key, key);
+    }
+
+    @Override
+    public @Nullable V get(Object key) {
+        DetachedRow copy = new DetachedRow(layout, layout);
+        return switch (peek(key, copy.words)) {
+            case FOUND -> reader.apply(copy);
+            case ABSENT -> null;
+            case UNSURE -> exchangeIf(key, old -> false, null);
+        };
+    }
+
+    @Override
+    public boolean contains(Object key) {
+        KeyPeek.Answer answer = peek(key, null);
+        return answer == KeyPeek.Answer.UNSURE
+                ? store.compute(tx -> tx.find(table, encodeKey(tx, key)) != null)
+                : answer == KeyPeek.Answer.FOUND;
     }
 
     @Override
@@ -157,8 +167,50 @@ final class KeyedMapRows<V> implements MapRows<V> {
         return row.words;
     }
 
+    /** Looks for the key with no client, and copies its row if there is an array for that. */
+    private KeyPeek.Answer peek(Object key, long @Nullable [] row) {
+        store.pool.checkNotNested();
+        KeyPeek peek = PEEK.get();
+        if (!tryToEncode(peek.key, key)) {
+            return KeyPeek.Answer.ABSENT;
+        }
+        if (store.storage.lifetime.isClosed() || !table.handle.isUsableBy(store)) {
+            return KeyPeek.Answer.UNSURE;
+        }
+        KeyPeek.Answer answer;
+        try {
+            answer = peek.find(shared, table.index);
+            if (answer == KeyPeek.Answer.FOUND) {
+                if (row != null) {
+                    peek.copy(shared, table.valueStart(), row, row.length);
+                }
+                answer = peek.stillHolds(shared) ? answer : KeyPeek.Answer.UNSURE;
+            }
+        } catch (RuntimeException damagedOrReused) {
+            return KeyPeek.Answer.UNSURE;
+        }
+        // Nothing keeps the space of a dropped table from being reused under this read.
+        return table.handle.isUsableBy(store) ? answer : KeyPeek.Answer.UNSURE;
+    }
+
+    private boolean tryToEncode(Key target, Object key) {
+        try {
+            encodeKey(target, key);
+            return true;
+        } catch (IllegalArgumentException doesNotFit) {
+            return false;
+        }
+    }
+
     private Key encodeKey(Transaction tx, Object key) {
-        return key instanceof Long number ? table.encode(tx.key, number) : table.encode(tx.key, 0, key);
+        return encodeKey(tx.key, key);
+    }
+
+    private Key encodeKey(Key target, Object key) {
+        if (key instanceof String text) {
+            return table.encode(target, text);
+        }
+        return key instanceof Long number ? table.encode(target, number) : table.encode(target, 0, key);
     }
 
     private void write(Transaction tx, Key key, @Nullable Row found, long @Nullable [] row) {

@@ -53,7 +53,7 @@ import org.jspecify.annotations.Nullable;
 public final class Store extends StoreObjects implements AutoCloseable {
     final Indexes indexes;
     final Durability durability;
-    private final ClientPool<Client> pool;
+    final ClientPool<Client> pool;
     private final AtomicReference<Runnable> unregister;
     private final Medium medium;
     private final Connections connections;

@@ -21,28 +21,45 @@ public final class PackedBytes {
         words[word] = (words[word] & ~(0xFFL << shift(at))) | ((value & 0xFFL) << shift(at));
     }
 
+    /** Stores the lowest {@code count} bytes of a value that has no others. They must all fall into one word. */
+    static void putSome(long[] words, int at, long value, int count) {
+        long mask = (-1L >>> (Long.SIZE - count * Byte.SIZE)) << shift(at);
+        words[at / Long.BYTES] = (words[at / Long.BYTES] & ~mask) | (value << shift(at));
+    }
+
     public static void copyOut(long[] words, int at, byte[] target, int offset, int length) {
-        for (int done = 0; done < length; ) {
-            if (shift(at + done) == 0 && length - done >= Long.BYTES) {
-                WORD_OF_BYTES.set(target, offset + done, words[(at + done) / Long.BYTES]);
-                done += Long.BYTES;
-            } else {
-                target[offset + done] = (byte) get(words, at + done);
-                done++;
-            }
+        int lead = leadOf(at, length);
+        int whole = (length - lead) / Long.BYTES;
+        int firstWord = (at + lead) / Long.BYTES;
+        for (int done = 0; done < lead; done++) {
+            target[offset + done] = (byte) get(words, at + done);
+        }
+        for (int word = 0; word < whole; word++) {
+            WORD_OF_BYTES.set(target, offset + lead + word * Long.BYTES, words[firstWord + word]);
+        }
+        for (int done = lead + whole * Long.BYTES; done < length; done++) {
+            target[offset + done] = (byte) get(words, at + done);
         }
     }
 
     public static void copyIn(byte[] source, int offset, long[] words, int at, int length) {
-        for (int done = 0; done < length; ) {
-            if (shift(at + done) == 0 && length - done >= Long.BYTES) {
-                words[(at + done) / Long.BYTES] = (long) WORD_OF_BYTES.get(source, offset + done);
-                done += Long.BYTES;
-            } else {
-                put(words, at + done, source[offset + done]);
-                done++;
-            }
+        int lead = leadOf(at, length);
+        int whole = (length - lead) / Long.BYTES;
+        int firstWord = (at + lead) / Long.BYTES;
+        for (int done = 0; done < lead; done++) {
+            put(words, at + done, source[offset + done]);
         }
+        for (int word = 0; word < whole; word++) {
+            words[firstWord + word] = (long) WORD_OF_BYTES.get(source, offset + lead + word * Long.BYTES);
+        }
+        for (int done = lead + whole * Long.BYTES; done < length; done++) {
+            put(words, at + done, source[offset + done]);
+        }
+    }
+
+    /** How many of the bytes come before the start of a word. */
+    private static int leadOf(int at, int length) {
+        return Math.min(length, -at & (Long.BYTES - 1));
     }
 
     private static int shift(int at) {

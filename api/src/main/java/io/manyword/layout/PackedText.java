@@ -16,8 +16,12 @@ public final class PackedText {
      * @throws IllegalArgumentException for half a surrogate pair, which UTF-8 cannot hold
      */
     public static long encodedLength(CharSequence text) {
-        long length = 0;
-        for (int i = 0; i < text.length(); ) {
+        int ascii = 0;
+        while (ascii < text.length() && text.charAt(ascii) < CONTINUATION) {
+            ascii++;
+        }
+        long length = ascii;
+        for (int i = ascii; i < text.length(); ) {
             int codePoint = Character.codePointAt(text, i);
             if (isSurrogate(codePoint)) {
                 throw new IllegalArgumentException("The text has half a surrogate pair at index " + i
@@ -30,8 +34,9 @@ public final class PackedText {
     }
 
     public static void encode(CharSequence text, long[] words, int first) {
-        int at = first;
-        for (int i = 0; i < text.length(); ) {
+        int ascii = encodeAscii(text, words, first);
+        int at = first + ascii;
+        for (int i = ascii; i < text.length(); ) {
             int codePoint = Character.codePointAt(text, i);
             int more = continuations(codePoint);
             int lengthMarker = more == 0 ? 0 : 0xFF << (Byte.SIZE - 1 - more);
@@ -42,6 +47,28 @@ public final class PackedText {
             }
             i += Character.charCount(codePoint);
         }
+    }
+
+    /** Stores a word at a time, and returns how many characters it got through before it met a word with another. */
+    private static int encodeAscii(CharSequence text, long[] words, int first) {
+        int done = 0;
+        while (done < text.length()) {
+            int skipped = (first + done) % Long.BYTES;
+            int count = Math.min(Long.BYTES - skipped, text.length() - done);
+            long packed = 0;
+            int all = 0;
+            for (int i = done + count - 1; i >= done; i--) {
+                char letter = text.charAt(i);
+                all |= letter;
+                packed = (packed << Byte.SIZE) | letter;
+            }
+            if (all >= CONTINUATION) {
+                break;
+            }
+            PackedBytes.putSome(words, first + done, packed, count);
+            done += count;
+        }
+        return done;
     }
 
     public static void decode(long[] words, int first, int length, StringBuilder target) {

@@ -4,6 +4,7 @@ import java.lang.reflect.Array;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import java.math.BigDecimal;
+import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
@@ -41,6 +42,11 @@ final class Contents {
 
     static boolean areEqual(@Nullable Object first, @Nullable Object second) {
         return Objects.equals(first, second) || haveSameParts(first, second, Contents::areEqual);
+    }
+
+    /** The key, or for an array something whose {@code equals} and {@code hashCode} go by its bytes. */
+    static @Nullable Object byContent(@Nullable Object key) {
+        return key instanceof byte[] bytes ? ByteBuffer.wrap(bytes) : key;
     }
 
     /** Trusts no {@code equals} but those of the JDK's plain values, so it is false for most other classes. */

@@ -1,33 +1,18 @@
 package io.manyword.map;
 
-import java.util.AbstractSet;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Spliterator;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** The entries of a {@link MapView}. */
-final class EntrySet<K, V> extends AbstractSet<Map.Entry<K, V>> {
-    private final MapView<K, V> map;
-
+final class EntrySet<K, V> extends DistinctElements<K, V, Map.Entry<K, V>> {
     EntrySet(MapView<K, V> map) {
-        this.map = map;
-    }
-
-    @Override
-    public int size() {
-        return map.size();
-    }
-
-    @Override
-    public boolean isEmpty() {
-        return map.isEmpty();
+        super(map);
     }
 
     @Override
@@ -50,34 +35,21 @@ final class EntrySet<K, V> extends AbstractSet<Map.Entry<K, V>> {
     }
 
     @Override
-    public boolean removeAll(Collection<?> others) {
-        boolean changed = false;
-        for (Object other : others) {
-            changed |= remove(other);
-        }
-        return changed;
-    }
-
-    @Override
     public boolean retainAll(Collection<?> others) {
         // The collection's own test would compare arrays by identity.
         Map<@Nullable Object, List<Map.Entry<?, ?>>> byKey = new HashMap<>();
         for (Object other : others) {
             if (other instanceof Map.Entry<?, ?> entry) {
-                byKey.computeIfAbsent(entry.getKey(), key -> new ArrayList<>()).add(entry);
+                byKey.computeIfAbsent(Contents.byContent(entry.getKey()), key -> new ArrayList<>())
+                        .add(entry);
             }
         }
-        return map.removeEntriesIf(
-                entry -> byKey.getOrDefault(entry.getKey(), List.of()).stream().noneMatch(entry::equals));
+        return map.removeEntriesIf(entry -> byKey.getOrDefault(Contents.byContent(entry.getKey()), List.of()).stream()
+                .noneMatch(entry::equals));
     }
 
     @Override
-    public Iterator<Map.Entry<K, V>> iterator() {
-        return new Walk<>(map.rows, map::entryAt);
-    }
-
-    @Override
-    public Spliterator<Map.Entry<K, V>> spliterator() {
-        return Walk.unsized(map.rows, iterator());
+    Map.Entry<K, V> elementAt(MapRows.Cursor cursor) {
+        return map.entryAt(cursor);
     }
 }

@@ -65,6 +65,16 @@ record IntervalRows<V>(MapKeys<?> keys, MapRows<V> table, IndexRows<V> index, In
     }
 
     @Override
+    public @Nullable V get(Object key) {
+        return interval.contains(key) ? table.get(key) : null;
+    }
+
+    @Override
+    public boolean contains(Object key) {
+        return interval.contains(key) && table.contains(key);
+    }
+
+    @Override
     public long @Nullable [] read(Object key) {
         interval.checkContains(key);
         return table.read(key);

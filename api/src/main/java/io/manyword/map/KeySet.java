@@ -1,26 +1,14 @@
 package io.manyword.map;
 
-import java.util.AbstractSet;
-import java.util.Iterator;
-import java.util.Spliterator;
+import java.util.Collection;
+import java.util.Set;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** The keys of a {@link MapView}. */
-sealed class KeySet<K> extends AbstractSet<K> permits NavigableKeySet {
-    private final MapView<K, ?> map;
-
-    KeySet(MapView<K, ?> map) {
-        this.map = map;
-    }
-
-    @Override
-    public int size() {
-        return map.size();
-    }
-
-    @Override
-    public boolean isEmpty() {
-        return map.isEmpty();
+sealed class KeySet<K, V> extends DistinctElements<K, V, K> permits NavigableKeySet {
+    KeySet(MapView<K, V> map) {
+        super(map);
     }
 
     @Override
@@ -34,12 +22,18 @@ sealed class KeySet<K> extends AbstractSet<K> permits NavigableKeySet {
     }
 
     @Override
-    public Iterator<K> iterator() {
-        return new Walk<>(map.rows, map::keyAt);
+    public boolean retainAll(Collection<?> others) {
+        // The collection's own test would compare arrays by identity.
+        Set<Object> arrays = others.stream()
+                .filter(byte[].class::isInstance)
+                .map(Contents::byContent)
+                .collect(Collectors.toSet());
+        return removeIf(
+                key -> !(key instanceof byte[] ? arrays.contains(Contents.byContent(key)) : others.contains(key)));
     }
 
     @Override
-    public Spliterator<K> spliterator() {
-        return Walk.unsized(map.rows, iterator());
+    K elementAt(MapRows.Cursor cursor) {
+        return map.keyAt(cursor);
     }
 }

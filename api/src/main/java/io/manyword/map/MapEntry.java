@@ -42,12 +42,14 @@ final class MapEntry<K, V> implements Map.Entry<K, V> {
 
     @Override
     public boolean equals(@Nullable Object other) {
-        return other instanceof Map.Entry<?, ?> entry && key.equals(entry.getKey()) && stored.matches(entry.getValue());
+        return other instanceof Map.Entry<?, ?> entry
+                && Contents.areEqual(key, entry.getKey())
+                && stored.matches(entry.getValue());
     }
 
     @Override
     public int hashCode() {
-        return key.hashCode() ^ stored.hash();
+        return Objects.hashCode(Contents.byContent(key)) ^ stored.hash();
     }
 
     @Override

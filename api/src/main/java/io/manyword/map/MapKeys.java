@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * Translates between a map's keys and its table's. The table has a {@code byte[]} where the map, whose keys must have a
  * useful {@code equals}, has a {@code ByteBuffer}.
  */
-public final class MapKeys<K> {
+public final class MapKeys<K> implements KeyMapping<K> {
     private final KeyFormat format;
     private final Class<K> keyClass;
 
@@ -34,16 +34,16 @@ public final class MapKeys<K> {
         parts = format.isComposite() ? format.parts().places() : List.of();
     }
 
-    /** Whether {@link #toTable} takes it. It may still be too long for the table. */
-    boolean isKey(@Nullable Object key) {
+    @Override
+    public boolean isKey(@Nullable Object key) {
         return keyClass.isInstance(Objects.requireNonNull(key, "key"))
                 && (!(key instanceof List<?> given)
                         || (given.size() == parts.size()
                                 && IntStream.range(0, given.size()).allMatch(i -> isPart(i, given.get(i)))));
     }
 
-    /** Shares nothing that can change with the caller's key. */
-    Object toTable(@Nullable Object key) {
+    @Override
+    public Object toTable(@Nullable Object key) {
         if (key instanceof List<?> given && format.isComposite() && given.size() != parts.size()) {
             throw new IllegalArgumentException(wrongCount(given));
         }
@@ -69,7 +69,8 @@ public final class MapKeys<K> {
         return copy;
     }
 
-    K fromTable(Object tableKey) {
+    @Override
+    public K fromTable(Object tableKey) {
         return keyClass.cast(
                 tableKey instanceof List<?> stored
                         ? stored.stream().map(MapKeys::wrap).toList()

@@ -28,11 +28,23 @@ public interface MapRows<V> {
     /** False for a key that could never have been put. */
     boolean canHold(Object key);
 
+    /** Takes a key that could never have been put, too. */
+    @Nullable
+    V get(Object key);
+
+    /** Takes a key that could never have been put, too. */
+    boolean contains(Object key);
+
     long @Nullable [] read(Object key);
 
     /** Returns the key's value or null, and gives the key that row if the condition accepts what is returned. */
     @Nullable
     V exchangeIf(Object key, Predicate<@Nullable V> condition, long @Nullable [] row);
+
+    /** As {@link #exchangeIf} with the value's row. */
+    default @Nullable V putIf(Object key, Predicate<@Nullable V> condition, V value) {
+        return exchangeIf(key, condition, encode(value));
+    }
 
     /** Gives the key that row if its present one has exactly the expected words. */
     boolean compareAndSet(Object key, long @Nullable [] expected, long @Nullable [] row);

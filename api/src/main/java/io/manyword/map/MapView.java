@@ -18,11 +18,11 @@ import org.jspecify.annotations.Nullable;
  * row is still as it was read. So that code may use the store, and no {@code equals} that the user wrote has a say in
  * whether the row has changed.
  */
-public sealed class MapView<K, V> extends AbstractMap<K, V> implements ConcurrentMap<K, V> permits NavigableView {
+public class MapView<K, V> extends AbstractMap<K, V> implements ConcurrentMap<K, V> {
     final MapRows<V> rows;
-    final MapKeys<K> keys;
+    private final KeyMapping<K> keys;
 
-    public MapView(MapKeys<K> keys, MapRows<V> rows) {
+    public MapView(KeyMapping<K> keys, MapRows<V> rows) {
         this.keys = keys;
         this.rows = rows;
     }
@@ -39,7 +39,7 @@ public sealed class MapView<K, V> extends AbstractMap<K, V> implements Concurren
 
     @Override
     public boolean containsKey(@Nullable Object key) {
-        return get(key) != null;
+        return keys.isKey(key) && rows.contains(keys.toTable(key));
     }
 
     @Override
@@ -54,23 +54,22 @@ public sealed class MapView<K, V> extends AbstractMap<K, V> implements Concurren
 
     @Override
     public @Nullable V get(@Nullable Object key) {
-        Object tableKey = possibleKey(key);
-        return tableKey == null ? null : rows.exchangeIf(tableKey, old -> false, null);
+        return keys.isKey(key) ? rows.get(keys.toTable(key)) : null;
     }
 
     @Override
     public @Nullable V put(K key, V value) {
-        return rows.exchangeIf(keys.toTable(key), old -> true, rowOf(value));
+        return putIf(keys.toTable(key), old -> true, value);
     }
 
     @Override
     public @Nullable V putIfAbsent(K key, V value) {
-        return rows.exchangeIf(keys.toTable(key), Objects::isNull, rowOf(value));
+        return putIf(keys.toTable(key), Objects::isNull, value);
     }
 
     @Override
     public @Nullable V replace(K key, V value) {
-        return rows.exchangeIf(keys.toTable(key), Objects::nonNull, rowOf(value));
+        return putIf(keys.toTable(key), Objects::nonNull, value);
     }
 
     @Override
@@ -99,7 +98,7 @@ public sealed class MapView<K, V> extends AbstractMap<K, V> implements Concurren
         if (made == null) {
             return found;
         }
-        V rival = rows.exchangeIf(tableKey, Objects::isNull, rowOf(made));
+        V rival = putIf(tableKey, Objects::isNull, made);
         return rival == null ? made : rival;
     }
 
@@ -130,6 +129,13 @@ public sealed class MapView<K, V> extends AbstractMap<K, V> implements Concurren
             update(
                     cursor.key(),
                     old -> old == null ? null : Objects.requireNonNull(function.apply(keyAt(cursor), old), "value"));
+        }
+    }
+
+    @Override
+    public void clear() {
+        for (MapRows.Cursor cursor = rows.cursor(); cursor.next(); ) {
+            rows.exchangeIf(cursor.key(), any -> true, null);
         }
     }
 
@@ -223,6 +229,10 @@ public sealed class MapView<K, V> extends AbstractMap<K, V> implements Concurren
             }
         }
         return true;
+    }
+
+    private @Nullable V putIf(Object tableKey, Predicate<@Nullable V> condition, V value) {
+        return rows.putIf(tableKey, condition, Objects.requireNonNull(value, "value"));
     }
 
     private long[] rowOf(V value) {

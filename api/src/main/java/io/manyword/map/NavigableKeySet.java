@@ -7,10 +7,10 @@ import java.util.NavigableSet;
 import org.jspecify.annotations.Nullable;
 
 /** The keys of a {@link NavigableView}. */
-final class NavigableKeySet<K> extends KeySet<K> implements NavigableSet<K> {
-    private final NavigableView<K, ?> view;
+final class NavigableKeySet<K, V> extends KeySet<K, V> implements NavigableSet<K> {
+    private final NavigableView<K, V> view;
 
-    NavigableKeySet(NavigableView<K, ?> view) {
+    NavigableKeySet(NavigableView<K, V> view) {
         super(view);
         this.view = view;
     }

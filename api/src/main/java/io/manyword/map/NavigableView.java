@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * decides is inherited, and goes through the table's hash index.
  */
 public final class NavigableView<K, V> extends MapView<K, V> implements ConcurrentNavigableMap<K, V> {
+    private final MapKeys<K> keys;
     private final IntervalRows<V> range;
     private final boolean descending;
 
@@ -21,6 +22,7 @@ public final class NavigableView<K, V> extends MapView<K, V> implements Concurre
 
     private NavigableView(MapKeys<K> keys, IntervalRows<V> range) {
         super(keys, range);
+        this.keys = keys;
         this.range = range;
         descending = range.descending();
     }

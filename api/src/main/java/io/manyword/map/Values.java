@@ -1,29 +1,14 @@
 package io.manyword.map;
 
-import java.util.AbstractCollection;
 import java.util.Collection;
-import java.util.Iterator;
 import java.util.Objects;
-import java.util.Spliterator;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** The values of a {@link MapView}. */
-final class Values<V> extends AbstractCollection<V> {
-    private final MapView<?, V> map;
-
-    Values(MapView<?, V> map) {
-        this.map = map;
-    }
-
-    @Override
-    public int size() {
-        return map.size();
-    }
-
-    @Override
-    public boolean isEmpty() {
-        return map.isEmpty();
+final class Values<K, V> extends Elements<K, V, V> {
+    Values(MapView<K, V> map) {
+        super(map);
     }
 
     @Override
@@ -60,12 +45,7 @@ final class Values<V> extends AbstractCollection<V> {
     }
 
     @Override
-    public Iterator<V> iterator() {
-        return new Walk<>(map.rows, cursor -> map.rows.decode(cursor.row()));
-    }
-
-    @Override
-    public Spliterator<V> spliterator() {
-        return Walk.unsized(map.rows, iterator());
+    V elementAt(MapRows.Cursor cursor) {
+        return map.rows.decode(cursor.row());
     }
 }

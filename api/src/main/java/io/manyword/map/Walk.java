@@ -2,8 +2,6 @@ package io.manyword.map;
 
 import java.util.Iterator;
 import java.util.NoSuchElementException;
-import java.util.Spliterator;
-import java.util.Spliterators;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -19,12 +17,6 @@ final class Walk<T> implements Iterator<T> {
         this.rows = rows;
         this.cursor = rows.cursor();
         this.element = element;
-    }
-
-    /** The spliterators that collections inherit trust the size, which changes under them. */
-    static <T> Spliterator<T> unsized(MapRows<?> rows, Iterator<T> iterator) {
-        return Spliterators.spliteratorUnknownSize(
-                iterator, Spliterator.CONCURRENT | Spliterator.NONNULL | (rows.isOrdered() ? Spliterator.ORDERED : 0));
     }
 
     @Override

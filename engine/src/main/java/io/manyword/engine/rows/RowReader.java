@@ -130,11 +130,19 @@ public final class RowReader {
 
     /** Records that the slot has finished every operation before {@code sequence}. */
     void learn(int slot, long sequence) {
-        lastFamiliar[slot] = (Math.max(sequence, 1) << SEQUENCE_TO_TOP) - 1;
+        lastFamiliar[slot] = lastFamiliarAt(sequence);
+    }
+
+    static long lastFamiliarAt(long sequence) {
+        return (Math.max(sequence, 1) << SEQUENCE_TO_TOP) - 1;
     }
 
     static boolean isFamiliar(long[] lastFamiliar, long head) {
-        return ((lastFamiliar[Head.slot(head)] - (head << HEAD_TO_TOP)) | head) >= 0;
+        return isFamiliar(lastFamiliar[Head.slot(head)], head);
+    }
+
+    static boolean isFamiliar(long lastFamiliar, long head) {
+        return ((lastFamiliar - (head << HEAD_TO_TOP)) | head) >= 0;
     }
 
     private long look(long row) {

@@ -2,19 +2,15 @@ package io.manyword.storage.clients;
 
 import io.manyword.memory.Uninterruptibly;
 import io.manyword.storage.errors.StorageException;
-import java.util.Arrays;
-import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.function.Function;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Clients that any thread can borrow for one call. It connects as threads need, up to half of the store's slots, and
- * keeps only a few between calls. It has no thread-locals and no monitors, so it suits virtual threads.
+ * keeps only a few between calls. It has no monitors and ties no client to a thread, so it suits virtual threads.
  *
  * @param <C> what the borrower gets in place of a bare {@link Connection}
  */
@@ -29,8 +25,8 @@ public final class ClientPool<C> {
     private final AtomicReferenceArray<@Nullable C> idle;
     private final AtomicInteger count = new AtomicInteger();
 
-    /** Replaced, never changed, so that every call can look through it without an iterator. */
-    private final AtomicReference<ClientGuard[]> all = new AtomicReference<>(new ClientGuard[0]);
+    /** Whether the thread has a client of this pool. Asking the clients would touch lines that other threads are writing. */
+    private final ThreadLocal<boolean[]> isBorrower = ThreadLocal.withInitial(() -> new boolean[1]);
 
     public ClientPool(
             String store,
@@ -47,14 +43,29 @@ public final class ClientPool<C> {
                 Math.min(Math.max(1, slots / 8), 2 * Runtime.getRuntime().availableProcessors()));
     }
 
-    /** Waits while all are in use. The client must be given back. */
+    /** Waits while all are in use. The client must be given back, by the same thread. */
     public C borrow() {
-        for (ClientGuard guard : Objects.requireNonNull(all.get())) {
-            if (guard.isHeldByCurrentThread()) {
-                throw new IllegalStateException("A nested transaction or map call on " + store
-                        + " was made from inside another. Use the Transaction that the function was given.");
-            }
+        boolean[] borrows = checkedFlag();
+        C client = take();
+        borrows[0] = true;
+        return client;
+    }
+
+    /** For a call that needs no client, but would silently be no part of a transaction around it. */
+    public void checkNotNested() {
+        checkedFlag();
+    }
+
+    private boolean[] checkedFlag() {
+        boolean[] borrows = isBorrower.get();
+        if (borrows[0]) {
+            throw new IllegalStateException("A nested transaction or map call on " + store
+                    + " was made from inside another. Use the Transaction that the function was given.");
         }
+        return borrows;
+    }
+
+    private C take() {
         while (true) {
             for (int i = 0; i < idle.length(); i++) {
                 C client = idle.get(i);
@@ -71,14 +82,13 @@ public final class ClientPool<C> {
     }
 
     public void giveBack(C client) {
+        isBorrower.get()[0] = false;
         for (int i = 0; i < idle.length(); i++) {
             if (idle.get(i) == null && idle.compareAndSet(i, null, client)) {
                 return;
             }
         }
         ClientGuard guard = unwrap.apply(client).guard();
-        all.updateAndGet(
-                guards -> Arrays.stream(guards).filter(other -> other != guard).toArray(ClientGuard[]::new));
         try {
             guard.close();
         } finally {
@@ -99,10 +109,7 @@ public final class ClientPool<C> {
         }
         try {
             Connection connection = connections.whileOpen(connections::connect);
-            C client = wrap.apply(connection);
-            all.updateAndGet(guards -> Stream.concat(Arrays.stream(guards), Stream.of(connection.guard()))
-                    .toArray(ClientGuard[]::new));
-            return client;
+            return wrap.apply(connection);
         } catch (RuntimeException | Error e) {
             boolean othersToWaitFor = count.decrementAndGet() > 0;
             if (e instanceof StorageException failure

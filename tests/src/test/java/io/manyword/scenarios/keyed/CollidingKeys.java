@@ -14,8 +14,10 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.SplittableRandom;
+import java.util.function.IntToLongFunction;
 
 /**
  * Keys, known by number, whose hashes are chosen: all in one shard, most of them alike in the bits that pick a bucket,
@@ -78,6 +80,16 @@ final class CollidingKeys {
         }
         Row row = table.get(client, (byte[]) keys.get(key));
         return row == null ? ABSENT : row.get(field);
+    }
+
+    /** Through a map view, which looks with no client. The function takes a key's number. */
+    IntToLongFunction viewOf(KeyedTable table, LongField field) {
+        Map<?, Long> map = numeric ? mapOf(table, Long.class, field) : mapOf(table, ByteBuffer.class, field);
+        return key -> map.getOrDefault(numeric ? keys.get(key) : ByteBuffer.wrap((byte[]) keys.get(key)), ABSENT);
+    }
+
+    private static <K> Map<K, Long> mapOf(KeyedTable table, Class<K> keyClass, LongField field) {
+        return table.asMap(keyClass, row -> row.get(field), (row, value) -> row.set(field, value));
     }
 
     Row find(Transaction tx, KeyedTable table, int key) {

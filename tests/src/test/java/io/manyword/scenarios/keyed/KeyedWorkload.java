@@ -28,6 +28,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.function.IntToLongFunction;
 import java.util.stream.IntStream;
 
 /** One shard of a keyed table, which one client grows and thins out before several contend for a few of its keys. */
@@ -108,8 +109,14 @@ final class KeyedWorkload {
         Store own = simulation.withoutSteps(file::openReadOnly);
         KeyedTable handle = simulation.withoutSteps(() -> own.keyedTable("table"));
         Client client = simulation.withoutSteps(own::connect);
+        IntToLongFunction map = simulation.withoutSteps(() -> keys.viewOf(handle, VALUE));
         for (int i = actor.incarnation() == 0 ? 24 : 1; i > 0; i--) {
-            get(client, handle, random.nextInt(4) == 0 ? random.nextInt(keys.count()) : someContestedKey(random));
+            int key = random.nextInt(4) == 0 ? random.nextInt(keys.count()) : someContestedKey(random);
+            if (random.nextBoolean()) {
+                get(client, handle, key);
+            } else {
+                history.perform(simulation, KeyedProgram.of(Verb.FIND, key, 0), () -> List.of(map.applyAsLong(key)));
+            }
         }
         if (random.nextInt(8) == 0) {
             List<Long> walked = walk(client, handle, false);

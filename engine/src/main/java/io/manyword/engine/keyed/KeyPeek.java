@@ -1,0 +1,94 @@
+package io.manyword.engine.keyed;
+
+import io.manyword.engine.rows.SharedReader;
+
+/**
+ * One thread's look-up of a key outside any transaction. It never retries: where it cannot be sure, a transaction must answer.
+ *
+ * <p>One row proves each answer, so the answer holds at the moment when that row is read. An entry that has the key proves it
+ * present. The key's bucket proves it absent, if no pair there has its hash.
+ */
+public final class KeyPeek {
+    /** What a look-up has shown. */
+    public enum Answer {
+        /** The entry has the key, provided that {@link #stillHolds} once its value has been read. */
+        FOUND,
+        ABSENT,
+        UNSURE
+    }
+
+    /** The caller fills it in before each {@link #find}. */
+    public final Key key = new Key();
+
+    private long place;
+    private long head;
+
+    public Answer find(SharedReader reader, HashIndex index) {
+        long offset = index.entryOffset(index.guess(key.hash));
+        if (offset == 0) {
+            return isAbsent(reader, index) ? Answer.ABSENT : Answer.UNSURE;
+        }
+        place = index.placeOfEntry(offset);
+        head = reader.begin(place);
+        return head != SharedReader.UNSETTLED && hasKey(reader) ? Answer.FOUND : Answer.UNSURE;
+    }
+
+    /** Copies words of the entry that was found. */
+    public void copy(SharedReader reader, int firstWord, long[] target, int words) {
+        reader.copyFromHome(place, firstWord, target, words);
+    }
+
+    public boolean stillHolds(SharedReader reader) {
+        return reader.isUnchanged(place, head);
+    }
+
+    private boolean hasKey(SharedReader reader) {
+        long difference = reader.wordAtHome(place, IndexFormat.STATE) ^ IndexFormat.liveState(key.length);
+        for (int i = 0; i < key.wordCount; i++) {
+            difference |= reader.wordAtHome(place, IndexFormat.KEY + i) ^ key.words[i];
+        }
+        return difference == 0;
+    }
+
+    private boolean isAbsent(SharedReader reader, HashIndex index) {
+        int shard = IndexFormat.shardOf(key.hash);
+        int number = index.guessBucket(key.hash);
+        long offset = index.buckets.find(IndexFormat.index(shard, number));
+        if (offset == 0) {
+            return false;
+        }
+        long bucket = index.placeOfEntry(offset);
+        long seen = reader.begin(bucket);
+        long lead = reader.wordAtHome(bucket, 0);
+        // A bucket's own depth says which hashes belong to it. One that does not exist yet has depth zero.
+        return seen != SharedReader.UNSETTLED
+                && ((int) key.hash & ((1 << IndexFormat.depth(lead)) - 1)) == number
+                && lacksHash(reader, bucket)
+                && (IndexFormat.overflowLink(lead) == 0
+                        || overflowLacksHash(reader, index, IndexFormat.overflowLink(lead)))
+                && reader.isUnchanged(bucket, seen);
+    }
+
+    /** It is the bucket's last overflow for as long as the bucket is unchanged. */
+    private boolean overflowLacksHash(SharedReader reader, HashIndex index, long link) {
+        long offset = index.overflows.find(IndexFormat.index(IndexFormat.shardOf(key.hash), link - 1));
+        if (offset == 0) {
+            return false;
+        }
+        long overflow = index.placeOfEntry(offset);
+        long seen = reader.begin(overflow);
+        return seen != SharedReader.UNSETTLED
+                && reader.wordAtHome(overflow, 0) == 0
+                && lacksHash(reader, overflow)
+                && reader.isUnchanged(overflow, seen);
+    }
+
+    private boolean lacksHash(SharedReader reader, long row) {
+        for (int at = 1; at <= IndexFormat.PAIRS; at++) {
+            if (IndexFormat.hasHash(reader.wordAtHome(row, at), (int) key.hash)) {
+                return false;
+            }
+        }
+        return true;
+    }
+}
