@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class RawRegion extends MappedRegion {
     private static final long FIRST_ELEMENT_OFFSET = UnsafeApi.arrayBaseOffset(long[].class);
+    private static final long FIRST_BYTE_OFFSET = UnsafeApi.arrayBaseOffset(byte[].class);
 
     private volatile long[] pages = new long[0];
 
@@ -182,6 +183,16 @@ final class RawRegion extends MappedRegion {
     }
 
     @Override
+    public void readBytesAt(long place, byte[] target, int offset, int count) {
+        copyBytes(null, place, target, byteOffset(target, offset, count), count);
+    }
+
+    @Override
+    public void writeBytesAt(long place, byte[] source, int offset, int count) {
+        copyBytes(source, byteOffset(source, offset, count), null, place, count);
+    }
+
+    @Override
     void publish(ByteBuffer[] buffers) {
         pages = Arrays.stream(buffers).mapToLong(BufferUtil::address).toArray();
     }
@@ -192,8 +203,12 @@ final class RawRegion extends MappedRegion {
     }
 
     private void copy(long @Nullable [] source, long from, long @Nullable [] target, long to, int words) {
+        copyBytes(source, from, target, to, (long) words * Long.BYTES);
+    }
+
+    private void copyBytes(@Nullable Object source, long from, @Nullable Object target, long to, long bytes) {
         try {
-            UnsafeApi.copyMemory(source, from, target, to, (long) words * Long.BYTES);
+            UnsafeApi.copyMemory(source, from, target, to, bytes);
         } finally {
             Reference.reachabilityFence(this);
         }
@@ -202,5 +217,9 @@ final class RawRegion extends MappedRegion {
     private static long elementOffset(long[] array, int start, int words) {
         Objects.checkFromIndexSize(start, words, array.length);
         return FIRST_ELEMENT_OFFSET + (long) start * Long.BYTES;
+    }
+
+    private static long byteOffset(byte[] array, int offset, int count) {
+        return FIRST_BYTE_OFFSET + Objects.checkFromIndexSize(offset, count, array.length);
     }
 }

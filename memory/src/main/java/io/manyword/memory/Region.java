@@ -121,4 +121,25 @@ public abstract class Region {
     public void copyPlainAt(long from, long to, int words) {
         copyPlain(from, to, words);
     }
+
+    /** Copies bytes out, from a place that need not be a word's. The copy is not atomic. */
+    public void readBytesAt(long place, byte[] target, int offset, int count) {
+        long word = 0;
+        for (int i = 0; i < count; i++) {
+            int within = (int) (place + i) & (Long.BYTES - 1);
+            word = i == 0 || within == 0 ? getPlainAt(place + i - within) : word;
+            target[offset + i] = (byte) (word >>> (within * Byte.SIZE));
+        }
+    }
+
+    /** Copies bytes in, from the start of a word. What they leave of their last word may be zeroed. */
+    public void writeBytesAt(long place, byte[] source, int offset, int count) {
+        for (int done = 0; done < count; done += Long.BYTES) {
+            long word = 0;
+            for (int i = Math.min(Long.BYTES, count - done) - 1; i >= 0; i--) {
+                word = (word << Byte.SIZE) | Byte.toUnsignedLong(source[offset + done + i]);
+            }
+            setPlainAt(place + done, word);
+        }
+    }
 }

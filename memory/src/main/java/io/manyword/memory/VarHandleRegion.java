@@ -162,6 +162,16 @@ final class VarHandleRegion extends MappedRegion {
     }
 
     @Override
+    public void readBytesAt(long place, byte[] target, int offset, int count) {
+        pages[pageOf(place)].get(indexOf(place), target, offset, count);
+    }
+
+    @Override
+    public void writeBytesAt(long place, byte[] source, int offset, int count) {
+        pages[pageOf(place)].put(indexOf(place), source, offset, count);
+    }
+
+    @Override
     void publish(ByteBuffer[] buffers) {
         views = Arrays.stream(buffers)
                 .map(page -> page.duplicate().order(ByteOrder.LITTLE_ENDIAN).asLongBuffer())

@@ -94,6 +94,11 @@ public final class HashIndex {
         return index == NONE ? 0 : entries.find(index);
     }
 
+    /** Whether the key is too long for an entry, which only one without a capacity can be. */
+    public boolean isLong(Key key) {
+        return key.wordCount > keyWords;
+    }
+
     public long placeOfEntry(long offset) {
         return region.relocate(offset);
     }

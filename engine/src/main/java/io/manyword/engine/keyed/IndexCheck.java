@@ -214,6 +214,11 @@ public final class IndexCheck {
     }
 
     private long hashOfEntry(long offset) {
+        if (index.keyWords == IndexFormat.LONG_KEY_WORDS
+                && entry[STATE] >>> 1 > IndexFormat.LONG_KEY_WORDS * Long.BYTES) {
+            // The check of the long values holds this hash against the key.
+            return entry[KEY + IndexFormat.LONG_KEY_HASH];
+        }
         require(entry[STATE] >>> 1 <= (long) index.keyWords * Long.BYTES, "a key that is too long", offset);
         key.resize(IndexFormat.keyLength(entry[STATE]));
         System.arraycopy(entry, KEY, key.words, 0, key.wordCount);

@@ -8,6 +8,7 @@ import static io.manyword.engine.keyed.IndexFormat.FREE_ENTRY;
 import static io.manyword.engine.keyed.IndexFormat.FREE_OVERFLOW;
 import static io.manyword.engine.keyed.IndexFormat.KEY;
 import static io.manyword.engine.keyed.IndexFormat.KEYS;
+import static io.manyword.engine.keyed.IndexFormat.LONG_KEY_HASH;
 import static io.manyword.engine.keyed.IndexFormat.OVERFLOWS_USED;
 import static io.manyword.engine.keyed.IndexFormat.OVERFLOW_ARRAY;
 import static io.manyword.engine.keyed.IndexFormat.PAIRS;
@@ -43,11 +44,19 @@ public final class IndexEditor {
         GUESSED_WRONG_BUCKET
     }
 
+    /** Reaches the rests of keys that are too long for their entries. */
+    @FunctionalInterface
+    public interface LongKeys {
+        /** Whether an open entry, which has the key's length, first words and hash, has its rest too. */
+        boolean hasRest(int entry, Key key);
+    }
+
     /** With more keys than this to a bucket of 13, a shard splits its next bucket. */
     private static final int KEYS_PER_BUCKET = 6;
 
     private final IndexRows rows;
     private final Region region;
+    private final LongKeys longKeys;
 
     /** The entries of the rows of the bucket that was last opened, and the links that lead to them. */
     private final IntArrayList chain = new IntArrayList();
@@ -60,7 +69,15 @@ public final class IndexEditor {
 
     private int foundPair;
 
+    /** For tables whose keys have a capacity. */
     public IndexEditor(IndexRows rows, Region region) {
+        this(rows, region, (entry, key) -> {
+            throw new IllegalStateException("This editor cannot compare long keys");
+        });
+    }
+
+    public IndexEditor(IndexRows rows, Region region, LongKeys longKeys) {
+        this.longKeys = longKeys;
         this.rows = rows;
         this.region = region;
     }
@@ -71,14 +88,14 @@ public final class IndexEditor {
         long offset = index.entryOffset(guess);
         if (offset != 0) {
             int entry = rows.openUserRow(offset, index.address(ENTRY_ARRAY, guess), index.entryWords);
-            if (hasKey(entry, key)) {
+            if (hasKey(index, entry, key)) {
                 return entry;
             }
         }
         return search(index, key);
     }
 
-    /** Adds a key that {@link #find} has just found absent, with a value of zeros. */
+    /** Adds a key that {@link #find} has just found absent, with a value of zeros. The caller adds a long key's reference. */
     public int insert(HashIndex index, Key key) {
         int shard = IndexFormat.shardOf(key.hash);
         int state = openShard(index, shard);
@@ -107,7 +124,10 @@ public final class IndexEditor {
         set(state, KEYS, get(state, KEYS) + 1);
         put(target, IndexFormat.pair((int) key.hash, number));
         rows.values()[rows.start(entry) + STATE] = IndexFormat.liveState(key.length);
-        System.arraycopy(key.words, 0, rows.values(), rows.start(entry) + KEY, key.wordCount);
+        System.arraycopy(key.words, 0, rows.values(), rows.start(entry) + KEY, Math.min(key.wordCount, index.keyWords));
+        if (index.isLong(key)) {
+            rows.values()[rows.start(entry) + KEY + LONG_KEY_HASH] = key.hash;
+        }
         return entry;
     }
 
@@ -156,7 +176,7 @@ public final class IndexEditor {
                 int entry = IndexFormat.hasHash(pair, (int) key.hash)
                         ? openLinkedEntry(index, shard, IndexFormat.entryNumber(pair))
                         : ABSENT;
-                if (entry != ABSENT && hasKey(entry, key)) {
+                if (entry != ABSENT && hasKey(index, entry, key)) {
                     foundPair = at;
                     return entry;
                 }
@@ -315,14 +335,19 @@ public final class IndexEditor {
         return get(state, used);
     }
 
-    private boolean hasKey(int entry, Key key) {
+    private boolean hasKey(HashIndex index, int entry, Key key) {
         long[] values = rows.values();
         int start = rows.start(entry);
         if (values[start + STATE] != IndexFormat.liveState(key.length)) {
             return false;
         }
-        return key.wordCount == 1
-                ? values[start + KEY] == key.words[0]
+        if (key.wordCount == 1) {
+            return values[start + KEY] == key.words[0];
+        }
+        return index.isLong(key)
+                ? values[start + KEY + LONG_KEY_HASH] == key.hash
+                        && Arrays.equals(values, start + KEY, start + KEY + LONG_KEY_HASH, key.words, 0, LONG_KEY_HASH)
+                        && longKeys.hasRest(entry, key)
                 : Arrays.equals(values, start + KEY, start + KEY + key.wordCount, key.words, 0, key.wordCount);
     }
 

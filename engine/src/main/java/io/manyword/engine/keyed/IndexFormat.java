@@ -22,6 +22,14 @@ public final class IndexFormat {
     public static final int ENTRY_ARRAY = 3;
     public static final int REMOVALS = 4;
 
+    /** Takes the place of {@link #REMOVALS} in a table with a value space, whose arrays follow the entries. */
+    public static final int REMOVALS_BESIDE_VALUES = 13;
+
+    /** The words of a key without a capacity. One that is longer has there its first words, its hash, and a reference to its rest. */
+    public static final int LONG_KEY_WORDS = 5;
+
+    public static final int LONG_KEY_HASH = 3;
+
     public static final int STATE = 0;
     public static final int KEY = 1;
 

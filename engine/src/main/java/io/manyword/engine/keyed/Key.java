@@ -26,6 +26,11 @@ public final class Key {
         hash = wordCount == 0 ? mix(mixed) : mixed;
     }
 
+    /** In bytes. */
+    public int length() {
+        return length;
+    }
+
     public long hash() {
         return hash;
     }

@@ -20,4 +20,12 @@ public interface RowArray {
      * @throws IndexOutOfBoundsException if the array can never have that row
      */
     long allocate(long index);
+
+    /**
+     * Whether these are the blocks of a value space. Their heads stay zero, since no commit writes them, and the units that no
+     * value has may hold anything.
+     */
+    default boolean holdsLongValues() {
+        return false;
+    }
 }

@@ -1,0 +1,12 @@
+package io.manyword.engine.values;
+
+/** The rare branches of long values. */
+public enum ValueBranch {
+    SPLIT_VALUE,
+    WRAPPED_AROUND,
+    USED_SMALL_HOLES,
+    MET_LEASE,
+    BROKE_LEASE,
+    REUSED_WITHIN_ATTEMPT,
+    FREED_IN_BULK
+}

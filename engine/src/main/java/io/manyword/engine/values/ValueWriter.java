@@ -1,0 +1,212 @@
+package io.manyword.engine.values;
+
+import static io.manyword.engine.values.ValueSpace.BLOCK_BYTES;
+import static io.manyword.engine.values.ValueSpace.BLOCK_UNITS;
+import static io.manyword.engine.values.ValueSpace.MAP_WORDS;
+
+import io.manyword.engine.rows.Attempt;
+import io.manyword.engine.rows.IndexRows;
+import io.manyword.engine.rows.RowReader;
+import java.util.function.LongConsumer;
+import org.agrona.collections.Long2LongHashMap;
+import org.agrona.collections.LongArrayList;
+
+/** What one client's attempts write to, and free in, one value space. */
+public final class ValueWriter {
+    private static final long UNKNOWN = -1;
+
+    /** So many values are searched for one by one. */
+    private static final int FEW_VALUES = 8;
+
+    /** Lists that an attempt made longer than this do not keep their room. */
+    private static final int KEPT_PIECES = 4096;
+
+    private final ValueSpace space;
+    private final RoomFinder finder;
+    private final long[] unit = new long[Piece.UNIT_WORDS];
+    private final LongArrayList repeated = new LongArrayList();
+
+    /** The pieces of the values that the attempt has written, with zeros for those that it has since given up. */
+    private LongArrayList taken = new LongArrayList();
+
+    private LongArrayList freed = new LongArrayList();
+
+    /** Pieces that the attempt has given up, and may write again. */
+    private LongArrayList spare = new LongArrayList();
+
+    /** Where each value starts in {@link #taken}, apart from the first few. */
+    private Long2LongHashMap positions = new Long2LongHashMap(UNKNOWN);
+
+    /** Something may still read the values before this position in {@link #taken}, even after their release. */
+    private int firstReusable;
+
+    /** @param reader not the attempt's own, which must learn nothing while that runs */
+    public ValueWriter(ValueSpace space, Tenant tenant, RowReader reader) {
+        this.space = space;
+        finder = new RoomFinder(space, tenant, reader);
+    }
+
+    /** Stores at least one byte where no other client writes, and returns the reference. The commit makes it count. */
+    public long write(byte[] source, int offset, int length) {
+        int position = taken.size();
+        int total = Piece.unitsFor(length);
+        try {
+            for (int left = length; left > 0; ) {
+                long piece = take(Piece.unitsFor(left), total);
+                taken.addLong(piece);
+                left -= Piece.share(piece, left);
+            }
+        } catch (RuntimeException e) {
+            while (taken.size() > position) {
+                spare.addLong(taken.removeAt(taken.size() - 1));
+            }
+            throw e;
+        }
+        for (int at = position, left = length; left > 0; at++) {
+            long piece = taken.getLong(at);
+            int share = Piece.share(piece, left);
+            space.fill(piece, share == left ? 0 : taken.getLong(at + 1), source, offset + length - left, share);
+            left -= share;
+        }
+        if (taken.size() > position + 1) {
+            space.region.reached(ValueBranch.SPLIT_VALUE);
+        }
+        long reference = taken.getLong(position);
+        if (position >= FEW_VALUES) {
+            positions.put(reference, position);
+        }
+        return reference;
+    }
+
+    /**
+     * Has the commit free a value. False if its chain is nonsense, and the attempt must not commit then. If its row has
+     * changed meanwhile, the chain may be wrong all the same, but then the commit fails.
+     */
+    public boolean release(long reference, int length) {
+        int position = positionOf(reference);
+        if (position < firstReusable) {
+            return space.list(reference, length, freed);
+        }
+        space.region.reached(ValueBranch.REUSED_WITHIN_ATTEMPT);
+        for (int left = length; left > 0; position++) {
+            long piece = taken.setLong(position, 0);
+            spare.addLong(piece);
+            left -= Piece.share(piece, left);
+        }
+        return true;
+    }
+
+    /** The values that were written so far stay readable until the attempt ends, released or not. */
+    public void keepWritten() {
+        firstReusable = taken.size();
+    }
+
+    /** How many pieces the commit takes and frees, at most. */
+    public int pieces() {
+        return taken.size() + freed.size();
+    }
+
+    /** Adds the changes of the maps to the transaction. It comes once, just before the commit. */
+    public void changeMaps(IndexRows rows, boolean inBulk) {
+        if (inBulk && !freed.isEmpty()) {
+            space.region.reached(ValueBranch.FREED_IN_BULK);
+        }
+        flip(rows, taken, UnitMap.TAKEN, 1);
+        // These come last, since other clients write them too.
+        flip(rows, freed, inBulk ? UnitMap.FREED_IN_BULK : UnitMap.FREED, -1);
+    }
+
+    /** Puts the units that the commit takes into its journal record. */
+    public void journal(Attempt attempt) {
+        for (int i = 0; i < taken.size(); i++) {
+            journal(attempt, taken.getLong(i));
+        }
+    }
+
+    /** Puts a short value that is already stored into the record too, for its readers' sake. False if its chain is nonsense. */
+    public boolean journalAgain(Attempt attempt, long reference, int length) {
+        repeated.clear();
+        boolean whole = space.list(reference, length, repeated);
+        for (int i = 0; i < repeated.size(); i++) {
+            journal(attempt, repeated.getLong(i));
+        }
+        return whole;
+    }
+
+    /** Gives the offset of each block that has units which the commit frees. */
+    public void forEachFreedBlock(LongConsumer action) {
+        for (int i = 0; i < freed.size(); i++) {
+            long piece = freed.getLong(i);
+            long blocks = space.firstBlock(Piece.chunk(piece));
+            int last = (Piece.first(piece) + Piece.units(piece) - 1) / BLOCK_UNITS;
+            for (int block = Piece.first(piece) / BLOCK_UNITS; block <= last; block++) {
+                action.accept(blocks + (long) block * BLOCK_BYTES);
+            }
+        }
+    }
+
+    /** Between attempts: forgets what it knew of free units, for when something but a commit may have taken some. */
+    public void forgetRoom() {
+        finder.leave();
+    }
+
+    /** Once the attempt's commit, if it had one, is decided. */
+    public void endAttempt() {
+        if (taken.size() > FEW_VALUES) {
+            positions.clear();
+        }
+        if (pieces() + spare.size() > KEPT_PIECES) {
+            taken = new LongArrayList();
+            freed = new LongArrayList();
+            spare = new LongArrayList();
+            positions = new Long2LongHashMap(UNKNOWN);
+        }
+        taken.clear();
+        freed.clear();
+        spare.clear();
+        firstReusable = 0;
+        finder.endAttempt();
+    }
+
+    private void journal(Attempt attempt, long piece) {
+        for (int number = 0; number < Piece.units(piece); number++) {
+            space.readUnit(piece, number, unit);
+            attempt.note(space.unitAddress(piece) + number, unit, unit.length);
+        }
+    }
+
+    private long take(int wanted, int total) {
+        if (spare.isEmpty()) {
+            return finder.take(wanted, total);
+        }
+        long piece = spare.removeAt(spare.size() - 1);
+        int beyond = Piece.units(piece) - wanted;
+        if (beyond <= 0) {
+            return piece;
+        }
+        spare.addLong(Piece.of(Piece.chunk(piece), Piece.first(piece) + wanted, beyond));
+        return Piece.of(Piece.chunk(piece), Piece.first(piece), wanted);
+    }
+
+    /** Where a value starts in {@link #taken}, or {@link #UNKNOWN} if the attempt has not written it. */
+    private int positionOf(long reference) {
+        for (int position = 0; position < Math.min(FEW_VALUES, taken.size()); position++) {
+            if (taken.getLong(position) == reference) {
+                return position;
+            }
+        }
+        return (int) (taken.size() > FEW_VALUES ? positions.get(reference) : UNKNOWN);
+    }
+
+    private void flip(IndexRows rows, LongArrayList pieces, int plane, int sign) {
+        for (int i = 0; i < pieces.size(); i++) {
+            long piece = pieces.getLong(i);
+            if (piece != 0) {
+                int chunk = Piece.chunk(piece);
+                int entry = rows.openIndexRow(space.mapRow(chunk, plane), space.mapAddress(chunk, plane), MAP_WORDS);
+                rows.writeIndexRow(entry);
+                UnitMap.flip(rows.values(), rows.start(entry), piece, sign);
+            }
+        }
+    }
+}
