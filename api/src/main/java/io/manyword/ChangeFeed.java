@@ -1,59 +1,141 @@
 package io.manyword;
 
-import io.manyword.storage.catalog.RowChange;
+import io.manyword.engine.rows.LogCollector;
+import io.manyword.storage.clients.Deadline;
+import io.manyword.storage.feed.Commit;
 import io.manyword.storage.feed.Feed;
-import java.util.HashMap;
+import io.manyword.storage.feed.RecordTail;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
+import java.util.function.Consumer;
+import org.agrona.concurrent.IdleStrategy;
 
 /**
  * The commits of a store with a journal, in an order in which they could have run one at a time. One thread at a time
- * may use it. It writes nothing and takes no slot.
+ * may use it. It changes no value and takes no slot.
  *
- * <p>It shows a commit only once that is durable, which is within about a tenth of a second while any process has the
+ * <p>By default it shows a commit only once that is durable, which is within about a tenth of a second while any process has the
  * store open for writing. So what it has shown is never undone by a power cut, and its positions stay valid.
+ * {@link FeedOptions#beforeDurable} shows commits at once.
  */
 public final class ChangeFeed implements AutoCloseable {
     private final Store store;
     private final Feed feed;
-    private final Map<String, Layout> layouts = new HashMap<>();
+    private final Commit commit = new Commit();
+    private final ChangeView view = new ChangeView();
+    private final Deadline deadline = new Deadline();
+
+    /** Whether {@link #commit} has been read, and no poll has finished with it. */
+    private boolean pending;
+
+    private long shown;
+    private boolean handling;
     private boolean closed;
 
-    ChangeFeed(Store store, Feed feed) {
+    /** Only while the store is kept open. */
+    ChangeFeed(Store store, FeedOptions options) {
         this.store = store;
-        this.feed = feed;
+        RecordTail.Source source = store.durability.feedSource("a change feed");
+        if (options.keptBytes != FeedOptions.UNSET) {
+            throw new IllegalArgumentException(
+                    "The journal is kept only for named consumers. Use Store.consumer, or leave out keepBytes.");
+        }
+        options.checkObjects(store);
+        long now = options.early ? LogCollector.reserved(store.contents.slots) : store.contents.journalState.durable();
+        FeedMark start = options.start(store, source, now);
+        shown = start.shown;
+        feed = new Feed(source, new Feed.Filter(options.objects, Feed.Filter.NOBODY, options.early), start.position());
     }
 
     /**
      * The changes of the next commit, or an empty list if there is none yet. It never waits.
      *
-     * @throws ManywordException if the feed has fallen so far behind that checkpoints have removed its position
+     * @throws PositionLostException if the feed has fallen so far behind that checkpoints have removed its position
      */
     public List<Change> poll() {
-        if (closed) {
-            throw new IllegalStateException("This change feed is closed. Open another at its position.");
+        if (!isReady()) {
+            return List.of();
         }
-        return store.whileOpen(() -> feed.next(this::present));
+        List<Change> changes = new ArrayList<>(commit.size());
+        poll(change -> changes.add(change.copy()));
+        return changes;
     }
 
-    /** Just after the last commit that {@link #poll} returned. Save it to resume there with {@link Store#changes}. */
+    /**
+     * As {@link #poll()}, but it passes each change to the handler, and allocates nothing. If the handler throws, the next poll
+     * shows the whole commit again.
+     *
+     * @return how many changes there were, which is zero if there is no commit yet
+     */
+    public int poll(Consumer<ChangeView> handler) {
+        if (!isReady()) {
+            return 0;
+        }
+        handling = true;
+        shown = Math.max(shown, commit.end());
+        try {
+            for (int index = 0; index < commit.size(); index++) {
+                handler.accept(view.show(commit, index));
+            }
+        } finally {
+            view.expire();
+            handling = false;
+        }
+        pending = false;
+        return commit.size();
+    }
+
+    /**
+     * Idles until the next poll has a commit to show. It allocates nothing.
+     *
+     * @return false if the time ran out
+     */
+    public boolean await(Duration timeout, IdleStrategy idle) throws InterruptedException {
+        deadline.restart(timeout, idle);
+        while (!isReady()) {
+            if (!deadline.pause()) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    /**
+     * After the last commit that a poll has shown, and before the next. Save it to resume there with {@link Store#changes(long)}. For
+     * a feed of commits {@link FeedOptions#beforeDurable before they are durable}, save {@link #mark} instead.
+     */
     public long position() {
-        return feed.position();
+        return pending ? Math.min(commit.start(), feed.position()) : feed.position();
     }
 
-    /** Closes the journal's files that the feed has open. {@link #position} still works afterwards. */
+    /** The position, in a form that shows later whether a recovery has taken back a commit that this feed has shown. */
+    public FeedMark mark() {
+        return new FeedMark(position(), shown, feed.era());
+    }
+
+    /** Closes the journal's files that the feed has open. {@link #position} and {@link #mark} still work afterwards. */
     @Override
     public void close() {
         closed = true;
         feed.close();
     }
 
-    private Change present(String object, RowChange change, long[] record) {
-        DetachedRow row = null;
-        if (change.hasValue()) {
-            row = new DetachedRow(layouts.computeIfAbsent(change.layout(), Layout::parse), this);
-            System.arraycopy(record, change.valueStart(), row.words, 0, row.words.length);
+    private boolean isReady() {
+        if (closed || handling) {
+            throw new IllegalStateException(
+                    closed
+                            ? "This change feed is closed. Open another at its position."
+                            : "A handler cannot poll its own feed. Poll again when it has returned.");
         }
-        return new Change(Change.Kind.valueOf(change.effect().name()), object, change.key(), row);
+        store.storage.lifetime.enter();
+        try {
+            pending = pending || feed.next(commit);
+            return pending;
+        } catch (RuntimeException e) {
+            throw store.translate(e);
+        } finally {
+            store.storage.lifetime.leave();
+        }
     }
 }

@@ -12,7 +12,6 @@ import io.manyword.storage.clients.ClientPool;
 import io.manyword.storage.clients.CloseOnExit;
 import io.manyword.storage.clients.Connections;
 import io.manyword.storage.errors.Misuse;
-import io.manyword.storage.feed.Feed;
 import io.manyword.storage.opening.Medium;
 import io.manyword.storage.opening.OpenOptions;
 import io.manyword.storage.opening.StoreOpener;
@@ -233,8 +232,18 @@ public final class Store extends StoreObjects implements AutoCloseable {
      * @throws IllegalStateException if the store has no journal
      */
     public ChangeFeed changes(long position) {
-        return whileOpen(() ->
-                new ChangeFeed(this, new Feed(toString(), contents, durability.journal("a change feed"), position)));
+        return changes(FeedOptions.defaults().from(position));
+    }
+
+    /**
+     * A feed of the commits that the options ask for.
+     *
+     * @throws IllegalStateException if the store has no journal
+     * @throws PositionLostException if the journal no longer has the position to start from
+     * @throws TakenBackException if a recovery has taken back commits that were shown before the mark to start from
+     */
+    public ChangeFeed changes(FeedOptions options) {
+        return whileOpen(() -> new ChangeFeed(this, options));
     }
 
     /**

@@ -11,6 +11,7 @@ import io.manyword.storage.catalog.StoreContents;
 import io.manyword.storage.clients.Connection;
 import io.manyword.storage.clients.JournalExit;
 import io.manyword.storage.errors.Misuse;
+import io.manyword.storage.feed.RecordTail;
 import io.manyword.storage.journal.Journal;
 import io.manyword.storage.journal.Records;
 import io.manyword.storage.opening.Medium;
@@ -59,6 +60,11 @@ public final class Durability {
                     store + " has no journal, which " + purpose + " needs. Open it with StoreOptions.journal.");
         }
         return journal;
+    }
+
+    public RecordTail.Source feedSource(String purpose) {
+        return new RecordTail.Source(
+                store.toString(), contents, journal(purpose), options.tactics(), !store.isReadOnly());
     }
 
     public void checkCanSync() {

@@ -8,6 +8,7 @@ import io.manyword.layout.PackedText;
 import io.manyword.layout.RowBytesCheck;
 import io.manyword.layout.RowShape;
 import io.manyword.storage.catalog.Definition;
+import io.manyword.storage.catalog.RowChange;
 import io.manyword.storage.errors.StorageException;
 import java.math.BigDecimal;
 import java.nio.charset.StandardCharsets;
@@ -133,6 +134,16 @@ public final class KeyFormat {
         }
         int length = checkLength(type, IndexFormat.keyLength(words[start + IndexFormat.STATE]));
         return type.hasLength() ? decodeBytes(type, words, first, length) : words[start + IndexFormat.KEY];
+    }
+
+    /** Tells a change where the key is, in an entry row that starts at {@code start}. */
+    void locate(long[] words, int start, RowChange into) {
+        int length = checkLength(type, IndexFormat.keyLength(words[start + IndexFormat.STATE]));
+        if (type.hasLength()) {
+            into.withKey(start + IndexFormat.KEY, length);
+        } else {
+            into.withNumber(words[start + IndexFormat.KEY]);
+        }
     }
 
     /** As {@link #parse} reads it. */

@@ -17,7 +17,6 @@ import io.manyword.storage.catalog.RowDecoder;
 import io.manyword.storage.catalog.StoreContents;
 import java.util.List;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 
 /** A hash index over rows. The definition's size is the type of its keys. */
 public enum KeyedTableKind implements ObjectKind {
@@ -103,15 +102,17 @@ public enum KeyedTableKind implements ObjectKind {
         }
 
         @Override
-        public @Nullable RowChange change(long address, long[] words, int start) {
+        public boolean change(long address, long[] words, int start, RowChange into) {
             int array = RowAddress.array(address);
             if (array == IndexFormat.REMOVALS) {
-                return RowChange.withoutValue(RowChange.Effect.REMOVED, keys.decode(words, start));
+                into.begin(RowChange.Effect.REMOVED);
+            } else if (array == IndexFormat.ENTRY_ARRAY && IndexFormat.isLive(words[start + IndexFormat.STATE])) {
+                into.begin(RowChange.Effect.PUT).withValue(layout, start + IndexFormat.KEY + keys.words());
+            } else {
+                return false;
             }
-            if (array != IndexFormat.ENTRY_ARRAY || !IndexFormat.isLive(words[start + IndexFormat.STATE])) {
-                return null;
-            }
-            return withValue(RowChange.Effect.PUT, keys.decode(words, start), start + IndexFormat.KEY + keys.words());
+            keys.locate(words, start, into);
+            return true;
         }
     }
 }

@@ -16,7 +16,6 @@ import io.manyword.storage.catalog.RowDecoder;
 import io.manyword.storage.catalog.StoreContents;
 import java.util.List;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 
 /** A ring of rows. The definition's size is its capacity. */
 public enum QueueKind implements ObjectKind {
@@ -82,14 +81,13 @@ public enum QueueKind implements ObjectKind {
         }
 
         @Override
-        public @Nullable RowChange change(long address, long[] words, int start) {
+        public boolean change(long address, long[] words, int start, RowChange into) {
             long count = words[start];
             if (RowAddress.array(address) == Ring.ENDS) {
-                return RowAddress.index(address) == Ring.HEAD
-                        ? RowChange.withoutValue(RowChange.Effect.TAKEN, count)
-                        : null;
+                into.begin(RowChange.Effect.TAKEN).withNumber(count);
+                return RowAddress.index(address) == Ring.HEAD;
             }
-            return count == 0 ? null : withValue(RowChange.Effect.OFFERED, count - 1, start + Ring.VALUE);
+            return count != 0 && withValue(into, RowChange.Effect.OFFERED, count - 1, start + Ring.VALUE);
         }
     }
 }

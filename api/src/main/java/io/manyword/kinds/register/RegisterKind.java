@@ -113,8 +113,8 @@ public enum RegisterKind implements ObjectKind {
         }
 
         @Override
-        public RowChange change(long address, long[] words, int start) {
-            return withValue(RowChange.Effect.PUT, words[start + shape.words()], start);
+        public boolean change(long address, long[] words, int start, RowChange into) {
+            return withValue(into, RowChange.Effect.PUT, words[start + shape.words()], start);
         }
     }
 }

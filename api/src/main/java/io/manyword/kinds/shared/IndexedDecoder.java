@@ -15,7 +15,7 @@ public final class IndexedDecoder extends ValueDecoder {
     }
 
     @Override
-    public RowChange change(long address, long[] words, int start) {
-        return withValue(RowChange.Effect.PUT, RowAddress.index(address), start);
+    public boolean change(long address, long[] words, int start, RowChange into) {
+        return withValue(into, RowChange.Effect.PUT, RowAddress.index(address), start);
     }
 }

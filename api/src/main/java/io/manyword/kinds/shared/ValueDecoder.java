@@ -10,10 +10,12 @@ import io.manyword.storage.errors.StorageException;
 /** The decoder of an object whose values all have one layout. One thread at a time may check rows with it. */
 public abstract class ValueDecoder implements RowDecoder {
     protected final RowShape shape;
+    protected final String layout;
     private final byte[] bytes;
 
     protected ValueDecoder(String layout) {
         shape = RowShape.parse(layout);
+        this.layout = shape.toString();
         bytes = new byte[shape.words() * Long.BYTES];
     }
 
@@ -25,7 +27,7 @@ public abstract class ValueDecoder implements RowDecoder {
     /** Throws unless the words from {@code start} are a value that the layout's setters could have made. */
     protected final void checkValue(long[] words, int start) {
         PackedBytes.copyOut(words, start * Long.BYTES, bytes, 0, bytes.length);
-        RowBytesCheck.check(shape, bytes, (layout, finding) -> damaged(finding));
+        RowBytesCheck.check(shape, bytes, (ignored, finding) -> damaged(finding));
     }
 
     protected static void checkUnused(long[] words, int from, int end) {
@@ -40,7 +42,9 @@ public abstract class ValueDecoder implements RowDecoder {
         return StorageException.invalid("The store is damaged: " + finding + ". Restore it from a copy.");
     }
 
-    protected final RowChange withValue(RowChange.Effect effect, Object key, int valueStart) {
-        return new RowChange(effect, key, shape.toString(), valueStart);
+    /** Fills in a change whose key is a number, and returns true. */
+    protected final boolean withValue(RowChange into, RowChange.Effect effect, long key, int valueStart) {
+        into.begin(effect).withNumber(key).withValue(layout, valueStart);
+        return true;
     }
 }

@@ -22,6 +22,7 @@ public final class LogCollector {
     private long base;
     private long from;
     private long to;
+    private long lastRecordEnd;
 
     public LogCollector(Slots slots, Tactics tactics) {
         this.slots = slots;
@@ -86,7 +87,10 @@ public final class LogCollector {
         base = position;
         from = position;
         to = held ? reserved : position;
+        lastRecordEnd = position;
         gather(false);
+        // Filler at the end may stand for a commit that a feed has shown, and whose pages never reached the disk.
+        to = lastRecordEnd;
     }
 
     public long from() {
@@ -168,6 +172,7 @@ public final class LogCollector {
             long ticket = at + 1 + size == length && ticketOfLast >= 0 ? ticketOfLast : copy[at];
             if (ticket >= base && ticket < to) {
                 System.arraycopy(copy, at + 1, words, (int) ((ticket - base) / Long.BYTES), size);
+                lastRecordEnd = Math.max(lastRecordEnd, ticket + (long) size * Long.BYTES);
             }
             at += 1 + size;
         }

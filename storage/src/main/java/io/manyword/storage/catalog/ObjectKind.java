@@ -3,6 +3,7 @@ package io.manyword.storage.catalog;
 import io.manyword.engine.rows.RowArray;
 import io.manyword.engine.rows.Shadow;
 import io.manyword.storage.clients.Connection;
+import io.manyword.storage.journal.Hold;
 import io.manyword.storage.journal.Records;
 import java.util.List;
 import java.util.function.Consumer;
@@ -57,6 +58,11 @@ public interface ObjectKind {
     /** How the object's rows look in a journal record. */
     default RowDecoder decoder(Definition definition) {
         return RowDecoder.NO_ROWS;
+    }
+
+    /** How much of the journal the object needs checkpoints to keep, or null. It writes nothing, and writers may be running. */
+    default @Nullable Hold journalHold(StoreContents store, Catalog.Entry entry) {
+        return null;
     }
 
     /** Whether it has state here that is not in {@link #arrays}, and that a copy must keep. A journal cannot. */

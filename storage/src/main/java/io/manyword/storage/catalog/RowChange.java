@@ -1,14 +1,7 @@
 package io.manyword.storage.catalog;
 
-import org.jspecify.annotations.Nullable;
-
-/**
- * One change to an object, as the feed shows it.
- *
- * @param layout of the new value, or empty if there is none
- * @param valueStart where that value starts in the record
- */
-public record RowChange(Effect effect, @Nullable Object key, String layout, int valueStart) {
+/** One change to an object, as the feed shows it: where its parts lie in a journal record. It is filled again and again. */
+public class RowChange {
     /** The API's kinds of change have the same names. */
     public enum Effect {
         CREATED,
@@ -19,11 +12,78 @@ public record RowChange(Effect effect, @Nullable Object key, String layout, int 
         TAKEN
     }
 
-    public static RowChange withoutValue(Effect effect, @Nullable Object key) {
-        return new RowChange(effect, key, "", 0);
+    /** Which key a change has. */
+    public enum KeyForm {
+        NONE,
+        NUMBER,
+        BYTES
     }
 
-    public boolean hasValue() {
+    private Effect effect = Effect.CREATED;
+    private KeyForm keyForm = KeyForm.NONE;
+    private long number;
+    private int keyStart;
+    private int keyLength;
+    private String layout = "";
+    private int valueStart;
+
+    /** Makes it a change with no key and no value. */
+    public final RowChange begin(Effect what) {
+        effect = what;
+        keyForm = KeyForm.NONE;
+        layout = "";
+        return this;
+    }
+
+    public final RowChange withNumber(long key) {
+        keyForm = KeyForm.NUMBER;
+        number = key;
+        return this;
+    }
+
+    /** For a key of {@code length} bytes that starts at the word {@code start}. */
+    public final RowChange withKey(int start, int length) {
+        keyForm = KeyForm.BYTES;
+        keyStart = start;
+        keyLength = length;
+        return this;
+    }
+
+    public final RowChange withValue(String valueLayout, int start) {
+        layout = valueLayout;
+        valueStart = start;
+        return this;
+    }
+
+    public final Effect effect() {
+        return effect;
+    }
+
+    public final KeyForm keyForm() {
+        return keyForm;
+    }
+
+    public final long number() {
+        return number;
+    }
+
+    public final int keyStart() {
+        return keyStart;
+    }
+
+    public final int keyLength() {
+        return keyLength;
+    }
+
+    public final boolean hasValue() {
         return !layout.isEmpty();
+    }
+
+    public final String layout() {
+        return layout;
+    }
+
+    public final int valueStart() {
+        return valueStart;
     }
 }

@@ -1,7 +1,5 @@
 package io.manyword.storage.catalog;
 
-import org.jspecify.annotations.Nullable;
-
 /** Reads the rows of one object, wherever their words are: in a journal record, or in a copy. */
 public interface RowDecoder {
     RowDecoder NO_ROWS = ofStructure();
@@ -15,8 +13,8 @@ public interface RowDecoder {
             }
 
             @Override
-            public @Nullable RowChange change(long address, long[] words, int start) {
-                return null;
+            public boolean change(long address, long[] words, int start, RowChange into) {
+                return false;
             }
 
             @Override
@@ -27,9 +25,8 @@ public interface RowDecoder {
     /** The words that follow an address of each of the object's arrays in a journal record. */
     int[] rowWords();
 
-    /** What a commit that left the row so means to a user. Null for a row that only serves the object's structure. */
-    @Nullable
-    RowChange change(long address, long[] words, int start);
+    /** Fills in what a commit that left the row so means to a user. False for a row that only serves the object's structure. */
+    boolean change(long address, long[] words, int start, RowChange into);
 
     /** Throws if no commit could have left the row so. */
     void check(long address, long[] words, int start);

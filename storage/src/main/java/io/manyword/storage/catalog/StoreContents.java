@@ -8,8 +8,10 @@ import io.manyword.storage.errors.StorageException;
 import io.manyword.storage.file.Geometry;
 import io.manyword.storage.file.Header;
 import io.manyword.storage.file.StoreFile;
+import io.manyword.storage.journal.Hold;
 import io.manyword.storage.journal.JournalState;
 import java.util.List;
+import java.util.Objects;
 
 /** The parts of one store's region. */
 public final class StoreContents {
@@ -69,6 +71,14 @@ public final class StoreContents {
     public List<Catalog.Entry> partsOf(String name) {
         return liveEntries().stream()
                 .filter(entry -> name.equals(kindOf(entry).ownerOf(entry.definition())))
+                .toList();
+    }
+
+    /** What readers of the journal need checkpoints to keep. */
+    public List<Hold> journalHolds() {
+        return liveEntries().stream()
+                .map(entry -> kindOf(entry).journalHold(this, entry))
+                .filter(Objects::nonNull)
                 .toList();
     }
 

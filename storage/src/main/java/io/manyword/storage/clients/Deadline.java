@@ -4,24 +4,39 @@ import java.time.Duration;
 import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import org.agrona.concurrent.IdleStrategy;
+import org.agrona.concurrent.NoOpIdleStrategy;
 
 /** How long and how a caller waits. Nothing in the store depends on it. */
 public final class Deadline {
-    private final long start = System.nanoTime();
-    private final long nanos;
-    private final IdleStrategy idle;
+    private long start;
+    private long nanos;
+    private IdleStrategy idle = NoOpIdleStrategy.INSTANCE;
+
+    /** One that has passed, for a caller that will {@link #restart} it. */
+    public Deadline() {}
 
     public Deadline(Duration timeout, IdleStrategy idle) throws InterruptedException {
+        restart(timeout, idle);
+    }
+
+    public void restart(Duration timeout, IdleStrategy strategy) throws InterruptedException {
+        start = System.nanoTime();
         nanos = TimeUnit.NANOSECONDS.convert(Objects.requireNonNull(timeout, "timeout"));
-        this.idle = Objects.requireNonNull(idle, "idle");
+        idle = Objects.requireNonNull(strategy, "idle");
         checkInterrupt();
         idle.reset();
     }
 
-    /** Idles once. False if the time is up. */
+    /** As {@link #pause()}, for a client. */
     public boolean pause(ClientGuard guard) throws InterruptedException {
         checkInterrupt();
         guard.checkOpen();
+        return pause();
+    }
+
+    /** Idles once. False if the time is up. */
+    public boolean pause() throws InterruptedException {
+        checkInterrupt();
         if (System.nanoTime() - start >= nanos) {
             return false;
         }

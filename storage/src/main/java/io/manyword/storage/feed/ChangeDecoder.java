@@ -2,59 +2,84 @@ package io.manyword.storage.feed;
 
 import io.manyword.engine.rows.LogRecord;
 import io.manyword.engine.rows.RowAddress;
+import io.manyword.memory.DamagedRegionException;
 import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.Definition;
 import io.manyword.storage.catalog.RowChange;
 import io.manyword.storage.catalog.RowDecoder;
 import io.manyword.storage.catalog.StoreContents;
 import io.manyword.storage.journal.Records;
-import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.List;
-import java.util.Map;
+import java.util.Set;
+import org.agrona.collections.Int2ObjectHashMap;
 
-/** Turns journal records into changes to named objects. */
+/** Turns journal records into changes to named objects. It allocates only when it meets an object for the first time. */
 final class ChangeDecoder {
     @SuppressWarnings("ArrayRecordComponent") // Never compared or printed.
-    private record Known(String name, boolean isPart, RowDecoder decoder, int[] rowWords) {}
+    private record Known(Catalog.Entry entry, boolean shown, RowDecoder decoder, int[] rowWords) {}
 
     private final StoreContents contents;
-    private final Map<Integer, Known> objects = new HashMap<>();
+    private final Set<String> names;
+    private final int ownId;
+    private final Int2ObjectHashMap<Known> objects = new Int2ObjectHashMap<>();
 
-    ChangeDecoder(StoreContents contents) {
+    ChangeDecoder(StoreContents contents, Feed.Filter filter) {
         this.contents = contents;
+        names = filter.names();
+        ownId = filter.ownId();
     }
 
-    <C> List<C> decode(int type, long[] body, int words, Feed.Presenter<C> presenter) {
-        if (type != LogRecord.ROWS) {
-            if (object((int) body[0]).isPart()) {
-                return List.of();
+    /** False if the record has nothing to show. */
+    boolean decode(RecordTail record, Commit commit) {
+        commit.clear();
+        if (record.type() == LogRecord.ROWS) {
+            decodeRows(record.body(), record.count(), commit);
+        } else {
+            Known object = object((int) record.body()[0]);
+            if (object.shown()) {
+                commit.next()
+                        .begin(record.type() == Records.DEFINE ? RowChange.Effect.CREATED : RowChange.Effect.DROPPED);
+                commit.add(object.entry());
             }
-            RowChange.Effect effect = type == Records.DEFINE ? RowChange.Effect.CREATED : RowChange.Effect.DROPPED;
-            return List.of(presenter.present(object((int) body[0]).name(), RowChange.withoutValue(effect, null), body));
         }
-        List<C> changes = new ArrayList<>();
-        int removals = 0;
+        if (commit.size() == 0) {
+            return false;
+        }
+        commit.keep(record);
+        return true;
+    }
+
+    private void decodeRows(long[] body, int words, Commit commit) {
         for (int at = 0; at < words; ) {
             long address = body[at++];
+            if (RowAddress.objectId(address) == ownId) {
+                commit.clear();
+                return;
+            }
             Known object = object(RowAddress.objectId(address));
-            RowChange change = object.decoder().change(address, body, at);
-            if (change != null) {
-                // A key that was removed and added again must end up present.
-                int place = change.effect() == RowChange.Effect.REMOVED ? removals++ : changes.size();
-                changes.add(place, presenter.present(object.name(), change, body));
+            if (object.shown() && object.decoder().change(address, body, at, commit.next())) {
+                commit.add(object.entry());
             }
             at += object.rowWords()[RowAddress.array(address)];
         }
-        return changes;
     }
 
     private Known object(int id) {
-        return objects.computeIfAbsent(id, unused -> {
-            Catalog.Entry entry = contents.catalog.entries().get(id);
-            Definition definition = entry.definition();
-            RowDecoder decoder = contents.kinds.of(definition).decoder(definition);
-            return new Known(definition.name(), contents.isPart(entry), decoder, decoder.rowWords());
-        });
+        Known known = objects.get(id);
+        if (known == null) {
+            known = learn(id);
+            objects.put(id, known);
+        }
+        return known;
+    }
+
+    private Known learn(int id) {
+        if (id < 0 || id >= contents.catalog.count()) {
+            throw new DamagedRegionException("a journal record for object " + id + ", which is not defined,", 0);
+        }
+        Catalog.Entry entry = contents.catalog.entry(id);
+        Definition definition = entry.definition();
+        RowDecoder decoder = contents.kinds.of(definition).decoder(definition);
+        boolean shown = !contents.isPart(entry) && (names.isEmpty() || names.contains(definition.name()));
+        return new Known(entry, shown, decoder, decoder.rowWords());
     }
 }

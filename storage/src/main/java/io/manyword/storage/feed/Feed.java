@@ -1,104 +1,65 @@
 package io.manyword.storage.feed;
 
-import io.manyword.storage.catalog.RowChange;
+import io.manyword.engine.rows.LogCollector;
 import io.manyword.storage.catalog.StoreContents;
-import io.manyword.storage.errors.StorageException;
 import io.manyword.storage.journal.Era;
-import io.manyword.storage.journal.Journal;
-import io.manyword.storage.journal.JournalException;
-import io.manyword.storage.journal.JournalReader;
-import io.manyword.storage.journal.RecordReader;
-import java.util.List;
+import java.util.Set;
 
-/** Follows a journal's durable records. It writes nothing, and one thread at a time may use it. */
+/** Follows a journal commit by commit. One thread at a time may use it, while the store is kept open. */
 public final class Feed implements AutoCloseable {
-    /** Makes what the user gets of a change. The record is reused afterwards. */
-    @FunctionalInterface
-    public interface Presenter<C> {
-        C present(String object, RowChange change, long[] record);
+    /**
+     * What a feed shows.
+     *
+     * @param names of the objects, or empty for all
+     * @param ownId commits that write this object are left out whole; or {@link #NOBODY}
+     * @param early whether commits are shown before they are durable
+     */
+    public record Filter(Set<String> names, int ownId, boolean early) {
+        public static final int NOBODY = -1;
     }
 
-    private final String store;
     private final StoreContents contents;
-    private final Journal journal;
-    private JournalReader files;
-    private RecordReader records;
+    private final RecordTail records;
     private final ChangeDecoder decoder;
-    private boolean hasRead;
+    private final boolean early;
 
-    public Feed(String store, StoreContents contents, Journal journal, long position) {
-        this.store = store;
-        this.contents = contents;
-        this.journal = journal;
-        files = new JournalReader(journal.directory());
-        long durable = contents.journalState.durable();
-        if (position < 0 || position > durable || position % Long.BYTES != 0) {
-            throw notAPosition(position);
-        }
-        checkKept(position);
-        records = files.recordsFrom(position);
-        decoder = new ChangeDecoder(contents);
+    public Feed(RecordTail.Source source, Filter filter, long position) {
+        contents = source.contents();
+        early = filter.early();
+        records = new RecordTail(source, position);
+        decoder = new ChangeDecoder(contents, filter);
     }
 
-    /** The changes of the next commit, or none. */
-    public <C> List<C> next(Presenter<C> presenter) {
-        long durable = contents.journalState.durable();
-        followEra();
-        while (records.next(durable)) {
-            hasRead = true;
-            List<C> changes = decoder.decode(records.type(), records.body(), records.count(), presenter);
-            if (!changes.isEmpty()) {
-                return changes;
+    /** Reads the next commit that has something to show. False if there is none yet. */
+    public boolean next(Commit commit) {
+        long end = Long.MAX_VALUE;
+        while (records.position() < end && (early ? records.next() : records.nextDurable())) {
+            if (decoder.decode(records, commit)) {
+                return true;
+            }
+            if (end == Long.MAX_VALUE) {
+                // Fixed now, so that writers of other objects cannot keep this call from returning.
+                end = LogCollector.reserved(contents.slots);
             }
         }
-        if (records.position() < durable) {
-            checkKept(records.position());
-            JournalException broken = files.brokenAt(records.position());
-            throw hasRead || records.ranOut()
-                    ? broken
-                    : (RuntimeException) notAPosition(records.position()).initCause(broken);
-        }
-        return List.of();
+        return false;
     }
 
+    /** Every commit before it has been read. */
     public long position() {
         return records.position();
     }
 
+    public void seek(long position) {
+        records.seek(position);
+    }
+
+    public Era era() {
+        return records.era();
+    }
+
     @Override
     public void close() {
-        files.close();
-    }
-
-    /** A read-only opener outlives sessions, and the next may upgrade the journal, start another or have none. */
-    private void followEra() {
-        Era known = files.newestEra();
-        if (contents.journalState.lineage() != known.lineage()) {
-            throw StorageException.invalid(
-                    store + " no longer uses the journal in " + journal.directory()
-                            + ", so this feed would show no more commits. Open the store again, and start from a new snapshot.");
-        }
-        if (contents.journalState.era() > known.number()) {
-            files.close();
-            files = new JournalReader(journal.directory());
-            records = files.recordsFrom(records.position());
-        }
-    }
-
-    private void checkKept(long position) {
-        long floor = files.floor();
-        if (position < floor) {
-            throw new StorageException(
-                    StorageException.Reason.OTHER,
-                    "The journal in " + journal.directory() + " no longer reaches back to position " + position
-                            + "; it starts at " + floor
-                            + ". Take a snapshot and go on from its position, or raise StoreOptions.checkpointBytes.");
-        }
-    }
-
-    private IllegalArgumentException notAPosition(long position) {
-        return new IllegalArgumentException(
-                "No commit of " + store + " starts at position " + position
-                        + ", unless the journal is damaged there. Use a position from a feed, a snapshot or journalPosition of this store.");
+        records.close();
     }
 }

@@ -114,8 +114,12 @@ public record Attachment(Directory directory, Journal.Subject store, Journal.Set
         if (isClaim(claim)) {
             forceStore.run();
             long lineage = ThreadLocalRandom.current().nextLong() | 1;
-            new Checkpoint(position, lineage).writeFirst(directory, store.contents());
-            new Era(1, position, lineage, settings.segmentBytesIn(directory), claim, header, path).publish(directory);
+            long defined = new Checkpoint(position, lineage).writeFirst(directory, store.contents());
+            if (new Era(1, position, lineage, settings.segmentBytesIn(directory), claim, header, path)
+                    .publish(directory)) {
+                // Otherwise whoever joins them would log them as new, and feeds would show that.
+                state.noteDefined(defined);
+            }
         }
         Era era = new JournalFiles(directory).newestEra();
         if (era == null) {

@@ -20,11 +20,17 @@ record Checkpoint(long start, long lineage) {
         return name(SUFFIX);
     }
 
-    /** Writes the checkpoint that a new journal has before its first era. */
-    void writeFirst(Directory directory, Consumer<Records.Sink> contents) {
+    /** Writes the checkpoint that a new journal has before its first era, and returns how many objects it defines. */
+    long writeFirst(Directory directory, Consumer<Records.Sink> contents) {
         directory.create(name(UNUSED_SUFFIX)).close();
         directory.sync();
-        write(directory, start, contents, () -> start);
+        long[] defined = {0};
+        Consumer<Records.Sink> counting = sink -> contents.accept((type, body, words) -> {
+            defined[0] += type == Records.DEFINE ? 1 : 0;
+            sink.accept(type, body, words);
+        });
+        write(directory, start, counting, () -> start);
+        return defined[0];
     }
 
     /** From now on, this checkpoint without an era means that the era was lost. */

@@ -3,10 +3,12 @@ package io.manyword.storage.journal;
 import static io.manyword.storage.journal.JournalState.CHECKPOINT_BEGUN;
 import static io.manyword.storage.journal.JournalState.CHECKPOINT_DONE;
 import static io.manyword.storage.journal.JournalState.DOUBTFUL;
+import static io.manyword.storage.journal.JournalState.FLOOR;
 
 import io.manyword.engine.rows.LogCollector;
 import io.manyword.memory.SlowEvent;
 import java.io.UncheckedIOException;
+import java.util.List;
 import java.util.Objects;
 
 /** Decides when a checkpoint is due, makes it, and deletes what it has made needless. */
@@ -124,11 +126,12 @@ final class Checkpointer {
         // The two are read as of one moment, so that the newest checkpoint's floor is the highest that anyone deleted
         // to.
         do {
-            // Change feeds get one interval's grace.
-            floor = state.get(CHECKPOINT_DONE);
+            state.raise(FLOOR, firstNeeded());
+            floor = state.get(FLOOR);
             // Draining decides every operation before the start, so the copy holds all of them.
             start = flusher.drain();
-        } while (state.get(CHECKPOINT_DONE) != floor);
+        } while (state.get(FLOOR) != floor);
+        long growth = start - state.get(CHECKPOINT_DONE);
         state.raise(CHECKPOINT_BEGUN, start);
         boolean published = publish(start, floor);
         if (!published && !isCovered(start)) {
@@ -138,10 +141,33 @@ final class Checkpointer {
         state.raise(CHECKPOINT_DONE, start);
         state.region().reached(Journal.Branch.CHECKPOINT);
         if (published) {
-            deleteNeedless(start, floor, keepsGrace);
+            deleteNeedless(start, floor, keepsGrace, growth);
         }
         event.finish("at position " + start);
         return true;
+    }
+
+    /** Change feeds get one interval's grace, and readers with a hold get what they ask for. */
+    private long firstNeeded() {
+        // Read first, so that a reader that starts at the journal's end meanwhile is safe too.
+        long needed = state.get(CHECKPOINT_DONE);
+        List<Hold> holds = store.holds().get();
+        if (!holds.isEmpty()) {
+            long floor = Math.max(state.get(FLOOR), floorOfFiles());
+            long end = LogCollector.reserved(store.slots());
+            for (Hold hold : holds) {
+                needed = hold.counts(floor, end) ? Math.min(needed, hold.position()) : needed;
+            }
+        }
+        return needed;
+    }
+
+    private long floorOfFiles() {
+        try (JournalReader reader = new JournalReader(directory)) {
+            return reader.floor();
+        } catch (JournalException damaged) {
+            return 0;
+        }
     }
 
     private boolean publish(long start, long floor) {
@@ -162,10 +188,10 @@ final class Checkpointer {
         return covered;
     }
 
-    private void deleteNeedless(long start, long floor, boolean keepsGrace) {
+    private void deleteNeedless(long start, long floor, boolean keepsGrace, long growth) {
         flusher.closeFilesBefore(start);
         new JournalFiles(directory).deleteBefore(tenure.era, start, floor);
-        if (!keepsGrace || !space.canKeep(start - floor)) {
+        if (!keepsGrace || !space.canKeep(growth)) {
             new JournalFiles(directory).forgetBefore(tenure.era, start);
         }
     }

@@ -9,7 +9,9 @@ import io.manyword.engine.rows.Slots;
 import io.manyword.engine.rows.Tactics;
 import io.manyword.memory.Uninterruptibly;
 import java.io.UncheckedIOException;
+import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.agrona.concurrent.IdleStrategy;
 
 /** One opener's side of a store's journal: writing, syncing and checkpoints. Any thread may call it at any time. */
@@ -35,7 +37,8 @@ public final class Journal implements AutoCloseable {
     }
 
     /** The parts of the store that a journal works on. {@code contents} copies out its objects and rows. */
-    public record Subject(Slots slots, Heap heap, JournalState state, Consumer<Records.Sink> contents) {}
+    public record Subject(
+            Slots slots, Heap heap, JournalState state, Consumer<Records.Sink> contents, Supplier<List<Hold>> holds) {}
 
     /** Rare branches. */
     public enum Branch {

@@ -39,6 +39,11 @@ public final class JournalReader implements AutoCloseable {
         }
     }
 
+    /** Where the next era took over from the one of that number. What that one had beyond is gone. */
+    public long endOf(long era) {
+        return era < eras.size() ? eras.get((int) era).start() : Long.MAX_VALUE;
+    }
+
     public RecordReader recordsFrom(long position) {
         return new RecordReader(this::read, position, newestEra().lineage());
     }

@@ -30,6 +30,9 @@ public record JournalState(Region region, long offset) {
     /** How many of the catalog's objects are defined in the journal. */
     static final int DEFINED_OBJECTS = 56;
 
+    /** The highest position that any checkpoint has set out to delete up to. */
+    static final int FLOOR = 64;
+
     public long lineage() {
         return get(LINEAGE);
     }
@@ -68,7 +71,7 @@ public record JournalState(Region region, long offset) {
 
     /** Throws if a position lies beyond the journal's end, where a sync would trust it or look for files without end. */
     public void checkPositions(Slots slots) {
-        for (int word : new int[] {DURABLE, CHECKPOINT_BEGUN, CHECKPOINT_DONE, DOUBTFUL}) {
+        for (int word : new int[] {DURABLE, CHECKPOINT_BEGUN, CHECKPOINT_DONE, DOUBTFUL, FLOOR}) {
             long position = get(word);
             if (position < 0 || position > LogCollector.reserved(slots)) {
                 throw new DamagedRegionException("an impossible journal position", offset + word);

@@ -77,7 +77,7 @@ public final class RecordReader {
     }
 
     /** Forgets what it has read ahead. */
-    void moveTo(long start) {
+    public void moveTo(long start) {
         position = start;
         at = 0;
         filled = 0;

@@ -34,7 +34,11 @@ public final class StoreCopier {
     /** The parts of a store that its journal works on. */
     public static Journal.Subject journalSubject(StoreContents store) {
         return new Journal.Subject(
-                store.slots, store.heap, store.journalState, sink -> new StoreCopier(store, sink).copyAll());
+                store.slots,
+                store.heap,
+                store.journalState,
+                sink -> new StoreCopier(store, sink).copyAll(),
+                store::journalHolds);
     }
 
     /** Each row is copied atomically, but at a moment of its own. */

@@ -1,0 +1,197 @@
+package io.manyword;
+
+import io.manyword.engine.keyed.IndexFormat;
+import io.manyword.kinds.keyed.KeyedTableKind;
+import io.manyword.layout.PackedBytes;
+import io.manyword.layout.PackedText;
+import io.manyword.storage.catalog.Definition;
+import io.manyword.storage.catalog.RowChange;
+import io.manyword.storage.feed.Commit;
+import java.util.Arrays;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Collectors;
+import org.agrona.collections.Int2ObjectHashMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A {@link Change} that is valid only while its handler runs. The feed then fills this object and its rows again, and so
+ * allocates nothing. Only {@link #key()}, {@link #copy} and {@link #toString} allocate.
+ */
+public final class ChangeView {
+    private static final Map<RowChange.Effect, Change.Kind> KINDS = Arrays.stream(RowChange.Effect.values())
+            .collect(Collectors.toMap(effect -> effect, effect -> Change.Kind.valueOf(effect.name())));
+
+    /** What is reused for one object. */
+    private static final class Shape {
+        final @Nullable KeyType keyType;
+        final @Nullable DetachedRow key;
+
+        @Nullable
+        DetachedRow value;
+
+        Shape(Definition definition) {
+            keyType =
+                    definition.kind().equals(KeyedTableKind.INSTANCE.title()) ? KeyType.parse(definition.size()) : null;
+            Layout parts = keyType == null ? null : keyType.parts();
+            key = parts == null ? null : new DetachedRow(parts, parts);
+        }
+    }
+
+    private final Int2ObjectHashMap<Shape> shapes = new Int2ObjectHashMap<>();
+    private @Nullable Commit commit;
+    private int index;
+
+    ChangeView() {}
+
+    /** What the commit did. */
+    public Change.Kind kind() {
+        return Objects.requireNonNull(KINDS.get(item().effect()));
+    }
+
+    /** The object's name. */
+    public String object() {
+        return item().object().definition().name();
+    }
+
+    /** Whether this is the last change that the feed shows of its commit. */
+    public boolean endsCommit() {
+        return index == commit().size() - 1;
+    }
+
+    /** As {@link Change#key}. */
+    public @Nullable Object key() {
+        Commit.Item item = item();
+        return switch (item.keyForm()) {
+            case NONE -> null;
+            case NUMBER -> item.number();
+            case BYTES ->
+                Objects.requireNonNull(shape().keyType).decode(commit().words(), item.keyStart() - IndexFormat.KEY);
+        };
+    }
+
+    /**
+     * The key, if {@link Change#key} would be a {@code Long}.
+     *
+     * @throws IllegalStateException if it is of another type, as do the other methods for keys
+     */
+    public long longKey() {
+        if (item().keyForm() != RowChange.KeyForm.NUMBER) {
+            throw wrongKey("long");
+        }
+        return item().number();
+    }
+
+    /** Appends a text key to {@code target}, and returns that. */
+    public StringBuilder appendKey(StringBuilder target) {
+        Commit.Item item = withKey(KeyType.Form.TEXT);
+        PackedText.decode(commit().words(), item.keyStart() * Long.BYTES, item.keyLength(), target);
+        return target;
+    }
+
+    /** Copies a key of bytes into {@code target} at {@code offset}, and returns how many there are. */
+    public int key(byte[] target, int offset) {
+        Commit.Item item = withKey(KeyType.Form.BYTES);
+        Objects.checkFromIndexSize(offset, item.keyLength(), target.length);
+        PackedBytes.copyOut(commit().words(), item.keyStart() * Long.BYTES, target, offset, item.keyLength());
+        return item.keyLength();
+    }
+
+    /** A composite key, in a row that is reused. */
+    public Row keyRow() {
+        Commit.Item item = withKey(KeyType.Form.COMPOSITE);
+        return filled(Objects.requireNonNull(shape().key), item.keyStart());
+    }
+
+    /** Whether it has a {@link #row}, as {@code PUT} and {@code OFFERED} do. */
+    public boolean hasRow() {
+        return item().hasValue();
+    }
+
+    /**
+     * The new value, in a row that is reused.
+     *
+     * @throws IllegalStateException if this kind of change has none
+     */
+    public Row row() {
+        return filled(valueRow(), item().valueStart());
+    }
+
+    /** The same change, as the caller's to keep. */
+    public Change copy() {
+        Row row = null;
+        if (hasRow()) {
+            Layout layout = valueRow().layout();
+            row = filled(new DetachedRow(layout, layout), item().valueStart());
+        }
+        return new Change(kind(), object(), key(), row);
+    }
+
+    @Override
+    public String toString() {
+        return commit == null ? "no change" : copy().toString();
+    }
+
+    ChangeView show(Commit shown, int at) {
+        commit = shown;
+        index = at;
+        return this;
+    }
+
+    void expire() {
+        commit = null;
+    }
+
+    private DetachedRow valueRow() {
+        if (!hasRow()) {
+            throw new IllegalStateException("The change " + this + " has no row. Ask hasRow() or kind() first.");
+        }
+        Shape shape = shape();
+        if (shape.value == null) {
+            Layout layout = Layout.parse(item().layout());
+            shape.value = new DetachedRow(layout, layout);
+        }
+        return shape.value;
+    }
+
+    private Row filled(DetachedRow row, int start) {
+        System.arraycopy(commit().words(), start, row.words, 0, row.words.length);
+        return row;
+    }
+
+    private Commit.Item withKey(KeyType.Form form) {
+        KeyType type = shape().keyType;
+        if (item().keyForm() != RowChange.KeyForm.BYTES || type == null || type.form != form) {
+            throw wrongKey(form.name().toLowerCase(Locale.ROOT));
+        }
+        return item();
+    }
+
+    private IllegalStateException wrongKey(String asked) {
+        return new IllegalStateException(
+                "The change " + this + " has no " + asked + " key. Ask kind() and object() first, or use key().");
+    }
+
+    private Shape shape() {
+        int id = item().object().id();
+        Shape shape = shapes.get(id);
+        if (shape == null) {
+            shape = new Shape(item().object().definition());
+            shapes.put(id, shape);
+        }
+        return shape;
+    }
+
+    private Commit.Item item() {
+        return commit().get(index);
+    }
+
+    private Commit commit() {
+        if (commit == null) {
+            throw new IllegalStateException(
+                    "This change was kept past the end of its handler. Keep the result of copy() instead.");
+        }
+        return commit;
+    }
+}

@@ -1,0 +1,119 @@
+package io.manyword.engine.rows;
+
+import io.manyword.memory.DamagedRegionException;
+import java.lang.invoke.VarHandle;
+
+/** A {@link LogTailer}'s place in one slot's buffer, with a private copy of the committed records that follow it. */
+final class BufferCursor {
+    /** In place of a ticket, when the slot has no further record. */
+    static final long NONE = Long.MAX_VALUE;
+
+    /** A copy that one large commit made larger than this is not kept. */
+    private static final int KEPT_WORDS = 1 << 20;
+
+    final int slot;
+
+    /** The status of an undecided operation that may hold the ticket that is sought, or zero. */
+    long suspect;
+
+    /** The last such status that outlasted the tailer's patience. */
+    long outwaited;
+
+    private final Slots slots;
+
+    /** How much of which buffer has been copied. */
+    private long copied;
+
+    private long[] copy = new long[0];
+    private int at;
+    private int end;
+
+    BufferCursor(Slots slots, int slot) {
+        this.slots = slots;
+        this.slot = slot;
+    }
+
+    void rewind() {
+        copied = 0;
+        at = 0;
+        end = 0;
+    }
+
+    /** The ticket of the first copied record that ends after the position. It reads no shared memory. */
+    long peek(long position) {
+        for (; at < end; at += 1 + size()) {
+            if (copy[at] + (long) size() * Long.BYTES > position) {
+                return copy[at];
+            }
+        }
+        return NONE;
+    }
+
+    /**
+     * As {@link #peek}, among all of the slot's commits so far. It may miss those that lie before the position that
+     * {@link LogCollector#written} gives afterwards.
+     */
+    long fetch(long position) {
+        long ticket = peek(position);
+        if (ticket == NONE) {
+            copyMore(position);
+            ticket = peek(position);
+        }
+        return ticket;
+    }
+
+    /** Moves past the record that was peeked at, and returns where its lead is in {@link #words}. */
+    int take() {
+        int lead = at + 1;
+        at = lead + size();
+        return lead;
+    }
+
+    long[] words() {
+        return copy;
+    }
+
+    private void copyMore(long position) {
+        long status = slots.status(slot);
+        long ticket = slots.get(slot, Slots.TICKET);
+        if (ticket >= 0 && ticket < position && ticket < LogCollector.written(slots)) {
+            return;
+        }
+        long staged = slots.get(slot, Slots.STAGED_EXTENT);
+        long published = slots.get(slot, Slots.LOG_EXTENT);
+        // The owner may have stopped between its decision and publishing the record.
+        boolean decided = Status.isCommitted(status);
+        boolean unpublished = decided && slots.stillHas(slot, status) && staged != published;
+        long extent = unpublished ? staged : decided ? slots.get(slot, Slots.LOG_EXTENT) : published;
+        int first = LogExtent.sameGeneration(extent, copied) ? LogExtent.words(copied) : 0;
+        int length = LogExtent.words(extent) - first;
+        if (length <= 0) {
+            return;
+        }
+        long buffer = LogBuffer.bufferOf(slots, slot, extent);
+        if (copy.length < length || (copy.length > KEPT_WORDS && length < copy.length / 16)) {
+            copy = new long[Math.max(LogExtent.capacity(0), length + length / 2)];
+        }
+        slots.region.readPlain(buffer + (long) first * Long.BYTES, copy, 0, length);
+        VarHandle.acquireFence();
+        // A buffer starts again only when all its records are written.
+        if (LogExtent.sameGeneration(extent, slots.get(slot, Slots.LOG_EXTENT))) {
+            if (unpublished) {
+                slots.region.reached(LogTailer.Branch.READ_UNPUBLISHED);
+                copy[LogExtent.words(published) - first] = ticket;
+            }
+            copied = extent;
+            at = 0;
+            end = length;
+        }
+    }
+
+    private int size() {
+        int size = at + 1 < end ? LogRecord.words(copy[at + 1]) : 0;
+        if (size < 1 || size >= end - at) {
+            throw new DamagedRegionException(
+                    "a broken journal record in the buffer of the slot", slots.statusOffset(slot));
+        }
+        return size;
+    }
+}

@@ -1,0 +1,9 @@
+package io.manyword.storage.journal;
+
+/** A reader's wish that checkpoints keep the journal from a position on, while that is within so many bytes of its end. */
+public record Hold(long position, long capBytes) {
+    /** Whether it counts in a journal that is kept from {@code floor} and has reached {@code end}. */
+    boolean counts(long floor, long end) {
+        return position >= floor && end - position <= capBytes;
+    }
+}
