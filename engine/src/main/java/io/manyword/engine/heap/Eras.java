@@ -1,6 +1,7 @@
 package io.manyword.engine.heap;
 
 import io.manyword.memory.Region;
+import java.util.function.IntPredicate;
 
 /**
  * The clock by which blocks are held. It ticks at each object's birth and death, and whoever may touch objects publishes
@@ -15,6 +16,7 @@ public final class Eras {
 
     private final Region region;
     private final long offset;
+    private volatile IntPredicate deaths = objectId -> false;
 
     Eras(Region region, long offset) {
         this.region = region;
@@ -44,6 +46,16 @@ public final class Eras {
         // A CAS that fails has lost to another tick, which does as well.
         region.compareAndSet(offset, before, before + 1);
         return before + 1;
+    }
+
+    /** Whether the blocks of the object with that id may have been freed. */
+    public boolean hasDied(int objectId) {
+        return deaths.test(objectId);
+    }
+
+    /** Sets what answers {@link #hasDied}, since the engine knows no catalog. */
+    public void learnDeathsFrom(IntPredicate catalog) {
+        deaths = catalog;
     }
 
     /** For those who read the era on a hot path. */

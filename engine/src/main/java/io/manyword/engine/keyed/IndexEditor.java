@@ -52,7 +52,7 @@ public final class IndexEditor {
     }
 
     /** With more keys than this to a bucket of 13, a shard splits its next bucket. */
-    private static final int KEYS_PER_BUCKET = 6;
+    static final int KEYS_PER_BUCKET = 6;
 
     private final IndexRows rows;
     private final Region region;
@@ -321,11 +321,7 @@ public final class IndexEditor {
     }
 
     private void put(int bucket, long pair) {
-        int at = IndexFormat.preferredPair((int) (pair >>> Integer.SIZE));
-        while (get(bucket, at) != 0) {
-            at = IndexFormat.nextPair(at);
-        }
-        set(bucket, at, pair);
+        set(bucket, IndexFormat.freePair(rows.values(), rows.start(bucket), (int) (pair >>> Integer.SIZE)), pair);
     }
 
     private long nextNumber(int state, int used) {

@@ -101,6 +101,15 @@ public final class IndexFormat {
         return 1 + (((hash >>> 24) * PAIRS) >>> Byte.SIZE);
     }
 
+    /** Where a pair goes, in a bucket that starts at {@code start} and has room. */
+    static int freePair(long[] words, int start, int hash) {
+        int at = preferredPair(hash);
+        while (words[start + at] != 0) {
+            at = nextPair(at);
+        }
+        return at;
+    }
+
     static int nextPair(int pair) {
         return pair == PAIRS ? 1 : pair + 1;
     }
