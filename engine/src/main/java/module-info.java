@@ -25,6 +25,8 @@ module io.manyword.engine {
             io.manyword;
     exports io.manyword.engine.rmr to
             io.manyword;
+    exports io.manyword.engine.views to
+            io.manyword.storage;
     exports io.manyword.engine.rows to
             io.manyword,
             io.manyword.storage;

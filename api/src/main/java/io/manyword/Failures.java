@@ -53,6 +53,7 @@ final class Failures {
             case MISMATCH -> new MismatchException(message);
             case NO_FREE_SLOT -> new NoFreeSlotException(message);
             case DUPLICATE -> new DuplicateValueException(message);
+            case VIEW_FAILED -> new ViewFailedException(message);
             case OTHER -> new ManywordException(message, e);
         };
     }

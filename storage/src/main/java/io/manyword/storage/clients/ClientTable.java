@@ -49,7 +49,8 @@ public final class ClientTable {
 
     private final long signature;
 
-    private ClientTable(Region region, long table, int slots, int session, Liveness locks, int firstLock) {
+    /** A table of so many holders at that offset, whose locks have the numbers from {@code firstLock} on. */
+    public ClientTable(Region region, long table, int slots, int session, Liveness locks, int firstLock) {
         this.region = region;
         this.table = table;
         this.slots = slots;
@@ -153,7 +154,7 @@ public final class ClientTable {
     }
 
     /** False if the slot's holder may be alive. */
-    boolean tryToClaim(int slot) {
+    public boolean tryToClaim(int slot) {
         if (!lockDecides(holder(slot)) || !locks.tryLock(firstLock + slot)) {
             return false;
         }

@@ -11,6 +11,7 @@ public final class StorageException extends RuntimeException {
         MISMATCH,
         NO_FREE_SLOT,
         DUPLICATE,
+        VIEW_FAILED,
         OTHER
     }
 

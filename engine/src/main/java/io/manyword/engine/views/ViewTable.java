@@ -1,0 +1,118 @@
+package io.manyword.engine.views;
+
+import io.manyword.engine.heap.Heap;
+import io.manyword.memory.Region;
+
+/**
+ * The places of a store's views. The first view allocates the table, and until then every place is free.
+ *
+ * <pre>
+ *    0  the state word of each place
+ *  768  the next stamp
+ *  896  the cell of each place's block
+ * 1664  who holds each place
+ * </pre>
+ */
+public final class ViewTable {
+    /** The places below this are for openers that may write. Those open the rest on behalf of read-only openers. */
+    public static final int OWN_PLACES = 64;
+
+    public static final int PLACES = 96;
+
+    private static final int STAMP = PLACES * Long.BYTES;
+    private static final int CELLS = STAMP + 128;
+    private static final int HOLDERS = CELLS + PLACES * Long.BYTES;
+    private static final int HOLDER_BYTES = 32;
+    private static final int BYTES = HOLDERS + PLACES * HOLDER_BYTES;
+
+    final Region region;
+    final Heap heap;
+    final int slots;
+    private final long cell;
+
+    /** Zero until the table is known to exist. */
+    private volatile long offset;
+
+    public ViewTable(Region region, Heap heap, long cell, int slots) {
+        this.region = region;
+        this.heap = heap;
+        this.cell = cell;
+        this.slots = slots;
+    }
+
+    public boolean exists() {
+        if (offset == 0) {
+            long found = heap.blockOf(cell);
+            if (found != 0) {
+                offset = found;
+            }
+        }
+        return offset != 0;
+    }
+
+    /** Where the holders of the places are recorded. This allocates the table. */
+    public long holders() {
+        if (!exists()) {
+            offset = heap.allocateInto(cell, BYTES);
+        }
+        return offset + HOLDERS;
+    }
+
+    public long state(int place) {
+        return exists() ? region.getVolatile(stateOffset(place)) : ViewState.FREE.word(0);
+    }
+
+    /** The first place from that one on that is not free, or {@link #PLACES}. */
+    public int nextInUse(int from) {
+        int place = exists() ? from : PLACES;
+        while (place < PLACES && ViewState.of(state(place)) == ViewState.FREE) {
+            place++;
+        }
+        return place;
+    }
+
+    /** A place that has had a view. */
+    public ViewPlace place(int number) {
+        return new ViewPlace(this, number, heap.blockOf(cellOf(number)));
+    }
+
+    /** For the holder of a place, which gets its block now if it has none. */
+    public ViewPlace prepare(int number) {
+        return new ViewPlace(this, number, heap.allocateInto(cellOf(number), ViewPlace.bytes(slots)));
+    }
+
+    /** Only for the place's holder. Writers notice at their next commit. */
+    public void end(int place) {
+        region.setVolatile(stateOffset(place), ViewState.FREE.word(ViewState.id(state(place))));
+    }
+
+    /** What the places have allocated for saved values, all of which later views use again. */
+    public long allocatedBytes() {
+        long bytes = 0;
+        for (int number = 0; exists() && number < PLACES; number++) {
+            bytes +=
+                    heap.blockOf(cellOf(number)) == 0 ? 0 : place(number).chunks.allocatedBytes();
+        }
+        return bytes;
+    }
+
+    /** Every stamp that is taken from now on is at least this. */
+    long nextStamp() {
+        return region.getVolatile(offset + STAMP);
+    }
+
+    /** Less than every stamp that is asked for after this returns. If the CAS fails, another has done its work. */
+    long takeStamp() {
+        long stamp = nextStamp();
+        region.compareAndSet(offset + STAMP, stamp, stamp + 1);
+        return stamp;
+    }
+
+    long stateOffset(int place) {
+        return offset + (long) place * Long.BYTES;
+    }
+
+    private long cellOf(int place) {
+        return offset + CELLS + (long) place * Long.BYTES;
+    }
+}
