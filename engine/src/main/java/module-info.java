@@ -23,6 +23,9 @@ module io.manyword.engine {
             io.manyword;
     exports io.manyword.engine.queue to
             io.manyword;
+    exports io.manyword.engine.values to
+            io.manyword,
+            io.manyword.storage;
     exports io.manyword.engine.rmr to
             io.manyword;
     exports io.manyword.engine.views to

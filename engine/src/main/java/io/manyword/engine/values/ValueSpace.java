@@ -89,6 +89,18 @@ public final class ValueSpace extends Units {
         return units * Piece.UNIT_BYTES;
     }
 
+    /**
+     * Writes the unit of a journal record's item, outside any commit. No value that a row leads to may change by that.
+     *
+     * @param arrays all of the object's
+     */
+    public static void storeUnit(Region region, List<RowArray> arrays, long address, long[] words, int start) {
+        long number = RowAddress.index(address);
+        long block = arrays.get(arrays.size() - 1).allocate(blockOfUnit(number));
+        region.writePlain(
+                block + RowFormat.HOME + (long) wordOfUnit(number) * Long.BYTES, words, start, Piece.UNIT_WORDS);
+    }
+
     /** The row of the blocks that has the unit of that number. */
     public static long blockOfUnit(long number) {
         return (long) Piece.chunk(number) * CHUNK_BLOCKS + Piece.first(number) / BLOCK_UNITS;

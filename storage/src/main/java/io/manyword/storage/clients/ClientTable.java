@@ -127,8 +127,17 @@ public final class ClientTable {
 
     /** True only if the ticket's holder has released its slot or is proved dead. It leaves the slot as it is. */
     public boolean hasEnded(long ticket) {
-        int slot = Math.floorMod(ticket, slots);
+        int slot = slotOf(ticket);
         return hasLeft(slot, ticket) || isUnlocked(slot) || hasLeft(slot, ticket);
+    }
+
+    /** As {@link #hasEnded}, with no system call, and so false for a dead holder until its slot is taken over. */
+    public boolean hasLeft(long ticket) {
+        return hasLeft(slotOf(ticket), ticket);
+    }
+
+    public int slotOf(long ticket) {
+        return Math.floorMod(ticket, slots);
     }
 
     /** Frees the slots of the dead until it finds one that may be alive. True if it found none. */

@@ -76,12 +76,17 @@ public final class Role implements Gate {
         if (pass()) {
             return change.get();
         }
-        if (!words.beginChange()) {
-            throw refusal();
-        }
+        beginChange();
         T result = change.get();
         words.finishChange();
         return result;
+    }
+
+    /** On a primary, counts a change as under way until {@link RoleWords#finishChange}. Elsewhere it throws. */
+    public void beginChange() {
+        if (!words.beginChange()) {
+            throw refusal();
+        }
     }
 
     public boolean isPrimary() {
