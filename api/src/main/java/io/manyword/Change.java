@@ -18,7 +18,15 @@ public final class Change {
         /** The row was added to a queue, where the key numbers it. */
         OFFERED,
         /** All of a queue's rows whose numbers are below the key have now been taken. */
-        TAKEN
+        TAKEN,
+        /** The keyed table or queue was emptied. A queue numbers its rows from zero again. */
+        CLEARED,
+        /** The object's rows now have the layout whose text is the key. */
+        ALTERED,
+        /** The table's size or the queue's capacity is now the key. */
+        RESIZED,
+        /** The object, shown under the name that it had, now has the key as its name. */
+        RENAMED
     }
 
     private final Kind kind;
@@ -45,8 +53,8 @@ public final class Change {
 
     /**
      * A {@link Long} index for a table, a blocking array or a DCAS array, in which a BDCAS array's right side follows its left; the new
-     * version for a register; a {@code Long}, {@code String}, {@code byte[]} or {@code List} of parts for a keyed table. Null for a creation or
-     * a drop.
+     * version for a register; a {@code Long}, {@code String}, {@code byte[]} or {@code List} of parts for a keyed table. Null for a creation, a
+     * drop or a clear.
      */
     public @Nullable Object key() {
         return key;

@@ -66,6 +66,7 @@ public final class ChangeView {
         return switch (item.keyForm()) {
             case NONE -> null;
             case NUMBER -> item.number();
+            case TEXT -> item.text();
             case BYTES ->
                 Objects.requireNonNull(shape().keyType).decode(commit().words(), item.keyStart() - IndexFormat.KEY);
         };

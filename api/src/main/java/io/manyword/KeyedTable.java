@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.NoSuchElementException;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentMap;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
@@ -326,7 +327,9 @@ public final class KeyedTable {
     Index index(IndexDefinition asked) {
         Index found = handle.store.isReadOnly() ? index(asked.name()) : findIndex(asked.name());
         if (found == null) {
-            return withBuilder("create an index", builder -> new Index(this, builder.build(asked)));
+            return withBuilder("create an index", builder -> Optional.ofNullable(builder.build(asked)))
+                    .map(built -> new Index(this, built))
+                    .orElseThrow(() -> handle.refusal(handle.store));
         }
         return handle.store.whileOpen(() -> new Index(this, IndexBuilder.checked(found.ordered, asked, handle.store)));
     }

@@ -1,5 +1,6 @@
 package io.manyword.storage;
 
+import io.manyword.engine.rows.Attempt;
 import io.manyword.engine.rows.Persistence;
 import io.manyword.engine.rows.SnapshotCut;
 import io.manyword.memory.Blanks;
@@ -22,7 +23,8 @@ import java.io.UncheckedIOException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Path;
 import java.util.Objects;
-import java.util.function.ToLongFunction;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** One opener's snapshots and journal, as the rest of the store sees them. */
 public final class Durability {
@@ -92,7 +94,7 @@ public final class Durability {
     void logDefinition(Catalog.Entry entry) {
         if (isLogging() && CatalogLog.lacksDefinition(contents, entry)) {
             withOwnClient(client -> {
-                CatalogLog.defineUpTo(contents, entry, client);
+                CatalogLog.defineUpTo(contents, entry, client.attempt());
                 return 0;
             });
         }
@@ -100,15 +102,21 @@ public final class Durability {
 
     /** The object is marked before the drop is logged, so that recovery never drops what others went on using. */
     boolean drop(Catalog.Entry entry) {
-        if (!isLogging()) {
-            return markDropped(entry);
+        return withLogger(null, logger -> {
+            boolean first = markDropped(entry);
+            if (logger != null && contents.catalog.isMarkedDropped(entry)) {
+                CatalogLog.drop(contents, entry, logger);
+            }
+            return first;
+        });
+    }
+
+    /** Gives the work an attempt to log through: none without a journal, and otherwise the one given or else its own. */
+    <T> T withLogger(@Nullable Attempt given, Function<@Nullable Attempt, T> work) {
+        if (!isLogging() || given != null) {
+            return work.apply(isLogging() ? given : null);
         }
-        return withOwnClient(client -> {
-                    boolean first = markDropped(entry);
-                    CatalogLog.drop(contents, entry, client);
-                    return first ? 1 : 0;
-                })
-                != 0;
+        return withOwnClient(client -> work.apply(client.attempt()));
     }
 
     public long snapshot(Path path) {
@@ -183,12 +191,12 @@ public final class Durability {
         return medium.journal() != null && !store.isReadOnly();
     }
 
-    private long withOwnClient(ToLongFunction<Connection> work) {
+    private <T> T withOwnClient(Function<Connection, T> work) {
         Connection client = store.connections.whileOpen(store.connections::connect);
         try {
             client.guard().enter();
             try {
-                return work.applyAsLong(client);
+                return work.apply(client);
             } finally {
                 client.guard().exit();
             }

@@ -3,6 +3,7 @@ package io.manyword.storage;
 import io.manyword.memory.DamagedRegionException;
 import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.Definition;
+import io.manyword.storage.catalog.Lineage;
 import io.manyword.storage.catalog.ObjectKind;
 import io.manyword.storage.errors.Misuse;
 import io.manyword.storage.errors.StorageException;
@@ -10,10 +11,13 @@ import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.NoSuchElementException;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** Holds what users ask for against the catalog: valid names, and the same definition as the object's creator. */
 public final class NamedObjects {
     private static final int MAX_NAME_BYTES = 255;
+
+    public final Switches switches;
 
     private final OpenStore store;
     private final Catalog catalog;
@@ -21,6 +25,7 @@ public final class NamedObjects {
     NamedObjects(OpenStore store, Catalog catalog) {
         this.store = store;
         this.catalog = catalog;
+        switches = new Switches(store, catalog);
     }
 
     /** Creates or joins the object. */
@@ -66,17 +71,32 @@ public final class NamedObjects {
         if (store.isReadOnly()) {
             throw Misuse.readOnly(store, "drop " + name);
         }
-        Catalog.Entry entry = catalog.find(Objects.requireNonNull(name, "name"));
-        if (entry == null || store.contents.isPart(entry)) {
-            return false;
+        while (true) {
+            Catalog.Entry entry = find(name);
+            if (entry == null || store.contents.isPart(entry)) {
+                return false;
+            }
+            // Listed first, since afterwards the name may be another object's.
+            List<Catalog.Entry> parts = store.contents.partsOf(name);
+            if (drop(entry)) {
+                parts.forEach(this::drop);
+                switches.abandonAnyOf(entry);
+                return true;
+            }
+            Catalog.Entry successor = catalog.markerOf(entry);
+            if (successor != null) {
+                switches.make(successor, null);
+            } else if (catalog.isMarkedDropped(entry)) {
+                return false;
+            }
         }
-        // Listed first, since afterwards the name may be another object's.
-        List<Catalog.Entry> parts = store.contents.partsOf(name);
-        boolean dropped = drop(entry);
-        if (dropped) {
-            parts.forEach(this::drop);
-        }
-        return dropped;
+    }
+
+    /** The object that has the name, once no switch is half done. Null if there is none. */
+    public Catalog.@Nullable Entry find(String name) {
+        Objects.requireNonNull(name, "name");
+        switches.finishAll(null);
+        return catalog.find(name);
     }
 
     /** False if someone else was first. */
@@ -87,7 +107,7 @@ public final class NamedObjects {
     }
 
     public Catalog.Entry existing(String kind, String name) {
-        Catalog.Entry entry = catalog.find(Objects.requireNonNull(name, "name"));
+        Catalog.Entry entry = find(name);
         if (entry == null) {
             throw new NoSuchElementException(store + " has no " + kind + " named \"" + name + "\"."
                     + (store.isReadOnly() ? " It is open read-only, so none can be created." : " Create it first."));
@@ -97,14 +117,18 @@ public final class NamedObjects {
     }
 
     private Catalog.Entry findOrCreate(Definition asked, long bytes) {
-        Catalog.Entry found = catalog.find(asked.name());
-        return found != null
-                ? found
-                : store.role.changingShape(() -> {
-                    Catalog.Entry entry = catalog.findOrCreate(asked, bytes);
-                    store.durability.logDefinition(entry);
-                    return entry;
-                });
+        Catalog.Entry found = find(asked.name());
+        while (found == null || found.role() == Lineage.Role.RENAMES) {
+            if (found != null) {
+                switches.abandon(found, null);
+            }
+            found = store.role.changingShape(() -> {
+                Catalog.Entry entry = catalog.findOrCreate(asked, bytes);
+                store.durability.logDefinition(entry);
+                return entry;
+            });
+        }
+        return found;
     }
 
     private void checkKind(Definition stored, String kind) {

@@ -68,21 +68,23 @@ public final class IndexBuilder {
         return index;
     }
 
-    /** Returns the finished index, or throws and leaves none that users can find. */
-    public OrderedIndex build(IndexDefinition asked) {
+    /** Returns the finished index, or throws and leaves none that users can find. Null if the table is dropped or replaced. */
+    public @Nullable OrderedIndex build(IndexDefinition asked) {
         for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
             OrderedIndex index = announce(asked);
-            if (index == null) {
-                continue;
-            }
-            boolean isAsked = index.definition.describe().equals(asked.describe());
             // Another's unfinished index is taken for abandoned, but only once, or two builders could go on for ever.
-            if (isAsked ? finish(index) : attempt > 0 || !dropUnlessReady(index)) {
+            if (index != null
+                    && (index.definition.describe().equals(asked.describe())
+                            ? finish(index)
+                            : attempt > 0 || !dropUnlessReady(index))) {
                 return checked(index, asked, store);
+            }
+            if (store.contents.catalog.isDropped(table)) {
+                return null;
             }
         }
         throw new IllegalStateException("Index " + asked.name() + " of " + asked.table() + " in " + store
-                + " was dropped, or its table was, while it was being built. Create it again.");
+                + " was dropped while it was being built. Create it again.");
     }
 
     /** An unfinished index goes too. False if there was no finished one. */
@@ -91,23 +93,17 @@ public final class IndexBuilder {
         return index != null && drop(index, true) == OrderedIndex.READY;
     }
 
-    /** Null if the name was held by the index of a table that is gone. */
+    /** Null if the table is gone. */
     private @Nullable OrderedIndex announce(IndexDefinition asked) {
         if (indexes.find(table, asked.name()) == null && indexes.of(table).count() >= MAX_INDEXES) {
             throw tooMany();
         }
-        Catalog.Entry entry = store.objects.joinPart(asked.forCatalog());
-        OrderedIndex index = OrderedIndex.of(store.contents, entry);
-        if (index == null || store.contents.catalog.isDropped(index.tableEntry)) {
-            // Logged first, so that no recovery brings the table back without an index that it had.
-            if (index != null) {
-                store.objects.drop(index.tableEntry);
-            }
-            store.objects.drop(entry);
+        if (store.contents.catalog.isDropped(table)) {
             return null;
         }
-        if (index.tableEntry.id() != table.id()) {
-            // This table was dropped and created again just now, and the index has gone to the new one.
+        Catalog.Entry entry = store.objects.joinPart(asked.forCatalog(table));
+        OrderedIndex index = OrderedIndex.of(store.contents, entry);
+        if (index == null || isGone(index)) {
             return null;
         }
         // Several builders may have found room for one more.
@@ -127,8 +123,12 @@ public final class IndexBuilder {
 
     /** False if the index was dropped meanwhile. */
     private boolean finish(OrderedIndex index) {
-        long phase = read(index, OrderedIndex.STATE, OrderedIndex.PHASE);
+        long phase = phase(index);
         if (phase == OrderedIndex.ANNOUNCED) {
+            abandonSuccessorsWithout(index);
+            if (isGone(index)) {
+                return false;
+            }
             store.durability.cutOffOperations();
             phase = advance(index, OrderedIndex.ANNOUNCED, OrderedIndex.FILLING, -1);
         }
@@ -148,6 +148,24 @@ public final class IndexBuilder {
             markDropped(index);
         }
         return phase == OrderedIndex.READY && !isGone(index);
+    }
+
+    /** For the empty index of an empty table. */
+    void declareReady(OrderedIndex index) {
+        advance(index, OrderedIndex.ANNOUNCED, OrderedIndex.READY, -1);
+    }
+
+    long phase(OrderedIndex index) {
+        return read(index, OrderedIndex.STATE, OrderedIndex.PHASE);
+    }
+
+    /** A successor has twins only of the indexes before it. */
+    private void abandonSuccessorsWithout(OrderedIndex index) {
+        for (Catalog.Entry succession : store.contents.catalog.openSuccessions()) {
+            if (succession.subject() == table.id() && succession.id() < index.entry.id()) {
+                store.objects.switches.abandon(succession, null);
+            }
+        }
     }
 
     /** Returns the phase that it leaves the index in. */
@@ -289,6 +307,8 @@ public final class IndexBuilder {
     private void markDropped(OrderedIndex index) {
         store.durability.cutOffOperations();
         store.objects.drop(index.entry);
+        // A successor may have a twin of it.
+        store.objects.switches.abandonAnyOf(table);
     }
 
     private long read(OrderedIndex index, int row, int word) {

@@ -5,11 +5,12 @@ import io.manyword.kinds.keyed.KeyFormat;
 import io.manyword.kinds.keyed.KeyedTableKind;
 import io.manyword.layout.RowShape;
 import io.manyword.storage.NamedObjects;
+import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.Definition;
 
 /**
- * What the catalog says about an index. It names its table, since a copy of the store gives that another id, and repeats
- * the table's types, so that its size and its rows follow from this alone.
+ * What the catalog says about an index. It repeats
+ * its table's types, so that its size and its rows follow from this alone.
  *
  * @param capacity how many items a node holds
  */
@@ -58,10 +59,11 @@ public record IndexDefinition(
         return new IndexDefinition(table, name, keyFormat, shape, sortKey, unique, items);
     }
 
-    Definition forCatalog() {
+    Definition forCatalog(Catalog.Entry owner) {
         String size = String.join(
                 BETWEEN, keyFormat.toString(), sortKey.toString(), unique ? UNIQUE : "any", Integer.toString(capacity));
-        return new Definition(IndexKind.INSTANCE.title(), catalogName(table, name), shape.toString(), size);
+        return new Definition(IndexKind.INSTANCE.title(), catalogName(table, name), shape.toString(), size)
+                .asPartOf(owner);
     }
 
     NodeFormat nodeFormat() {

@@ -8,6 +8,7 @@ import io.manyword.engine.rows.SegmentedRows;
 import io.manyword.kinds.keyed.KeyedTableKind;
 import io.manyword.memory.DamagedRegionException;
 import io.manyword.storage.catalog.Catalog;
+import io.manyword.storage.catalog.Lineage;
 import io.manyword.storage.catalog.StoreContents;
 import org.jspecify.annotations.Nullable;
 
@@ -48,14 +49,10 @@ public final class OrderedIndex {
         tree = IndexKind.treeOf(store, entry);
     }
 
-    /** Null if the store has no trace of its table. A table that is marked as dropped may yet come back in a recovery. */
+    /** Null if its table is gone, or does not fit it. */
     static @Nullable OrderedIndex of(StoreContents store, Catalog.Entry entry) {
         IndexDefinition definition = IndexDefinition.of(entry.definition());
-        Catalog.Entry table = null;
-        for (int id = entry.id() - 1; id >= 0 && table == null; id--) {
-            Catalog.Entry earlier = store.catalog.entry(id);
-            table = earlier.definition().name().equals(definition.table()) ? earlier : null;
-        }
+        Catalog.Entry table = entry.role() == Lineage.Role.PART ? store.catalog.subjectOf(entry) : null;
         if (table == null || !definition.fits(table.definition())) {
             return null;
         }

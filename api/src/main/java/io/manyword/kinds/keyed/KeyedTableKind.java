@@ -35,7 +35,7 @@ public enum KeyedTableKind implements ObjectKind {
 
     /** Starts the hash of each of the table's keys. */
     public static long seedOf(StoreContents store, Catalog.Entry entry) {
-        return Key.mix(store.header.salt() + entry.definition().name().hashCode());
+        return Key.mix(store.header.salt() + entry.definition().firstName().hashCode());
     }
 
     @Override

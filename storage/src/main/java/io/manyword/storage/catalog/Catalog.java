@@ -3,44 +3,30 @@ package io.manyword.storage.catalog;
 import io.manyword.engine.heap.Heap;
 import io.manyword.engine.rows.RowAddress;
 import io.manyword.memory.DamagedRegionException;
-import io.manyword.memory.OutOfSpaceException;
 import io.manyword.memory.Region;
-import io.manyword.storage.file.Geometry;
-import java.util.Arrays;
+import io.manyword.storage.catalog.Lineage.Role;
+import io.manyword.storage.catalog.Successions.State;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentSkipListSet;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The store's named objects. Creating one is lock-free and needs no client slot.
- *
- * <p>An entry starts as a <em>draft</em>. Its creator writes the definition word by word, each with a CAS from zero,
- * and moves to the next draft at the first word that says something else. So creators of the same object share one
- * draft and its data block, a creator that comes after a killed one finishes its work, and a creator that wakes late
- * changes nothing. One CAS then links the finished draft to the list of published entries, which settles the name.
- *
- * <pre>
- *  0  cell of the next draft
- *  8  the next published entry
- * 16  cell of the object's data
- * 24  the definition, then the id plus one of the name's last object, or -1
- * </pre>
+ * The store's named objects. An entry never changes, so an object that is cleared, altered or renamed gets a further entry, a
+ * <em>succession</em>. An entry has at most one succession that is not settled.
  */
 public final class Catalog {
     static final int MAX_OBJECTS = RowAddress.MAX_OBJECTS;
 
-    private static final int NEXT_DRAFT = 0;
-    private static final int NEXT_PUBLISHED = 8;
-    private static final int DATA_CELL = 16;
-    private static final int DEFINITION = 24;
     /** Many bits, so that no flipped one drops an object. */
     private static final long DROPPED = 0x4445_5050_4F52_4444L;
 
-    private static final int OFFSET_BITS = 40;
-    private static final int MAX_DEFINITION_WORDS = 1 << 17;
+    /** In a flag's low half, below the id of the successor. */
+    private static final int REPLACED = 0x5458_454E;
 
     /** Rare branches. */
     public enum Branch {
@@ -53,45 +39,78 @@ public final class Catalog {
      *
      * @param offset where its data lies, until it is dropped; another object may lie there afterwards
      * @param place where the entry itself lies, for good
-     * @param flag the word that is zero until the object is dropped, and is never reused
+     * @param flag the word that is zero until the object is dropped or about to be replaced, and is never reused
      */
-    public record Entry(int id, Definition definition, long offset, long bytes, long place, long flag) {}
+    public record Entry(int id, Definition definition, long offset, long bytes, long place, long flag) {
+        public Role role() {
+            return definition.lineage().role();
+        }
 
-    private record Position(long entry, int count) {}
+        /** The id of the entry that its role refers to. */
+        public int subject() {
+            return definition.lineage().subject();
+        }
+
+        public Entry with(Definition other) {
+            return new Entry(id, other, offset, bytes, place, flag);
+        }
+    }
 
     public final Lives lives;
+    public final Successions successions;
 
     private final Region region;
-    private final Heap heap;
-    private final Map<String, Entry> latest = new ConcurrentHashMap<>();
+    private final EntryList list;
     private final Map<Integer, Entry> byId = new ConcurrentHashMap<>();
+    private final IdGroups<String> byName = new IdGroups<>();
+    private final IdGroups<Integer> successionsBySubject = new IdGroups<>();
 
-    /** Everything up to here is in the two maps. The catalog's root serves as the first entry of both lists. */
-    private volatile Position lastSeen = new Position(Geometry.CATALOG, 0);
+    /** At least the successions that are not settled. */
+    private final Set<Integer> open = new ConcurrentSkipListSet<>();
 
     public Catalog(Region region, Heap heap) {
         this.region = region;
-        this.heap = heap;
         lives = new Lives(region, heap.eras);
+        list = new EntryList(region, heap, lives, this::learn);
+        successions = new Successions(region, heap, this);
     }
 
-    /** Null if there is no such object, or it is dropped. */
+    /** The object that has the name now, as {@link #standingAlone} gives it. Null if there is none. */
     public @Nullable Entry find(String name) {
-        readPublished();
-        Entry entry = latest.get(name);
-        return entry == null || isDropped(entry) ? null : entry;
+        list.readPublished();
+        for (int id : byName.newestFirst(name)) {
+            Entry holder = entry(id);
+            if (!holder.role().isSuccession() || successions.state(holder) == State.DONE) {
+                Entry object = asOf(holder.role() == Role.RENAMES ? subjectOf(holder) : holder, Long.MAX_VALUE);
+                Entry named = standingAlone(object);
+                return !isMarkedDropped(object) && named.definition().key().equals(name) ? named : null;
+            }
+        }
+        return null;
     }
 
-    /** Every object that was ever published, by id. */
+    /** Every entry that was ever published, by id. */
     public List<Entry> entries() {
-        return IntStream.range(0, readPublished().count())
-                .mapToObj(id -> Objects.requireNonNull(byId.get(id)))
-                .toList();
+        return IntStream.range(0, count()).mapToObj(this::entry).toList();
     }
 
-    /** How many objects were ever published. */
+    /** The objects that users have now, and their parts, each as {@link #standingAlone} gives it. A part follows its owner. */
+    public List<Entry> liveEntries() {
+        while (true) {
+            long switches = successions.count();
+            List<Entry> live = entries().stream()
+                    .filter(entry -> !isPending(entry) && !isDropped(entry))
+                    .map(this::standingAlone)
+                    .toList();
+            if (successions.count() == switches) {
+                return live;
+            }
+        }
+    }
+
+    /** How many entries were ever published. */
     public int count() {
-        return readPublished().count();
+        return list.readPublished().count();
     }
 
     /** The id must be below a {@link #count}. */
@@ -99,133 +118,234 @@ public final class Catalog {
         return Objects.requireNonNull(byId.get(id));
     }
 
+    public Entry subjectOf(Entry entry) {
+        return entry(entry.subject());
+    }
+
+    /** Whether nobody will use its data again: it is dropped, replaced or abandoned, or its owner is. A rename has none. */
     public boolean isDropped(Entry entry) {
+        Entry published = entry(entry.id());
+        Entry marker = markerOf(entry);
+        return isMarkedDropped(entry)
+                || (marker != null && successions.state(marker) == State.DONE)
+                || switch (published.role()) {
+                    case NONE -> false;
+                    case PART -> isDropped(subjectOf(published));
+                    case CLEARS, ALTERS -> successions.state(published) == State.ABANDONED;
+                    case RENAMES -> true;
+                };
+    }
+
+    /** Whether {@link #drop} has marked this very entry. */
+    public boolean isMarkedDropped(Entry entry) {
+        return region.getVolatile(entry.flag()) == DROPPED;
+    }
+
+    /** Whether it is a succession that has not taken effect, or a part of one. */
+    public boolean isPending(Entry entry) {
+        return since(entry) == Long.MAX_VALUE;
+    }
+
+    /** The {@link Successions#count} from which the entry, or its owner, holds its object. */
+    public long since(Entry entry) {
+        Entry published = entry(entry.id());
+        if (published.role() == Role.PART) {
+            return since(subjectOf(published));
+        }
+        return published.role().isSuccession() ? successions.number(published) : 0;
+    }
+
+    /** The entry that held the same object after so many switches. It may be an earlier one or a later one. */
+    public Entry asOf(Entry entry, long switches) {
+        Entry holder = entry(entry.id());
+        while (holder.role().replaces() && since(holder) > switches) {
+            holder = subjectOf(holder);
+        }
+        while (true) {
+            list.readPublished();
+            Entry next = lastSuccessionOf(holder);
+            long since = next == null || !next.role().replaces() ? Long.MAX_VALUE : since(next);
+            if (next == null || since == Long.MAX_VALUE || since > switches) {
+                return holder;
+            }
+            holder = next;
+        }
+    }
+
+    /** The entry under the name that it has now, with a definition that refers to no other entry than a part's owner. */
+    public Entry standingAlone(Entry entry) {
+        Entry published = entry(entry.id());
+        Definition definition = published.definition();
+        if (published.role() == Role.PART) {
+            return published.with(definition.asPartOf(standingAlone(subjectOf(published))));
+        }
+        list.readPublished();
+        for (Entry succession : successionsOf(published)) {
+            if (succession.role() == Role.RENAMES && successions.state(succession) == State.DONE) {
+                definition = succession.definition();
+                break;
+            }
+        }
+        return published.with(definition.as(Role.NONE, 0));
+    }
+
+    /** The successions of this very entry, whatever became of them, the newest first. */
+    public List<Entry> successionsOf(Entry subject) {
+        return successionsBySubject.newestFirst(subject.id()).stream()
+                .map(this::entry)
+                .toList();
+    }
+
+    /** The successions that were not settled a moment ago, oldest first. */
+    public List<Entry> openSuccessions() {
+        list.readPublished();
+        open.removeIf(id -> successions.state(entry(id)).isSettled());
+        return open.stream().map(this::entry).toList();
+    }
+
+    /** The successions whose {@link Switch} has begun and has not ended. */
+    public List<Entry> halfSwitched() {
+        return openSuccessions().stream()
+                .filter(entry -> successions.state(entry).isHalfDone()
+                        || region.getVolatile(subjectOf(entry).flag()) == markOf(entry))
+                .toList();
+    }
+
+    /** How many switches have taken effect, or -1 while one is under way. */
+    public long settledSwitches() {
+        long before = successions.count();
+        return halfSwitched().isEmpty() && successions.count() == before ? before : -1;
+    }
+
+    /** The successor that the entry's flag names, whatever its state. */
+    public @Nullable Entry markerOf(Entry entry) {
         long flag = region.getVolatile(entry.flag());
-        if (flag != 0 && flag != DROPPED) {
+        if (flag == 0 || flag == DROPPED) {
+            return null;
+        }
+        long id = flag >>> Integer.SIZE;
+        Entry marker = (int) flag == REPLACED && id < count() ? entry((int) id) : null;
+        if (marker == null || !marker.role().replaces() || marker.subject() != entry.id()) {
             throw new DamagedRegionException(
                     "a broken flag of " + entry.definition().name(), entry.flag());
         }
-        return flag == DROPPED;
+        return marker;
     }
 
-    /** False if someone else was first. */
+    /** False if someone else was first, or a successor has marked the entry. */
     public boolean drop(Entry entry) {
         return region.compareAndSet(entry.flag(), 0, DROPPED);
     }
 
-    /** Takes up an id with an object that is gone, in a store that nobody else has open. */
-    public void publishDropped(Definition definition) {
-        drop(findOrCreate(definition, 1));
-    }
-
-    /** Returns the object of that name, which has another definition if someone else created it first. */
+    /**
+     * Returns the object of that name, which has another definition if someone else created it first. It returns a rename
+     * instead, if that is about to give the name to another object. Settle that, and ask again.
+     */
     public Entry findOrCreate(Definition definition, long dataBytes) {
-        long draft = 0;
-        Entry draftedAfter = null;
         while (true) {
-            Position last = readPublished();
-            Entry namesake = latest.get(definition.name());
-            if (namesake != null && !isDropped(namesake)) {
+            EntryList.End last = list.readPublished();
+            Entry namesake = holderOf(definition.key());
+            if (namesake != null) {
                 return namesake;
             }
-            if (last.count() == MAX_OBJECTS) {
-                throw new OutOfSpaceException(
-                        "A store holds at most " + MAX_OBJECTS
-                                + " named objects, dropped ones included. Restore a snapshot of it, which leaves those out.",
-                        null);
-            }
-            if (draft == 0 || !Objects.equals(namesake, draftedAfter)) {
-                draft = draft(wordsOf(definition, namesake), dataBytes);
-                draftedAfter = namesake;
-            } else if (!region.compareAndSet(last.entry() + NEXT_PUBLISHED, 0, linkTo(draft))) {
-                region.reached(Branch.LOST_PUBLICATION);
-            }
+            publish(last, definition, byName.newest(definition.key()), dataBytes);
         }
     }
 
-    /** The last word keeps a name's next object from sharing the draft of one that was dropped. */
-    private static long[] wordsOf(Definition definition, @Nullable Entry dropped) {
-        long[] encoded = definition.encode();
-        long[] words = Arrays.copyOf(encoded, encoded.length + 1);
-        words[encoded.length] = dropped == null ? -1 : dropped.id() + 1;
-        return words;
-    }
-
-    /** The check above the offset keeps a damaged link from leading to another entry, past those between. */
-    private static long linkTo(long entry) {
-        return entry | ((entry * 0x9E3779B97F4A7C15L) & (-1L << OFFSET_BITS));
-    }
-
-    private long draft(long[] definition, long dataBytes) {
-        long entryBytes = DEFINITION + (long) definition.length * Long.BYTES;
-        long draft = Geometry.CATALOG;
-        do {
-            long cell = draft + NEXT_DRAFT;
-            // Room for both blocks first, so that a full disk leaves no draft behind.
-            heap.makeRoomUnlessFilled(cell, Heap.footprint(entryBytes) + Heap.footprint(dataBytes));
-            draft = heap.allocateInto(cell, entryBytes);
-            if (!heap.belongsTo(draft, cell)) {
-                throw new DamagedRegionException("a broken link in the catalog", cell);
-            }
-        } while (heap.sizeOf(draft) < entryBytes || !write(draft, definition));
-        heap.allocateInto(draft + DATA_CELL, dataBytes);
-        lives.stampBirth(draft);
-        return draft;
-    }
-
-    private boolean write(long draft, long[] definition) {
-        for (int i = 0; i < definition.length; i++) {
-            long at = draft + DEFINITION + (long) i * Long.BYTES;
-            if (!region.compareAndSet(at, 0, definition[i])) {
-                if (region.getVolatile(at) != definition[i]) {
-                    return false;
-                }
-                region.reached(Branch.JOINED_DRAFT);
-            }
-        }
-        return true;
-    }
-
-    private Position readPublished() {
-        Position last = lastSeen;
+    /** Returns the first entry that ever had that name, dropped or not, and creates it if there was none. */
+    public Entry firstOrCreate(Definition definition, long dataBytes) {
         while (true) {
-            long link = last.entry() + NEXT_PUBLISHED;
-            long word = region.getVolatile(link);
-            long next = word & ((1L << OFFSET_BITS) - 1);
-            if (word == 0) {
-                lastSeen = last;
-                return last;
+            EntryList.End last = list.readPublished();
+            if (byName.newest(definition.key()) >= 0) {
+                return entry(byName.newestFirst(definition.key()).last());
             }
-            if (last.count() == MAX_OBJECTS || word != linkTo(next) || !heap.contains(next)) {
-                throw new DamagedRegionException("a broken link in the catalog", link);
-            }
-            Entry entry = read(next, last.count());
-            byId.put(entry.id(), entry);
-            latest.merge(entry.definition().name(), entry, (one, other) -> one.id() > other.id() ? one : other);
-            last = new Position(next, last.count() + 1);
+            publish(last, definition, -1, dataBytes);
         }
     }
 
-    private Entry read(long entry, int id) {
-        long wordCount = Definition.wordCount(region.getVolatile(entry + DEFINITION));
-        Definition definition = null;
-        if (wordCount <= MAX_DEFINITION_WORDS && DEFINITION + wordCount * Long.BYTES <= heap.sizeOf(entry)) {
-            long[] words = new long[(int) wordCount];
-            region.readPlain(entry + DEFINITION, words, 0, words.length);
-            definition = Definition.decode(words);
+    /**
+     * Publishes a succession, unless something is in the way. Then it returns that: the subject's open succession, or what has
+     * the name that a rename wants, as {@link #findOrCreate} gives it.
+     *
+     * @param subject as {@link #standingAlone} gave it
+     * @return null if the subject is no longer that
+     */
+    public @Nullable Entry propose(Entry subject, Definition succession, long dataBytes) {
+        while (true) {
+            EntryList.End last = list.readPublished();
+            Entry rival = lastSuccessionOf(subject);
+            if (rival != null && !successions.state(rival).isSettled()) {
+                return rival;
+            }
+            if (isDropped(subject) || !standingAlone(subject).definition().equals(subject.definition())) {
+                return null;
+            }
+            Entry namesake = succession.lineage().role() == Role.RENAMES ? holderOf(succession.key()) : null;
+            if (namesake != null) {
+                return namesake;
+            }
+            if (publish(last, succession, rival == null ? -1 : rival.id(), dataBytes)) {
+                return entry(last.count());
+            }
         }
-        if (definition == null) {
-            throw new DamagedRegionException("a catalog entry that does not match its checksum", entry);
+    }
+
+    /** Gives the next id to an entry that a journal record defines, whatever its name. Nobody else may be changing the catalog. */
+    public Entry append(Definition definition, long dataBytes) {
+        EntryList.End last = list.readPublished();
+        EntryList.checkRoom(last);
+        // No creator drafts after such an id.
+        long draft = list.draft(definition, MAX_OBJECTS + last.count(), dataBytes);
+        if (definition.lineage().role().isSuccession()) {
+            successions.markReplayed(draft);
         }
-        long data = region.getVolatile(entry + DATA_CELL);
-        long bytes = heap.belongsTo(data, entry + DATA_CELL) ? heap.sizeOf(data) : -1;
-        // Asked afterwards, since a dead object's block may be freed at any moment.
-        if (lives.death(entry) != 0) {
-            bytes = 0;
+        list.publish(last, draft);
+        list.readPublished();
+        return entry(last.count());
+    }
+
+    /** True if the subject's flag names this successor afterwards. */
+    boolean markReplaced(Entry successor) {
+        long flag = subjectOf(successor).flag();
+        return region.compareAndSet(flag, 0, markOf(successor)) || region.getVolatile(flag) == markOf(successor);
+    }
+
+    /** Only for an abandoned successor. */
+    void unmarkReplaced(Entry successor) {
+        region.compareAndSet(subjectOf(successor).flag(), markOf(successor), 0);
+    }
+
+    private static long markOf(Entry successor) {
+        return (long) successor.id() << Integer.SIZE | REPLACED;
+    }
+
+    private @Nullable Entry lastSuccessionOf(Entry subject) {
+        int id = successionsBySubject.newest(subject.id());
+        return id < 0 ? null : entry(id);
+    }
+
+    /** The rename is asked for first, since once it is done the object has the name. */
+    private @Nullable Entry holderOf(String name) {
+        int newest = byName.newest(name);
+        boolean awaited = newest >= 0
+                && entry(newest).role() == Role.RENAMES
+                && !successions.state(entry(newest)).isSettled();
+        return awaited ? entry(newest) : find(name);
+    }
+
+    private boolean publish(EntryList.End last, Definition definition, int after, long dataBytes) {
+        EntryList.checkRoom(last);
+        long draft = list.draft(definition, after, dataBytes);
+        list.publish(last, draft);
+        return count() > last.count() && entry(last.count()).place() == draft;
+    }
+
+    private void learn(Entry entry) {
+        byId.putIfAbsent(entry.id(), entry);
+        byName.add(entry.definition().key(), entry.id());
+        if (entry.role().isSuccession()) {
+            successionsBySubject.add(entry.subject(), entry.id());
+            open.add(entry.id());
         }
-        if (bytes < 0) {
-            throw new DamagedRegionException("a broken link in the catalog", entry + DATA_CELL);
-        }
-        return new Entry(id, definition, data, bytes, entry, Heap.tagOf(lives.birth(entry) == 0 ? data : entry));
     }
 }

@@ -1,8 +1,7 @@
 package io.manyword.storage.catalog;
 
-import io.manyword.storage.clients.Connection;
+import io.manyword.engine.rows.Attempt;
 import io.manyword.storage.journal.Records;
-import java.util.List;
 
 /**
  * Puts the creation and dropping of objects into the journal, in order with the commits. Whoever joins an object makes
@@ -16,20 +15,19 @@ public final class CatalogLog {
     }
 
     /** Within the client's guard. Racing callers may repeat a record, but never skip one. */
-    public static void defineUpTo(StoreContents contents, Catalog.Entry entry, Connection connection) {
-        List<Catalog.Entry> entries = contents.catalog.entries();
+    public static void defineUpTo(StoreContents contents, Catalog.Entry entry, Attempt logger) {
         for (long id = contents.journalState.definedObjects();
                 id <= entry.id();
                 id = contents.journalState.definedObjects()) {
-            Catalog.Entry next = entries.get((int) id);
-            connection.attempt().log(Records.DEFINE, CatalogRecords.encode(next, contents.catalog.isDropped(next)));
+            Catalog.Entry next = contents.catalog.entry((int) id);
+            logger.log(Records.DEFINE, CatalogRecords.encode(next, contents.catalog.isDropped(next)));
             contents.journalState.noteDefined(id + 1);
         }
     }
 
     /** Within the client's guard, once the object is marked as dropped. */
-    public static void drop(StoreContents contents, Catalog.Entry entry, Connection connection) {
-        defineUpTo(contents, entry, connection);
-        connection.attempt().log(Records.DROP, new long[] {entry.id()});
+    public static void drop(StoreContents contents, Catalog.Entry entry, Attempt logger) {
+        defineUpTo(contents, entry, logger);
+        logger.log(Records.DROP, new long[] {entry.id()});
     }
 }

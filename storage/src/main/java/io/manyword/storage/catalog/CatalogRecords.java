@@ -23,6 +23,11 @@ public final class CatalogRecords {
         return body;
     }
 
+    /** The body of the record that says that a succession has taken effect. */
+    public static long[] encodeSwitch(Catalog catalog, Catalog.Entry succession) {
+        return new long[] {succession.id(), catalog.successions.position(succession)};
+    }
+
     public static Defined decode(long[] body, int words) {
         Definition definition = Definition.decode(Arrays.copyOfRange(body, DEFINITION, words));
         if (definition == null) {

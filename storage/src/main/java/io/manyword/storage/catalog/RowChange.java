@@ -9,14 +9,19 @@ public class RowChange {
         PUT,
         REMOVED,
         OFFERED,
-        TAKEN
+        TAKEN,
+        CLEARED,
+        ALTERED,
+        RESIZED,
+        RENAMED
     }
 
     /** Which key a change has. */
     public enum KeyForm {
         NONE,
         NUMBER,
-        BYTES
+        BYTES,
+        TEXT
     }
 
     private Effect effect = Effect.CREATED;
@@ -26,6 +31,7 @@ public class RowChange {
     private int keyLength;
     private String layout = "";
     private int valueStart;
+    private String text = "";
 
     /** Makes it a change with no key and no value. */
     public final RowChange begin(Effect what) {
@@ -38,6 +44,13 @@ public class RowChange {
     public final RowChange withNumber(long key) {
         keyForm = KeyForm.NUMBER;
         number = key;
+        return this;
+    }
+
+    /** For a key that is not in the record. */
+    public final RowChange withText(String key) {
+        keyForm = KeyForm.TEXT;
+        text = key;
         return this;
     }
 
@@ -65,6 +78,10 @@ public class RowChange {
 
     public final long number() {
         return number;
+    }
+
+    public final String text() {
+        return text;
     }
 
     public final int keyStart() {

@@ -56,11 +56,9 @@ public final class StoreContents {
         region.setVolatile(Geometry.ROWS_ONLY, 1);
     }
 
-    /** The objects that are not dropped, oldest first. */
+    /** As {@link Catalog#liveEntries}. */
     public List<Catalog.Entry> liveEntries() {
-        return catalog.entries().stream()
-                .filter(entry -> !catalog.isDropped(entry))
-                .toList();
+        return catalog.liveEntries();
     }
 
     public boolean isPart(Catalog.Entry entry) {

@@ -5,6 +5,7 @@ import io.manyword.engine.rows.RowAddress;
 import io.manyword.memory.DamagedRegionException;
 import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.Definition;
+import io.manyword.storage.catalog.Lineage;
 import io.manyword.storage.catalog.RowChange;
 import io.manyword.storage.catalog.RowDecoder;
 import io.manyword.storage.catalog.StoreContents;
@@ -15,15 +16,19 @@ import org.agrona.collections.Int2ObjectHashMap;
 /** Turns journal records into changes to named objects. It allocates only when it meets an object for the first time. */
 final class ChangeDecoder {
     @SuppressWarnings("ArrayRecordComponent") // Never compared or printed.
-    private record Known(Catalog.Entry entry, boolean shown, RowDecoder decoder, int[] rowWords) {}
+    private record Known(Catalog.Entry entry, boolean shown, long shownFrom, RowDecoder decoder, int[] rowWords) {}
 
     private final StoreContents contents;
     private final Set<String> names;
     private final int ownId;
     private final Int2ObjectHashMap<Known> objects = new Int2ObjectHashMap<>();
 
+    private final NamesInOrder history;
+    private long position;
+
     ChangeDecoder(StoreContents contents, Feed.Filter filter) {
         this.contents = contents;
+        history = new NamesInOrder(contents.catalog);
         names = filter.names();
         ownId = filter.ownId();
     }
@@ -31,11 +36,21 @@ final class ChangeDecoder {
     /** False if the record has nothing to show. */
     boolean decode(RecordTail record, Commit commit) {
         commit.clear();
+        if (record.start() <= position) {
+            // The feed has gone back, perhaps to before a rename.
+            objects.clear();
+        }
+        position = record.start();
+        history.reach(position);
         if (record.type() == LogRecord.ROWS) {
             decodeRows(record.body(), record.count(), commit);
-        } else {
+        } else if (record.type() == Records.SWITCH) {
+            decodeSwitch(entry((int) record.body()[0]), commit);
+        } else if (record.type() == Records.DEFINE || record.type() == Records.DROP) {
             Known object = object((int) record.body()[0]);
-            if (object.shown()) {
+            if (isShown(object)
+                    && (record.type() == Records.DROP
+                            || !entry(object.entry().id()).role().isSuccession())) {
                 commit.next()
                         .begin(record.type() == Records.DEFINE ? RowChange.Effect.CREATED : RowChange.Effect.DROPPED);
                 commit.add(object.entry());
@@ -56,7 +71,7 @@ final class ChangeDecoder {
                 return;
             }
             Known object = object(RowAddress.objectId(address));
-            if (object.shown() && object.decoder().change(address, body, at, commit.next())) {
+            if (isShown(object) && object.decoder().change(address, body, at, commit.next())) {
                 commit.add(object.entry());
             }
             at += object.rowWords()[RowAddress.array(address)];
@@ -72,14 +87,49 @@ final class ChangeDecoder {
         return known;
     }
 
+    private boolean isShown(Known object) {
+        return object.shown() && position >= object.shownFrom();
+    }
+
+    private void decodeSwitch(Catalog.Entry succession, Commit commit) {
+        if (!history.meet(succession, position)) {
+            return;
+        }
+        Catalog.Entry subject = contents.catalog.subjectOf(succession);
+        objects.remove(subject.id());
+        objects.remove(succession.id());
+        Definition before = subject.definition();
+        Definition after = succession.definition();
+        if (succession.role() == Lineage.Role.RENAMES) {
+            commit.next().begin(RowChange.Effect.RENAMED).withText(after.name());
+        } else if (succession.role() == Lineage.Role.CLEARS) {
+            commit.next().begin(RowChange.Effect.CLEARED);
+        } else if (before.size().equals(after.size())) {
+            commit.next().begin(RowChange.Effect.ALTERED).withText(after.layout());
+        } else {
+            commit.next().begin(RowChange.Effect.RESIZED).withNumber(Long.parseLong(after.size()));
+        }
+        if (names.isEmpty() || history.hasHadAny(names, subject, position + 1)) {
+            commit.add(history.named(subject, position));
+        }
+    }
+
+    /** A successor's rows from before its switch are only copies. Its position is fixed before any other is committed. */
     private Known learn(int id) {
+        Catalog.Entry entry = entry(id);
+        Definition definition = entry.definition();
+        RowDecoder decoder = contents.kinds.of(definition).decoder(definition);
+        boolean shown = !contents.isPart(entry)
+                && entry.role() != Lineage.Role.RENAMES
+                && (names.isEmpty() || history.hasHadAny(names, entry, position));
+        long from = entry.role().replaces() ? contents.catalog.successions.position(entry) : 0;
+        return new Known(history.named(entry, position), shown, from, decoder, decoder.rowWords());
+    }
+
+    private Catalog.Entry entry(int id) {
         if (id < 0 || id >= contents.catalog.count()) {
             throw new DamagedRegionException("a journal record for object " + id + ", which is not defined,", 0);
         }
-        Catalog.Entry entry = contents.catalog.entry(id);
-        Definition definition = entry.definition();
-        RowDecoder decoder = contents.kinds.of(definition).decoder(definition);
-        boolean shown = !contents.isPart(entry) && (names.isEmpty() || names.contains(definition.name()));
-        return new Known(entry, shown, decoder, decoder.rowWords());
+        return contents.catalog.entry(id);
     }
 }

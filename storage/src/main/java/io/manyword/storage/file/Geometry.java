@@ -24,6 +24,10 @@ public final class Geometry {
     static final long SEAL = 72;
     static final long SEALED_BYTES = 80;
     public static final long CATALOG = 256;
+
+    /** The count of clears, alters and renames that have taken effect. */
+    public static final long SWITCHES = 280;
+
     static final long HABITAT = 192;
     public static final long OPENER_TABLE = 1024;
     public static final int OPENERS = 1024;

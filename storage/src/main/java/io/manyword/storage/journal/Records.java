@@ -18,6 +18,9 @@ public final class Records {
     /** The id of an object that was dropped. */
     public static final int DROP = 3;
 
+    /** A succession has taken effect: its id, and the position from which it counts. */
+    public static final int SWITCH = 8;
+
     /** Leads a checkpoint: the first position that the journal keeps. */
     static final int BEGIN = 4;
 

@@ -76,7 +76,10 @@ record DoubtfulFile(StoreFile file, Kinds kinds) {
                 Catalog.Entry twin = entry.id() < known.size() ? known.get(entry.id()) : null;
                 if (twin != null
                         && (rebuilt.catalog.isDropped(twin)
-                                || !twin.definition().equals(entry.definition()))) {
+                                || !twin.definition()
+                                        .equals(contents.catalog
+                                                .entry(entry.id())
+                                                .definition()))) {
                     return false;
                 }
                 List<RowArray> arrays = contents.arrays(entry);

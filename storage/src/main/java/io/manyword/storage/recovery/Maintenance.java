@@ -94,7 +94,7 @@ public final class Maintenance {
     }
 
     private static void copy(StoreFile source, StoreImage image) {
-        new StoreCopier(new StoreContents(source, image.contents.kinds), image).copyAll();
+        new StoreCopier(new StoreContents(source, image.contents.kinds), image).copyLive();
     }
 
     private static StorageException inUse(Path snapshot) {

@@ -184,6 +184,7 @@ public record Recovery(Path path, @Nullable StoreFile doubtful, DiskDirectory di
 
     private static Era resume(Directory directory, StoreImage image, Era next) {
         try (JournalReader reader = new JournalReader(directory)) {
+            image.contents.catalog.successions.abandonUndecided();
             LogCollector.startAt(image.contents.slots, next.start());
             image.contents.journalState.resume(next, reader.checkpointStart(), image.objectCount());
             return next;

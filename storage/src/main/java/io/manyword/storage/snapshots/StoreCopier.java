@@ -12,6 +12,7 @@ import io.manyword.storage.catalog.ObjectKind;
 import io.manyword.storage.catalog.StoreContents;
 import io.manyword.storage.journal.Journal;
 import io.manyword.storage.journal.Records;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -43,13 +44,35 @@ public final class StoreCopier {
 
     /** Each row is copied atomically, but at a moment of its own. */
     public void copyAll() {
-        for (Catalog.Entry entry : source.catalog.entries()) {
-            boolean dropped = source.catalog.isDropped(entry);
+        Catalog catalog = source.catalog;
+        List<Catalog.Entry> copied = new ArrayList<>();
+        for (Catalog.Entry entry : catalog.entries()) {
+            boolean dropped = catalog.isDropped(entry);
             define(entry, dropped);
             if (!dropped) {
                 copyRows(entry, null);
                 copyOtherState(entry, null);
+                copied.add(entry);
             }
+            if (entry.role().isSuccession() && !catalog.isPending(entry)) {
+                long[] body = CatalogRecords.encodeSwitch(catalog, entry);
+                sink.accept(Records.SWITCH, body, body.length);
+            }
+        }
+        // A table that was dropped meanwhile must not come back without its indexes, which were left out with it.
+        for (Catalog.Entry entry : copied) {
+            if (catalog.isMarkedDropped(entry)) {
+                sink.accept(Records.DROP, new long[] {entry.id()}, 1);
+            }
+        }
+    }
+
+    /** Only what users have now, for a store that nobody is changing. */
+    public void copyLive() {
+        for (Catalog.Entry entry : source.liveEntries()) {
+            define(entry, false);
+            copyRows(entry, null);
+            copyOtherState(entry, null);
         }
     }
 

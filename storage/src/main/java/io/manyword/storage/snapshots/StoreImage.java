@@ -8,12 +8,15 @@ import io.manyword.memory.DamagedRegionException;
 import io.manyword.memory.Region;
 import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.CatalogRecords;
+import io.manyword.storage.catalog.Definition;
 import io.manyword.storage.catalog.Kinds;
+import io.manyword.storage.catalog.Lineage;
 import io.manyword.storage.catalog.StoreContents;
 import io.manyword.storage.file.Header;
 import io.manyword.storage.journal.Records;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Builds a store from journal records, in an empty region that nobody else has. Any record may come twice. */
@@ -55,6 +58,7 @@ public final class StoreImage implements Records.Sink {
         switch (type) {
             case LogRecord.ROWS -> putRows(body, words);
             case Records.DEFINE -> define(CatalogRecords.decode(body, words));
+            case Records.SWITCH -> complete(contents.catalog.entry(defined((int) body[0])), body[1]);
             case Records.DROP -> drop((int) body[0]);
             default -> throw new DamagedRegionException("a journal record of unknown type " + type, 0);
         }
@@ -74,24 +78,48 @@ public final class StoreImage implements Records.Sink {
                 .of(defined.definition())
                 .decoder(defined.definition())
                 .rowWords();
-        // A dropper that died may have left no record, but the name's reuse tells.
-        Catalog.Entry namesake = contents.catalog.find(defined.definition().name());
-        for (int id = 0; namesake != null && id < objects.size(); id++) {
-            Built built = objects.get(id);
-            if (built != null && namesake.equals(built.entry())) {
-                drop(id);
-            }
-        }
-        if (defined.dropped()) {
-            if (keepsIds) {
-                contents.catalog.publishDropped(defined.definition());
-            }
+        Definition definition = defined.definition();
+        if (!keepsIds && defined.dropped()) {
             objects.add(new Built(null, List.of(), rowWords));
             return;
         }
-        Catalog.Entry entry = contents.catalog.findOrCreate(
-                defined.definition(), contents.bytes(defined.definition(), defined.bytes()));
-        objects.add(new Built(entry, contents.arrays(entry), rowWords));
+        if (!keepsIds && definition.lineage().role() == Lineage.Role.PART) {
+            definition = definition.asPartOf(
+                    Objects.requireNonNull(built(definition.lineage().subject()).entry()));
+        }
+        if (!definition.lineage().role().isSuccession()) {
+            dropNamesake(definition);
+        }
+        Catalog.Entry entry = contents.catalog.append(
+                definition, defined.dropped() ? 1 : contents.bytes(definition, defined.bytes()));
+        if (defined.dropped()) {
+            contents.catalog.drop(entry);
+            objects.add(new Built(null, List.of(), rowWords));
+        } else {
+            objects.add(new Built(entry, contents.arrays(entry), rowWords));
+        }
+    }
+
+    private void complete(Catalog.Entry succession, long position) {
+        if (contents.catalog.isPending(succession)) {
+            if (succession.role() == Lineage.Role.RENAMES) {
+                dropNamesake(succession.definition());
+            }
+            contents.catalog.successions.complete(succession, position);
+        }
+    }
+
+    /** A dropper that died may have left no record, but the name's reuse tells. */
+    private void dropNamesake(Definition definition) {
+        Catalog.Entry namesake = contents.catalog.find(definition.key());
+        if (namesake != null && keepsIds) {
+            drop(namesake.id());
+        }
+    }
+
+    private int defined(int id) {
+        built(id);
+        return id;
     }
 
     private void drop(int id) {

@@ -38,6 +38,7 @@ public final class StructureCheck {
         });
         checkSlots();
         findings.check("the header", this::checkJournalState);
+        findings.check("the header", contents.catalog.successions::check);
         findings.check("the catalog", () -> contents.liveEntries().forEach(this::checkObject));
     }
 

@@ -1,0 +1,157 @@
+package io.manyword.storage.catalog;
+
+import io.manyword.engine.heap.Heap;
+import io.manyword.memory.DamagedRegionException;
+import io.manyword.memory.OutOfSpaceException;
+import io.manyword.memory.Region;
+import io.manyword.storage.file.Geometry;
+import java.util.Arrays;
+import java.util.function.Consumer;
+
+/**
+ * The catalog's entries in the file. Adding one is lock-free and needs no client slot.
+ *
+ * <p>An entry starts as a <em>draft</em>. Its creator writes the definition word by word, each with a CAS from zero,
+ * and moves to the next draft at the first word that says something else. So creators of the same object share one
+ * draft and its data block, a creator that comes after a killed one finishes its work, and a creator that wakes late
+ * changes nothing. One CAS then links the finished draft to the list of published entries, which settles the name.
+ *
+ * <pre>
+ *  0  cell of the next draft
+ *  8  the next published entry
+ * 16  cell of the object's data
+ * 24  the definition, then the id plus one of the name's last object, or -1
+ *     a succession's own words end the block
+ * </pre>
+ */
+final class EntryList {
+    private static final int NEXT_DRAFT = 0;
+    private static final int NEXT_PUBLISHED = 8;
+    private static final int DATA_CELL = 16;
+    private static final int DEFINITION = 24;
+    private static final int OFFSET_BITS = 40;
+    private static final int MAX_DEFINITION_WORDS = 1 << 17;
+
+    /** The last published entry, and how many there are. */
+    record End(long entry, int count) {}
+
+    private final Region region;
+    private final Heap heap;
+    private final Lives lives;
+    private final Consumer<Catalog.Entry> reader;
+
+    /** The reader has had everything up to here. The catalog's root serves as the first entry of both lists. */
+    private volatile End lastSeen = new End(Geometry.CATALOG, 0);
+
+    /** @param reader gets each published entry at least once, from any thread */
+    EntryList(Region region, Heap heap, Lives lives, Consumer<Catalog.Entry> reader) {
+        this.region = region;
+        this.heap = heap;
+        this.lives = lives;
+        this.reader = reader;
+    }
+
+    End readPublished() {
+        End last = lastSeen;
+        while (true) {
+            long link = last.entry() + NEXT_PUBLISHED;
+            long word = region.getVolatile(link);
+            long next = word & ((1L << OFFSET_BITS) - 1);
+            if (word == 0) {
+                lastSeen = last;
+                return last;
+            }
+            if (last.count() == Catalog.MAX_OBJECTS || word != linkTo(next) || !heap.contains(next)) {
+                throw new DamagedRegionException("a broken link in the catalog", link);
+            }
+            reader.accept(read(next, last.count()));
+            last = new End(next, last.count() + 1);
+        }
+    }
+
+    static void checkRoom(End last) {
+        if (last.count() == Catalog.MAX_OBJECTS) {
+            throw new OutOfSpaceException(
+                    "A store holds at most " + Catalog.MAX_OBJECTS
+                            + " named objects. Dropped ones count, and so does each clear, alter and rename. Restore a snapshot of it, which leaves those out.",
+                    null);
+        }
+    }
+
+    /** @param after the id of the last entry that this one must not share a draft with, or -1 */
+    long draft(Definition definition, int after, long dataBytes) {
+        long[] encoded = definition.encode();
+        long[] words = Arrays.copyOf(encoded, encoded.length + 1);
+        words[encoded.length] = after < 0 ? -1 : after + 1;
+        long entryBytes = bytesOf(definition, encoded.length);
+        long draft = Geometry.CATALOG;
+        do {
+            long cell = draft + NEXT_DRAFT;
+            // Room for both blocks first, so that a full disk leaves no draft behind.
+            heap.makeRoomUnlessFilled(cell, Heap.footprint(entryBytes) + Heap.footprint(dataBytes));
+            draft = heap.allocateInto(cell, entryBytes);
+            if (!heap.belongsTo(draft, cell)) {
+                throw new DamagedRegionException("a broken link in the catalog", cell);
+            }
+        } while (heap.sizeOf(draft) < entryBytes || !write(draft, words));
+        heap.allocateInto(draft + DATA_CELL, dataBytes);
+        lives.stampBirth(draft);
+        return draft;
+    }
+
+    /** It does nothing if the list has grown since. */
+    void publish(End last, long draft) {
+        if (!region.compareAndSet(last.entry() + NEXT_PUBLISHED, 0, linkTo(draft))) {
+            region.reached(Catalog.Branch.LOST_PUBLICATION);
+        }
+    }
+
+    /** The check above the offset keeps a damaged link from leading to another entry, past those between. */
+    private static long linkTo(long entry) {
+        return entry | ((entry * 0x9E3779B97F4A7C15L) & (-1L << OFFSET_BITS));
+    }
+
+    private static long bytesOf(Definition definition, long wordCount) {
+        return DEFINITION
+                + (wordCount + 1) * Long.BYTES
+                + (definition.lineage().role().isSuccession() ? Successions.BYTES : 0);
+    }
+
+    private boolean write(long draft, long[] definition) {
+        for (int i = 0; i < definition.length; i++) {
+            long at = draft + DEFINITION + (long) i * Long.BYTES;
+            if (!region.compareAndSet(at, 0, definition[i])) {
+                if (region.getVolatile(at) != definition[i]) {
+                    return false;
+                }
+                region.reached(Catalog.Branch.JOINED_DRAFT);
+            }
+        }
+        return true;
+    }
+
+    private Catalog.Entry read(long entry, int id) {
+        long wordCount = Definition.wordCount(region.getVolatile(entry + DEFINITION));
+        Definition definition = null;
+        long size = heap.sizeOf(entry);
+        if (wordCount <= MAX_DEFINITION_WORDS && DEFINITION + wordCount * Long.BYTES <= size) {
+            long[] words = new long[(int) wordCount];
+            region.readPlain(entry + DEFINITION, words, 0, words.length);
+            definition = Definition.decode(words);
+        }
+        if (definition == null || size < bytesOf(definition, wordCount) || !definition.mayHaveId(id)) {
+            throw new DamagedRegionException("a catalog entry that does not match its checksum", entry);
+        }
+        long data = region.getVolatile(entry + DATA_CELL);
+        long bytes = heap.belongsTo(data, entry + DATA_CELL) ? heap.sizeOf(data) : -1;
+        // Asked afterwards, since a dead object's block may be freed at any moment.
+        if (lives.death(entry) != 0) {
+            bytes = 0;
+        }
+        if (bytes < 0) {
+            throw new DamagedRegionException("a broken link in the catalog", entry + DATA_CELL);
+        }
+        return new Catalog.Entry(
+                id, definition, data, bytes, entry, Heap.tagOf(lives.birth(entry) == 0 ? data : entry));
+    }
+}
