@@ -10,12 +10,12 @@ import java.util.Set;
 import org.junit.jupiter.api.Test;
 
 class HeapRaceTest {
-    private static final long CELL = 32;
+    private static final long CELL = Heap.BYTES;
     private static final long START = 64;
 
     @Test
     void allocatorThatIsOvertakenAtAnyStepGetsTheSameBlockAndLeaksNone() {
-        for (int steps = 0; steps < 20; steps++) {
+        for (int steps = 0; steps < 30; steps++) {
             try (Simulation simulation = Simulation.scripted(2)) {
                 Heap heap = new Heap(simulation.region(2 * START), 0, START);
                 Set<Long> blocks = new HashSet<>();

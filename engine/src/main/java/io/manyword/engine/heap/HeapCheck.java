@@ -70,7 +70,8 @@ final class HeapCheck {
 
     private boolean isLinked(long at, long header) {
         long cell = BlockHeader.cell(header);
-        return cell != 0 && cell < heap.top() && region.getVolatile(cell) == at + Heap.LINE_BYTES;
+        // A block can be in use, and so hold cells, before the top has passed it.
+        return cell != 0 && cell < heap.reservedBytes() && region.getVolatile(cell) == at + Heap.LINE_BYTES;
     }
 
     private boolean isBeingLinked(long at) {

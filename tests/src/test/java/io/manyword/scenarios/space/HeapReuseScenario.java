@@ -159,7 +159,9 @@ public final class HeapReuseScenario implements Scenario {
             simulation.look(() -> {
                 for (long at = block + (long) cells * Long.BYTES; at < block + heap.sizeOf(block); at += Long.BYTES) {
                     if (!family.words.containsKey(at)) {
-                        assertThat(region.getPlain(at)).as("the new word at %d", at).isZero();
+                        assertThat(region.getPlain(at))
+                                .as("the new word at %d", at)
+                                .isZero();
                         family.words.put(at, leavesZeros ? 0 : at);
                         region.setPlain(at, family.words.get(at));
                     }
