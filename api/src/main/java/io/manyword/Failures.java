@@ -1,5 +1,6 @@
 package io.manyword;
 
+import io.manyword.engine.rows.TooLargeException;
 import io.manyword.memory.Blanks;
 import io.manyword.memory.DamagedRegionException;
 import io.manyword.memory.FileProblems;
@@ -29,6 +30,9 @@ final class Failures {
         }
         if (e instanceof WriteRefusedException refusal) {
             return new NotPrimaryException(String.valueOf(e.getMessage()), refusal.primary());
+        }
+        if (e instanceof TooLargeException) {
+            return new TransactionTooLargeException("A transaction on " + store + " " + e.getMessage(), e);
         }
         if (e instanceof OutOfSpaceException) {
             return new StoreFullException(String.valueOf(e.getMessage()), e);

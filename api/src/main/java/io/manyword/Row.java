@@ -39,8 +39,8 @@ public abstract sealed class Row permits DetachedRow, TransactionRow {
         this.layoutKey = layoutKey;
     }
 
-    /** Throws the error for a write beyond the limit, which only a transaction's rows have. */
-    void refuseWrite() {}
+    /** For a change at the limit on writes, or one that an index must hear of. Only a transaction's rows have those. */
+    void noteChangeWithCare() {}
 
     final boolean isLive() {
         return readableIn == copies.generation;
@@ -329,8 +329,8 @@ public abstract sealed class Row permits DetachedRow, TransactionRow {
     }
 
     private void noteChange() {
-        if (!entry.isWritten() && !copies.tryToMarkWritten(entry)) {
-            refuseWrite();
+        if (!entry.isFreeToChange() && !copies.tryToMarkWritten(entry)) {
+            noteChangeWithCare();
         }
     }
 

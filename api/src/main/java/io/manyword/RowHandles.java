@@ -1,13 +1,16 @@
 package io.manyword;
 
+import io.manyword.engine.rows.HeapShare;
 import io.manyword.engine.rows.OpenRow;
 import io.manyword.transaction.OpenRows;
 import java.util.Arrays;
 import java.util.function.IntFunction;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Numbered {@link Row} objects for one client's attempts. New ones would be garbage, so they are reused, but each number
  * has several that take turns: a row that the user wrongly keeps then stays recognizably dead, except in its turn.
+ * Beyond the rows that a client keeps objects for, a number gets one handle when it is asked for, which is never reused.
  */
 final class RowHandles {
     private static final int EARLY_NUMBERS = 32;
@@ -16,10 +19,18 @@ final class RowHandles {
     /** Fewer, so that a large transaction's handles do not take much memory. */
     private static final int LATE_TURNS = 4;
 
+    /** A handle, and its place in an array as that grows. */
+    private static final int HANDLE_HEAP_BYTES = 60;
+
     private final OpenRows rows;
     private final IntFunction<OpenRow> entries;
     private TransactionRow[][] turnsByNumber = new TransactionRow[0][];
     private int numbers;
+
+    /** By number, from the first that is not kept. */
+    private @Nullable TransactionRow[] passing = {};
+
+    private int passingCount;
 
     /** @param entries gives the entry that the handles of a number are tied to */
     RowHandles(OpenRows rows, IntFunction<OpenRow> entries) {
@@ -30,6 +41,9 @@ final class RowHandles {
     /** The same handle for the same number, throughout a generation. */
     TransactionRow get(int number, long generation) {
         if (number >= numbers) {
+            if (number >= HeapShare.KEPT_ROWS) {
+                return passing(number);
+            }
             growTo(number);
         }
         TransactionRow[] turns = turnsByNumber[number];
@@ -40,13 +54,56 @@ final class RowHandles {
     void swap(int number, RowHandles other, int otherNumber, long generation) {
         TransactionRow mine = get(number, generation);
         TransactionRow theirs = other.get(otherNumber, generation);
-        TransactionRow[] myTurns = turnsByNumber[number];
-        TransactionRow[] theirTurns = other.turnsByNumber[otherNumber];
+        @Nullable TransactionRow[] myHome = homeOf(number);
+        @Nullable TransactionRow[] theirHome = other.homeOf(otherNumber);
+        int myPlace = placeOf(number, generation, myHome.length);
+        int theirPlace = placeOf(otherNumber, generation, theirHome.length);
         OpenRow myEntry = mine.entry;
         mine.entry = theirs.entry;
         theirs.entry = myEntry;
-        myTurns[(int) generation & (myTurns.length - 1)] = theirs;
-        theirTurns[(int) generation & (theirTurns.length - 1)] = mine;
+        myHome[myPlace] = theirs;
+        theirHome[theirPlace] = mine;
+    }
+
+    /** Lets go of the handles that a client does not keep. */
+    void shrink() {
+        passing = new TransactionRow[0];
+        passingCount = 0;
+    }
+
+    private @Nullable TransactionRow[] homeOf(int number) {
+        return number < HeapShare.KEPT_ROWS ? turnsByNumber[number] : passing;
+    }
+
+    private static int placeOf(int number, long generation, int turns) {
+        return number < HeapShare.KEPT_ROWS ? (int) generation & (turns - 1) : number - HeapShare.KEPT_ROWS;
+    }
+
+    private TransactionRow passing(int number) {
+        int place = number - HeapShare.KEPT_ROWS;
+        TransactionRow handle = place < passing.length ? passing[place] : null;
+        if (handle == null) {
+            if (passingCount % HeapShare.STEP_ROWS == 0) {
+                takeHeap();
+            }
+            if (place >= passing.length) {
+                passing = Arrays.copyOf(passing, 2 * Integer.highestOneBit(place + 1));
+            }
+            handle = new TransactionRow(rows, entries.apply(number));
+            passing[place] = handle;
+            passingCount++;
+        }
+        return handle;
+    }
+
+    /** An edit that has added a key cannot hand out its row then, so the attempt must not commit. */
+    private void takeHeap() {
+        try {
+            rows.set.heap.take((long) HeapShare.STEP_ROWS * HANDLE_HEAP_BYTES);
+        } catch (RuntimeException e) {
+            rows.interruption = e;
+            throw e;
+        }
     }
 
     private void growTo(int number) {

@@ -5,7 +5,6 @@ import io.manyword.engine.rows.Tactics;
 import io.manyword.kinds.KindList;
 import io.manyword.memory.MappedRegion;
 import io.manyword.storage.clients.ConflictBackOff;
-import io.manyword.storage.file.Header;
 import io.manyword.storage.journal.Journal;
 import io.manyword.storage.opening.OpenOptions;
 import java.nio.file.Path;
@@ -92,14 +91,14 @@ public final class StoreOptions {
         return with(copy -> copy.clientSlots = checked("clientSlots", slots, Limits.MAX_SLOTS));
     }
 
-    /** How many rows a transaction may write: 1 to 4,096; 64 by default. */
+    /** How many rows a transaction may write: 1 to 250,000, which is the default. Set it as a guard against runaway transactions. */
     public StoreOptions maxWrittenRows(int rows) {
-        return with(copy -> copy.maxWrittenRows = checked("maxWrittenRows", rows, Header.MAX_WRITTEN_ROWS));
+        return with(copy -> copy.maxWrittenRows = checked("maxWrittenRows", rows, Limits.MAX_WRITTEN_ROWS));
     }
 
-    /** How many more rows a transaction may read without writing them: 1 to 262,144; 1,024 by default. */
+    /** How many more rows a transaction may read without writing them: 1 to 1,500,000, which is the default. */
     public StoreOptions maxReadRows(int rows) {
-        return with(copy -> copy.maxReadRows = checked("maxReadRows", rows, Header.MAX_READ_ROWS));
+        return with(copy -> copy.maxReadRows = checked("maxReadRows", rows, Limits.MAX_READ_ROWS));
     }
 
     /**

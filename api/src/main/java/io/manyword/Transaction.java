@@ -21,9 +21,10 @@ import org.jspecify.annotations.Nullable;
  * {@link IllegalArgumentException} for an object that came from another {@link Store}, and
  * {@link IllegalStateException} for one that was dropped.
  *
- * <p>A transaction may write {@link StoreOptions#maxWrittenRows} rows, 64 by default, and read
- * {@link StoreOptions#maxReadRows} more, 1,024 by default. A key or a queue's row counts as one row. Beyond those limits
- * it gets an {@link IllegalStateException}. A method that meets damage in the file throws {@link InvalidStoreException}.
+ * <p>A transaction may write {@link StoreOptions#maxWrittenRows} rows, 250,000 by default, and read
+ * {@link StoreOptions#maxReadRows} more, 1,500,000 by default. A key or a queue's row counts as one row. Beyond those
+ * limits, or if the Java heap is too small for it, it gets a {@link TransactionTooLargeException}.
+ * A method that meets damage in the file throws {@link InvalidStoreException}.
  */
 public final class Transaction {
     private static final int REUSED_SCANS = 256;
@@ -47,6 +48,9 @@ public final class Transaction {
     private int usedExtraHandles;
     private int usedScans;
     private long generationOfScans;
+
+    /** Set while the caller still needs the rows of an attempt that has ended. It must then call {@link #shrink}. */
+    boolean keepsRows;
 
     Transaction(Store store, Attempt attempt) {
         this.store = store;
@@ -169,7 +173,7 @@ public final class Transaction {
             killHandleOn(entry);
             // The entry no longer says which key it had, and a change feed needs to.
             encoded.copyAsEntry(removal, table.valueStart());
-            attempt.note(table.index.address(IndexFormat.REMOVALS, 0), removal, table.valueStart());
+            rows.note(table.index.address(IndexFormat.REMOVALS, 0), removal, table.valueStart());
             return true;
         } catch (RuntimeException e) {
             throw editFailed(e);
@@ -275,7 +279,27 @@ public final class Transaction {
     void end() {
         rows.end();
         set.generation++;
-        usedExtraHandles = 0;
+        if (rows.wasEventful()) {
+            usedExtraHandles = 0;
+            attempt.yieldRightOfWay();
+            if (!keepsRows) {
+                shrink();
+            }
+        }
+    }
+
+    /** Between attempts: gives back the Java heap that a large one took. */
+    void shrink() {
+        if (set.heap.isInUse()) {
+            handles.shrink();
+            extraHandles.shrink();
+            upkeep.shrink();
+            for (int i = 0; i < scans.size(); i++) {
+                scans.get(i).walk.shrink();
+            }
+            rows.shrink();
+            attempt.shrink();
+        }
     }
 
     /** The handle on the value that starts {@code skipped} words into an open row. */
@@ -364,7 +388,7 @@ public final class Transaction {
     /** Damage may show half-way through an edit. That half must not commit, even if the function catches the exception. */
     private RuntimeException editFailed(RuntimeException e) {
         RuntimeException failure = store.translate(e);
-        if (failure instanceof InvalidStoreException) {
+        if (failure instanceof InvalidStoreException || rows.interruption == e) {
             rows.interruption = failure;
         }
         return failure;

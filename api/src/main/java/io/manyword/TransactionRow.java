@@ -54,7 +54,11 @@ final class TransactionRow extends Row {
     }
 
     @Override
-    void refuseWrite() {
-        throw rows.tooManyWrites();
+    void noteChangeWithCare() {
+        try {
+            rows.writeUserRow(rows.set.find(entry.offset()));
+        } catch (RuntimeException e) {
+            throw Failures.translate(rows.toString(), e);
+        }
     }
 }

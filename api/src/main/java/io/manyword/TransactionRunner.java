@@ -1,6 +1,7 @@
 package io.manyword;
 
 import io.manyword.engine.rows.Attempt;
+import io.manyword.engine.rows.HeapShare;
 import io.manyword.kinds.index.Upkeep;
 import io.manyword.memory.Uninterruptibly;
 import io.manyword.storage.clients.ClientGuard;
@@ -95,7 +96,9 @@ final class TransactionRunner {
     boolean await(Predicate<Transaction> condition, Deadline deadline) throws InterruptedException {
         guard.enter();
         try {
+            transaction.keepsRows = true;
             while (true) {
+                transaction.shrink();
                 long epoch = store.contents.slots.epoch();
                 if (untilCommitted((runner, test, unused) -> runner.commitOnlyIfMet(test), condition, this).bits != 0) {
                     return true;
@@ -110,6 +113,8 @@ final class TransactionRunner {
         } catch (RuntimeException e) {
             throw store.translate(e);
         } finally {
+            transaction.keepsRows = false;
+            transaction.shrink();
             guard.exit();
         }
     }
@@ -143,6 +148,10 @@ final class TransactionRunner {
 
     /** After a conflict, whatever the function throws is only its way of passing the conflict on. */
     private boolean endsTransaction(Throwable thrown) {
+        if (thrown instanceof OutOfMemoryError && rows.mayHaveFilledHeap()) {
+            transaction.shrink();
+            throw store.translate(HeapShare.exhausted(thrown));
+        }
         if (!rows.conflicted && thrown instanceof RuntimeException failure) {
             throw store.translate(failure);
         }

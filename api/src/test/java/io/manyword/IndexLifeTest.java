@@ -151,7 +151,7 @@ class IndexLifeTest extends IndexFixture {
     }
 
     @Test
-    void commitBeyondTheLimitOnIndexRowsChangesNothingAndFitsOnceItIsSplit() throws IOException {
+    void commitOfFarMoreIndexRowsThanItsLimitOnRowsIsRecovered() throws IOException {
         Path file = directory.resolve("large.mw");
         StoreOptions large = options().maxWrittenRows(2_000).journal(directory.resolve("journal"));
         try (Store first = Store.open(file, large)) {
@@ -159,11 +159,7 @@ class IndexLifeTest extends IndexFixture {
             IntStream.range(0, 9).forEach(i -> tinyIndex(table, "i" + i, false));
             Client writer = first.connect();
 
-            assertThatThrownBy(() -> writer.transact(tx -> add(tx, table, 0, 2_000)))
-                    .hasMessageContainingAll("at most 16384 rows", "Split it");
-            assertThat(table.size(writer)).isZero();
-            writer.transact(tx -> add(tx, table, 0, 1_000));
-            writer.transact(tx -> add(tx, table, 1_000, 2_000));
+            writer.transact(tx -> add(tx, table, 0, 2_000));
         }
         Files.delete(file);
         Store recovered = open("large.mw", large);

@@ -40,8 +40,8 @@ class StoreOptionsTest extends StoreFixture {
     @Test
     void eachLimitHasARange() {
         checkRange("clientSlots", options()::clientSlots, 1024);
-        checkRange("maxWrittenRows", options()::maxWrittenRows, 4096);
-        checkRange("maxReadRows", options()::maxReadRows, 1 << 18);
+        checkRange("maxWrittenRows", options()::maxWrittenRows, 250_000);
+        checkRange("maxReadRows", options()::maxReadRows, 1_500_000);
     }
 
     @Test
@@ -50,8 +50,9 @@ class StoreOptionsTest extends StoreFixture {
                 .isEqualTo(store.limits());
         assertRefused(
                 MismatchException.class, () -> open("bank.mw", options().clientSlots(65)), "clientSlots 64, but 65");
-        assertRefused(MismatchException.class, () -> open("bank.mw", options().maxWrittenRows(65)), "Rows 64, but 65");
-        assertRefused(MismatchException.class, () -> open("bank.mw", options().maxReadRows(1025)), "1024, but 1025");
+        open("small.mw", options().maxWrittenRows(64).maxReadRows(1024));
+        assertRefused(MismatchException.class, () -> open("small.mw", options().maxWrittenRows(65)), "Rows 64, but 65");
+        assertRefused(MismatchException.class, () -> open("small.mw", options().maxReadRows(1025)), "1024, but 1025");
     }
 
     @Test

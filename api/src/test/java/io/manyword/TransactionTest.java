@@ -52,12 +52,7 @@ class TransactionTest extends StoreFixture {
     }
 
     @Test
-    void writesSixtyFourRowsAndReads1024MoreByDefault() {
-        checkLimits(store, 64, 1024);
-    }
-
-    @Test
-    void limitsCanBeLoweredAndRaised() {
+    void limitsThatWereSetHold() {
         checkLimits(open("small.mw", options().maxWrittenRows(1).maxReadRows(1)), 1, 1);
         checkLimits(open("large.mw", options().maxWrittenRows(4096).maxReadRows(20_000)), 4096, 20_000);
     }
@@ -145,13 +140,13 @@ class TransactionTest extends StoreFixture {
             increment(tx, table, 0, written);
         });
         assertRefused(
-                IllegalStateException.class,
+                TransactionTooLargeException.class,
                 () -> user.transact(tx -> increment(tx, table, 0, written + 1)),
                 "write at most " + written + " rows",
                 "maxWrittenRows");
         for (int rows : new int[] {read + 1, written + read + 1}) {
             assertRefused(
-                    IllegalStateException.class,
+                    TransactionTooLargeException.class,
                     () -> user.transact(tx -> sum(tx, table, 0, rows)),
                     "read at most " + read + " rows",
                     "maxReadRows");

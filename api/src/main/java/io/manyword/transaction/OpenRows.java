@@ -4,8 +4,10 @@ import io.manyword.engine.rows.Attempt;
 import io.manyword.engine.rows.IndexRows;
 import io.manyword.engine.rows.Limits;
 import io.manyword.engine.rows.RowSet;
+import io.manyword.engine.rows.TooLargeException;
 import io.manyword.storage.OpenStore;
 import io.manyword.storage.errors.Misuse;
+import org.agrona.collections.IntArrayList;
 import org.agrona.collections.LongArrayList;
 import org.jspecify.annotations.Nullable;
 
@@ -26,12 +28,22 @@ public final class OpenRows implements IndexRows {
     public final RowSet set;
     private final OpenStore store;
     private final Attempt attempt;
-    private final Limits limits;
-    private final int maxOpenRows;
-    private final int maxWrittenRows;
+    private final int mostCommittedRows;
 
-    /** An attempt with fewer rows than this is within every limit. */
-    private final int uncheckedRows;
+    /** The store's limits when this client last looked, or the greatest possible while the attempt ignores them. */
+    private int maxWrittenRows;
+
+    private int maxReadRows;
+    private Limits limits;
+
+    /** An attempt with fewer rows than this is within every limit. Zero if it has the right of way, and must pin them. */
+    private int uncheckedRows;
+
+    /** Since {@link #logChanges}: the entries of the user's rows that were changed, each once until it is watched again. */
+    private @Nullable IntArrayList changes;
+
+    /** Whether the function is done, and the attempt has been found fit to commit. */
+    private boolean committing;
 
     /** While fewer rows than this are open, another needs no check. Zero after a conflict, and negative between attempts. */
     private int quickRows = -1;
@@ -44,7 +56,6 @@ public final class OpenRows implements IndexRows {
 
     private int indexRows;
     private int writtenIndexRows;
-    private int writtenNodes;
 
     /** Whether the rows read so far turned out to be out of date. */
     public boolean conflicted;
@@ -61,29 +72,90 @@ public final class OpenRows implements IndexRows {
         this.store = store;
         this.attempt = attempt;
         set = attempt.rows();
-        limits = store.contents.header.limits();
-        maxWrittenRows = store.isReadOnly() ? 0 : limits.writtenRows();
-        maxOpenRows = limits.readRows() + maxWrittenRows;
-        uncheckedRows = Math.min(FEW_ROWS, Math.min(limits.readRows(), limits.writeCapacity()));
+        mostCommittedRows = store.contents.slots.mostCommittedRows();
+        limits = store.contents.slots.rowLimits.current();
     }
 
     public void begin() {
         attempt.begin();
         if (eventful) {
-            indexRows = 0;
-            writtenIndexRows = 0;
-            writtenNodes = 0;
-            set.writeLimit = maxWrittenRows;
-            conflicted = false;
-            interruption = null;
-            watched.clear();
-            eventful = false;
+            reset();
         }
         quickRows = uncheckedRows;
     }
 
+    /** Lets the running attempt go as far beyond the store's limits as any could be raised. It is for the library's own batches. */
+    public void ignoreUserLimits() {
+        eventful = true;
+        holdTo(Limits.MAX_WRITTEN_ROWS, Limits.MAX_READ_ROWS);
+    }
+
+    /** From now on the attempt lists the user's rows that it writes, and those that it changes while they are watched. */
+    public IntArrayList logChanges() {
+        eventful = true;
+        changes = new IntArrayList();
+        updateWriteLimit();
+        return changes;
+    }
+
+    /** Whether the attempt is to blame if the heap runs out, and cannot have taken effect. */
+    public boolean mayHaveFilledHeap() {
+        return !committing && set.heap.isSubstantial();
+    }
+
+    public void shrink() {
+        changes = null;
+    }
+
+    private void reset() {
+        indexRows = 0;
+        writtenIndexRows = 0;
+        changes = null;
+        committing = false;
+        conflicted = false;
+        interruption = null;
+        watched.clear();
+        holdTo(limits.writtenRows(), limits.readRows());
+        eventful = attempt.claimIfStarving();
+        uncheckedRows = eventful ? 0 : Math.min(FEW_ROWS, maxReadRows);
+    }
+
+    private void holdTo(int writtenRows, int readRows) {
+        maxWrittenRows = store.isReadOnly() ? 0 : writtenRows;
+        maxReadRows = readRows;
+        updateWriteLimit();
+    }
+
+    private void updateWriteLimit() {
+        set.writeLimit = changes != null ? 0 : maxWrittenRows + writtenIndexRows;
+    }
+
+    /** Looks at the store's limits again, and returns whether the attempt may now go further. */
+    private boolean wereLimitsRaised() {
+        limits = store.contents.slots.rowLimits.current();
+        int writtenBefore = maxWrittenRows;
+        int readBefore = maxReadRows;
+        holdTo(Math.max(writtenBefore, limits.writtenRows()), Math.max(readBefore, limits.readRows()));
+        return maxWrittenRows != writtenBefore || maxReadRows != readBefore;
+    }
+
     public void end() {
         quickRows = -1;
+    }
+
+    /** If not, the attempt has opened only a few rows, and holds nothing that must be given back. */
+    public boolean wasEventful() {
+        return eventful;
+    }
+
+    /** Adds to the commit's journal record. If that fails, the attempt cannot commit. */
+    public void note(long address, long[] source, int words) {
+        try {
+            attempt.note(address, source, words);
+        } catch (RuntimeException e) {
+            interruption = e;
+            throw e;
+        }
     }
 
     public boolean isRunning() {
@@ -96,7 +168,9 @@ public final class OpenRows implements IndexRows {
         if (entry >= 0) {
             return entry;
         }
-        checkRoom(set.size() - indexRows < maxOpenRows, words);
+        while (set.size() - indexRows >= maxReadRows + maxWrittenRows) {
+            refuseReadUnlessRaised();
+        }
         return open(offset, address, words);
     }
 
@@ -111,7 +185,9 @@ public final class OpenRows implements IndexRows {
         if (entry >= 0) {
             return entry;
         }
-        checkRoom(indexRows - writtenIndexRows < limits.readCapacity() - limits.readRows(), words);
+        while (indexRows - writtenIndexRows >= 2 * maxReadRows + 128) {
+            refuseReadUnlessRaised();
+        }
         entry = open(offset, address, words);
         indexRows++;
         return entry;
@@ -119,9 +195,18 @@ public final class OpenRows implements IndexRows {
 
     @Override
     public void writeUserRow(int entry) {
-        if (!set.isWritten(entry) && !set.tryToMarkWritten(set.entry(entry))) {
-            throw tooManyWrites();
+        if (set.entry(entry).isFreeToChange()) {
+            return;
         }
+        while (!set.isWritten(entry) && userWrites() >= maxWrittenRows) {
+            if (!wereLimitsRaised()) {
+                throw tooManyWrites();
+            }
+        }
+        if (changes != null) {
+            changes.addInt(entry);
+        }
+        set.markWritten(entry);
     }
 
     @Override
@@ -129,7 +214,7 @@ public final class OpenRows implements IndexRows {
         if (!set.isWritten(entry)) {
             set.markWritten(entry);
             writtenIndexRows++;
-            set.writeLimit++;
+            updateWriteLimit();
             eventful = true;
         }
     }
@@ -137,16 +222,9 @@ public final class OpenRows implements IndexRows {
     @Override
     public int spareWrites() {
         int userWritesLeft = maxWrittenRows - userWrites();
-        return userWritesLeft == 0
-                ? 0
-                : Math.min(limits.writeCapacity() + writtenNodes, Limits.MAX_WRITTEN_ROWS)
-                        - set.writtenCount()
-                        - (1 + INDEX_WRITES_PER_KEY) * Math.min(userWritesLeft, RESERVED_KEYS);
-    }
-
-    /** So many of the written rows belong to ordered indexes. They must not take the room that hash indexes need to split. */
-    public void countWrittenNodes(int nodes) {
-        writtenNodes += nodes;
+        return mostCommittedRows
+                - set.writtenCount()
+                - (1 + INDEX_WRITES_PER_KEY) * Math.min(userWritesLeft, RESERVED_KEYS);
     }
 
     @Override
@@ -200,7 +278,8 @@ public final class OpenRows implements IndexRows {
 
     /** Private words that belong to no row. */
     public int reserveWords(int words) {
-        checkRoom(true, words);
+        checkRoom(words);
+        eventful = true;
         return set.reserveWords(words);
     }
 
@@ -212,7 +291,7 @@ public final class OpenRows implements IndexRows {
     public void discardWrites() {
         set.discardWrites();
         writtenIndexRows = 0;
-        set.writeLimit = maxWrittenRows;
+        updateWriteLimit();
     }
 
     /** False after a conflict. Throws if the attempt was interrupted or is beyond a limit. */
@@ -220,24 +299,26 @@ public final class OpenRows implements IndexRows {
         if (eventful && !conflicted) {
             checkNotInterrupted();
             checkCounts();
+            attempt.takeHeapForCommit();
+            committing = true;
         }
         return !conflicted;
     }
 
     private void checkCounts() {
-        int userRowsOnlyRead = set.size() - indexRows - userWrites();
-        if (userRowsOnlyRead > limits.readRows()) {
-            throw tooManyReads();
+        while (set.size() - indexRows - userWrites() > maxReadRows) {
+            refuseReadUnlessRaised();
         }
-        if (set.writtenCount() > Limits.MAX_WRITTEN_ROWS) {
-            throw new IllegalStateException("A transaction on " + store + " may write at most "
-                    + Limits.MAX_WRITTEN_ROWS + " rows, those of its indexes included. Split it.");
+        if (set.writtenCount() > mostCommittedRows) {
+            throw new TooLargeException(
+                    "may write at most " + mostCommittedRows + " rows, those of its indexes included. Split it.");
         }
     }
 
-    private void checkRoom(boolean withinRows, int words) {
-        if (!withinRows || set.usedWords() > MAX_OPEN_WORDS - words) {
-            throw tooManyReads();
+    private void checkRoom(int words) {
+        if (set.size() == Limits.MAX_OPEN_ROWS || set.usedWords() > MAX_OPEN_WORDS - words) {
+            throw new TooLargeException("may open at most " + Limits.MAX_OPEN_ROWS
+                    + " rows, those of its indexes included, and 1 GiB in all. Split it.");
         }
     }
 
@@ -261,6 +342,7 @@ public final class OpenRows implements IndexRows {
         if (conflicted) {
             throw Conflict.INSTANCE;
         }
+        checkRoom(words);
         int entry;
         try {
             entry = attempt.open(offset, address, words);
@@ -284,17 +366,30 @@ public final class OpenRows implements IndexRows {
         return false;
     }
 
-    public IllegalStateException tooManyWrites() {
+    /** The store's name, for errors. */
+    @Override
+    public String toString() {
+        return store.toString();
+    }
+
+    private IllegalStateException tooManyWrites() {
         if (store.isReadOnly()) {
             return Misuse.readOnly(store, "change a row");
         }
-        return new IllegalStateException("A transaction on " + store + " may write at most " + maxWrittenRows
-                + " rows. Split it, or create the store with a larger StoreOptions.maxWrittenRows.");
+        return new TooLargeException("may write at most " + maxWrittenRows + " rows. "
+                + remedy("maxWrittenRows", maxWrittenRows < Limits.MAX_WRITTEN_ROWS));
     }
 
-    private IllegalStateException tooManyReads() {
-        return new IllegalStateException("A transaction on " + store + " may read at most " + limits.readRows()
-                + " rows beside those that it writes, and 1 GiB in all."
-                + " Split it, or create the store with a larger StoreOptions.maxReadRows.");
+    private void refuseReadUnlessRaised() {
+        if (!wereLimitsRaised()) {
+            throw new TooLargeException("may read at most " + maxReadRows + " rows beside those that it writes. "
+                    + remedy("maxReadRows", maxReadRows < Limits.MAX_READ_ROWS));
+        }
+    }
+
+    private static String remedy(String option, boolean canRise) {
+        return canRise
+                ? "Split it, or raise " + option + " with Store.raiseLimits or \"manyword limits\"."
+                : "Split it: " + option + " can be no higher.";
     }
 }

@@ -1,11 +1,9 @@
 package io.manyword.kinds.index;
 
 import io.manyword.engine.keyed.IndexFormat;
-import io.manyword.engine.ordered.Keys;
 import io.manyword.engine.ordered.TreeWalk;
 import io.manyword.memory.DamagedRegionException;
 import io.manyword.transaction.OpenRows;
-import java.util.Arrays;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -16,10 +14,7 @@ public final class IndexWalk {
     private @Nullable OrderedIndex index;
     private boolean backwards;
 
-    /** The sort keys that it has given, one after another. */
-    private long[] given = new long[0];
-
-    private int givenWords;
+    private final GivenKeys given = new GivenKeys();
 
     /** The editor's count of changes before the first step. */
     private long editsAtStart;
@@ -28,7 +23,12 @@ public final class IndexWalk {
         index = scanned;
         range.reset(scanned.sortKey);
         backwards = false;
-        givenWords = 0;
+        given.clear();
+    }
+
+    /** Lets go of what a long scan needed. */
+    public void shrink() {
+        given.shrink();
     }
 
     public void reverse() {
@@ -38,7 +38,7 @@ public final class IndexWalk {
     /** Goes on in another transaction: after that sort key, or from the start for null. */
     public void resumeAfter(long @Nullable [] last) {
         range.walk.resumeAfter(last);
-        givenWords = 0;
+        given.clear();
     }
 
     public boolean next(Upkeep upkeep) {
@@ -48,10 +48,10 @@ public final class IndexWalk {
         }
         upkeep.beforeScan(scanned);
         TreeWalk walk = range.walk;
-        editsAtStart = givenWords == 0 ? upkeep.editor.edits() : editsAtStart;
+        editsAtStart = given.isEmpty() ? upkeep.editor.edits() : editsAtStart;
         while (walk.next(scanned.tree, upkeep.editor, backwards)) {
             if (!comesAgain(upkeep, scanned)) {
-                remember(walk.key, scanned.sortKey.words);
+                given.add(walk.key, scanned.sortKey, upkeep.rows.set.heap);
                 return true;
             }
         }
@@ -82,22 +82,8 @@ public final class IndexWalk {
 
     /** A function that moves each row further along the range would otherwise never end. */
     private boolean comesAgain(Upkeep upkeep, OrderedIndex scanned) {
-        if (upkeep.editor.edits() == editsAtStart || !upkeep.written.hasMoved(scanned.entryOffset(range.walk.number))) {
-            return false;
-        }
-        for (int at = 0; at < givenWords; at += scanned.sortKey.words) {
-            if (scanned.sortKey.isOfSameRow(given, at, range.walk.key)) {
-                return true;
-            }
-        }
-        return false;
-    }
-
-    private void remember(long[] key, int words) {
-        if (given.length < givenWords + words) {
-            given = Arrays.copyOf(given, 2 * (givenWords + words));
-        }
-        Keys.copy(key, 0, given, givenWords, words);
-        givenWords += words;
+        return upkeep.editor.edits() != editsAtStart
+                && upkeep.written.hasMoved(scanned.entryOffset(range.walk.number))
+                && given.hasRowOf(range.walk.key, scanned.sortKey, upkeep.rows.set.heap);
     }
 }

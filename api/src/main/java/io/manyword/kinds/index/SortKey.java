@@ -1,6 +1,7 @@
 package io.manyword.kinds.index;
 
 import io.manyword.engine.keyed.IndexFormat;
+import io.manyword.engine.keyed.Key;
 import io.manyword.engine.ordered.Keys;
 import io.manyword.kinds.keyed.KeyFormat;
 import io.manyword.layout.FieldType;
@@ -160,6 +161,17 @@ public final class SortKey {
             }
         }
         return true;
+    }
+
+    /** The same for sort keys that {@link #isOfSameRow} takes for one row's. */
+    long hashOfRow(long[] key, int start) {
+        long hash = 0;
+        for (SortField part : keyParts) {
+            for (int word = 0; word < part.words(); word++) {
+                hash = Key.mix(hash ^ key[start + part.firstWord() + word]);
+            }
+        }
+        return hash;
     }
 
     /** The index's own fields, as {@link #parse} reads them. */

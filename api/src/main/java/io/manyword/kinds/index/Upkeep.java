@@ -94,11 +94,19 @@ public final class Upkeep {
         return true;
     }
 
+    /** Lets go of what a large attempt needed. */
+    public void shrink() {
+        written.shrink();
+    }
+
     /** Makes an index show the attempt's own changes. */
     void beforeScan(OrderedIndex index) {
         rows.checkSound();
-        if (rows.set.writtenCount() != 0 && (index != lastScanned || !written.isUpToDate())) {
-            catchUpFor(index);
+        if (rows.set.writtenCount() != 0) {
+            if (index != lastScanned || !written.isUpToDate()) {
+                catchUpFor(index);
+            }
+            written.logIfWorthwhile();
         }
     }
 
@@ -214,15 +222,14 @@ public final class Upkeep {
     private void catchUp() {
         rows.beginEdit();
         try {
-            int writtenBefore = rows.set.writtenCount();
             written.update(byTable);
-            for (int i = 0; i < written.count; i++) {
-                removeOutdated(written.entries[i]);
+            for (int i = 0; i < written.suspects; i++) {
+                removeOutdated(written.suspect(i));
             }
-            for (int i = 0; i < written.count; i++) {
-                insertPending(written.entries[i]);
+            for (int i = 0; i < written.suspects; i++) {
+                insertPending(written.suspect(i));
             }
-            rows.countWrittenNodes(rows.set.writtenCount() - writtenBefore);
+            written.settle();
         } catch (RuntimeException | Error e) {
             if (!rows.conflicted) {
                 rows.interruption = e;

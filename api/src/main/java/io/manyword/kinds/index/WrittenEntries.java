@@ -1,14 +1,28 @@
 package io.manyword.kinds.index;
 
 import io.manyword.engine.keyed.IndexFormat;
+import io.manyword.engine.rows.HeapShare;
 import io.manyword.engine.rows.RowAddress;
 import io.manyword.engine.rows.RowSet;
 import io.manyword.transaction.OpenRows;
 import java.util.Arrays;
 import org.agrona.collections.Int2ObjectHashMap;
+import org.agrona.collections.IntArrayList;
+import org.jspecify.annotations.Nullable;
 
-/** The entries of indexed tables that an attempt has written, each with the value that its indexes know of. */
+/**
+ * The entries of indexed tables that an attempt has written, each with the value that its indexes know of.
+ *
+ * <p>A small attempt compares them all before each step of a scan. In a large one that would take quadratic time, so it
+ * follows a log of the rows that were changed since the last step.
+ */
 final class WrittenEntries {
+    /** An entry, and its places in the arrays and in the log as they grow. */
+    private static final int ENTRY_HEAP_BYTES = 80;
+
+    /** How many rows and entries an attempt's scans may look through before it starts the log. */
+    private static final int WORK_BEFORE_LOG = 1 << 14;
+
     /** Reused from attempt to attempt. */
     static final class Entry {
         /** In the transaction. */
@@ -39,10 +53,15 @@ final class WrittenEntries {
     int count;
     long[] indexed = new long[0];
 
+    /** After {@link #update}: the entries whose indexes may not know their values. */
+    int suspects;
+
     private final OpenRows rows;
     private long generation = -1;
     private int seenWrites;
     private int usedWords;
+    private long work;
+    private @Nullable IntArrayList log;
 
     /** By the transaction's row: the generation in which it was seen to be written. */
     private long[] seenIn = new long[0];
@@ -54,7 +73,7 @@ final class WrittenEntries {
         this.rows = rows;
     }
 
-    /** Takes in the rows that have been written since the last call. */
+    /** Takes in the rows that have been written since the last call. {@link #settle} must follow. */
     void update(Int2ObjectHashMap<OrderedIndex[]> indexesByTable) {
         RowSet set = rows.set;
         if (generation != set.generation) {
@@ -62,31 +81,67 @@ final class WrittenEntries {
             count = 0;
             seenWrites = 0;
             usedWords = 0;
+            work = 0;
+            log = null;
         }
-        if (seenWrites == rows.userWrites()) {
+        if (seenIn.length < set.size() && seenWrites != rows.userWrites()) {
+            makeRoomForRows(set.size());
+        }
+        if (log != null) {
+            takeFrom(log, indexesByTable);
             return;
         }
-        if (seenIn.length < set.size()) {
-            seenIn = Arrays.copyOf(seenIn, 2 * set.size());
-            positions = Arrays.copyOf(positions, seenIn.length);
-        }
         // Backwards, since a scan mostly writes the row that it has just opened.
-        for (int row = set.size() - 1; row >= 0 && seenWrites < rows.userWrites(); row--) {
-            long address = set.entry(row).address();
-            if (RowAddress.array(address) == IndexFormat.ENTRY_ARRAY && set.isWritten(row) && !wasSeen(row)) {
-                OrderedIndex[] indexes = indexesByTable.get(RowAddress.objectId(address));
-                positions[row] = indexes == null ? -1 : add(row, RowAddress.index(address), indexes);
-                seenIn[row] = generation + 1;
+        for (int row = set.size() - 1; row >= 0 && seenWrites < rows.userWrites(); row--, work++) {
+            if (set.isWritten(row) && isEntry(row) && !wasSeen(row)) {
+                see(row, indexesByTable);
                 seenWrites++;
             }
         }
         seenWrites = rows.userWrites();
+        suspects = count;
+    }
+
+    Entry suspect(int number) {
+        return entries[log == null ? number : log.getInt(number)];
+    }
+
+    /** Once the indexes know the values of all suspects. */
+    void settle() {
+        if (log != null) {
+            watchSuspects();
+            log.clear();
+        }
+    }
+
+    /** Between the steps of a scan, when the indexes know of everything. */
+    void logIfWorthwhile() {
+        work += count;
+        if (log == null && work > WORK_BEFORE_LOG && rows.set.size() > RowSet.MANY_ROWS) {
+            suspects = count;
+            watchSuspects();
+            log = rows.logChanges();
+        }
+    }
+
+    /** Lets go of what a large attempt needed. */
+    void shrink() {
+        generation = -1;
+        count = 0;
+        log = null;
+        indexed = HeapShare.kept(indexed);
+        entries = Arrays.copyOf(entries, Math.min(entries.length, HeapShare.KEPT_ROWS));
+        seenIn = new long[0];
+        positions = new int[0];
     }
 
     /** Whether the indexes know of everything that the attempt has written. */
     boolean isUpToDate() {
         if (!hasBegun() || seenWrites != rows.userWrites()) {
             return false;
+        }
+        if (log != null) {
+            return log.isEmpty();
         }
         for (int i = 0; i < count; i++) {
             Entry entry = entries[i];
@@ -114,6 +169,49 @@ final class WrittenEntries {
                 && entries[positions[row]].moved != 0;
     }
 
+    /** Replaces the log's rows with the positions of their entries. */
+    private void takeFrom(IntArrayList changed, Int2ObjectHashMap<OrderedIndex[]> indexesByTable) {
+        suspects = 0;
+        for (int i = 0; i < changed.size(); i++) {
+            int row = changed.getInt(i);
+            if (isEntry(row)) {
+                if (!wasSeen(row)) {
+                    see(row, indexesByTable);
+                }
+                if (positions[row] >= 0) {
+                    changed.setInt(suspects++, positions[row]);
+                }
+            }
+        }
+        seenWrites = rows.userWrites();
+    }
+
+    private void watchSuspects() {
+        for (int i = 0; i < suspects; i++) {
+            rows.set.entry(suspect(i).row).watch();
+        }
+    }
+
+    private boolean isEntry(int row) {
+        return RowAddress.array(rows.set.entry(row).address()) == IndexFormat.ENTRY_ARRAY;
+    }
+
+    private void see(int row, Int2ObjectHashMap<OrderedIndex[]> indexesByTable) {
+        long address = rows.set.entry(row).address();
+        OrderedIndex[] indexes = indexesByTable.get(RowAddress.objectId(address));
+        positions[row] = indexes == null ? -1 : add(row, RowAddress.index(address), indexes);
+        seenIn[row] = generation + 1;
+    }
+
+    private void makeRoomForRows(int size) {
+        int length = size + size / 2;
+        if (size > HeapShare.KEPT_ROWS) {
+            rows.set.heap.take((long) (length - seenIn.length) * (Long.BYTES + Integer.BYTES));
+        }
+        positions = Arrays.copyOf(positions, length);
+        seenIn = Arrays.copyOf(seenIn, length);
+    }
+
     private boolean wasSeen(int row) {
         return seenIn[row] == generation + 1;
     }
@@ -121,10 +219,14 @@ final class WrittenEntries {
     private int add(int row, long number, OrderedIndex[] indexes) {
         int words = indexes[0].table.entryWords;
         if (indexed.length < usedWords + words) {
-            indexed = Arrays.copyOf(indexed, 2 * (usedWords + words));
+            indexed = rows.set.heap.grown(indexed, usedWords + words);
         }
         if (count == entries.length) {
-            Entry[] grown = Arrays.copyOf(entries, 2 * count + 2);
+            int more = Math.max(2, count < HeapShare.KEPT_ROWS ? count : count / 2);
+            if (count >= HeapShare.KEPT_ROWS) {
+                rows.set.heap.take((long) more * ENTRY_HEAP_BYTES);
+            }
+            Entry[] grown = Arrays.copyOf(entries, count + more);
             Arrays.setAll(grown, position -> position < count ? entries[position] : new Entry());
             entries = grown;
         }

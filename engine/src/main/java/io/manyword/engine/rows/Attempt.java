@@ -15,6 +15,14 @@ public final class Attempt {
     private final RowReader reader;
     private final RowSet set;
     private final @Nullable Committer committer;
+    private final StalledRows stalled;
+    private final int starvingRows;
+
+    /** How many rows the transaction's failed attempts have opened in all, and the most that one has. */
+    private long wastedRows;
+
+    private int mostRows;
+    private boolean hasRightOfWay;
     private int failures;
     private boolean retrying;
 
@@ -23,6 +31,8 @@ public final class Attempt {
         region = slots.region;
         reader = new RowReader(slots);
         set = new RowSet(region, reader);
+        stalled = new StalledRows(slots, reader.sighting, set.heap);
+        starvingRows = Integer.MAX_VALUE;
         committer = null;
     }
 
@@ -31,6 +41,8 @@ public final class Attempt {
         region = slots.region;
         reader = new RowReader(slots);
         set = new RowSet(region, reader);
+        stalled = new StalledRows(slots, reader.sighting, set.heap);
+        starvingRows = tactics.starvingRows();
         committer = new Committer(slots, slot, tactics, persistence, reader, set);
     }
 
@@ -48,14 +60,49 @@ public final class Attempt {
     public void begin() {
         set.clear();
         if (failures != 0) {
-            failures = retrying ? failures : 0;
+            failures = retrying ? failures : forgetFailures();
             retrying = false;
+        }
+    }
+
+    /**
+     * Straight after {@link #begin}: takes the right of way if the transaction has wasted much work. If so, all rows must be
+     * opened with {@link #open}, and {@link #yieldRightOfWay} must follow the attempt.
+     */
+    public boolean claimIfStarving() {
+        if (failures > 1 && wastedRows >= starvingRows && committer != null) {
+            hasRightOfWay = committer.claimRightOfWay(mostRows);
+        }
+        return hasRightOfWay;
+    }
+
+    /** Lets other clients have the rows again. */
+    public void yieldRightOfWay() {
+        if (hasRightOfWay) {
+            hasRightOfWay = false;
+            writer().rightOfWay.release();
+        }
+    }
+
+    /** After an attempt: gives back the Java heap beyond what a client keeps. No row is open then. */
+    public void shrink() {
+        if (set.heap.isInUse()) {
+            // A first attempt may have succeeded, and nothing would then forget it.
+            countWaste(failures == 0 ? 0 : set.size);
+            set.heap.giveAllBack();
+            set.shrink();
+            stalled.forget();
+            reader.sighting.shrink();
+            if (committer != null) {
+                committer.shrink();
+            }
         }
     }
 
     /** Notes a conflict. After enough of them the transaction commits by the contended path. */
     public void countRetry() {
         retrying = true;
+        countWaste(set.size);
         failures = Math.max(failures, failures + 1);
         if (committer != null) {
             committer.countRetry();
@@ -69,6 +116,9 @@ public final class Attempt {
      */
     public int open(long row, long address, int words) {
         set.makeRoom(words);
+        if (hasRightOfWay) {
+            writer().reserve(row);
+        }
         OpenRow entry = set.end();
         entry.aim(row, RowFormat.locate(region, row, words), address, words);
         entry.start = set.usedWords;
@@ -92,6 +142,17 @@ public final class Attempt {
             return true;
         }
         return writer().commit(failures);
+    }
+
+    /** Before the commit of a large attempt: accounts for the Java heap that the commit, and then its journal record, will take. */
+    public void takeHeapForCommit() {
+        long bytes = (long) Math.max(0, set.writtenCount - HeapShare.KEPT_ROWS) * DescriptorWriter.HEAP_BYTES_PER_ENTRY;
+        if (committer != null && committer.isJournaled() && set.heap.isInUse()) {
+            bytes += (long) LogBuffer.recordWords(set) * Long.BYTES;
+        }
+        if (bytes > 0) {
+            set.heap.take(bytes);
+        }
     }
 
     /** Ends a commit that an error cut short, so that it cannot take effect later. The next commit would do that too. */
@@ -151,8 +212,30 @@ public final class Attempt {
         return committer;
     }
 
+    private int forgetFailures() {
+        wastedRows = 0;
+        mostRows = 0;
+        if (committer != null) {
+            committer.rightOfWay.forgetPauses();
+        }
+        return 0;
+    }
+
+    /** A few rows are no reason to hold others up, however often they are tried. */
+    private void countWaste(int rows) {
+        wastedRows += rows > RowSet.SCANNED_ROWS ? rows : 0;
+        mostRows = Math.max(mostRows, rows);
+    }
+
     private boolean readUnfamiliar(OpenRow entry) {
         set.metUnfamiliar = true;
+        if (set.size > RowSet.MANY_ROWS) {
+            if (stalled.recall(entry) && reader.readVersion(entry, set.values, entry.start)) {
+                region.reached(RowBranch.READ_NOTED_VERSION);
+                return true;
+            }
+            stalled.beforeCheck(entry, set.size);
+        }
         entry.version = reader.read(entry.offset, entry.words, set.values, entry.start);
         return isCurrent();
     }

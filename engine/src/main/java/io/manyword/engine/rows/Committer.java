@@ -20,7 +20,9 @@ final class Committer {
     private final RowSet set;
     private final @Nullable Runnable drain;
     private final Runnable afterCommit;
+    private final Helper helper;
     private final MarkRemover remover;
+    final RightOfWay rightOfWay;
     private final LogBuffer log;
     private final OwnOperation operation;
     private final SoloCommit solo;
@@ -52,13 +54,15 @@ final class Committer {
         this.set = set;
         this.drain = persistence.drain();
         this.afterCommit = persistence.afterCommit();
-        Helper helper = new Helper(slots, slot, tactics.patience());
+        helper = new Helper(slots, slot, tactics.patience());
         remover = helper.remover;
+        rightOfWay = remover.rightOfWay;
         log = new LogBuffer(slots, slot);
         operation = new OwnOperation(slots, slot, helper, log);
         solo = new SoloCommit(slots, operation, helper, log, set);
         contended = new ContendedCommit(slots, operation, helper, set);
         recover();
+        rightOfWay.recover();
         SnapshotCut cut = new SnapshotCut(slots, helper);
         cut.end(slot, persistence.shadows());
         preserver = new Preserver(slots, cut, persistence.shadows());
@@ -134,7 +138,26 @@ final class Committer {
         slots.increment(slot, Counter.RETRIES);
     }
 
+    /** Between attempts. Returns whether the next has the right of way. */
+    boolean claimRightOfWay(int rows) {
+        settle();
+        routineEpoch = NO_EPOCH;
+        return rightOfWay.claim(operation, rows);
+    }
+
+    /** With the right of way, before the row is read. A commit that has marked the row by now may not have seen the pin. */
+    void reserve(long row) {
+        rightOfWay.pin(row, remover);
+        helper.removeMark(row);
+    }
+
+    void shrink() {
+        operation.descriptor.shrink();
+        remover.shrink();
+    }
+
     private boolean commitWithCare(int failures) {
+        rightOfWay.giveWayOn(set);
         long epochBeforeAttempt = preserver.knownEpoch();
         long epoch = begin();
         if (epoch != epochBeforeAttempt) {
@@ -199,7 +222,7 @@ final class Committer {
     private void preserveWrittenRows() {
         for (int entry = 0; entry < set.size; entry++) {
             OpenRow row = set.entries[entry];
-            if (row.written) {
+            if (row.isWritten()) {
                 preserver.preserve(row.offset, row.words, rowReader);
             }
         }

@@ -3,7 +3,6 @@ package io.manyword.engine.rows;
 import io.manyword.engine.krmw.Contexts;
 import io.manyword.engine.krmw.LocalRmw;
 import io.manyword.memory.Region;
-import java.util.Objects;
 
 /** The commit that others help instead of aborting. New values go into spares, since no helper may write a home. */
 final class ContendedCommit {
@@ -43,25 +42,19 @@ final class ContendedCommit {
     private void describe() {
         operation.avoidVersionsOf(set);
         int readCount = set.size - set.writtenCount;
-        long readList = readCount == 0 ? 0 : readList();
         operation.beginDescription(set.writtenCount, readCount);
         DescriptorWriter.Entry written = operation.descriptor.first;
         for (int entry = 0, read = 0; entry < set.size; entry++) {
             OpenRow row = set.entries[entry];
-            if (row.written) {
+            if (row.isWritten()) {
                 operation.descriptor.write(region, written, row);
                 region.writePlainAt(written.spare, set.values, row.start, row.words);
                 written = written.next;
             } else {
-                long at = Descriptor.readEntry(readList, Objects.checkIndex(read++, slots.limits.readCapacity()));
-                region.setPlain(at, Descriptor.target(row.offset, 0, 0));
+                long at = slots.readLists.allocate(operation.slot, read++);
+                region.setPlain(at, Descriptor.target(row.offset, 0));
                 region.setPlain(at + Descriptor.EXPECTED, row.version);
             }
         }
-    }
-
-    private long readList() {
-        long bytes = (long) slots.limits.readCapacity() * Descriptor.READ_ENTRY_BYTES;
-        return slots.heap.allocateInto(slots.offset(operation.slot, Slots.READ_LIST_CELL), bytes);
     }
 }

@@ -7,7 +7,7 @@ public class Copies {
     /** Whoever hands out views raises this to end them all. */
     public long generation;
 
-    /** The count of written rows at which {@link #tryToMarkWritten} refuses. */
+    /** The count of written rows from which {@link #tryToMarkWritten} refuses. It must be zero while any row is watched. */
     public int writeLimit;
 
     int writtenCount;
@@ -18,10 +18,10 @@ public class Copies {
 
     /** Includes a row that is not written yet in the commit, unless the limit is reached. */
     public final boolean tryToMarkWritten(OpenRow row) {
-        if (writtenCount == writeLimit) {
+        if (writtenCount >= writeLimit) {
             return false;
         }
-        row.written = true;
+        row.setWritten(true);
         writtenCount++;
         return true;
     }

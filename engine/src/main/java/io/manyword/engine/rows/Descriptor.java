@@ -5,10 +5,12 @@ package io.manyword.engine.rows;
  * checks afterwards that the status has not changed.
  *
  * <pre>
- *  0  target: row offset / 32 (35 bits), words (15), position of the spare in its list (14)
+ *  0  target: row offset / 32 (35 bits), words (15), unused (14)
  *  8  the version that the operation read
  * 16  the spare, as an away version: it holds the old value under an in-place mark, the new under a pending one
  * </pre>
+ *
+ * <p>Entries with rows of one size class use that class's spares in the order of its list.
  */
 final class Descriptor {
     static final int ENTRY_BYTES = 24;
@@ -28,17 +30,12 @@ final class Descriptor {
 
     /** An entry of the slot's descriptor, which lies at {@code descriptor}. */
     static long entry(Slots slots, int slot, long descriptor, int index) {
-        int beyond = index - slots.limits.writeCapacity();
-        if (beyond < 0) {
+        if (index < slots.descriptors.capacity) {
             return descriptor + (long) index * ENTRY_BYTES;
         }
         // Without the block the index comes from a description that is still being written, and any entry will do.
-        long extra = slots.get(slot, Slots.EXTRA_DESCRIPTOR_CELL);
-        return extra == 0 ? descriptor : extra + (long) beyond * ENTRY_BYTES;
-    }
-
-    static long readEntry(long readList, int index) {
-        return readList + (long) index * READ_ENTRY_BYTES;
+        long further = slots.descriptors.find(slot, index);
+        return further == 0 ? descriptor : further;
     }
 
     static long counts(int written, int read) {
@@ -47,6 +44,11 @@ final class Descriptor {
 
     static int writtenCount(long counts) {
         return (int) counts;
+    }
+
+    /** Of the slot's present description, and never more than a commit can have. */
+    static int writtenCount(Slots slots, int slot) {
+        return Math.min(writtenCount(slots.get(slot, Slots.ENTRY_COUNT)), slots.names.count);
     }
 
     static int readCount(long counts) {
@@ -60,11 +62,11 @@ final class Descriptor {
         if (read < 0) {
             return entry(slots, slot, slots.get(slot, Slots.DESCRIPTOR_CELL), index);
         }
-        return read < readCount(counts) ? readEntry(slots.get(slot, Slots.READ_LIST_CELL), read) : 0;
+        return read < readCount(counts) ? slots.readLists.find(slot, read) : 0;
     }
 
-    static long target(long row, int words, int sparePosition) {
-        return (row << (ROW_SHIFT - ALIGNMENT_SHIFT)) | ((long) words << WORDS_SHIFT) | sparePosition;
+    static long target(long row, int words) {
+        return (row << (ROW_SHIFT - ALIGNMENT_SHIFT)) | ((long) words << WORDS_SHIFT);
     }
 
     static long row(long target) {
@@ -73,9 +75,5 @@ final class Descriptor {
 
     static int words(long target) {
         return (int) (target >>> WORDS_SHIFT) & ((1 << WORDS_BITS) - 1);
-    }
-
-    static int sparePosition(long target) {
-        return (int) target & ((1 << WORDS_SHIFT) - 1);
     }
 }

@@ -9,6 +9,9 @@ import org.jspecify.annotations.Nullable;
  * its spare while it and those before it go on describing rows of the same sizes.
  */
 final class DescriptorWriter {
+    /** The Java heap that an entry takes, with its place in a list of spares as that grows. */
+    static final int HEAP_BYTES_PER_ENTRY = 104;
+
     /** What the client remembers of one entry. */
     static final class Entry {
         /** The place of the spare's value. */
@@ -38,17 +41,17 @@ final class DescriptorWriter {
     private final Slots slots;
     private final Region region;
     private final int slot;
-    private final int capacity;
     private final SpareList[] spares = new SpareList[Buffers.SIZE_CLASSES];
+
+    /** The last entry that {@link #shrink} keeps, once there is one after it. */
+    private @Nullable Entry lastKept;
 
     DescriptorWriter(Slots slots, int slot) {
         this.slots = slots;
         this.region = slots.region;
         this.slot = slot;
-        capacity = slots.limits.writeCapacity();
-        offset = slots.heap.allocateInto(
-                slots.offset(slot, Slots.DESCRIPTOR_CELL), (long) capacity * Descriptor.ENTRY_BYTES);
-        first = new Entry(0, region.locate(offset, capacity * Descriptor.ENTRY_BYTES), null);
+        offset = slots.descriptors.allocate(slot, 0);
+        first = new Entry(0, region.locate(offset, slots.descriptors.capacity * Descriptor.ENTRY_BYTES), null);
         for (int sizeClass = 0; sizeClass < spares.length; sizeClass++) {
             spares[sizeClass] = new SpareList(slots, slot, sizeClass);
         }
@@ -59,7 +62,7 @@ final class DescriptorWriter {
         if (entry.readyWords != row.words || !Head.atHome(row.version)) {
             assignSpare(entry, row);
         }
-        memory.setPairPlainAt(entry.place, entry.targetWithoutRow | Descriptor.target(row.offset, 0, 0), row.version);
+        memory.setPairPlainAt(entry.place, entry.targetWithoutRow | Descriptor.target(row.offset, 0), row.version);
     }
 
     /** For when a spare may have been published. */
@@ -67,19 +70,30 @@ final class DescriptorWriter {
         first.readyWords = 0;
     }
 
-    /** Records that the buffer of a replaced away version is now the spare that {@code target} names. */
-    void adopt(long target, long replaced) {
-        spares[Buffers.sizeClass(Descriptor.words(target))].adopt(Descriptor.sparePosition(target), replaced);
+    /** Records that the buffer of a replaced away version is now the spare at that position. */
+    void adopt(int words, int position, long replaced) {
+        spares[Buffers.sizeClass(words)].adopt(position, replaced);
+    }
+
+    /** Forgets what it knows of the entries and spares of a large commit. Their room in the region stays. */
+    void shrink() {
+        if (lastKept != null) {
+            lastKept.readyWords = 0;
+            lastKept.next = lastKept;
+            lastKept = null;
+            for (SpareList list : spares) {
+                list.shrink();
+            }
+        }
     }
 
     private void assignSpare(Entry entry, OpenRow row) {
-        Objects.checkIndex(entry.index, Limits.MAX_WRITTEN_ROWS);
-        if (entry.index == capacity && entry.next == entry) {
-            int bytes = slots.limits.extraWriteCapacity() * Descriptor.ENTRY_BYTES;
-            entry.place = region.locate(
-                    slots.heap.allocateInto(slots.offset(slot, Slots.EXTRA_DESCRIPTOR_CELL), bytes), bytes);
-        }
+        Objects.checkIndex(entry.index, slots.names.count);
         if (entry.next == entry) {
+            if (entry.index >= slots.descriptors.capacity) {
+                entry.place = region.locate(slots.descriptors.allocate(slot, entry.index), Descriptor.ENTRY_BYTES);
+            }
+            lastKept = entry.index == HeapShare.KEPT_ROWS ? entry : lastKept;
             entry.next = new Entry(entry.index + 1, entry.place + Descriptor.ENTRY_BYTES, entry);
         }
         // The next entry's position may depend on this one, and it passes that on in its turn.
@@ -92,9 +106,10 @@ final class DescriptorWriter {
         long buffer = list.place(entry.position);
         boolean atHome = Head.atHome(row.version);
         region.setPlainAt(entry.place + Descriptor.SPARE, list.version(entry.position));
-        region.setPlainAt(buffer + Buffers.HOLDER, atHome ? slot : holderOf(row.version, entry.sizeClass));
+        // A holder read from a recycled buffer does no harm: the row has moved on, so it will not be marked.
+        region.setPlainAt(buffer + Buffers.HOLDER, atHome ? slot : Buffers.holder(slots, row.version, entry.sizeClass));
         entry.spare = buffer + Buffers.VALUE;
-        entry.targetWithoutRow = Descriptor.target(0, row.words, entry.position);
+        entry.targetWithoutRow = Descriptor.target(0, row.words);
         entry.readyWords = atHome ? row.words : 0;
     }
 
@@ -105,10 +120,5 @@ final class DescriptorWriter {
             }
         }
         return 0;
-    }
-
-    /** A holder read from a recycled buffer does no harm: the row has moved on, so it will not be marked. */
-    private long holderOf(long away, int sizeClass) {
-        return region.getPlain(Buffers.offsetOf(slots, away, sizeClass) + Buffers.HOLDER);
     }
 }

@@ -6,7 +6,7 @@ package io.manyword.engine.rows;
  * <pre>
  * 00 sequence:52 slot:10            in place: a mark until its operation commits, then the version; value at home
  * 01 sequence:52 slot:10            returned: a version; value at home
- * 10 tag:38 number:14 slot:10       away: a version; value in that slot's buffer of that number
+ * 10 tag:38 number:14 slot:10       away: a version; value in the buffer that {@link BufferNames} finds
  * 11 sequence:52 slot:10            pending: a mark that gives way to an away version, or to the old one
  * </pre>
  */
@@ -15,11 +15,10 @@ final class Head {
     static final int BUFFER_NUMBER_BITS = 14;
     static final long SEQUENCE_MASK = (1L << 52) - 1;
 
-    private static final int KIND_SHIFT = 62;
-    private static final int TAG_SHIFT = SLOT_BITS + BUFFER_NUMBER_BITS;
+    static final int KIND_SHIFT = 62;
     private static final long KIND_MASK = 3L << KIND_SHIFT;
     private static final long RETURNED = 1L << KIND_SHIFT;
-    private static final long AWAY = 2L << KIND_SHIFT;
+    static final long AWAY = 2L << KIND_SHIFT;
     private static final long PENDING = 3L << KIND_SHIFT;
 
     private Head() {}
@@ -34,15 +33,6 @@ final class Head {
 
     static long pending(int slot, long sequence) {
         return PENDING | inPlace(slot, sequence);
-    }
-
-    static long away(int slot, int bufferNumber, long tag) {
-        return AWAY | ((tag << TAG_SHIFT) & ~KIND_MASK) | ((long) bufferNumber << SLOT_BITS) | slot;
-    }
-
-    /** The version under which the same buffer is published next. */
-    static long nextTag(long away) {
-        return AWAY | ((away + (1L << TAG_SHIFT)) & ~KIND_MASK);
     }
 
     /** Whether the operation with that in-place mark made this at-home version. */
@@ -72,9 +62,5 @@ final class Head {
 
     static long sequence(long head) {
         return (head >>> SLOT_BITS) & SEQUENCE_MASK;
-    }
-
-    static int bufferNumber(long away) {
-        return (int) (away >>> SLOT_BITS) & ((1 << BUFFER_NUMBER_BITS) - 1);
     }
 }

@@ -101,16 +101,21 @@ final class LogBuffer {
         lastTicket = LogExtent.words(extent) == 0 ? -1 : region.getVolatile(slots.reservedOffset) - 1;
     }
 
-    void stageRows(RowSet set, Runnable drain) {
+    /** The size of the record of the set's written rows. */
+    static int recordWords(RowSet set) {
         int words = 1 + set.noteWords;
         for (int entry = 0; entry < set.size; entry++) {
             OpenRow row = set.entries[entry];
-            words += row.written ? 1 + row.words : 0;
+            words += row.isWritten() ? 1 + row.words : 0;
         }
-        long at = stage(LogRecord.ROWS, words, drain);
+        return words;
+    }
+
+    void stageRows(RowSet set, Runnable drain) {
+        long at = stage(LogRecord.ROWS, recordWords(set), drain);
         for (int entry = 0; entry < set.size; entry++) {
             OpenRow row = set.entries[entry];
-            if (row.written) {
+            if (row.isWritten()) {
                 int bytes = (1 + row.words) * Long.BYTES;
                 long place = region.locate(at, bytes);
                 region.setPlainAt(place, row.address);

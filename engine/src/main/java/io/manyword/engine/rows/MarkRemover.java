@@ -4,6 +4,7 @@ import io.manyword.memory.Region;
 
 /** Resets solo operations and takes away the marks of decided ones, in a bounded number of steps. */
 final class MarkRemover {
+    final RightOfWay rightOfWay;
     private final Slots slots;
     private final Region region;
     private final int slot;
@@ -16,6 +17,11 @@ final class MarkRemover {
         this.slot = slot;
         this.patience = patience;
         this.sighting = new Sighting(slots);
+        rightOfWay = new RightOfWay(slots, slot, patience);
+    }
+
+    void shrink() {
+        sighting.shrink();
     }
 
     /** Removes the mark that is on the row now, if any, unless it is that of an undecided contended operation. */
@@ -62,14 +68,16 @@ final class MarkRemover {
         }
     }
 
-    /** Gives a solo operation a moment to decide itself, then aborts it. True if this call aborted it. */
+    /** Gives a solo operation a moment to decide itself, or longer if it has the right of way, then aborts it. True if this call aborted it. */
     boolean decide(int owner, long sequence) {
         long undecided = Status.of(sequence, Status.SOLO);
         for (int spins = 0; slots.status(owner) == undecided; spins++) {
             if (spins < patience) {
                 Thread.onSpinWait();
-            } else if (region.compareAndSet(
-                    slots.statusOffset(owner), undecided, Status.with(undecided, Status.ABORTED))) {
+                continue;
+            }
+            rightOfWay.giveWayTo(owner);
+            if (region.compareAndSet(slots.statusOffset(owner), undecided, Status.with(undecided, Status.ABORTED))) {
                 slots.increment(slot, Counter.RESETS);
                 return true;
             }

@@ -5,6 +5,12 @@ public final class OpenRow {
     /** Stands in for the entry of a copy that is never committed, and so never needs to be marked as written. */
     public static final OpenRow NONE = new OpenRow(true);
 
+    private static final byte READ = 0;
+    private static final byte WRITTEN = 1;
+
+    /** Written, and somebody wants to hear of its next change. */
+    private static final byte WATCHED = 2;
+
     long offset;
 
     /** What {@link io.manyword.memory.Region#locate} made of the offset. */
@@ -18,14 +24,16 @@ public final class OpenRow {
     /** Where the private copy starts in {@link RowSet#values}. */
     int start;
 
-    int words;
-    boolean written;
+    /** With this and the state so narrow, an entry takes 56 bytes. */
+    short words;
+
+    private byte state;
 
     /** The JIT sets up a counted loop at more cost than that of two rows, so the commit follows links. */
     OpenRow next = this;
 
     OpenRow(boolean written) {
-        this.written = written;
+        state = written ? WRITTEN : READ;
     }
 
     /** Sets the entry after the last to a row, before that is read. */
@@ -33,8 +41,12 @@ public final class OpenRow {
         this.offset = offset;
         this.place = place;
         this.address = address;
-        this.words = words;
-        written = false;
+        this.words = (short) words;
+        state = READ;
+    }
+
+    public long offset() {
+        return offset;
     }
 
     public long address() {
@@ -42,6 +54,20 @@ public final class OpenRow {
     }
 
     public boolean isWritten() {
-        return written;
+        return state != READ;
+    }
+
+    /** Whether its copy may be changed without telling anyone. */
+    public boolean isFreeToChange() {
+        return state == WRITTEN;
+    }
+
+    /** Makes a written row's next change go the way of its first. */
+    public void watch() {
+        state = isWritten() ? WATCHED : READ;
+    }
+
+    void setWritten(boolean written) {
+        state = written ? WRITTEN : READ;
     }
 }

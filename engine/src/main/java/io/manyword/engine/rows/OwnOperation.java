@@ -1,7 +1,9 @@
 package io.manyword.engine.rows;
 
+import io.manyword.memory.DamagedRegionException;
 import io.manyword.memory.Region;
 import java.lang.invoke.VarHandle;
+import java.util.Arrays;
 
 /**
  * A client's side of its descriptor: describing an operation, and cleaning up after it.
@@ -24,6 +26,9 @@ final class OwnOperation {
     private final Sighting sighting;
     private final long statusPlace;
     private long describedCounts = -1;
+
+    /** By size class: how many entries a pass through the descriptor has met. */
+    private final int[] sparesMet = new int[Buffers.SIZE_CLASSES];
 
     OwnOperation(Slots slots, int slot, Helper helper, LogBuffer log) {
         this.log = log;
@@ -108,17 +113,30 @@ final class OwnOperation {
         int entries = contended && !committed
                 ? 0
                 : Descriptor.writtenCount(region.getPlainAt(statusPlace + Slots.ENTRY_COUNT));
+        Arrays.fill(sparesMet, 0);
         for (int i = 0; i < entries; i++) {
             removeMark(Descriptor.entry(slots, slot, descriptor.offset, i), committed, contended);
         }
         boolean mayHoldHomes = contended || !committed;
+        Arrays.fill(sparesMet, 0);
         for (int i = 0; i < entries && mayHoldHomes; i++) {
             long entry = Descriptor.entry(slots, slot, descriptor.offset, i);
+            long target = region.getPlain(entry);
+            int position = nextPosition(target);
             if (Head.atHome(region.getPlain(entry + Descriptor.EXPECTED))) {
-                bringHome(region.getPlain(entry));
+                bringHome(target, position);
             }
         }
         advance();
+    }
+
+    /** Where the spare of a pass's next entry lies in its list. */
+    private int nextPosition(long target) {
+        int words = Descriptor.words(target);
+        if (words < 1 || words > RowFormat.MAX_WORDS) {
+            throw new DamagedRegionException("an unfinished commit with a broken description", statusOffset);
+        }
+        return sparesMet[Buffers.sizeClass(words)]++;
     }
 
     private void removeMark(long entry, boolean committed, boolean contended) {
@@ -126,6 +144,7 @@ final class OwnOperation {
         long expected = region.getPlain(entry + Descriptor.EXPECTED);
         long spare = region.getPlain(entry + Descriptor.SPARE);
         long row = Descriptor.row(target);
+        int position = nextPosition(target);
         if (contended || !Head.atHome(expected)) {
             replaceMark(row, Head.pending(slot, sequence), committed ? spare : expected);
         } else if (!committed) {
@@ -133,7 +152,7 @@ final class OwnOperation {
         }
         if (committed && !Head.atHome(expected)) {
             region.reached(RowBranch.COMMITTED_AWAY);
-            descriptor.adopt(target, expected);
+            descriptor.adopt(Descriptor.words(target), position, expected);
         }
     }
 
@@ -144,7 +163,7 @@ final class OwnOperation {
     }
 
     /** If this slot holds the row's home, moves the value there and takes its buffer. */
-    private void bringHome(long target) {
+    private void bringHome(long target, int position) {
         long row = Descriptor.row(target);
         int words = Descriptor.words(target);
         while (Head.isAway(sighting.look(row))) {
@@ -162,7 +181,7 @@ final class OwnOperation {
                 continue;
             }
             // Recorded before the CAS: if this client dies and the row is still held, the next one overwrites it.
-            descriptor.adopt(target, away);
+            descriptor.adopt(words, position, away);
             VarHandle.storeStoreFence();
             region.copyPlain(buffer + Buffers.VALUE, row + RowFormat.HOME, words);
             if (region.compareAndSet(row, away, Head.returned(slot, sequence))) {

@@ -161,7 +161,7 @@ final class RowDatasets implements Datasets {
             long entry = Descriptor.entry(slots, owner, descriptor, index);
             long row = Descriptor.row(region.getPlain(entry));
             long expected = region.getPlain(entry + Descriptor.EXPECTED);
-            long successor = Head.atHome(expected) ? Head.returned(owner, sequence) : Head.nextTag(expected);
+            long successor = Head.atHome(expected) ? Head.returned(owner, sequence) : slots.names.nextTag(expected);
             while (slots.stillHas(owner, status) && sighting.look(row) == expected) {
                 if (sighting.isMarked() && sighting.head != Head.pending(owner, sequence)) {
                     remover.removeMark(row);

@@ -75,7 +75,7 @@ public final class RowInspector {
 
     /** A row is away only while the operation that holds its home is unfinished. */
     private void checkHolder(long row, int words, long away) {
-        long holder = region.getPlain(Buffers.offsetOf(slots, away, Buffers.sizeClass(words)) + Buffers.HOLDER);
+        long holder = Buffers.holder(slots, away, Buffers.sizeClass(words));
         boolean held = holder >= 0 && holder < slots.limits.slots();
         if (held) {
             long status = slots.status((int) holder);

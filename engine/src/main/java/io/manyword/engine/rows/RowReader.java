@@ -21,7 +21,7 @@ public final class RowReader {
     private static final int HEAD_TO_TOP = SEQUENCE_TO_TOP - Head.SLOT_BITS;
 
     private final Region region;
-    private final Sighting sighting;
+    final Sighting sighting;
     final long[] lastFamiliar = new long[Limits.MAX_SLOTS];
 
     public RowReader(Slots slots) {

@@ -5,17 +5,27 @@ import java.lang.invoke.VarHandle;
 import java.util.Arrays;
 import org.agrona.collections.Hashing;
 
-/** The rows that one attempt has opened, with its private copies of their values. It keeps its arrays for reuse. */
+/** The rows that one attempt has opened, with its private copies of their values. It keeps its arrays for reuse, up to a size. */
 public final class RowSet extends Copies {
     /** Up to this many rows, a scan is faster than the index. */
     public static final int SCANNED_ROWS = 8;
 
+    /** Above this many rows, it pays to avoid work that grows with their square. */
+    public static final int MANY_ROWS = 32;
+
     private static final int INITIAL_WORDS = 64;
+
+    /** An entry, and its place in {@link #entries} as that grows. */
+    private static final int ENTRY_HEAP_BYTES = 64;
+
+    public final HeapShare heap = new HeapShare();
 
     final OpenRow first = new OpenRow(false);
 
-    /** Always longer than {@link #size}. */
     OpenRow[] entries = {first};
+
+    /** How many entries exist, which is always more than {@link #size}. */
+    private int created = 1;
 
     int size;
     int usedWords;
@@ -65,7 +75,7 @@ public final class RowSet extends Copies {
     }
 
     public boolean isWritten(int entry) {
-        return entries[entry].written;
+        return entries[entry].isWritten();
     }
 
     /** The object is the same in every attempt. It exists for each open row, and for the next. */
@@ -80,16 +90,14 @@ public final class RowSet extends Copies {
 
     /** Includes an entry in the commit. The caller keeps to the {@link Limits}. */
     public void markWritten(int entry) {
-        if (!entries[entry].written) {
-            entries[entry].written = true;
-            writtenCount++;
-        }
+        writtenCount += entries[entry].isWritten() ? 0 : 1;
+        entries[entry].setWritten(true);
     }
 
     /** Lets the attempt end without effect, while {@link Attempt#isCurrent} still covers all that it opened. */
     public void discardWrites() {
         for (int entry = 0; entry < size; entry++) {
-            entries[entry].written = false;
+            entries[entry].setWritten(false);
         }
         writtenCount = 0;
     }
@@ -100,6 +108,22 @@ public final class RowSet extends Copies {
         writtenCount = 0;
         noteWords = 0;
         metUnfamiliar = false;
+    }
+
+    /** Empties the set, and lets go of what a large attempt made it allocate. */
+    void shrink() {
+        clear();
+        if (created > HeapShare.KEPT_ROWS) {
+            // A row that the user has kept leads to its entry, and must not hold on to all the later ones.
+            for (int last = HeapShare.KEPT_ROWS - 1; last < created; last += HeapShare.STEP_ROWS) {
+                entries[last].next = entries[last];
+            }
+            created = HeapShare.KEPT_ROWS;
+            entries = Arrays.copyOf(entries, created);
+            index = new int[0];
+        }
+        values = HeapShare.kept(values);
+        notes = HeapShare.kept(notes);
     }
 
     /** The row's entry, or -1. */
@@ -116,7 +140,7 @@ public final class RowSet extends Copies {
     }
 
     void makeRoom(int words) {
-        if (size + 1 >= entries.length || words > values.length - usedWords) {
+        if (size + 1 >= created || words > values.length - usedWords) {
             grow(usedWords + words);
         }
     }
@@ -176,7 +200,7 @@ public final class RowSet extends Copies {
 
     void note(long address, long[] source, int words) {
         if (notes.length - noteWords <= words) {
-            notes = Arrays.copyOf(notes, 2 * (noteWords + 1 + words));
+            notes = heap.grown(notes, noteWords + 1 + words);
         }
         notes[noteWords] = address;
         System.arraycopy(source, 0, notes, noteWords + 1, words);
@@ -185,17 +209,25 @@ public final class RowSet extends Copies {
 
     private void grow(int words) {
         if (words > values.length) {
-            values = Arrays.copyOf(values, Math.max(words, 2 * values.length));
+            values = heap.grown(values, words);
         }
-        if (size + 1 == entries.length) {
-            OpenRow[] grown = Arrays.copyOf(entries, Math.max(2 * SCANNED_ROWS, 2 * entries.length));
-            for (int i = entries.length; i < grown.length; i++) {
-                grown[i] = new OpenRow(false);
-                grown[i - 1].next = grown[i];
-            }
-            index = Arrays.copyOf(index, 4 * grown.length);
-            entries = grown;
+        if (size + 1 == created) {
+            createEntries(created + Math.min(HeapShare.STEP_ROWS, Math.max(2 * SCANNED_ROWS - created, created)));
         }
+    }
+
+    private void createEntries(int count) {
+        if (count > HeapShare.KEPT_ROWS) {
+            heap.take((long) (count - created) * ENTRY_HEAP_BYTES);
+        }
+        if (count > entries.length) {
+            entries = Arrays.copyOf(entries, Math.max(count, 2 * entries.length));
+        }
+        for (int i = created; i < count; i++) {
+            entries[i] = new OpenRow(false);
+            entries[i - 1].next = entries[i];
+        }
+        created = count;
     }
 
     private void addToIndex(int entry) {
@@ -204,8 +236,15 @@ public final class RowSet extends Copies {
             return;
         }
         // Rebuilding at each power of two keeps the cost in step with this attempt, not with the largest so far.
-        indexMask = 8 * entry - 1;
-        Arrays.fill(index, 0, indexMask + 1, 0);
+        int places = (entry < HeapShare.KEPT_ROWS ? 8 : 4) * entry;
+        if (index.length < places) {
+            if (entry >= HeapShare.KEPT_ROWS) {
+                heap.take((long) (places - index.length) * Integer.BYTES);
+            }
+            index = new int[places];
+        }
+        indexMask = places - 1;
+        Arrays.fill(index, 0, places, 0);
         for (int i = 0; i <= entry; i++) {
             index[probe(entries[i].offset)] = i + 1;
         }

@@ -38,6 +38,10 @@ final class Sighting {
         return version;
     }
 
+    void shrink() {
+        entries.shrink();
+    }
+
     boolean isMarked() {
         return version != head;
     }

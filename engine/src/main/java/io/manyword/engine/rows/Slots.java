@@ -12,19 +12,18 @@ import java.lang.invoke.VarHandle;
  * <pre>
  * common    0  snapshot epoch             slot    0  status
  *           8  cell of the kRMW contexts          8  number of entries in the descriptor
- *         128  journal: reserved up to           16  cell of the descriptor
- *         256  journal: written up to            24  cell of the list of rows only read
- *                                                32  journal: ticket of the operation
- *                                                40  journal: extent of the buffer
- *                                                48  journal: the same with the operation's record
+ *          32  raised limits                     16  cell of the descriptor
+ *          40  claim to the right of way         24  cell of the list of rows only read
+ *          48  pauses that it asks for           32  journal: ticket of the operation
+ *         128  journal: reserved up to           40  journal: extent of the buffer
+ *         256  journal: written up to            48  journal: the same with the operation's record
  *                                                56  snapshot epoch of a contended operation
  *                                                64  counters
  *                                               128  cells of the spare lists, by size class
  *                                               256  cells of the journal buffers, by size class
  *                                               384  snapshot being taken
  *                                               392  its journal position
- *                                               400  cell of the descriptor's further entries
- *                                               408  cells of the spare lists' further lines
+ *                                               400  cell of the directory of further blocks
  * </pre>
  */
 public final class Slots {
@@ -41,13 +40,14 @@ public final class Slots {
     static final int LOG_BUFFER_CELLS = 256;
     static final int SNAPSHOT = 384;
     static final int SNAPSHOT_POSITION = 392;
-    static final int EXTRA_DESCRIPTOR_CELL = 400;
+    static final int DIRECTORY_CELL = 400;
 
     private static final int COMMON_BYTES = 384;
     private static final int SLOT_BYTES = 512;
     private static final int COUNTERS = 64;
     private static final int SPARE_LIST_CELLS = 128;
-    private static final int EXTRA_SPARE_LIST_CELLS = 408;
+
+    public final RowLimits rowLimits;
 
     final Region region;
     final Heap heap;
@@ -56,6 +56,12 @@ public final class Slots {
     final long contextsCell;
     final long reservedOffset;
     final long writtenOffset;
+    final long claimOffset;
+    final long claimPausesOffset;
+    final BufferNames names;
+    final SlotList descriptors;
+    final SlotList readLists;
+    final SlotList[] spareLists = new SlotList[Buffers.SIZE_CLASSES];
     private final long firstSlot;
 
     public Slots(Region region, long offset, Heap heap, Limits limits) {
@@ -66,11 +72,27 @@ public final class Slots {
         contextsCell = offset + 8;
         reservedOffset = offset + 128;
         writtenOffset = offset + 256;
+        rowLimits = new RowLimits(region, offset + 32, limits);
+        claimOffset = offset + 40;
+        claimPausesOffset = offset + 48;
         firstSlot = offset + COMMON_BYTES;
+        names = new BufferNames(limits);
+        int capacity = limits.writeCapacity();
+        descriptors = new SlotList(this, DESCRIPTOR_CELL, 0, capacity, Descriptor.ENTRY_BYTES);
+        readLists = new SlotList(this, READ_LIST_CELL, 1, limits.readCapacity(), Descriptor.READ_ENTRY_BYTES);
+        for (int sizeClass = 0; sizeClass < spareLists.length; sizeClass++) {
+            int cell = SPARE_LIST_CELLS + sizeClass * Long.BYTES;
+            spareLists[sizeClass] = new SlotList(this, cell, 2 + sizeClass, capacity, Buffers.LIST_LINE_BYTES);
+        }
     }
 
     public static long bytes(int slots) {
         return COMMON_BYTES + (long) slots * SLOT_BYTES;
+    }
+
+    /** The most rows that a commit writes, those of indexes included. */
+    public int mostCommittedRows() {
+        return names.count;
     }
 
     /** The total over every client that has held the slot. */
@@ -130,9 +152,5 @@ public final class Slots {
 
     long spareListCell(int slot, int sizeClass) {
         return offset(slot, SPARE_LIST_CELLS + sizeClass * Long.BYTES);
-    }
-
-    long extraSpareListCell(int slot, int sizeClass) {
-        return offset(slot, EXTRA_SPARE_LIST_CELLS + sizeClass * Long.BYTES);
     }
 }

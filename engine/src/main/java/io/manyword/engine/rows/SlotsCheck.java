@@ -32,6 +32,7 @@ public final class SlotsCheck {
         if (contexts != 0) {
             Contexts.check(region, contexts, limits.slots());
         }
+        slots.rowLimits.current();
         long written = LogCollector.written(slots);
         long reserved = LogCollector.reserved(slots);
         if (!LogBuffer.isPossibleBacklog(slots, written, reserved) && LogCollector.written(slots) == written) {
@@ -63,17 +64,13 @@ public final class SlotsCheck {
         long counts = slots.get(slot, Slots.ENTRY_COUNT);
         int written = Descriptor.writtenCount(counts);
         int read = Descriptor.readCount(counts);
-        long descriptor = block(
-                slots.offset(slot, Slots.DESCRIPTOR_CELL), (long) limits.writeCapacity() * Descriptor.ENTRY_BYTES);
-        block(
-                slots.offset(slot, Slots.EXTRA_DESCRIPTOR_CELL),
-                (long) limits.extraWriteCapacity() * Descriptor.ENTRY_BYTES);
-        long readList = block(
-                slots.offset(slot, Slots.READ_LIST_CELL), (long) limits.readCapacity() * Descriptor.READ_ENTRY_BYTES);
+        slots.descriptors.check(slot);
+        slots.readLists.check(slot);
+        long descriptor = slots.get(slot, Slots.DESCRIPTOR_CELL);
         if (written < 0
-                || written > (descriptor == 0 ? 0 : Limits.MAX_WRITTEN_ROWS)
+                || written > (descriptor == 0 ? 0 : slots.names.count)
                 || read < 0
-                || read > (readList == 0 ? 0 : limits.readCapacity())) {
+                || read > Limits.MAX_OPEN_ROWS) {
             throw new DamagedRegionException("an impossible count of rows", slots.offset(slot, Slots.ENTRY_COUNT));
         }
         for (int index = 0; index < written && Status.state(status) != Status.IDLE; index++) {
@@ -91,26 +88,27 @@ public final class SlotsCheck {
     }
 
     private void checkSpares(int slot, int sizeClass) {
-        int lines = 0;
-        while (lines < Limits.MAX_WRITTEN_ROWS
-                && block(Buffers.listCell(slots, slot, sizeClass, lines), Buffers.listBytes(slots, lines)) != 0) {
-            lines = lines == 0 ? limits.writeCapacity() : Limits.MAX_WRITTEN_ROWS;
-        }
+        int lines = slots.spareLists[sizeClass].check(slot);
         for (int position = 0; position < lines; position++) {
-            long line = Buffers.line(slots, slot, sizeClass, position);
-            long at = line + Buffers.SPARE;
-            long exchanged = region.getAcquire(at);
-            long own = block(line, Buffers.bytes(sizeClass));
-            if (exchanged != 0 && (own == 0 || !Head.isAway(exchanged))) {
-                throw new DamagedRegionException("a broken spare list", at);
-            }
-            long spare = exchanged == 0 ? own : Buffers.offsetOf(slots, exchanged, sizeClass);
-            // A slot exchanges buffers only during an operation.
-            if (spare != 0 && hasStayedIdle(slot)) {
-                long other = spareHolders.put(spare, slot);
-                if (other != NOBODY && hasStayedIdle((int) other)) {
-                    throw new DamagedRegionException("a spare buffer that slot " + other + " has too", at);
-                }
+            checkSpare(slot, sizeClass, position);
+        }
+    }
+
+    private void checkSpare(int slot, int sizeClass, int position) {
+        long line = Buffers.line(slots, slot, sizeClass, position);
+        long at = line + Buffers.SPARE;
+        long exchanged = region.getAcquire(at);
+        long own = Buffers.allocatedBy(slots, slot, sizeClass, position);
+        block(line, Buffers.groupSize(slots, sizeClass, position) * Buffers.bytes(sizeClass));
+        if (exchanged != 0 && (own == 0 || !Head.isAway(exchanged))) {
+            throw new DamagedRegionException("a broken spare list", at);
+        }
+        long spare = exchanged == 0 ? own : Buffers.offsetOf(slots, exchanged, sizeClass);
+        // A slot exchanges buffers only during an operation.
+        if (spare != 0 && hasStayedIdle(slot)) {
+            long other = spareHolders.put(spare, slot);
+            if (other != NOBODY && hasStayedIdle((int) other)) {
+                throw new DamagedRegionException("a spare buffer that slot " + other + " has too", at);
             }
         }
     }
@@ -120,10 +118,6 @@ public final class SlotsCheck {
     }
 
     private long block(long cell, long bytes) {
-        long block = slots.heap.blockOf(cell);
-        if (block != 0 && slots.heap.sizeOf(block) < bytes) {
-            throw new DamagedRegionException("a block that is too small", block);
-        }
-        return block;
+        return SlotList.checkedBlock(slots, cell, bytes);
     }
 }

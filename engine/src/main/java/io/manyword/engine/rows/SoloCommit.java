@@ -44,7 +44,7 @@ final class SoloCommit {
         operation.beginDescription(set.writtenCount, 0);
         DescriptorWriter.Entry entry = firstEntry;
         for (OpenRow row = firstRow; row != end; row = row.next) {
-            if (row.written) {
+            if (row.isWritten()) {
                 describe(memory, row, entry);
                 entry = entry.next;
             }
@@ -56,7 +56,7 @@ final class SoloCommit {
             return false;
         }
         for (OpenRow row = firstRow; row != end; row = row.next) {
-            if (row.written && !mark(memory, row, mark)) {
+            if (row.isWritten() && !mark(memory, row, mark)) {
                 return false;
             }
         }
@@ -73,7 +73,7 @@ final class SoloCommit {
         // A reader that sees any word of a home must also see the mark.
         VarHandle.storeStoreFence();
         for (OpenRow row = firstRow; row != end; row = row.next) {
-            if (row.written && Head.atHome(row.version)) {
+            if (row.isWritten() && Head.atHome(row.version)) {
                 writeHome(memory, row);
             }
         }
@@ -143,7 +143,7 @@ final class SoloCommit {
     private boolean examineUnfamiliarRows() {
         operation.avoidVersionsOf(set);
         for (OpenRow row = set.first, end = set.end(); row != end; row = row.next) {
-            if (row.written && !Head.atHome(row.version)) {
+            if (row.isWritten() && !Head.atHome(row.version)) {
                 return false;
             }
         }
@@ -167,7 +167,7 @@ final class SoloCommit {
         // A pin lapses when its operation is decided, so nobody has to remove it.
         long mine = OwnerWord.foreign(Head.inPlace(operation.slot, operation.sequence));
         for (OpenRow row = set.first, end = set.end(); row != end; row = row.next) {
-            if (!row.written) {
+            if (!row.isWritten()) {
                 long pin = region.getVolatileAt(row.place + RowFormat.PIN);
                 if ((OwnerWord.isHeld(pin) && !outlasts(pin))
                         || !region.compareAndSetAt(row.place + RowFormat.PIN, pin, mine)
@@ -198,10 +198,13 @@ final class SoloCommit {
         return true;
     }
 
-    /** False if a contended operation owns the row. A solo operation is the least advanced, so it gives way. */
+    /** False if a contended operation owns the row, or another client has the right of way. A solo operation gives way to both. */
     private boolean outlasts(long pin) {
         if (!OwnerWord.isForeign(pin)) {
             region.reached(RowBranch.SOLO_MET_CONTENDED);
+            return false;
+        }
+        if (helper.remover.rightOfWay.protects(pin)) {
             return false;
         }
         helper.remover.outlast(pin);
@@ -222,7 +225,7 @@ final class SoloCommit {
     /** Gives up before any home is written, so the old versions can go back. */
     private boolean withdraw(OpenRow firstUnmarked) {
         for (OpenRow row = set.first; row != firstUnmarked; row = row.next) {
-            if (row.written) {
+            if (row.isWritten()) {
                 region.compareAndSetAt(row.place, operation.markFor(row.version), row.version);
             }
         }

@@ -36,7 +36,7 @@ final class SpareList {
 
     /** Records that the buffer of a replaced away version is now the spare at {@code position}. */
     void adopt(int position, long replaced) {
-        long version = Head.nextTag(replaced);
+        long version = slots.names.nextTag(replaced);
         long line = Buffers.line(slots, slot, sizeClass, position);
         if (line == 0) {
             throw new DamagedRegionException(
@@ -48,15 +48,25 @@ final class SpareList {
         }
     }
 
+    void shrink() {
+        if (loaded > HeapShare.KEPT_ROWS) {
+            loaded = HeapShare.KEPT_ROWS;
+            versions = Arrays.copyOf(versions, loaded);
+            places = Arrays.copyOf(places, loaded);
+        }
+    }
+
     private void loadNext() {
-        long line = Buffers.allocateLine(slots, slot, sizeClass, loaded);
-        slots.heap.allocateInto(line, Buffers.bytes(sizeClass));
+        long line = slots.spareLists[sizeClass].allocate(slot, loaded);
+        if (Buffers.placeInGroup(slots, sizeClass, loaded) == 0) {
+            slots.heap.allocateForGood(line, Buffers.groupSize(slots, sizeClass, loaded) * Buffers.bytes(sizeClass));
+        }
         if (loaded == versions.length) {
             places = Arrays.copyOf(places, 2 * loaded + 2);
             versions = Arrays.copyOf(versions, places.length);
         }
         long exchanged = slots.region.getAcquire(line + Buffers.SPARE);
-        remember(loaded, exchanged == 0 ? Head.away(slot, loaded, 0) : exchanged);
+        remember(loaded, exchanged == 0 ? slots.names.away(slot, loaded, 0) : exchanged);
         loaded++;
     }
 

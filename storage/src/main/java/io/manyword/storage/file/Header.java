@@ -17,18 +17,18 @@ public record Header(Limits limits, long salt) {
     public static final int BYTES = 64;
     public static final int FORMAT_VERSION = 2;
 
-    /** The most rows that a transaction can be allowed to write. */
-    public static final int MAX_WRITTEN_ROWS = 4096;
-
-    /** The most rows that a transaction can be allowed to only read. */
-    public static final int MAX_READ_ROWS = 1 << 18;
-
     private static final byte[] MAGIC = "MANYWORD".getBytes(StandardCharsets.US_ASCII);
     private static final int VERSION = 8;
     private static final int SLOTS = 12;
     private static final int WRITTEN_ROWS = 16;
     private static final int READ_ROWS = 20;
     private static final int SALT = 24;
+
+    /** The version that shaped the slots, or zero for version 1. An upgrade leaves it as it is. */
+    private static final int SLOTS_VERSION = 32;
+
+    private static final int VERSION_1_WRITTEN_ROWS = 4096;
+    private static final int VERSION_1_READ_ROWS = 1 << 18;
     private static final int CHECKSUM = 60;
 
     /** The format of a store as it is now, which its first opener for writing raises. */
@@ -43,7 +43,8 @@ public record Header(Limits limits, long salt) {
                 .putInt(SLOTS, limits.slots())
                 .putInt(WRITTEN_ROWS, limits.writtenRows())
                 .putInt(READ_ROWS, limits.readRows())
-                .putLong(SALT, salt);
+                .putLong(SALT, salt)
+                .putInt(SLOTS_VERSION, limits.fromVersion1() ? 0 : 2);
         return bytes.putInt(CHECKSUM, checksum(bytes.array())).array();
     }
 
@@ -69,7 +70,11 @@ public record Header(Limits limits, long salt) {
                     + FORMAT_VERSION + " that this library reads. Upgrade Manyword."
                     + (intact ? "" : " Its header's checksum does not match either, so it may be damaged instead."));
         }
-        Limits limits = new Limits(bytes.getInt(SLOTS), bytes.getInt(WRITTEN_ROWS), bytes.getInt(READ_ROWS));
+        Limits limits = new Limits(
+                bytes.getInt(SLOTS),
+                bytes.getInt(WRITTEN_ROWS),
+                bytes.getInt(READ_ROWS),
+                bytes.getInt(SLOTS_VERSION) == 0);
         if (!intact || version == 0 || !possible(limits)) {
             throw new UnusableFileException(
                     "is damaged: its header " + (intact ? "holds impossible values" : "does not match its checksum")
@@ -80,8 +85,9 @@ public record Header(Limits limits, long salt) {
 
     private static boolean possible(Limits limits) {
         return within(limits.slots(), Limits.MAX_SLOTS)
-                && within(limits.writtenRows(), MAX_WRITTEN_ROWS)
-                && within(limits.readRows(), MAX_READ_ROWS);
+                && within(
+                        limits.writtenRows(), limits.fromVersion1() ? VERSION_1_WRITTEN_ROWS : Limits.MAX_WRITTEN_ROWS)
+                && within(limits.readRows(), limits.fromVersion1() ? VERSION_1_READ_ROWS : Limits.MAX_READ_ROWS);
     }
 
     private static boolean within(int value, int max) {

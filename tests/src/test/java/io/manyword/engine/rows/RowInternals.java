@@ -62,7 +62,7 @@ public final class RowInternals {
         SpareList list = new SpareList(slots, slot, sizeClass);
         for (int position = 0; position < slots.limits.writtenRows(); position++) {
             list.load(position);
-            list.adopt(position, Head.away(slot, position, -2 - position % 2));
+            list.adopt(position, slots.names.away(slot, position, -2 - position % 2));
         }
     }
 
@@ -88,12 +88,12 @@ public final class RowInternals {
     }
 
     private static void collectOwners(Slots slots, int slot, int sizeClass, Map<Long, List<String>> owners) {
-        for (int position = 0; position < Limits.MAX_WRITTEN_ROWS; position++) {
+        for (int position = 0; position < slots.names.count; position++) {
             long line = Buffers.line(slots, slot, sizeClass, position);
             if (line == 0) {
                 return;
             }
-            long allocated = slots.region.getVolatile(line);
+            long allocated = Buffers.allocatedBy(slots, slot, sizeClass, position);
             if (allocated != 0) {
                 long exchanged = slots.region.getVolatile(line + Buffers.SPARE);
                 long owned = exchanged == 0 ? allocated : Buffers.offsetOf(slots, exchanged, sizeClass);

@@ -1,0 +1,73 @@
+package io.manyword.kinds.index;
+
+import io.manyword.engine.ordered.Keys;
+import io.manyword.engine.rows.HeapShare;
+import io.manyword.engine.rows.RowSet;
+import java.util.Arrays;
+
+/** The sort keys that one scan has given. Few scans ever ask for one, so they are hashed only when that is needed. */
+final class GivenKeys {
+    /** One after another. */
+    private long[] keys = new long[0];
+
+    private int usedWords;
+
+    /** Open addressing over a key's start + 1, for the keys before {@link #hashedWords}. */
+    private long[] table = new long[0];
+
+    private int mask;
+    private int hashedWords;
+
+    void clear() {
+        usedWords = 0;
+        hashedWords = 0;
+    }
+
+    void shrink() {
+        clear();
+        keys = HeapShare.kept(keys);
+        table = HeapShare.kept(table);
+    }
+
+    boolean isEmpty() {
+        return usedWords == 0;
+    }
+
+    void add(long[] key, SortKey sortKey, HeapShare heap) {
+        if (keys.length < usedWords + sortKey.words) {
+            keys = heap.grown(keys, usedWords + sortKey.words);
+        }
+        Keys.copy(key, 0, keys, usedWords, sortKey.words);
+        usedWords += sortKey.words;
+    }
+
+    /** Whether one of them has the same key of the table. */
+    boolean hasRowOf(long[] key, SortKey sortKey, HeapShare heap) {
+        int count = usedWords / sortKey.words;
+        if (hashedWords == 0 || 2 * count > mask) {
+            startTable(4 * Integer.highestOneBit(Math.max(count, RowSet.SCANNED_ROWS)), heap);
+        }
+        for (; hashedWords < usedWords; hashedWords += sortKey.words) {
+            int at = (int) sortKey.hashOfRow(keys, hashedWords) & mask;
+            while (table[at] != 0) {
+                at = (at + 1) & mask;
+            }
+            table[at] = hashedWords + 1L;
+        }
+        for (int at = (int) sortKey.hashOfRow(key, 0) & mask; table[at] != 0; at = (at + 1) & mask) {
+            if (sortKey.isOfSameRow(keys, (int) table[at] - 1, key)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private void startTable(int places, HeapShare heap) {
+        if (table.length < places) {
+            table = heap.grown(table, places);
+        }
+        Arrays.fill(table, 0, places, 0);
+        mask = places - 1;
+        hashedWords = 0;
+    }
+}
