@@ -2,6 +2,7 @@ package io.manyword;
 
 import io.manyword.engine.keyed.HashIndex;
 import io.manyword.engine.keyed.Key;
+import io.manyword.memory.Region;
 
 /** What tests need of a keyed table that it keeps to itself. It sits in the API's package to reach that. */
 public final class KeyedInternals {
@@ -9,6 +10,10 @@ public final class KeyedInternals {
 
     public static HashIndex indexOf(KeyedTable table) {
         return table.index;
+    }
+
+    public static Region regionOf(KeyedTable table) {
+        return table.handle.store.contents.region;
     }
 
     /** @param key a {@code Long} or a {@code byte[]} */
