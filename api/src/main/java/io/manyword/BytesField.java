@@ -1,8 +1,11 @@
 package io.manyword;
 
+import io.manyword.layout.Cell;
+import org.jspecify.annotations.Nullable;
+
 /** Up to {@link #capacity()} bytes, which read back with the length that was stored. It is empty at first. */
 public final class BytesField extends VariableField {
-    BytesField(Place place, int capacity) {
-        super(place, "bytes", capacity);
+    BytesField(Place place, int capacity, @Nullable Cell cell) {
+        super(place, "bytes", capacity, cell);
     }
 }

@@ -65,6 +65,14 @@ public final class Change {
         return row;
     }
 
+    /**
+     * Whether {@link #row} has the field's value. It lacks only a long value, of text or bytes without a capacity, that the commit
+     * left alone: the journal does not repeat those. Reading one, or copying its row, throws {@link IllegalStateException}.
+     */
+    public boolean has(Field field) {
+        return row != null && row.isKnown(field);
+    }
+
     @Override
     public String toString() {
         Object shown = key == null ? null : KeyFormat.show(key);

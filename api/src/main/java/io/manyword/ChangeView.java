@@ -1,12 +1,14 @@
 package io.manyword;
 
 import io.manyword.engine.keyed.IndexFormat;
+import io.manyword.engine.keyed.Key;
 import io.manyword.kinds.keyed.KeyedTableKind;
 import io.manyword.layout.PackedBytes;
 import io.manyword.layout.PackedText;
 import io.manyword.storage.catalog.Definition;
 import io.manyword.storage.catalog.RowChange;
 import io.manyword.storage.feed.Commit;
+import io.manyword.values.LongKeys;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.Map;
@@ -40,6 +42,8 @@ public final class ChangeView {
     }
 
     private final Int2ObjectHashMap<Shape> shapes = new Int2ObjectHashMap<>();
+    private final long[] longKey = new long[LongKeys.EXPANDED_WORDS];
+    private final byte[] restOfKey = new byte[Key.MAX_BYTES];
     private @Nullable Commit commit;
     private int index;
 
@@ -68,7 +72,7 @@ public final class ChangeView {
             case NUMBER -> item.number();
             case TEXT -> item.text();
             case BYTES ->
-                Objects.requireNonNull(shape().keyType).decode(commit().words(), item.keyStart() - IndexFormat.KEY);
+                Objects.requireNonNull(shape().keyType).decode(keyWords(item), keyStart(item) - IndexFormat.KEY);
         };
     }
 
@@ -87,7 +91,7 @@ public final class ChangeView {
     /** Appends a text key to {@code target}, and returns that. */
     public StringBuilder appendKey(StringBuilder target) {
         Commit.Item item = withKey(KeyType.Form.TEXT);
-        PackedText.decode(commit().words(), item.keyStart() * Long.BYTES, item.keyLength(), target);
+        PackedText.decode(keyWords(item), keyStart(item) * Long.BYTES, item.keyLength(), target);
         return target;
     }
 
@@ -95,7 +99,7 @@ public final class ChangeView {
     public int key(byte[] target, int offset) {
         Commit.Item item = withKey(KeyType.Form.BYTES);
         Objects.checkFromIndexSize(offset, item.keyLength(), target.length);
-        PackedBytes.copyOut(commit().words(), item.keyStart() * Long.BYTES, target, offset, item.keyLength());
+        PackedBytes.copyOut(keyWords(item), keyStart(item) * Long.BYTES, target, offset, item.keyLength());
         return item.keyLength();
     }
 
@@ -117,6 +121,22 @@ public final class ChangeView {
      */
     public Row row() {
         return filled(valueRow(), item().valueStart());
+    }
+
+    /** As {@link Change#has}. */
+    public boolean has(Field field) {
+        if (!hasRow()) {
+            return false;
+        }
+        field.checkBelongsTo(valueRow().layoutKey);
+        if (!(field instanceof VariableField variable) || variable.cell == null) {
+            return true;
+        }
+        long[] words = commit().words();
+        int rest = variable.cell.restLength(words, item().valueStart());
+        return rest == 0
+                || commit().unitsOf(item().object())
+                        .mayHave(words[variable.cell.referenceWord(item().valueStart())], rest);
     }
 
     /** The same change, as the caller's to keep. */
@@ -158,7 +178,37 @@ public final class ChangeView {
 
     private Row filled(DetachedRow row, int start) {
         System.arraycopy(commit().words(), start, row.words, 0, row.words.length);
+        if (row.layout().shape.hasLongValues()) {
+            row.values().fetch(row.layout().shape, commit().unitsOf(item().object()));
+        }
         return row;
+    }
+
+    private boolean hasLongKey(Commit.Item item) {
+        return item.keyLength() > Objects.requireNonNull(shape().keyType).format.words() * Long.BYTES;
+    }
+
+    /** The array that has the whole key, from {@link #keyStart} on. */
+    private long[] keyWords(Commit.Item item) {
+        if (!hasLongKey(item)) {
+            return commit().words();
+        }
+        if (!LongKeys.expand(
+                commit().words(),
+                item.keyStart() - IndexFormat.KEY,
+                commit().unitsOf(item.object()),
+                restOfKey,
+                longKey)) {
+            throw new InvalidStoreException(
+                    "The journal is damaged: a commit to " + object()
+                            + " lacks the end of a long key. Go on from a new snapshot.",
+                    null);
+        }
+        return longKey;
+    }
+
+    private int keyStart(Commit.Item item) {
+        return hasLongKey(item) ? IndexFormat.KEY : item.keyStart();
     }
 
     private Commit.Item withKey(KeyType.Form form) {

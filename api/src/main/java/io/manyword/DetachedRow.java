@@ -1,6 +1,8 @@
 package io.manyword;
 
 import io.manyword.engine.rows.Copies;
+import io.manyword.values.RowValues;
+import org.jspecify.annotations.Nullable;
 
 /** A row in an array of its own. Changing it changes nothing in the store, and it never expires. */
 final class DetachedRow extends Row {
@@ -13,6 +15,7 @@ final class DetachedRow extends Row {
     long version;
 
     private final Layout layout;
+    private @Nullable RowValues values;
 
     DetachedRow(Layout layout, Object source) {
         super(new Copies(new long[layout.words]), layout.identity());
@@ -24,5 +27,13 @@ final class DetachedRow extends Row {
     @Override
     public Layout layout() {
         return layout;
+    }
+
+    @Override
+    RowValues values() {
+        if (values == null) {
+            values = new RowValues(copies, null);
+        }
+        return values;
     }
 }

@@ -71,8 +71,7 @@ public final class IndexCursor extends Range<IndexCursor> {
             return false;
         }
         int entry = walk.openRow(tx.upkeep);
-        System.arraycopy(
-                tx.rows.values(), tx.rows.start(entry) + index.table.valueStart(), row.words, 0, row.words.length);
+        row.copyFrom(tx.handleOn(entry, index.table.valueStart(), index.table.layout()));
         return true;
     }
 

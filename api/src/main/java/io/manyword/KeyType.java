@@ -6,7 +6,9 @@ import io.manyword.storage.errors.StorageException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** What a {@link KeyedTable}'s keys are. Every row has room for the longest key, so ask for no more than is needed. */
+/** What a {@link KeyedTable}'s keys are. {@link #text()} and {@link #bytes()} take room by each key's length.
+ * With the others, every row has room for the longest key.
+ */
 public final class KeyType {
     /** Any {@code long}. */
     public static final KeyType LONG = new KeyType(KeyFormat.parse("long"));
@@ -35,11 +37,21 @@ public final class KeyType {
 
     private KeyType(KeyFormat format) {
         this.format = format;
-        maxBytes = checkLength(format.type().valueBytes());
+        maxBytes = checkLength(format.maxBytes());
         parts = format.isComposite() ? Layout.parse(format.parts().toString()) : null;
         form = format.isComposite()
                 ? Form.COMPOSITE
                 : Form.valueOf(format.type().form().name());
+    }
+
+    /** Text whose UTF-8 form has up to 1,024 bytes. A key takes room by its length, and one of up to 40 bytes lies in its row. */
+    public static KeyType text() {
+        return parse("text");
+    }
+
+    /** Up to 1,024 bytes. A key takes room by its length, and one of up to 40 bytes lies in its row. */
+    public static KeyType bytes() {
+        return parse("bytes");
     }
 
     /** Text whose UTF-8 form has up to that many bytes, which is at most 1,024. */
@@ -54,7 +66,7 @@ public final class KeyType {
 
     /**
      * A key of several parts, such as a symbol and a date: the fields of a layout, of any type but {@code double}. Together
-     * they take at most 1,024 bytes. Calls take such a key as a {@link Row} from {@link #newKey}, and give it back as a
+     * they take at most 1,024 bytes, and text and bytes need a capacity. Calls take such a key as a {@link Row} from {@link #newKey}, and give it back as a
      * {@code List} of its parts.
      */
     public static KeyType composite(Layout parts) {
@@ -62,7 +74,7 @@ public final class KeyType {
     }
 
     /**
-     * Reads {@code long}, {@code text(n)}, {@code bytes(n)} or a composite key such as {@code (symbol:text(8), date:int)}, as
+     * Reads {@code long}, {@code text}, {@code bytes}, {@code text(n)}, {@code bytes(n)} or a composite key such as {@code (symbol:text(8), date:int)}, as
      * {@link #toString} writes them.
      */
     public static KeyType parse(String text) {

@@ -1,6 +1,7 @@
 package io.manyword;
 
 import io.manyword.engine.keyed.IndexFormat;
+import io.manyword.engine.keyed.Key;
 import io.manyword.engine.rows.RowArray;
 import io.manyword.engine.rows.RowReader;
 import java.util.NoSuchElementException;
@@ -25,14 +26,23 @@ public final class KeyedCursor {
     KeyedCursor(KeyedTable table) {
         this.table = table;
         entries = table.index.entries();
-        entry = new long[entries.words()];
+        // A key without a capacity is expanded in place.
+        entry = new long
+                [Math.max(
+                        entries.words(),
+                        IndexFormat.KEY + Key.wordsFor(table.keyType().maxBytes()))];
         row = new DetachedRow(table.layout(), table);
     }
 
     /** Moves to the next key. False at the end. The client may be another each time. */
     public boolean next(Client client) {
         table.handle.check(client.store);
-        return client.read(advance) != 0;
+        while (client.read(advance) != 0) {
+            if (!table.hasValueSpace || client.computeBoolean((tx, cursor) -> cursor.copyWithLongValues(tx), this)) {
+                return true;
+            }
+        }
+        return false;
     }
 
     /** A {@code Long}, a {@code String}, a {@code byte[]}, or a {@code List} of a composite key's parts. */
@@ -62,14 +72,32 @@ public final class KeyedCursor {
         while (next < extent) {
             long offset = entries.find(next++);
             if (offset != 0) {
-                reader.read(offset, entry.length, entry, 0);
+                reader.read(offset, entries.words(), entry, 0);
                 if (IndexFormat.isLive(entry[IndexFormat.STATE])) {
-                    System.arraycopy(entry, table.valueStart(), row.words, 0, row.words.length);
+                    if (!table.hasValueSpace) {
+                        System.arraycopy(entry, table.valueStart(), row.words, 0, row.words.length);
+                    }
                     return 1;
                 }
             }
         }
         return 0;
+    }
+
+    /** Reads the last entry again, in a transaction, which can follow its references. False if it is free by now. */
+    private boolean copyWithLongValues(Transaction tx) {
+        table.handle.check(table.handle.store);
+        entry[IndexFormat.STATE] = 0;
+        long number = next - 1;
+        int open = tx.rows.openUserRow(
+                entries.find(number), table.index.address(IndexFormat.ENTRY_ARRAY, number), entries.words());
+        if (!IndexFormat.isLive(tx.rows.values()[tx.rows.start(open) + IndexFormat.STATE])) {
+            return false;
+        }
+        Key key = table.keyOfEntry(tx.key, tx, open);
+        row.copyFrom(tx.handleOn(open, table.valueStart(), table.layout()));
+        key.copyAsEntry(entry, IndexFormat.KEY);
+        return true;
     }
 
     private void checkOnKey() {

@@ -3,12 +3,14 @@ package io.manyword;
 import io.manyword.engine.keyed.Key;
 import io.manyword.engine.keyed.KeyPeek;
 import io.manyword.engine.rows.SharedReader;
+import io.manyword.engine.values.ValueSpace;
 import io.manyword.map.Gap;
 import io.manyword.map.IndexRows;
 import io.manyword.map.MapKeys;
 import io.manyword.map.MapRows;
 import io.manyword.map.MapView;
 import io.manyword.map.NavigableView;
+import io.manyword.values.FlatRows;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -28,6 +30,7 @@ final class KeyedMapRows<V> implements MapRows<V> {
     private final KeyedTable table;
     private final Store store;
     private final Layout layout;
+    private final @Nullable ValueSpace space;
     private final Function<Row, V> reader;
     private final BiConsumer<Row, V> writer;
 
@@ -35,6 +38,7 @@ final class KeyedMapRows<V> implements MapRows<V> {
         this.table = table;
         this.store = table.handle.store;
         this.layout = table.layout();
+        this.space = table.valueSpace();
         this.shared = store.whileOpen(() -> new SharedReader(store.contents.slots));
         this.reader = Objects.requireNonNull(reader, "reader");
         this.writer = Objects.requireNonNull(writer, "writer");
@@ -83,7 +87,7 @@ final class KeyedMapRows<V> implements MapRows<V> {
     @Override
     public @Nullable V get(Object key) {
         DetachedRow copy = new DetachedRow(layout, layout);
-        return switch (peek(key, copy.words)) {
+        return switch (peek(key, copy)) {
             case FOUND -> reader.apply(copy);
             case ABSENT -> null;
             case UNSURE -> exchangeIf(key, old -> false, null);
@@ -164,11 +168,11 @@ final class KeyedMapRows<V> implements MapRows<V> {
     public long[] encode(V value) {
         DetachedRow row = new DetachedRow(layout, layout);
         writer.accept(row, value);
-        return row.words;
+        return layout.shape.hasLongValues() ? copyOf(row) : row.words;
     }
 
-    /** Looks for the key with no client, and copies its row if there is an array for that. */
-    private KeyPeek.Answer peek(Object key, long @Nullable [] row) {
+    /** Looks for the key with no client, and copies its row if it is given one to fill. */
+    private KeyPeek.Answer peek(Object key, @Nullable DetachedRow row) {
         store.pool.checkNotNested();
         KeyPeek peek = PEEK.get();
         if (!tryToEncode(peek.key, key)) {
@@ -182,7 +186,12 @@ final class KeyedMapRows<V> implements MapRows<V> {
             answer = peek.find(shared, table.index);
             if (answer == KeyPeek.Answer.FOUND) {
                 if (row != null) {
-                    peek.copy(shared, table.valueStart(), row, row.length);
+                    peek.copy(shared, table.valueStart(), row.words, row.words.length);
+                    // The first check keeps a torn length from costing a large array.
+                    if (space != null
+                            && !(peek.stillHolds(shared) && row.values().fetch(layout.shape, space))) {
+                        return KeyPeek.Answer.UNSURE;
+                    }
                 }
                 answer = peek.stillHolds(shared) ? answer : KeyPeek.Answer.UNSURE;
             }
@@ -222,14 +231,25 @@ final class KeyedMapRows<V> implements MapRows<V> {
     }
 
     private void fill(Row target, long[] words) {
-        System.arraycopy(words, 0, target.writable(layout.anyField()), target.start, layout.words);
+        long[] copy = target.writable(layout.anyField());
+        if (layout.shape.hasLongValues()) {
+            FlatRows.fill(layout.shape, words, target.values());
+        } else {
+            System.arraycopy(words, 0, copy, target.start, layout.words);
+        }
     }
 
     private long[] copyOf(Row row) {
-        return Arrays.copyOfRange(row.readable(layout.anyField()), row.start, row.start + layout.words);
+        long[] words = row.readable(layout.anyField());
+        return layout.shape.hasLongValues()
+                ? FlatRows.wordsOf(layout.shape, words, row.start, row.values())
+                : Arrays.copyOfRange(words, row.start, row.start + layout.words);
     }
 
     private boolean holds(Row row, long[] words) {
+        if (layout.shape.hasLongValues()) {
+            return Arrays.equals(copyOf(row), words);
+        }
         return Arrays.equals(
                 row.readable(layout.anyField()), row.start, row.start + layout.words, words, 0, words.length);
     }

@@ -4,6 +4,7 @@ import io.manyword.engine.keyed.HashIndex;
 import io.manyword.engine.keyed.IndexFormat;
 import io.manyword.engine.keyed.Key;
 import io.manyword.engine.rows.RowReader;
+import io.manyword.engine.values.ValueSpace;
 import io.manyword.kinds.index.IndexBuilder;
 import io.manyword.kinds.index.IndexDefinition;
 import io.manyword.kinds.keyed.KeyedTableKind;
@@ -31,6 +32,10 @@ public final class KeyedTable {
 
     final Handle handle;
     final HashIndex index;
+
+    /** Whether its keys, or any of its fields, have no capacity. */
+    final boolean hasValueSpace;
+
     private final String name;
     private final KeyType keyType;
     private final Layout layout;
@@ -46,6 +51,7 @@ public final class KeyedTable {
         String title = "Keyed table " + name + " in " + store;
         handle = new Handle(store, title, entry);
         index = KeyedTableKind.indexOf(store.contents, entry);
+        hasValueSpace = layout.shape.hasLongValues() || keyType.format.type().isUnlimited();
         seed = KeyedTableKind.seedOf(store.contents, entry);
         calls = new ClientLocal<>(store, title, entry, client -> new KeyedCalls(client, this));
     }
@@ -305,8 +311,22 @@ public final class KeyedTable {
         return keyOf(target, key.readable(parts.anyField()), key.start, keyType.maxBytes());
     }
 
-    /** The key of the live entry row that starts at {@code start}. */
-    Key keyOfEntry(Key target, long[] words, int start) {
+    /** Null if it has none. */
+    @Nullable
+    ValueSpace valueSpace() {
+        return hasValueSpace
+                ? KeyedTableKind.INSTANCE.valueLayout(entry.definition()).space(handle.store.contents, entry)
+                : null;
+    }
+
+    /** The key of a live entry that the transaction has open. */
+    Key keyOfEntry(Key target, Transaction tx, int open) {
+        return keyType.format.type().isUnlimited()
+                ? keyOfEntry(target, tx.values.keys.expand(open), 0)
+                : keyOfEntry(target, tx.rows.values(), tx.rows.start(open));
+    }
+
+    private Key keyOfEntry(Key target, long[] words, int start) {
         return keyOf(
                 target,
                 words,
@@ -404,6 +424,9 @@ public final class KeyedTable {
                         ? this + " has keys of type " + keyType + ", but was given one of type "
                                 + form.name().toLowerCase(Locale.ROOT) + "."
                         : "A key of " + length + " bytes is too long for " + this + ", whose keys are " + keyType
-                                + ". Shorten it, or create the table with a longer KeyType.");
+                                + (keyType.format.type().isUnlimited()
+                                        ? " of up to " + Key.MAX_BYTES
+                                                + " bytes. Shorten it, or use a hash of it as the key."
+                                        : ". Shorten it, or create the table with a longer KeyType."));
     }
 }

@@ -1,5 +1,6 @@
 package io.manyword;
 
+import io.manyword.layout.Cell;
 import io.manyword.layout.FieldType;
 import io.manyword.layout.RowShape;
 import java.util.LinkedHashMap;
@@ -10,7 +11,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * The fields of a row. Two layouts are equal if they list the same names and types in the same order.
  *
- * <p>A layout has 1 to 1,024 fields whose sizes total at most 64 KiB. A field's name has 1 to 64 letters, digits and
+ * <p>A layout has 1 to 1,024 fields whose sizes total at most 64 KiB, where text or bytes without a capacity count as 64 bytes.
+ * A field's name has 1 to 64 letters, digits and
  * underscores. Layouts and fields are immutable, so look fields up once and keep them.
  */
 public final class Layout {
@@ -30,14 +32,18 @@ public final class Layout {
         for (RowShape.Place place : shape.places()) {
             fields.put(
                     place.name(),
-                    fieldAt(new Field.Place(place.name(), key, place.offset(), place.presenceBit()), place.type()));
+                    fieldAt(
+                            new Field.Place(place.name(), key, place.offset(), place.presenceBit()),
+                            place.type(),
+                            place.cell()));
         }
         fieldsInOrder = List.copyOf(fields.values());
     }
 
     /**
      * Reads a list such as {@code "balance:decimal(2), owner:text(40)"}. The types are {@code long}, {@code int},
-     * {@code double}, {@code boolean}, {@code decimal(scale)}, {@code text(bytes)} and {@code bytes(n)}. A question mark
+     * {@code double}, {@code boolean}, {@code decimal(scale)}, {@code text} and {@code bytes}, which hold up to 64 MiB,
+     * and {@code text(bytes)} and {@code bytes(n)}, which have room for their capacity in every row. A question mark
      * after a type, as in {@code rating:decimal(1)?}, allows null.
      *
      * @throws IllegalArgumentException if the text is not a layout, or exceeds a limit
@@ -135,15 +141,15 @@ public final class Layout {
         return fieldsInOrder.get(0);
     }
 
-    private static Field fieldAt(Field.Place place, FieldType type) {
+    private static Field fieldAt(Field.Place place, FieldType type, @Nullable Cell cell) {
         return switch (type.form()) {
             case LONG -> new LongField(place);
             case INT -> new IntField(place);
             case DOUBLE -> new DoubleField(place);
             case BOOLEAN -> new BooleanField(place);
             case DECIMAL -> new DecimalField(place, type.size());
-            case TEXT -> new TextField(place, type.size());
-            case BYTES -> new BytesField(place, type.size());
+            case TEXT -> new TextField(place, type.size(), cell);
+            case BYTES -> new BytesField(place, type.size(), cell);
         };
     }
 
@@ -187,6 +193,16 @@ public final class Layout {
         /** Adds an exact number with 0 to 18 digits after the point. Without its point it must fit a {@code long}. */
         public Builder decimalField(String name, int scale) {
             return add(name, FieldType.decimal(scale));
+        }
+
+        /** Adds text whose UTF-8 form has up to 64 MiB, and that takes room by its length. */
+        public Builder textField(String name) {
+            return add(name, FieldType.TEXT);
+        }
+
+        /** Adds a field of up to 64 MiB that takes room by its length. */
+        public Builder bytesField(String name) {
+            return add(name, FieldType.BYTES);
         }
 
         /** Adds text whose UTF-8 form has up to that many bytes. Every row has room for all of them. */

@@ -5,6 +5,8 @@ import io.manyword.engine.rows.OpenRow;
 import io.manyword.layout.PackedBytes;
 import io.manyword.layout.PackedText;
 import io.manyword.layout.RowShape;
+import io.manyword.values.LongText;
+import io.manyword.values.RowValues;
 import java.math.BigDecimal;
 import java.util.Objects;
 import java.util.stream.Collectors;
@@ -15,7 +17,8 @@ import org.jspecify.annotations.Nullable;
  * effect when the transaction commits.
  *
  * <p>Every method throws {@link IllegalArgumentException} for a field of another layout, or a value that does not
- * fit, and then leaves the row as it was. Only the methods that return an object allocate.
+ * fit, and then leaves the row as it was. Only the methods that return an object allocate, apart from
+ * working arrays for long values.
  *
  * <p>A field that {@link Field#isNullable allows null} is null until it is set. {@link #getObject} then returns null. Every
  * other method that reads its value, or adds to it, throws {@link java.util.NoSuchElementException}, so ask {@link #isNull} first.
@@ -41,6 +44,9 @@ public abstract sealed class Row permits DetachedRow, TransactionRow {
 
     /** For a change at the limit on writes, or one that an index must hear of. Only a transaction's rows have those. */
     void noteChangeWithCare() {}
+
+    /** For the fields without a capacity. */
+    abstract RowValues values();
 
     final boolean isLive() {
         return readableIn == copies.generation;
@@ -217,13 +223,21 @@ public abstract sealed class Row permits DetachedRow, TransactionRow {
 
     /** The field's text, which is empty in a new row. {@link #appendTo} reads it without an allocation. */
     public final String get(TextField field) {
+        if (field.cell != null) {
+            return LongText.get(values(), field.cell, length(field));
+        }
         return appendTo(field, new StringBuilder()).toString();
     }
 
     /** Appends the text to {@code target} and returns it. */
     public final StringBuilder appendTo(TextField field, StringBuilder target) {
         long[] words = withValue(field);
-        PackedText.decode(words, field.firstByte(start), field.length(words, start), target);
+        int length = field.length(words, start);
+        if (field.cell == null || field.isInline(length)) {
+            PackedText.decode(words, field.firstByte(start), length, target);
+        } else {
+            LongText.appendTo(values(), field.cell, length, target);
+        }
         return target;
     }
 
@@ -232,8 +246,14 @@ public abstract sealed class Row permits DetachedRow, TransactionRow {
      * {@link VariableField#capacity capacity}, and text with a lone surrogate.
      */
     public final void set(TextField field, CharSequence value) {
-        long length = PackedText.encodedLength(value);
-        PackedText.encode(value, resized(field, length), field.firstByte(start));
+        if (field.cell == null) {
+            long length = PackedText.encodedLength(value);
+            PackedText.encode(value, resized(field, length), field.firstByte(start));
+        } else {
+            writable(field);
+            field.checkFits(LongText.set(values(), field.cell, value));
+            forValue(field);
+        }
     }
 
     /** The number of bytes that the field holds now. */
@@ -252,8 +272,25 @@ public abstract sealed class Row permits DetachedRow, TransactionRow {
     public final int get(BytesField field, byte[] target, int offset) {
         int length = length(field);
         Objects.checkFromIndexSize(offset, length, target.length);
-        PackedBytes.copyOut(readable(field), field.firstByte(start), target, offset, length);
+        copyOut(field, length, 0, target, offset, length);
         return length;
+    }
+
+    /**
+     * Copies a part of the field into {@code target} at {@code offset}: up to {@code length} bytes, from byte {@code from} on.
+     * Text is read as UTF-8. The rest of a long value is not copied.
+     *
+     * @return how many bytes were copied, which is fewer than {@code length} only at the end of the value
+     * @throws IndexOutOfBoundsException if {@code from} is negative, or the target lacks room for {@code length} bytes
+     */
+    public final int read(VariableField field, int from, byte[] target, int offset, int length) {
+        Objects.checkFromIndexSize(offset, length, target.length);
+        int stored = length(field);
+        int count = field.countFrom(from, stored, length);
+        if (count > 0) {
+            copyOut(field, stored, from, target, offset, count);
+        }
+        return count;
     }
 
     /**
@@ -266,7 +303,14 @@ public abstract sealed class Row permits DetachedRow, TransactionRow {
     /** As {@link #set(BytesField, byte[])}, with the {@code length} bytes at {@code offset}. */
     public final void set(BytesField field, byte[] source, int offset, int length) {
         Objects.checkFromIndexSize(offset, length, source.length);
-        PackedBytes.copyIn(source, offset, resized(field, length), field.firstByte(start), length);
+        if (field.cell == null) {
+            PackedBytes.copyIn(source, offset, resized(field, length), field.firstByte(start), length);
+        } else {
+            field.checkFits(length);
+            writable(field);
+            values().set(field.cell, source, offset, length);
+            forValue(field);
+        }
     }
 
     /**
@@ -290,15 +334,28 @@ public abstract sealed class Row permits DetachedRow, TransactionRow {
                     + source.layout() + "\". Copy the fields one by one.");
         }
         Field any = layout.anyField();
-        System.arraycopy(source.readable(any), source.start, writable(any), start, layout.words);
+        long[] from = source.readable(any);
+        long[] to = writable(any);
+        if (!layout.shape.hasLongValues()) {
+            System.arraycopy(from, source.start, to, start, layout.words);
+        } else if (source != this) {
+            values().copyFrom(source.values(), layout.shape);
+        }
     }
 
     /** The fields and their values, for people to read. */
     @Override
     public String toString() {
         return layout().fields().stream()
-                .map(field -> field.name() + "=" + FieldValues.show(getObject(field)))
+                .map(field ->
+                        field.name() + "=" + (isKnown(field) ? FieldValues.show(getObject(field)) : "(unchanged)"))
                 .collect(Collectors.joining(", ", "{", "}"));
+    }
+
+    /** False for a long value that a feed does not have. */
+    final boolean isKnown(Field field) {
+        readable(field);
+        return !(field instanceof VariableField variable) || variable.cell == null || values().isKnown(variable.cell);
     }
 
     final long word(Field field) {
@@ -336,6 +393,14 @@ public abstract sealed class Row permits DetachedRow, TransactionRow {
 
     private RuntimeException refusal(Field field) {
         return isLive() ? field.ofAnotherLayout(layoutKey) : keptTooLong();
+    }
+
+    private void copyOut(VariableField field, int stored, int from, byte[] target, int offset, int count) {
+        if (field.cell == null || field.isInline(stored)) {
+            PackedBytes.copyOut(copies.values, field.firstByte(start) + from, target, offset, count);
+        } else {
+            values().read(field.cell, from, target, offset, count);
+        }
     }
 
     private long[] resized(VariableField field, long length) {

@@ -3,6 +3,7 @@ package io.manyword;
 import io.manyword.engine.rows.HeapShare;
 import io.manyword.engine.rows.OpenRow;
 import io.manyword.transaction.OpenRows;
+import io.manyword.values.LongValues;
 import java.util.Arrays;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
@@ -23,6 +24,7 @@ final class RowHandles {
     private static final int HANDLE_HEAP_BYTES = 60;
 
     private final OpenRows rows;
+    private final LongValues values;
     private final IntFunction<OpenRow> entries;
     private TransactionRow[][] turnsByNumber = new TransactionRow[0][];
     private int numbers;
@@ -33,8 +35,9 @@ final class RowHandles {
     private int passingCount;
 
     /** @param entries gives the entry that the handles of a number are tied to */
-    RowHandles(OpenRows rows, IntFunction<OpenRow> entries) {
+    RowHandles(OpenRows rows, LongValues values, IntFunction<OpenRow> entries) {
         this.rows = rows;
+        this.values = values;
         this.entries = entries;
     }
 
@@ -89,7 +92,7 @@ final class RowHandles {
             if (place >= passing.length) {
                 passing = Arrays.copyOf(passing, 2 * Integer.highestOneBit(place + 1));
             }
-            handle = new TransactionRow(rows, entries.apply(number));
+            handle = new TransactionRow(rows, values, entries.apply(number));
             passing[place] = handle;
             passingCount++;
         }
@@ -113,7 +116,7 @@ final class RowHandles {
         for (; numbers <= number; numbers++) {
             OpenRow entry = entries.apply(numbers);
             TransactionRow[] turns = new TransactionRow[numbers < EARLY_NUMBERS ? EARLY_TURNS : LATE_TURNS];
-            Arrays.setAll(turns, turn -> new TransactionRow(rows, entry));
+            Arrays.setAll(turns, turn -> new TransactionRow(rows, values, entry));
             turnsByNumber[numbers] = turns;
         }
     }

@@ -91,6 +91,10 @@ public final class RowQueue {
         }
         Row copy = tx.copyOf(cell, Ring.VALUE, layout);
         if (take) {
+            if (layout.shape.hasLongValues()) {
+                tx.rows.writeUserRow(cell);
+                tx.values.releaseAll(tx.rows.set.entry(cell), tx.rows.values(), tx.rows.start(cell));
+            }
             ring.take(tx.rows, head, cell);
             tx.killHandleOn(cell);
         }

@@ -63,6 +63,9 @@ public final class Scan extends Range<Scan> {
         if (entry < 0) {
             throw new NoSuchElementException("The row that the scan is on has been removed. Call next.");
         }
+        if (index.table.keyType().format.type().isUnlimited()) {
+            tx.values.keys.note(entry);
+        }
         return tx.handleOn(entry, index.table.valueStart(), index.table.layout());
     }
 
@@ -110,8 +113,7 @@ public final class Scan extends Range<Scan> {
         checkOnRow();
         try {
             int entry = walk.openRow(tx.upkeep);
-            return entry >= 0
-                    && tx.remove(index.table, index.table.keyOfEntry(tx.key, tx.rows.values(), tx.rows.start(entry)));
+            return entry >= 0 && tx.remove(index.table, index.table.keyOfEntry(tx.key, tx, entry));
         } catch (RuntimeException e) {
             throw index.handle.store.translate(e);
         }

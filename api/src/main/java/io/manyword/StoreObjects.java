@@ -12,6 +12,7 @@ import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.Definition;
 import io.manyword.storage.catalog.ObjectKind;
 import io.manyword.storage.catalog.StoreContents;
+import io.manyword.values.ValueOwner;
 import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -144,6 +145,11 @@ abstract sealed class StoreObjects permits Store {
 
     /** Creates or joins an object. */
     Catalog.Entry join(ObjectKind kind, String name, @Nullable Layout layout, String size) {
+        if (layout != null && layout.shape.hasLongValues() && !(kind instanceof ValueOwner)) {
+            throw new IllegalArgumentException(
+                    "A " + kind.title() + " cannot have layout \"" + layout
+                            + "\", since its text and bytes need a capacity. Give them one, as in text(100), or use a table of one row.");
+        }
         Definition definition = new Definition(kind.title(), name, layout == null ? "" : layout.toString(), size);
         return whileOpen(() -> objects.join(definition, contents.bytes(definition, 0)));
     }

@@ -9,6 +9,7 @@ import io.manyword.engine.rows.OpenRow;
 import io.manyword.engine.rows.RowSet;
 import io.manyword.kinds.index.Upkeep;
 import io.manyword.transaction.OpenRows;
+import io.manyword.values.LongValues;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -31,6 +32,7 @@ public final class Transaction {
 
     final OpenRows rows;
     final Upkeep upkeep;
+    final LongValues values;
     final Key key = new Key();
     private final Store store;
     private final Attempt attempt;
@@ -57,10 +59,11 @@ public final class Transaction {
         this.attempt = attempt;
         set = attempt.rows();
         rows = new OpenRows(store.storage, attempt);
+        values = new LongValues(store.storage, attempt, rows, store::translate);
         upkeep = new Upkeep(store.storage, store.indexes, attempt, rows);
-        handles = new RowHandles(rows, set::entry);
-        extraHandles = new RowHandles(rows, number -> OpenRow.NONE);
-        editor = new IndexEditor(rows, store.contents.region);
+        handles = new RowHandles(rows, values, set::entry);
+        extraHandles = new RowHandles(rows, values, number -> OpenRow.NONE);
+        editor = new IndexEditor(rows, store.contents.region, values.keys);
     }
 
     /**
@@ -166,14 +169,18 @@ public final class Transaction {
         check(table.handle);
         rows.beginEdit();
         try {
-            int entry = editor.remove(table.index, encoded);
+            int entry = table.hasValueSpace
+                    ? values.keys.remove(editor, table.index, encoded)
+                    : editor.remove(table.index, encoded);
             if (entry == IndexEditor.ABSENT) {
                 return false;
             }
             killHandleOn(entry);
-            // The entry no longer says which key it had, and a change feed needs to.
-            encoded.copyAsEntry(removal, table.valueStart());
-            rows.note(table.index.address(IndexFormat.REMOVALS, 0), removal, table.valueStart());
+            if (!table.hasValueSpace) {
+                // The entry no longer says which key it had, and a change feed needs to.
+                encoded.copyAsEntry(removal, table.valueStart());
+                rows.note(table.index.address(IndexFormat.REMOVALS, 0), removal, table.valueStart());
+            }
             return true;
         } catch (RuntimeException e) {
             throw editFailed(e);
@@ -281,6 +288,9 @@ public final class Transaction {
         set.generation++;
         if (rows.wasEventful()) {
             usedExtraHandles = 0;
+            if (values.isInUse) {
+                values.endAttempt();
+            }
             attempt.yieldRightOfWay();
             if (!keepsRows) {
                 shrink();
@@ -312,7 +322,12 @@ public final class Transaction {
     Row copyOf(int entry, int skipped, Layout layout) {
         int start = rows.reserveWords(layout.words);
         System.arraycopy(rows.values(), rows.start(entry) + skipped, rows.values(), start, layout.words);
-        return extraHandles.get(usedExtraHandles++, set.generation).bind(start, layout);
+        TransactionRow copy = extraHandles.get(usedExtraHandles++, set.generation);
+        if (layout.shape.hasLongValues()) {
+            copy.original = set.entry(entry);
+            values.keepWritten();
+        }
+        return copy.bind(start, layout);
     }
 
     /** The entry may yet be given to another key, and the removed key's row must not come back to life then. */
@@ -376,7 +391,11 @@ public final class Transaction {
         }
         rows.beginEdit();
         try {
-            return handleOn(editor.insert(table.index, encoded), table.valueStart(), table.layout());
+            int entry = editor.insert(table.index, encoded);
+            if (table.index.isLong(encoded)) {
+                values.keys.complete(entry, encoded);
+            }
+            return handleOn(entry, table.valueStart(), table.layout());
         } catch (RuntimeException e) {
             throw editFailed(e);
         } catch (Error e) {

@@ -2,16 +2,24 @@ package io.manyword;
 
 import io.manyword.engine.rows.OpenRow;
 import io.manyword.transaction.OpenRows;
+import io.manyword.values.LongValues;
+import io.manyword.values.RowValues;
 import org.jspecify.annotations.Nullable;
 
 /** A reusable handle on one row of one attempt. */
 final class TransactionRow extends Row {
+    /** If it is a copy that is never committed: the row that owns its long values. */
+    OpenRow original = OpenRow.NONE;
+
     private final OpenRows rows;
+    private final LongValues longValues;
+    private @Nullable RowValues values;
     private @Nullable Layout layout;
 
-    TransactionRow(OpenRows rows, OpenRow entry) {
+    TransactionRow(OpenRows rows, LongValues longValues, OpenRow entry) {
         super(rows.set, "");
         this.rows = rows;
+        this.longValues = longValues;
         this.entry = entry;
         kill();
     }
@@ -60,5 +68,14 @@ final class TransactionRow extends Row {
         } catch (RuntimeException e) {
             throw Failures.translate(rows.toString(), e);
         }
+    }
+
+    @Override
+    RowValues values() {
+        if (values == null) {
+            values = new RowValues(copies, longValues);
+        }
+        boolean isCopy = entry == OpenRow.NONE;
+        return values.aim(start, isCopy ? original : entry, !isCopy);
     }
 }

@@ -143,6 +143,9 @@ final class TransactionRunner {
     private boolean commit() {
         guard.checkOpen();
         upkeep.beforeCommit();
+        if (transaction.values.isInUse) {
+            transaction.values.beforeCommit();
+        }
         return rows.mayCommit() && attempt.commit();
     }
 

@@ -1,19 +1,28 @@
 package io.manyword;
 
+import io.manyword.layout.Cell;
 import io.manyword.layout.FieldType;
 import io.manyword.layout.PackedBytes;
+import org.jspecify.annotations.Nullable;
 
-/** A field of up to so many bytes: a 32-bit length, the bytes, then zeros. */
+/**
+ * A field of text or bytes. With a capacity, every row has room for that many bytes. Without one it holds up to 64 MiB, and
+ * takes room by its present length.
+ */
 public abstract sealed class VariableField extends Field permits TextField, BytesField {
+
+    /** Null if it has a capacity. */
+    final @Nullable Cell cell;
 
     private final int capacity;
 
-    VariableField(Place place, String kind, int capacity) {
-        super(place, kind + "(" + capacity + ")");
-        this.capacity = capacity;
+    VariableField(Place place, String kind, int capacity, @Nullable Cell cell) {
+        super(place, cell == null ? kind + "(" + capacity + ")" : kind);
+        this.capacity = cell == null ? capacity : Cell.MAX_BYTES;
+        this.cell = cell;
     }
 
-    /** The most bytes that it holds. */
+    /** The most bytes that it holds, which is 67,108,864 (64 MiB) if its type names no capacity. */
     public final int capacity() {
         return capacity;
     }
@@ -32,6 +41,20 @@ public abstract sealed class VariableField extends Field permits TextField, Byte
         return length;
     }
 
+    /** Whether a value of that length lies in the row whole. */
+    final boolean isInline(int length) {
+        return cell == null || length <= cell.inlineBytes();
+    }
+
+    /** How many of the wanted bytes a value of that length has from byte {@code from} on. */
+    final int countFrom(int from, int length, int wanted) {
+        if (from < 0 || wanted < 0) {
+            throw new IndexOutOfBoundsException("Cannot read " + wanted + " bytes from byte " + from + " of " + this
+                    + ". Neither may be negative.");
+        }
+        return Math.max(0, Math.min(wanted, length - from));
+    }
+
     /** Zeroes what lies beyond the new length, so that equal values are equal words. */
     final void setLength(long[] words, int start, int length) {
         int first = firstByte(start);
@@ -43,8 +66,11 @@ public abstract sealed class VariableField extends Field permits TextField, Byte
 
     final void checkFits(long length) {
         if (length > capacity) {
-            throw new IllegalArgumentException("A value of " + length + " bytes is too long for " + this
-                    + ", which holds " + capacity + ". Shorten it, or use a layout with a longer field.");
+            throw new IllegalArgumentException(
+                    "A value of " + length + " bytes is too long for " + this + ", which holds " + capacity
+                            + (cell == null
+                                    ? ". Shorten it, or use a layout with a longer field."
+                                    : " (64 MiB). Split it over several rows."));
         }
     }
 }

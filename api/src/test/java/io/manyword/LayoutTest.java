@@ -49,7 +49,7 @@ class LayoutTest {
             :long                     | cannot name a field
             a b:long                  | cannot name a field
             a:float                   | is not a field type
-            a:text                    | is not a field type
+            a:string                    | is not a field type
             a:text(99999999999)       | is not a field type
             a:long, a:int             | two fields named a
             a:decimal(-1)             | from 0 to 18, but is -1

@@ -7,7 +7,7 @@ import java.util.regex.Pattern;
 /**
  * A field's type, before the field has a place.
  *
- * @param size a decimal's scale, the capacity of text or bytes, and otherwise zero
+ * @param size a decimal's scale, the capacity of text or bytes that have one, and otherwise zero
  * @param nullable whether it may be null, which a layout spells with a question mark after the type
  */
 public record FieldType(Form form, int size, boolean nullable) {
@@ -15,6 +15,11 @@ public record FieldType(Form form, int size, boolean nullable) {
     public static final FieldType INT = new FieldType(Form.INT, 0);
     public static final FieldType DOUBLE = new FieldType(Form.DOUBLE, 0);
     public static final FieldType BOOLEAN = new FieldType(Form.BOOLEAN, 0);
+
+    /** Without a capacity. */
+    public static final FieldType TEXT = new FieldType(Form.TEXT, 0);
+
+    public static final FieldType BYTES = new FieldType(Form.BYTES, 0);
 
     /** Text and bytes start with their length. */
     public static final int LENGTH_BYTES = Integer.BYTES;
@@ -71,10 +76,12 @@ public record FieldType(Form form, int size, boolean nullable) {
             case "int" -> INT;
             case "double" -> DOUBLE;
             case "boolean" -> BOOLEAN;
+            case "text" -> TEXT;
+            case "bytes" -> BYTES;
             default ->
                 throw new IllegalArgumentException(
                         "\"" + text
-                                + "\" is not a field type. Use long, int, double, boolean, decimal(scale), text(bytes) or bytes(n), with ? after it to allow null.");
+                                + "\" is not a field type. Use long, int, double, boolean, decimal(scale), text, bytes, text(bytes) or bytes(n), with ? after it to allow null.");
         };
     }
 
@@ -86,22 +93,30 @@ public record FieldType(Form form, int size, boolean nullable) {
         return form == Form.TEXT || form == Form.BYTES;
     }
 
+    /** Whether it is text or bytes without a capacity, which lie in a {@link Cell}. */
+    public boolean isUnlimited() {
+        return hasLength() && size == 0;
+    }
+
     /** What counts towards a row's limit. */
     public int valueBytes() {
         return switch (form) {
             case LONG, DOUBLE, DECIMAL -> Long.BYTES;
             case INT -> Integer.BYTES;
             case BOOLEAN -> 1;
-            case TEXT, BYTES -> size;
+            case TEXT, BYTES -> isUnlimited() ? Cell.wordsOfEach(1) * Long.BYTES : size;
         };
     }
 
-    /** What it takes in the row. */
+    /** What it takes in the row, unless it has a cell. */
     int storedBytes() {
         return valueBytes() + (hasLength() ? LENGTH_BYTES : 0);
     }
 
     int alignment() {
+        if (isUnlimited()) {
+            return Long.BYTES;
+        }
         return hasLength() ? LENGTH_BYTES : valueBytes();
     }
 
@@ -109,7 +124,7 @@ public record FieldType(Form form, int size, boolean nullable) {
     @Override
     public String toString() {
         return form.name().toLowerCase(Locale.ROOT)
-                + (hasLength() || form == Form.DECIMAL ? "(" + size + ")" : "")
+                + (size > 0 || form == Form.DECIMAL ? "(" + size + ")" : "")
                 + (nullable ? NULLABLE : "");
     }
 

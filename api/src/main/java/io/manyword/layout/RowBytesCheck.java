@@ -51,8 +51,13 @@ public final class RowBytesCheck {
         }
         if (field.type().hasLength()) {
             int length = (int) LENGTH.get(bytes, offset);
-            if (length < 0 || length > field.type().size()) {
+            Cell cell = field.cell();
+            if (length < 0 || length > (cell == null ? field.type().size() : Cell.MAX_BYTES)) {
                 throw refusal.of(layout, field + " claims " + Integer.toUnsignedLong(length) + " bytes");
+            }
+            if (cell != null && length > cell.inlineBytes()) {
+                // A long value is checked together with its rest.
+                return cell.words() * Long.BYTES;
             }
             int first = offset + FieldType.LENGTH_BYTES;
             if (field.type().form() == FieldType.Form.TEXT && !PackedText.isWellFormed(bytes, first, first + length)) {
@@ -71,7 +76,7 @@ public final class RowBytesCheck {
         }
     }
 
-    private static IllegalArgumentException notARow(RowShape layout, String finding) {
+    public static IllegalArgumentException notARow(RowShape layout, String finding) {
         return new IllegalArgumentException("The bytes are not a row of layout \"" + layout + "\": " + finding
                 + ". Check the offset, and that the sender uses the same layout.");
     }

@@ -9,6 +9,7 @@ import java.util.Objects;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.agrona.BitUtil;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Where each field of a layout lies in a row. After the last field comes a presence bit for each field that may be null. A null
@@ -23,8 +24,17 @@ public final class RowShape {
     private static final int MAX_FIELDS = 1024;
     private static final Pattern NAME = Pattern.compile("[\\p{L}\\p{M}\\p{N}_]{1,64}");
 
-    /** A field, the byte of the row at which it starts, and the bit of the row that is set unless it is null. */
-    public record Place(String name, FieldType type, int offset, int presenceBit) {
+    /**
+     * A field, the byte of the row at which it starts, and the bit of the row that is set unless it is null.
+     *
+     * @param cell only of text and bytes without a capacity
+     */
+    public record Place(
+            String name,
+            FieldType type,
+            int offset,
+            int presenceBit,
+            @Nullable Cell cell) {
         /** For the row that starts at word {@code start}. */
         public boolean isNull(long[] words, int start) {
             return RowShape.isNull(presenceBit, words, start);
@@ -37,6 +47,7 @@ public final class RowShape {
     }
 
     private final List<Place> places;
+    private final List<Cell> cells;
     private final String text;
     private final int words;
     private final int firstPresenceBit;
@@ -45,18 +56,28 @@ public final class RowShape {
     private RowShape(Map<String, FieldType> types) {
         List<Place> placed = new ArrayList<>();
         int offset = 0;
+        List<Cell> found = new ArrayList<>();
+        int cellWords = Cell.wordsOfEach(
+                types.values().stream().filter(FieldType::isUnlimited).count());
         for (Map.Entry<String, FieldType> field : types.entrySet()) {
             FieldType type = field.getValue();
             offset = BitUtil.align(offset, type.alignment());
-            placed.add(new Place(field.getKey(), type, offset, NEVER_NULL));
-            offset += type.storedBytes();
+            Cell cell = null;
+            if (type.isUnlimited()) {
+                cell = new Cell(
+                        offset / Long.BYTES, cellWords, found.size(), type.form() == FieldType.Form.TEXT, false);
+                found.add(cell);
+            }
+            placed.add(new Place(field.getKey(), type, offset, NEVER_NULL, cell));
+            offset += cell == null ? type.storedBytes() : cellWords * Long.BYTES;
         }
+        cells = List.copyOf(found);
         firstPresenceBit = offset * Byte.SIZE;
         int bit = firstPresenceBit;
         for (int i = 0; i < placed.size(); i++) {
             Place place = placed.get(i);
             if (place.type.nullable()) {
-                placed.set(i, new Place(place.name, place.type, place.offset, bit++));
+                placed.set(i, new Place(place.name, place.type, place.offset, bit++, place.cell));
             }
         }
         endPresenceBit = bit;
@@ -102,6 +123,15 @@ public final class RowShape {
         return places;
     }
 
+    /** Of the fields without a capacity, in order. */
+    public List<Cell> cells() {
+        return cells;
+    }
+
+    public boolean hasLongValues() {
+        return !cells.isEmpty();
+    }
+
     public int words() {
         return words;
     }
@@ -131,7 +161,7 @@ public final class RowShape {
             if (valueBytes + type.valueBytes() > MAX_BYTES) {
                 throw new IllegalArgumentException("With " + name + " a row would hold "
                         + (valueBytes + type.valueBytes()) + " bytes, but the limit is " + MAX_BYTES
-                        + " (64 KiB). Split it over several rows.");
+                        + " (64 KiB). Use text or bytes without a capacity, or split it over several rows.");
             }
             types.put(name, type);
             valueBytes += type.valueBytes();

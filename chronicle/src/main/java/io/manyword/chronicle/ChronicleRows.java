@@ -19,11 +19,12 @@ import org.jspecify.annotations.Nullable;
  * read position and written at the write position, which moves past them. Released bytes are refused with
  * {@link IllegalStateException}.
  *
- * <p>Each thread keeps working buffers that grow to fit the largest value that it has copied. Nothing else allocates,
+ * <p>Each thread keeps working buffers that grow to fit what it copies, up to 1 MiB. Only longer values allocate,
  * apart from what a marshallable value does itself.
  */
 @SuppressWarnings("ByteBufferBackingArray") // The working buffer is allocated here, so it has an array with no offset.
 public final class ChronicleRows {
+    private static final int KEPT_BYTES = 1 << 20;
     private static final ThreadLocal<ByteBuffer> WORKING_BUFFER = ThreadLocal.withInitial(() -> ByteBuffer.allocate(0));
 
     /** Empty while a value is using it, since that value may call this class again. */
@@ -33,14 +34,14 @@ public final class ChronicleRows {
 
     /** Appends the row to {@code target}, and returns its size. */
     public static int get(Row row, BytesOut<?> target) {
-        ByteBuffer buffer = workingBuffer(RowBuffers.size(row.layout()));
+        ByteBuffer buffer = workingBuffer(RowBuffers.size(row));
         return append(buffer, RowBuffers.get(row, buffer), target);
     }
 
-    /** Sets every field from the next {@link RowBuffers#size} bytes. */
+    /** Sets every field from the next row in {@code source}. */
     public static void set(Row row, BytesIn<?> source) {
-        int length = RowBuffers.size(row.layout());
-        RowBuffers.set(row, copyOf(source, length));
+        int length = RowBuffers.size(row.layout(), copyOf(source, RowBuffers.leastSize(row.layout())));
+        RowBuffers.set(row, copyOf(source, length).limit(length));
         source.readSkip(length);
     }
 
@@ -140,6 +141,9 @@ public final class ChronicleRows {
 
     private static ByteBuffer workingBuffer(int length) {
         ByteBuffer buffer = WORKING_BUFFER.get();
+        if (length > KEPT_BYTES) {
+            return ByteBuffer.allocate(length);
+        }
         if (buffer.capacity() < length) {
             buffer = ByteBuffer.allocate(2 * Integer.highestOneBit(length));
             WORKING_BUFFER.set(buffer);

@@ -2,6 +2,7 @@ package io.manyword.kinds.keyed;
 
 import io.manyword.engine.keyed.IndexFormat;
 import io.manyword.engine.keyed.Key;
+import io.manyword.layout.Cell;
 import io.manyword.layout.FieldType;
 import io.manyword.layout.PackedBytes;
 import io.manyword.layout.PackedText;
@@ -44,7 +45,7 @@ public final class KeyFormat {
             if (!type.hasLength() && !type.equals(FieldType.LONG)) {
                 throw new IllegalArgumentException(
                         "\"" + text
-                                + "\" is not a key type. Use long, text(bytes), bytes(n), or a list of name:type for a composite key.");
+                                + "\" is not a key type. Use long, text, bytes, text(bytes), bytes(n), or a list of name:type for a composite key.");
             }
             return new KeyFormat(type, null);
         }
@@ -54,6 +55,11 @@ public final class KeyFormat {
             if (part.type().equals(FieldType.DOUBLE)) {
                 throw new IllegalArgumentException(
                         part + " cannot be part of a key, since equal doubles can have different bits. Use a decimal.");
+            }
+            if (part.type().isUnlimited()) {
+                throw new IllegalArgumentException(
+                        part + " cannot be part of a composite key without a capacity. Give it one, as in " + part
+                                + "(32).");
             }
         }
         return new KeyFormat(FieldType.bytes(Math.min(RowShape.MAX_BYTES, parts.words() * Long.BYTES)), parts);
@@ -98,7 +104,17 @@ public final class KeyFormat {
     }
 
     public int words() {
-        return Key.wordsFor(type.valueBytes());
+        return type.isUnlimited() ? IndexFormat.LONG_KEY_WORDS : Key.wordsFor(type.valueBytes());
+    }
+
+    /** The length of the longest key. */
+    public int maxBytes() {
+        return type.isUnlimited() ? Key.MAX_BYTES : type.valueBytes();
+    }
+
+    /** Null unless the keys are text or bytes without a capacity. */
+    public @Nullable Cell cell() {
+        return type.isUnlimited() ? Cell.ofKey(type.form() == FieldType.Form.TEXT) : null;
     }
 
     /** Whether the key of an entry row is one that a user could have put there, with zeros after it. */
@@ -107,8 +123,9 @@ public final class KeyFormat {
         if (!type.hasLength()) {
             return length == type.valueBytes();
         }
-        if (length > type.valueBytes()) {
-            return false;
+        if (length > (long) words() * Long.BYTES || length > maxBytes()) {
+            // A long key is checked together with its rest.
+            return length <= maxBytes();
         }
         byte[] bytes = new byte[words() * Long.BYTES];
         PackedBytes.copyOut(words, (start + IndexFormat.KEY) * Long.BYTES, bytes, 0, bytes.length);
@@ -124,7 +141,7 @@ public final class KeyFormat {
         return type.form() == FieldType.Form.BYTES || PackedText.isWellFormed(bytes, 0, (int) length);
     }
 
-    /** The key of an entry row that starts at {@code start}: a {@code Long}, a {@code String}, a {@code byte[]}, or a list of its parts. */
+    /** The key of an entry row that starts at {@code start}: a {@code Long}, a {@code String}, a {@code byte[]}, or a list of its parts. A long key must have been expanded. */
     public Object decode(long[] words, int start) {
         int first = (start + IndexFormat.KEY) * Long.BYTES;
         if (parts != null) {
@@ -166,7 +183,7 @@ public final class KeyFormat {
     }
 
     private static int checkLength(FieldType type, int length) {
-        if (length < 0 || length > type.valueBytes()) {
+        if (length < 0 || length > (type.isUnlimited() ? Key.MAX_BYTES : type.valueBytes())) {
             throw damaged("a key of type " + type + " claims " + length + " bytes");
         }
         return length;

@@ -8,18 +8,22 @@ import io.manyword.engine.rows.RowAddress;
 import io.manyword.engine.rows.RowArray;
 import io.manyword.engine.rows.RowInspector;
 import io.manyword.kinds.shared.ValueDecoder;
+import io.manyword.layout.Cell;
 import io.manyword.layout.RowShape;
 import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.Definition;
-import io.manyword.storage.catalog.ObjectKind;
 import io.manyword.storage.catalog.RowChange;
 import io.manyword.storage.catalog.RowDecoder;
 import io.manyword.storage.catalog.StoreContents;
+import io.manyword.values.ValueCheck;
+import io.manyword.values.ValueLayout;
+import io.manyword.values.ValueOwner;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 
 /** A hash index over rows. The definition's size is the type of its keys. */
-public enum KeyedTableKind implements ObjectKind {
+public enum KeyedTableKind implements ValueOwner {
     INSTANCE;
 
     public static HashIndex indexOf(StoreContents store, Catalog.Entry entry) {
@@ -49,28 +53,35 @@ public enum KeyedTableKind implements ObjectKind {
     }
 
     @Override
-    public long bytes(StoreContents store, Definition definition, long recordedBytes) {
-        return IndexFormat.BYTES;
+    public ValueLayout valueLayout(Definition definition) {
+        KeyFormat keys = KeyFormat.of(definition);
+        List<Cell> cells = Stream.concat(
+                        Stream.ofNullable(keys.cell()),
+                        ValueLayout.cellsOf(definition.layout(), IndexFormat.KEY + keys.words()))
+                .toList();
+        return new ValueLayout(cells, IndexFormat.ENTRY_ARRAY, IndexFormat.ENTRY_ARRAY + 1, IndexFormat.BYTES);
     }
 
     @Override
     public long usedBytes(StoreContents store, Catalog.Entry entry) {
-        return entry.bytes() + indexOf(store, entry).grownBytes();
+        return ValueOwner.super.usedBytes(store, entry) + indexOf(store, entry).grownBytes();
     }
 
     @Override
     public List<RowArray> arrays(StoreContents store, Catalog.Entry entry) {
-        return indexOf(store, entry).arrays();
+        return valueLayout(entry.definition())
+                .arrays(store, entry, indexOf(store, entry).arrays());
     }
 
     @Override
     public void verify(StoreContents store, Catalog.Entry entry, Consumer<String> problems) {
         new IndexCheck(indexOf(store, entry), new RowInspector(store.slots), seedOf(store, entry), problems).run();
+        ValueCheck.run(store, entry, valueLayout(entry.definition()), seedOf(store, entry));
     }
 
     @Override
     public RowDecoder decoder(Definition definition) {
-        return new Decoder(definition);
+        return valueLayout(definition).decoder(new Decoder(definition));
     }
 
     private static final class Decoder extends ValueDecoder {

@@ -10,15 +10,16 @@ import io.manyword.kinds.shared.ValueDecoder;
 import io.manyword.layout.RowShape;
 import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.Definition;
-import io.manyword.storage.catalog.ObjectKind;
 import io.manyword.storage.catalog.RowChange;
 import io.manyword.storage.catalog.RowDecoder;
 import io.manyword.storage.catalog.StoreContents;
+import io.manyword.values.ValueLayout;
+import io.manyword.values.ValueOwner;
 import java.util.List;
 import java.util.function.Consumer;
 
 /** A ring of rows. The definition's size is its capacity. */
-public enum QueueKind implements ObjectKind {
+public enum QueueKind implements ValueOwner {
     INSTANCE;
 
     public static Ring ringOf(Catalog.Entry entry) {
@@ -31,24 +32,28 @@ public enum QueueKind implements ObjectKind {
     }
 
     @Override
-    public long bytes(StoreContents store, Definition definition, long recordedBytes) {
-        return Ring.ENDS_BYTES
+    public ValueLayout valueLayout(Definition definition) {
+        long bytes = Ring.ENDS_BYTES
                 + RowCounts.bytes("A queue", definition.layout(), Ring.VALUE + words(definition), capacity(definition));
+        return new ValueLayout(
+                ValueLayout.cellsOf(definition.layout(), Ring.VALUE).toList(), Ring.CELLS, Ring.CELLS + 1, bytes);
     }
 
     @Override
     public List<RowArray> arrays(StoreContents store, Catalog.Entry entry) {
-        return ringOf(entry).arrays();
+        return valueLayout(entry.definition())
+                .arrays(store, entry, ringOf(entry).arrays());
     }
 
     @Override
     public void verify(StoreContents store, Catalog.Entry entry, Consumer<String> problems) {
         new RingCheck(ringOf(entry), new RowInspector(store.slots)).run();
+        ValueOwner.super.verify(store, entry, problems);
     }
 
     @Override
     public RowDecoder decoder(Definition definition) {
-        return new Decoder(definition);
+        return valueLayout(definition).decoder(new Decoder(definition));
     }
 
     private static int words(Definition definition) {

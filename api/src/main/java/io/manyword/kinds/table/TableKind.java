@@ -7,13 +7,14 @@ import io.manyword.kinds.shared.RowCounts;
 import io.manyword.layout.RowShape;
 import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.Definition;
-import io.manyword.storage.catalog.ObjectKind;
 import io.manyword.storage.catalog.RowDecoder;
 import io.manyword.storage.catalog.StoreContents;
+import io.manyword.values.ValueLayout;
+import io.manyword.values.ValueOwner;
 import java.util.List;
 
 /** A fixed number of rows. The definition's size is that number. */
-public enum TableKind implements ObjectKind {
+public enum TableKind implements ValueOwner {
     INSTANCE;
 
     @Override
@@ -22,18 +23,20 @@ public enum TableKind implements ObjectKind {
     }
 
     @Override
-    public long bytes(StoreContents store, Definition definition, long recordedBytes) {
-        return RowCounts.bytes("A table", definition.layout(), words(definition), size(definition));
+    public ValueLayout valueLayout(Definition definition) {
+        long bytes = RowCounts.bytes("A table", definition.layout(), words(definition), size(definition));
+        return new ValueLayout(ValueLayout.cellsOf(definition.layout(), 0).toList(), 0, 1, bytes);
     }
 
     @Override
     public List<RowArray> arrays(StoreContents store, Catalog.Entry entry) {
-        return List.of(new FlatRowArray(entry.offset(), words(entry.definition()), size(entry.definition())));
+        RowArray rows = new FlatRowArray(entry.offset(), words(entry.definition()), size(entry.definition()));
+        return valueLayout(entry.definition()).arrays(store, entry, List.of(rows));
     }
 
     @Override
     public RowDecoder decoder(Definition definition) {
-        return new IndexedDecoder(definition.layout());
+        return valueLayout(definition).decoder(new IndexedDecoder(definition.layout()));
     }
 
     private static int words(Definition definition) {

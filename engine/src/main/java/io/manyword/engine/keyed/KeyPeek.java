@@ -30,7 +30,7 @@ public final class KeyPeek {
         }
         place = index.placeOfEntry(offset);
         head = reader.begin(place);
-        return head != SharedReader.UNSETTLED && hasKey(reader) ? Answer.FOUND : Answer.UNSURE;
+        return head != SharedReader.UNSETTLED && !index.isLong(key) && hasKey(reader) ? Answer.FOUND : Answer.UNSURE;
     }
 
     /** Copies words of the entry that was found. */

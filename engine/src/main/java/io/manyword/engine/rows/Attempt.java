@@ -1,6 +1,7 @@
 package io.manyword.engine.rows;
 
 import io.manyword.memory.Region;
+import java.lang.invoke.VarHandle;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -131,7 +132,7 @@ public final class Attempt {
 
     /** Adds words to the commit's journal record, as if they were a row of that address. Without a journal it does nothing. */
     public void note(long address, long[] source, int words) {
-        if (committer != null && committer.isJournaled()) {
+        if (isJournaled()) {
             set.note(address, source, words);
         }
     }
@@ -193,6 +194,25 @@ public final class Attempt {
     /** Copies the value that an open row had when it was read. False if the row has changed since. */
     public boolean readOriginal(int entry, long[] target, int start) {
         return reader.readVersion(set.entries[entry], target, start);
+    }
+
+    /** Whether that open row still has the version that was read, after all that the caller has read so far. */
+    public boolean isCurrent(OpenRow row) {
+        VarHandle.acquireFence();
+        return reader.isCurrent(row);
+    }
+
+    public boolean isJournaled() {
+        return committer != null && committer.isJournaled();
+    }
+
+    /** How many attempts of this transaction have failed. */
+    public int failures() {
+        return failures;
+    }
+
+    public int slot() {
+        return writer().slot;
     }
 
     /** Whether every open row still has the version that was read. It can be asked until the next attempt begins. */

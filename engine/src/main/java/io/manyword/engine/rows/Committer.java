@@ -13,7 +13,7 @@ final class Committer {
     final Preserver preserver;
     private final Slots slots;
     private final Region region;
-    private final int slot;
+    final int slot;
     private final int soloAttempts;
     private final RowReader reader;
     private final Preserver.Reader rowReader;

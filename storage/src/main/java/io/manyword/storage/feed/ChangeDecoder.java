@@ -2,6 +2,7 @@ package io.manyword.storage.feed;
 
 import io.manyword.engine.rows.LogRecord;
 import io.manyword.engine.rows.RowAddress;
+import io.manyword.engine.values.ValueSpace;
 import io.manyword.memory.DamagedRegionException;
 import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.Definition;
@@ -73,6 +74,8 @@ final class ChangeDecoder {
             Known object = object(RowAddress.objectId(address));
             if (isShown(object) && object.decoder().change(address, body, at, commit.next())) {
                 commit.add(object.entry());
+            } else if (object.shown() && RowAddress.array(address) == ValueSpace.UNIT_ARRAY) {
+                commit.units.add(address, at);
             }
             at += object.rowWords()[RowAddress.array(address)];
         }

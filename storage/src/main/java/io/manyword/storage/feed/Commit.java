@@ -1,5 +1,7 @@
 package io.manyword.storage.feed;
 
+import io.manyword.engine.values.RecordedUnits;
+import io.manyword.engine.values.Units;
 import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.RowChange;
 import java.util.ArrayList;
@@ -17,6 +19,8 @@ public final class Commit {
             return Objects.requireNonNull(object);
         }
     }
+
+    final RecordedUnits units = new RecordedUnits();
 
     /** Kept apart because they are shown first: a key that was removed and added again must end up present. */
     private final List<Item> removals = new ArrayList<>();
@@ -42,6 +46,11 @@ public final class Commit {
         return words;
     }
 
+    /** The long values that the commit gave that object. It is good until the next call. */
+    public Units unitsOf(Catalog.Entry object) {
+        return units.of(object.id(), words);
+    }
+
     /** The record's position. */
     public long start() {
         return start;
@@ -55,6 +64,7 @@ public final class Commit {
     void clear() {
         removalCount = 0;
         otherCount = 0;
+        units.clear();
     }
 
     /** The change to fill before {@link #add}. */

@@ -4,7 +4,10 @@ import io.manyword.engine.rows.LogRecord;
 import io.manyword.engine.rows.RowAddress;
 import io.manyword.engine.rows.RowArray;
 import io.manyword.engine.rows.RowFormat;
+import io.manyword.engine.rows.RowInspector;
 import io.manyword.engine.rows.RowReader;
+import io.manyword.engine.values.BlockComparison;
+import io.manyword.engine.values.ValueSpace;
 import io.manyword.memory.DamagedRegionException;
 import io.manyword.memory.Region;
 import io.manyword.storage.catalog.Catalog;
@@ -83,7 +86,15 @@ record DoubtfulFile(StoreFile file, Kinds kinds) {
                     return false;
                 }
                 List<RowArray> arrays = contents.arrays(entry);
-                for (int number = 0; number < arrays.size(); number++) {
+                BlockComparison blocks = BlockComparison.of(contents.region, new RowInspector(contents.slots), arrays);
+                if (blocks != null
+                        && twin != null
+                        && !blocks.matches(rebuilt.region, rebuilt.arrays(twin).get(arrays.size() - 1))) {
+                    return false;
+                }
+                for (int number = 0;
+                        number < arrays.size() && !arrays.get(number).holdsLongValues();
+                        number++) {
                     if (!isEqual(
                             arrays.get(number),
                             reader,
@@ -102,7 +113,12 @@ record DoubtfulFile(StoreFile file, Kinds kinds) {
     /** A made-up address could make the image allocate without bound. */
     private static void checkExists(List<RowArray> arrays, long address) {
         int array = RowAddress.array(address);
-        if (array < arrays.size() && arrays.get(array).find(RowAddress.index(address)) == 0) {
+        long index = RowAddress.index(address);
+        if (array == ValueSpace.UNIT_ARRAY) {
+            array = arrays.size() - 1;
+            index = ValueSpace.blockOfUnit(index);
+        }
+        if (array < arrays.size() && arrays.get(array).find(index) == 0) {
             throw new DamagedRegionException("a record of a row that does not exist", address);
         }
     }

@@ -76,7 +76,7 @@ public record RoleWords(Region region) {
         return false;
     }
 
-    void finishChange() {
+    public void finishChange() {
         long seen;
         do {
             seen = region.getVolatile(ROLE);

@@ -4,6 +4,7 @@ import io.manyword.engine.rows.LogRecord;
 import io.manyword.engine.rows.RowAddress;
 import io.manyword.engine.rows.RowArray;
 import io.manyword.engine.rows.RowFormat;
+import io.manyword.engine.values.ValueSpace;
 import io.manyword.memory.DamagedRegionException;
 import io.manyword.memory.Region;
 import io.manyword.storage.catalog.Catalog;
@@ -138,6 +139,8 @@ public final class StoreImage implements Records.Sink {
             if (array < built.arrays().size()) {
                 long row = built.arrays().get(array).allocate(RowAddress.index(address));
                 contents.region.writePlain(row + RowFormat.HOME, body, at, built.rowWords()[array]);
+            } else if (array == ValueSpace.UNIT_ARRAY && !built.arrays().isEmpty()) {
+                ValueSpace.storeUnit(contents.region, built.arrays(), address, body, at);
             } else if (built.entry() != null && built.arrays().isEmpty()) {
                 contents.kindOf(built.entry())
                         .restoreState(contents, built.entry(), RowAddress.index(address), body, at);

@@ -67,7 +67,9 @@ public final class StructureCheck {
             int before = findings.count();
             List<RowArray> arrays = contents.arrays(entry);
             for (int number = 0; number < arrays.size(); number++) {
-                checkRows(entry, number, arrays.get(number));
+                if (!arrays.get(number).holdsLongValues()) {
+                    checkRows(entry, number, arrays.get(number));
+                }
             }
             // What holds between rows can be asked only of rows that are sound.
             if (findings.count() == before) {

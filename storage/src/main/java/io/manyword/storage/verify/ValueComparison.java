@@ -4,6 +4,8 @@ import io.manyword.engine.rows.LogRecord;
 import io.manyword.engine.rows.RowAddress;
 import io.manyword.engine.rows.RowArray;
 import io.manyword.engine.rows.RowInspector;
+import io.manyword.engine.values.BlockComparison;
+import io.manyword.engine.values.ValueSpace;
 import io.manyword.memory.DamagedRegionException;
 import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.CatalogRecords;
@@ -12,6 +14,7 @@ import io.manyword.storage.journal.Records;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Compares a store's rows with journal records, in three bits for each row. It keeps no value: each record is compared
@@ -20,7 +23,11 @@ import java.util.List;
 final class ValueComparison {
     /** A dropped object has no arrays, and only the sizes of its rows still matter. */
     @SuppressWarnings("ArrayRecordComponent") // Never compared or printed.
-    private record Subject(Catalog.Entry entry, int[] rowWords, List<ComparedArray> arrays) {}
+    private record Subject(
+            Catalog.Entry entry,
+            int[] rowWords,
+            List<ComparedArray> arrays,
+            @Nullable BlockComparison blocks) {}
 
     private final StoreContents store;
     private final RowInspector inspector;
@@ -56,11 +63,19 @@ final class ValueComparison {
         readCatalog();
         for (Subject subject : subjects) {
             subject.arrays().forEach(ComparedArray::compareTheRestWithZeros);
+            if (subject.blocks() != null) {
+                subject.blocks().finishComparing();
+            }
         }
     }
 
     void report(Findings findings) {
         for (Subject subject : subjects) {
+            long block = subject.blocks() == null ? -1 : subject.blocks().firstDifferingBlock();
+            if (block >= 0 && !isDropped(subject.entry())) {
+                findings.add("a long value in block " + block + " of " + Findings.nameOf(subject.entry())
+                        + " is not what the journal says");
+            }
             // A checkpoint leaves out the rows of an object that was dropped meanwhile.
             for (int number = 0; number < subject.arrays().size() && !isDropped(subject.entry()); number++) {
                 ComparedArray array = subject.arrays().get(number);
@@ -90,8 +105,22 @@ final class ValueComparison {
                 } else if (row != 0) {
                     array.excused.set(index, true);
                 }
+            } else if (subject.blocks() != null) {
+                visitUnits(subject, subject.blocks(), body, at, compares);
             }
             at += subject.rowWords()[number];
+        }
+    }
+
+    /** Only a checkpoint has whole blocks. */
+    private static void visitUnits(Subject subject, BlockComparison blocks, long[] body, int at, boolean compares) {
+        long address = body[at - 1];
+        if (RowAddress.array(address) == subject.arrays().size()) {
+            blocks.compareBlock(RowAddress.index(address), body, at);
+        } else if (RowAddress.array(address) == ValueSpace.UNIT_ARRAY && compares) {
+            blocks.compareUnit(address, body, at);
+        } else if (RowAddress.array(address) == ValueSpace.UNIT_ARRAY) {
+            blocks.excuseUnit(address);
         }
     }
 
@@ -112,7 +141,11 @@ final class ValueComparison {
             subjects.add(new Subject(
                     entry,
                     store.kindOf(entry).decoder(entry.definition()).rowWords(),
-                    arrays.stream().map(ComparedArray::new).toList()));
+                    arrays.stream()
+                            .filter(array -> !array.holdsLongValues())
+                            .map(ComparedArray::new)
+                            .toList(),
+                    BlockComparison.of(store.region, inspector, arrays)));
         }
     }
 

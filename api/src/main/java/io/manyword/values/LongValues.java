@@ -1,0 +1,267 @@
+package io.manyword.values;
+
+import io.manyword.engine.rows.Attempt;
+import io.manyword.engine.rows.OpenRow;
+import io.manyword.engine.rows.Preserver;
+import io.manyword.engine.rows.RowAddress;
+import io.manyword.engine.rows.RowFormat;
+import io.manyword.engine.rows.RowReader;
+import io.manyword.engine.values.ValueSpace;
+import io.manyword.engine.values.ValueWriter;
+import io.manyword.layout.Cell;
+import io.manyword.memory.DamagedRegionException;
+import io.manyword.storage.OpenStore;
+import io.manyword.storage.catalog.Catalog;
+import io.manyword.storage.catalog.StoreContents;
+import io.manyword.transaction.OpenRows;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.LongConsumer;
+import java.util.function.UnaryOperator;
+import org.agrona.collections.Int2ObjectHashMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One client's reads and writes of long values, inside its transactions. Each method takes the open row that owns the value,
+ * whose address says which object's space the value lies in.
+ */
+public final class LongValues {
+    /** An attempt with more rows and pieces than this, or one that has failed so often, frees in the plane for large commits. */
+    private static final int FEW_ITEMS = 64;
+
+    private static final int FEW_FAILURES = 2;
+
+    /** What the client keeps for one object. */
+    private static final class Space {
+        final Catalog.Entry entry;
+        final ValueLayout layout;
+        final ValueSpace units;
+
+        @Nullable
+        ValueWriter writer;
+
+        /** The epoch in which it was last written. */
+        long epoch;
+
+        boolean isChanged;
+
+        Space(StoreContents store, Catalog.Entry entry) {
+            this.entry = entry;
+            layout = ((ValueOwner) store.kindOf(entry)).valueLayout(entry.definition());
+            units = layout.space(store, entry);
+        }
+    }
+
+    public final LongKeys keys;
+
+    /** Whether the attempt needs {@link #beforeCommit} and {@link #endAttempt}. */
+    public boolean isInUse;
+
+    final OpenRows rows;
+
+    private final OpenStore store;
+    private final StoreContents contents;
+    private final Attempt attempt;
+    private final UnaryOperator<RuntimeException> translation;
+    private final Int2ObjectHashMap<Space> spaces = new Int2ObjectHashMap<>();
+    private final List<ValueWriter> writers = new ArrayList<>();
+    private final List<Space> changed = new ArrayList<>();
+    private final LongConsumer preserveBlock;
+    private @Nullable RowReader sideReader;
+
+    /** @param translation makes the exceptions that users can name */
+    public LongValues(OpenStore store, Attempt attempt, OpenRows rows, UnaryOperator<RuntimeException> translation) {
+        this.store = store;
+        this.contents = store.contents;
+        this.attempt = attempt;
+        this.rows = rows;
+        this.translation = translation;
+        keys = new LongKeys(this, attempt);
+        Preserver.Reader blocks =
+                (block, words, target) -> contents.region.readPlain(block + RowFormat.HOME, target, 0, words);
+        preserveBlock = block -> attempt.preserver().preserve(block, ValueSpace.BLOCK_WORDS, blocks);
+    }
+
+    /** Copies bytes of the rest of a value, which has {@code length}. The attempt restarts if the owner has changed. */
+    public void read(OpenRow owner, long reference, int length, int from, byte[] target, int offset, int count) {
+        try {
+            boolean whole = spaceOf(owner).units.read(reference, length, from, target, offset, count);
+            check(owner, whole);
+        } catch (RuntimeException e) {
+            throw translation.apply(e);
+        }
+    }
+
+    /** Stores the rest of a value. The caller puts the reference into the owner, or else releases it. */
+    public long write(OpenRow owner, byte[] source, int offset, int length) {
+        try {
+            return store.role.pass()
+                    ? writeUnits(owner, source, offset, length)
+                    : writeOnPrimary(owner, source, offset, length);
+        } catch (RuntimeException e) {
+            throw translation.apply(e);
+        } catch (Error e) {
+            throw cutShort(e);
+        }
+    }
+
+    /** Has the commit free the rest of a value. If it throws, the attempt cannot commit. */
+    public void release(OpenRow owner, long reference, int length) {
+        try {
+            // Had the owner changed, the reference could by now be one that this attempt has written.
+            check(owner, true);
+            if (!writerOf(owner).release(reference, length)) {
+                check(owner, false);
+            }
+        } catch (RuntimeException e) {
+            RuntimeException failure = translation.apply(e);
+            rows.beginEdit();
+            rows.interruption = failure;
+            throw failure;
+        } catch (Error e) {
+            throw cutShort(e);
+        }
+    }
+
+    /** Releases every long value, and a long key, of a stored row whose words start at {@code start}. */
+    public void releaseAll(OpenRow owner, long[] row, int start) {
+        List<Cell> cells = cellsOf(owner);
+        for (int i = 0; i < cells.size(); i++) {
+            Cell cell = cells.get(i);
+            int rest = cell.restLength(row, start);
+            if (rest != 0) {
+                release(owner, row[cell.referenceWord(start)], rest);
+            }
+        }
+    }
+
+    /** Comes when a second copy is made of a row's words: the values that those lead to stay readable in this attempt. */
+    public void keepWritten() {
+        for (int i = 0; i < writers.size(); i++) {
+            writers.get(i).keepWritten();
+        }
+    }
+
+    /** After everything else that writes rows. */
+    public void beforeCommit() {
+        if (rows.set.writtenCount() == 0 || rows.conflicted || rows.interruption != null) {
+            return;
+        }
+        keys.journalWritten();
+        int items = rows.set.size();
+        for (int i = 0; i < writers.size(); i++) {
+            ValueWriter writer = writers.get(i);
+            items += writer.pieces();
+            if (attempt.isJournaled()) {
+                writer.journal(attempt);
+            }
+            if (attempt.preserver().isOnDuty()) {
+                writer.forEachFreedBlock(preserveBlock);
+            }
+        }
+        for (int i = 0; i < writers.size(); i++) {
+            writers.get(i).changeMaps(rows, items > FEW_ITEMS || attempt.failures() >= FEW_FAILURES);
+        }
+    }
+
+    public void endAttempt() {
+        // No lease may end while a commit that an error cut short could still take its units.
+        attempt.settle();
+        for (int i = 0; i < writers.size(); i++) {
+            writers.get(i).endAttempt();
+            changed.get(i).isChanged = false;
+        }
+        writers.clear();
+        changed.clear();
+        keys.endAttempt();
+        isInUse = false;
+    }
+
+    /** The cells of the stored row, the key's first. */
+    List<Cell> cellsOf(OpenRow owner) {
+        return spaceOf(owner).layout.cells();
+    }
+
+    void journalAgain(OpenRow owner, long reference, int length) {
+        check(owner, writerOf(owner).journalAgain(attempt, reference, length));
+    }
+
+    /** No epoch can stop a write to free units, so a store that is deposed during one must know, and be rebuilt. */
+    private long writeOnPrimary(OpenRow owner, byte[] source, int offset, int length) {
+        store.role.beginChange();
+        try {
+            return writeUnits(owner, source, offset, length);
+        } finally {
+            store.role.words.finishChange();
+        }
+    }
+
+    private long writeUnits(OpenRow owner, byte[] source, int offset, int length) {
+        ValueWriter writer = writerOf(owner);
+        if (contents.slots.epoch() != spaceOf(owner).epoch) {
+            // The store may have been a replica meanwhile, whose applier heeds no lease.
+            rows.restart();
+        }
+        return writer.write(source, offset, length);
+    }
+
+    /** Decides whether what was just read of the owner's values counts. */
+    private void check(OpenRow owner, boolean madeSense) {
+        if (!attempt.isCurrent(owner)) {
+            rows.restart();
+        }
+        if (!madeSense) {
+            throw new DamagedRegionException(
+                    "a broken link to a long value of "
+                            + spaceOf(owner).entry.definition().name() + ",",
+                    spaceOf(owner).entry.offset());
+        }
+    }
+
+    private Error cutShort(Error e) {
+        if (!rows.conflicted) {
+            rows.interruption = e;
+        }
+        return e;
+    }
+
+    private Space spaceOf(OpenRow owner) {
+        int id = RowAddress.objectId(owner.address());
+        Space space = spaces.get(id);
+        return space != null ? space : addSpace(id);
+    }
+
+    private Space addSpace(int id) {
+        spaces.values().removeIf(known -> !known.isChanged && contents.catalog.isDropped(known.entry));
+        Space space = new Space(contents, contents.catalog.entry(id));
+        spaces.put(id, space);
+        return space;
+    }
+
+    private ValueWriter writerOf(OpenRow owner) {
+        rows.beginEdit();
+        Space space = spaceOf(owner);
+        ValueWriter writer = space.writer != null ? space.writer : addWriter(space);
+        if (!space.isChanged) {
+            long epoch = contents.slots.epoch();
+            if (epoch != space.epoch) {
+                writer.forgetRoom();
+                space.epoch = epoch;
+            }
+            isInUse = true;
+            changed.add(space);
+            writers.add(writer);
+            space.isChanged = true;
+        }
+        return writer;
+    }
+
+    private ValueWriter addWriter(Space space) {
+        if (sideReader == null) {
+            sideReader = new RowReader(contents.slots);
+        }
+        SlotTenant tenant = new SlotTenant(store.connections.clientTable(), contents.slots, attempt.slot());
+        space.writer = new ValueWriter(space.units, tenant, sideReader);
+        return space.writer;
+    }
+}

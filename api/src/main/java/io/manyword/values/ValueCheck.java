@@ -1,0 +1,129 @@
+package io.manyword.values;
+
+import io.manyword.engine.keyed.IndexFormat;
+import io.manyword.engine.keyed.Key;
+import io.manyword.engine.rows.RowArray;
+import io.manyword.engine.rows.RowInspector;
+import io.manyword.engine.values.SpaceCheck;
+import io.manyword.engine.values.ValueSpace;
+import io.manyword.layout.Cell;
+import io.manyword.layout.PackedBytes;
+import io.manyword.layout.PackedText;
+import io.manyword.memory.DamagedRegionException;
+import io.manyword.storage.catalog.Catalog;
+import io.manyword.storage.catalog.StoreContents;
+import java.lang.invoke.VarHandle;
+
+/** Checks an object's long values against its rows and its maps, while writers run. */
+public final class ValueCheck {
+    private static final int SLICE_BYTES = 1 << 20;
+
+    private final ValueSpace space;
+    private final RowArray rows;
+    private final RowInspector inspector;
+    private final SpaceCheck spaceCheck;
+    private final long[] words;
+    private final long seed;
+    private final Key key = new Key();
+    private final long[] expanded = new long[LongKeys.EXPANDED_WORDS];
+    private byte[] slice = new byte[0];
+    private boolean allCounted = true;
+
+    private ValueCheck(StoreContents store, Catalog.Entry entry, ValueLayout layout, long seed) {
+        this.seed = seed;
+        space = layout.space(store, entry);
+        rows = store.arrays(entry).get(layout.rowArray());
+        inspector = new RowInspector(store.slots);
+        spaceCheck = new SpaceCheck(space, inspector);
+        words = new long[rows.words()];
+    }
+
+    /**
+     * Throws {@link DamagedRegionException} at the first fault.
+     *
+     * @param seed starts the hashes of a keyed table's keys
+     */
+    public static void run(StoreContents store, Catalog.Entry entry, ValueLayout layout, long seed) {
+        if (layout.hasSpace()) {
+            new ValueCheck(store, entry, layout, seed).run(layout);
+        }
+    }
+
+    private void run(ValueLayout layout) {
+        for (long index = 0, extent = rows.extent(); index < extent; index++) {
+            long row = rows.find(index);
+            if (row != 0) {
+                long version = inspector.read(row, words.length, words);
+                allCounted &= version != RowInspector.BUSY;
+                for (Cell cell : layout.cells()) {
+                    if (version != RowInspector.BUSY && cell.restLength(words, 0) > 0) {
+                        checkValue(cell, row, version);
+                    }
+                }
+            }
+        }
+        spaceCheck.finish(allCounted);
+    }
+
+    private void checkValue(Cell cell, long row, long version) {
+        boolean whole = spaceCheck.follow(words[cell.referenceWord(0)], cell.restLength(words, 0));
+        boolean readable = whole && (!cell.isText() || isWellFormed(cell)) && (!cell.isKey() || hasItsHash(cell));
+        VarHandle.acquireFence();
+        if (inspector.version(row) != version) {
+            allCounted = false;
+        } else if (readable) {
+            spaceCheck.countFollowed();
+        } else {
+            throw new DamagedRegionException(
+                    whole
+                            ? "a long text that is not UTF-8, or a long key without its hash, in the row"
+                            : "a broken link to a long value, in the row",
+                    row);
+        }
+    }
+
+    private boolean hasItsHash(Cell cell) {
+        if (slice.length < Key.MAX_BYTES) {
+            slice = new byte[Key.MAX_BYTES];
+        }
+        if (!LongKeys.expand(words, 0, space, slice, expanded)) {
+            return false;
+        }
+        key.resize(cell.length(words, 0));
+        System.arraycopy(expanded, IndexFormat.KEY, key.words, 0, Key.wordsFor(key.length()));
+        key.seal(seed);
+        return key.hash() == words[IndexFormat.KEY + IndexFormat.LONG_KEY_HASH];
+    }
+
+    /** In slices, each of which starts with a character. */
+    private boolean isWellFormed(Cell cell) {
+        int length = cell.length(words, 0);
+        if (slice.length < Math.min(length, SLICE_BYTES)) {
+            slice = new byte[(int) Math.min(2L * length, SLICE_BYTES)];
+        }
+        int prefix = cell.prefixBytes();
+        PackedBytes.copyOut(words, cell.firstByte(0), slice, 0, prefix);
+        for (int done = 0; done < length; prefix = 0) {
+            int count = Math.min(length - done, slice.length);
+            int from = done + prefix - cell.prefixBytes();
+            if (!space.read(
+                    words[cell.referenceWord(0)], cell.restLength(words, 0), from, slice, prefix, count - prefix)) {
+                return false;
+            }
+            int end = done + count == length ? count : startOfLastCharacter(count);
+            if (!PackedText.isWellFormed(slice, 0, end)) {
+                return false;
+            }
+            done += end;
+        }
+        return true;
+    }
+
+    private int startOfLastCharacter(int count) {
+        int start = count - 1;
+        while (start > count - 4 && (slice[start] & 0xC0) == 0x80) {
+            start--;
+        }
+        return start;
+    }
+}

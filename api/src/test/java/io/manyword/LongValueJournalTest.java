@@ -1,0 +1,89 @@
+package io.manyword;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+/** Long values in the journal, the feed, checkpoints, recovery and snapshots. */
+class LongValueJournalTest extends LongValueFixture {
+    private static final String LONG_KEY = text(300);
+
+    @BeforeEach
+    void openStore() {
+        open(journaled().checkpointBytes(1 << 20));
+    }
+
+    @Test
+    void aCommitThatLeavesAValueAloneDoesNotJournalIt() {
+        put("key", text(5000), bytes(200_000, 1));
+        store.sync();
+        long before = store.journalPosition();
+        client.transact(tx -> tx.find(pages, "key").add(HITS, 1));
+        store.sync();
+        assertThat(store.journalPosition() - before).isBetween(1L, 200L);
+    }
+
+    @Test
+    void theFeedShowsTheValuesThatACommitWroteAndEveryKey() {
+        try (ChangeFeed feed = store.changes(FeedOptions.defaults().beforeDurable())) {
+            put(LONG_KEY, text(5000), bytes(200_000, 1));
+            client.transact(tx -> tx.find(pages, LONG_KEY).set(TITLE, text(70)));
+            pages.remove(client, LONG_KEY);
+
+            Change added = feed.poll().get(0);
+            assertThat(added.key()).isEqualTo(LONG_KEY);
+            assertThat(added.has(BODY)).isTrue();
+            assertThat(added.row().get(TITLE)).isEqualTo(text(5000));
+            assertThat(added.row().get(BODY)).isEqualTo(bytes(200_000, 1));
+
+            int shown = feed.poll(change -> {
+                assertThat(change.appendKey(new StringBuilder()).toString()).isEqualTo(LONG_KEY);
+                assertThat(List.of(change.has(TITLE), change.has(BODY), change.has(HITS)))
+                        .containsExactly(true, false, true);
+                assertThat(change.row().get(TITLE)).isEqualTo(text(70));
+                assertThat(change.row().length(BODY)).isEqualTo(200_000);
+                assertThat(change.toString()).contains("body=(unchanged)");
+                assertThatThrownBy(() -> change.row().get(BODY)).hasMessageContaining("Change.has");
+            });
+            assertThat(shown).isOne();
+
+            Change removed = feed.poll().get(0);
+            assertThat(List.of(removed.kind(), removed.key())).containsExactly(Change.Kind.REMOVED, LONG_KEY);
+        }
+    }
+
+    @Test
+    void recoveryAndSnapshotsKeepValuesAndFreeRoom() throws IOException {
+        RowQueue queue = store.queue("queue", BLOB, 3);
+        for (int seed = 0; seed < 60; seed++) {
+            put(LONG_KEY + seed % 7, text(seed * 10), bytes(seed * 2000, seed));
+            byte[] message = bytes(900, seed);
+            client.transact(tx -> {
+                tx.poll(queue);
+                tx.offer(queue).set(DATA, message);
+            });
+        }
+        assertThat(Store.verify(path, StoreOptions.defaults())).isEmpty();
+        Path snapshot = directory.resolve("snapshot.mw");
+        store.snapshot(snapshot);
+        store.close();
+        Files.delete(path);
+
+        for (Store copy : List.of(openAnother(path, journaled()), openAnother(snapshot, StoreOptions.defaults()))) {
+            client = copy.connect();
+            pages = copy.keyedTable("pages");
+            put("new", "", bytes(500_000, 1));
+            for (int seed = 53; seed < 60; seed++) {
+                assertThat(bodyOf(LONG_KEY + seed % 7)).isEqualTo(bytes(seed * 2000, seed));
+            }
+            assertThat(copy.queue("queue").poll(client).get(DATA)).isEqualTo(bytes(900, 59));
+        }
+        assertThat(Store.verify(snapshot, StoreOptions.defaults())).isEmpty();
+    }
+}
