@@ -14,10 +14,13 @@ import java.util.Arrays;
 public final class LogCollector {
     private static final long MAX_BYTES_AT_REST = 1L << 28;
 
+    /** A slot's buffer is read in parts of this size. */
+    private static final int COPY_WORDS = LogExtent.capacity(0);
+
     private final Slots slots;
     private final Region region;
     private final Helper helper;
-    private long[] words = new long[0];
+    private final ScratchWords stretch = new ScratchWords();
     private long[] copy = new long[0];
     private long base;
     private long from;
@@ -74,6 +77,9 @@ public final class LogCollector {
         gather(true);
         // A buffer starts again only when all its records are written, so whatever was missed lies before this.
         from = Math.min(written(slots), to);
+        if (from == to) {
+            stretch.release();
+        }
         return from < to;
     }
 
@@ -103,7 +109,7 @@ public final class LogCollector {
 
     /** Holds the stretch, from {@link #firstWord}. */
     public long[] words() {
-        return words;
+        return stretch.words();
     }
 
     public int firstWord() {
@@ -113,18 +119,16 @@ public final class LogCollector {
     /** Records that the collected stretch is in the files. */
     public void markWritten() {
         discardBefore(slots, to);
+        stretch.release();
     }
 
     private void gather(boolean live) {
         if ((live && !LogBuffer.isPossibleBacklog(slots, base, to))
-                || (to - base) / Long.BYTES > Integer.MAX_VALUE - 8) {
+                || (to - base) / Long.BYTES > ScratchWords.MAX_WORDS) {
             throw new DamagedRegionException("an impossible journal position", slots.reservedOffset);
         }
         int count = (int) ((to - base) / Long.BYTES);
-        if (words.length < count) {
-            words = new long[(int) Math.min(Integer.MAX_VALUE - 8, count + count / 2L)];
-        }
-        Arrays.fill(words, 0, count, LogRecord.FILLER);
+        Arrays.fill(stretch.get(count), 0, count, LogRecord.FILLER);
         for (int slot = 0; slot < slots.limits.slots(); slot++) {
             gatherFrom(slot, live);
         }
@@ -152,18 +156,29 @@ public final class LogCollector {
         }
         long buffer = LogBuffer.bufferOf(slots, slot, extent);
         int length = LogExtent.words(extent);
-        if (copy.length < length) {
-            copy = new long[LogExtent.capacity(LogExtent.sizeClass(extent))];
+        if (copy.length == 0) {
+            copy = new long[COPY_WORDS];
         }
-        region.readPlain(buffer, copy, 0, length);
-        VarHandle.acquireFence();
-        if (LogExtent.sameGeneration(extent, slots.get(slot, Slots.LOG_EXTENT))) {
-            place(slot, length, unpublished ? ticket : -1);
+        for (int done = 0; done < length; ) {
+            long part = buffer + (long) done * Long.BYTES;
+            region.readPlain(part, copy, 0, Math.min(length - done, COPY_WORDS));
+            VarHandle.acquireFence();
+            if (!LogExtent.sameGeneration(extent, slots.get(slot, Slots.LOG_EXTENT))) {
+                return;
+            }
+            done += place(slot, part, length - done, unpublished ? ticket : -1);
         }
     }
 
-    private void place(int slot, int length, long ticketOfLast) {
-        for (int at = 0; at < length; ) {
+    /**
+     * Places the records that begin in the copied part, and returns their words. One that reaches beyond the part is read from
+     * the buffer. If that has started again meanwhile, the record is written already, and nobody looks at its place.
+     *
+     * @param length the words from the part's start to the end of the last record
+     */
+    private int place(int slot, long part, int length, long ticketOfLast) {
+        int at = 0;
+        while (at < length && at + 1 < COPY_WORDS) {
             int size = LogRecord.words(copy[at + 1]);
             if (size < 1 || size >= length - at) {
                 throw new DamagedRegionException(
@@ -171,10 +186,17 @@ public final class LogCollector {
             }
             long ticket = at + 1 + size == length && ticketOfLast >= 0 ? ticketOfLast : copy[at];
             if (ticket >= base && ticket < to) {
-                System.arraycopy(copy, at + 1, words, (int) ((ticket - base) / Long.BYTES), size);
+                int start = (int) ((ticket - base) / Long.BYTES);
+                if (at + size < COPY_WORDS) {
+                    System.arraycopy(copy, at + 1, stretch.words(), start, size);
+                } else {
+                    region.readPlain(part + (at + 1L) * Long.BYTES, stretch.words(), start, size);
+                    VarHandle.acquireFence();
+                }
                 lastRecordEnd = Math.max(lastRecordEnd, ticket + (long) size * Long.BYTES);
             }
             at += 1 + size;
         }
+        return at;
     }
 }

@@ -1,6 +1,8 @@
 package io.manyword.storage.journal;
 
 import io.manyword.engine.rows.LogRecord;
+import io.manyword.engine.rows.ScratchWords;
+import org.jspecify.annotations.Nullable;
 
 /** Reads records in order, and stops at the first that is missing or broken. */
 public final class RecordReader {
@@ -11,6 +13,9 @@ public final class RecordReader {
     }
 
     private static final int READ_BYTES = 64 * 1024;
+
+    /** A longer record is read in parts, so that the heap need not hold it twice. */
+    private static final int LONG_RECORD_BYTES = 1 << 20;
 
     /** Above the gibibyte that a transaction can hold. */
     private static final int MAX_RECORD_BYTES = 5 << 28;
@@ -27,7 +32,7 @@ public final class RecordReader {
     private boolean ranOut;
     private int type;
     private int count;
-    private long[] body = new long[0];
+    private final ScratchWords body = new ScratchWords();
 
     RecordReader(Source source, long position, long seed) {
         this.source = source;
@@ -37,6 +42,16 @@ public final class RecordReader {
 
     /** Moves to the next record that ends by {@code limit}, passing over filler. It reads nothing beyond the limit. */
     public boolean next(long limit) {
+        return next(limit, true);
+    }
+
+    /** As {@link #next}, for a caller that has no use for the body. */
+    boolean pass(long limit) {
+        return next(limit, false);
+    }
+
+    private boolean next(long limit, boolean withBody) {
+        body.release();
         ranOut = false;
         while (has(Long.BYTES, limit) && buffer.words.get(at / Long.BYTES) == LogRecord.FILLER) {
             skip(Long.BYTES);
@@ -46,20 +61,47 @@ public final class RecordReader {
         }
         long lead = buffer.words.get(at / Long.BYTES);
         int length = LogRecord.words(lead) * Long.BYTES;
-        if (length == 0
-                || length > MAX_RECORD_BYTES
-                || !has(length, limit)
-                || !buffer.isIntact(at, length, seed + position)) {
+        if (length == 0 || length > MAX_RECORD_BYTES || length > limit - position) {
+            return false;
+        }
+        int words = LogRecord.words(lead) - 1;
+        if (length > LONG_RECORD_BYTES) {
+            long start = position;
+            // The body gets its room only once the record is known to be whole.
+            if (!readInParts(start, lead, null) || (withBody && !readInParts(start, lead, body.get(words)))) {
+                moveTo(start);
+                return false;
+            }
+        } else if (has(length, limit) && buffer.isIntact(at, length, seed + position)) {
+            buffer.words.get(at / Long.BYTES + 1, body.get(words), 0, words);
+            skip(length);
+        } else {
             return false;
         }
         type = LogRecord.type(lead);
-        count = LogRecord.words(lead) - 1;
-        if (body.length < count) {
-            body = new long[count];
-        }
-        buffer.words.get(at / Long.BYTES + 1, body, 0, count);
-        skip(length);
+        count = words;
         return true;
+    }
+
+    /** Goes through the record at {@code start}, and returns whether it is whole. */
+    private boolean readInParts(long start, long lead, long @Nullable [] target) {
+        long end = start + (long) LogRecord.words(lead) * Long.BYTES;
+        moveTo(start);
+        while (position < end) {
+            int length = position == start ? Long.BYTES : (int) Math.min(READ_BYTES, end - position);
+            if (!has(length, end)) {
+                return false;
+            }
+            if (position == start) {
+                buffer.beginChecksum(at, seed + start);
+            } else if (target != null) {
+                buffer.words.get(
+                        at / Long.BYTES, target, (int) (position - start) / Long.BYTES - 1, length / Long.BYTES);
+            }
+            buffer.addToChecksum(at, length);
+            skip(length);
+        }
+        return buffer.sealed(lead) == lead;
     }
 
     /** Whether the last call of {@link #next} stopped because a file is missing or ends too soon. */
@@ -71,7 +113,7 @@ public final class RecordReader {
     long passTo(long goal) {
         boolean more = true;
         while (more && position < goal) {
-            more = next(Long.MAX_VALUE);
+            more = pass(Long.MAX_VALUE);
         }
         return position;
     }
@@ -93,7 +135,7 @@ public final class RecordReader {
     }
 
     public long[] body() {
-        return body;
+        return body.words();
     }
 
     /** The words of the body. */

@@ -33,6 +33,9 @@ public final class Records {
     /** A note in a segment or an era's file: a position up to which the journal is known to have been synced. */
     static final int SYNCED = 7;
 
+    /** Raised limits on a transaction: the rows that it may write, and those that it may only read. */
+    public static final int LIMITS = 12;
+
     /** The size of a record of one word. */
     static final int NOTE_BYTES = 2 * Long.BYTES;
 
@@ -83,6 +86,21 @@ public final class Records {
         INT.set(bytes, at + CHECKSUM, checksum(at, length, seed));
     }
 
+    /** Starts the checksum of a record that is taken in parts. The first part begins with its lead, at byte {@code at}. */
+    void beginChecksum(int at, long seed) {
+        INT.set(bytes, at + CHECKSUM, Long.hashCode(seed));
+        crc.reset();
+    }
+
+    void addToChecksum(int at, int length) {
+        crc.update(bytes, at, length);
+    }
+
+    /** The lead with the checksum of the parts so far. */
+    long sealed(long lead) {
+        return (crc.getValue() << Integer.SIZE) | Integer.toUnsignedLong((int) lead);
+    }
+
     boolean isIntact(int at, int length, long seed) {
         int stored = (int) INT.get(bytes, at + CHECKSUM);
         int computed = checksum(at, length, seed);
@@ -91,9 +109,8 @@ public final class Records {
     }
 
     private int checksum(int at, int length, long seed) {
-        INT.set(bytes, at + CHECKSUM, Long.hashCode(seed));
-        crc.reset();
-        crc.update(bytes, at, length);
+        beginChecksum(at, seed);
+        addToChecksum(at, length);
         return (int) crc.getValue();
     }
 }

@@ -114,7 +114,7 @@ final class SyncProof {
             lastRecords = new long[count];
         }
         int passed = 0;
-        for (long start = lastRecord; records.next(to); start = records.position()) {
+        for (long start = lastRecord; records.pass(to); start = records.position()) {
             lastRecord = start;
             for (; passed < count && (firstSegment + passed + 1) * era.segmentBytes() <= records.position(); passed++) {
                 lastRecords[passed] = start;

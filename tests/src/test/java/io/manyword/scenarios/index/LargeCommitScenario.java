@@ -27,7 +27,7 @@ import java.util.stream.IntStream;
 
 /**
  * Commits of more rows than a slot has room for at first, as indexes make them. Small ones contend for the last rows,
- * whose entries and spares lie in the further blocks.
+ * whose entries and spares lie in the further blocks, and large ones that keep failing claim the right of way.
  */
 public final class LargeCommitScenario implements Scenario {
     private static final int CONTESTED = 6;
@@ -61,6 +61,9 @@ public final class LargeCommitScenario implements Scenario {
     public List<Enum<?>> requiredBranches() {
         return List.of(
                 RowBranch.READ_UNDER_MARK,
+                RowBranch.READ_NOTED_VERSION,
+                RowBranch.GAVE_WAY,
+                RowBranch.ENDED_FOREIGN_CLAIM,
                 RowBranch.COMMITTED_AWAY,
                 RowBranch.BROUGHT_HOME,
                 RowBranch.TOOK_OVER_OPERATION,
@@ -131,11 +134,15 @@ public final class LargeCommitScenario implements Scenario {
 
         private void work(Actor actor) {
             SplittableRandom random = actor.random();
-            Attempt attempt = new Attempt(file.slots(), actor.id(), new Tactics(0, random.nextInt(5) == 0 ? 0 : 8));
+            Attempt attempt = new Attempt(
+                    file.slots(),
+                    actor.id(),
+                    new Tactics(0, random.nextInt(5) == 0 ? 0 : 8, random.nextInt(4) == 0 ? Integer.MAX_VALUE : 1));
             boolean large = actor.id() == 0 || random.nextInt(4) == 0;
             for (int i = large ? 2 : 40; i > 0; i--) {
                 int first = large ? random.nextInt(2) : count - 1 - random.nextInt(CONTESTED);
-                perform(attempt, new Add(first, large ? count : first + 1, large || random.nextInt(3) > 0 ? i : 0));
+                boolean writes = actor.id() == 0 || random.nextInt(3) > 0;
+                perform(attempt, new Add(first, large ? count : first + 1, writes ? i : 0));
                 if (!large) {
                     simulation.backOff(1_500).idle();
                 }
@@ -147,8 +154,12 @@ public final class LargeCommitScenario implements Scenario {
             history.perform(simulation, add, () -> {
                 for (; ; attempt.countRetry()) {
                     attempt.begin();
+                    attempt.claimIfStarving();
                     List<Long> seen = addIn(attempt, add);
-                    if (seen.size() == add.end() - add.first() && attempt.commit()) {
+                    boolean committed = seen.size() == add.end() - add.first() && attempt.commit();
+                    attempt.yieldRightOfWay();
+                    attempt.shrink();
+                    if (committed) {
                         return seen;
                     }
                     simulation.backOff(2_000).idle();

@@ -22,23 +22,28 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class StoppedLargeCommitTest {
-    private static final int ROWS = 200;
+    private static final int FEW_ROWS = 200;
 
-    /** The rival opens the rows in another order. Reading a row through a mark takes about ten steps. */
+    /** The rival opens the rows in another order. Quadratic work would take nine times the steps. */
     @ParameterizedTest
     @CsvSource({"DEFAULT, DEFAULT", "DEFAULT, CONTENDED", "CONTENDED, DEFAULT"})
-    void rivalForAllItsRowsNeedsFewAttemptsAndQuadraticSteps(CommitStyle victimStyle, CommitStyle rivalStyle) {
+    void rivalForAllItsRowsNeedsFewAttemptsAndLinearSteps(CommitStyle victimStyle, CommitStyle rivalStyle) {
+        assertThat(stepsOfRival(3 * FEW_ROWS, victimStyle, rivalStyle))
+                .isLessThan(4 * stepsOfRival(FEW_ROWS, victimStyle, rivalStyle));
+    }
+
+    private static long stepsOfRival(int rows, CommitStyle victimStyle, CommitStyle rivalStyle) {
         try (Simulation simulation = Simulation.scripted(0)) {
-            simulation.boundSteps(30L * ROWS * ROWS);
-            SimulatedStore file = new SimulatedStore(simulation, new Limits(2, ROWS, 1));
+            simulation.boundSteps(30L * FEW_ROWS * FEW_ROWS);
+            SimulatedStore file = new SimulatedStore(simulation, new Limits(2, rows, 1));
             Store first = file.open(tacticsOf(victimStyle), victimStyle.options());
             Store second = file.open(tacticsOf(rivalStyle), rivalStyle.options());
-            Table table = first.table("table", LAYOUT, ROWS);
+            Table table = first.table("table", LAYOUT, rows);
             Table same = second.table("table");
             Client stopped = first.connect();
             Client rival = second.connect();
-            Actor victim = simulation.spawn(actor -> stopped.transact(tx -> addToAll(tx, table, 1)));
-            long lastHead = SimulatedStore.offsetOf(first, table, ROWS - 1);
+            Actor victim = simulation.spawn(actor -> stopped.transact(tx -> addToAll(tx, table, rows, 1)));
+            long lastHead = SimulatedStore.offsetOf(first, table, rows - 1);
             victim.runUntilAfter(step -> step.is(Step.Kind.CAS, lastHead));
             if (victimStyle == CommitStyle.CONTENDED) {
                 victim.runUntilAfter(
@@ -46,16 +51,16 @@ class StoppedLargeCommitTest {
             }
 
             AtomicInteger attempts = new AtomicInteger();
-            simulation
-                    .spawn(actor -> rival.transact(tx -> {
-                        attempts.incrementAndGet();
-                        addToAll(tx, same, 77);
-                    }))
-                    .runAlone();
+            Actor overtaker = simulation.spawn(actor -> rival.transact(tx -> {
+                attempts.incrementAndGet();
+                addToAll(tx, same, rows, 77);
+            }));
+            overtaker.runAlone();
             victim.runAlone();
 
             assertThat(attempts).hasValueBetween(1, 3);
-            assertThat(LongStream.range(0, ROWS)).allMatch(row -> rival.get(same, row, PRICE) == 2);
+            assertThat(LongStream.range(0, rows)).allMatch(row -> rival.get(same, row, PRICE) == 2);
+            return overtaker.counts().steps();
         }
     }
 
@@ -63,7 +68,7 @@ class StoppedLargeCommitTest {
         return new Tactics(0, style == CommitStyle.CONTENDED ? 0 : 2);
     }
 
-    private static void addToAll(Transaction tx, Table table, long stride) {
-        LongStream.range(0, ROWS).forEach(i -> tx.row(table, i * stride % ROWS).add(PRICE, 1));
+    private static void addToAll(Transaction tx, Table table, int rows, long stride) {
+        LongStream.range(0, rows).forEach(i -> tx.row(table, i * stride % rows).add(PRICE, 1));
     }
 }
