@@ -58,6 +58,7 @@ final class Failures {
             case NO_FREE_SLOT -> new NoFreeSlotException(message);
             case DUPLICATE -> new DuplicateValueException(message);
             case VIEW_FAILED -> new ViewFailedException(message);
+            case POSITION_LOST -> new PositionLostException(message);
             case OTHER -> new ManywordException(message, e);
         };
     }

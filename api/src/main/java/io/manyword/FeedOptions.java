@@ -11,7 +11,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
-/** What a {@link ChangeFeed} or a named consumer shows, and from where. Each method returns new options. */
+/** What a {@link ChangeFeed} or a {@link FeedConsumer} shows, and from where. Each method returns new options. */
 public final class FeedOptions {
     static final long UNSET = -1;
 

@@ -247,6 +247,32 @@ public final class Store extends StoreObjects implements AutoCloseable {
     }
 
     /**
+     * Creates a named consumer of the change feed, or goes on where the one of that name has got to. A new one gets the commits
+     * that follow this call, unless the options say from where.
+     *
+     * @throws IllegalStateException if the store has no journal, or is read-only
+     * @throws MismatchException if the consumer exists, and follows other objects
+     * @throws PositionLostException if the journal no longer has its position
+     */
+    public FeedConsumer consumer(String name, FeedOptions options) {
+        return FeedConsumer.open(this, name, options);
+    }
+
+    /** The named consumers with their lag, oldest first. */
+    public List<ConsumerInfo> consumers() {
+        return whileOpen(() -> ConsumerInfo.listAll(this));
+    }
+
+    /**
+     * Removes a named consumer, so that the journal is no longer kept for it. Its handles then throw in every process.
+     *
+     * @return false if there was none
+     */
+    public boolean removeConsumer(String name) {
+        return whileOpen(() -> FeedConsumer.remove(this, name));
+    }
+
+    /**
      * A new client, which holds one of the store's slots until it is closed or its process dies. The client of a
      * read-only store takes no slot.
      *

@@ -1,6 +1,7 @@
 package io.manyword.kinds;
 
 import io.manyword.kinds.blockingarray.BlockingArrayKind;
+import io.manyword.kinds.consumer.ConsumerKind;
 import io.manyword.kinds.dcas.DcasKind;
 import io.manyword.kinds.index.IndexKind;
 import io.manyword.kinds.keyed.KeyedTableKind;
@@ -19,6 +20,7 @@ public final class KindList {
             KeyedTableKind.INSTANCE,
             IndexKind.INSTANCE,
             QueueKind.INSTANCE,
+            ConsumerKind.INSTANCE,
             RegisterKind.INSTANCE,
             DcasKind.DCAS,
             DcasKind.BDCAS,

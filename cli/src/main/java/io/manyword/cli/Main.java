@@ -8,6 +8,7 @@ import io.manyword.cli.console.LibraryMessages;
 import io.manyword.cli.console.Terminal;
 import io.manyword.cli.console.Warnings;
 import io.manyword.cli.demo.DemoCommand;
+import io.manyword.cli.store.ConsumerCommand;
 import io.manyword.cli.store.CreateCommand;
 import io.manyword.cli.store.DropCommand;
 import io.manyword.cli.store.ExportCommand;
@@ -60,6 +61,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
             CreateCommand.class,
             DropCommand.class,
             IndexCommand.class,
+            ConsumerCommand.class,
             VerifyCommand.class,
             SnapshotCommand.class,
             RestoreCommand.class,

@@ -2,8 +2,10 @@ package io.manyword.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.manyword.FeedOptions;
 import io.manyword.Store;
 import io.manyword.StoreOptions;
+import io.manyword.Table;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
@@ -52,7 +54,40 @@ class WatchTest extends CommandTestBase {
     }
 
     @Test
+    void beforeDurableItPrintsMarksToGoOnFrom() {
+        try (Store writer = Store.open(store)) {
+            Table table = writer.table("u");
+            writer.transact(tx -> tx.row(table, 0).set(table.layout().longField("n"), 6));
+            List<String> lines = run(0, "watch @a.mw u --before-durable --from 0 --count 1")
+                    .lines()
+                    .toList();
+
+            assertThat(lines).hasSize(3).last().asString().endsWith(" put u 0  n: 6");
+            String mark = lines.get(1).split(" ", 2)[0];
+            assertThat(run(0, "watch @a.mw u --before-durable --count 1 --json --from " + mark))
+                    .contains("\"mark\":\"" + lines.get(2).split(" ", 2)[0], "\"n\":6")
+                    .hasLineCount(1);
+        }
+    }
+
+    @Test
+    void consumersAreListedWithTheirLagAndRemoved() {
+        try (Store writer = Store.open(store)) {
+            writer.consumer("audit", FeedOptions.defaults().only("u")).close();
+        }
+        run(0, "put @a.mw t k s=a");
+        assertThat(run(0, "consumer list @a.mw")).contains("name: audit", "lagBytes: 0;", "only: u");
+        run(0, "put @a.mw u 1 n=7");
+        assertThat(run(0, "info @a.mw --json")).contains("\"lagBytes\":24,");
+
+        run(0, "consumer remove @a.mw audit");
+        assertThat(run(2, "consumer remove @a.mw audit")).contains("no consumer \"audit\"");
+        assertThat(run(0, "info @a.mw")).contains("consumers: 0");
+    }
+
+    @Test
     void mistakesAreExplained() {
+        assertThat(run(2, "watch @a.mw --from x --count 1")).contains("a position or a mark");
         assertThat(run(2, "watch @a.mw v --count 1")).contains("no object \"v\"");
         assertThat(run(2, "watch @a.mw --from 3 --count 1")).contains("position 3");
         assertThat(run(2, "watch @a.mw t k --from 0 --count 1")).contains("--from is for the change feed");

@@ -2,6 +2,7 @@ package io.manyword.cli.store;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import io.manyword.Change;
+import io.manyword.FeedMark;
 import io.manyword.Row;
 import io.manyword.cli.console.Report;
 import io.manyword.cli.console.Terminal;
@@ -9,15 +10,16 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.List;
 import java.util.Locale;
+import org.jspecify.annotations.Nullable;
 
-/** The changes of one commit, and the position just after it. */
-record CommitReport(long position, List<Change> changes) implements Report {
+/** The changes of one commit, and the position just after it. A commit that may not be durable has a mark too. */
+record CommitReport(long position, @Nullable FeedMark mark, List<Change> changes) implements Report {
     @Override
     public void writeText(PrintWriter out) {
         for (Change change : changes) {
             Object key = change.key();
             Row row = change.row();
-            out.println(Terminal.oneLine(position + " " + kind(change) + " " + change.object()
+            out.println(Terminal.oneLine((mark == null ? position : mark) + " " + kind(change) + " " + change.object()
                     + (key == null ? "" : " " + Keys.format(key))
                     + (row == null ? "" : "  " + GetCommand.describe(row))));
         }
@@ -25,8 +27,8 @@ record CommitReport(long position, List<Change> changes) implements Report {
 
     @Override
     public void writeJson(JsonGenerator json) throws IOException {
-        new Facts()
-                .with("position", position)
+        Facts facts = new Facts().with("position", position);
+        (mark == null ? facts : facts.with("mark", mark.toString()))
                 .with("changes", changes.stream().map(CommitReport::describe).toList())
                 .writeJson(json);
     }

@@ -12,7 +12,7 @@ import picocli.CommandLine.Mixin;
 /** Reports what a store holds and who uses it. */
 @Command(
         name = "info",
-        description = "Show a store's objects, indexes, space and clients.",
+        description = "Show a store's objects, indexes, consumers, space and clients.",
         footer = "  manyword info bank.mw")
 @SuppressWarnings("NullAway.Init") // Set by picocli.
 public final class InfoCommand extends StoreCommand {
@@ -33,6 +33,7 @@ public final class InfoCommand extends StoreCommand {
                             "objects",
                             store.objects().stream().map(InfoCommand::describe).toList())
                     .with("indexes", Indexes.describeAll(store))
+                    .with("consumers", ListConsumersCommand.describeAll(store))
                     .with(
                             "clients",
                             Activity.of(store).clients().stream()

@@ -22,15 +22,24 @@ abstract class RepeatingCommand extends StoreCommand {
         void take() throws IOException;
     }
 
-    /** Ends early when nobody reads the output any more. */
+    /** Passes the time between two looks. */
+    interface Rest {
+        void forAtMost(long millis) throws InterruptedException;
+    }
+
     final void repeat(boolean waitFirst, Look look) throws IOException {
+        repeat(waitFirst, Thread::sleep, look);
+    }
+
+    /** Ends early when nobody reads the output any more. */
+    final void repeat(boolean waitFirst, Rest rest, Look look) throws IOException {
         if (count < 1 || millis < 1) {
             throw new BadInputException("--count and --millis must be at least 1.");
         }
         try {
             for (long done = 0; done < count && !output.isBroken(); done++) {
                 if (waitFirst || done > 0) {
-                    Thread.sleep(millis);
+                    rest.forAtMost(millis);
                 }
                 look.take();
             }

@@ -12,6 +12,7 @@ public final class StorageException extends RuntimeException {
         NO_FREE_SLOT,
         DUPLICATE,
         VIEW_FAILED,
+        POSITION_LOST,
         OTHER
     }
 

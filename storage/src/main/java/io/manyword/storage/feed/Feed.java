@@ -32,7 +32,12 @@ public final class Feed implements AutoCloseable {
 
     /** Reads the next commit that has something to show. False if there is none yet. */
     public boolean next(Commit commit) {
-        long end = Long.MAX_VALUE;
+        return next(commit, Long.MAX_VALUE);
+    }
+
+    /** The same, but it reads no further record once it has reached the limit. */
+    public boolean next(Commit commit, long limit) {
+        long end = limit;
         while (records.position() < end && (early ? records.next() : records.nextDurable())) {
             if (decoder.decode(records, commit)) {
                 return true;

@@ -242,10 +242,10 @@ public final class RecordTail implements AutoCloseable {
         long floor = files.floor();
         if (position < floor) {
             throw new StorageException(
-                    StorageException.Reason.OTHER,
+                    StorageException.Reason.POSITION_LOST,
                     "The journal in " + source.journal().directory() + " no longer reaches back to position " + position
                             + "; it starts at " + floor
-                            + ". Take a snapshot and go on from its position, or raise StoreOptions.checkpointBytes.");
+                            + ". Take a snapshot and go on from its position, or use a named consumer, for which the journal is kept.");
         }
     }
 }
