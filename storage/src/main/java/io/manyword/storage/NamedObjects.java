@@ -55,7 +55,7 @@ public final class NamedObjects {
 
     /** An object of a kind whose size follows from its definition, once it is fit for use. */
     public Catalog.Entry checked(Catalog.Entry entry) {
-        if (entry.bytes() < store.contents.bytes(entry.definition(), entry.bytes())) {
+        if (entry.bytes() < store.contents.bytes(entry.definition(), entry.bytes()) && !catalog.isDropped(entry)) {
             throw new DamagedRegionException(
                     "a block too small for " + entry.definition().name(), entry.offset());
         }

@@ -28,9 +28,10 @@ public final class Indexes {
             return before.indexes();
         }
         List<OrderedIndex> indexes = new ArrayList<>(before.indexes());
-        for (int id = before.objects(); id < objects; id++) {
-            Catalog.Entry entry = store.catalog.entry(id);
-            OrderedIndex index = store.kindOf(entry) == IndexKind.INSTANCE && !store.catalog.isDropped(entry)
+        for (Catalog.Entry entry :
+                objects == before.objects() ? List.<Catalog.Entry>of() : store.catalog.unfreedEntries()) {
+            boolean isNew = entry.id() >= before.objects() && entry.id() < objects;
+            OrderedIndex index = isNew && store.kindOf(entry) == IndexKind.INSTANCE && !store.catalog.isDropped(entry)
                     ? OrderedIndex.of(store, entry)
                     : null;
             if (index != null) {
@@ -46,7 +47,8 @@ public final class Indexes {
     public List<OrderedIndex> ready(Catalog.Entry table) {
         RowReader reader = new RowReader(store.slots);
         return of(table)
-                .filter(index -> index.phase(reader) == OrderedIndex.READY)
+                .filter(index -> store.catalog.readUnlessDead(
+                        index.entry, () -> index.phase(reader) == OrderedIndex.READY, false))
                 .toList();
     }
 

@@ -57,7 +57,7 @@ public final class OrderedIndex {
             return null;
         }
         boolean isTooSmall = entry.bytes() < Tree.bytes(definition.nodeFormat()) || table.bytes() < IndexFormat.BYTES;
-        if (isTooSmall && !store.catalog.isDropped(table)) {
+        if (isTooSmall && !store.catalog.isDropped(entry)) {
             throw new DamagedRegionException("a block too small for index " + definition.name(), entry.offset());
         }
         // A recovered store keeps no room for a dropped table.

@@ -176,11 +176,6 @@ public final class Heap {
         }
     }
 
-    /** The same, for blocks whose footprints total {@code bytes}. */
-    public void makeRoomUnlessFilled(long cell, long bytes) {
-        makeRoomUnlessFilled(cell, 1, bytes - 3 * LINE_BYTES);
-    }
-
     /** Walks the blocks, and throws {@link DamagedRegionException} at the first that is neither free nor its cell's. */
     public void checkBlocks() {
         new HeapCheck(this).checkBlocks();

@@ -53,16 +53,20 @@ public final class Hazard {
         return slots.region.getVolatile(slots.offset(slot, SPAN));
     }
 
+    boolean hasSlot() {
+        return slot != Slots.NO_SLOT;
+    }
+
     /** Begins an operation. A full fence must follow, and then {@link #renew}. Without those it only holds too much. */
     public void raise() {
-        if (slot != Slots.NO_SLOT) {
+        if (hasSlot()) {
             region.setPlainAt(activePlace, 1);
         }
     }
 
     /** Ends an operation. */
     public void lower() {
-        if (slot != Slots.NO_SLOT) {
+        if (hasSlot()) {
             region.setReleaseAt(activePlace, 0);
         }
     }
@@ -88,7 +92,7 @@ public final class Hazard {
 
     /** Also holds what that span does, until the next operation ends. */
     void cover(long span) {
-        if (slot == Slots.NO_SLOT) {
+        if (!hasSlot()) {
             return;
         }
         long own = spanOf(slots, slot);
@@ -105,7 +109,7 @@ public final class Hazard {
         long now = eras.now();
         hasNews |= now != era;
         era = now;
-        if (slot != Slots.NO_SLOT) {
+        if (hasSlot()) {
             if (slots.isCommitting(slot)) {
                 cover(Eras.span(now, now));
                 return;

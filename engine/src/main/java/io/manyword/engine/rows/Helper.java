@@ -1,15 +1,19 @@
 package io.manyword.engine.rows;
 
+import io.manyword.engine.heap.Pin;
+
 /** Gets other clients' operations of either path out of one client's way, in a bounded number of steps. */
 final class Helper {
     final MarkRemover remover;
     final RowDatasets datasets;
+    final Hazard hazard;
     private final Slots slots;
 
     Helper(Slots slots, int slot, int patience) {
         this.slots = slots;
         remover = new MarkRemover(slots, slot, patience);
-        datasets = new RowDatasets(slots, slot, remover);
+        hazard = new Hazard(slots, slot);
+        datasets = new RowDatasets(slots, slot, remover, hazard);
     }
 
     /** Removes the mark that is on the row now, if any, after deciding its operation. */
@@ -32,7 +36,15 @@ final class Helper {
     }
 
     private void finishMarking(int owner, long marking) {
-        if (slots.status(owner) == marking) {
+        if (slots.status(owner) != marking) {
+            return;
+        }
+        if (hazard.hasSlot()) {
+            datasets.modify(owner, marking);
+            return;
+        }
+        try (Pin pin = slots.heap.pin()) {
+            pin.cover(Hazard.spanOf(slots, owner));
             datasets.modify(owner, marking);
         }
     }

@@ -3,6 +3,7 @@ package io.manyword.engine.rows;
 import io.manyword.engine.krmw.Datasets;
 import io.manyword.engine.krmw.RmwBranch;
 import io.manyword.memory.Region;
+import java.lang.invoke.VarHandle;
 
 /**
  * Contended commits as operations of the kRMW. The items are rows, and the modification is the paper's kCAS on their
@@ -17,8 +18,10 @@ final class RowDatasets implements Datasets {
     private final int slot;
     private final MarkRemover remover;
     private final Sighting sighting;
+    private final Hazard hazard;
 
-    RowDatasets(Slots slots, int slot, MarkRemover remover) {
+    RowDatasets(Slots slots, int slot, MarkRemover remover, Hazard hazard) {
+        this.hazard = hazard;
         this.slots = slots;
         this.region = slots.region;
         this.slot = slot;
@@ -28,6 +31,25 @@ final class RowDatasets implements Datasets {
 
     @Override
     public long ownerWord(int owner, int index) {
+        if (owner == slot) {
+            return pinOfItem(owner, index);
+        }
+        long status = slots.status(owner);
+        holdRowsOf(owner);
+        long pin = Status.state(status) == Status.IDLE ? 0 : pinOfItem(owner, index);
+        // The descriptor of an operation that has ended may name rows whose space is another object's by now.
+        VarHandle.acquireFence();
+        return Status.sequence(slots.status(owner)) == Status.sequence(status) ? pin : 0;
+    }
+
+    /** It counts once the owner's operation is seen to be still running, since that holds them until then. */
+    private void holdRowsOf(int owner) {
+        if (owner != slot) {
+            hazard.cover(Hazard.spanOf(slots, owner));
+        }
+    }
+
+    private long pinOfItem(int owner, int index) {
         long entry = Descriptor.item(slots, owner, index);
         long row = entry == 0 ? 0 : Descriptor.row(region.getPlain(entry));
         return row == 0 ? 0 : row + RowFormat.PIN;
@@ -40,6 +62,7 @@ final class RowDatasets implements Datasets {
 
     @Override
     public void modify(int owner, long identity) {
+        holdRowsOf(owner);
         long status = slots.status(owner);
         for (; Status.sequence(status) == Status.sequence(identity); status = slots.status(owner)) {
             switch (Status.state(status)) {

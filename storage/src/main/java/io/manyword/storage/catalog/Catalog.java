@@ -6,13 +6,18 @@ import io.manyword.memory.DamagedRegionException;
 import io.manyword.memory.Region;
 import io.manyword.storage.catalog.Lineage.Role;
 import io.manyword.storage.catalog.Successions.State;
+import java.lang.invoke.VarHandle;
+import java.util.AbstractList;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableSet;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListSet;
-import java.util.stream.IntStream;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -61,7 +66,10 @@ public final class Catalog {
 
     private final Region region;
     private final EntryList list;
+    /** These four leave out the entries that are freed, so that the dead cost neither time nor memory. */
     private final Map<Integer, Entry> byId = new ConcurrentHashMap<>();
+
+    private final Set<Long> places = ConcurrentHashMap.newKeySet();
     private final IdGroups<String> byName = new IdGroups<>();
     private final IdGroups<Integer> successionsBySubject = new IdGroups<>();
 
@@ -71,7 +79,8 @@ public final class Catalog {
     public Catalog(Region region, Heap heap) {
         this.region = region;
         lives = new Lives(region, heap.eras);
-        list = new EntryList(region, heap, lives, this::learn);
+        list = new EntryList(region, heap, lives, this::learn, places::contains);
+        heap.eras.learnDeathsFrom(id -> lives.death(list.placeOf(id)) != 0);
         successions = new Successions(region, heap, this);
     }
 
@@ -89,16 +98,73 @@ public final class Catalog {
         return null;
     }
 
-    /** Every entry that was ever published, by id. */
+    /** Every entry that was ever published, by id. It reads each freed one from the file when it is asked for it. */
     public List<Entry> entries() {
-        return IntStream.range(0, count()).mapToObj(this::entry).toList();
+        int count = count();
+        return new AbstractList<>() {
+            @Override
+            public Entry get(int id) {
+                return entry(Objects.checkIndex(id, count));
+            }
+
+            @Override
+            public int size() {
+                return count;
+            }
+        };
+    }
+
+    /** Those whose blocks have not been freed, by id. */
+    public List<Entry> unfreedEntries() {
+        int count = count();
+        List<Entry> unfreed = new ArrayList<>();
+        for (Entry entry : byId.values()) {
+            if (lives.isFreed(entry.place())) {
+                forget(entry);
+            } else if (entry.id() < count) {
+                unfreed.add(entry);
+            }
+        }
+        unfreed.sort(Comparator.comparingInt(Entry::id));
+        return unfreed;
+    }
+
+    /** For a reader that holds nothing: its result, unless the object has died, so that it may have read another's blocks. */
+    public <T> T readUnlessDead(Entry entry, Supplier<T> reader, T otherwise) {
+        try {
+            T result = reader.get();
+            return hasDied(entry) ? otherwise : result;
+        } catch (RuntimeException e) {
+            if (hasDied(entry)) {
+                return otherwise;
+            }
+            throw e;
+        }
+    }
+
+    /** Whether its blocks may have been freed. If not, all that was read from them before the call is its own. */
+    public boolean hasDied(Entry entry) {
+        VarHandle.acquireFence();
+        return lives.death(entry.place()) != 0;
+    }
+
+    /** The cell from which all of an object's blocks hang. */
+    public static long dataCell(Entry entry) {
+        return EntryList.dataCell(entry.place());
+    }
+
+    /** Whether it is dropped, and look-ups no longer need it. They need every rename, and the parts of a pending successor. */
+    public boolean mayBeFreed(Entry entry) {
+        return entry.role() != Role.RENAMES
+                && isDropped(entry)
+                && !(entry.role() == Role.PART && isPending(entry) && !isDropped(subjectOf(entry)));
     }
 
     /** The objects that users have now, and their parts, each as {@link #standingAlone} gives it. A part follows its owner. */
     public List<Entry> liveEntries() {
         while (true) {
             long switches = successions.count();
-            List<Entry> live = entries().stream()
+            List<Entry> live = unfreedEntries().stream()
                     .filter(entry -> !isPending(entry) && !isDropped(entry))
                     .map(this::standingAlone)
                     .toList();
@@ -115,7 +181,8 @@ public final class Catalog {
 
     /** The id must be below a {@link #count}. */
     public Entry entry(int id) {
-        return Objects.requireNonNull(byId.get(id));
+        Entry known = byId.get(id);
+        return known != null ? known : list.read(list.placeOf(id), id);
     }
 
     public Entry subjectOf(Entry entry) {
@@ -124,6 +191,9 @@ public final class Catalog {
 
     /** Whether nobody will use its data again: it is dropped, replaced or abandoned, or its owner is. A rename has none. */
     public boolean isDropped(Entry entry) {
+        if (hasDied(entry)) {
+            return true;
+        }
         Entry published = entry(entry.id());
         Entry marker = markerOf(entry);
         return isMarkedDropped(entry)
@@ -162,9 +232,8 @@ public final class Catalog {
             holder = subjectOf(holder);
         }
         while (true) {
-            list.readPublished();
-            Entry next = lastSuccessionOf(holder);
-            long since = next == null || !next.role().replaces() ? Long.MAX_VALUE : since(next);
+            Entry next = markerOf(holder);
+            long since = next == null ? Long.MAX_VALUE : since(next);
             if (next == null || since == Long.MAX_VALUE || since > switches) {
                 return holder;
             }
@@ -189,7 +258,7 @@ public final class Catalog {
         return published.with(definition.as(Role.NONE, 0));
     }
 
-    /** The successions of this very entry, whatever became of them, the newest first. */
+    /** The successions of this very entry, the newest first. Those that are freed may be missing. */
     public List<Entry> successionsOf(Entry subject) {
         return successionsBySubject.newestFirst(subject.id()).stream()
                 .map(this::entry)
@@ -248,18 +317,19 @@ public final class Catalog {
             if (namesake != null) {
                 return namesake;
             }
-            publish(last, definition, byName.newest(definition.key()), dataBytes);
+            publish(last, definition, dataBytes);
         }
     }
 
-    /** Returns the first entry that ever had that name, dropped or not, and creates it if there was none. */
+    /** Returns the first entry of that name that is not freed, dropped or not, and creates it if there is none. */
     public Entry firstOrCreate(Definition definition, long dataBytes) {
         while (true) {
             EntryList.End last = list.readPublished();
-            if (byName.newest(definition.key()) >= 0) {
-                return entry(byName.newestFirst(definition.key()).last());
+            NavigableSet<Integer> ids = byName.newestFirst(definition.key());
+            if (!ids.isEmpty()) {
+                return entry(ids.last());
             }
-            publish(last, definition, -1, dataBytes);
+            publish(last, definition, dataBytes);
         }
     }
 
@@ -284,7 +354,7 @@ public final class Catalog {
             if (namesake != null) {
                 return namesake;
             }
-            if (publish(last, succession, rival == null ? -1 : rival.id(), dataBytes)) {
+            if (publish(last, succession, dataBytes)) {
                 return entry(last.count());
             }
         }
@@ -294,8 +364,7 @@ public final class Catalog {
     public Entry append(Definition definition, long dataBytes) {
         EntryList.End last = list.readPublished();
         EntryList.checkRoom(last);
-        // No creator drafts after such an id.
-        long draft = list.draft(definition, MAX_OBJECTS + last.count(), dataBytes);
+        long draft = list.draft(last, definition, true, dataBytes);
         if (definition.lineage().role().isSuccession()) {
             successions.markReplayed(draft);
         }
@@ -333,19 +402,30 @@ public final class Catalog {
         return awaited ? entry(newest) : find(name);
     }
 
-    private boolean publish(EntryList.End last, Definition definition, int after, long dataBytes) {
+    private boolean publish(EntryList.End last, Definition definition, long dataBytes) {
         EntryList.checkRoom(last);
-        long draft = list.draft(definition, after, dataBytes);
+        long draft = list.draft(last, definition, false, dataBytes);
+        if (draft == 0) {
+            return false;
+        }
         list.publish(last, draft);
         return count() > last.count() && entry(last.count()).place() == draft;
     }
 
+    private void forget(Entry entry) {
+        byId.remove(entry.id());
+        places.remove(entry.place());
+        byName.remove(entry.definition().key(), entry.id());
+        successionsBySubject.remove(entry.subject(), entry.id());
+    }
+
     private void learn(Entry entry) {
-        byId.putIfAbsent(entry.id(), entry);
+        places.add(entry.place());
         byName.add(entry.definition().key(), entry.id());
         if (entry.role().isSuccession()) {
             successionsBySubject.add(entry.subject(), entry.id());
             open.add(entry.id());
         }
+        byId.putIfAbsent(entry.id(), entry);
     }
 }

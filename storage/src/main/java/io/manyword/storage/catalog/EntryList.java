@@ -5,8 +5,12 @@ import io.manyword.memory.DamagedRegionException;
 import io.manyword.memory.OutOfSpaceException;
 import io.manyword.memory.Region;
 import io.manyword.storage.file.Geometry;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.function.LongPredicate;
 
 /**
  * The catalog's entries in the file. Adding one is lock-free and needs no client slot.
@@ -20,7 +24,7 @@ import java.util.function.Consumer;
  *  0  cell of the next draft
  *  8  the next published entry
  * 16  cell of the object's data
- * 24  the definition, then the id plus one of the name's last object, or -1
+ * 24  the definition, then -1, or another number to keep creators from sharing the draft
  *     a succession's own words end the block
  * </pre>
  */
@@ -32,19 +36,30 @@ final class EntryList {
     private static final int OFFSET_BITS = 40;
     private static final int MAX_DEFINITION_WORDS = 1 << 17;
 
-    /** The last published entry, and how many there are. */
-    record End(long entry, int count) {}
+    /** The last published entry, how many there are, and where each lies. Threads that share the array write the same. */
+    @SuppressWarnings("ArrayRecordComponent") // Never compared or printed.
+    record End(long entry, int count, long[] places) {}
+
+    /** The drafts up to the last that were not published a moment ago. */
+    private record Drafts(long last, List<Long> unpublished) {}
 
     private final Region region;
     private final Heap heap;
     private final Lives lives;
     private final Consumer<Catalog.Entry> reader;
+    private final LongPredicate known;
 
     /** The reader has had everything up to here. The catalog's root serves as the first entry of both lists. */
-    private volatile End lastSeen = new End(Geometry.CATALOG, 0);
+    private volatile End lastSeen = new End(Geometry.CATALOG, 0, new long[0]);
 
-    /** @param reader gets each published entry at least once, from any thread */
-    EntryList(Region region, Heap heap, Lives lives, Consumer<Catalog.Entry> reader) {
+    private volatile Drafts drafts = new Drafts(Geometry.CATALOG, List.of());
+
+    /**
+     * @param reader gets each published entry that is not freed at least once, from any thread
+     * @param known whether the reader has had the entry that lies there; it may forget those that are freed
+     */
+    EntryList(Region region, Heap heap, Lives lives, Consumer<Catalog.Entry> reader, LongPredicate known) {
+        this.known = known;
         this.region = region;
         this.heap = heap;
         this.lives = lives;
@@ -64,9 +79,25 @@ final class EntryList {
             if (last.count() == Catalog.MAX_OBJECTS || word != linkTo(next) || !heap.contains(next)) {
                 throw new DamagedRegionException("a broken link in the catalog", link);
             }
-            reader.accept(read(next, last.count()));
-            last = new End(next, last.count() + 1);
+            if (!lives.isFreed(next)) {
+                reader.accept(read(next, last.count()));
+            }
+            long[] places = last.count() < last.places().length
+                    ? last.places()
+                    : Arrays.copyOf(last.places(), 2 * last.count() + 1);
+            places[last.count()] = next;
+            last = new End(next, last.count() + 1, places);
         }
+    }
+
+    long placeOf(int id) {
+        End last = lastSeen;
+        last = id < last.count() ? last : readPublished();
+        return last.places()[Objects.checkIndex(id, last.count())];
+    }
+
+    static long dataCell(long entry) {
+        return entry + DATA_CELL;
     }
 
     static void checkRoom(End last) {
@@ -78,25 +109,61 @@ final class EntryList {
         }
     }
 
-    /** @param after the id of the last entry that this one must not share a draft with, or -1 */
-    long draft(Definition definition, int after, long dataBytes) {
+    /**
+     * A finished draft to follow {@code last}, or zero if that is no longer the last.
+     *
+     * @param replayed whether a journal record defines it, so that no creator may share it
+     */
+    long draft(End last, Definition definition, boolean replayed, long dataBytes) {
+        Drafts open = unpublishedDrafts();
+        if (region.getVolatile(last.entry() + NEXT_PUBLISHED) != 0) {
+            // The draft that has just been published may be the very one to share.
+            region.reached(Catalog.Branch.LOST_PUBLICATION);
+            return 0;
+        }
         long[] encoded = definition.encode();
         long[] words = Arrays.copyOf(encoded, encoded.length + 1);
-        words[encoded.length] = after < 0 ? -1 : after + 1;
+        words[encoded.length] = replayed ? -2 : -1;
         long entryBytes = bytesOf(definition, encoded.length);
-        long draft = Geometry.CATALOG;
+        LongPredicate takesIt = draft -> heap.sizeOf(draft) >= entryBytes && write(draft, words);
+        long draft = open.unpublished().stream()
+                .filter(takesIt::test)
+                .findFirst()
+                .orElseGet(() -> draftAfter(open.last(), entryBytes, dataBytes, takesIt));
+        heap.allocateForObject(draft + DATA_CELL, dataBytes);
+        lives.stampBirth(draft);
+        return draft;
+    }
+
+    private long draftAfter(long start, long entryBytes, long dataBytes, LongPredicate takesIt) {
+        long draft = start;
         do {
             long cell = draft + NEXT_DRAFT;
             // Room for both blocks first, so that a full disk leaves no draft behind.
-            heap.makeRoomUnlessFilled(cell, Heap.footprint(entryBytes) + Heap.footprint(dataBytes));
-            draft = heap.allocateInto(cell, entryBytes);
-            if (!heap.belongsTo(draft, cell)) {
-                throw new DamagedRegionException("a broken link in the catalog", cell);
-            }
-        } while (heap.sizeOf(draft) < entryBytes || !write(draft, words));
-        heap.allocateInto(draft + DATA_CELL, dataBytes);
-        lives.stampBirth(draft);
+            heap.makeRoomUnlessFilled(cell, entryBytes, dataBytes);
+            draft = heap.allocateForGood(cell, entryBytes);
+        } while (!takesIt.test(draft));
         return draft;
+    }
+
+    private Drafts unpublishedDrafts() {
+        Drafts before = drafts;
+        List<Long> unpublished = new ArrayList<>(before.unpublished());
+        unpublished.removeIf(this::isPublished);
+        long last = before.last();
+        for (long next = heap.blockOf(last + NEXT_DRAFT); next != 0; next = heap.blockOf(last + NEXT_DRAFT)) {
+            last = next;
+            if (!isPublished(last)) {
+                unpublished.add(last);
+            }
+        }
+        Drafts now = new Drafts(last, unpublished);
+        drafts = now;
+        return now;
+    }
+
+    private boolean isPublished(long draft) {
+        return known.test(draft) || lives.isFreed(draft);
     }
 
     /** It does nothing if the list has grown since. */
@@ -130,7 +197,7 @@ final class EntryList {
         return true;
     }
 
-    private Catalog.Entry read(long entry, int id) {
+    Catalog.Entry read(long entry, int id) {
         long wordCount = Definition.wordCount(region.getVolatile(entry + DEFINITION));
         Definition definition = null;
         long size = heap.sizeOf(entry);

@@ -119,7 +119,7 @@ public final class Witness {
     }
 
     private long objectsStamp() {
-        return heap.top() + slots.epoch();
+        return heap.top() + heap.eras.now() + slots.epoch();
     }
 
     private static int bytes(StoreFile file) {
