@@ -40,6 +40,7 @@ public final class StoreOptions {
     private Supplier<? extends IdleStrategy> idleStrategy = ConflictBackOff::new;
     private @Nullable Path journal;
     private long checkpointBytes = 64L << 20;
+    private long maxViewBytes = 1L << 30;
     private Tactics tactics = Tactics.DEFAULT;
 
     private StoreOptions() {}
@@ -140,6 +141,18 @@ public final class StoreOptions {
         return with(copy -> copy.checkpointBytes = bytes);
     }
 
+    /**
+     * The most room that one {@linkplain Client#view view} of this opener takes in the store's file, for the old values of the
+     * rows that change while it runs: 64 KiB to 256 GiB; 1 GiB by default. Beyond it the view fails, and the writers go on.
+     * The views of a read-only opener have the cap of a process that writes.
+     */
+    public StoreOptions maxViewBytes(long bytes) {
+        if (bytes < 1L << 16 || bytes > 1L << 38) {
+            throw new IllegalArgumentException("maxViewBytes must be from 64 KiB to 256 GiB, but is " + bytes + ".");
+        }
+        return with(copy -> copy.maxViewBytes = bytes);
+    }
+
     OpenOptions forStorage() {
         return new OpenOptions(
                 KindList.ALL,
@@ -151,6 +164,7 @@ public final class StoreOptions {
                 journal,
                 journalSettings(),
                 idleStrategy,
+                maxViewBytes,
                 tactics);
     }
 
@@ -193,6 +207,7 @@ public final class StoreOptions {
         copy.idleStrategy = idleStrategy;
         copy.journal = journal;
         copy.checkpointBytes = checkpointBytes;
+        copy.maxViewBytes = maxViewBytes;
         copy.tactics = tactics;
         change.accept(copy);
         return copy;

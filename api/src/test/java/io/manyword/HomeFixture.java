@@ -1,5 +1,6 @@
 package io.manyword;
 
+import io.manyword.storage.views.FileViewSite;
 import static io.manyword.StoreFixture.ACCOUNT;
 import static io.manyword.StoreFixture.BALANCE;
 
@@ -7,7 +8,6 @@ import io.manyword.kinds.KindList;
 import io.manyword.memory.Liveness;
 import io.manyword.storage.catalog.StoreContents;
 import io.manyword.storage.file.Session;
-import io.manyword.storage.file.ShadowFiles;
 import io.manyword.storage.file.StoreFile;
 import io.manyword.storage.journal.Attachment;
 import io.manyword.storage.journal.DiskDirectory;
@@ -60,7 +60,7 @@ abstract class HomeFixture {
                     file.region(),
                     session,
                     locks,
-                    new ShadowFiles(path),
+                    new FileViewSite(file),
                     attachment.join(),
                     null,
                     null,

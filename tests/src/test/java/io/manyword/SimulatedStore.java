@@ -1,5 +1,9 @@
 package io.manyword;
 
+import java.util.function.BooleanSupplier;
+import java.util.stream.IntStream;
+import io.manyword.engine.views.ViewTable;
+import io.manyword.storage.views.ViewSite;
 import io.manyword.engine.keyed.Key;
 import io.manyword.engine.rows.Limits;
 import io.manyword.engine.rows.Slots;
@@ -25,12 +29,15 @@ public final class SimulatedStore {
     private static final Key KEY = new Key();
     private static final FileIdentity IDENTITY = new FileIdentity(1, 1);
 
+    /** Whether some actor tends the views, so that a read-only opener should wait for it. */
+    public BooleanSupplier listening = () -> false;
+
     private final Simulation simulation;
     private final Limits limits;
     private final long salt;
-    private final SimulatedShadows shadows;
     private final Region region;
     private final Locks locks = new Locks();
+    private final ViewSite site = new Site();
 
     public SimulatedStore(Simulation simulation, Limits limits) {
         this(simulation, limits, simulation.seed());
@@ -38,7 +45,6 @@ public final class SimulatedStore {
 
     SimulatedStore(Simulation simulation, Limits limits, long salt) {
         this.salt = salt;
-        shadows = new SimulatedShadows(simulation);
         this.simulation = simulation;
         this.limits = limits;
         // Only the fixed parts exist at first, so that every allocation also grows the region.
@@ -52,7 +58,7 @@ public final class SimulatedStore {
 
     Store open(StoreOptions options, Journal journal) {
         return new Store(
-                new Medium("simulated.mw", header(), region, 1, locks, shadows, journal, null, null, () -> {}),
+                new Medium("simulated.mw", header(), region, 1, locks, site, journal, null, null, () -> {}),
                 options);
     }
 
@@ -76,9 +82,17 @@ public final class SimulatedStore {
         return new Snapshot(copy.open(), position);
     }
 
-    /** How many shadows have been made and not discarded. */
-    public int shadowCount() {
-        return shadows.count();
+    /** What the watching thread of a process that writes does now and then. */
+    public static void tendViews(Store opener) {
+        opener.storage.views.tend();
+    }
+
+    /** How many views are open, or have failed and not ended. */
+    public int viewCount() {
+        ViewTable views = slots().views;
+        return (int) IntStream.range(0, ViewTable.PLACES)
+                .filter(place -> views.nextInUse(place) == place)
+                .count();
     }
 
     public Store open() {
@@ -89,7 +103,7 @@ public final class SimulatedStore {
     public Store openReadOnly() {
         Region readOnly = simulation.region(0, Kind.WRITE, Kind.CAS);
         return new Store(
-                new Medium("simulated.mw", header(), readOnly, 1, null, shadows, null, null, null, () -> {}),
+                new Medium("simulated.mw", header(), readOnly, 1, null, site, null, null, null, () -> {}),
                 StoreOptions.defaults());
     }
 
@@ -114,6 +128,30 @@ public final class SimulatedStore {
         return table.offsetOf(index, store);
     }
 
+    /** A reader finds a listening writer, or none, as the scenario says. */
+    private final class Site implements ViewSite {
+        @Override
+        public Liveness openLocks() {
+            return locks;
+        }
+
+        @Override
+        public boolean hasListeningWriter() {
+            simulation.systemCall();
+            return listening.getAsBoolean();
+        }
+
+        @Override
+        public void pause() {
+            simulation.systemCall();
+        }
+
+        @Override
+        public Region scratch() {
+            throw new AssertionError("No simulated view has so many changed rows");
+        }
+    }
+
     /** Kernel locks: a dead actor holds none. */
     private final class Locks implements Liveness {
         private final Map<Integer, Actor> holders = new HashMap<>();
@@ -126,12 +164,27 @@ public final class SimulatedStore {
         @Override
         public boolean tryLock(int number) {
             simulation.systemCall();
-            Actor holder = holders.get(number);
-            if (holders.containsKey(number) && (holder == null || !(holder.isDead() || holder.isDone()))) {
+            if (isHeld(number)) {
                 return false;
             }
             holders.put(number, simulation.running());
             return true;
+        }
+
+        @Override
+        public boolean tryToShare(int number) {
+            return tryLock(number);
+        }
+
+        @Override
+        public boolean isShared(int first, int count) {
+            simulation.systemCall();
+            return IntStream.range(first, first + count).anyMatch(this::isHeld);
+        }
+
+        private boolean isHeld(int number) {
+            Actor holder = holders.get(number);
+            return holders.containsKey(number) && (holder == null || !(holder.isDead() || holder.isDone()));
         }
 
         @Override

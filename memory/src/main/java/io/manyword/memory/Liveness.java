@@ -13,6 +13,12 @@ public interface Liveness extends AutoCloseable {
     /** Never waits. False if anyone holds the lock, in this process or another. */
     boolean tryLock(int number);
 
+    /** Never waits. Takes a lock that other processes may share. False if one holds it alone, or this process holds it. */
+    boolean tryToShare(int number);
+
+    /** Whether anyone shares one of so many locks. While it looks, nobody can begin to. */
+    boolean isShared(int first, int count);
+
     void unlock(int number);
 
     /** Call it after unlocking. */

@@ -31,6 +31,9 @@ public final class LockFile implements Liveness {
     private static final long PRESENCE_BYTES = 1L << 20;
     private static final Map<FileIdentity, LockFile> OPEN = new HashMap<>();
 
+    /** The files that are open for reading only, which is enough to share locks. */
+    private static final Map<FileIdentity, LockFile> OPEN_TO_SHARE = new HashMap<>();
+
     private final FileIdentity identity;
     private final long birth;
     private final AsynchronousFileChannel channel;
@@ -67,6 +70,22 @@ public final class LockFile implements Liveness {
         }
     }
 
+    /** Opens the file for {@link #tryToShare} alone. It needs only read permission, creates nothing, and must be closed once. */
+    public static LockFile openToShare(Path path) throws IOException {
+        synchronized (JVM_WIDE_MONITOR) {
+            LockFile file = known(path);
+            if (file == null) {
+                file = openAnew(path, StandardOpenOption.READ);
+                OPEN_TO_SHARE.put(file.identity, file);
+            }
+            if (file.users == 0) {
+                file.announcePresence();
+            }
+            file.users++;
+            return file;
+        }
+    }
+
     /**
      * Whether any process, this one included, holds one of the numbered locks. It needs only read permission and creates
      * nothing. While it looks at a lock, others cannot take that one.
@@ -74,7 +93,7 @@ public final class LockFile implements Liveness {
     public static boolean isAnyHeld(Path path, IntStream numbers) throws IOException {
         synchronized (JVM_WIDE_MONITOR) {
             try {
-                LockFile known = OPEN.get(FileIdentity.of(path));
+                LockFile known = known(path);
                 LockFile file = known != null ? known : openAnew(path, StandardOpenOption.READ);
                 try {
                     return numbers.anyMatch(file::isHeld);
@@ -101,21 +120,22 @@ public final class LockFile implements Liveness {
 
     @Override
     public boolean tryLock(int number) {
+        return take(number, false);
+    }
+
+    @Override
+    public boolean tryToShare(int number) {
+        return take(number, true);
+    }
+
+    @Override
+    public boolean isShared(int first, int count) {
         synchronized (JVM_WIDE_MONITOR) {
-            // The channel would say the same, but by a linear search and an exception.
-            if (held.containsKey(number)) {
-                return false;
-            }
             try {
-                FileLock lock = channel.tryLock(number, 1, false);
-                if (lock != null) {
-                    held.put(number, lock);
-                }
-                return lock != null;
-            } catch (OverlappingFileLockException heldInThisJvm) {
-                return false;
-            } catch (IOException e) {
-                throw new UncheckedIOException(e);
+                // Another who is looking keeps out both kinds of lock.
+                return !couldLock(first, count, false) && couldLock(first, count, true);
+            } catch (OverlappingFileLockException sharedInThisJvm) {
+                return true;
             }
         }
     }
@@ -138,6 +158,31 @@ public final class LockFile implements Liveness {
         }
     }
 
+    private static @Nullable LockFile known(Path path) throws IOException {
+        FileIdentity identity = FileIdentity.of(path);
+        return OPEN.getOrDefault(identity, OPEN_TO_SHARE.get(identity));
+    }
+
+    private boolean take(int number, boolean shared) {
+        synchronized (JVM_WIDE_MONITOR) {
+            // The channel would say the same, but by a linear search and an exception.
+            if (held.containsKey(number)) {
+                return false;
+            }
+            try {
+                FileLock lock = channel.tryLock(number, 1, shared);
+                if (lock != null) {
+                    held.put(number, lock);
+                }
+                return lock != null;
+            } catch (OverlappingFileLockException heldInThisJvm) {
+                return false;
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
+            }
+        }
+    }
+
     /** On an overlay, the first open for writing copies the file up and may give it another identity. */
     private static LockFile openAnew(Path path, StandardOpenOption access) throws IOException {
         while (true) {
@@ -156,11 +201,17 @@ public final class LockFile implements Liveness {
     /** A shared lock, so that two who look at once do not take each other for a holder. */
     private boolean isHeld(int number) {
         try {
-            FileLock look = channel.tryLock(number, 1, true);
-            release(look);
-            return look == null;
+            return !couldLock(number, 1, true);
         } catch (OverlappingFileLockException heldInThisJvm) {
             return true;
+        }
+    }
+
+    private boolean couldLock(int first, int count, boolean shared) {
+        try {
+            FileLock look = channel.tryLock(first, count, shared);
+            release(look);
+            return look != null;
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -215,6 +266,7 @@ public final class LockFile implements Liveness {
         try {
             release(channel.tryLock(PRESENCE_START, PRESENCE_BYTES, true));
             OPEN.remove(identity, this);
+            OPEN_TO_SHARE.remove(identity, this);
             channel.close();
             return true;
         } catch (OverlappingFileLockException usedByAnotherClassLoader) {

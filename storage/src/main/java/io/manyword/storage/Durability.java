@@ -45,7 +45,7 @@ public final class Durability {
     Persistence forCommits() {
         Journal journal = medium.journal();
         return new Persistence(
-                medium.shadows(), journal == null ? null : () -> writing(journal, journal::drain), this::afterCommit);
+                journal == null ? null : () -> writing(journal, journal::drain), this::afterCommit);
     }
 
     /** From here on an orderly exit of the JVM loses no returned commit, if the store has a journal. */
@@ -144,13 +144,24 @@ public final class Durability {
     }
 
     public long capture(Records.Sink sink) {
-        long position = withOwnClient(client ->
-                Snapshots.capture(contents, medium.shadows(), options.tactics(), client, untilClosed(client, sink)));
+        long position = withOwnClient(client -> Snapshots.capture(copySource(client.attempt()), client, untilClosed(client, sink)));
         if (isLogging()) {
             // After a power cut an unsynced position could be given to other commits.
             sync();
         }
         return position;
+    }
+
+    /**
+     * Feeds the sink what a checkpoint would hold, but as of one instant, and returns that instant's position in the journal. It
+     * syncs nothing, and needs a client's slot only to finish another's switch.
+     */
+    public long copy(Records.Sink sink) {
+        return store.connections.whileOpen(() -> Snapshots.copyWhole(copySource(null), sink));
+    }
+
+    private Snapshots.Source copySource(@Nullable Attempt attempt) {
+        return new Snapshots.Source(contents, store.views, () -> store.objects.switches.finishAll(attempt));
     }
 
     private void afterCommit() {

@@ -1,5 +1,9 @@
 package io.manyword.storage;
 
+import java.io.UncheckedIOException;
+import io.manyword.memory.OutOfSpaceException;
+import io.manyword.storage.opening.FileWatch;
+import io.manyword.storage.views.Views;
 import io.manyword.memory.Liveness;
 import io.manyword.storage.catalog.StoreContents;
 import io.manyword.storage.clients.ClientTable;
@@ -16,6 +20,7 @@ public final class OpenStore {
     public final Lifetime lifetime;
     public final StoreContents contents;
     public final Role role;
+    public final Views views;
     public final Durability durability;
     public final NamedObjects objects;
     public final Connections connections;
@@ -25,6 +30,7 @@ public final class OpenStore {
         lifetime = new Lifetime(medium.name(), medium.closer());
         contents = new StoreContents(medium.region(), medium.header(), options.kinds());
         role = new Role(medium.name(), contents);
+        views = new Views(medium.name(), contents, options.viewRules(medium.viewSite(), medium.liveness(), medium.session()));
         durability = new Durability(this, medium, contents, options);
         objects = new NamedObjects(this, contents.catalog);
         int slots = medium.header().limits().slots();
@@ -42,6 +48,12 @@ public final class OpenStore {
                         witness == null ? null : witness.mirror(),
                         options.backOff()),
                 lifetime);
+        FileWatch watch = medium.watch();
+        if (watch != null && locks != null) {
+            // Before this opener's first commit, which a reader's view may not survive otherwise.
+            tendViews();
+            watch.alsoRun(this::tendViews);
+        }
     }
 
     public boolean isReadOnly() {
@@ -52,6 +64,17 @@ public final class OpenStore {
     @Override
     public String toString() {
         return medium.name();
+    }
+
+    private void tendViews() {
+        lifetime.enter();
+        try {
+            views.tend();
+        } catch (OutOfSpaceException | UncheckedIOException e) {
+            System.getLogger("io.manyword").log(System.Logger.Level.DEBUG, "Could not open a view for a reader", e);
+        } finally {
+            lifetime.leave();
+        }
     }
 
     void noteObjects() {

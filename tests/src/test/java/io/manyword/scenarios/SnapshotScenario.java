@@ -1,5 +1,6 @@
 package io.manyword.scenarios;
 
+import io.manyword.SimulatedStore;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.manyword.engine.rows.RowBranch;
@@ -71,8 +72,9 @@ public final class SnapshotScenario implements Scenario {
         }
         simulation.run();
         workload.checkAtEnd(simulation.clients() <= 6);
-        assertThat(workload.file.shadowCount())
-                .as("shadows left after every slot was taken over")
+        SimulatedStore.tendViews(workload.file.open());
+        assertThat(workload.file.viewCount())
+                .as("views left after their takers have died")
                 .isZero();
     }
 }

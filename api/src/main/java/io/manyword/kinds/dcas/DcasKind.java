@@ -85,7 +85,7 @@ public enum DcasKind implements ObjectKind {
                 values[i] = live == null ? cell.get(first + i) : cell.getAfterFencing(first + i);
             }
             if (live != null) {
-                live.shadow().overlay(cell.shadowOffset(first), count, 1, values);
+                live.view().overlay(cell.savedOffset(first), count, 1, values, 0);
             }
             for (int i = 0; i < count; i++) {
                 record[2 * i] = RowAddress.of(entry.id(), 0, first + i);

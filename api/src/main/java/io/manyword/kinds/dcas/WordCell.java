@@ -56,8 +56,8 @@ public sealed interface WordCell {
             while (true) {
                 long epoch = snapshots.refresh();
                 if (snapshots.isOnDuty()) {
-                    snapshots.preserve(shadowOffset(first), 1, fencingReader);
-                    snapshots.preserve(shadowOffset(second), 1, fencingReader);
+                    snapshots.preserveForCopies(savedOffset(first), 1, fencingReader);
+                    snapshots.preserveForCopies(savedOffset(second), 1, fencingReader);
                 }
                 long firstVersion = values.read(first, one);
                 long secondVersion = first == second ? firstVersion : values.read(second, other);
@@ -89,7 +89,7 @@ public sealed interface WordCell {
         }
 
         /** Where the word would lie if it were a row, which is within the array's block. */
-        long shadowOffset(long index) {
+        long savedOffset(long index) {
             return offset + index * RowFormat.bytes(1);
         }
 

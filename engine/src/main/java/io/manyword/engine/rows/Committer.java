@@ -10,13 +10,14 @@ final class Committer {
     /** So few rows can take an attempt each to be freed of another's marks. */
     private static final int FEW_ROWS = 8;
 
+    private static final int FAILURES_BEFORE_PLEA = 2;
+
     final Preserver preserver;
     private final Slots slots;
     private final Region region;
     final int slot;
     private final int soloAttempts;
     private final RowReader reader;
-    private final Preserver.Reader rowReader;
     private final RowSet set;
     private final @Nullable Runnable drain;
     private final Runnable afterCommit;
@@ -36,8 +37,11 @@ final class Committer {
     /** Still set after a commit that an error, such as a full disk or a stack overflow, cut short. */
     private boolean committing;
 
-    /** The epoch of the last commit, if that succeeded, the solo path is allowed, and no journal or snapshot needs work. */
+    /** The epoch of the last commit, if that succeeded, the solo path is allowed, and no journal or view needs work. */
     private long routineEpoch = NO_EPOCH;
+
+    /** The epoch word that the last careful commit demanded. */
+    private long lastEpoch = NO_EPOCH;
 
     private Gate gate = Gate.OPEN;
 
@@ -50,7 +54,6 @@ final class Committer {
         this.slot = slot;
         this.soloAttempts = tactics.soloAttempts();
         this.reader = reader;
-        this.rowReader = (row, words, target) -> reader.read(row, words, target, 0);
         this.set = set;
         this.drain = persistence.drain();
         this.afterCommit = persistence.afterCommit();
@@ -63,9 +66,7 @@ final class Committer {
         contended = new ContendedCommit(slots, operation, helper, set);
         recover();
         rightOfWay.recover();
-        SnapshotCut cut = new SnapshotCut(slots, helper);
-        cut.end(slot, persistence.shadows());
-        preserver = new Preserver(slots, cut, persistence.shadows());
+        preserver = new Preserver(slots, slot, new SnapshotCut(slots, helper), reader);
         preserver.refresh();
         commitsPlace =
                 region.locate(slots.counterOffset(slot, Counter.COMMITS), Counter.OTHER_CHANGES.offset + Long.BYTES);
@@ -160,14 +161,35 @@ final class Committer {
         rightOfWay.giveWayOn(set);
         long epochBeforeAttempt = preserver.knownEpoch();
         long epoch = begin();
-        if (epoch != epochBeforeAttempt) {
+        if (preserver.knownEpoch() != epochBeforeAttempt) {
             // Something that the attempt opened may have been dropped since.
             committing = false;
             return false;
         }
         admit(epoch);
-        if (preserver.isOnDuty()) {
-            preserveWrittenRows();
+        if (failures >= FAILURES_BEFORE_PLEA && epoch != lastEpoch) {
+            return commitPleading(failures, epoch);
+        }
+        return commitIn(failures, epoch);
+    }
+
+    /** Views that begin more often than a large commit takes would fail it for ever, so it asks them to wait. */
+    private boolean commitPleading(int failures, long epoch) {
+        region.reached(RowBranch.PLEADED);
+        long plea = Head.inPlace(slot, operation.sequence);
+        region.setVolatile(slots.pleaOffset, plea);
+        try {
+            return commitIn(failures, epoch);
+        } finally {
+            region.compareAndSet(slots.pleaOffset, plea, 0);
+        }
+    }
+
+    private boolean commitIn(int failures, long epoch) {
+        lastEpoch = epoch;
+        if (preserver.isOnDuty() && !preserver.preserveRows(set)) {
+            committing = false;
+            return false;
         }
         if (drain != null) {
             log.stageRows(set, drain);
@@ -176,7 +198,9 @@ final class Committer {
         boolean committed = finish(
                 failures < soloAttempts ? solo.run(epoch, drain != null) : contended.run(epoch),
                 routine ? epoch : NO_EPOCH);
-        if (committed && drain != null) {
+        if (!committed) {
+            preserver.rememberRows(set);
+        } else if (drain != null) {
             afterCommit.run();
         }
         return committed;
@@ -217,14 +241,5 @@ final class Committer {
         contended.finishInherited();
         log.reload();
         operation.recover();
-    }
-
-    private void preserveWrittenRows() {
-        for (int entry = 0; entry < set.size; entry++) {
-            OpenRow row = set.entries[entry];
-            if (row.isWritten()) {
-                preserver.preserve(row.offset, row.words, rowReader);
-            }
-        }
     }
 }

@@ -1,5 +1,6 @@
 package io.manyword.engine.rows;
 
+import io.manyword.engine.views.ViewTable;
 import io.manyword.engine.heap.Heap;
 import io.manyword.memory.DamagedRegionException;
 import io.manyword.memory.Region;
@@ -10,25 +11,26 @@ import java.lang.invoke.VarHandle;
  * that hang from it.
  *
  * <pre>
- * common    0  snapshot epoch             slot    0  status
+ * common    0  epoch word                 slot    0  status
  *           8  cell of the kRMW contexts          8  number of entries in the descriptor
  *          32  raised limits                     16  cell of the descriptor
  *          40  claim to the right of way         24  cell of the list of rows only read
  *          48  pauses that it asks for           32  journal: ticket of the operation
- *         128  journal: reserved up to           40  journal: extent of the buffer
- *         256  journal: written up to            48  journal: the same with the operation's record
- *                                                56  snapshot epoch of a contended operation
- *                                                64  counters
+ *          96  cell of the view table            40  journal: extent of the buffer
+ *         104  plea to views to wait             48  journal: the same with the operation's record
+ *         128  journal: reserved up to           56  epoch word of a contended operation
+ *         256  journal: written up to            64  counters
  *                                               128  cells of the spare lists, by size class
  *                                               256  cells of the journal buffers, by size class
- *                                               384  snapshot being taken
- *                                               392  its journal position
  *                                               400  cell of the directory of further blocks
  * </pre>
  */
 public final class Slots {
     /** For a helper that holds no slot. */
     static final int NO_SLOT = -1;
+
+    /** The low bits of the epoch word, which views count in. */
+    static final int TICK_BITS = 16;
 
     static final int ENTRY_COUNT = 8;
     static final int DESCRIPTOR_CELL = 16;
@@ -38,8 +40,6 @@ public final class Slots {
     static final int STAGED_EXTENT = 48;
     static final int OPERATION_EPOCH = 56;
     static final int LOG_BUFFER_CELLS = 256;
-    static final int SNAPSHOT = 384;
-    static final int SNAPSHOT_POSITION = 392;
     static final int DIRECTORY_CELL = 400;
 
     private static final int COMMON_BYTES = 384;
@@ -48,11 +48,13 @@ public final class Slots {
     private static final int SPARE_LIST_CELLS = 128;
 
     public final RowLimits rowLimits;
+    public final ViewTable views;
 
     final Region region;
     final Heap heap;
     final Limits limits;
     final long epochOffset;
+    final long pleaOffset;
     final long contextsCell;
     final long reservedOffset;
     final long writtenOffset;
@@ -70,6 +72,8 @@ public final class Slots {
         this.limits = limits;
         epochOffset = offset;
         contextsCell = offset + 8;
+        views = new ViewTable(region, heap, offset + 96, limits.slots());
+        pleaOffset = offset + 104;
         reservedOffset = offset + 128;
         writtenOffset = offset + 256;
         rowLimits = new RowLimits(region, offset + 32, limits);
@@ -100,13 +104,13 @@ public final class Slots {
         return region.getAcquire(counterOffset(slot, counter));
     }
 
-    /** Changes when a snapshot begins or ends, and when an object is dropped. */
+    /** Changes when an object is dropped or gets an index, and so whenever an attempt must look at its objects again. */
     public long epoch() {
-        return region.getVolatile(epochOffset);
+        return epochOf(region.getVolatile(epochOffset));
     }
 
-    public boolean isTakingSnapshot(int slot) {
-        return get(slot, SNAPSHOT) != 0;
+    static long epochOf(long word) {
+        return word >>> TICK_BITS;
     }
 
     public boolean isCommitting(int slot) {

@@ -1,5 +1,6 @@
 package io.manyword.engine.views;
 
+import io.manyword.engine.heap.Eras;
 import io.manyword.memory.DamagedRegionException;
 import io.manyword.memory.Region;
 
@@ -8,20 +9,25 @@ import io.manyword.memory.Region;
  * opens the view sets each with a CAS. So all agree on them, and an opener that wakes late changes nothing.
  *
  * <pre>
- *   0  fact: the journal's position     24  1 if the view is for a copy of the whole store
- *   8  fact: the epoch word            128  the view's id:40, chunks handed out:24
- *  16  the most chunks                 256  cells of the chunks' segments
+ *   0  fact: the journal's position     32  the most chunks                  128  the view's id:40, chunks handed out:24
+ *   8  fact: the epoch word             40  1 for a copy of the whole store  256  cells of the chunks' segments
+ *  16  fact: the era                    48  the era before it was announced
+ *  24  fact: the sampled word           56  where the sampled word lies
  * then for each slot: fact: its status; the number plus one of the chunk that it took last
  * </pre>
  */
 public final class ViewPlace {
     /** The facts that are not a slot's. */
-    public static final int POSITION = -2;
+    public static final int POSITION = -4;
 
-    public static final int EPOCH = -1;
+    public static final int EPOCH = -3;
+    public static final int ERA = -2;
+    public static final int SAMPLE = -1;
 
-    private static final int MOST_CHUNKS = 16;
-    private static final int FOR_COPY = 24;
+    private static final int MOST_CHUNKS = 32;
+    private static final int FOR_COPY = 40;
+    private static final int FIRST_ERA = 48;
+    private static final int SAMPLED = 56;
     private static final int HANDED_OUT = 128;
     private static final int CELLS = 256;
     private static final int SLOTS = CELLS + Chunks.CELLS_BYTES;
@@ -48,8 +54,12 @@ public final class ViewPlace {
         return SLOTS + (long) slots * SLOT_BYTES;
     }
 
-    /** Only for the place's holder. Returns the id of a new view, which is then opening. */
-    public long announce(long capBytes, boolean forCopy) {
+    /**
+     * Only for the place's holder. Returns the id of a new view, which is then opening.
+     *
+     * @param sampled where a word lies that is never negative, and whose value at the instant the viewer needs
+     */
+    public long announce(long capBytes, boolean forCopy, long sampled) {
         long id = ViewState.nextId(state());
         long mostChunks = Math.max(1, capBytes / Chunks.BYTES);
         for (int fact = POSITION; fact < table.slots; fact++) {
@@ -59,12 +69,14 @@ public final class ViewPlace {
         }
         region.setPlain(block + MOST_CHUNKS, Math.min(mostChunks, Chunks.MAX_CHUNKS));
         region.setPlain(block + FOR_COPY, forCopy ? 1 : 0);
+        region.setPlain(block + SAMPLED, sampled);
+        region.setPlain(block + FIRST_ERA, table.heap.eras.now());
         region.setVolatile(block + HANDED_OUT, id << Chunks.NUMBER_BITS);
         region.setVolatile(stateOffset(), ViewState.OPENING.word(id));
         return id;
     }
 
-    /** Sets a fact unless it is set: {@link #POSITION}, {@link #EPOCH}, or by its number a slot's status. */
+    /** Sets a fact unless it is set: one of the constants, or by its number a slot's status. */
     public void propose(long id, int fact, long value) {
         region.compareAndSet(offsetOf(fact), ~id, value);
     }
@@ -72,6 +84,18 @@ public final class ViewPlace {
     /** Negative until it is set. It is a view's only if that is still open afterwards. */
     public long fact(int fact) {
         return region.getVolatile(offsetOf(fact));
+    }
+
+    /** The present value of the word that the view samples. */
+    public long sample() {
+        return region.getVolatile(region.getAcquire(block + SAMPLED));
+    }
+
+    /** The {@link Eras#span} of the objects that the view may read. */
+    long eras() {
+        long first = region.getAcquire(block + FIRST_ERA);
+        long last = fact(ERA);
+        return Eras.span(first, last < 0 ? Eras.LAST : last);
     }
 
     public boolean isForCopy() {

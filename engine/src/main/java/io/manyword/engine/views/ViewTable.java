@@ -1,5 +1,6 @@
 package io.manyword.engine.views;
 
+import java.util.function.LongPredicate;
 import io.manyword.engine.heap.Heap;
 import io.manyword.memory.Region;
 
@@ -84,6 +85,20 @@ public final class ViewTable {
     /** Only for the place's holder. Writers notice at their next commit. */
     public void end(int place) {
         region.setVolatile(stateOffset(place), ViewState.FREE.word(ViewState.id(state(place))));
+    }
+
+    /**
+     * Whether the test holds for the span of eras of some view that may still read. A view that is announced after this call
+     * began reads no object that was dropped before.
+     */
+    public boolean anyEras(LongPredicate test) {
+        for (int number = nextInUse(0); number < PLACES; number = nextInUse(number + 1)) {
+            ViewState state = ViewState.of(state(number));
+            if ((state == ViewState.OPENING || state == ViewState.OPEN) && test.test(place(number).eras())) {
+                return true;
+            }
+        }
+        return false;
     }
 
     /** What the places have allocated for saved values, all of which later views use again. */

@@ -1,7 +1,7 @@
 package io.manyword.storage.catalog;
 
+import io.manyword.engine.rows.View;
 import io.manyword.engine.rows.RowArray;
-import io.manyword.engine.rows.Shadow;
 import io.manyword.storage.clients.Connection;
 import io.manyword.storage.journal.Hold;
 import io.manyword.storage.journal.Records;
@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  */
 public interface ObjectKind {
     /** What it takes to copy an object while writers run. The caller is within the connection's guard. */
-    record LiveCopy(Connection connection, Shadow shadow) {}
+    record LiveCopy(Connection connection, View view) {}
 
     /** As the catalog, and every message, spells it. */
     String title();

@@ -73,7 +73,11 @@ public final class Successions {
 
     /** How many have taken effect. */
     public long count() {
-        return region.getVolatile(Geometry.SWITCHES) >>> ID_BITS;
+        return countIn(region.getVolatile(Geometry.SWITCHES));
+    }
+
+    public static long countIn(long switchWord) {
+        return switchWord >>> ID_BITS;
     }
 
     public State state(Catalog.Entry succession) {

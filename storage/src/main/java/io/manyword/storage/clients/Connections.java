@@ -4,7 +4,6 @@ import io.manyword.engine.rows.Attempt;
 import io.manyword.engine.rows.Gate;
 import io.manyword.engine.rows.Mirror;
 import io.manyword.engine.rows.Persistence;
-import io.manyword.engine.rows.Preserver;
 import io.manyword.engine.rows.Slots;
 import io.manyword.engine.rows.Tactics;
 import io.manyword.memory.SlowEvent;
@@ -14,7 +13,6 @@ import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
-import org.agrona.CloseHelper;
 import org.agrona.concurrent.IdleStrategy;
 import org.jspecify.annotations.Nullable;
 
@@ -27,18 +25,6 @@ public final class Connections {
             Gate gate,
             @Nullable Mirror mirror,
             Supplier<? extends IdleStrategy> backOff) {}
-
-    /** What one client has to give back. */
-    private static final class Seat {
-        final int slot;
-
-        @Nullable
-        Preserver preserver;
-
-        Seat(int slot) {
-            this.slot = slot;
-        }
-    }
 
     private final String store;
     private final int slotCount;
@@ -74,15 +60,11 @@ public final class Connections {
     public Connection connect() {
         IdleStrategy backOff =
                 Objects.requireNonNull(rules.backOff().get(), "The supplier of idle strategies returned null");
-        if (table != null) {
-            endAbandonedSnapshots(table);
-        }
         int slot = table == null ? ClientTable.NONE : claim(table);
-        Seat seat = new Seat(slot);
-        ClientGuard guard = lifetime.newGuard(() -> disconnect(seat));
+        ClientGuard guard = lifetime.newGuard(() -> disconnect(slot));
         Connection connection;
         try {
-            Attempt attempt = table == null ? new Attempt(slots) : recover(table, seat);
+            Attempt attempt = table == null ? new Attempt(slots) : recover(table, slot);
             connection = new Connection(slot, attempt, guard, backOff);
         } catch (RuntimeException | Error e) {
             guard.close();
@@ -121,41 +103,23 @@ public final class Connections {
                                         + " store, copy the file, move the copy over it and accept that with Store.accept."));
     }
 
-    /** Writers go on saving rows for a dead client's snapshot, so its slot is not left until someone needs it. */
-    private void endAbandonedSnapshots(ClientTable clients) {
-        for (int slot = 0; slot < slotCount; slot++) {
-            if (slots.isTakingSnapshot(slot) && clients.tryToClaim(slot)) {
-                try {
-                    recover(clients, new Seat(slot)).preserver().close();
-                } finally {
-                    clients.release(slot);
-                }
-            }
-        }
-    }
-
-    private Attempt recover(ClientTable clients, Seat seat) {
-        SlowEvent event = clients.isInherited(seat.slot) ? new SlowEvent(SlowEvent.Kind.TAKE_OVER, store) : null;
-        Attempt attempt = new Attempt(slots, seat.slot, rules.tactics(), rules.persistence());
-        seat.preserver = attempt.preserver();
+    private Attempt recover(ClientTable clients, int slot) {
+        SlowEvent event = clients.isInherited(slot) ? new SlowEvent(SlowEvent.Kind.TAKE_OVER, store) : null;
+        Attempt attempt = new Attempt(slots, slot, rules.tactics(), rules.persistence());
         attempt.passThrough(rules.gate());
         Mirror mirror = rules.mirror();
         if (mirror != null) {
             attempt.reportTo(mirror);
         }
         if (event != null) {
-            event.finish("slot " + seat.slot);
+            event.finish("slot " + slot);
         }
         return attempt;
     }
 
-    private void disconnect(Seat seat) {
-        try {
-            CloseHelper.close(seat.preserver);
-        } finally {
-            if (table != null) {
-                table.release(seat.slot);
-            }
+    private void disconnect(int slot) {
+        if (table != null) {
+            table.release(slot);
         }
     }
 }

@@ -35,6 +35,8 @@ public final class FileWatch {
     private final boolean mayBeLeftBelow;
     private volatile Consumer<String> alarm = why -> {};
 
+    private volatile Runnable chore = () -> {};
+
     FileWatch(String name, StoreFile file, boolean writes) {
         this.name = name;
         this.file = file;
@@ -59,6 +61,11 @@ public final class FileWatch {
         }
     }
 
+    /** Runs at each look, on the watching thread. What it throws is logged. */
+    public void alsoRun(Runnable work) {
+        chore = work;
+    }
+
     /** Returns a closer that ends the watch first. */
     Runnable endingWith(Runnable closer) {
         return () -> {
@@ -80,7 +87,11 @@ public final class FileWatch {
     private static boolean isDone(WeakReference<FileWatch> entry) {
         FileWatch watch = entry.get();
         try {
-            return watch == null || watch.raisesAlarm();
+            if (watch == null || watch.raisesAlarm()) {
+                return true;
+            }
+            watch.chore.run();
+            return false;
         } catch (IOException | RuntimeException | InternalError e) {
             System.getLogger("io.manyword").log(System.Logger.Level.DEBUG, "Could not look at a store's file", e);
             return false;

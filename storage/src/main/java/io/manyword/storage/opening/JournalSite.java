@@ -1,5 +1,6 @@
 package io.manyword.storage.opening;
 
+import io.manyword.storage.journal.Journal;
 import io.manyword.storage.catalog.StoreContents;
 import io.manyword.storage.file.Habitat;
 import io.manyword.storage.file.JournalPointer;
@@ -42,7 +43,11 @@ record JournalSite(Path store, DiskDirectory directory, OpenOptions options) {
     }
 
     Attachment attachment(StoreContents contents) {
-        return new Attachment(directory, StoreCopier.journalSubject(contents), options.journalSettings());
+        return attachment(StoreCopier.journalSubject(contents));
+    }
+
+    Attachment attachment(Journal.Subject store) {
+        return new Attachment(directory, store, options.journalSettings());
     }
 
     /** Fails, before any work is done, if this opener could not keep the journal. */

@@ -1,6 +1,6 @@
 package io.manyword.storage.opening;
 
-import io.manyword.engine.rows.Shadow;
+import io.manyword.storage.views.ViewSite;
 import io.manyword.memory.Liveness;
 import io.manyword.memory.Region;
 import io.manyword.storage.file.Header;
@@ -25,7 +25,7 @@ public record Medium(
         Region region,
         int session,
         @Nullable Liveness liveness,
-        Shadow.Source shadows,
+        ViewSite viewSite,
         @Nullable Journal journal,
         @Nullable Witness witness,
         @Nullable FileWatch watch,

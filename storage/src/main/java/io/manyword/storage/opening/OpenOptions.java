@@ -1,5 +1,8 @@
 package io.manyword.storage.opening;
 
+import io.manyword.memory.Liveness;
+import io.manyword.storage.views.ViewSite;
+import io.manyword.storage.views.Views;
 import io.manyword.engine.rows.Limits;
 import io.manyword.engine.rows.Tactics;
 import io.manyword.storage.catalog.Kinds;
@@ -27,6 +30,7 @@ public record OpenOptions(
         @Nullable Path journalDirectory,
         Journal.Settings journalSettings,
         Supplier<? extends IdleStrategy> backOff,
+        long maxViewBytes,
         Tactics tactics) {
     public static final int UNSET = 0;
 
@@ -38,6 +42,11 @@ public record OpenOptions(
                 or(askedLimits.slots(), otherwise.slots()),
                 or(askedLimits.writtenRows(), otherwise.writtenRows()),
                 or(askedLimits.readRows(), otherwise.readRows()));
+    }
+
+    /** The locks are null for a read-only opener. */
+    public Views.Rules viewRules(ViewSite site, @Nullable Liveness locks, int session) {
+        return new Views.Rules(site, locks, session, tactics, maxViewBytes);
     }
 
     Limits limitsOfNewStore() {

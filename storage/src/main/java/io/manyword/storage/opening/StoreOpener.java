@@ -1,5 +1,6 @@
 package io.manyword.storage.opening;
 
+import io.manyword.storage.views.FileViewSite;
 import io.manyword.memory.ExistingFile;
 import io.manyword.memory.LockFile;
 import io.manyword.storage.catalog.StoreContents;
@@ -10,7 +11,6 @@ import io.manyword.storage.file.Header;
 import io.manyword.storage.file.JournalPointer;
 import io.manyword.storage.file.NetworkFileSystems;
 import io.manyword.storage.file.Session;
-import io.manyword.storage.file.ShadowFiles;
 import io.manyword.storage.file.StoreDraft;
 import io.manyword.storage.file.StoreFile;
 import io.manyword.storage.file.UnusableFileException;
@@ -192,7 +192,7 @@ public final class StoreOpener {
                 file.region(),
                 0,
                 null,
-                new ShadowFiles(file.path()),
+                new FileViewSite(file),
                 journal,
                 null,
                 watch,

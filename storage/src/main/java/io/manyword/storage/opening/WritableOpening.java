@@ -1,5 +1,8 @@
 package io.manyword.storage.opening;
 
+import io.manyword.storage.snapshots.StoreCopier;
+import io.manyword.storage.views.Views;
+import io.manyword.storage.views.FileViewSite;
 import io.manyword.engine.rows.LogCollector;
 import io.manyword.engine.rows.SnapshotCut;
 import io.manyword.memory.Liveness;
@@ -10,7 +13,6 @@ import io.manyword.storage.file.Format1;
 import io.manyword.storage.file.Habitat;
 import io.manyword.storage.file.JournalPointer;
 import io.manyword.storage.file.Session;
-import io.manyword.storage.file.ShadowFiles;
 import io.manyword.storage.file.StoreDraft;
 import io.manyword.storage.file.StoreFile;
 import io.manyword.storage.file.Witness;
@@ -136,7 +138,7 @@ final class WritableOpening {
             presence.markReady();
         }
         if (site != null) {
-            joinJournal(site, session.isReady(), found == FileState.ABANDONED);
+            joinJournal(site, session, found == FileState.ABANDONED);
         }
         StoreDraft.removeAll(file.path());
         FileWatch watch = new FileWatch(name, file, true);
@@ -146,7 +148,7 @@ final class WritableOpening {
                 file.region(),
                 session.number(),
                 locks,
-                new ShadowFiles(file.path()),
+                new FileViewSite(file),
                 journal,
                 witness,
                 watch,
@@ -199,10 +201,11 @@ final class WritableOpening {
         }
     }
 
-    private void joinJournal(JournalSite place, boolean wasRunning, boolean abandoned) throws IOException {
-        Journal joined = place.attachment(contents).join();
+    private void joinJournal(JournalSite place, Session session, boolean abandoned) throws IOException {
+        Views views = new Views(name, contents, options.viewRules(new FileViewSite(file), locks, session.number()));
+        Journal joined = place.attachment(StoreCopier.journalSubject(contents, views)).join();
         try {
-            if (wasRunning) {
+            if (session.isReady()) {
                 place.rejoin(contents, file, abandoned);
             }
         } catch (IOException | RuntimeException e) {

@@ -1,17 +1,18 @@
 package io.manyword.storage.snapshots;
 
-import io.manyword.engine.rows.Shadow;
-import io.manyword.engine.rows.SnapshotCut;
-import io.manyword.engine.rows.Tactics;
-import io.manyword.memory.PrivateFileRegion;
-import io.manyword.storage.catalog.Catalog;
-import io.manyword.storage.catalog.Kinds;
+import io.manyword.storage.views.Census;
 import io.manyword.storage.catalog.ObjectKind;
+import io.manyword.storage.catalog.Catalog;
+import java.util.function.BiConsumer;
+import java.util.List;
+import io.manyword.storage.views.OpenView;
+import io.manyword.storage.views.Views;
+import io.manyword.memory.PrivateFileRegion;
+import io.manyword.storage.catalog.Kinds;
 import io.manyword.storage.catalog.StoreContents;
 import io.manyword.storage.clients.Connection;
 import io.manyword.storage.file.Header;
 import io.manyword.storage.file.Seal;
-import io.manyword.storage.file.ShadowFiles;
 import io.manyword.storage.file.StoreDraft;
 import io.manyword.storage.journal.Records;
 import java.io.IOException;
@@ -19,43 +20,46 @@ import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.function.ToLongFunction;
 
 /** Copies of a store as of one instant, taken while writers run. */
 public final class Snapshots {
+    /** A store that is open for writing, and its opener's way to finish what others have left half switched. */
+    public record Source(StoreContents contents, Views views, Runnable finishSwitches) {}
+
     private Snapshots() {}
 
     /**
-     * Feeds the sink every object as it was at one instant during the call.
+     * Feeds the sink every object that users had at one instant during the call.
      *
-     * @param connection holds the slot through which writers learn of the snapshot; the caller is within its guard
+     * @param connection for objects that are not made of rows; the caller is within its guard
      * @return the journal position of that instant
      */
-    public static long capture(
-            StoreContents source, Shadow.Source shadows, Tactics tactics, Connection connection, Records.Sink sink) {
-        SnapshotCut cut = new SnapshotCut(source.slots, tactics);
+    public static long capture(Source source, Connection connection, Records.Sink sink) {
+        return atOneInstant(source, (opened, live) -> new StoreCopier(source.contents, opened.view(), sink)
+                .copy(live, new ObjectKind.LiveCopy(connection, opened.view())));
+    }
+
+    /** As {@link #capture}, but keeps every id and every row's number, as a checkpoint does. The store must be all rows. */
+    public static long copyWhole(Source source, Records.Sink sink) {
+        return atOneInstant(
+                source, (opened, live) -> new StoreCopier(source.contents, opened.view(), sink).copyAll(opened.census()));
+    }
+
+    /** The journal must agree with the copy on each object, so no change to the catalog may be near the instant. */
+    private static long atOneInstant(Source source, BiConsumer<OpenView, List<Catalog.Entry>> copier) {
+        Catalog catalog = source.contents.catalog;
         while (true) {
-            long droppedBefore = droppedCount(source.catalog);
-            long id = cut.announce(connection.slot());
-            try {
-                shadows.create(id);
-                long position = cut.open(connection.slot(), id);
-                List<Catalog.Entry> live = source.liveEntries();
-                // With a drop so near the instant, nobody can tell on which side of it the object belongs.
-                if (droppedCount(source.catalog) == droppedBefore) {
-                    copy(source, live, shadows, id, connection, sink);
-                    if (!cut.isIntact(connection.slot(), id)) {
-                        throw shadows instanceof ShadowFiles files
-                                ? files.whyNotSaved(id)
-                                : new IllegalStateException(
-                                        "The snapshot failed, because a writer could not save a row's old value.");
-                    }
-                    return position;
+            source.finishSwitches.run();
+            Census before = source.views.census();
+            try (OpenView opened = source.views.open(Views.Purpose.COPY)) {
+                List<Catalog.Entry> live = catalog.liveEntries();
+                if (catalog.settledSwitches() == before.switches() && source.views.census().isSameAs(before)) {
+                    copier.accept(opened, live);
+                    return opened.view().position();
                 }
-            } finally {
-                cut.end(connection.slot(), shadows);
             }
+            source.views.pause();
         }
     }
 
@@ -90,26 +94,5 @@ public final class Snapshots {
             region.force();
             return result;
         }
-    }
-
-    private static void copy(
-            StoreContents source,
-            List<Catalog.Entry> live,
-            Shadow.Source shadows,
-            long id,
-            Connection connection,
-            Records.Sink sink) {
-        StoreCopier copier = new StoreCopier(source, sink);
-        try (Shadow shadow = shadows.open(id)) {
-            for (Catalog.Entry entry : live) {
-                copier.define(entry, false);
-                copier.copyRows(entry, shadow);
-                copier.copyOtherState(entry, new ObjectKind.LiveCopy(connection, shadow));
-            }
-        }
-    }
-
-    private static long droppedCount(Catalog catalog) {
-        return catalog.entries().stream().filter(catalog::isDropped).count();
     }
 }

@@ -1,11 +1,18 @@
 package io.manyword.storage.snapshots;
 
+import io.manyword.storage.errors.StorageException;
+import io.manyword.memory.OutOfSpaceException;
+import java.io.UncheckedIOException;
+import java.util.function.Consumer;
+import io.manyword.storage.views.Census;
+import io.manyword.storage.views.OpenView;
+import io.manyword.storage.views.Views;
+import io.manyword.engine.rows.View;
 import io.manyword.engine.rows.LogRecord;
 import io.manyword.engine.rows.RowAddress;
 import io.manyword.engine.rows.RowArray;
 import io.manyword.engine.rows.RowFormat;
 import io.manyword.engine.rows.RowReader;
-import io.manyword.engine.rows.Shadow;
 import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.CatalogRecords;
 import io.manyword.storage.catalog.ObjectKind;
@@ -18,6 +25,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Turns a store's objects into journal records, for a checkpoint or a {@link StoreImage}. It writes nothing to the store. */
 public final class StoreCopier {
+    /** Rare branches. */
+    public enum Branch {
+        OUTLIVED_VIEW
+    }
+
     private static final int BATCH_WORDS = 8192;
 
     private final StoreContents source;
@@ -26,38 +38,50 @@ public final class StoreCopier {
     private final long[] values = new long[BATCH_WORDS + RowFormat.MAX_WORDS];
     private final long[] record = new long[2 * values.length];
 
+    /** Null if each row is copied at a moment of its own. */
+    private @Nullable View view;
+
+    /** Whether it may go on without its view. */
+    private boolean isCheckpoint;
+
     public StoreCopier(StoreContents source, Records.Sink sink) {
+        this(source, null, sink);
+    }
+
+    StoreCopier(StoreContents source, @Nullable View view, Records.Sink sink) {
         this.source = source;
+        this.view = view;
         this.sink = sink;
         reader = new RowReader(source.slots);
     }
 
-    /** The parts of a store that its journal works on. */
+    /** The parts of a store that its journal works on, while nobody commits. */
     public static Journal.Subject journalSubject(StoreContents store) {
-        return new Journal.Subject(
-                store.slots,
-                store.heap,
-                store.journalState,
-                sink -> new StoreCopier(store, sink).copyAll(),
-                store::journalHolds);
+        return subject(store, sink -> new StoreCopier(store, sink).copyAll());
     }
 
-    /** Each row is copied atomically, but at a moment of its own. */
+    /** The same for a store in use, whose checkpoints run on views. */
+    public static Journal.Subject journalSubject(StoreContents store, Views views) {
+        return subject(store, sink -> {
+            try (OpenView opened = tryToOpen(views)) {
+                StoreCopier copier = new StoreCopier(store, opened == null ? null : opened.view(), sink);
+                copier.isCheckpoint = true;
+                copier.copyAll();
+            }
+        });
+    }
+
+    /** Each row is copied atomically, as it was at some moment since the call began or at the view's instant. */
     public void copyAll() {
         Catalog catalog = source.catalog;
         List<Catalog.Entry> copied = new ArrayList<>();
         for (Catalog.Entry entry : catalog.entries()) {
             boolean dropped = catalog.isDropped(entry);
-            define(entry, dropped);
+            copy(entry, dropped, null);
             if (!dropped) {
-                copyRows(entry, null);
-                copyOtherState(entry, null);
                 copied.add(entry);
             }
-            if (entry.role().isSuccession() && !catalog.isPending(entry)) {
-                long[] body = CatalogRecords.encodeSwitch(catalog, entry);
-                sink.accept(Records.SWITCH, body, body.length);
-            }
+            copySwitch(entry, Long.MAX_VALUE - 1);
         }
         // A table that was dropped meanwhile must not come back without its indexes, which were left out with it.
         for (Catalog.Entry entry : copied) {
@@ -67,41 +91,68 @@ public final class StoreCopier {
         }
     }
 
+    /** With the catalog too as it was at the view's instant. */
+    void copyAll(Census census) {
+        for (int id = 0; id < census.count(); id++) {
+            Catalog.Entry entry = source.catalog.entry(id);
+            copy(entry, !census.has(id), null);
+            copySwitch(entry, census.switches());
+        }
+    }
+
     /** Only what users have now, for a store that nobody is changing. */
     public void copyLive() {
-        for (Catalog.Entry entry : source.liveEntries()) {
-            define(entry, false);
-            copyRows(entry, null);
-            copyOtherState(entry, null);
+        copy(source.liveEntries(), null);
+    }
+
+    void copy(List<Catalog.Entry> entries, ObjectKind.@Nullable LiveCopy live) {
+        entries.forEach(entry -> copy(entry, false, live));
+    }
+
+    private static Journal.Subject subject(StoreContents store, Consumer<Records.Sink> contents) {
+        return new Journal.Subject(store.slots, store.heap, store.journalState, contents, store::journalHolds);
+    }
+
+    private static @Nullable OpenView tryToOpen(Views views) {
+        try {
+            return views.open(Views.Purpose.CHECKPOINT);
+        } catch (StorageException | OutOfSpaceException | UncheckedIOException noPlaceOrNoRoom) {
+            return null;
         }
     }
 
-    void copyOtherState(Catalog.Entry entry, ObjectKind.@Nullable LiveCopy live) {
-        ObjectKind kind = source.kindOf(entry);
-        if (kind.hasStateOutsideRows(source)) {
-            kind.copyState(source, entry, sink, live);
-        }
-    }
-
-    void define(Catalog.Entry entry, boolean dropped) {
+    private void copy(Catalog.Entry entry, boolean dropped, ObjectKind.@Nullable LiveCopy live) {
         long[] body = CatalogRecords.encode(entry, dropped);
         sink.accept(Records.DEFINE, body, body.length);
+        if (!dropped) {
+            copyRows(entry);
+            ObjectKind kind = source.kindOf(entry);
+            if (kind.hasStateOutsideRows(source)) {
+                kind.copyState(source, entry, sink, live);
+            }
+        }
     }
 
-    /** @param shadow has the values that count, for rows that have changed since a snapshot's instant */
-    void copyRows(Catalog.Entry entry, @Nullable Shadow shadow) {
+    private void copySwitch(Catalog.Entry entry, long switches) {
+        if (entry.role().isSuccession() && source.catalog.since(entry) <= switches) {
+            long[] body = CatalogRecords.encodeSwitch(source.catalog, entry);
+            sink.accept(Records.SWITCH, body, body.length);
+        }
+    }
+
+    private void copyRows(Catalog.Entry entry) {
         List<RowArray> arrays = source.arrays(entry);
         for (int number = 0; number < arrays.size(); number++) {
             RowArray array = arrays.get(number);
             long extent = array.extent();
             for (long index = 0; index < extent; ) {
-                index += copyBatch(array, index, extent, RowAddress.of(entry.id(), number, index), shadow);
+                index += copyBatch(array, index, extent, RowAddress.of(entry.id(), number, index));
             }
         }
     }
 
     /** Copies rows that lie one after another, and returns how many. */
-    private int copyBatch(RowArray array, long first, long extent, long address, @Nullable Shadow shadow) {
+    private int copyBatch(RowArray array, long first, long extent, long address) {
         long start = array.find(first);
         if (start == 0) {
             return 1;
@@ -110,20 +161,42 @@ public final class StoreCopier {
         long rowBytes = RowFormat.bytes(words);
         int rows = 0;
         do {
-            copyRow(start + rows * rowBytes, words, rows * words, shadow);
+            long row = start + rows * rowBytes;
+            if (!copyFromView(array, row, rows * words)) {
+                copyPresentValue(row, words, rows * words);
+            }
             rows++;
         } while (rows * words < BATCH_WORDS
                 && first + rows < extent
                 && array.find(first + rows) == start + rows * rowBytes);
-        if (shadow != null) {
-            shadow.overlay(start, rows, words, values);
-        }
         emit(address, rows, words);
         return rows;
     }
 
-    /** A row that writers keep changing is in the shadow, so no load can keep a snapshot from finishing. */
-    private void copyRow(long row, int words, int start, @Nullable Shadow shadow) {
+    /** Replaying the journal mends a checkpoint whose later rows are newer, so that need not begin again when its view fails. */
+    private boolean copyFromView(RowArray array, long row, int start) {
+        View instant = view;
+        if (instant == null) {
+            return false;
+        }
+        try {
+            if (array.holdsLongValues()) {
+                instant.readBlock(row, array.words(), values, start);
+            } else {
+                instant.read(row, array.words(), values, start);
+            }
+            return true;
+        } catch (StorageException | OutOfSpaceException | UncheckedIOException failed) {
+            if (!isCheckpoint) {
+                throw failed;
+            }
+            source.region.reached(Branch.OUTLIVED_VIEW);
+            view = null;
+            return false;
+        }
+    }
+
+    private void copyPresentValue(long row, int words, int start) {
         long place = reader.locate(row, words);
         long head = reader.head(place);
         boolean copied = false;
@@ -132,7 +205,7 @@ public final class StoreCopier {
             copied = reader.isUnchanged(place, head);
         }
         while (!copied) {
-            copied = reader.tryToRead(row, words, values, start) || (shadow != null && shadow.isSaved(row));
+            copied = reader.tryToRead(row, words, values, start);
         }
     }
 

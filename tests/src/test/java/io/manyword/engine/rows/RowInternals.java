@@ -36,7 +36,7 @@ public final class RowInternals {
         for (int slot = 0; slot < slots.limits.slots(); slot++) {
             simulation.memory().label(slots.statusOffset(slot), Slots.bytes(1) - Slots.bytes(0), "slot" + slot);
             simulation.focus().addKeyWord(slots.statusOffset(slot));
-            for (int word : List.of(Slots.TICKET, Slots.LOG_EXTENT, Slots.SNAPSHOT, Slots.SNAPSHOT_POSITION)) {
+            for (int word : List.of(Slots.TICKET, Slots.LOG_EXTENT)) {
                 simulation.focus().addKeyWord(slots.offset(slot, word));
             }
         }

@@ -1,11 +1,16 @@
 package io.manyword.engine.rows;
 
+import io.manyword.engine.views.ViewState;
+import io.manyword.engine.views.ViewTable;
 import io.manyword.engine.krmw.RmwInternals;
 import io.manyword.sim.Simulation;
 import io.manyword.sim.Step;
 
 /** Watches the steps at which a slot's work takes effect. A mistake there seldom gets as far as a client's result. */
 public final class SlotWatch {
+    /** No scenario that watches has more views at once. */
+    private static final int[] WATCHED_PLACES = {0, 1, 2, 3, 4, 5, 6, 7};
+
     private SlotWatch() {}
 
     /** Fails the run if a contended operation is marked or applied while it does not own every row that it opened. */
@@ -19,15 +24,16 @@ public final class SlotWatch {
         });
     }
 
-    /** Runs the reader at each step that fixes a snapshot's instant. Its accesses are not steps. */
+    /** Runs the reader at each step that fixes the instant of a view or a snapshot. Its accesses are not steps. */
     public static void atSnapshotInstants(Simulation simulation, Slots slots, Runnable reader) {
-        boolean[] announced = new boolean[slots.limits.slots()];
+        long[] states = new long[ViewTable.PLACES];
         // An onlooker, since a client that connects without steps may be the one who fixes it.
         simulation.lookAfterEachChange(() -> {
-            for (int slot = 0; slot < announced.length; slot++) {
-                boolean wasAnnounced = announced[slot];
-                announced[slot] = slots.get(slot, Slots.SNAPSHOT_POSITION) < 0;
-                if (wasAnnounced && !announced[slot]) {
+            for (int place : WATCHED_PLACES) {
+                long state = slots.views.state(place);
+                boolean hasOpened = state != states[place] && ViewState.of(state) == ViewState.OPEN;
+                states[place] = state;
+                if (hasOpened) {
                     reader.run();
                 }
             }
