@@ -1,6 +1,5 @@
 package io.manyword;
 
-import io.manyword.storage.views.FileViewSite;
 import static io.manyword.StoreFixture.ACCOUNT;
 import static io.manyword.StoreFixture.BALANCE;
 
@@ -13,6 +12,7 @@ import io.manyword.storage.journal.Attachment;
 import io.manyword.storage.journal.DiskDirectory;
 import io.manyword.storage.opening.Medium;
 import io.manyword.storage.snapshots.StoreCopier;
+import io.manyword.storage.views.FileViewSite;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,13 +1,10 @@
 package io.manyword;
 
-import java.util.function.BooleanSupplier;
-import java.util.stream.IntStream;
-import io.manyword.engine.views.ViewTable;
-import io.manyword.storage.views.ViewSite;
 import io.manyword.engine.keyed.Key;
 import io.manyword.engine.rows.Limits;
 import io.manyword.engine.rows.Slots;
 import io.manyword.engine.rows.Tactics;
+import io.manyword.engine.views.ViewTable;
 import io.manyword.kinds.KindList;
 import io.manyword.memory.FileIdentity;
 import io.manyword.memory.Liveness;
@@ -21,8 +18,11 @@ import io.manyword.storage.file.Header;
 import io.manyword.storage.journal.Journal;
 import io.manyword.storage.opening.Medium;
 import io.manyword.storage.snapshots.StoreImage;
+import io.manyword.storage.views.ViewSite;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.function.BooleanSupplier;
+import java.util.stream.IntStream;
 
 /** A store file in a simulation, which each actor opens as a process would. It sits in the API's package to do so. */
 public final class SimulatedStore {
@@ -58,8 +58,7 @@ public final class SimulatedStore {
 
     Store open(StoreOptions options, Journal journal) {
         return new Store(
-                new Medium("simulated.mw", header(), region, 1, locks, site, journal, null, null, () -> {}),
-                options);
+                new Medium("simulated.mw", header(), region, 1, locks, site, journal, null, null, () -> {}), options);
     }
 
     Header header() {

@@ -2,9 +2,7 @@ package io.manyword.values;
 
 import io.manyword.engine.rows.Attempt;
 import io.manyword.engine.rows.OpenRow;
-import io.manyword.engine.rows.Preserver;
 import io.manyword.engine.rows.RowAddress;
-import io.manyword.engine.rows.RowFormat;
 import io.manyword.engine.rows.RowReader;
 import io.manyword.engine.values.ValueSpace;
 import io.manyword.engine.values.ValueWriter;
@@ -77,9 +75,7 @@ public final class LongValues {
         this.rows = rows;
         this.translation = translation;
         keys = new LongKeys(this, attempt);
-        Preserver.Reader blocks =
-                (block, words, target) -> contents.region.readPlain(block + RowFormat.HOME, target, 0, words);
-        preserveBlock = block -> attempt.preserver().preserve(block, ValueSpace.BLOCK_WORDS, blocks);
+        preserveBlock = block -> attempt.preserver().preserveBlock(block, ValueSpace.BLOCK_WORDS);
     }
 
     /** Copies bytes of the rest of a value, which has {@code length}. The attempt restarts if the owner has changed. */
@@ -154,9 +150,6 @@ public final class LongValues {
             items += writer.pieces();
             if (attempt.isJournaled()) {
                 writer.journal(attempt);
-            }
-            if (attempt.preserver().isOnDuty()) {
-                writer.forEachFreedBlock(preserveBlock);
             }
         }
         for (int i = 0; i < writers.size(); i++) {
@@ -256,8 +249,15 @@ public final class LongValues {
         return writer;
     }
 
+    private void preserveFreedBlocks() {
+        for (int i = 0; i < writers.size(); i++) {
+            writers.get(i).forEachFreedBlock(preserveBlock);
+        }
+    }
+
     private ValueWriter addWriter(Space space) {
         if (sideReader == null) {
+            attempt.preserver().saveBlocksWith(this::preserveFreedBlocks);
             sideReader = new RowReader(contents.slots);
         }
         SlotTenant tenant = new SlotTenant(store.connections.clientTable(), contents.slots, attempt.slot());

@@ -44,8 +44,7 @@ public final class Durability {
 
     Persistence forCommits() {
         Journal journal = medium.journal();
-        return new Persistence(
-                journal == null ? null : () -> writing(journal, journal::drain), this::afterCommit);
+        return new Persistence(journal == null ? null : () -> writing(journal, journal::drain), this::afterCommit);
     }
 
     /** From here on an orderly exit of the JVM loses no returned commit, if the store has a journal. */
@@ -144,7 +143,8 @@ public final class Durability {
     }
 
     public long capture(Records.Sink sink) {
-        long position = withOwnClient(client -> Snapshots.capture(copySource(client.attempt()), client, untilClosed(client, sink)));
+        long position = withOwnClient(
+                client -> Snapshots.capture(copySource(client.attempt()), client, untilClosed(client, sink)));
         if (isLogging()) {
             // After a power cut an unsynced position could be given to other commits.
             sync();

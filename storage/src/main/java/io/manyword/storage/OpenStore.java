@@ -1,18 +1,18 @@
 package io.manyword.storage;
 
-import java.io.UncheckedIOException;
-import io.manyword.memory.OutOfSpaceException;
-import io.manyword.storage.opening.FileWatch;
-import io.manyword.storage.views.Views;
 import io.manyword.memory.Liveness;
+import io.manyword.memory.OutOfSpaceException;
 import io.manyword.storage.catalog.StoreContents;
 import io.manyword.storage.clients.ClientTable;
 import io.manyword.storage.clients.Connections;
 import io.manyword.storage.clients.Lifetime;
 import io.manyword.storage.file.Witness;
+import io.manyword.storage.opening.FileWatch;
 import io.manyword.storage.opening.Medium;
 import io.manyword.storage.opening.OpenOptions;
 import io.manyword.storage.role.Role;
+import io.manyword.storage.views.Views;
+import java.io.UncheckedIOException;
 
 /** One opener's hold on a store. Use its parts only within {@link Connections#whileOpen} or a client's guard. */
 public final class OpenStore {
@@ -30,7 +30,8 @@ public final class OpenStore {
         lifetime = new Lifetime(medium.name(), medium.closer());
         contents = new StoreContents(medium.region(), medium.header(), options.kinds());
         role = new Role(medium.name(), contents);
-        views = new Views(medium.name(), contents, options.viewRules(medium.viewSite(), medium.liveness(), medium.session()));
+        views = new Views(
+                medium.name(), contents, options.viewRules(medium.viewSite(), medium.liveness(), medium.session()));
         durability = new Durability(this, medium, contents, options);
         objects = new NamedObjects(this, contents.catalog);
         int slots = medium.header().limits().slots();

@@ -1,8 +1,8 @@
 package io.manyword.scenarios;
 
-import io.manyword.SimulatedStore;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.manyword.SimulatedStore;
 import io.manyword.engine.rows.RowBranch;
 import io.manyword.engine.rows.Tactics;
 import io.manyword.sim.Budget;

@@ -10,7 +10,5 @@ import org.jspecify.annotations.Nullable;
  */
 public record Persistence(@Nullable Runnable drain, Runnable afterCommit) {
     /** For a region that has no journal. */
-    public static final Persistence NONE = new Persistence(
-            null,
-            () -> {});
+    public static final Persistence NONE = new Persistence(null, () -> {});
 }

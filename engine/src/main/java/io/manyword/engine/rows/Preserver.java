@@ -65,6 +65,7 @@ public final class Preserver {
     private final RowReader reader;
     private final @Nullable Duty[] byPlace = new Duty[ViewTable.PLACES];
     private Duty[] duties = new Duty[0];
+    private Runnable blockSaver = () -> {};
     private int dutyCount;
     private long epochWord = -1;
     private long[] value = new long[0];
@@ -111,6 +112,11 @@ public final class Preserver {
         }
     }
 
+    /** That runs inside each commit that is on duty, and calls {@link #preserveBlock}. Any sooner, it could miss a view. */
+    public void saveBlocksWith(Runnable saver) {
+        blockSaver = saver;
+    }
+
     /**
      * For a row that writers fill outside their commits, before a commit that lets them fill part of it again. Its head tells
      * nothing, so its pin holds the latest epoch word for whose views it is saved.
@@ -142,6 +148,7 @@ public final class Preserver {
             }
             duty.saver.publish();
         }
+        blockSaver.run();
         return true;
     }
 

@@ -1,7 +1,7 @@
 package io.manyword.engine.rows;
 
-import io.manyword.engine.views.ViewTable;
 import io.manyword.engine.heap.Heap;
+import io.manyword.engine.views.ViewTable;
 import io.manyword.memory.DamagedRegionException;
 import io.manyword.memory.Region;
 import java.lang.invoke.VarHandle;

@@ -1,8 +1,8 @@
 package io.manyword.engine.views;
 
-import java.util.function.LongPredicate;
 import io.manyword.engine.heap.Heap;
 import io.manyword.memory.Region;
+import java.util.function.LongPredicate;
 
 /**
  * The places of a store's views. The first view allocates the table, and until then every place is free.
@@ -94,7 +94,8 @@ public final class ViewTable {
     public boolean anyEras(LongPredicate test) {
         for (int number = nextInUse(0); number < PLACES; number = nextInUse(number + 1)) {
             ViewState state = ViewState.of(state(number));
-            if ((state == ViewState.OPENING || state == ViewState.OPEN) && test.test(place(number).eras())) {
+            if ((state == ViewState.OPENING || state == ViewState.OPEN)
+                    && test.test(place(number).eras())) {
                 return true;
             }
         }

@@ -1,7 +1,7 @@
 package io.manyword.storage.catalog;
 
-import io.manyword.engine.rows.View;
 import io.manyword.engine.rows.RowArray;
+import io.manyword.engine.rows.View;
 import io.manyword.storage.clients.Connection;
 import io.manyword.storage.journal.Hold;
 import io.manyword.storage.journal.Records;

@@ -1,6 +1,5 @@
 package io.manyword.storage.opening;
 
-import io.manyword.storage.journal.Journal;
 import io.manyword.storage.catalog.StoreContents;
 import io.manyword.storage.file.Habitat;
 import io.manyword.storage.file.JournalPointer;
@@ -8,6 +7,7 @@ import io.manyword.storage.file.StoreFile;
 import io.manyword.storage.journal.Attachment;
 import io.manyword.storage.journal.DiskDirectory;
 import io.manyword.storage.journal.Era;
+import io.manyword.storage.journal.Journal;
 import io.manyword.storage.journal.JournalException;
 import io.manyword.storage.journal.JournalFiles;
 import io.manyword.storage.journal.JournalUsers;

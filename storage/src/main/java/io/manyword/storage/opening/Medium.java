@@ -1,11 +1,11 @@
 package io.manyword.storage.opening;
 
-import io.manyword.storage.views.ViewSite;
 import io.manyword.memory.Liveness;
 import io.manyword.memory.Region;
 import io.manyword.storage.file.Header;
 import io.manyword.storage.file.Witness;
 import io.manyword.storage.journal.Journal;
+import io.manyword.storage.views.ViewSite;
 import org.jspecify.annotations.Nullable;
 
 /**

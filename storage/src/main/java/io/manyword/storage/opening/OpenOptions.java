@@ -1,13 +1,13 @@
 package io.manyword.storage.opening;
 
-import io.manyword.memory.Liveness;
-import io.manyword.storage.views.ViewSite;
-import io.manyword.storage.views.Views;
 import io.manyword.engine.rows.Limits;
 import io.manyword.engine.rows.Tactics;
+import io.manyword.memory.Liveness;
 import io.manyword.storage.catalog.Kinds;
 import io.manyword.storage.errors.StorageException;
 import io.manyword.storage.journal.Journal;
+import io.manyword.storage.views.ViewSite;
+import io.manyword.storage.views.Views;
 import java.nio.file.Path;
 import java.util.function.Supplier;
 import org.agrona.concurrent.IdleStrategy;

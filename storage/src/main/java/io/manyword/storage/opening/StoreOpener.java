@@ -1,6 +1,5 @@
 package io.manyword.storage.opening;
 
-import io.manyword.storage.views.FileViewSite;
 import io.manyword.memory.ExistingFile;
 import io.manyword.memory.LockFile;
 import io.manyword.storage.catalog.StoreContents;
@@ -23,6 +22,7 @@ import io.manyword.storage.state.FileState;
 import io.manyword.storage.state.Judge;
 import io.manyword.storage.state.Refusals;
 import io.manyword.storage.verify.Verifier;
+import io.manyword.storage.views.FileViewSite;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

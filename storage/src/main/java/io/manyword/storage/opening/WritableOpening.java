@@ -1,8 +1,5 @@
 package io.manyword.storage.opening;
 
-import io.manyword.storage.snapshots.StoreCopier;
-import io.manyword.storage.views.Views;
-import io.manyword.storage.views.FileViewSite;
 import io.manyword.engine.rows.LogCollector;
 import io.manyword.engine.rows.SnapshotCut;
 import io.manyword.memory.Liveness;
@@ -20,9 +17,12 @@ import io.manyword.storage.journal.Journal;
 import io.manyword.storage.journal.JournalException;
 import io.manyword.storage.journal.JournalKeeper;
 import io.manyword.storage.journal.JournalUsers;
+import io.manyword.storage.snapshots.StoreCopier;
 import io.manyword.storage.state.FileState;
 import io.manyword.storage.state.Judge;
 import io.manyword.storage.state.Refusals;
+import io.manyword.storage.views.FileViewSite;
+import io.manyword.storage.views.Views;
 import java.io.IOException;
 import java.nio.file.Files;
 import org.agrona.CloseHelper;
@@ -203,7 +203,8 @@ final class WritableOpening {
 
     private void joinJournal(JournalSite place, Session session, boolean abandoned) throws IOException {
         Views views = new Views(name, contents, options.viewRules(new FileViewSite(file), locks, session.number()));
-        Journal joined = place.attachment(StoreCopier.journalSubject(contents, views)).join();
+        Journal joined =
+                place.attachment(StoreCopier.journalSubject(contents, views)).join();
         try {
             if (session.isReady()) {
                 place.rejoin(contents, file, abandoned);

@@ -1,25 +1,25 @@
 package io.manyword.storage.snapshots;
 
-import io.manyword.storage.views.Census;
-import io.manyword.storage.catalog.ObjectKind;
-import io.manyword.storage.catalog.Catalog;
-import java.util.function.BiConsumer;
-import java.util.List;
-import io.manyword.storage.views.OpenView;
-import io.manyword.storage.views.Views;
 import io.manyword.memory.PrivateFileRegion;
+import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.Kinds;
+import io.manyword.storage.catalog.ObjectKind;
 import io.manyword.storage.catalog.StoreContents;
 import io.manyword.storage.clients.Connection;
 import io.manyword.storage.file.Header;
 import io.manyword.storage.file.Seal;
 import io.manyword.storage.file.StoreDraft;
 import io.manyword.storage.journal.Records;
+import io.manyword.storage.views.Census;
+import io.manyword.storage.views.OpenView;
+import io.manyword.storage.views.Views;
 import java.io.IOException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.function.BiConsumer;
 import java.util.function.ToLongFunction;
 
 /** Copies of a store as of one instant, taken while writers run. */
@@ -42,8 +42,8 @@ public final class Snapshots {
 
     /** As {@link #capture}, but keeps every id and every row's number, as a checkpoint does. The store must be all rows. */
     public static long copyWhole(Source source, Records.Sink sink) {
-        return atOneInstant(
-                source, (opened, live) -> new StoreCopier(source.contents, opened.view(), sink).copyAll(opened.census()));
+        return atOneInstant(source, (opened, live) -> new StoreCopier(source.contents, opened.view(), sink)
+                .copyAll(opened.census()));
     }
 
     /** The journal must agree with the copy on each object, so no change to the catalog may be near the instant. */
@@ -54,7 +54,8 @@ public final class Snapshots {
             Census before = source.views.census();
             try (OpenView opened = source.views.open(Views.Purpose.COPY)) {
                 List<Catalog.Entry> live = catalog.liveEntries();
-                if (catalog.settledSwitches() == before.switches() && source.views.census().isSameAs(before)) {
+                if (catalog.settledSwitches() == before.switches()
+                        && source.views.census().isSameAs(before)) {
                     copier.accept(opened, live);
                     return opened.view().position();
                 }

@@ -1,26 +1,26 @@
 package io.manyword.storage.snapshots;
 
-import io.manyword.storage.errors.StorageException;
-import io.manyword.memory.OutOfSpaceException;
-import java.io.UncheckedIOException;
-import java.util.function.Consumer;
-import io.manyword.storage.views.Census;
-import io.manyword.storage.views.OpenView;
-import io.manyword.storage.views.Views;
-import io.manyword.engine.rows.View;
 import io.manyword.engine.rows.LogRecord;
 import io.manyword.engine.rows.RowAddress;
 import io.manyword.engine.rows.RowArray;
 import io.manyword.engine.rows.RowFormat;
 import io.manyword.engine.rows.RowReader;
+import io.manyword.engine.rows.View;
+import io.manyword.memory.OutOfSpaceException;
 import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.CatalogRecords;
 import io.manyword.storage.catalog.ObjectKind;
 import io.manyword.storage.catalog.StoreContents;
+import io.manyword.storage.errors.StorageException;
 import io.manyword.storage.journal.Journal;
 import io.manyword.storage.journal.Records;
+import io.manyword.storage.views.Census;
+import io.manyword.storage.views.OpenView;
+import io.manyword.storage.views.Views;
+import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Turns a store's objects into journal records, for a checkpoint or a {@link StoreImage}. It writes nothing to the store. */

@@ -54,7 +54,9 @@ public final class Census {
     }
 
     boolean hasLostNothing() {
-        return alive.stream().mapToObj(catalog::entry).noneMatch(entry -> catalog.isDropped(entry) && !catalog.isPending(entry));
+        return alive.stream()
+                .mapToObj(catalog::entry)
+                .noneMatch(entry -> catalog.isDropped(entry) && !catalog.isPending(entry));
     }
 
     private boolean isGone(Catalog.Entry entry) {
@@ -62,6 +64,9 @@ public final class Census {
             return false;
         }
         Catalog.Entry marker = catalog.markerOf(entry.role() == Lineage.Role.PART ? catalog.subjectOf(entry) : entry);
-        return marker == null || catalog.isPending(entry) || catalog.isMarkedDropped(entry) || catalog.since(marker) <= switches;
+        return marker == null
+                || catalog.isPending(entry)
+                || catalog.isMarkedDropped(entry)
+                || catalog.since(marker) <= switches;
     }
 }

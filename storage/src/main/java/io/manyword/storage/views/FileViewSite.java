@@ -57,7 +57,8 @@ public record FileViewSite(StoreFile file) implements ViewSite {
             } catch (IOException e) {
                 e.addSuppressed(besideTheStore);
                 throw new UncheckedIOException(
-                        "A view of " + file.path() + " needs a temporary file, since so many rows have changed under it,"
+                        "A view of " + file.path()
+                                + " needs a temporary file, since so many rows have changed under it,"
                                 + " and can make none beside the store or in java.io.tmpdir. Set that property to a"
                                 + " directory that this user may write.",
                         e);

@@ -1,10 +1,10 @@
 package io.manyword.storage.views;
 
-import io.manyword.storage.catalog.Successions;
 import io.manyword.engine.rows.View;
 import io.manyword.engine.views.ViewPlace;
 import io.manyword.engine.views.ViewState;
 import io.manyword.memory.OutOfSpaceException;
+import io.manyword.storage.catalog.Successions;
 import io.manyword.storage.errors.StorageException;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -38,7 +38,8 @@ public final class OpenView implements View.Host, AutoCloseable {
         String fact = "A view of " + views.store + " has failed, and the writers go on. ";
         if (state == ViewState.NO_ROOM) {
             return new OutOfSpaceException(
-                    fact + "A writer could not grow the file to save a row's old value: the disk is full, or the writer has"
+                    fact
+                            + "A writer could not grow the file to save a row's old value: the disk is full, or the writer has"
                             + " reached a limit on files or its quota. Free some space beside the store, and try again.",
                     null);
         }

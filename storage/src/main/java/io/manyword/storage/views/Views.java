@@ -1,8 +1,6 @@
 package io.manyword.storage.views;
 
 import io.manyword.engine.heap.Eras;
-import io.manyword.storage.catalog.Catalog;
-import io.manyword.storage.file.Geometry;
 import io.manyword.engine.rows.SnapshotCut;
 import io.manyword.engine.rows.Tactics;
 import io.manyword.engine.rows.View;
@@ -12,9 +10,11 @@ import io.manyword.engine.views.ViewPlace;
 import io.manyword.engine.views.ViewState;
 import io.manyword.engine.views.ViewTable;
 import io.manyword.memory.Liveness;
+import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.StoreContents;
 import io.manyword.storage.clients.ClientTable;
 import io.manyword.storage.errors.StorageException;
+import io.manyword.storage.file.Geometry;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;

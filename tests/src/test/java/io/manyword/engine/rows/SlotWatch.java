@@ -1,8 +1,8 @@
 package io.manyword.engine.rows;
 
+import io.manyword.engine.krmw.RmwInternals;
 import io.manyword.engine.views.ViewState;
 import io.manyword.engine.views.ViewTable;
-import io.manyword.engine.krmw.RmwInternals;
 import io.manyword.sim.Simulation;
 import io.manyword.sim.Step;
 
