@@ -4,7 +4,7 @@ import io.manyword.Transaction;
 /**
  * Matches orders by price and then by time.
  *
- * <p>One request can touch any number of resting orders, but a transaction writes at most 64 rows by default. So a step
+ * <p>One request can touch any number of resting orders, and the queue of events may fill on the way. So a step
  * deals with one resting order and reports one event, and the request stays at the head of its queue until it is finished.
  * No later request can overtake it, and a matcher that is started after a kill goes on in the middle of it.
  */

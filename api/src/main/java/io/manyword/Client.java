@@ -63,8 +63,9 @@ public final class Client implements AutoCloseable {
     /**
      * Runs the function as one atomic step: other clients see all of its changes or none.
      *
-     * @throws IllegalStateException if the function exceeds {@link StoreOptions#maxWrittenRows} (64 by default) or
-     *     {@link StoreOptions#maxReadRows} (1,024 by default), or writes to a read-only store
+     * @throws TransactionTooLargeException if the function exceeds {@link StoreOptions#maxWrittenRows} or
+     *     {@link StoreOptions#maxReadRows}, or the Java heap is too small for it; nothing is changed
+     * @throws IllegalStateException if it writes to a read-only store
      * @throws StoreFullException if the commit needs the file to grow and it cannot; nothing is changed
      */
     public void transact(Consumer<Transaction> function) {

@@ -118,8 +118,12 @@ class KeyedTableTest extends StoreFixture {
 
     @Test
     void roomForIndexRowsEndsWithItsTransaction() {
-        client.transact(tx -> tx.upsert(table, 1L));
-        assertThatThrownBy(() -> client.transact(tx -> increment(tx, accounts, 0, 65)))
+        Store small = open("small.mw", options().maxWrittenRows(64));
+        KeyedTable keys = small.keyedTable("keys", KeyType.LONG, ACCOUNT);
+        Table rows = small.table("rows", ACCOUNT, 65);
+        Client writer = small.connect();
+        writer.transact(tx -> tx.upsert(keys, 1L));
+        assertThatThrownBy(() -> writer.transact(tx -> increment(tx, rows, 0, 65)))
                 .hasMessageContaining("at most 64");
     }
 

@@ -62,8 +62,6 @@ public final class LargeCommitScenario implements Scenario {
         return List.of(
                 RowBranch.READ_UNDER_MARK,
                 RowBranch.READ_NOTED_VERSION,
-                RowBranch.GAVE_WAY,
-                RowBranch.ENDED_FOREIGN_CLAIM,
                 RowBranch.COMMITTED_AWAY,
                 RowBranch.BROUGHT_HOME,
                 RowBranch.TOOK_OVER_OPERATION,
@@ -77,21 +75,26 @@ public final class LargeCommitScenario implements Scenario {
 
     @Override
     public void run(Simulation simulation) {
-        new Run(simulation).run();
+        Limits limits = new Limits(simulation.clients(), 1, 1);
+        new Run(simulation, limits, limits.writeCapacity() + CONTESTED - 2, 2, 1_500).run();
     }
 
-    private static final class Run {
+    static final class Run {
         private final Simulation simulation;
         private final SimulatedStore file;
         private final Store store;
         private final int count;
+        private final int largeCalls;
+        private final int restOfSmall;
         private final List<Long> rows;
         private final History<List<Long>> history;
 
-        Run(Simulation simulation) {
+        /** @param restOfSmall the most steps that a client waits between two small commits */
+        Run(Simulation simulation, Limits limits, int count, int largeCalls, int restOfSmall) {
             this.simulation = simulation;
-            Limits limits = new Limits(simulation.clients(), 1, 1);
-            count = limits.writeCapacity() + CONTESTED - 2;
+            this.count = count;
+            this.largeCalls = largeCalls;
+            this.restOfSmall = restOfSmall;
             file = new SimulatedStore(simulation, limits);
             store = file.open();
             Table table = store.table("table", Layout.parse("n:long"), count);
@@ -139,12 +142,12 @@ public final class LargeCommitScenario implements Scenario {
                     actor.id(),
                     new Tactics(0, random.nextInt(5) == 0 ? 0 : 8, random.nextInt(4) == 0 ? Integer.MAX_VALUE : 1));
             boolean large = actor.id() == 0 || random.nextInt(4) == 0;
-            for (int i = large ? 2 : 40; i > 0; i--) {
+            for (int i = large ? largeCalls : 40; i > 0; i--) {
                 int first = large ? random.nextInt(2) : count - 1 - random.nextInt(CONTESTED);
                 boolean writes = actor.id() == 0 || random.nextInt(3) > 0;
                 perform(attempt, new Add(first, large ? count : first + 1, writes ? i : 0));
                 if (!large) {
-                    simulation.backOff(1_500).idle();
+                    simulation.backOff(restOfSmall).idle();
                 }
             }
         }
@@ -162,7 +165,7 @@ public final class LargeCommitScenario implements Scenario {
                     if (committed) {
                         return seen;
                     }
-                    simulation.backOff(2_000).idle();
+                    simulation.backOff(15 * count).idle();
                 }
             });
         }
