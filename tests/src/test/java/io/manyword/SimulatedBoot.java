@@ -64,6 +64,12 @@ public final class SimulatedBoot {
         return new Opener(file.open(options, journal), journal);
     }
 
+    /** Any write to the store through this opener fails the run. */
+    public Store openReadOnly(Tactics tactics) {
+        return file.openReadOnly(
+                StoreOptions.defaults().tactics(tactics), attachment(tactics).join());
+    }
+
     private Attachment attachment(Tactics tactics) {
         Journal.Settings settings = new Journal.Settings(SEGMENT_BYTES, 0, simulation.backOff(50), 3, tactics);
         return new Attachment(disk, StoreCopier.journalSubject(contents()), settings);

@@ -100,10 +100,13 @@ public final class SimulatedStore {
 
     /** Any write through this opener fails the run. */
     public Store openReadOnly() {
+        return openReadOnly(StoreOptions.defaults(), null);
+    }
+
+    Store openReadOnly(StoreOptions options, Journal journal) {
         Region readOnly = simulation.region(0, Kind.WRITE, Kind.CAS);
         return new Store(
-                new Medium("simulated.mw", header(), readOnly, 1, null, site, null, null, null, () -> {}),
-                StoreOptions.defaults());
+                new Medium("simulated.mw", header(), readOnly, 1, null, site, journal, null, null, () -> {}), options);
     }
 
     /** Any write through it fails the run. */
