@@ -305,6 +305,27 @@ public final class Store extends StoreObjects implements AutoCloseable {
         return withPooledClient(client -> client.compute(function));
     }
 
+    /**
+     * Raises {@link StoreOptions#maxWrittenRows} and {@link StoreOptions#maxReadRows} for good, at once for all clients of all
+     * processes. A limit that is already as high stays as it is. With a journal, the call needs a client slot, and the change
+     * is durable when it returns.
+     *
+     * @throws IllegalArgumentException if a number is outside its option's range
+     */
+    public void raiseLimits(int maxWrittenRows, int maxReadRows) {
+        StoreOptions.checked("maxWrittenRows", maxWrittenRows, Limits.MAX_WRITTEN_ROWS);
+        StoreOptions.checked("maxReadRows", maxReadRows, Limits.MAX_READ_ROWS);
+        whileOpen(() -> {
+            durability.raiseLimits(maxWrittenRows, maxReadRows);
+            return this;
+        });
+    }
+
+    /** As {@link #raiseLimits(int, int)}, to the highest limits, which a new store has by default. */
+    public void raiseLimits() {
+        raiseLimits(Limits.MAX_WRITTEN_ROWS, Limits.MAX_READ_ROWS);
+    }
+
     /** The store's space, limits and clients as they are now. */
     public StoreStatus status() {
         return whileOpen(() -> new StoreStatus(contents, medium.journal()));

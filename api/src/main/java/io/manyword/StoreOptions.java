@@ -18,8 +18,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * How to open a store. Immutable: each method returns a changed copy.
  *
- * <p>The three limits are fixed when the store is created. Whoever joins it gets the stored limits, and a
- * {@link MismatchException} if it asked for more.
+ * <p>The three limits are stored when the store is created. Whoever joins it gets the stored limits, and a
+ * {@link MismatchException} if it asked for more. {@link Store#raiseLimits} raises the two on rows in place.
  */
 public final class StoreOptions {
     private static final long MAX_SEGMENT_BYTES = 16L << 20;
@@ -186,7 +186,7 @@ public final class StoreOptions {
         return jmx;
     }
 
-    private static int checked(String option, int value, int max) {
+    static int checked(String option, int value, int max) {
         if (value < 1 || value > max) {
             throw new IllegalArgumentException(option + " must be from 1 to " + max + ", but is " + value + ".");
         }

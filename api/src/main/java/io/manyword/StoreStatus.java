@@ -57,7 +57,7 @@ public final class StoreStatus {
 
     StoreStatus(StoreContents contents, @Nullable Journal journal) {
         formatVersion = Header.versionOf(contents.region);
-        limits = contents.header.limits();
+        limits = contents.slots.rowLimits.current();
         usedBytes = contents.heap.top();
         fileBytes = contents.region.size();
         inUse = Session.read(contents.region).isInUse();

@@ -108,12 +108,15 @@ class KeyedTableTest extends StoreFixture {
 
     @Test
     void writeLimitCountsKeysAndLeavesTheIndexWhole() {
-        client.transact(tx -> {
-            LongStream.range(0, 64).forEach(key -> tx.upsert(table, key));
-            assertThatThrownBy(() -> tx.upsert(table, 64L)).hasMessageContaining("at most 64");
+        Store small = open("small.mw", options().maxWrittenRows(64));
+        KeyedTable keys = small.keyedTable("keys", KeyType.LONG, ACCOUNT);
+        Client writer = small.connect();
+        writer.transact(tx -> {
+            LongStream.range(0, 64).forEach(key -> tx.upsert(keys, key));
+            assertThatThrownBy(() -> tx.upsert(keys, 64L)).hasMessageContaining("at most 64");
         });
-        assertThat(table.size(client)).isEqualTo(64);
-        assertThat(table.put(client, 64L, ACCOUNT.newRow())).isTrue();
+        assertThat(keys.size(writer)).isEqualTo(64);
+        assertThat(keys.put(writer, 64L, ACCOUNT.newRow())).isTrue();
     }
 
     @Test

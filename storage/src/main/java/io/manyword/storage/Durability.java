@@ -8,6 +8,7 @@ import io.manyword.memory.FileProblems;
 import io.manyword.memory.OutOfSpaceException;
 import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.CatalogLog;
+import io.manyword.storage.catalog.LimitsLog;
 import io.manyword.storage.catalog.StoreContents;
 import io.manyword.storage.clients.Connection;
 import io.manyword.storage.clients.JournalExit;
@@ -118,6 +119,24 @@ public final class Durability {
         return withOwnClient(client -> work.apply(client.attempt()));
     }
 
+    /** The record is logged even if the limits were as high already, since whoever raised them may have died before that. */
+    public void raiseLimits(int writtenRows, int readRows) {
+        if (store.isReadOnly()) {
+            throw Misuse.readOnly(store, "raise its limits");
+        }
+        store.role.pass();
+        if (!isLogging()) {
+            contents.slots.rowLimits.raise(writtenRows, readRows);
+            return;
+        }
+        withOwnClient(client -> {
+            contents.slots.rowLimits.raise(writtenRows, readRows);
+            LimitsLog.write(contents, (type, body, words) -> client.attempt().log(type, body));
+            return true;
+        });
+        sync();
+    }
+
     public long snapshot(Path path) {
         if (store.isReadOnly()) {
             throw Misuse.readOnly(store, "take a snapshot, of which the writers must be told");
@@ -125,7 +144,7 @@ public final class Durability {
         try {
             return Snapshots.write(
                     path,
-                    medium.header(),
+                    contents.headerOfCopy(),
                     contents.kinds,
                     contents.isRowsOnly(),
                     Path.of(medium.name()),

@@ -37,6 +37,11 @@ public final class StoreContents {
         this(file.region(), file.header(), kinds);
     }
 
+    /** The header that a copy gets, which has the limits as they are now. */
+    public Header headerOfCopy() {
+        return new Header(slots.rowLimits.current(), header.salt());
+    }
+
     /** Whether registers and DCAS arrays consist of transactional rows here. It changes only between sessions. */
     public boolean isRowsOnly() {
         return region.getVolatile(Geometry.ROWS_ONLY) != 0;

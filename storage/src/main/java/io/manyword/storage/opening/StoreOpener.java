@@ -119,7 +119,7 @@ public final class StoreOpener {
             return null;
         }
         file.checkWhole();
-        options.checkSatisfiedBy(path.toString(), file.header().limits());
+        options.checkSatisfiedBy(path.toString(), contents.slots.rowLimits.current());
         if (site != null) {
             site.checkNoStrangerIsInTheWay(contents);
         }

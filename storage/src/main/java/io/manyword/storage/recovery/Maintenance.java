@@ -36,8 +36,8 @@ public final class Maintenance {
                 throw inUse(snapshot);
             }
             source.checkWhole();
-            Header header = new Header(
-                    limits.apply(source.header().limits()), source.header().salt());
+            Header present = new StoreContents(source, kinds).headerOfCopy();
+            Header header = new Header(limits.apply(present.limits()), present.salt());
             Snapshots.write(target, header, kinds, rowsOnly, source.path(), image -> {
                 copy(source, image);
                 if (!Session.read(source.region()).equals(before)) {
@@ -80,10 +80,11 @@ public final class Maintenance {
     }
 
     private static void propose(StoreFile doubtful, Kinds kinds, long chosen) throws IOException {
+        StoreContents contents = new StoreContents(doubtful, kinds);
+        Header header = contents.headerOfCopy();
         try (StoreDraft draft =
-                StoreDraft.ofReplacement(doubtful.path(), doubtful.header(), FilePermissions.of(doubtful.path()))) {
-            boolean rowsOnly = new StoreContents(doubtful, kinds).isRowsOnly();
-            Snapshots.fill(draft, doubtful.header(), kinds, rowsOnly, image -> {
+                StoreDraft.ofReplacement(doubtful.path(), header, FilePermissions.of(doubtful.path()))) {
+            Snapshots.fill(draft, header, kinds, contents.isRowsOnly(), image -> {
                 copy(doubtful, image);
                 return 0;
             });

@@ -9,6 +9,7 @@ import io.manyword.engine.rows.View;
 import io.manyword.memory.OutOfSpaceException;
 import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.CatalogRecords;
+import io.manyword.storage.catalog.LimitsLog;
 import io.manyword.storage.catalog.ObjectKind;
 import io.manyword.storage.catalog.StoreContents;
 import io.manyword.storage.errors.StorageException;
@@ -110,7 +111,8 @@ public final class StoreCopier {
     }
 
     private static Journal.Subject subject(StoreContents store, Consumer<Records.Sink> contents) {
-        return new Journal.Subject(store.slots, store.heap, store.journalState, contents, store::journalHolds);
+        Consumer<Records.Sink> withLimits = contents.andThen(sink -> LimitsLog.write(store, sink));
+        return new Journal.Subject(store.slots, store.heap, store.journalState, withLimits, store::journalHolds);
     }
 
     private static @Nullable OpenView tryToOpen(Views views) {

@@ -11,6 +11,7 @@ import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.CatalogRecords;
 import io.manyword.storage.catalog.Definition;
 import io.manyword.storage.catalog.Kinds;
+import io.manyword.storage.catalog.LimitsLog;
 import io.manyword.storage.catalog.Lineage;
 import io.manyword.storage.catalog.StoreContents;
 import io.manyword.storage.file.Header;
@@ -61,6 +62,7 @@ public final class StoreImage implements Records.Sink {
             case Records.DEFINE -> define(CatalogRecords.decode(body, words));
             case Records.SWITCH -> complete(contents.catalog.entry(defined((int) body[0])), body[1]);
             case Records.DROP -> drop((int) body[0]);
+            case Records.LIMITS -> LimitsLog.apply(contents, body);
             default -> throw new DamagedRegionException("a journal record of unknown type " + type, 0);
         }
     }
