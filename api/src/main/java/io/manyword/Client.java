@@ -2,6 +2,7 @@ package io.manyword;
 
 import io.manyword.engine.rows.Attempt;
 import io.manyword.engine.rows.RowReader;
+import io.manyword.kinds.shape.Reshaper;
 import io.manyword.storage.clients.ClientGuard;
 import io.manyword.storage.clients.Connection;
 import io.manyword.storage.clients.Deadline;
@@ -255,6 +256,26 @@ public final class Client implements AutoCloseable {
     @Override
     public void close() {
         guard.close();
+    }
+
+    /** Runs a change to an object's shape, whose transactions are this client's. */
+    boolean reshape(String action, Predicate<Reshaper> change) {
+        if (store.isReadOnly()) {
+            throw store.readOnly(action);
+        }
+        guard.enter();
+        try {
+            return change.test(new Reshaper(
+                    store.storage,
+                    store.indexes,
+                    attempt,
+                    step -> runner.untilCommitted(
+                            (run, body, unused) -> body.applyAsLong(run.transaction.upkeep), step, this)));
+        } catch (RuntimeException e) {
+            throw store.translate(e);
+        } finally {
+            guard.exit();
+        }
     }
 
     /** For reads outside transactions. */

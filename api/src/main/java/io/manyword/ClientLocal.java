@@ -21,21 +21,26 @@ final class ClientLocal<S> {
         this.factory = factory;
     }
 
+    /** For an object whose handles follow it from entry to entry, and find out for themselves when it is dropped. */
+    S getWhileFollowing(Client client) {
+        handle.checkStore(client.store);
+        S state = stateOf(client);
+        return state != null ? state : create(client);
+    }
+
     /**
      * Null if the client has no state yet, or belongs to another store, or the object is dropped. Outside the client's guard, rely only on the
      * state's final fields.
      */
-    @SuppressWarnings("unchecked") // An index belongs to one object, whose kind fixes S.
     @Nullable
     S peek(Client client) {
-        @Nullable Object[] locals = client.locals;
-        return handle.isUsableBy(client.store) && index < locals.length ? (S) locals[index] : null;
+        return handle.isUsableBy(client.store) ? stateOf(client) : null;
     }
 
     /** Creates the state on first use, and refuses a client of another store. Only within the client's guard. */
     S get(Client client) {
-        S state = peek(client);
-        return state != null ? state : create(client);
+        check(client);
+        return getWhileFollowing(client);
     }
 
     /** Throws if the object has been dropped. */
@@ -43,8 +48,13 @@ final class ClientLocal<S> {
         handle.check(client.store);
     }
 
+    @SuppressWarnings("unchecked") // An index belongs to one object, whose kind fixes S.
+    private @Nullable S stateOf(Client client) {
+        @Nullable Object[] locals = client.locals;
+        return index < locals.length ? (S) locals[index] : null;
+    }
+
     private S create(Client client) {
-        check(client);
         if (index >= client.locals.length) {
             client.locals = Arrays.copyOf(client.locals, 2 * index + 1);
         }

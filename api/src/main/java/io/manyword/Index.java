@@ -1,10 +1,12 @@
 package io.manyword;
 
 import io.manyword.kinds.index.IndexKind;
+import io.manyword.kinds.index.IndexTwins;
 import io.manyword.kinds.index.OrderedIndex;
 import java.util.concurrent.ConcurrentNavigableMap;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The rows of a {@link KeyedTable} in the order of some of their fields. Every write to the table, in any process, keeps it
@@ -20,6 +22,9 @@ public final class Index {
 
     /** Where the word lies that says that it has been dropped. */
     final long droppedFlag;
+
+    /** This index on the table's latest entry, once it has been needed. Threads may race for it. */
+    private @Nullable Index twin;
 
     Index(KeyedTable table, OrderedIndex ordered) {
         this.table = table;
@@ -50,7 +55,7 @@ public final class Index {
 
     /** What it takes in the file. */
     public long bytes() {
-        return handle.store.whileOpen(() -> IndexKind.INSTANCE.usedBytes(handle.store.contents, ordered.entry));
+        return handle.store.whileOpen(() -> IndexKind.INSTANCE.usedBytes(handle.store.contents, now().ordered.entry));
     }
 
     /** Goes through a range of any length, outside transactions and while others change it. */
@@ -80,6 +85,28 @@ public final class Index {
     @Override
     public String toString() {
         return name() + " of " + table;
+    }
+
+    /** The same index on the entry that its table has at this moment. */
+    Index now() {
+        return on(table.now(handle.store));
+    }
+
+    /** The same index on the entry of that handle, to which its table's has led. */
+    Index on(KeyedTable holder) {
+        if (holder == table) {
+            return this;
+        }
+        Index last = twin;
+        if (last == null || last.table != holder) {
+            OrderedIndex found = IndexTwins.find(handle.store.contents, ordered, holder.handle.entry);
+            if (found == null) {
+                throw handle.refusal(handle.store);
+            }
+            last = new Index(holder, found);
+            twin = last;
+        }
+        return last;
     }
 
     long longKey(long[] sortKey) {

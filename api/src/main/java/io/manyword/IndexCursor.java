@@ -65,13 +65,14 @@ public final class IndexCursor extends Range<IndexCursor> {
     }
 
     private boolean step(Transaction tx) {
-        tx.use(index);
+        Index now = tx.use(index);
+        walk.moveTo(now.ordered);
         walk.resumeAfter(started ? last : null);
         if (!walk.next(tx.upkeep)) {
             return false;
         }
         int entry = walk.openRow(tx.upkeep);
-        row.copyFrom(tx.handleOn(entry, index.table.valueStart(), index.table.layout()));
+        row.copyFrom(now.table.rowOn(tx, entry));
         return true;
     }
 

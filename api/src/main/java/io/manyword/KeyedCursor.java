@@ -16,16 +16,19 @@ import java.util.function.ToLongFunction;
  */
 public final class KeyedCursor {
     private final KeyedTable table;
-    private final RowArray entries;
     private final long[] entry;
     private final DetachedRow row;
     private final ToLongFunction<RowReader> advance = this::advance;
+    /** The handle on the entry that the table had at the last step. Rows keep their numbers through an alter. */
+    private KeyedTable holder;
+
     private long next;
     private long extent;
 
     KeyedCursor(KeyedTable table) {
         this.table = table;
-        entries = table.index.entries();
+        holder = table;
+        RowArray entries = table.index.entries();
         // A key without a capacity is expanded in place.
         entry = new long
                 [Math.max(
@@ -36,7 +39,7 @@ public final class KeyedCursor {
 
     /** Moves to the next key. False at the end. The client may be another each time. */
     public boolean next(Client client) {
-        table.handle.check(client.store);
+        holder = table.now(client.store);
         while (client.read(advance) != 0) {
             if (!table.hasValueSpace || client.computeBoolean((tx, cursor) -> cursor.copyWithLongValues(tx), this)) {
                 return true;
@@ -65,6 +68,7 @@ public final class KeyedCursor {
     }
 
     private long advance(RowReader reader) {
+        RowArray entries = holder.index.entries();
         entry[IndexFormat.STATE] = 0;
         if (next == 0) {
             extent = entries.extent();
@@ -86,16 +90,19 @@ public final class KeyedCursor {
 
     /** Reads the last entry again, in a transaction, which can follow its references. False if it is free by now. */
     private boolean copyWithLongValues(Transaction tx) {
-        table.handle.check(table.handle.store);
+        KeyedTable now = tx.current(table);
         entry[IndexFormat.STATE] = 0;
-        long number = next - 1;
-        int open = tx.rows.openUserRow(
-                entries.find(number), table.index.address(IndexFormat.ENTRY_ARRAY, number), entries.words());
+        long offset = now.index.entryOffset(next - 1);
+        if (offset == 0) {
+            return false;
+        }
+        int open =
+                tx.rows.openUserRow(offset, now.index.address(IndexFormat.ENTRY_ARRAY, next - 1), now.index.entryWords);
         if (!IndexFormat.isLive(tx.rows.values()[tx.rows.start(open) + IndexFormat.STATE])) {
             return false;
         }
-        Key key = table.keyOfEntry(tx.key, tx, open);
-        row.copyFrom(tx.handleOn(open, table.valueStart(), table.layout()));
+        Key key = now.keyOfEntry(tx.key, tx, open);
+        row.copyFrom(now.rowOn(tx, open));
         key.copyAsEntry(entry, IndexFormat.KEY);
         return true;
     }

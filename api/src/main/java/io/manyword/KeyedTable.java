@@ -7,7 +7,9 @@ import io.manyword.engine.rows.RowReader;
 import io.manyword.engine.values.ValueSpace;
 import io.manyword.kinds.index.IndexBuilder;
 import io.manyword.kinds.index.IndexDefinition;
+import io.manyword.kinds.index.OrderedIndex;
 import io.manyword.kinds.keyed.KeyedTableKind;
+import io.manyword.kinds.shape.Follower;
 import io.manyword.layout.PackedBytes;
 import io.manyword.layout.PackedText;
 import io.manyword.storage.catalog.Catalog;
@@ -32,6 +34,7 @@ public final class KeyedTable {
 
     final Handle handle;
     final HashIndex index;
+    final Follower<KeyedTable> follower;
 
     /** Whether its keys, or any of its fields, have no capacity. */
     final boolean hasValueSpace;
@@ -53,6 +56,7 @@ public final class KeyedTable {
         index = KeyedTableKind.indexOf(store.contents, entry);
         hasValueSpace = layout.shape.hasLongValues() || keyType.format.type().isUnlimited();
         seed = KeyedTableKind.seedOf(store.contents, entry);
+        follower = handle.follower(next -> new KeyedTable(store, name, keyType, layout, next));
         calls = new ClientLocal<>(store, title, entry, client -> new KeyedCalls(client, this));
     }
 
@@ -169,8 +173,18 @@ public final class KeyedTable {
 
     /** The number of keys, give or take those added or removed during the call. {@link Transaction#size} is exact. */
     public long size(Client client) {
-        handle.check(client.store);
-        return client.read(index::size);
+        KeyedTable now = now(client.store);
+        return client.read(now.index::size);
+    }
+
+    /**
+     * Removes all keys in one atomic step, in a time that does not depend on their number. The table keeps its indexes, and its
+     * handles, indexes and map views go on working in every process.
+     *
+     * @throws StoreFullException if the file cannot grow by the size of an empty table; nothing is changed
+     */
+    public void clear(Client client) {
+        handle.clear(client, follower);
     }
 
     /** Goes through the keys while others change them. */
@@ -221,10 +235,14 @@ public final class KeyedTable {
 
     /** The table's finished indexes, oldest first. */
     public List<Index> indexes() {
-        handle.check(handle.store);
-        return handle.store.whileOpen(() -> handle.store.indexes.ready(entry).stream()
-                .map(ordered -> new Index(this, ordered))
-                .toList());
+        Store store = handle.store;
+        while (true) {
+            Catalog.Entry holder = now(store).entry;
+            List<OrderedIndex> ready = store.whileOpen(() -> store.indexes.ready(holder));
+            if (now(store).entry.id() == holder.id()) {
+                return ready.stream().map(ordered -> new Index(this, ordered)).toList();
+            }
+        }
     }
 
     /**
@@ -235,7 +253,14 @@ public final class KeyedTable {
      */
     public boolean dropIndex(String name) {
         Objects.requireNonNull(name, "name");
-        return withBuilder("drop index " + name, builder -> builder.drop(name));
+        boolean dropped = false;
+        // A switch that comes in between may have given the table's successor a twin of the index.
+        for (Catalog.Entry holder = null;
+                holder == null || holder.id() != now(handle.store).entry.id(); ) {
+            holder = now(handle.store).entry;
+            dropped |= withBuilder("drop index " + name, holder, builder -> builder.drop(name));
+        }
+        return dropped;
     }
 
     /**
@@ -346,12 +371,26 @@ public final class KeyedTable {
 
     Index index(IndexDefinition asked) {
         Index found = handle.store.isReadOnly() ? index(asked.name()) : findIndex(asked.name());
-        if (found == null) {
-            return withBuilder("create an index", builder -> Optional.ofNullable(builder.build(asked)))
+        while (found == null) {
+            found = withBuilder(
+                            "create an index",
+                            now(handle.store).entry,
+                            builder -> Optional.ofNullable(builder.build(asked)))
                     .map(built -> new Index(this, built))
-                    .orElseThrow(() -> handle.refusal(handle.store));
+                    .orElse(null);
         }
-        return handle.store.whileOpen(() -> new Index(this, IndexBuilder.checked(found.ordered, asked, handle.store)));
+        OrderedIndex joined = found.ordered;
+        return handle.store.whileOpen(() -> new Index(this, IndexBuilder.checked(joined, asked, handle.store)));
+    }
+
+    /** The handle on the entry that the table has at this moment. */
+    KeyedTable now(Store user) {
+        return handle.now(this, follower, user);
+    }
+
+    /** The row of an entry that the transaction has open. */
+    Row rowOn(Transaction tx, int open) {
+        return tx.handleOn(open, valueStart(), layout);
     }
 
     /** @param other the key, unless it is null and the key is {@code number} */
@@ -387,17 +426,16 @@ public final class KeyedTable {
                 .orElse(null);
     }
 
-    private <T> T withBuilder(String action, Function<IndexBuilder, T> work) {
+    private <T> T withBuilder(String action, Catalog.Entry holder, Function<IndexBuilder, T> work) {
         Store store = handle.store;
         if (store.isReadOnly()) {
             throw store.readOnly(action);
         }
-        handle.check(store);
         try (Client client = store.connect()) {
             return store.whileOpen(() -> work.apply(new IndexBuilder(
                     store.storage,
                     store.indexes,
-                    entry,
+                    holder,
                     step -> client.computeLong(tx -> step.applyAsLong(tx.upkeep)))));
         }
     }
@@ -406,7 +444,7 @@ public final class KeyedTable {
             Client client, KeyedCalls.Action action, long number, @Nullable Object other, @Nullable Row row) {
         client.guard.enter();
         try {
-            return calls.get(client).run(action, number, other, row);
+            return calls.getWhileFollowing(client).run(action, number, other, row);
         } finally {
             client.guard.exit();
         }

@@ -2,6 +2,7 @@ package io.manyword;
 
 import io.manyword.engine.queue.Ring;
 import io.manyword.kinds.queue.QueueKind;
+import io.manyword.kinds.shape.Follower;
 import io.manyword.storage.catalog.Catalog;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -15,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class RowQueue {
     final Handle handle;
+    final Follower<RowQueue> follower;
     private final String name;
     private final Layout layout;
     private final Ring ring;
@@ -27,6 +29,7 @@ public final class RowQueue {
         String title = "Queue " + name + " in " + store;
         handle = new Handle(store, title, entry);
         ring = QueueKind.ringOf(entry);
+        follower = handle.follower(next -> new RowQueue(store, name, layout, next));
         copies = new ClientLocal<>(store, title, entry, client -> layout.newRow());
     }
 
@@ -55,7 +58,7 @@ public final class RowQueue {
     public @Nullable Row poll(Client client) {
         client.guard.enter();
         try {
-            Row copy = copies.get(client);
+            Row copy = copies.getWhileFollowing(client);
             return client.runner.untilCommitted(
                             (runner, queue, target) -> copy(runner.transaction.poll(queue), target), this, copy)
                     ? copy
@@ -68,6 +71,15 @@ public final class RowQueue {
     /** The exact number of rows in the queue at one instant. */
     public long size(Client client) {
         return client.computeLong((tx, queue) -> tx.size(queue), this);
+    }
+
+    /**
+     * Removes all rows in one atomic step. The queue's handles go on working in every process.
+     *
+     * @throws StoreFullException if the file cannot grow by the size of the queue; nothing is changed
+     */
+    public void clear(Client client) {
+        handle.clear(client, follower);
     }
 
     @Override

@@ -66,7 +66,7 @@ public final class Scan extends Range<Scan> {
         if (index.table.keyType().format.type().isUnlimited()) {
             tx.values.keys.note(entry);
         }
-        return tx.handleOn(entry, index.table.valueStart(), index.table.layout());
+        return index.table.rowOn(tx, entry);
     }
 
     /**

@@ -8,6 +8,7 @@ import io.manyword.engine.rows.Attempt;
 import io.manyword.engine.rows.OpenRow;
 import io.manyword.engine.rows.RowSet;
 import io.manyword.kinds.index.Upkeep;
+import io.manyword.kinds.shape.Follower;
 import io.manyword.transaction.OpenRows;
 import io.manyword.values.LongValues;
 import java.util.ArrayList;
@@ -105,10 +106,10 @@ public final class Transaction {
 
     @Nullable
     Row find(KeyedTable table, Key encoded) {
-        check(table.handle);
+        KeyedTable now = current(table);
         try {
-            int entry = editor.find(table.index, encoded);
-            return entry == IndexEditor.ABSENT ? null : handleOn(entry, table.valueStart(), table.layout());
+            int entry = editor.find(now.index, encoded);
+            return entry == IndexEditor.ABSENT ? null : now.rowOn(this, entry);
         } catch (RuntimeException e) {
             throw store.translate(e);
         }
@@ -142,7 +143,7 @@ public final class Transaction {
 
     Row upsert(KeyedTable table, Key encoded) {
         Row found = find(table, encoded);
-        return found != null ? found : insert(table, encoded);
+        return found != null ? found : insert(current(table), encoded);
     }
 
     /** Removes the key, and returns true if it was there. Its {@link Row} must not be used afterwards. */
@@ -165,8 +166,8 @@ public final class Transaction {
         return remove(table, table.encode(this.key, key));
     }
 
-    boolean remove(KeyedTable table, Key encoded) {
-        check(table.handle);
+    boolean remove(KeyedTable asked, Key encoded) {
+        KeyedTable table = current(asked);
         rows.beginEdit();
         try {
             int entry = table.hasValueSpace
@@ -192,9 +193,9 @@ public final class Transaction {
 
     /** The number of keys. The transaction then conflicts with every insert and removal in the table. */
     public long size(KeyedTable table) {
-        check(table.handle);
+        KeyedTable now = current(table);
         try {
-            return editor.size(table.index);
+            return editor.size(now.index);
         } catch (RuntimeException e) {
             throw store.translate(e);
         }
@@ -202,10 +203,10 @@ public final class Transaction {
 
     /** Adds a row of zeros to the queue and returns it, to be filled in. Null if the queue is full. */
     public @Nullable Row offer(RowQueue queue) {
-        check(queue.handle);
+        RowQueue now = current(queue);
         rows.beginEdit();
         try {
-            return queue.offerIn(this);
+            return now.offerIn(this);
         } catch (RuntimeException e) {
             throw editFailed(e);
         } catch (Error e) {
@@ -216,10 +217,10 @@ public final class Transaction {
 
     /** Takes the oldest row off the queue and returns a copy of it. Null if the queue is empty. */
     public @Nullable Row poll(RowQueue queue) {
-        check(queue.handle);
+        RowQueue now = current(queue);
         rows.beginEdit();
         try {
-            return queue.oldestIn(this, true);
+            return now.oldestIn(this, true);
         } catch (RuntimeException e) {
             throw editFailed(e);
         } catch (Error e) {
@@ -230,9 +231,9 @@ public final class Transaction {
 
     /** A copy of the oldest row, which stays in the queue. Null if the queue is empty. */
     public @Nullable Row peek(RowQueue queue) {
-        check(queue.handle);
+        RowQueue now = current(queue);
         try {
-            return queue.oldestIn(this, false);
+            return now.oldestIn(this, false);
         } catch (RuntimeException e) {
             throw store.translate(e);
         }
@@ -240,9 +241,9 @@ public final class Transaction {
 
     /** The number of rows in the queue. The transaction then conflicts with every offer and poll on it. */
     public long size(RowQueue queue) {
-        check(queue.handle);
+        RowQueue now = current(queue);
         try {
-            return queue.sizeIn(this);
+            return now.sizeIn(this);
         } catch (RuntimeException e) {
             throw store.translate(e);
         }
@@ -253,27 +254,28 @@ public final class Transaction {
      * reuse the objects of earlier attempts, and so allocate nothing.
      */
     public Scan scan(Index index) {
-        use(index);
+        Index now = use(index);
         usedScans = generationOfScans == set.generation ? usedScans : 0;
         generationOfScans = set.generation;
         if (usedScans == REUSED_SCANS) {
-            return new Scan(this, index).begin(index);
+            return new Scan(this, now).begin(now);
         }
         if (usedScans == scans.size()) {
-            scans.add(new Scan(this, index));
+            scans.add(new Scan(this, now));
         }
-        return scans.get(usedScans++).begin(index);
+        return scans.get(usedScans++).begin(now);
     }
 
     /** Writers stop keeping an index that is dropped, so no row may be read beside it from then on. */
-    void use(Index index) {
-        check(index.table.handle);
+    Index use(Index asked) {
+        Index index = asked.on(current(asked.table));
         index.handle.check(store);
         rows.watch(index.droppedFlag);
         try {
             if (!upkeep.mayScan(index.ordered)) {
                 throw index.handle.refusal(store);
             }
+            return index;
         } catch (RuntimeException e) {
             throw store.translate(e);
         }
@@ -357,8 +359,9 @@ public final class Transaction {
     }
 
     /** Null proves nothing. Little is left to do once the entry is read, so that its cache miss can overlap the next look-up's. */
-    private @Nullable Row findByGuess(KeyedTable table, long key) {
-        if (!table.handle.isUsableBy(store) || !rows.mayOpenQuickly()) {
+    private @Nullable Row findByGuess(KeyedTable asked, long key) {
+        KeyedTable table = asked.handle.isUsableBy(store) ? asked : quickly(asked.handle, asked.follower);
+        if (table == null || !rows.mayOpenQuickly()) {
             return null;
         }
         HashIndex index = table.index;
@@ -395,7 +398,7 @@ public final class Transaction {
             if (table.index.isLong(encoded)) {
                 values.keys.complete(entry, encoded);
             }
-            return handleOn(entry, table.valueStart(), table.layout());
+            return table.rowOn(this, entry);
         } catch (RuntimeException e) {
             throw editFailed(e);
         } catch (Error e) {
@@ -413,9 +416,31 @@ public final class Transaction {
         return failure;
     }
 
-    private void check(Handle object) {
+    /** The handle through which this attempt reaches the table. It is that same one until the table is cleared or altered. */
+    KeyedTable current(KeyedTable table) {
+        return isCurrent(table.handle) ? table : follow(table.handle, table.follower);
+    }
+
+    private RowQueue current(RowQueue queue) {
+        return isCurrent(queue.handle) ? queue : follow(queue.handle, queue.follower);
+    }
+
+    private boolean isCurrent(Handle object) {
         checkRunning();
-        object.check(store);
+        return object.isUsableIn(store, rows.switches.count());
+    }
+
+    private <H> @Nullable H quickly(Handle object, Follower<H> follower) {
+        return object.store == store ? follower.quickly(rows.switches.count()) : null;
+    }
+
+    private <H> H follow(Handle object, Follower<H> follower) {
+        object.checkStore(store);
+        try {
+            return follower.in(rows.switches);
+        } catch (RuntimeException e) {
+            throw editFailed(e);
+        }
     }
 
     private void checkRunning() {

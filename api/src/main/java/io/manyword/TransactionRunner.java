@@ -99,16 +99,15 @@ final class TransactionRunner {
             transaction.keepsRows = true;
             while (true) {
                 transaction.shrink();
-                long epoch = store.contents.slots.epoch();
+                long changes = changesOfShape();
                 if (untilCommitted((runner, test, unused) -> runner.commitOnlyIfMet(test), condition, this).bits != 0) {
                     return true;
                 }
-                // The epoch tells of a drop, which changes no row.
                 do {
                     if (!deadline.pause(guard)) {
                         return false;
                     }
-                } while (attempt.isCurrent() && store.contents.slots.epoch() == epoch);
+                } while (attempt.isCurrent() && changesOfShape() == changes);
             }
         } catch (RuntimeException e) {
             throw store.translate(e);
@@ -138,6 +137,11 @@ final class TransactionRunner {
             }
             backOff(first);
         }
+    }
+
+    /** It grows with each drop, clear and alter, which change no row that an attempt has read. */
+    private long changesOfShape() {
+        return store.contents.slots.epoch() + store.contents.catalog.successions.count();
     }
 
     private boolean commit() {

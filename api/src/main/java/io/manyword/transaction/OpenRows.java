@@ -26,6 +26,7 @@ public final class OpenRows implements IndexRows {
     private static final int FEW_ROWS = RowSet.SCANNED_ROWS;
 
     public final RowSet set;
+    public final SwitchWatch switches;
     private final OpenStore store;
     private final Attempt attempt;
     private final int mostCommittedRows;
@@ -72,6 +73,7 @@ public final class OpenRows implements IndexRows {
         this.store = store;
         this.attempt = attempt;
         set = attempt.rows();
+        switches = new SwitchWatch(store, attempt, this);
         mostCommittedRows = store.contents.slots.mostCommittedRows();
         limits = store.contents.slots.rowLimits.current();
     }
@@ -358,6 +360,7 @@ public final class OpenRows implements IndexRows {
     }
 
     private boolean hasAlarm() {
+        switches.check();
         for (int i = 0; i < watched.size(); i++) {
             if (store.contents.region.getVolatile(watched.getLong(i)) != 0) {
                 return true;

@@ -8,6 +8,7 @@ import io.manyword.cli.console.LibraryMessages;
 import io.manyword.cli.console.Terminal;
 import io.manyword.cli.console.Warnings;
 import io.manyword.cli.demo.DemoCommand;
+import io.manyword.cli.store.ClearCommand;
 import io.manyword.cli.store.ConsumerCommand;
 import io.manyword.cli.store.CreateCommand;
 import io.manyword.cli.store.DropCommand;
@@ -59,6 +60,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
             PutCommand.class,
             RemoveCommand.class,
             CreateCommand.class,
+            ClearCommand.class,
             DropCommand.class,
             IndexCommand.class,
             ConsumerCommand.class,

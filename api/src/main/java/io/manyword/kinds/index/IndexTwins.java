@@ -3,6 +3,9 @@ package io.manyword.kinds.index;
 import io.manyword.engine.rows.Attempt;
 import io.manyword.storage.OpenStore;
 import io.manyword.storage.catalog.Catalog;
+import io.manyword.storage.catalog.Definition;
+import io.manyword.storage.catalog.StoreContents;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Gives a table's successor an empty twin of each index, ready from the start. Those are the indexes that were published before
@@ -21,6 +24,19 @@ public final class IndexTwins {
         this.attempt = attempt;
         this.transactor = transactor;
         catalog = store.contents.catalog;
+    }
+
+    /** The same index on another entry of its table. Null if it has been dropped. */
+    public static @Nullable OrderedIndex find(StoreContents store, OrderedIndex index, Catalog.Entry table) {
+        if (store.catalog.isMarkedDropped(index.entry)) {
+            return null;
+        }
+        Definition wanted = index.definition.forCatalog(table);
+        return store.catalog.namesakesOf(wanted).stream()
+                .filter(entry -> entry.definition().size().equals(wanted.size()))
+                .findFirst()
+                .map(entry -> OrderedIndex.of(store, entry))
+                .orElse(null);
     }
 
     public void prepare(Catalog.Entry successor) {

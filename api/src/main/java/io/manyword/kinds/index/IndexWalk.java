@@ -31,6 +31,11 @@ public final class IndexWalk {
         given.shrink();
     }
 
+    /** Goes on in the same index of another entry of the table. */
+    public void moveTo(OrderedIndex twin) {
+        index = twin;
+    }
+
     public void reverse() {
         backwards = !backwards;
     }

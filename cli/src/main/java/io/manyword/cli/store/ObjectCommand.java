@@ -1,7 +1,9 @@
 package io.manyword.cli.store;
 
+import io.manyword.ObjectInfo;
 import io.manyword.Store;
 import io.manyword.cli.console.BadInputException;
+import io.manyword.cli.console.Messages;
 import io.manyword.cli.console.Output;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
@@ -14,6 +16,18 @@ abstract class ObjectCommand extends StoreCommand {
 
     @Mixin
     Output output;
+
+    final ObjectInfo object(Store store) {
+        return store.objects().stream()
+                .filter(object -> object.name().equals(name))
+                .findFirst()
+                .orElseThrow(this::noSuchObject);
+    }
+
+    final BadInputException noSuchObject() {
+        return new BadInputException(
+                path + " has no object " + Messages.quote(name) + ". The info command lists them.");
+    }
 
     static boolean isTable(Store store, String name) {
         return store.objects().stream()

@@ -2,6 +2,7 @@ package io.manyword.engine.rows;
 
 import io.manyword.memory.Region;
 import java.lang.invoke.VarHandle;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -163,7 +164,12 @@ public final class Attempt {
 
     /** Between attempts: puts a record that goes with no row into the journal, if there is one. */
     public void log(int type, long[] body) {
-        writer().log(type, body);
+        log(type, body, () -> true);
+    }
+
+    /** The same, unless the record is no longer wanted. No cut-off comes between the last yes and the record. */
+    public void log(int type, long[] body, BooleanSupplier wanted) {
+        writer().log(type, body, wanted);
     }
 
     /** From now on, each commit must pass that gate. */

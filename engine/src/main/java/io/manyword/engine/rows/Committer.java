@@ -1,6 +1,7 @@
 package io.manyword.engine.rows;
 
 import io.manyword.memory.Region;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** The part of a client that writes. Creating it recovers the slot, which the caller must hold alone. */
@@ -91,11 +92,15 @@ final class Committer {
     }
 
     /** Commits a journal record that goes with no row. */
-    void log(int type, long[] body) {
+    void log(int type, long[] body, BooleanSupplier wanted) {
         set.clear();
         boolean logged = false;
         while (!logged && drain != null) {
             long epoch = begin();
+            if (!wanted.getAsBoolean()) {
+                committing = false;
+                return;
+            }
             admit(epoch);
             log.stageOther(type, body, drain);
             logged = solo.run(epoch, true);

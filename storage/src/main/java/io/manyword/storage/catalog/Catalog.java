@@ -265,6 +265,12 @@ public final class Catalog {
                 .toList();
     }
 
+    /** The entries that have had the name of that definition, the newest first. */
+    public List<Entry> namesakesOf(Definition definition) {
+        list.readPublished();
+        return byName.newestFirst(definition.key()).stream().map(this::entry).toList();
+    }
+
     /** The successions that were not settled a moment ago, oldest first. */
     public List<Entry> openSuccessions() {
         list.readPublished();

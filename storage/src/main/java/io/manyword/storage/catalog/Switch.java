@@ -74,7 +74,10 @@ public final class Switch {
             successions.fixPosition(succession, LogCollector.reserved(store.slots));
             if (logger != null) {
                 CatalogLog.defineUpTo(store, succession, logger);
-                logger.log(Records.SWITCH, CatalogRecords.encodeSwitch(catalog, succession));
+                logger.log(
+                        Records.SWITCH,
+                        CatalogRecords.encodeSwitch(catalog, succession),
+                        () -> successions.state(succession) == State.DECIDED);
             }
             successions.move(succession, State.DECIDED, State.LOGGED);
         }
