@@ -61,7 +61,7 @@ public final class Transaction {
         set = attempt.rows();
         rows = new OpenRows(store.storage, attempt);
         values = new LongValues(store.storage, attempt, rows, store::translate);
-        upkeep = new Upkeep(store.storage, store.indexes, attempt, rows);
+        upkeep = new Upkeep(store.storage, store.indexes, attempt, rows, values);
         handles = new RowHandles(rows, values, set::entry);
         extraHandles = new RowHandles(rows, values, number -> OpenRow.NONE);
         editor = new IndexEditor(rows, store.contents.region, values.keys);

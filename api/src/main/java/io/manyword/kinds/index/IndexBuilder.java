@@ -175,6 +175,12 @@ public final class IndexBuilder {
         }
         for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
             long duplicates = read(index, OrderedIndex.STATE, OrderedIndex.DUPLICATES);
+            if (duplicates != 0 && index.sortKey.hasCells()) {
+                // A writer may have made a row too long, and that has no item.
+                for (long next = 0, end = index.table.entries().extent(); next < end && !isGone(index); ) {
+                    next = fillFrom(index, next, end);
+                }
+            }
             if (index.definition.unique()) {
                 checkNoTwins(index);
             }
@@ -187,7 +193,9 @@ public final class IndexBuilder {
         throw new StorageException(
                 StorageException.Reason.DUPLICATE,
                 "The unique " + index + " in " + store
-                        + " was not created, because writers keep giving two rows the same \"" + index.sortKey
+                        + " was not created, because writers keep giving "
+                        + (index.sortKey.hasCells() ? "a row too long a value for it, or " : "")
+                        + "two rows the same \"" + index.sortKey
                         + "\". Stop them, or create an index that is not unique.");
     }
 

@@ -11,8 +11,12 @@ import io.manyword.engine.ordered.Tree;
 import io.manyword.engine.ordered.TreeCheck;
 import io.manyword.engine.rows.RowInspector;
 import io.manyword.engine.rows.SegmentedRows;
+import io.manyword.engine.values.ValueSpace;
+import io.manyword.kinds.keyed.KeyedTableKind;
 import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.StoreContents;
+import java.lang.invoke.VarHandle;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Checks an index's tree, and then its items against its table's entries, in constant memory and while writers run. Each
@@ -27,6 +31,7 @@ final class OrderedIndexCheck {
     private final long[] control = new long[Tree.CONTROL_WORDS];
     private final long[] key;
     private long phase;
+    private @Nullable WholeValues values;
 
     OrderedIndexCheck(StoreContents store, Catalog.Entry entry) {
         this.store = store;
@@ -91,6 +96,7 @@ final class OrderedIndexCheck {
         }
         readPhase();
         if (phase == OrderedIndex.READY) {
+            require(index.sortKey.tooLong(row, 0) == null, "no room for the table's row", offset);
             require(treeCheck.numberOf(key) == number, "no item for the table's row", offset);
             require(
                     !index.definition.unique()
@@ -106,9 +112,23 @@ final class OrderedIndexCheck {
         evidence.read(offset, row);
         boolean isLive = IndexFormat.isLive(row[IndexFormat.STATE]);
         if (isLive) {
-            index.sortKey.encode(row, 0, key);
+            index.sortKey.encode(row, 0, key, wholeValuesOf(index));
         }
         return isLive;
+    }
+
+    private WholeValues wholeValuesOf(OrderedIndex index) {
+        if (values == null) {
+            ValueSpace space = KeyedTableKind.INSTANCE
+                    .valueLayout(index.tableEntry.definition())
+                    .space(store, index.tableEntry);
+            values = new WholeValues((reference, length, target, count) -> {
+                boolean whole = space.read(reference, length, 0, target, 0, count);
+                VarHandle.acquireFence();
+                require(whole, "a row with a broken link to a long value, in its table", index.tableEntry.offset());
+            });
+        }
+        return values;
     }
 
     private void readPhase() {

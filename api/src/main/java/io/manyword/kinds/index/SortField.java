@@ -3,24 +3,38 @@ package io.manyword.kinds.index;
 import io.manyword.engine.keyed.IndexFormat;
 import io.manyword.engine.keyed.Key;
 import io.manyword.kinds.keyed.KeyFormat;
+import io.manyword.layout.Cell;
 import io.manyword.layout.FieldType;
 import io.manyword.layout.RowShape;
 import io.manyword.storage.errors.StorageException;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One field of an index, or one part of the table's key, as words that sort as its values do. A field that may be null starts
  * with one more word, which is 0 for null and 1 for a value.
  *
+ * @param type for text or bytes without a capacity, it has the capacity that the index gives them
  * @param offset the byte of an entry row at which its value starts; for text and bytes, the first of those
  * @param lengthOffset the byte at which the length of text or bytes lies, or {@link #KEY_LENGTH}
  * @param presenceBit its bit in an entry row, or {@link RowShape#NEVER_NULL}
  * @param firstWord where it starts in a sort key
+ * @param cell within an entry row, if it has no capacity there
  */
 record SortField(
-        String name, FieldType type, int offset, int lengthOffset, int presenceBit, boolean descending, int firstWord) {
+        String name,
+        FieldType type,
+        int offset,
+        int lengthOffset,
+        int presenceBit,
+        boolean descending,
+        int firstWord,
+        @Nullable Cell cell) {
     /** A key that is just text or bytes has its length in the entry's state. */
     static final int KEY_LENGTH = -1;
+
+    /** The longest value without a capacity that an index takes, unless its definition says otherwise. */
+    static final int USUAL_BYTES = 256;
 
     /** After the bytes and their padding of zeros comes the length, which puts "a" before "a\0". */
     private static final int LENGTH_BYTES = 2;
@@ -41,19 +55,42 @@ record SortField(
     }
 
     SortField at(int word, boolean isDescending) {
-        return new SortField(name, type, offset, lengthOffset, presenceBit, isDescending, word);
+        return new SortField(name, type, offset, lengthOffset, presenceBit, isDescending, word, cell);
+    }
+
+    /** Only if it has a cell. */
+    SortField holding(int bytes) {
+        FieldType sized = new FieldType(type.form(), bytes, type.nullable());
+        return new SortField(name, sized, offset, lengthOffset, presenceBit, descending, firstWord, cell);
+    }
+
+    /** The length of its value in an entry row, if the index has no room for that. Otherwise zero. */
+    int excessiveLength(long[] entry, int start) {
+        int length = cell == null ? 0 : cell.length(entry, start);
+        return length > type.size() ? length : 0;
     }
 
     /** The words of an entry row that it is made from. */
     IntStream sourceWords() {
         int first = type.hasLength() && lengthOffset != KEY_LENGTH ? lengthOffset : offset;
-        IntStream value = IntStream.rangeClosed(first / Long.BYTES, (offset + type.valueBytes() - 1) / Long.BYTES);
+        IntStream value = cell != null
+                ? IntStream.rangeClosed(cell.word(), cell.referenceWord(0))
+                : IntStream.rangeClosed(first / Long.BYTES, (offset + type.valueBytes() - 1) / Long.BYTES);
         return type.nullable() ? IntStream.concat(value, IntStream.of(presenceBit / Long.SIZE)) : value;
     }
 
     /** Fills in its words of a sort key, from the entry row that starts at {@code start}. */
-    void encode(long[] entry, int start, long[] key) {
+    void encode(long[] entry, int start, long[] key, WholeValues values) {
         encodePresence(!RowShape.isNull(presenceBit, entry, start), key);
+        if (cell != null) {
+            int length = Math.max(0, Math.min(cell.length(entry, start), type.size()));
+            if (length <= cell.prefixBytes() || cell.restLength(entry, start) == 0) {
+                encodeBytes(entry, cell.firstByte(start), length, key);
+            } else {
+                encodeBytes(values.firstBytes(cell, entry, start, length), 0, length, key);
+            }
+            return;
+        }
         if (type.hasLength()) {
             int length = lengthOffset == KEY_LENGTH
                     ? IndexFormat.keyLength(entry[start + IndexFormat.STATE])
@@ -128,7 +165,9 @@ record SortField(
     /** As an index's definition spells it. */
     @Override
     public String toString() {
-        return descending ? name + " desc" : name;
+        return name
+                + (cell != null && type.size() != USUAL_BYTES ? "(" + type.size() + ")" : "")
+                + (descending ? " desc" : "");
     }
 
     private static long bitsAt(long[] entry, int start, int offset) {

@@ -4,6 +4,7 @@ import io.manyword.engine.keyed.IndexFormat;
 import io.manyword.engine.keyed.Key;
 import io.manyword.engine.ordered.Keys;
 import io.manyword.kinds.keyed.KeyFormat;
+import io.manyword.layout.Cell;
 import io.manyword.layout.FieldType;
 import io.manyword.layout.RowShape;
 import java.util.ArrayList;
@@ -22,7 +23,8 @@ public final class SortKey {
     public static final int MAX_BYTES = 2560;
 
     private static final String KEY = "key";
-    private static final Pattern FIELD = Pattern.compile("(\\S+)(?:\\s+(?i:(asc|desc)))?");
+    private static final Pattern FIELD =
+            Pattern.compile("([^\\s(]+)(?:\\s*\\(\\s*(\\d{1,9})\\s*\\))?(?:\\s+(?i:(asc|desc)))?");
 
     public final int words;
 
@@ -34,6 +36,7 @@ public final class SortKey {
 
     private final KeyFormat keyFormat;
     private final SortField[] keyParts;
+    private final SortField[] withCells;
     private final int[] sourceWords;
     private final int valueStart;
 
@@ -48,6 +51,7 @@ public final class SortKey {
             keyParts[i] = listed != null ? listed : append(all, part, false);
         }
         fields = all.toArray(SortField[]::new);
+        withCells = all.stream().filter(field -> field.cell() != null).toArray(SortField[]::new);
         ownFields = own.size();
         ownWords = fields[ownFields - 1].endWord();
         words = fields[fields.length - 1].endWord();
@@ -72,19 +76,30 @@ public final class SortKey {
                         "\"" + item.strip() + "\" in \"" + text
                                 + "\" is not a field of an index. Write each as a name, with desc after it for descending order, and commas between them.");
             }
-            for (SortField meant : resolve(field.group(1), parts, values)) {
+            for (SortField found : resolve(field.group(1), parts, values)) {
+                SortField meant = field.group(2) == null ? found : sized(found, Integer.parseInt(field.group(2)));
                 if (named(own, meant.name()) != null) {
                     throw new IllegalArgumentException(
                             "\"" + text + "\" lists " + meant.name() + " twice. Leave one out.");
                 }
-                append(own, meant, "desc".equalsIgnoreCase(field.group(2)));
+                append(own, meant, "desc".equalsIgnoreCase(field.group(3)));
             }
+        }
+        SortField last = own.get(own.size() - 1);
+        if (own.size() > 1
+                && last.name().equals(KEY)
+                && last.cell() != null
+                && !last.descending()
+                && last.type().size() != SortField.USUAL_BYTES) {
+            // It only gives the key its length, so that a unique index stays unique in the other fields.
+            parts = List.of(own.remove(own.size() - 1));
         }
         SortKey key = new SortKey(own, parts, keyFormat);
         if (key.words * Long.BYTES > MAX_BYTES) {
             throw new IllegalArgumentException("An index on \"" + text + "\" would sort by " + key.words * Long.BYTES
                     + " bytes, the table's key included, but the limit is " + MAX_BYTES
-                    + ". Index fewer or shorter fields.");
+                    + ". Index fewer or shorter fields. Text without a capacity takes " + SortField.USUAL_BYTES
+                    + ", unless it is given another length, as in title(40).");
         }
         return key;
     }
@@ -137,10 +152,34 @@ public final class SortKey {
     }
 
     /** Of the live entry row that starts at {@code start}. */
-    void encode(long[] entry, int start, long[] key) {
+    void encode(long[] entry, int start, long[] key, WholeValues values) {
         for (SortField field : fields) {
-            field.encode(entry, start, key);
+            field.encode(entry, start, key, values);
         }
+    }
+
+    /** The first field whose value in a live entry row is too long for the index, if there is one. */
+    @Nullable
+    SortField tooLong(long[] entry, int start) {
+        for (SortField field : withCells) {
+            if (field.excessiveLength(entry, start) != 0) {
+                return field;
+            }
+        }
+        return null;
+    }
+
+    /** How to index a value of that length. */
+    String remedyFor(SortField field, int length) {
+        return (words - field.words() + field.holding(length).words()) * (long) Long.BYTES > MAX_BYTES
+                ? "index a shorter field in its place: an index sorts by at most " + MAX_BYTES + " bytes."
+                : "create the index with a greater length, as in \"" + field.name() + "(" + length + ")\""
+                        + (field.name().equals(KEY) && field.firstWord() >= ownWords ? " after its fields." : ".");
+    }
+
+    /** Whether a row can be too long for it. */
+    boolean hasCells() {
+        return withCells.length > 0;
     }
 
     /** False if two entry rows certainly have the same sort key, or are both free. */
@@ -177,7 +216,11 @@ public final class SortKey {
     /** The index's own fields, as {@link #parse} reads them. */
     @Override
     public String toString() {
-        return Arrays.stream(fields, 0, ownFields).map(SortField::toString).collect(Collectors.joining(", "));
+        SortField last = fields[fields.length - 1];
+        boolean sizesKey = last.cell() != null && last.type().size() != SortField.USUAL_BYTES;
+        return Arrays.stream(fields, 0, sizesKey ? fields.length : ownFields)
+                .map(SortField::toString)
+                .collect(Collectors.joining(", "));
     }
 
     private static int valueStartOf(KeyFormat keyFormat) {
@@ -202,8 +245,8 @@ public final class SortKey {
     private static List<SortField> partsOf(KeyFormat format) {
         int start = IndexFormat.KEY * Long.BYTES;
         if (!format.isComposite()) {
-            return List.of(
-                    new SortField(KEY, format.type(), start, SortField.KEY_LENGTH, RowShape.NEVER_NULL, false, 0));
+            return List.of(withUsualLength(new SortField(
+                    KEY, format.type(), start, SortField.KEY_LENGTH, RowShape.NEVER_NULL, false, 0, format.cell())));
         }
         return format.parts().places().stream()
                 .map(place -> fieldOf(KEY + "." + place.name(), place, start))
@@ -213,14 +256,33 @@ public final class SortKey {
     /** A field that is itself called key is {@code value.key}. */
     private static SortField fieldOf(String name, RowShape.Place place, int rowStart) {
         int at = rowStart + place.offset();
-        return new SortField(
+        Cell cell = place.cell();
+        return withUsualLength(new SortField(
                 name.equals(KEY) ? "value." + KEY : name,
                 place.type(),
                 at + (place.type().hasLength() ? FieldType.LENGTH_BYTES : 0),
                 at,
                 place.type().nullable() ? rowStart * Byte.SIZE + place.presenceBit() : RowShape.NEVER_NULL,
                 false,
-                0);
+                0,
+                cell == null ? null : cell.movedBy(rowStart / Long.BYTES)));
+    }
+
+    private static SortField withUsualLength(SortField field) {
+        return field.cell() == null ? field : field.holding(SortField.USUAL_BYTES);
+    }
+
+    private static SortField sized(SortField field, int bytes) {
+        if (field.cell() == null) {
+            throw new IllegalArgumentException(field.name() + " is of type " + field.type()
+                    + ", but only text and bytes without a capacity take a length in an index. Leave (" + bytes
+                    + ") out.");
+        }
+        if (bytes < 1 || bytes > MAX_BYTES) {
+            throw new IllegalArgumentException("An index cannot take " + bytes + " bytes of " + field.name()
+                    + ". Give a length of at least 1, and at most " + MAX_BYTES + " for all its fields together.");
+        }
+        return field.holding(bytes);
     }
 
     private static SortField append(List<SortField> fields, SortField field, boolean descending) {

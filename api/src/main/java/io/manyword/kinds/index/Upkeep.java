@@ -10,8 +10,10 @@ import io.manyword.kinds.keyed.KeyFormat;
 import io.manyword.storage.OpenStore;
 import io.manyword.storage.errors.StorageException;
 import io.manyword.transaction.OpenRows;
+import io.manyword.values.LongValues;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import org.agrona.collections.Int2ObjectHashMap;
 import org.jspecify.annotations.Nullable;
 
@@ -32,12 +34,17 @@ public final class Upkeep {
     private final OpenStore store;
     private final Indexes indexes;
     private final Attempt attempt;
+    private final LongValues values;
+    private final WholeValues wholeValues;
     private final boolean readOnly;
     private final Int2ObjectHashMap<OrderedIndex[]> byTable = new Int2ObjectHashMap<>();
     private final TreeWalk twins = new TreeWalk();
     private long[] oldKey = new long[0];
     private long[] newKey = new long[0];
     private long listedEpoch = NO_EPOCH;
+
+    /** The open row whose sort key is being made. */
+    private int encodedRow;
 
     /** An index that is known to be listed. */
     private @Nullable OrderedIndex lastScanned;
@@ -51,7 +58,10 @@ public final class Upkeep {
     /** The attempt's own reader must learn nothing while the attempt runs. */
     private @Nullable RowReader sideReader;
 
-    public Upkeep(OpenStore store, Indexes indexes, Attempt attempt, OpenRows rows) {
+    public Upkeep(OpenStore store, Indexes indexes, Attempt attempt, OpenRows rows, LongValues values) {
+        this.values = values;
+        wholeValues = new WholeValues((reference, length, target, count) ->
+                values.read(rows.set.entry(encodedRow), reference, length, 0, target, 0, count));
         this.store = store;
         this.indexes = indexes;
         this.attempt = attempt;
@@ -130,8 +140,11 @@ public final class Upkeep {
         }
         int row = rows.openIndexRow(offset, index.entryAddress(number), index.table.entryWords);
         if (isLive(rows.values(), rows.start(row))) {
+            if (!hasItem(index, rows.values(), rows.start(row))) {
+                throw tooLong(index, row);
+            }
             makeRoomFor(index);
-            index.sortKey.encode(rows.values(), rows.start(row), newKey);
+            encode(index, row);
             editor.insert(index.tree, newKey, number);
         }
     }
@@ -139,7 +152,7 @@ public final class Upkeep {
     /** Whether a live entry row of the transaction has the table's key that a sort key has. */
     boolean hasKeyOf(OrderedIndex index, int row, long[] key) {
         makeRoomFor(index);
-        index.sortKey.encode(rows.values(), rows.start(row), newKey);
+        encode(index, row);
         return index.sortKey.isOfSameRow(newKey, 0, key);
     }
 
@@ -229,6 +242,8 @@ public final class Upkeep {
             for (int i = 0; i < written.suspects; i++) {
                 insertPending(written.suspect(i));
             }
+            // The copies that the indexes know lead to these values.
+            values.keepWritten();
             written.settle();
         } catch (RuntimeException | Error e) {
             if (!rows.conflicted) {
@@ -248,7 +263,10 @@ public final class Upkeep {
             // A builder could lose every race for a busy row, so each write puts its row in.
             boolean helps = entry.fresh && !index.wasReady;
             if ((mayDiffer || helps) && isKept(index)) {
-                boolean isLive = isLive(rows.values(), entry.valueStart);
+                boolean isLive = hasItem(index, rows.values(), entry.valueStart);
+                if (!isLive && isLive(rows.values(), entry.valueStart)) {
+                    refuseOrReport(index, tooLong(index, entry.row));
+                }
                 boolean moves = mayDiffer && removeOldKey(index, entry, isLive);
                 entry.pending |= isLive && (moves || helps) ? 1L << i : 0;
                 entry.moved |= moves ? 1L << i : 0;
@@ -263,12 +281,13 @@ public final class Upkeep {
 
     /** Returns whether the entry's place changes. */
     private boolean removeOldKey(OrderedIndex index, WrittenEntries.Entry entry, boolean isLive) {
-        if (!isLive(written.indexed, entry.start)) {
+        if (!hasItem(index, written.indexed, entry.start)) {
             return isLive;
         }
-        index.sortKey.encode(written.indexed, entry.start, oldKey);
+        encodedRow = entry.row;
+        index.sortKey.encode(written.indexed, entry.start, oldKey, wholeValues);
         if (isLive) {
-            index.sortKey.encode(rows.values(), entry.valueStart, newKey);
+            encode(index, entry.row);
             if (Keys.compare(oldKey, 0, newKey, 0, index.sortKey.words) == 0) {
                 return false;
             }
@@ -281,7 +300,7 @@ public final class Upkeep {
         for (int i = 0; entry.pending != 0 && i < entry.indexes.length; i++) {
             if ((entry.pending & (1L << i)) != 0) {
                 OrderedIndex index = entry.indexes[i];
-                index.sortKey.encode(rows.values(), entry.valueStart, newKey);
+                encode(index, entry.row);
                 editor.insert(index.tree, newKey, entry.number);
             }
         }
@@ -293,8 +312,8 @@ public final class Upkeep {
             OrderedIndex index = entry.indexes[i];
             if (index.definition.unique()
                     && (entry.moved & (1L << i)) != 0
-                    && isLive(rows.values(), entry.valueStart)) {
-                index.sortKey.encode(rows.values(), entry.valueStart, newKey);
+                    && hasItem(index, rows.values(), entry.valueStart)) {
+                encode(index, entry.row);
                 StorageException violation = findTwins(index, newKey);
                 if (violation != null) {
                     refuseOrReport(index, violation);
@@ -304,7 +323,7 @@ public final class Upkeep {
     }
 
     /** An index that is not finished must not make writers fail, so they tell its builder instead. */
-    private void refuseOrReport(OrderedIndex index, StorageException violation) {
+    private void refuseOrReport(OrderedIndex index, RuntimeException violation) {
         int state = index.tree.openControl(rows, OrderedIndex.STATE);
         if (rows.values()[rows.start(state) + OrderedIndex.PHASE] == OrderedIndex.READY) {
             throw violation;
@@ -333,6 +352,30 @@ public final class Upkeep {
             sideReader = new RowReader(store.contents.slots);
         }
         return index.phase(sideReader);
+    }
+
+    /** Into {@link #newKey}. */
+    private void encode(OrderedIndex index, int row) {
+        encodedRow = row;
+        index.sortKey.encode(rows.values(), rows.start(row), newKey, wholeValues);
+    }
+
+    private IllegalArgumentException tooLong(OrderedIndex index, int row) {
+        SortField field = Objects.requireNonNull(index.sortKey.tooLong(rows.values(), rows.start(row)));
+        int length = field.excessiveLength(rows.values(), rows.start(row));
+        KeyFormat keys = index.definition.keyFormat();
+        Object key = keys.cell() == null
+                ? keys.decode(rows.values(), rows.start(row))
+                : keys.decode(values.keys.expand(row), 0);
+        return new IllegalArgumentException(
+                "The " + index + " in " + store + " takes up to " + field.type().size() + " bytes of "
+                        + field.name() + ", but the row with key " + KeyFormat.show(key) + " has " + length
+                        + ". Nothing was changed. Shorten that, or " + index.sortKey.remedyFor(field, length));
+    }
+
+    /** A row that is too long has no item, and can exist only while the index is not ready. */
+    private static boolean hasItem(OrderedIndex index, long[] entry, int start) {
+        return isLive(entry, start) && index.sortKey.tooLong(entry, start) == null;
     }
 
     private void makeRoomFor(OrderedIndex index) {

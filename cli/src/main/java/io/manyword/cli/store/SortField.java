@@ -26,7 +26,7 @@ record SortField(String name, String type, boolean isDescending, BiFunction<Obje
                 Stream.concat(ofKey(index.table()), ofRow(index.table())).toList();
         List<SortField> fields = new ArrayList<>();
         for (String item : index.fields().split(", ", -1)) {
-            String name = item.replace(DESCENDING, "");
+            String name = item.replace(DESCENDING, "").replaceFirst("\\(\\d+\\)", "");
             SortField field = known.stream()
                     .filter(one -> one.name.equals(name))
                     .findFirst()
