@@ -1,5 +1,6 @@
 package io.manyword;
 
+import io.manyword.internal.Internals;
 import io.manyword.engine.dcas.ArrayShape;
 import io.manyword.kinds.dcas.DcasKind;
 import io.manyword.kinds.keyed.KeyedTableKind;
@@ -19,6 +20,10 @@ import org.jspecify.annotations.Nullable;
 
 /** The methods of a {@link Store} that create, join, list and drop its named objects. */
 abstract sealed class StoreObjects permits Store {
+    static {
+        Internals.provide(store -> ((StoreObjects) store).storage);
+    }
+
     final OpenStore storage;
     final StoreContents contents;
     private final NamedObjects objects;

@@ -1,5 +1,6 @@
 package io.manyword.kinds;
 
+import io.manyword.storage.role.MembershipKind;
 import io.manyword.kinds.blockingarray.BlockingArrayKind;
 import io.manyword.kinds.consumer.ConsumerKind;
 import io.manyword.kinds.dcas.DcasKind;
@@ -27,6 +28,7 @@ public final class KindList {
             MultiWriterKind.INSTANCE,
             RmrKind.CONSENSUS,
             RmrKind.WORD,
+            MembershipKind.INSTANCE,
             BlockingArrayKind.INSTANCE));
 
     private KindList() {}

@@ -11,6 +11,8 @@ import java.util.stream.IntStream;
 
 /** Locks in a journal's directory, one for each opener that writes it. They show that it is in use, wherever its store is. */
 public record JournalUsers(DiskDirectory directory) {
+    static final String FILE_NAME = "users.lock";
+
     /** Returns what gives the lock up. */
     public Runnable join() throws IOException {
         LockFile locks;
@@ -45,6 +47,6 @@ public record JournalUsers(DiskDirectory directory) {
     }
 
     private Path path() {
-        return directory.path().resolve("users.lock");
+        return directory.path().resolve(FILE_NAME);
     }
 }

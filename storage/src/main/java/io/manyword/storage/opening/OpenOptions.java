@@ -34,7 +34,7 @@ public record OpenOptions(
         Tactics tactics) {
     public static final int UNSET = 0;
 
-    private static final Limits DEFAULT_LIMITS = new Limits(64, Limits.MAX_WRITTEN_ROWS, Limits.MAX_READ_ROWS);
+    public static final Limits DEFAULT_LIMITS = new Limits(64, Limits.MAX_WRITTEN_ROWS, Limits.MAX_READ_ROWS);
 
     /** The limits that are asked for, and for the others those given. */
     public Limits limitsOr(Limits otherwise) {

@@ -1,5 +1,6 @@
 package io.manyword.storage.recovery;
 
+import io.manyword.storage.role.MembershipKind;
 import io.manyword.engine.rows.LogCollector;
 import io.manyword.memory.LockFile;
 import io.manyword.memory.Region;
@@ -184,7 +185,10 @@ public record Recovery(Path path, @Nullable StoreFile doubtful, DiskDirectory di
 
     private static Era resume(Directory directory, StoreImage image, Era next) {
         try (JournalReader reader = new JournalReader(directory)) {
-            image.contents.catalog.successions.abandonUndecided();
+            // In a group, the primary's log decides what becomes of them.
+            if (!MembershipKind.closeGateOf(image.contents, next.lineage())) {
+                image.contents.catalog.successions.abandonUndecided();
+            }
             LogCollector.startAt(image.contents.slots, next.start());
             image.contents.journalState.resume(next, reader.checkpointStart(), image.objectCount());
             return next;

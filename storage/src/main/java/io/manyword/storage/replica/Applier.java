@@ -1,0 +1,259 @@
+package io.manyword.storage.replica;
+
+import java.util.function.LongConsumer;
+import io.manyword.engine.values.UnitMapRows;
+import org.agrona.collections.Int2ObjectHashMap;
+import org.agrona.collections.LongArrayList;
+import io.manyword.engine.values.ValueSpace;
+import io.manyword.storage.catalog.Lineage;
+import io.manyword.storage.catalog.Successions;
+import io.manyword.storage.catalog.Switch;
+import io.manyword.engine.rows.Attempt;
+import io.manyword.storage.catalog.Catalog;
+import io.manyword.storage.catalog.CatalogLog;
+import io.manyword.storage.catalog.CatalogRecords;
+import io.manyword.storage.clients.Connection;
+import io.manyword.storage.catalog.Definition;
+import io.manyword.engine.rows.Gate;
+import java.util.LinkedHashMap;
+import java.util.List;
+import io.manyword.engine.rows.LogRecord;
+import java.util.Map;
+import io.manyword.storage.role.MembershipKind;
+import org.jspecify.annotations.Nullable;
+import io.manyword.storage.OpenStore;
+import io.manyword.storage.journal.Records;
+import io.manyword.engine.rows.RowAddress;
+import io.manyword.engine.rows.RowArray;
+import io.manyword.engine.rows.RowSet;
+import io.manyword.storage.catalog.StoreContents;
+
+/** The one client that writes a member's store past its gate. One thread at a time may use it, within its guard. */
+final class Applier {
+    /** What the items of one object in a record mean. Those of the first arrays are rows, and the others notes. */
+    @SuppressWarnings("ArrayRecordComponent") // Never compared or printed.
+    private record Target(Catalog.Entry entry, List<RowArray> arrays, int[] rowWords) {}
+
+    private final OpenStore store;
+    private final StoreContents contents;
+    private final Catalog catalog;
+    
+    private final Attempt attempt;
+    private final Catalog.Entry membership;
+    private final Int2ObjectHashMap<Target> targets = new Int2ObjectHashMap<>();
+    private final long[] progress = new long[MembershipKind.words(MembershipKind.PROGRESS)];
+    private final LongArrayList freedBlocks = new LongArrayList();
+    private final LongConsumer noteFreedBlock = freedBlocks::addLong;
+    private long[] note = new long[0];
+
+    Applier(OpenStore store, Attempt attempt, Catalog.Entry membership) {
+        this.store = store;
+        
+        this.membership = membership;
+        contents = store.contents;
+        catalog = contents.catalog;
+        this.attempt = attempt;
+        attempt.passThrough(Gate.OPEN);
+        attempt.preserver().saveBlocksWith(this::saveFreedBlocks);
+    }
+
+    /**
+     * Makes one of the primary's records take effect, and notes its end. A commit does both at once. A change of shape comes
+     * first, and is harmless to repeat.
+     */
+    void apply(int type, long[] body, int words, long lineage, long end) throws Divergence {
+        switch (type) {
+            case LogRecord.ROWS -> {}
+            case Records.DEFINE -> define(CatalogRecords.decode(body, words));
+            case Records.DROP -> drop(entry(body[0]));
+            case Records.SWITCH -> makeSwitch(entry(body[0]));
+            default -> throw new Divergence("the primary has sent a record of unknown type " + type);
+        }
+        progress[0] = lineage;
+        progress[1] = end;
+        try {
+            attempt.begin();
+            while (!((type != LogRecord.ROWS || putItems(body, words)) && putOwn(MembershipKind.PROGRESS, progress) && attempt.commit())) {
+                retry();
+            }
+        } finally {
+            freedBlocks.clear();
+            attempt.shrink();
+        }
+    }
+
+    /** Commits the rows of the membership, by array. Null leaves one as it is. */
+    void write(long[] @Nullable ... rows) {
+        attempt.begin();
+        while (!(putOwn(rows) && attempt.commit())) {
+            retry();
+        }
+    }
+
+    /**
+     * For a new primary: logs what a creator or a dropper did to the catalog before it died or met the closed gate, and
+     * gives up the changes of shape that nobody here can finish.
+     *
+     * @param isNewReign whether other primaries have come between those changes and now
+     */
+    void settleUnfinishedChanges(boolean isNewReign) {
+        CatalogLog.defineUpTo(contents, catalog.entry(catalog.count() - 1), attempt);
+        for (Catalog.Entry succession : catalog.openSuccessions()) {
+            if (isNewReign || catalog.successions.state(succession) == Successions.State.REPLAYED) {
+                switching().abandon(succession);
+            }
+        }
+        if (store.role.words.hasUnfinishedChange()) {
+            Map<String, Catalog.Entry> latest = new LinkedHashMap<>();
+            catalog.entries().forEach(entry -> latest.put(entry.definition().key(), entry));
+            latest.values().stream().filter(catalog::isMarkedDropped).forEach(entry -> CatalogLog.drop(contents, entry, attempt));
+        }
+        targets.clear();
+    }
+
+    private void retry() {
+        freedBlocks.clear();
+        attempt.countRetry();
+        attempt.begin();
+    }
+
+    private void define(CatalogRecords.Defined defined) throws Divergence {
+        Definition definition = defined.definition();
+        if (defined.id() == catalog.count()) {
+            if (!definition.lineage().role().isSuccession()) {
+                dropNamesake(definition);
+            }
+            catalog.append(definition, defined.dropped() ? 1 : contents.bytes(definition, defined.bytes()));
+        }
+        Catalog.Entry entry = entry(defined.id());
+        if (!entry.definition().equals(definition)) {
+            throw new Divergence("its object " + entry.id() + " is " + entry.definition().name() + ", but the primary's is " + definition.name());
+        }
+        if (defined.dropped()) {
+            catalog.drop(entry);
+        }
+        CatalogLog.defineUpTo(contents, entry, attempt);
+    }
+
+    /** A dropper that died may have left no record, but the name's reuse tells. */
+    private void dropNamesake(Definition definition) {
+        Catalog.Entry namesake = catalog.find(definition.key());
+        if (namesake != null) {
+            drop(namesake);
+        }
+    }
+
+    private void drop(Catalog.Entry entry) {
+        if (entry.role().isSuccession()) {
+            catalog.successions.advance(entry, Successions.State.ABANDONED);
+        }
+        catalog.drop(entry);
+        store.durability.cutOffOperations();
+        CatalogLog.drop(contents, entry, attempt);
+        targets.clear();
+    }
+
+    /** By the primary's own steps, so that readers and this store's feed see it as they would there. */
+    private void makeSwitch(Catalog.Entry succession) throws Divergence {
+        if (succession.role() == Lineage.Role.RENAMES && catalog.isPending(succession)) {
+            dropNamesake(succession.definition());
+        }
+        if (!succession.role().isSuccession() || !switching().make(succession)) {
+            throw new Divergence("it cannot change " + succession.definition().name() + " as the primary did");
+        }
+        targets.clear();
+    }
+
+    private Switch switching() {
+        return new Switch(contents, store.durability::cutOffOperations, attempt);
+    }
+
+    private Catalog.Entry entry(long id) throws Divergence {
+        if (id < 0 || id >= catalog.count() || id == membership.id()) {
+            throw new Divergence("it lacks the primary's object " + id);
+        }
+        return catalog.entry((int) id);
+    }
+
+    /** False on a conflict. */
+    private boolean putItems(long[] body, int length) throws Divergence {
+        for (int at = 0; at < length; ) {
+            long address = body[at++];
+            Target target = target(RowAddress.objectId(address));
+            int array = RowAddress.array(address);
+            if (array >= target.rowWords().length || target.rowWords()[array] > length - at) {
+                throw new Divergence("a record does not fit its object " + target.entry().definition().name());
+            }
+            int words = target.rowWords()[array];
+            if (array < target.arrays().size()) {
+                int entry = attempt.open(target.arrays().get(array).allocate(RowAddress.index(address)), address, words);
+                if (entry == Attempt.CONFLICT) {
+                    return false;
+                }
+                if (UnitMapRows.isMapArray(target.arrays(), array)) {
+                    RowSet set = attempt.rows();
+                    UnitMapRows.forEachFreedBlock(target.arrays(), RowAddress.index(address), set.values, set.start(entry), body, at, noteFreedBlock);
+                }
+                put(entry, body, at, words);
+            } else if (!target.arrays().isEmpty()) {
+                if (array == ValueSpace.UNIT_ARRAY) {
+                    ValueSpace.storeUnit(contents.region, target.arrays(), address, body, at);
+                }
+                note(address, body, at, words);
+            }
+            at += words;
+        }
+        return true;
+    }
+
+    /** A copy can show an object as dropped just before the last commits to it. Those are passed over. */
+    private Target target(int id) throws Divergence {
+        Target target = targets.get(id);
+        if (target == null) {
+            Catalog.Entry entry = entry(id);
+            target = new Target(entry, catalog.isDropped(entry) ? List.of() : contents.arrays(entry),
+                    contents.kindOf(entry).decoder(entry.definition()).rowWords());
+            targets.put(id, target);
+        }
+        return target;
+    }
+
+    private void note(long address, long[] body, int start, int words) {
+        if (note.length < words) {
+            note = new long[words];
+        }
+        System.arraycopy(body, start, note, 0, words);
+        attempt.note(address, note, words);
+    }
+
+    private boolean putOwn(long[] @Nullable [] rows) {
+        for (int array = 0; array < rows.length; array++) {
+            long[] value = rows[array];
+            if (value != null && !putOwn(array, value)) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private boolean putOwn(int array, long[] value) {
+        int entry = attempt.open(MembershipKind.offset(membership, array), RowAddress.of(membership.id(), array, 0), value.length);
+        if (entry != Attempt.CONFLICT) {
+            put(entry, value, 0, value.length);
+        }
+        return entry != Attempt.CONFLICT;
+    }
+
+    /** Inside the commit. Later ones will overwrite the freed units, which an open view may yet read. */
+    private void saveFreedBlocks() {
+        for (int i = 0; i < freedBlocks.size(); i++) {
+            attempt.preserver().preserveBlock(freedBlocks.getLong(i), ValueSpace.BLOCK_WORDS);
+        }
+    }
+
+    private void put(int entry, long[] source, int start, int words) {
+        RowSet set = attempt.rows();
+        set.markWritten(entry);
+        System.arraycopy(source, start, set.values, set.start(entry), words);
+    }
+}

@@ -1,0 +1,109 @@
+package io.manyword.storage.replica;
+
+import io.manyword.storage.feed.RecordTail;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import io.manyword.engine.rows.LogCollector;
+import io.manyword.engine.rows.LogRecord;
+import java.nio.LongBuffer;
+import org.jspecify.annotations.Nullable;
+import io.manyword.storage.OpenStore;
+
+/** Cuts a primary's journal into batches, without waiting for its disk. One thread at a time may use it. */
+public final class BatchCutter implements AutoCloseable {
+    private final OpenStore store;
+    private final OwnRecords records;
+    private final long term;
+    private final ByteBuffer bytes;
+    private final LongBuffer words;
+    private long position;
+    private long checksum;
+
+    /** Whether the reader's record is still to be shipped, and how many of its words, with the lead, have been. */
+    private boolean holding;
+
+    private int shipped;
+
+    /** @param ledger just after the primary's beginning */
+    BatchCutter(OpenStore store, OwnRecords records, Ledger ledger, int maxBytes) {
+        this.store = store;
+        this.records = records;
+        term = ledger.term();
+        position = ledger.position();
+        checksum = ledger.checksum();
+        bytes = ByteBuffer.allocate(maxBytes).order(ByteOrder.LITTLE_ENDIAN);
+        words = bytes.asLongBuffer();
+    }
+
+    /** Where the batches so far end. */
+    public long position() {
+        return position;
+    }
+
+    /** The bytes of journal that no batch has yet. */
+    public long waiting() {
+        return LogCollector.reserved(store.contents.slots) - position;
+    }
+
+    /** The next batch that ends by {@code limit}, or null if there is nothing new. Its bytes last until the next call. */
+    public Entry.@Nullable Batch next(long limit) {
+        long offset = (long) shipped * Long.BYTES;
+        words.clear();
+        store.lifetime.enter();
+        try {
+            long to = fill(limit);
+            return to == position && words.position() == 0 ? null : seal(offset, to);
+        } finally {
+            store.lifetime.leave();
+        }
+    }
+
+    /** A batch of nothing, or null in the middle of a record. It carries word of earlier batches' fate to the replicas. */
+    public Entry.@Nullable Batch empty() {
+        words.clear();
+        return shipped == 0 ? seal(0, position) : null;
+    }
+
+    @Override
+    public void close() {
+        records.close();
+    }
+
+    /** Returns the position that the batch reaches. */
+    private long fill(long limit) {
+        RecordTail tail = records.tail;
+        long reached = position;
+        while (holding || records.next()) {
+            holding = true;
+            if (tail.start() >= limit) {
+                return limit;
+            }
+            if (words.position() > 0 && 1 + tail.count() > words.remaining()) {
+                return reached;
+            }
+            if (shipped == 0) {
+                long filler = (tail.start() - reached) / Long.BYTES;
+                words.put((filler << Integer.SIZE) | LogRecord.lead(tail.type(), 1 + tail.count()));
+                shipped = 1;
+            }
+            int taken = Math.min(1 + tail.count() - shipped, words.remaining());
+            words.put(tail.body(), shipped - 1, taken);
+            shipped += taken;
+            if (shipped <= tail.count()) {
+                return reached;
+            }
+            shipped = 0;
+            holding = false;
+            reached = tail.end();
+        }
+        return Math.min(tail.position(), limit);
+    }
+
+    private Entry.Batch seal(long offset, long to) {
+        ByteBuffer content = bytes.slice(0, words.position() * Long.BYTES);
+        checksum = Entry.Batch.checksumAfter(checksum, to, content);
+        Entry.Batch batch = new Entry.Batch(term, position, offset, to, checksum, content);
+        position = to;
+        return batch;
+    }
+}
