@@ -15,6 +15,7 @@
     <module>engine</module>
     <module>storage</module>
     <module>api</module>
+    <module>replication</module>
     <module>chronicle</module>
     <module>cli</module>
     <module>contracts</module>
@@ -54,6 +55,11 @@
       <dependency>
         <groupId>io.manyword</groupId>
         <artifactId>manyword-api</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.manyword</groupId>
+        <artifactId>manyword-replication</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
