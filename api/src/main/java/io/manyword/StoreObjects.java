@@ -1,7 +1,7 @@
 package io.manyword;
 
-import io.manyword.internal.Internals;
 import io.manyword.engine.dcas.ArrayShape;
+import io.manyword.internal.Internals;
 import io.manyword.kinds.dcas.DcasKind;
 import io.manyword.kinds.keyed.KeyedTableKind;
 import io.manyword.kinds.queue.QueueKind;

@@ -1,9 +1,9 @@
 package io.manyword.internal;
 
+import io.manyword.storage.OpenStore;
+import java.util.Objects;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import io.manyword.storage.OpenStore;
 
 /** Opens a {@code Store} to the module that replicates it. It names no public type, so that packages form no cycle. */
 public final class Internals {

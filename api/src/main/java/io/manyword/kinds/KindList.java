@@ -1,6 +1,5 @@
 package io.manyword.kinds;
 
-import io.manyword.storage.role.MembershipKind;
 import io.manyword.kinds.blockingarray.BlockingArrayKind;
 import io.manyword.kinds.consumer.ConsumerKind;
 import io.manyword.kinds.dcas.DcasKind;
@@ -12,6 +11,7 @@ import io.manyword.kinds.register.RegisterKind;
 import io.manyword.kinds.rmr.RmrKind;
 import io.manyword.kinds.table.TableKind;
 import io.manyword.storage.catalog.Kinds;
+import io.manyword.storage.role.MembershipKind;
 import java.util.List;
 
 /** Registers every kind of object. */

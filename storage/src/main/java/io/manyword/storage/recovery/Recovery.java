@@ -1,6 +1,5 @@
 package io.manyword.storage.recovery;
 
-import io.manyword.storage.role.MembershipKind;
 import io.manyword.engine.rows.LogCollector;
 import io.manyword.memory.LockFile;
 import io.manyword.memory.Region;
@@ -23,6 +22,7 @@ import io.manyword.storage.journal.JournalState;
 import io.manyword.storage.journal.JournalUsers;
 import io.manyword.storage.journal.StorePath;
 import io.manyword.storage.journal.Tail;
+import io.manyword.storage.role.MembershipKind;
 import io.manyword.storage.snapshots.StoreImage;
 import io.manyword.storage.state.Refusals;
 import java.io.IOException;

@@ -1,21 +1,21 @@
 package io.manyword.storage.recovery;
 
-import io.manyword.storage.journal.DiskDirectory;
-import io.manyword.storage.journal.Era;
-import io.manyword.storage.file.Header;
-import java.io.IOException;
-import io.manyword.storage.journal.JournalException;
-import io.manyword.storage.journal.JournalFiles;
 import io.manyword.storage.catalog.Kinds;
-import io.manyword.storage.journal.Leap;
-import io.manyword.storage.role.MembershipKind;
-import java.nio.file.NoSuchFileException;
-import java.nio.file.Path;
-import io.manyword.storage.journal.Records;
 import io.manyword.storage.catalog.StoreContents;
+import io.manyword.storage.file.Header;
 import io.manyword.storage.file.StoreDraft;
 import io.manyword.storage.file.StoreFile;
+import io.manyword.storage.journal.DiskDirectory;
+import io.manyword.storage.journal.Era;
+import io.manyword.storage.journal.JournalException;
+import io.manyword.storage.journal.JournalFiles;
+import io.manyword.storage.journal.Leap;
+import io.manyword.storage.journal.Records;
+import io.manyword.storage.role.MembershipKind;
+import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
 
 /**
  * Gives a store other contents, as a recovery from a checkpoint that holds them. Unlike a recovery it goes ahead while
@@ -44,7 +44,8 @@ public record Replacement(Path path, DiskDirectory directory, Kinds kinds) {
     private void replace(Header header, Contents contents) throws IOException {
         for (int attempt = 1; !tryToReplace(header, contents); attempt++) {
             if (attempt == ATTEMPTS) {
-                throw new IOException("Cannot replace " + path + ", because other processes keep opening it for writing. Stop them for a moment.");
+                throw new IOException("Cannot replace " + path
+                        + ", because other processes keep opening it for writing. Stop them for a moment.");
             }
         }
     }
@@ -58,7 +59,8 @@ public record Replacement(Path path, DiskDirectory directory, Kinds kinds) {
                 throw new UncheckedIOException(e);
             }
         });
-        Era reheaded = new Era(last.number(), last.start(), last.lineage(), last.segmentBytes(), last.token(), header, last.store());
+        Era reheaded = new Era(
+                last.number(), last.start(), last.lineage(), last.segmentBytes(), last.token(), header, last.store());
         try (StoreDraft draft = StoreDraft.ofReplacement(path, header, directory.permissions())) {
             Era next;
             try (StoreFile file = draft.open()) {
@@ -86,7 +88,8 @@ public record Replacement(Path path, DiskDirectory directory, Kinds kinds) {
     private Era newestEra() {
         Era era = new JournalFiles(directory).newestEra();
         if (era == null) {
-            throw new JournalException(directory, "is missing. Delete the store and the node's directory, and start the node again.");
+            throw new JournalException(
+                    directory, "is missing. Delete the store and the node's directory, and start the node again.");
         }
         return era;
     }

@@ -1,32 +1,33 @@
 package io.manyword.storage.replica;
 
-import java.util.function.LongConsumer;
-import io.manyword.engine.values.UnitMapRows;
-import org.agrona.collections.Int2ObjectHashMap;
-import org.agrona.collections.LongArrayList;
-import io.manyword.engine.values.ValueSpace;
-import io.manyword.storage.catalog.Lineage;
-import io.manyword.storage.catalog.Successions;
-import io.manyword.storage.catalog.Switch;
 import io.manyword.engine.rows.Attempt;
-import io.manyword.storage.catalog.Catalog;
-import io.manyword.storage.catalog.CatalogLog;
-import io.manyword.storage.catalog.CatalogRecords;
-import io.manyword.storage.clients.Connection;
-import io.manyword.storage.catalog.Definition;
 import io.manyword.engine.rows.Gate;
-import java.util.LinkedHashMap;
-import java.util.List;
 import io.manyword.engine.rows.LogRecord;
-import java.util.Map;
-import io.manyword.storage.role.MembershipKind;
-import org.jspecify.annotations.Nullable;
-import io.manyword.storage.OpenStore;
-import io.manyword.storage.journal.Records;
 import io.manyword.engine.rows.RowAddress;
 import io.manyword.engine.rows.RowArray;
 import io.manyword.engine.rows.RowSet;
+import io.manyword.engine.values.UnitMapRows;
+import io.manyword.engine.values.ValueSpace;
+import io.manyword.storage.OpenStore;
+import io.manyword.storage.catalog.Catalog;
+import io.manyword.storage.catalog.CatalogLog;
+import io.manyword.storage.catalog.CatalogRecords;
+import io.manyword.storage.catalog.Definition;
+import io.manyword.storage.catalog.LimitsLog;
+import io.manyword.storage.catalog.Lineage;
 import io.manyword.storage.catalog.StoreContents;
+import io.manyword.storage.catalog.Successions;
+import io.manyword.storage.catalog.Switch;
+import io.manyword.storage.journal.Records;
+import io.manyword.storage.role.MembershipKind;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.LongConsumer;
+import org.agrona.collections.Int2ObjectHashMap;
+import org.agrona.collections.LongArrayList;
+import org.jspecify.annotations.Nullable;
 
 /** The one client that writes a member's store past its gate. One thread at a time may use it, within its guard. */
 final class Applier {
@@ -37,7 +38,7 @@ final class Applier {
     private final OpenStore store;
     private final StoreContents contents;
     private final Catalog catalog;
-    
+
     private final Attempt attempt;
     private final Catalog.Entry membership;
     private final Int2ObjectHashMap<Target> targets = new Int2ObjectHashMap<>();
@@ -48,7 +49,7 @@ final class Applier {
 
     Applier(OpenStore store, Attempt attempt, Catalog.Entry membership) {
         this.store = store;
-        
+
         this.membership = membership;
         contents = store.contents;
         catalog = contents.catalog;
@@ -66,6 +67,10 @@ final class Applier {
             case LogRecord.ROWS -> {}
             case Records.DEFINE -> define(CatalogRecords.decode(body, words));
             case Records.DROP -> drop(entry(body[0]));
+            case Records.LIMITS -> {
+                LimitsLog.apply(contents, body);
+                attempt.log(type, Arrays.copyOf(body, words));
+            }
             case Records.SWITCH -> makeSwitch(entry(body[0]));
             default -> throw new Divergence("the primary has sent a record of unknown type " + type);
         }
@@ -73,7 +78,9 @@ final class Applier {
         progress[1] = end;
         try {
             attempt.begin();
-            while (!((type != LogRecord.ROWS || putItems(body, words)) && putOwn(MembershipKind.PROGRESS, progress) && attempt.commit())) {
+            while (!((type != LogRecord.ROWS || putItems(body, words))
+                    && putOwn(MembershipKind.PROGRESS, progress)
+                    && attempt.commit())) {
                 retry();
             }
         } finally {
@@ -106,7 +113,9 @@ final class Applier {
         if (store.role.words.hasUnfinishedChange()) {
             Map<String, Catalog.Entry> latest = new LinkedHashMap<>();
             catalog.entries().forEach(entry -> latest.put(entry.definition().key(), entry));
-            latest.values().stream().filter(catalog::isMarkedDropped).forEach(entry -> CatalogLog.drop(contents, entry, attempt));
+            latest.values().stream()
+                    .filter(catalog::isMarkedDropped)
+                    .forEach(entry -> CatalogLog.drop(contents, entry, attempt));
         }
         targets.clear();
     }
@@ -127,7 +136,8 @@ final class Applier {
         }
         Catalog.Entry entry = entry(defined.id());
         if (!entry.definition().equals(definition)) {
-            throw new Divergence("its object " + entry.id() + " is " + entry.definition().name() + ", but the primary's is " + definition.name());
+            throw new Divergence("its object " + entry.id() + " is "
+                    + entry.definition().name() + ", but the primary's is " + definition.name());
         }
         if (defined.dropped()) {
             catalog.drop(entry);
@@ -182,17 +192,26 @@ final class Applier {
             Target target = target(RowAddress.objectId(address));
             int array = RowAddress.array(address);
             if (array >= target.rowWords().length || target.rowWords()[array] > length - at) {
-                throw new Divergence("a record does not fit its object " + target.entry().definition().name());
+                throw new Divergence("a record does not fit its object "
+                        + target.entry().definition().name());
             }
             int words = target.rowWords()[array];
             if (array < target.arrays().size()) {
-                int entry = attempt.open(target.arrays().get(array).allocate(RowAddress.index(address)), address, words);
+                int entry =
+                        attempt.open(target.arrays().get(array).allocate(RowAddress.index(address)), address, words);
                 if (entry == Attempt.CONFLICT) {
                     return false;
                 }
                 if (UnitMapRows.isMapArray(target.arrays(), array)) {
                     RowSet set = attempt.rows();
-                    UnitMapRows.forEachFreedBlock(target.arrays(), RowAddress.index(address), set.values, set.start(entry), body, at, noteFreedBlock);
+                    UnitMapRows.forEachFreedBlock(
+                            target.arrays(),
+                            RowAddress.index(address),
+                            set.values,
+                            set.start(entry),
+                            body,
+                            at,
+                            noteFreedBlock);
                 }
                 put(entry, body, at, words);
             } else if (!target.arrays().isEmpty()) {
@@ -211,7 +230,9 @@ final class Applier {
         Target target = targets.get(id);
         if (target == null) {
             Catalog.Entry entry = entry(id);
-            target = new Target(entry, catalog.isDropped(entry) ? List.of() : contents.arrays(entry),
+            target = new Target(
+                    entry,
+                    catalog.isDropped(entry) ? List.of() : contents.arrays(entry),
                     contents.kindOf(entry).decoder(entry.definition()).rowWords());
             targets.put(id, target);
         }
@@ -237,7 +258,8 @@ final class Applier {
     }
 
     private boolean putOwn(int array, long[] value) {
-        int entry = attempt.open(MembershipKind.offset(membership, array), RowAddress.of(membership.id(), array, 0), value.length);
+        int entry = attempt.open(
+                MembershipKind.offset(membership, array), RowAddress.of(membership.id(), array, 0), value.length);
         if (entry != Attempt.CONFLICT) {
             put(entry, value, 0, value.length);
         }

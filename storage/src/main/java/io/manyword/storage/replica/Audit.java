@@ -1,20 +1,20 @@
 package io.manyword.storage.replica;
 
-import io.manyword.storage.catalog.Catalog;
-import io.manyword.storage.catalog.CatalogRecords;
-import java.util.concurrent.CompletableFuture;
 import io.manyword.engine.keyed.Key;
-import java.util.List;
 import io.manyword.engine.rows.LogRecord;
-import io.manyword.engine.values.UnitMapRows;
-import io.manyword.storage.role.MembershipKind;
-import io.manyword.storage.OpenStore;
-import io.manyword.storage.views.OpenView;
-import io.manyword.storage.journal.Records;
 import io.manyword.engine.rows.RowAddress;
 import io.manyword.engine.rows.RowArray;
+import io.manyword.engine.values.UnitMapRows;
+import io.manyword.storage.OpenStore;
+import io.manyword.storage.catalog.Catalog;
+import io.manyword.storage.catalog.CatalogRecords;
+import io.manyword.storage.journal.Records;
+import io.manyword.storage.role.MembershipKind;
 import io.manyword.storage.snapshots.ViewCopy;
+import io.manyword.storage.views.OpenView;
 import io.manyword.storage.views.Views;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import org.agrona.collections.Int2ObjectHashMap;
 
 /** A checksum of a store's rows as of one instant, which another thread works out while commits go on. */

@@ -1,10 +1,10 @@
 package io.manyword.storage.replica;
 
+import io.manyword.memory.OutOfSpaceException;
+import io.manyword.storage.OpenStore;
+import io.manyword.storage.errors.StorageException;
 import java.lang.System.Logger.Level;
 import org.jspecify.annotations.Nullable;
-import io.manyword.storage.OpenStore;
-import io.manyword.memory.OutOfSpaceException;
-import io.manyword.storage.errors.StorageException;
 
 /** A replica's comparison of its own audit with the primary's. One thread at a time may change it. */
 public final class AuditCheck {
@@ -35,7 +35,8 @@ public final class AuditCheck {
         try {
             own = store == null ? null : new Audit(store);
         } catch (StorageException | OutOfSpaceException noPlaceOrNoRoom) {
-            System.getLogger("io.manyword").log(Level.WARNING, "Cannot audit " + store + ": " + noPlaceOrNoRoom.getMessage());
+            System.getLogger("io.manyword")
+                    .log(Level.WARNING, "Cannot audit " + store + ": " + noPlaceOrNoRoom.getMessage());
         }
     }
 
@@ -53,7 +54,8 @@ public final class AuditCheck {
         }
         expected = null;
         own = null;
-        boolean comparable = audit != null && digest.position() == ownPosition && !audit.sums.isCompletedExceptionally();
+        boolean comparable =
+                audit != null && digest.position() == ownPosition && !audit.sums.isCompletedExceptionally();
         Audit.Sums sums = audit != null && comparable ? audit.sums.join() : null;
         if (sums != null) {
             boolean differsInDrops = sums.drops() != digest.sums().drops();

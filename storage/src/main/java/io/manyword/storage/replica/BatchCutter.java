@@ -1,13 +1,13 @@
 package io.manyword.storage.replica;
 
+import io.manyword.engine.rows.LogCollector;
+import io.manyword.engine.rows.LogRecord;
+import io.manyword.storage.OpenStore;
 import io.manyword.storage.feed.RecordTail;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import io.manyword.engine.rows.LogCollector;
-import io.manyword.engine.rows.LogRecord;
 import java.nio.LongBuffer;
 import org.jspecify.annotations.Nullable;
-import io.manyword.storage.OpenStore;
 
 /** Cuts a primary's journal into batches, without waiting for its disk. One thread at a time may use it. */
 public final class BatchCutter implements AutoCloseable {

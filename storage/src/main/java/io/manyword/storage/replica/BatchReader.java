@@ -1,9 +1,9 @@
 package io.manyword.storage.replica;
 
-import java.util.Arrays;
-import java.nio.ByteOrder;
 import io.manyword.engine.rows.LogRecord;
+import java.nio.ByteOrder;
 import java.nio.LongBuffer;
+import java.util.Arrays;
 
 /** Takes batches apart into records, and puts together a record that has come in several. */
 final class BatchReader {
@@ -21,7 +21,8 @@ final class BatchReader {
 
     /** The batch must be the one that the ledger has just accepted. */
     void read(Entry.Batch batch, Sink sink) throws Divergence {
-        LongBuffer words = batch.records().duplicate().order(ByteOrder.LITTLE_ENDIAN).asLongBuffer();
+        LongBuffer words =
+                batch.records().duplicate().order(ByteOrder.LITTLE_ENDIAN).asLongBuffer();
         boolean unfinished = batch.offset() > 0;
         long position = batch.from();
         while (words.hasRemaining()) {

@@ -1,33 +1,34 @@
 package io.manyword.storage.replica;
 
-import java.util.function.BooleanSupplier;
-import java.io.BufferedInputStream;
-import java.io.BufferedOutputStream;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
-import java.util.zip.CRC32C;
-import io.manyword.storage.catalog.CatalogRecords;
-import java.util.zip.CheckedInputStream;
-import java.util.zip.CheckedOutputStream;
-import io.manyword.storage.journal.DiskDirectory;
-import java.io.FileInputStream;
-import java.io.FileOutputStream;
-import java.nio.file.Files;
-import io.manyword.storage.file.Header;
-import java.io.IOException;
-import java.io.InputStream;
-import io.manyword.storage.catalog.Kinds;
 import io.manyword.engine.rows.Limits;
-import java.util.concurrent.locks.LockSupport;
 import io.manyword.engine.rows.LogRecord;
-import io.manyword.storage.role.MembershipKind;
-import java.io.OutputStream;
-import java.nio.file.Path;
+import io.manyword.engine.rows.RowAddress;
+import io.manyword.storage.catalog.CatalogRecords;
+import io.manyword.storage.catalog.Kinds;
+import io.manyword.storage.catalog.LimitsLog;
+import io.manyword.storage.file.Header;
+import io.manyword.storage.journal.DiskDirectory;
 import io.manyword.storage.journal.Records;
 import io.manyword.storage.recovery.Replacement;
+import io.manyword.storage.role.MembershipKind;
 import io.manyword.storage.role.RoleWords;
-import io.manyword.engine.rows.RowAddress;
+import java.io.BufferedInputStream;
+import java.io.BufferedOutputStream;
+import java.io.FileInputStream;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
 import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
+import java.util.zip.CRC32C;
+import java.util.zip.CheckedInputStream;
+import java.util.zip.CheckedOutputStream;
 
 /**
  * A physical copy of a member's store, as it travels to another member: four words for the header's salt and limits,
@@ -49,7 +50,8 @@ public record CopyFile(Path path) {
         if (!saved.isFounded()) {
             return -1;
         }
-        try (CheckedOutputStream out = new CheckedOutputStream(new BufferedOutputStream(new FileOutputStream(path.toFile()), BUFFER_BYTES), new CRC32C())) {
+        try (CheckedOutputStream out = new CheckedOutputStream(
+                new BufferedOutputStream(new FileOutputStream(path.toFile()), BUFFER_BYTES), new CRC32C())) {
             Header header = source.store.contents.header;
             Limits limits = header.limits();
             put(out, new long[] {header.salt(), limits.slots(), limits.writtenRows(), limits.readRows()}, 4);
@@ -65,6 +67,7 @@ public record CopyFile(Path path) {
             if (progress == null || source.turns() != turn || source.words.standing() == RoleWords.Standing.CONDEMNED) {
                 return -1;
             }
+            LimitsLog.write(source.store.contents, sink);
             if (progress.length > 0) {
                 putRow(sink, source.membership.id(), MembershipKind.PROGRESS, progress);
             }
@@ -87,7 +90,8 @@ public record CopyFile(Path path) {
         new Replacement(store, new DiskDirectory(journal, store), kinds).run(header(), (sink, lineage) -> {
             int[] membership = {-1};
             read((type, body, words) -> {
-                if (type == Records.DEFINE && CatalogRecords.decode(body, words).definition().equals(MembershipKind.DEFINITION)) {
+                if (type == Records.DEFINE
+                        && CatalogRecords.decode(body, words).definition().equals(MembershipKind.DEFINITION)) {
                     membership[0] = (int) body[0];
                 }
                 if (type == Records.SWITCH) {
@@ -109,7 +113,8 @@ public record CopyFile(Path path) {
 
     private void read(Records.Sink sink) throws IOException {
         long size = Files.size(path);
-        try (CheckedInputStream in = new CheckedInputStream(new BufferedInputStream(new FileInputStream(path.toFile()), BUFFER_BYTES), new CRC32C())) {
+        try (CheckedInputStream in = new CheckedInputStream(
+                new BufferedInputStream(new FileInputStream(path.toFile()), BUFFER_BYTES), new CRC32C())) {
             take(in, 4);
             for (long lead = take(in, 1)[0]; lead != 0; lead = take(in, 1)[0]) {
                 int words = LogRecord.words(lead) - 1;
@@ -152,6 +157,7 @@ public record CopyFile(Path path) {
     }
 
     private IOException damaged() {
-        return new IOException(path + " is cut short or does not match its checksum. Delete it, and the node fetches another copy.");
+        return new IOException(
+                path + " is cut short or does not match its checksum. Delete it, and the node fetches another copy.");
     }
 }

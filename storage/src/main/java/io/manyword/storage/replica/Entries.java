@@ -20,10 +20,24 @@ public final class Entries {
             return of(batch.records(), BATCH, batch.term(), batch.from(), batch.offset(), batch.to(), batch.checksum());
         }
         if (entry instanceof Entry.Begin begin) {
-            return of(NO_RECORDS, BEGIN, begin.term(), begin.reign(), begin.lineage(), begin.start(), begin.basis(), begin.blankSalt());
+            return of(
+                    NO_RECORDS,
+                    BEGIN,
+                    begin.term(),
+                    begin.reign(),
+                    begin.lineage(),
+                    begin.start(),
+                    begin.basis(),
+                    begin.blankSalt());
         }
         if (entry instanceof Entry.Digest digest) {
-            return of(NO_RECORDS, DIGEST, digest.term(), digest.position(), digest.sums().rows(), digest.sums().drops());
+            return of(
+                    NO_RECORDS,
+                    DIGEST,
+                    digest.term(),
+                    digest.position(),
+                    digest.sums().rows(),
+                    digest.sums().drops());
         }
         return of(NO_RECORDS, entry instanceof Entry.Check ? CHECK : SEEDED, entry.term());
     }
@@ -38,10 +52,12 @@ public final class Entries {
         long type = bytes.getLong();
         long term = bytes.getLong();
         if (type == BATCH && words >= 6) {
-            return new Entry.Batch(term, bytes.getLong(), bytes.getLong(), bytes.getLong(), bytes.getLong(), bytes.slice());
+            return new Entry.Batch(
+                    term, bytes.getLong(), bytes.getLong(), bytes.getLong(), bytes.getLong(), bytes.slice());
         }
         if (type == BEGIN && words == 7) {
-            return new Entry.Begin(term, bytes.getLong(), bytes.getLong(), bytes.getLong(), bytes.getLong(), bytes.getLong());
+            return new Entry.Begin(
+                    term, bytes.getLong(), bytes.getLong(), bytes.getLong(), bytes.getLong(), bytes.getLong());
         }
         if (type == DIGEST && words == 5) {
             return new Entry.Digest(term, bytes.getLong(), new Audit.Sums(bytes.getLong(), bytes.getLong()));
@@ -53,7 +69,8 @@ public final class Entries {
     }
 
     private static ByteBuffer of(ByteBuffer records, long... numbers) {
-        ByteBuffer bytes = ByteBuffer.allocate(numbers.length * Long.BYTES + records.remaining()).order(ByteOrder.LITTLE_ENDIAN);
+        ByteBuffer bytes = ByteBuffer.allocate(numbers.length * Long.BYTES + records.remaining())
+                .order(ByteOrder.LITTLE_ENDIAN);
         for (long number : numbers) {
             bytes.putLong(number);
         }

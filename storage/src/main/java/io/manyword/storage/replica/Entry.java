@@ -1,8 +1,8 @@
 package io.manyword.storage.replica;
 
+import io.manyword.engine.keyed.Key;
 import java.nio.ByteBuffer;
 import java.util.zip.CRC32C;
-import io.manyword.engine.keyed.Key;
 
 /** One entry of a group's log. A leader writes them, and each counts only if the {@link Ledger} accepts it. */
 public sealed interface Entry {

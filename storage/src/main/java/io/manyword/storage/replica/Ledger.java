@@ -14,33 +14,70 @@ import org.jspecify.annotations.Nullable;
  * @param formerEnd where {@code formerReign}, the one before this, ended in its own journal
  */
 public record Ledger(
-        long index, long indexTerm, long origin, boolean seeded, long reign, long term, long lineage, long position,
-        long pending, long checksum, long formerReign, long formerEnd) {
+        long index,
+        long indexTerm,
+        long origin,
+        boolean seeded,
+        long reign,
+        long term,
+        long lineage,
+        long position,
+        long pending,
+        long checksum,
+        long formerReign,
+        long formerEnd) {
     public static final Ledger EMPTY = new Ledger(-1, 0, 0, false, 0, 0, 0, 0, 0, 0, 0, 0);
 
     /** Zeros are {@link #EMPTY}. */
     public static Ledger of(long[] words) {
-        return new Ledger(words[0] - 1, words[1], words[2], words[3] != 0, words[4], words[5], words[6], words[7], 0, words[8], words[9], words[10]);
+        return new Ledger(
+                words[0] - 1,
+                words[1],
+                words[2],
+                words[3] != 0,
+                words[4],
+                words[5],
+                words[6],
+                words[7],
+                0,
+                words[8],
+                words[9],
+                words[10]);
     }
 
     /** Only with nothing pending. */
     public long[] words() {
-        return new long[] {index + 1, indexTerm, origin, seeded ? 1 : 0, reign, term, lineage, position, checksum, formerReign, formerEnd};
+        return new long[] {
+            index + 1,
+            indexTerm,
+            origin,
+            seeded ? 1 : 0,
+            reign,
+            term,
+            lineage,
+            position,
+            checksum,
+            formerReign,
+            formerEnd
+        };
     }
 
     public boolean isFounded() {
         return origin != 0;
     }
 
-    /** @param entry null for one that is not ours, or is malformed */
+    /** Whether the next entry of the log counts. Null stands for one that is not ours, or is malformed. */
     public boolean accepts(long appendedIn, @Nullable Entry entry) {
         if (entry == null || entry.term() != appendedIn) {
             return false;
         }
         if (entry instanceof Entry.Begin begin) {
-            return begin.reign() != 0 && begin.basis() == checksum && (begin.reign() != reign || begin.start() == position);
+            return begin.reign() != 0
+                    && begin.basis() == checksum
+                    && (begin.reign() != reign || begin.start() == position);
         }
-        if (entry instanceof Entry.Batch batch && (batch.from() != position || batch.offset() != pending || batch.to() < position)) {
+        if (entry instanceof Entry.Batch batch
+                && (batch.from() != position || batch.offset() != pending || batch.to() < position)) {
             return false;
         }
         return isFounded() && entry.term() == term;
@@ -51,14 +88,48 @@ public record Ledger(
         Entry entry = accepts(appendedIn, next) ? next : null;
         if (entry instanceof Entry.Begin begin) {
             boolean goesOn = begin.reign() == reign;
-            return new Ledger(nextIndex, appendedIn, isFounded() ? origin : begin.reign(), seeded, begin.reign(), begin.term(),
-                    begin.lineage(), begin.start(), 0, Key.mix(checksum + begin.reign() + begin.term()),
-                    goesOn ? formerReign : reign, goesOn ? formerEnd : position);
+            return new Ledger(
+                    nextIndex,
+                    appendedIn,
+                    isFounded() ? origin : begin.reign(),
+                    seeded,
+                    begin.reign(),
+                    begin.term(),
+                    begin.lineage(),
+                    begin.start(),
+                    0,
+                    Key.mix(checksum + begin.reign() + begin.term()),
+                    goesOn ? formerReign : reign,
+                    goesOn ? formerEnd : position);
         }
         if (entry instanceof Entry.Batch batch) {
             long unfinished = batch.to() == position ? pending + batch.records().remaining() : 0;
-            return new Ledger(nextIndex, appendedIn, origin, seeded, reign, term, lineage, batch.to(), unfinished, batch.checksum(), formerReign, formerEnd);
+            return new Ledger(
+                    nextIndex,
+                    appendedIn,
+                    origin,
+                    seeded,
+                    reign,
+                    term,
+                    lineage,
+                    batch.to(),
+                    unfinished,
+                    batch.checksum(),
+                    formerReign,
+                    formerEnd);
         }
-        return new Ledger(nextIndex, appendedIn, origin, seeded || entry instanceof Entry.Seeded, reign, term, lineage, position, pending, checksum, formerReign, formerEnd);
+        return new Ledger(
+                nextIndex,
+                appendedIn,
+                origin,
+                seeded || entry instanceof Entry.Seeded,
+                reign,
+                term,
+                lineage,
+                position,
+                pending,
+                checksum,
+                formerReign,
+                formerEnd);
     }
 }

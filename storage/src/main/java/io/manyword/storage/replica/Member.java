@@ -1,22 +1,23 @@
 package io.manyword.storage.replica;
 
-import io.manyword.storage.catalog.Catalog;
-import io.manyword.storage.clients.Connection;
-import io.manyword.memory.DamagedRegionException;
-import io.manyword.storage.journal.JournalException;
-import io.manyword.storage.journal.JournalReader;
-import io.manyword.engine.rows.LogCollector;
-import io.manyword.storage.role.MembershipKind;
-import org.jspecify.annotations.Nullable;
-import io.manyword.storage.OpenStore;
-import io.manyword.storage.role.RoleWords;
-import io.manyword.storage.errors.StorageException;
-import io.manyword.storage.catalog.StoreContents;
-import java.util.concurrent.ThreadLocalRandom;
-import io.manyword.storage.role.RoleWords.Standing;
 import static io.manyword.storage.role.MembershipKind.LEDGER;
 import static io.manyword.storage.role.MembershipKind.OWN;
 import static io.manyword.storage.role.MembershipKind.PROGRESS;
+
+import io.manyword.engine.rows.LogCollector;
+import io.manyword.memory.DamagedRegionException;
+import io.manyword.storage.OpenStore;
+import io.manyword.storage.catalog.Catalog;
+import io.manyword.storage.catalog.StoreContents;
+import io.manyword.storage.clients.Connection;
+import io.manyword.storage.errors.StorageException;
+import io.manyword.storage.journal.JournalException;
+import io.manyword.storage.journal.JournalReader;
+import io.manyword.storage.role.MembershipKind;
+import io.manyword.storage.role.RoleWords;
+import io.manyword.storage.role.RoleWords.Standing;
+import java.util.concurrent.ThreadLocalRandom;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A store as its node sees it: a follower of the group's log, which may become its source. Only the holder of the node's
@@ -53,11 +54,8 @@ public final class Member implements AutoCloseable {
     /** Where a recovery has cut that reign's records short. */
     private long ownEnd = WHOLE;
 
-    
-
     private boolean hasMetSuccessor;
     private long turns;
-    
 
     /** Closes the store's gate. The store must have a journal. */
     public Member(OpenStore store) {
@@ -163,7 +161,8 @@ public final class Member implements AutoCloseable {
     public synchronized BatchCutter lead(int batchBytes, long maxBacklog) {
         // The backlog has no limit until the gate has been open in this reign.
         guarded(() -> applier.settleUnfinishedChanges(words.maxBacklog() == 0));
-        BatchCutter cutter = new BatchCutter(store, new OwnRecords(store, membership, ledger.position()), ledger, batchBytes);
+        BatchCutter cutter =
+                new BatchCutter(store, new OwnRecords(store, membership, ledger.position()), ledger, batchBytes);
         words.limitBacklog(maxBacklog);
         stand(Standing.PRIMARY);
         return cutter;
@@ -259,13 +258,14 @@ public final class Member implements AutoCloseable {
         settled = ledger;
         applied = MembershipKind.read(contents, membership, PROGRESS)[1];
         ownReign = own[1];
-        
+
         if (own[0] != contents.journalState.lineage()) {
             // Its journal was replaced, so it may have been written without one.
             ownReign = 0;
             condemn();
         } else if (ownReign != 0 && own[2] != contents.journalState.era()) {
-            try (JournalReader journal = new JournalReader(store.durability.journal("replication").directory())) {
+            try (JournalReader journal =
+                    new JournalReader(store.durability.journal("replication").directory())) {
                 ownEnd = journal.endOf(own[2]);
             }
         } else if (ownReign == 0 && words.standing() == Standing.UNDECIDED) {
@@ -283,8 +283,10 @@ public final class Member implements AutoCloseable {
             throw Divergence.expected("it was the primary, and has commits that the group did not keep");
         }
         // In this order, since a change is counted until its records are logged.
-        if (words.hasUnfinishedChange() || (reigns() && contents.catalog.count() > contents.journalState.definedObjects())) {
-            throw Divergence.expected("it was the primary, and a process had begun to create, change or drop an object");
+        if (words.hasUnfinishedChange()
+                || (reigns() && contents.catalog.count() > contents.journalState.definedObjects())) {
+            throw Divergence.expected(
+                    "it was the primary, and a process had begun to create, change or drop an object");
         }
         settled = after;
         resign(begin.lineage(), begin.start());
@@ -294,10 +296,10 @@ public final class Member implements AutoCloseable {
         turns++;
         ownReign = 0;
         hasMetSuccessor = false;
-        
+
         ownEnd = WHOLE;
         applied = position;
-        
+
         words.limitBacklog(0);
         write(new long[] {lineage, position}, settled.words(), ownRow(0));
         stand(Standing.REPLICA);

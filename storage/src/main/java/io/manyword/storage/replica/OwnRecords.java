@@ -1,10 +1,10 @@
 package io.manyword.storage.replica;
 
-import io.manyword.storage.feed.RecordTail;
-import io.manyword.storage.catalog.Catalog;
 import io.manyword.engine.rows.LogRecord;
-import io.manyword.storage.OpenStore;
 import io.manyword.engine.rows.RowAddress;
+import io.manyword.storage.OpenStore;
+import io.manyword.storage.catalog.Catalog;
+import io.manyword.storage.feed.RecordTail;
 
 /** The records that applications have put into a store's journal. The node's own bookkeeping counts as filler. */
 final class OwnRecords implements AutoCloseable {

@@ -1,24 +1,23 @@
 package io.manyword.storage.role;
 
-import io.manyword.storage.journal.Hold;
+import io.manyword.engine.rows.FlatRowArray;
+import io.manyword.engine.rows.LogRecord;
+import io.manyword.engine.rows.RowAddress;
+import io.manyword.engine.rows.RowArray;
+import io.manyword.engine.rows.RowFormat;
+import io.manyword.engine.rows.RowReader;
 import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.CatalogRecords;
 import io.manyword.storage.catalog.Definition;
-import io.manyword.storage.replica.Entry;
-import io.manyword.engine.rows.FlatRowArray;
-import java.util.stream.IntStream;
-import java.util.List;
-import io.manyword.engine.rows.LogRecord;
-import org.jspecify.annotations.Nullable;
 import io.manyword.storage.catalog.ObjectKind;
-import io.manyword.storage.journal.Records;
-import io.manyword.engine.rows.RowAddress;
-import io.manyword.engine.rows.RowArray;
 import io.manyword.storage.catalog.RowDecoder;
-import io.manyword.engine.rows.RowFormat;
-import io.manyword.engine.rows.RowReader;
 import io.manyword.storage.catalog.StoreContents;
+import io.manyword.storage.journal.Hold;
+import io.manyword.storage.journal.Records;
 import io.manyword.storage.role.RoleWords.Standing;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The hidden object in which a store keeps its place in its group. Its rows change in the commits that they describe, so
@@ -62,7 +61,8 @@ public enum MembershipKind implements ObjectKind {
 
     /** The records of a member that has no other object. */
     public static void feedBlank(Records.Sink sink, long lineage) {
-        long[] definition = CatalogRecords.encode(new Catalog.Entry(0, DEFINITION, 0, bytesBefore(ROW_WORDS.length), 0, 0), false);
+        long[] definition =
+                CatalogRecords.encode(new Catalog.Entry(0, DEFINITION, 0, bytesBefore(ROW_WORDS.length), 0, 0), false);
         sink.accept(Records.DEFINE, definition, definition.length);
         sink.accept(LogRecord.ROWS, new long[] {RowAddress.of(0, OWN, 0), lineage, 0, 0}, 1 + words(OWN));
     }
@@ -114,6 +114,8 @@ public enum MembershipKind implements ObjectKind {
     }
 
     private static long bytesBefore(int array) {
-        return IntStream.range(0, array).map(earlier -> RowFormat.bytes(words(earlier))).sum();
+        return IntStream.range(0, array)
+                .map(earlier -> RowFormat.bytes(words(earlier)))
+                .sum();
     }
 }

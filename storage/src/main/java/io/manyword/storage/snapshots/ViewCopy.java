@@ -1,8 +1,8 @@
 package io.manyword.storage.snapshots;
 
-import io.manyword.storage.views.OpenView;
-import io.manyword.storage.journal.Records;
 import io.manyword.storage.catalog.StoreContents;
+import io.manyword.storage.journal.Records;
+import io.manyword.storage.views.OpenView;
 
 /** A physical copy for a caller who must know the instant before the copying begins. */
 public final class ViewCopy {
