@@ -28,8 +28,8 @@ import org.jspecify.annotations.Nullable;
  * back with the wrong owner, follows a planted link, and is refused for another user's file in a sticky directory.
  */
 public final class ExistingFile implements AutoCloseable {
-    /** The JDK keeps a native buffer for each thread, as large as its largest write. */
-    private static final int MAX_WRITE_BYTES = 64 * 1024;
+    /** The JDK keeps a native buffer for each thread, as large as its largest write. A client's full journal buffer fits. */
+    private static final int MAX_WRITE_BYTES = 256 * 1024;
 
     private final Path path;
     private final FileIdentity identity;

@@ -27,6 +27,9 @@ public final class LockFile implements Liveness {
     /** A literal, so that every class loader's copy of this class has the same monitor. */
     private static final Object JVM_WIDE_MONITOR = "io.manyword.memory.LockFile monitor";
 
+    /** Few enough that a process which is paused in a look leaves most locks free. */
+    private static final int LOCKS_IN_A_LOOK = 32;
+
     private static final long PRESENCE_START = 1L << 32;
     private static final long PRESENCE_BYTES = 1L << 20;
     private static final Map<FileIdentity, LockFile> OPEN = new HashMap<>();
@@ -88,7 +91,7 @@ public final class LockFile implements Liveness {
 
     /**
      * Whether any process, this one included, holds one of the numbered locks. It needs only read permission and creates
-     * nothing. While it looks at a lock, others cannot take that one.
+     * nothing. While it looks at a few locks, others cannot take those.
      */
     public static boolean isAnyHeld(Path path, IntStream numbers) throws IOException {
         synchronized (JVM_WIDE_MONITOR) {
@@ -96,7 +99,7 @@ public final class LockFile implements Liveness {
                 LockFile known = known(path);
                 LockFile file = known != null ? known : openAnew(path, StandardOpenOption.READ);
                 try {
-                    return numbers.anyMatch(file::isHeld);
+                    return file.isAnyHeld(numbers.toArray());
                 } finally {
                     if (known == null) {
                         file.closeOnceAlone();
@@ -198,10 +201,26 @@ public final class LockFile implements Liveness {
         }
     }
 
+    /** Consecutive numbers share a look, since each costs two system calls. */
+    private boolean isAnyHeld(int[] numbers) {
+        for (int first = 0, count; first < numbers.length; first += count) {
+            count = 1;
+            while (count < LOCKS_IN_A_LOOK
+                    && first + count < numbers.length
+                    && numbers[first + count] == numbers[first] + count) {
+                count++;
+            }
+            if (isHeld(numbers[first], count)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
     /** A shared lock, so that two who look at once do not take each other for a holder. */
-    private boolean isHeld(int number) {
+    private boolean isHeld(int first, int count) {
         try {
-            return !couldLock(number, 1, true);
+            return !couldLock(first, count, true);
         } catch (OverlappingFileLockException heldInThisJvm) {
             return true;
         }

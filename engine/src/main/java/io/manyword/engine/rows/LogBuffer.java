@@ -30,6 +30,11 @@ final class LogBuffer {
     private long staged;
     private long buffer;
 
+    /** The place of the buffer, which covers so many of its first bytes. */
+    private long bufferPlace;
+
+    private int locatedBytes;
+
     /** No published record has a later ticket. */
     private long lastTicket = Long.MAX_VALUE;
 
@@ -97,7 +102,7 @@ final class LogBuffer {
     void reload() {
         extent = region.getVolatileAt(extentPlace);
         staged = region.getVolatileAt(stagedPlace);
-        buffer = bufferOf(slots, slot, extent);
+        use(bufferOf(slots, slot, extent), extent);
         lastTicket = LogExtent.words(extent) == 0 ? -1 : region.getVolatile(slots.reservedOffset) - 1;
     }
 
@@ -117,7 +122,7 @@ final class LogBuffer {
             OpenRow row = set.entries[entry];
             if (row.isWritten()) {
                 int bytes = (1 + row.words) * Long.BYTES;
-                long place = region.locate(at, bytes);
+                long place = placeOf(at, bytes);
                 region.setPlainAt(place, row.address);
                 region.writePlainAt(place + Long.BYTES, set.values, row.start, row.words);
                 at += bytes;
@@ -144,7 +149,7 @@ final class LogBuffer {
         long ticket = region.getVolatileAt(ticketPlace);
         lastTicket = Math.max(lastTicket, ticket);
         if (committed) {
-            region.setPlain(buffer + (long) LogExtent.words(extent) * Long.BYTES, ticket);
+            region.setPlainAt(placeOf(buffer + (long) LogExtent.words(extent) * Long.BYTES, Long.BYTES), ticket);
             extent = staged;
             region.setReleaseAt(extentPlace, extent);
         } else {
@@ -165,7 +170,7 @@ final class LogBuffer {
         long lead = buffer + (LogExtent.words(extent) + 1L) * Long.BYTES;
         staged = extent + 1 + words;
         region.setPlainAt(stagedPlace, staged);
-        region.setPlain(lead, LogRecord.lead(type, words));
+        region.setPlainAt(placeOf(lead, Long.BYTES), LogRecord.lead(type, words));
         return lead + Long.BYTES;
     }
 
@@ -180,12 +185,27 @@ final class LogBuffer {
         }
         long restarted = LogExtent.restarted(extent, sizeClass);
         if (buffer == 0 || sizeClass != LogExtent.sizeClass(extent)) {
-            buffer = slots.heap.allocateInto(
-                    bufferCell(slots, slot, restarted), (long) LogExtent.capacity(sizeClass) * Long.BYTES);
+            use(
+                    slots.heap.allocateInto(
+                            bufferCell(slots, slot, restarted), (long) LogExtent.capacity(sizeClass) * Long.BYTES),
+                    restarted);
         }
         extent = restarted;
         region.setReleaseAt(extentPlace, extent);
         // A collector that reads any of the new records must also see the new generation.
         VarHandle.storeStoreFence();
+    }
+
+    private void use(long block, long extentInIt) {
+        long bytes = (long) LogExtent.capacity(LogExtent.sizeClass(extentInIt)) * Long.BYTES;
+        int located = block == 0 ? 0 : (int) Math.min(Region.MAX_LOCATED_BYTES, bytes);
+        bufferPlace = region.locate(block, located);
+        locatedBytes = located;
+        buffer = block;
+    }
+
+    private long placeOf(long offset, int bytes) {
+        long distance = offset - buffer;
+        return distance + bytes <= locatedBytes ? bufferPlace + distance : region.locate(offset, bytes);
     }
 }

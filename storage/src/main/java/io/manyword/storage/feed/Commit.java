@@ -1,5 +1,6 @@
 package io.manyword.storage.feed;
 
+import io.manyword.engine.rows.ScratchWords;
 import io.manyword.engine.values.RecordedUnits;
 import io.manyword.engine.values.Units;
 import io.manyword.storage.catalog.Catalog;
@@ -29,7 +30,7 @@ public final class Commit {
     private int removalCount;
     private int otherCount;
     private Item next = new Item();
-    private long[] words = new long[0];
+    private final ScratchWords words = new ScratchWords();
     private long start;
     private long end;
 
@@ -43,12 +44,12 @@ public final class Commit {
 
     /** The record's body, which the changes point into. */
     public long[] words() {
-        return words;
+        return words.words();
     }
 
     /** The long values that the commit gave that object. It is good until the next call. */
     public Units unitsOf(Catalog.Entry object) {
-        return units.of(object.id(), words);
+        return units.of(object.id(), words());
     }
 
     /** The record's position. */
@@ -62,6 +63,7 @@ public final class Commit {
     }
 
     void clear() {
+        words.release();
         removalCount = 0;
         otherCount = 0;
         units.clear();
@@ -85,10 +87,7 @@ public final class Commit {
 
     /** Takes a copy of the record, which then outlasts the tail's next step. */
     void keep(RecordTail record) {
-        if (words.length < record.count()) {
-            words = new long[record.count() + record.count() / 2];
-        }
-        System.arraycopy(record.body(), 0, words, 0, record.count());
+        System.arraycopy(record.body(), 0, words.get(record.count()), 0, record.count());
         start = record.start();
         end = record.end();
     }

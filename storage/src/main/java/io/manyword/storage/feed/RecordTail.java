@@ -3,6 +3,7 @@ package io.manyword.storage.feed;
 import io.manyword.engine.rows.LogCollector;
 import io.manyword.engine.rows.LogRecord;
 import io.manyword.engine.rows.LogTailer;
+import io.manyword.engine.rows.ScratchWords;
 import io.manyword.engine.rows.Tactics;
 import io.manyword.storage.catalog.StoreContents;
 import io.manyword.storage.errors.StorageException;
@@ -53,7 +54,7 @@ public final class RecordTail implements AutoCloseable {
     private int type;
     private int count;
     private long[] body = new long[0];
-    private long[] copy = new long[0];
+    private final ScratchWords copy = new ScratchWords();
 
     public RecordTail(Source source, long position) {
         this.source = source;
@@ -166,10 +167,8 @@ public final class RecordTail implements AutoCloseable {
         long lead = buffers.words()[buffers.lead()];
         type = LogRecord.type(lead);
         count = LogRecord.words(lead) - 1;
-        if (copy.length < count) {
-            copy = new long[count + count / 2];
-        }
-        body = copy;
+        copy.release();
+        body = copy.get(count);
         System.arraycopy(buffers.words(), buffers.lead() + 1, body, 0, count);
         start = buffers.start();
         end = buffers.end();

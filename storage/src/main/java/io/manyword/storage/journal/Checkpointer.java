@@ -19,6 +19,9 @@ final class Checkpointer {
     /** The growth between two looks at the disk's room. */
     private static final int LOOK_BYTES = 64 * 1024;
 
+    /** On a disk with ample room. */
+    private static final int LOOKS_IN_AN_INTERVAL = 8;
+
     /** For how many times the patience with a flush another's draft may stand still before it is overtaken. */
     private static final int STALLED_ROUNDS = 40;
 
@@ -64,6 +67,11 @@ final class Checkpointer {
         }
         nextLook = written + LOOK_BYTES;
         try {
+            if (space.isAmple(interval())) {
+                // Writers make a checkpoint long before they could fill so much room.
+                nextLook = written + Math.max(LOOK_BYTES, interval() / LOOKS_IN_AN_INTERVAL);
+                return;
+            }
             long done = state.get(CHECKPOINT_DONE);
             if (written - done >= space.overdueGrowth()) {
                 runInTurn();

@@ -65,6 +65,10 @@ record JournalSpace(Directory directory, Heap heap, int segmentBytes) {
         return room() - need() >= bytes;
     }
 
+    boolean isAmple(long interval) {
+        return directory.usableBytes() / AMPLE_INTERVALS >= interval;
+    }
+
     boolean isShort() {
         return directory.usableBytes() < need();
     }

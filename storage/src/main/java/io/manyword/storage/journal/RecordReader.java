@@ -28,6 +28,10 @@ public final class RecordReader {
     private int at;
 
     private int filled;
+
+    /** It starts small, since most readers want one short record. */
+    private int readBytes = 256;
+
     private long position;
     private boolean ranOut;
     private int type;
@@ -73,7 +77,9 @@ public final class RecordReader {
                 return false;
             }
         } else if (has(length, limit) && buffer.isIntact(at, length, seed + position)) {
-            buffer.words.get(at / Long.BYTES + 1, body.get(words), 0, words);
+            if (withBody) {
+                buffer.words.get(at / Long.BYTES + 1, body.get(words), 0, words);
+            }
             skip(length);
         } else {
             return false;
@@ -159,7 +165,8 @@ public final class RecordReader {
                 filled -= at;
                 at = 0;
             }
-            int wanted = (int) Math.min(READ_BYTES, limit - position - filled);
+            int wanted = (int) Math.min(readBytes, limit - position - filled);
+            readBytes = Math.min(READ_BYTES, 4 * readBytes);
             buffer.ensureCapacity(filled + wanted);
             int read = source.read(position + filled, buffer.bytes, filled, wanted);
             if (read == 0) {
