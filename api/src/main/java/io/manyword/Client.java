@@ -153,6 +153,29 @@ public final class Client implements AutoCloseable {
     }
 
     /**
+     * Runs the function on the store as it was at one instant during this call, and returns its result. The function runs
+     * <b>exactly once</b>, so it may have side effects, and it may read any number of rows. It must not call this client.
+     *
+     * <p>Writers go on, and save the old value of each row that they change until the view ends. Every {@link Row} that the
+     * function gets is a new copy, which stays right for as long as it is kept. Its long values can be read only inside the
+     * function. An object that is cleared, altered or dropped meanwhile is read as it was.
+     *
+     * @throws ViewFailedException if the saved values would take more than {@link StoreOptions#maxViewBytes}, too many views
+     *     are open, or the store is read-only here and has changed without its writers hearing of the view
+     * @throws StoreFullException if the file cannot grow for the saved values
+     * @throws IllegalStateException if the function tries to write
+     */
+    public <R extends @Nullable Object> R view(Function<Transaction, R> function) {
+        return view((tx, body) -> body.apply(tx), function);
+    }
+
+    /** As {@link #view(Function)}, and passes {@code argument} to the function. */
+    public <A extends @Nullable Object, R extends @Nullable Object> R view(
+            BiFunction<Transaction, A, R> function, A argument) {
+        return runner.view(function, argument);
+    }
+
+    /**
      * If every word has its expected value, gives each its new value and returns true, all in one atomic step.
      * Otherwise it changes nothing. It never fails spuriously.
      */

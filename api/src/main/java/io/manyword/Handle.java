@@ -3,6 +3,9 @@ package io.manyword;
 import io.manyword.kinds.shape.Follower;
 import io.manyword.memory.Region;
 import io.manyword.storage.catalog.Catalog;
+import io.manyword.storage.views.Census;
+import io.manyword.transaction.ViewRows;
+import java.util.Optional;
 import java.util.function.Function;
 
 /** What every handle on a named object checks before each use: that it is the client's store's, and neither dropped nor replaced. */
@@ -32,6 +35,23 @@ class Handle {
     /** The same, for an attempt that knows of so many switches, and must not see the result of a later one. */
     final boolean isUsableIn(Store user, long switches) {
         return isUsableBy(user) && since <= switches;
+    }
+
+    /** The same for a view, which goes on reading what has been dropped or replaced since its instant. */
+    final boolean isUsableIn(Store user, Census census) {
+        return user == store && census.has(entry.id()) && since <= census.switches();
+    }
+
+    /** For a view: the object's handle on the entry that it had at the instant. */
+    final <H> H in(ViewRows view, Follower<H> follower) {
+        return view.handleFor(
+                follower, census -> Optional.ofNullable(follower.in(census)).orElseThrow(this::absence));
+    }
+
+    final IllegalStateException absence() {
+        return new IllegalStateException(
+                title + " did not exist at this view's instant: it was dropped before, or is newer."
+                        + " Get a handle from the store, and then begin the view.");
     }
 
     final <H> Follower<H> follower(Function<Catalog.Entry, H> binder) {

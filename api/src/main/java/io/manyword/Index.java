@@ -3,6 +3,9 @@ package io.manyword;
 import io.manyword.kinds.index.IndexKind;
 import io.manyword.kinds.index.IndexTwins;
 import io.manyword.kinds.index.OrderedIndex;
+import io.manyword.storage.catalog.Catalog;
+import io.manyword.storage.views.Census;
+import io.manyword.transaction.ViewRows;
 import java.util.concurrent.ConcurrentNavigableMap;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
@@ -107,6 +110,35 @@ public final class Index {
             twin = last;
         }
         return last;
+    }
+
+    /** The same index at a view's instant. It may have been dropped since. */
+    Index in(Transaction tx, ViewRows view) {
+        KeyedTable holder = tx.current(table);
+        try {
+            return view.handleFor(this, census -> {
+                Index then = on(holder, census);
+                if (!then.ordered.isReadyIn(tx.rows)) {
+                    throw handle.absence();
+                }
+                return then;
+            });
+        } catch (RuntimeException e) {
+            throw handle.store.translate(e);
+        }
+    }
+
+    private Index on(KeyedTable holder, Census census) {
+        Catalog.Entry owner = holder.handle.entry;
+        if (owner.id() == table.handle.entry.id()) {
+            if (!census.has(ordered.entry.id())) {
+                throw handle.absence();
+            }
+            return holder == table ? this : new Index(holder, ordered);
+        }
+        return ordered.twinAmong(handle.store.contents, census.partsOf(owner), owner)
+                .map(found -> new Index(holder, found))
+                .orElseThrow(handle::absence);
     }
 
     long longKey(long[] sortKey) {

@@ -4,21 +4,30 @@ import io.manyword.engine.keyed.IndexFormat;
 import io.manyword.engine.keyed.Key;
 import io.manyword.engine.rows.RowArray;
 import io.manyword.engine.rows.RowReader;
+import io.manyword.transaction.ViewRows;
 import java.util.NoSuchElementException;
+import java.util.Objects;
 import java.util.function.ToLongFunction;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A walk through a {@link KeyedTable}, in no particular order, by one thread at a time. It holds nothing in the store.
  *
  * <p>Each row is read atomically, at a moment of its own. A key that is there throughout comes exactly once; one that is
  * added or removed meanwhile may come or not, and one that is removed and added again may come twice. For a walk as of
- * one instant, take a snapshot.
+ * one instant, pass a {@linkplain Client#view view} to {@link #next(Transaction)}.
  */
 public final class KeyedCursor {
     private final KeyedTable table;
     private final long[] entry;
     private final DetachedRow row;
-    private final ToLongFunction<RowReader> advance = this::advance;
+    private final ToLongFunction<RowReader> advance = this::advanceWith;
+    private final ViewRows.Reader presentValues = (offset, words, target, start) ->
+            Objects.requireNonNull(this.reader).read(offset, words, target, start);
+
+    /** That of the client which is moving the cursor. */
+    private @Nullable RowReader reader;
+
     /** The handle on the entry that the table had at the last step. Rows keep their numbers through an alter. */
     private KeyedTable holder;
 
@@ -48,6 +57,30 @@ public final class KeyedCursor {
         return false;
     }
 
+    /**
+     * Moves to the next key that the table had at the view's instant. False at the end. In one view each key comes exactly once.
+     *
+     * @throws IllegalStateException if the transaction is not a {@linkplain Client#view view}
+     */
+    public boolean next(Transaction view) {
+        holder = view.current(table);
+        ViewRows rows = view.rows.view;
+        if (rows == null) {
+            throw new IllegalStateException("A transaction cannot walk " + table
+                    + ", since keys could come and go unnoticed. Use Client.view, or scan an index.");
+        }
+        try {
+            while (advance(rows.reader)) {
+                if (!table.hasValueSpace || copyWithLongValues(view)) {
+                    return true;
+                }
+            }
+            return false;
+        } catch (RuntimeException e) {
+            throw table.handle.store.translate(e);
+        }
+    }
+
     /** A {@code Long}, a {@code String}, a {@code byte[]}, or a {@code List} of a composite key's parts. */
     public Object key() {
         checkOnKey();
@@ -67,7 +100,12 @@ public final class KeyedCursor {
         return row;
     }
 
-    private long advance(RowReader reader) {
+    private long advanceWith(RowReader clients) {
+        reader = clients;
+        return advance(presentValues) ? 1 : 0;
+    }
+
+    private boolean advance(ViewRows.Reader source) {
         RowArray entries = holder.index.entries();
         entry[IndexFormat.STATE] = 0;
         if (next == 0) {
@@ -76,16 +114,16 @@ public final class KeyedCursor {
         while (next < extent) {
             long offset = entries.find(next++);
             if (offset != 0) {
-                reader.read(offset, entries.words(), entry, 0);
+                source.read(offset, entries.words(), entry, 0);
                 if (IndexFormat.isLive(entry[IndexFormat.STATE])) {
                     if (!table.hasValueSpace) {
                         System.arraycopy(entry, table.valueStart(), row.words, 0, row.words.length);
                     }
-                    return 1;
+                    return true;
                 }
             }
         }
-        return 0;
+        return false;
     }
 
     /** Reads the last entry again, in a transaction, which can follow its references. False if it is free by now. */

@@ -113,6 +113,15 @@ public final class RowQueue {
         return copy;
     }
 
+    @Nullable
+    Row rowIn(Transaction tx, long position) {
+        if (position < 0) {
+            throw new IndexOutOfBoundsException("Position " + position + " is out of range: the oldest row is at 0.");
+        }
+        int cell = ring.at(tx.rows, position);
+        return cell == Ring.NONE ? null : tx.copyOf(cell, Ring.VALUE, layout);
+    }
+
     long sizeIn(Transaction tx) {
         return ring.size(tx.rows);
     }

@@ -157,7 +157,7 @@ public final class Store extends StoreObjects implements AutoCloseable {
     /**
      * Writes a checksummed copy that {@link #open} accepts, while writers go on. All tables, keyed tables and queues are
      * as of one instant; each register and DCAS array is consistent in itself. The file appears whole or not at all.
-     * The call holds a client slot, and rows that change meanwhile take extra room beside the store.
+     * The call holds a client slot, and the old values of rows that change meanwhile take room in the store, as for a view.
      *
      * @return the position of that instant for {@link #changes}, if the store has a journal
      * @throws UncheckedIOException if {@code path} exists or cannot be written
@@ -303,6 +303,11 @@ public final class Store extends StoreObjects implements AutoCloseable {
     /** As {@link Client#compute(Function)}, with a client from the pool. */
     public <R extends @Nullable Object> R compute(Function<Transaction, R> function) {
         return withPooledClient(client -> client.compute(function));
+    }
+
+    /** As {@link Client#view(Function)}, with a client from the pool. */
+    public <R extends @Nullable Object> R view(Function<Transaction, R> function) {
+        return withPooledClient(client -> client.view(function));
     }
 
     /**

@@ -60,6 +60,10 @@ public final class Table extends Handle {
 
     long offsetOf(long index, Store user) {
         check(user);
+        return checkedOffset(index);
+    }
+
+    long checkedOffset(long index) {
         if ((index | (size - 1 - index)) < 0) {
             throw outOfRange(index);
         }

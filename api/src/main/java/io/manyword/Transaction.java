@@ -10,13 +10,14 @@ import io.manyword.engine.rows.RowSet;
 import io.manyword.kinds.index.Upkeep;
 import io.manyword.kinds.shape.Follower;
 import io.manyword.transaction.OpenRows;
+import io.manyword.transaction.ViewRows;
 import io.manyword.values.LongValues;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The view that a transaction's function has of the store. All rows that it returns belong to one state that the
+ * The store as a transaction's function sees it. All rows that it returns belong to one state that the
  * store really had, even in an attempt that is later run again. Use it only inside that function.
  *
  * <p>Asking for a row again gives the same row, with this transaction's changes. Every method throws
@@ -27,6 +28,8 @@ import org.jspecify.annotations.Nullable;
  * {@link StoreOptions#maxReadRows} more, 1,500,000 by default. A key or a queue's row counts as one row. Beyond those
  * limits, or if the Java heap is too small for it, it gets a {@link TransactionTooLargeException}.
  * A method that meets damage in the file throws {@link InvalidStoreException}.
+ *
+ * <p>In a {@linkplain Client#view view} it has no limits, and whatever would write throws {@link IllegalStateException}.
  */
 public final class Transaction {
     private static final int REUSED_SCANS = 256;
@@ -55,11 +58,11 @@ public final class Transaction {
     /** Set while the caller still needs the rows of an attempt that has ended. It must then call {@link #shrink}. */
     boolean keepsRows;
 
-    Transaction(Store store, Attempt attempt) {
+    Transaction(Store store, Attempt attempt, @Nullable ViewRows view) {
         this.store = store;
         this.attempt = attempt;
         set = attempt.rows();
-        rows = new OpenRows(store.storage, attempt);
+        rows = new OpenRows(store.storage, attempt, view);
         values = new LongValues(store.storage, attempt, rows, store::translate);
         upkeep = new Upkeep(store.storage, store.indexes, attempt, rows, values);
         handles = new RowHandles(rows, values, set::entry);
@@ -80,7 +83,7 @@ public final class Transaction {
                 return handle.revive();
             }
         }
-        return openOrFind(table, index);
+        return rows.view == null ? openOrFind(table, index) : viewed(rows.view, table, index);
     }
 
     /** The key's row, or null. Either answer still holds when the transaction commits. */
@@ -239,6 +242,16 @@ public final class Transaction {
         }
     }
 
+    /** As {@link #peek(RowQueue)}, for the row that has {@code position} older ones before it. Null beyond the last. */
+    public @Nullable Row peek(RowQueue queue, long position) {
+        RowQueue now = current(queue);
+        try {
+            return now.rowIn(this, position);
+        } catch (RuntimeException e) {
+            throw store.translate(e);
+        }
+    }
+
     /** The number of rows in the queue. The transaction then conflicts with every offer and poll on it. */
     public long size(RowQueue queue) {
         RowQueue now = current(queue);
@@ -268,6 +281,9 @@ public final class Transaction {
 
     /** Writers stop keeping an index that is dropped, so no row may be read beside it from then on. */
     Index use(Index asked) {
+        if (rows.view != null) {
+            return asked.in(this, rows.view);
+        }
         Index index = asked.on(current(asked.table));
         index.handle.check(store);
         rows.watch(index.droppedFlag);
@@ -316,12 +332,20 @@ public final class Transaction {
 
     /** The handle on the value that starts {@code skipped} words into an open row. */
     Row handleOn(int entry, int skipped, Layout layout) {
+        if (rows.view != null) {
+            return copyOf(entry, skipped, layout);
+        }
         TransactionRow row = handles.get(entry, set.generation);
         return row.isLive() ? row : row.bind(set.start(entry) + skipped, layout);
     }
 
     /** As {@link #handleOn}, but on a copy that is never committed. */
     Row copyOf(int entry, int skipped, Layout layout) {
+        if (rows.view != null) {
+            int start = rows.view.copy(set.values, set.start(entry) + skipped, layout.words);
+            return new TransactionRow(
+                    this, rows.view, start, layout, set.entry(entry).address());
+        }
         int start = rows.reserveWords(layout.words);
         System.arraycopy(rows.values(), rows.start(entry) + skipped, rows.values(), start, layout.words);
         TransactionRow copy = extraHandles.get(usedExtraHandles++, set.generation);
@@ -358,6 +382,20 @@ public final class Transaction {
         }
     }
 
+    private Row viewed(ViewRows view, Table table, long index) {
+        checkRunning();
+        if (!table.isUsableIn(store, view.census)) {
+            table.checkStore(store);
+            throw table.absence();
+        }
+        try {
+            int start = view.read(table.checkedOffset(index), table.placeAt(index), table.words);
+            return new TransactionRow(this, view, start, table.layout(), table.firstAddress);
+        } catch (RuntimeException e) {
+            throw store.translate(e);
+        }
+    }
+
     /** Null proves nothing. Little is left to do once the entry is read, so that its cache miss can overlap the next look-up's. */
     private @Nullable Row findByGuess(KeyedTable asked, long key) {
         KeyedTable table = asked.handle.isUsableBy(store) ? asked : quickly(asked.handle, asked.follower);
@@ -389,6 +427,7 @@ public final class Transaction {
     }
 
     private Row insert(KeyedTable table, Key encoded) {
+        rows.checkNotInView();
         if (store.isReadOnly()) {
             throw store.readOnly("add a key");
         }
@@ -427,6 +466,10 @@ public final class Transaction {
 
     private boolean isCurrent(Handle object) {
         checkRunning();
+        if (rows.view != null) {
+            rows.view.tidy();
+            return object.isUsableIn(store, rows.view.census);
+        }
         return object.isUsableIn(store, rows.switches.count());
     }
 
@@ -437,7 +480,7 @@ public final class Transaction {
     private <H> H follow(Handle object, Follower<H> follower) {
         object.checkStore(store);
         try {
-            return follower.in(rows.switches);
+            return rows.view == null ? follower.in(rows.switches) : object.in(rows.view, follower);
         } catch (RuntimeException e) {
             throw editFailed(e);
         }

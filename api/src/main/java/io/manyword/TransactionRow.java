@@ -2,6 +2,7 @@ package io.manyword;
 
 import io.manyword.engine.rows.OpenRow;
 import io.manyword.transaction.OpenRows;
+import io.manyword.transaction.ViewRows;
 import io.manyword.values.LongValues;
 import io.manyword.values.RowValues;
 import org.jspecify.annotations.Nullable;
@@ -22,6 +23,16 @@ final class TransactionRow extends Row {
         this.longValues = longValues;
         this.entry = entry;
         kill();
+    }
+
+    /** The copy that a view has just made, which is never reused and refuses every change. */
+    TransactionRow(Transaction tx, ViewRows view, int start, Layout layout, long address) {
+        super(view.slab, layout.identity());
+        rows = tx.rows;
+        longValues = tx.values;
+        entry = view.ownerOf(address);
+        this.start = start;
+        this.layout = layout;
     }
 
     Row bind(int start, Layout layout) {
@@ -63,6 +74,7 @@ final class TransactionRow extends Row {
 
     @Override
     void noteChangeWithCare() {
+        rows.checkNotInView();
         try {
             rows.writeUserRow(rows.set.find(entry.offset()));
         } catch (RuntimeException e) {

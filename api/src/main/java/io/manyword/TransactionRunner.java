@@ -6,8 +6,12 @@ import io.manyword.kinds.index.Upkeep;
 import io.manyword.memory.Uninterruptibly;
 import io.manyword.storage.clients.ClientGuard;
 import io.manyword.storage.clients.Deadline;
+import io.manyword.storage.views.OpenView;
+import io.manyword.storage.views.Views;
 import io.manyword.transaction.OpenRows;
+import io.manyword.transaction.ViewRows;
 import java.util.function.BiConsumer;
+import java.util.function.BiFunction;
 import java.util.function.Predicate;
 import org.agrona.concurrent.IdleStrategy;
 import org.jspecify.annotations.Nullable;
@@ -36,7 +40,7 @@ final class TransactionRunner {
 
     TransactionRunner(Store store, Attempt attempt, ClientGuard guard, IdleStrategy backOff) {
         this.store = store;
-        this.transaction = new Transaction(store, attempt);
+        this.transaction = new Transaction(store, attempt, null);
         this.rows = transaction.rows;
         this.upkeep = transaction.upkeep;
         this.attempt = attempt;
@@ -82,6 +86,25 @@ final class TransactionRunner {
         guard.enter();
         try {
             return untilCommitted(caller, function, argument).bits;
+        } finally {
+            guard.exit();
+        }
+    }
+
+    /** The view gets a transaction of its own, so that it shares no state with the client's commits. */
+    <A extends @Nullable Object, R extends @Nullable Object> R view(
+            BiFunction<Transaction, A, R> function, A argument) {
+        guard.enter();
+        try (OpenView opened = store.storage.views.open(Views.Purpose.READING)) {
+            ViewRows view = new ViewRows(opened, store.contents.slots, guard);
+            Transaction reader = new Transaction(store, view.attempt, view);
+            try {
+                return function.apply(reader, argument);
+            } finally {
+                reader.end();
+            }
+        } catch (RuntimeException e) {
+            throw store.translate(e);
         } finally {
             guard.exit();
         }

@@ -1,7 +1,7 @@
 package io.manyword;
 
 /**
- * A view or a snapshot could not begin, or could not go on. All that it had read until then was
+ * A {@linkplain Client#view view} or a snapshot could not begin, or could not go on. All that it had read until then was
  * right, the store is unharmed, and a new view may succeed.
  */
 public final class ViewFailedException extends ManywordException {

@@ -27,6 +27,10 @@ public final class OpenRows implements IndexRows {
 
     public final RowSet set;
     public final SwitchWatch switches;
+
+    /** Null unless these are the rows of a view, which has an attempt of its own and never restarts it. */
+    public final @Nullable ViewRows view;
+
     private final OpenStore store;
     private final Attempt attempt;
     private final int mostCommittedRows;
@@ -69,13 +73,18 @@ public final class OpenRows implements IndexRows {
     @Nullable
     public Throwable interruption;
 
-    public OpenRows(OpenStore store, Attempt attempt) {
+    public OpenRows(OpenStore store, Attempt attempt, @Nullable ViewRows view) {
+        this.view = view;
         this.store = store;
         this.attempt = attempt;
         set = attempt.rows();
         switches = new SwitchWatch(store, attempt, this);
         mostCommittedRows = store.contents.slots.mostCommittedRows();
         limits = store.contents.slots.rowLimits.current();
+        if (view != null) {
+            maxReadRows = Limits.MAX_READ_ROWS;
+            quickRows = 0;
+        }
     }
 
     public void begin() {
@@ -287,7 +296,15 @@ public final class OpenRows implements IndexRows {
 
     /** Comes before an edit of several rows, whose errors the caller stores in {@link #interruption}. */
     public void beginEdit() {
+        checkNotInView();
         eventful = true;
+    }
+
+    public void checkNotInView() {
+        if (view != null) {
+            throw new IllegalStateException("A view of " + store
+                    + " only reads. Make the change in a transaction: after the view, or through another client.");
+        }
     }
 
     public void discardWrites() {
@@ -339,6 +356,9 @@ public final class OpenRows implements IndexRows {
     }
 
     private int open(long offset, long address, int words) {
+        if (view != null) {
+            return attempt.openIn(view.view, offset, address, words);
+        }
         eventful = true;
         // After a conflict that the function swallowed, a further row need not belong with the earlier ones.
         if (conflicted) {

@@ -4,14 +4,17 @@ import io.manyword.engine.rows.Attempt;
 import io.manyword.engine.rows.OpenRow;
 import io.manyword.engine.rows.RowAddress;
 import io.manyword.engine.rows.RowReader;
+import io.manyword.engine.values.Units;
 import io.manyword.engine.values.ValueSpace;
 import io.manyword.engine.values.ValueWriter;
+import io.manyword.engine.values.ViewedValues;
 import io.manyword.layout.Cell;
 import io.manyword.memory.DamagedRegionException;
 import io.manyword.storage.OpenStore;
 import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.StoreContents;
 import io.manyword.transaction.OpenRows;
+import io.manyword.transaction.ViewRows;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.LongConsumer;
@@ -37,6 +40,9 @@ public final class LongValues {
 
         @Nullable
         ValueWriter writer;
+
+        @Nullable
+        Units viewed;
 
         /** The epoch in which it was last written. */
         long epoch;
@@ -81,7 +87,9 @@ public final class LongValues {
     /** Copies bytes of the rest of a value, which has {@code length}. The attempt restarts if the owner has changed. */
     public void read(OpenRow owner, long reference, int length, int from, byte[] target, int offset, int count) {
         try {
-            boolean whole = spaceOf(owner).units.read(reference, length, from, target, offset, count);
+            Space space = spaceOf(owner);
+            Units source = rows.view == null ? space.units : viewed(space, rows.view);
+            boolean whole = source.read(reference, length, from, target, offset, count);
             check(owner, whole);
         } catch (RuntimeException e) {
             throw translation.apply(e);
@@ -200,7 +208,7 @@ public final class LongValues {
 
     /** Decides whether what was just read of the owner's values counts. */
     private void check(OpenRow owner, boolean madeSense) {
-        if (!attempt.isCurrent(owner)) {
+        if (rows.view == null && !attempt.isCurrent(owner)) {
             rows.restart();
         }
         if (!madeSense) {
@@ -209,6 +217,18 @@ public final class LongValues {
                             + spaceOf(owner).entry.definition().name() + ",",
                     spaceOf(owner).entry.offset());
         }
+    }
+
+    private Units viewed(Space space, ViewRows view) {
+        if (!rows.isRunning()) {
+            throw new IllegalStateException(
+                    "This row was kept past the end of its view, and a long value is read only on demand."
+                            + " Copy it out inside the view's function.");
+        }
+        if (space.viewed == null) {
+            space.viewed = new ViewedValues(space.units, view.view);
+        }
+        return space.viewed;
     }
 
     private Error cutShort(Error e) {
@@ -225,7 +245,8 @@ public final class LongValues {
     }
 
     private Space addSpace(int id) {
-        spaces.values().removeIf(known -> !known.isChanged && contents.catalog.isDropped(known.entry));
+        spaces.values()
+                .removeIf(known -> rows.view == null && !known.isChanged && contents.catalog.isDropped(known.entry));
         Space space = new Space(contents, contents.catalog.entry(id));
         spaces.put(id, space);
         return space;

@@ -4,6 +4,7 @@ import io.manyword.engine.keyed.IndexFormat;
 import io.manyword.engine.ordered.TreeWalk;
 import io.manyword.memory.DamagedRegionException;
 import io.manyword.transaction.OpenRows;
+import io.manyword.transaction.ViewRows;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -19,10 +20,14 @@ public final class IndexWalk {
     /** The editor's count of changes before the first step. */
     private long editsAtStart;
 
+    /** In a view: how often that had emptied its rows at the last step, or -1 before the first. */
+    private long placedAt;
+
     public void reset(OrderedIndex scanned) {
         index = scanned;
         range.reset(scanned.sortKey);
         backwards = false;
+        placedAt = -1;
         given.clear();
     }
 
@@ -50,6 +55,10 @@ public final class IndexWalk {
         OrderedIndex scanned = Objects.requireNonNull(index);
         if (range.isEmpty()) {
             return false;
+        }
+        ViewRows view = upkeep.rows.view;
+        if (view != null) {
+            return nextIn(view, upkeep, scanned);
         }
         upkeep.beforeScan(scanned);
         TreeWalk walk = range.walk;
@@ -83,6 +92,17 @@ public final class IndexWalk {
         }
         // Another key may have been given the entry.
         return rows.set.isWritten(row) && !upkeep.hasKeyOf(scanned, row, range.walk.key) ? -1 : row;
+    }
+
+    /** No row moves in a view, so there is nothing to remember but the last key. */
+    private boolean nextIn(ViewRows view, Upkeep upkeep, OrderedIndex scanned) {
+        view.tidy();
+        if (placedAt >= 0 && placedAt != view.emptyings) {
+            range.walk.resumeAfter(range.walk.key);
+        }
+        boolean found = range.walk.next(scanned.tree, upkeep.editor, backwards);
+        placedAt = view.emptyings;
+        return found;
     }
 
     /** A function that moves each row further along the range would otherwise never end. */

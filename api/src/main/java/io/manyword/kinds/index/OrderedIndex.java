@@ -3,13 +3,17 @@ package io.manyword.kinds.index;
 import io.manyword.engine.keyed.HashIndex;
 import io.manyword.engine.keyed.IndexFormat;
 import io.manyword.engine.ordered.Tree;
+import io.manyword.engine.rows.IndexRows;
 import io.manyword.engine.rows.RowReader;
 import io.manyword.engine.rows.SegmentedRows;
 import io.manyword.kinds.keyed.KeyedTableKind;
 import io.manyword.memory.DamagedRegionException;
 import io.manyword.storage.catalog.Catalog;
+import io.manyword.storage.catalog.Definition;
 import io.manyword.storage.catalog.Lineage;
 import io.manyword.storage.catalog.StoreContents;
+import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One index of one table, for any thread. {@link IndexBuilder} explains its phases. */
@@ -62,6 +66,20 @@ public final class OrderedIndex {
         }
         // A recovered store keeps no room for a dropped table.
         return isTooSmall ? null : new OrderedIndex(store, entry, definition, table);
+    }
+
+    /** The same index among the parts of another entry of its table. */
+    public Optional<OrderedIndex> twinAmong(StoreContents store, Stream<Catalog.Entry> parts, Catalog.Entry owner) {
+        Definition wanted = definition.forCatalog(owner);
+        return parts.filter(part -> part.definition().equals(wanted))
+                .findFirst()
+                .map(part -> of(store, part));
+    }
+
+    /** Whether those rows have it finished, and not yet dropped. */
+    public boolean isReadyIn(IndexRows rows) {
+        int state = tree.openControl(rows, STATE);
+        return rows.values()[rows.start(state) + PHASE] == READY;
     }
 
     /** Outside any transaction. */

@@ -3,6 +3,7 @@ package io.manyword.kinds.shape;
 import io.manyword.memory.Region;
 import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.StoreContents;
+import io.manyword.storage.views.Census;
 import io.manyword.transaction.SwitchWatch;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -67,6 +68,16 @@ public final class Follower<H> {
     public H now() {
         H handle = quickly(Long.MAX_VALUE);
         return handle != null ? handle : bind(entry());
+    }
+
+    /** A handle on the entry that a view has, or null if that is none. */
+    public @Nullable H in(Census census) {
+        Catalog.Entry entry = entryAsOf(census.switches());
+        if (!census.holds(entry)) {
+            return null;
+        }
+        Bound<H> last = bound;
+        return last != null && last.entry().id() == entry.id() ? last.handle() : binder.apply(entry);
     }
 
     /** The entry that has the object now, or had it last. */

@@ -83,6 +83,20 @@ public final class Ring {
         return cell;
     }
 
+    /** The entry of the cell of the row that has so many before it, or {@link #NONE} if the queue is shorter. */
+    public int at(IndexRows rows, long position) {
+        if (position >= capacity()) {
+            return NONE;
+        }
+        long number = firstWord(rows, openHead(rows)) + position;
+        int cell = openCellOf(rows, number);
+        if (firstWord(rows, cell) == 0) {
+            return NONE;
+        }
+        checkNumber(rows, cell, number);
+        return cell;
+    }
+
     /** Empties the cell that {@link #oldest} returned. */
     public void take(IndexRows rows, int head, int cell) {
         rows.writeUserRow(cell);
@@ -111,7 +125,11 @@ public final class Ring {
     }
 
     private int openCell(IndexRows rows, int end) {
-        long index = Long.remainderUnsigned(firstWord(rows, end), capacity());
+        return openCellOf(rows, firstWord(rows, end));
+    }
+
+    private int openCellOf(IndexRows rows, long number) {
+        long index = Long.remainderUnsigned(number, capacity());
         return rows.openUserRow(cells.find(index), RowAddress.of(objectId, CELLS, index), cells.words());
     }
 

@@ -48,7 +48,7 @@ public final class Attempt {
         committer = new Committer(slots, slot, tactics, persistence, reader, set);
     }
 
-    /** The same, in a region with no snapshots and no journal. */
+    /** The same, in a region with no journal. */
     public Attempt(Slots slots, int slot, Tactics tactics) {
         this(slots, slot, tactics, Persistence.NONE);
     }
@@ -117,14 +117,18 @@ public final class Attempt {
      * @param address what the journal calls the row
      */
     public int open(long row, long address, int words) {
-        set.makeRoom(words);
+        OpenRow entry = prepare(row, address, words);
         if (hasRightOfWay) {
             writer().reserve(row);
         }
-        OpenRow entry = set.end();
-        entry.aim(row, RowFormat.locate(region, row, words), address, words);
-        entry.start = set.usedWords;
         return set.tryToRead(entry) || readUnfamiliar(entry) ? set.add(entry) : CONFLICT;
+    }
+
+    /** Copies a row that is not open yet as a view has it, and returns its entry. Such an attempt is never committed. */
+    public int openIn(View view, long row, long address, int words) {
+        OpenRow entry = prepare(row, address, words);
+        view.readAt(row, entry.place, words, set.values, entry.start);
+        return set.add(entry);
     }
 
     public RowSet rows() {
@@ -187,7 +191,7 @@ public final class Attempt {
         writer().countOtherChange();
     }
 
-    /** For what the client changes outside transactions. Close it with the client. */
+    /** For what the client changes outside transactions. */
     public Preserver preserver() {
         return writer().preserver;
     }
@@ -229,6 +233,14 @@ public final class Attempt {
             }
         }
         return true;
+    }
+
+    private OpenRow prepare(long row, long address, int words) {
+        set.makeRoom(words);
+        OpenRow entry = set.end();
+        entry.aim(row, RowFormat.locate(region, row, words), address, words);
+        entry.start = set.usedWords;
+        return entry;
     }
 
     private Committer writer() {

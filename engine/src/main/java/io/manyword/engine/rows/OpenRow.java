@@ -36,6 +36,13 @@ public final class OpenRow {
         state = written ? WRITTEN : READ;
     }
 
+    /** Stands in for the entry of a copy that must never be changed. It has only an address. */
+    public static OpenRow standIn(long address) {
+        OpenRow row = new OpenRow(false);
+        row.address = address;
+        return row;
+    }
+
     /** Sets the entry after the last to a row, before that is read. */
     public void aim(long offset, long place, long address, int words) {
         this.offset = offset;

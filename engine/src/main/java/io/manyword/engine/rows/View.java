@@ -136,14 +136,20 @@ public final class View {
     /** Reads a row that writers fill outside their commits, and save with {@link Preserver#preserveBlock}. */
     public void readBlock(long row, int words, long[] target, int start) {
         region.readPlain(row + RowFormat.HOME, target, start, words);
+        if (!isBlockUnchanged(row)) {
+            overlay(row, 1, words, target, start);
+        }
+    }
+
+    /** Whether what was just read of such a row's values is right. */
+    public boolean isBlockUnchanged(long row) {
         VarHandle.acquireFence();
         if (place == null && !moment.lasts(slots)) {
             adoptOrFail();
         }
-        if (place != null && region.getVolatile(row + RowFormat.PIN) >= epochWord) {
-            overlay(row, 1, words, target, start);
-        }
+        boolean unchanged = place == null || region.getVolatile(row + RowFormat.PIN) < epochWord;
         checkIntact();
+        return unchanged;
     }
 
     /** Replaces, among values that were just read, those that are saved. They are saved as rows that lie one after another. */

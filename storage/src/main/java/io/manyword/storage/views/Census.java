@@ -3,6 +3,7 @@ package io.manyword.storage.views;
 import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.Lineage;
 import java.util.BitSet;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Which entries of a store's catalog had data after so many switches, from one pass through it. */
@@ -42,6 +43,18 @@ public final class Census {
     /** A successor that had yet to take effect counts too. */
     public boolean has(int id) {
         return alive.get(id);
+    }
+
+    /** Whether the entry was where users had its object. */
+    public boolean holds(Catalog.Entry entry) {
+        return has(entry.id()) && catalog.since(entry) <= switches;
+    }
+
+    /** The parts that the entry had, such as its indexes. */
+    public Stream<Catalog.Entry> partsOf(Catalog.Entry owner) {
+        return alive.stream()
+                .mapToObj(catalog::entry)
+                .filter(entry -> entry.role() == Lineage.Role.PART && entry.subject() == owner.id());
     }
 
     /** Whether nothing was created, dropped or switched between the two. */
