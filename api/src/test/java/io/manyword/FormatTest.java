@@ -1,6 +1,7 @@
 package io.manyword;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.manyword.memory.FileIdentity;
@@ -15,7 +16,9 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import java.util.zip.CRC32C;
 import java.util.zip.ZipEntry;
@@ -59,7 +62,11 @@ class FormatTest {
     @BeforeEach
     void unpack() throws IOException {
         Files.createDirectory(directory.resolve("journal"));
-        try (ZipInputStream zip = new ZipInputStream(FormatTest.class.getResourceAsStream("/format-1.zip"))) {
+        unpack("/format-1.zip");
+    }
+
+    private void unpack(String resource) throws IOException {
+        try (ZipInputStream zip = new ZipInputStream(FormatTest.class.getResourceAsStream(resource))) {
             for (ZipEntry entry = zip.getNextEntry(); entry != null; entry = zip.getNextEntry()) {
                 Files.copy(zip, directory.resolve(entry.getName()));
             }
@@ -168,6 +175,42 @@ class FormatTest {
             assertThat(store.connect().get(store.table("table"), 0, Sampler.NUMBER))
                     .isEqualTo(9);
         }
+    }
+
+    /**
+     * The store has 512 slots, and limits of 1,000 rows. One client died in a commit of 1,000 rows, which another then moved to
+     * buffers and counted up to 8. A third died on the contended path, half-way through marking them for one more.
+     */
+    @Test
+    void commitsThatVersion1LeftUnfinishedAreSettledAndItsLimitsCanRise() throws IOException {
+        unpack("/format-1-mid-commit.zip");
+        Path path = directory.resolve("killed.mw");
+        try (LockFile locks = LockFile.open(StoreFile.lockPathOf(path), FilePermissions.of(path))) {
+            openAsTheFirstRelease(path, locks, false);
+            locks.unlock(FIRST_OPENER_LOCK);
+        }
+        try (Store store = Store.open(path, StoreOptions.defaults().forceContendedPath(true))) {
+            Table table = store.table("table");
+            LongField n = table.layout().longField("n");
+            Table large = store.table("large", StoreFixture.ACCOUNT, 33_000);
+            List<Client> heirs = List.of(store.connect(), store.connect(), store.connect());
+            Client client = heirs.get(0);
+            assertThat(LongStream.range(0, 1_000)
+                            .map(row -> client.get(table, row, n))
+                            .distinct())
+                    .containsExactly(9L);
+            assertThatThrownBy(() -> client.transact(tx -> StoreFixture.increment(tx, large, 0, 1_001)))
+                    .hasMessageContaining("at most 1000 rows");
+
+            store.raiseLimits();
+            client.transact(tx -> StoreFixture.increment(tx, large, 0, 17_000));
+            assertThatThrownBy(() -> client.transact(tx -> StoreFixture.increment(tx, large, 0, 33_000)))
+                    .isInstanceOf(TransactionTooLargeException.class)
+                    .hasMessageContaining("at most 32768 rows");
+            assertThat(client.computeLong(tx -> StoreFixture.sum(tx, large, 0, 33_000)))
+                    .isEqualTo(17_000);
+        }
+        assertThat(Store.verify(path, StoreOptions.defaults())).isEmpty();
     }
 
     /** Leaves the marks that format 1 prescribes. */

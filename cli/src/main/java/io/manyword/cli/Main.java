@@ -17,6 +17,7 @@ import io.manyword.cli.store.GetCommand;
 import io.manyword.cli.store.ImportCommand;
 import io.manyword.cli.store.IndexCommand;
 import io.manyword.cli.store.InfoCommand;
+import io.manyword.cli.store.LimitsCommand;
 import io.manyword.cli.store.PutCommand;
 import io.manyword.cli.store.RecoverCommand;
 import io.manyword.cli.store.RemoveCommand;
@@ -64,6 +65,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
             DropCommand.class,
             IndexCommand.class,
             ConsumerCommand.class,
+            LimitsCommand.class,
             VerifyCommand.class,
             SnapshotCommand.class,
             RestoreCommand.class,

@@ -3,6 +3,7 @@ package io.manyword.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.manyword.Store;
+import io.manyword.StoreOptions;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.List;
@@ -31,6 +32,23 @@ class StoreCommandsTest extends CommandTestBase {
         assertThat(run(2, "import @a.mw t @in.csv --key id --layout n:long")).contains("line 3, column 2");
         run(2, "export @a.mw t");
         assertThat(directory.toFile().list()).containsExactly("in.csv");
+    }
+
+    @Test
+    void limitsAreShownAndRaisedBesideAnOpener() {
+        StoreOptions small = StoreOptions.defaults().maxWrittenRows(64).maxReadRows(1_024);
+        try (Store store = Store.open(directory.resolve("a.mw"), small)) {
+            assertThat(run(0, "limits @a.mw --json")).contains("maxWrittenRows", "1024");
+            run(0, "limits @a.mw --max-written-rows 500");
+            assertThat(run(2, "limits @a.mw --max-written-rows 900 --max-read-rows 5"))
+                    .contains("cannot be lowered");
+            assertThat(run(2, "limits @a.mw --max-written-rows 250001")).contains("250000");
+            run(2, "limits @a.mw --highest --max-read-rows 2000");
+            assertThat(store.status().maxWrittenRows()).isEqualTo(500);
+            assertThat(store.status().maxReadRows()).isEqualTo(1_024);
+            run(0, "limits @a.mw --highest");
+            assertThat(store.status().maxReadRows()).isEqualTo(1_500_000);
+        }
     }
 
     @Test
