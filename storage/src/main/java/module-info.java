@@ -22,6 +22,8 @@ module io.manyword.storage {
             io.manyword;
     exports io.manyword.storage.opening to
             io.manyword;
+    exports io.manyword.storage.space to
+            io.manyword;
     exports io.manyword.storage.views to
             io.manyword;
     exports io.manyword.storage.recovery to

@@ -112,11 +112,7 @@ public final class BlockingArray {
         checkIndex(index);
         client.guard.enter();
         try {
-            return locals.get(client).rows.get(index);
-        } catch (RuntimeException e) {
-            throw store.translate(e);
-        } finally {
-            client.guard.exit();
+            return locals.get(client).rows.get(index); } catch (RuntimeException e) { throw store.translate(e); } finally { locals.endRead(client);
         }
     }
 
@@ -134,11 +130,7 @@ public final class BlockingArray {
         }
         client.guard.enter();
         try {
-            locals.get(client).rows.get(indexes, values);
-        } catch (RuntimeException e) {
-            throw store.translate(e);
-        } finally {
-            client.guard.exit();
+            locals.get(client).rows.get(indexes, values); } catch (RuntimeException e) { throw store.translate(e); } finally { locals.endRead(client);
         }
     }
 

@@ -1,4 +1,6 @@
 package io.manyword;
+import java.lang.invoke.VarHandle;
+import io.manyword.storage.clients.ClientTable;
 
 import io.manyword.storage.catalog.Catalog;
 import java.util.Arrays;
@@ -43,8 +45,16 @@ final class ClientLocal<S> {
         return getWhileFollowing(client);
     }
 
-    /** Throws if the object has been dropped. */
-    void check(Client client) {
+    /** Leaves the client's guard after a read. A client with no slot holds nothing, so it may have read another object's block. */
+void endRead(Client client) {
+client.guard.exit();
+if (client.slot == ClientTable.NONE) { checkAfterRead(client); }
+}
+
+/** As {@link #check}, after reads that nothing has held the object for. */
+void checkAfterRead(Client client) { VarHandle.acquireFence(); check(client); }
+
+/** Throws if the object has been dropped. */ void check(Client client) {
         handle.check(client.store);
     }
 

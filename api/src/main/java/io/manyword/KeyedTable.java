@@ -83,10 +83,7 @@ public final class KeyedTable {
         }
         long row;
         try {
-            row = handle.isUsableBy(client.store) && client.guard.isFree() ? index.entryOffset(guess(key)) : 0;
-        } catch (RuntimeException e) {
-            throw handle.store.translate(e);
-        }
+            row = handle.store == client.store && client.guard.isFree() ? index.entryOffset(guess(key)) : 0; } catch (RuntimeException damagedOrReused) { row = 0; }
         if (row != 0) {
             RowReader reader = client.attempt.reader();
             long place = index.placeOfEntry(row);
@@ -95,8 +92,8 @@ public final class KeyedTable {
                     && reader.wordAtHome(place, IndexFormat.KEY) == key
                     && IndexFormat.isLive(reader.wordAtHome(place, IndexFormat.STATE))) {
                 long value = reader.wordAtHome(place, IndexFormat.KEY + 1 + field.word);
-                if (reader.isUnchanged(place, head)) {
-                    return value;
+                // Asked last, since nothing keeps a dropped table's blocks from reuse under this read.
+if (reader.isUnchanged(place, head) && handle.isUsableBy(client.store)) { return value;
                 }
             }
         }
@@ -173,8 +170,12 @@ public final class KeyedTable {
 
     /** The number of keys, give or take those added or removed during the call. {@link Transaction#size} is exact. */
     public long size(Client client) {
-        KeyedTable now = now(client.store);
-        return client.read(now.index::size);
+        Catalog catalog = handle.store.contents.catalog;
+while (true) {
+KeyedTable now = now(client.store);
+long size = client.read(reader -> catalog.readUnlessDead(now.handle.entry, () -> now.index.size(reader), -1L));
+if (size >= 0) { return size; }
+}
     }
 
     /**

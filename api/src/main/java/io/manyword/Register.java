@@ -105,12 +105,7 @@ public final class Register {
     public boolean validate(Client client) {
         client.guard.enter();
         try {
-            return locals.get(client).cell.validate();
-        } catch (RuntimeException e) {
-            throw store.translate(e);
-        } finally {
-            client.guard.exit();
-        }
+            return locals.get(client).cell.validate(); } catch (RuntimeException e) { throw store.translate(e); } finally { locals.endRead(client); }
     }
 
     /**
@@ -162,16 +157,11 @@ public final class Register {
     /** The current version. It reads one word, so it is the cheap way to watch for a change. */
     public long version(Client client) {
         if (block != null && locals.peek(client) != null && client.guard.isFree()) {
-            return block.version();
-        }
+            long version = block.version();
+locals.checkAfterRead(client); return version; }
         client.guard.enter();
         try {
-            return locals.get(client).cell.version();
-        } catch (RuntimeException e) {
-            throw store.translate(e);
-        } finally {
-            client.guard.exit();
-        }
+            return locals.get(client).cell.version(); } catch (RuntimeException e) { throw store.translate(e); } finally { locals.endRead(client); }
     }
 
     /**
@@ -220,21 +210,15 @@ public final class Register {
         try {
             long seen = block.tryRead(row.words);
             row.version = RegisterBlock.versionOf(seen);
-            return seen;
-        } catch (RuntimeException e) {
-            throw store.translate(e);
-        }
+            return seen; } catch (RuntimeException e) { throw store.translate(e); } finally {
+// Outside the guard nothing keeps a dropped register's block from reuse.
+locals.checkAfterRead(client); }
     }
 
     private Row guardedLoad(Client client) {
         client.guard.enter();
         try {
-            return load(locals.get(client));
-        } catch (RuntimeException e) {
-            throw store.translate(e);
-        } finally {
-            client.guard.exit();
-        }
+            return load(locals.get(client)); } catch (RuntimeException e) { throw store.translate(e); } finally { locals.endRead(client); }
     }
 
     private Row guardedRead(Client client) {
@@ -242,13 +226,9 @@ public final class Register {
         try {
             Local local = locals.get(client);
             local.readRow.version = local.cell.read(local.readRow.words);
-            return local.readRow;
-        } catch (RuntimeException e) {
-            throw store.translate(e);
-        } finally {
-            client.guard.exit();
-        }
-    }
+            return local.readRow; } catch (RuntimeException e) { throw store.translate(e); } finally { locals.endRead(client); } }
+
+
 
     private <A extends @Nullable Object> Row untilStored(
             Client client, Local local, BiConsumer<Row, A> function, A argument) {

@@ -40,11 +40,7 @@ final class Words {
     long get(Client client, long index) {
         client.guard.enter();
         try {
-            return cells.get(client).get(index);
-        } catch (RuntimeException e) {
-            throw store.translate(e);
-        } finally {
-            client.guard.exit();
+            return cells.get(client).get(index); } catch (RuntimeException e) { throw store.translate(e); } finally { cells.endRead(client);
         }
     }
 

@@ -1,4 +1,6 @@
 package io.manyword.storage;
+import io.manyword.storage.space.Reclaimer;
+import io.manyword.storage.clients.StakeHolders;
 
 import io.manyword.memory.Liveness;
 import io.manyword.memory.OutOfSpaceException;
@@ -24,6 +26,7 @@ public final class OpenStore {
     public final Durability durability;
     public final NamedObjects objects;
     public final Connections connections;
+public final Reclaimer space;
 
     public OpenStore(Medium medium, OpenOptions options) {
         this.medium = medium;
@@ -37,7 +40,8 @@ public final class OpenStore {
         int slots = medium.header().limits().slots();
         Liveness locks = medium.liveness();
         Witness witness = medium.witness();
-        connections = new Connections(
+if (locks != null) { StakeHolders.serve(contents.heap, medium.region(), medium.session(), locks); }
+connections = new Connections(
                 medium.name(),
                 contents.slots,
                 slots,
@@ -49,7 +53,8 @@ public final class OpenStore {
                         witness == null ? null : witness.mirror(),
                         options.backOff()),
                 lifetime);
-        FileWatch watch = medium.watch();
+        space = new Reclaimer(contents, connections, views, durability::cutOffOperations);
+FileWatch watch = medium.watch();
         if (watch != null && locks != null) {
             // Before this opener's first commit, which a reader's view may not survive otherwise.
             tendViews();

@@ -135,10 +135,10 @@ public sealed interface RegisterCell {
             return (version + 1) & Long.MAX_VALUE;
         }
 
-        /** An attempt's first row never conflicts, and its copy starts the array. */
+        /** An attempt's first row conflicts only if its object has died, and its copy starts the array. */
         private long open() {
             attempt.begin();
-            attempt.open(row, address, words + 1);
+            if (attempt.open(row, address, words + 1) == Attempt.CONFLICT) { checkNotDropped.run(); }
             return attempt.rows().values[words];
         }
     }

@@ -14,6 +14,7 @@ final class Committer {
     private static final int FAILURES_BEFORE_PLEA = 2;
 
     final Preserver preserver;
+final Hazard hazard;
     private final Slots slots;
     private final Region region;
     final int slot;
@@ -60,6 +61,7 @@ final class Committer {
         this.afterCommit = persistence.afterCommit();
         helper = new Helper(slots, slot, tactics.patience());
         remover = helper.remover;
+hazard = helper.hazard;
         rightOfWay = remover.rightOfWay;
         log = new LogBuffer(slots, slot);
         operation = new OwnOperation(slots, slot, helper, log);
@@ -69,12 +71,18 @@ final class Committer {
         rightOfWay.recover();
         preserver = new Preserver(slots, slot, new SnapshotCut(slots, helper), reader);
         preserver.refresh();
-        commitsPlace =
+hazard.lower();
+commitsPlace =
                 region.locate(slots.counterOffset(slot, Counter.COMMITS), Counter.OTHER_CHANGES.offset + Long.BYTES);
         commits = region.getVolatileAt(commitsPlace);
     }
 
-    /** @param failures how many attempts of this transaction have failed */
+    /** Between attempts, once objects have died: what the client knows for its epoch must not name them any more. */
+void learnEpoch() {
+if (preserver.refresh() != routineEpoch) { routineEpoch = NO_EPOCH; }
+}
+
+/** @param failures how many attempts of this transaction have failed */
     boolean commit(int failures) {
         long epoch = routineEpoch;
         if (epoch == NO_EPOCH || failures != 0) {

@@ -114,7 +114,7 @@ final class Chunks {
         }
         long start = heap.blockOf(cellOf(segment));
         if (start == 0 && allocating) {
-            start = heap.allocateInto(cellOf(segment), (long) chunksIn(segment) * BYTES);
+            start = heap.allocateForGood(cellOf(segment), (long) chunksIn(segment) * BYTES);
         }
         return start == 0 ? 0 : start + (long) within * BYTES;
     }

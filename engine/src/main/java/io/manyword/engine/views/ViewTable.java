@@ -79,7 +79,7 @@ public final class ViewTable {
 
     /** For the holder of a place, which gets its block now if it has none. */
     public ViewPlace prepare(int number) {
-        return new ViewPlace(this, number, heap.allocateInto(cellOf(number), ViewPlace.bytes(slots)));
+        return new ViewPlace(this, number, heap.allocateForGood(cellOf(number), ViewPlace.bytes(slots)));
     }
 
     /** Only for the place's holder. Writers notice at their next commit. */

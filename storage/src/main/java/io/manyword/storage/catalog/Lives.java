@@ -23,7 +23,9 @@ public final class Lives {
     /** Many bits above the era, so that no flipped one makes or removes a stamp. */
     private static final long STAMP = 0x4546_494CL << Integer.SIZE;
 
-    private final Region region;
+    private static final int MOST_ERA_BITS = 31;
+
+private final Region region;
     private final Eras eras;
 
     Lives(Region region, Eras eras) {
@@ -45,7 +47,14 @@ public final class Lives {
         return read(entry + FREED) != 0;
     }
 
-    void stampBirth(long entry) {
+    /** Throws unless the eras have got as far as the entry's stamps, and no further than a store can. */
+public void check(long entry) {
+if (Math.max(birth(entry), death(entry)) > eras.now() || eras.now() >>> MOST_ERA_BITS != 0) {
+throw new DamagedRegionException("a count of eras that does not fit the entry", entry);
+}
+}
+
+void stampBirth(long entry) {
         stampNewEra(entry + BIRTH);
     }
 

@@ -28,7 +28,7 @@ public final class StoreContents {
         this.header = header;
         this.kinds = kinds;
         heap = Geometry.heap(region, header.limits());
-        slots = Geometry.transactionSlots(region, header.limits());
+        slots = Geometry.transactionSlots(region, heap, header.limits());
         catalog = new Catalog(region, heap);
         journalState = new JournalState(region, Geometry.JOURNAL_STATE);
     }

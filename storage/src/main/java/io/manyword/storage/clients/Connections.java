@@ -74,12 +74,19 @@ public final class Connections {
         return connection;
     }
 
-    /** Not in a read-only store. */
-    public ClientTable clientTable() {
+    /** Finishes what the slot's client has left, if that is dead. Not in a read-only store. */
+public void recoverIfDead(int slot) {
+ClientTable clients = clientTable();
+if (clients.tryToClaim(slot)) {
+try { recover(clients, slot); } finally { clients.release(slot); }
+}
+}
+
+/** Not in a read-only store. */ public ClientTable clientTable() {
         return Objects.requireNonNull(table);
     }
 
-    /** Where each client keeps its state for the object at {@code offset}. */
+    /** Where each client keeps its state for the object whose catalog entry lies at {@code offset}. */
     public int localIndex(long offset) {
         return localIndexes.computeIfAbsent(offset, unused -> nextLocalIndex.getAndIncrement());
     }

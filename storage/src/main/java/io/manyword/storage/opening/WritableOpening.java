@@ -1,4 +1,5 @@
 package io.manyword.storage.opening;
+import io.manyword.storage.clients.StakeHolders;
 
 import io.manyword.engine.rows.LogCollector;
 import io.manyword.engine.rows.SnapshotCut;
@@ -125,6 +126,7 @@ final class WritableOpening {
 
     private Medium join(Session session, FileState found) throws IOException {
         Format1.upgrade(file);
+StakeHolders.serve(contents.heap, file.region(), session.number(), locks);
         if (session.isJournaled() != (site != null)) {
             throw inUseOtherwise(session);
         }

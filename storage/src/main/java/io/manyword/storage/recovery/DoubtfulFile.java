@@ -57,7 +57,7 @@ record DoubtfulFile(StoreFile file, Kinds kinds) {
             boolean unbroken = tail.replay((type, body, words) -> {
                 for (int at = 0; type == LogRecord.ROWS && at < words; ) {
                     int object = RowAddress.objectId(body[at]);
-                    checkExists(Objects.requireNonNull(arrays.get(object)), body[at]);
+                    checkExists(contents, Objects.requireNonNull(arrays.get(object)), body[at]);
                     at += 1 + Objects.requireNonNull(rowWords.get(object))[RowAddress.array(body[at])];
                 }
                 image.accept(type, body, words);
@@ -111,14 +111,19 @@ record DoubtfulFile(StoreFile file, Kinds kinds) {
     }
 
     /** A made-up address could make the image allocate without bound. */
-    private static void checkExists(List<RowArray> arrays, long address) {
+    private static void checkExists(StoreContents contents, List<RowArray> arrays, long address) {
         int array = RowAddress.array(address);
         long index = RowAddress.index(address);
         if (array == ValueSpace.UNIT_ARRAY) {
             array = arrays.size() - 1;
             index = ValueSpace.blockOfUnit(index);
         }
-        if (array < arrays.size() && arrays.get(array).find(index) == 0) {
+        if (array >= arrays.size()) { return; }
+// A dead object's blocks may be another's, but its rows did fit into this file.
+boolean exists = contents.heap.eras.hasDied(RowAddress.objectId(address))
+? index < contents.region.size() / RowFormat.bytes(arrays.get(array).words())
+: arrays.get(array).find(index) != 0;
+if (!exists) {
             throw new DamagedRegionException("a record of a row that does not exist", address);
         }
     }

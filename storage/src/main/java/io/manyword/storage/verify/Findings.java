@@ -40,7 +40,10 @@ final class Findings {
         }
     }
 
-    boolean isFull() {
+    /** Takes back all but the first so many. */
+void keepOnly(int count) { found.subList(count, found.size()).clear(); }
+
+boolean isFull() {
         return found.size() == MAX;
     }
 

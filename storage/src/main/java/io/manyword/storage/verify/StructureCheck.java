@@ -39,7 +39,8 @@ public final class StructureCheck {
         checkSlots();
         findings.check("the header", this::checkJournalState);
         findings.check("the header", contents.catalog.successions::check);
-        findings.check("the catalog", () -> contents.liveEntries().forEach(this::checkObject));
+        findings.check("the catalog", () -> contents.liveEntries().forEach(this::checkUnlessDropped));
+findings.check("the catalog", this::checkLives);
     }
 
     private void checkJournalState() {
@@ -58,7 +59,18 @@ public final class StructureCheck {
                 .forEach(slot -> findings.check("client slot " + slot, () -> slots.checkSlot(slot)));
     }
 
-    private void checkObject(Catalog.Entry entry) {
+    /** Once an object is dropped, its blocks may be another's. */
+private void checkUnlessDropped(Catalog.Entry entry) {
+int before = findings.count();
+checkObject(entry);
+if (contents.catalog.isDropped(entry)) { findings.keepOnly(before); }
+}
+
+private void checkLives() {
+contents.catalog.unfreedEntries().forEach(entry -> contents.catalog.lives.check(entry.place()));
+}
+
+private void checkObject(Catalog.Entry entry) {
         String object = Findings.nameOf(entry);
         findings.check(object, () -> {
             if (entry.bytes() < contents.bytes(entry.definition(), entry.bytes())) {

@@ -62,16 +62,17 @@ final class ValueComparison {
     void compareTheRestWithZeros() {
         readCatalog();
         for (Subject subject : subjects) {
-            subject.arrays().forEach(ComparedArray::compareTheRestWithZeros);
-            if (subject.blocks() != null) {
-                subject.blocks().finishComparing();
-            }
+            try { subject.arrays().forEach(ComparedArray::compareTheRestWithZeros); if (subject.blocks() != null) { subject.blocks().finishComparing(); } } catch (RuntimeException e) { throwUnlessDropped(e, subject); }
         }
     }
 
     void report(Findings findings) {
-        for (Subject subject : subjects) {
-            long block = subject.blocks() == null ? -1 : subject.blocks().firstDifferingBlock();
+        for (Subject subject : subjects) { try { report(subject, findings); } catch (RuntimeException e) { throwUnlessDropped(e, subject); } } }
+
+/** Once an object is dropped, its blocks may be another's. */
+private void throwUnlessDropped(RuntimeException e, Subject subject) { if (!isDropped(subject.entry())) { throw e; } }
+
+private void report(Subject subject, Findings findings) { long block = subject.blocks() == null ? -1 : subject.blocks().firstDifferingBlock();
             if (block >= 0 && !isDropped(subject.entry())) {
                 findings.add("a long value in block " + block + " of " + Findings.nameOf(subject.entry())
                         + " is not what the journal says");
@@ -82,19 +83,18 @@ final class ValueComparison {
                 for (long index = 0; index < array.differing.end() && !findings.isFull(); index++) {
                     if (array.differing.get(index) && !array.excused.get(index)) {
                         findings.add(Findings.nameOfRow(subject.entry(), number, index, array.rows.find(index))
-                                + " is not what the journal says");
-                    }
-                }
-            }
-        }
-    }
+                                + " is not what the journal says"); } } } }
 
     private void visitRows(long[] body, int words, boolean compares) {
         for (int at = 0; at < words; ) {
             long address = body[at++];
             Subject subject = subject(RowAddress.objectId(address));
-            int number = RowAddress.array(address);
-            if (number < subject.arrays().size()) {
+            try { visitRow(subject, body, at, compares); } catch (RuntimeException e) { throwUnlessDropped(e, subject); }
+at += subject.rowWords()[RowAddress.array(address)]; } }
+
+private static void visitRow(Subject subject, long[] body, int at, boolean compares) {
+long address = body[at - 1];
+int number = RowAddress.array(address); if (number < subject.arrays().size()) {
                 ComparedArray array = subject.arrays().get(number);
                 long index = RowAddress.index(address);
                 // Before the bit is set, so that a damaged address in a slot's buffer takes no memory.
@@ -108,8 +108,7 @@ final class ValueComparison {
             } else if (subject.blocks() != null) {
                 visitUnits(subject, subject.blocks(), body, at, compares);
             }
-            at += subject.rowWords()[number];
-        }
+            
     }
 
     /** Only a checkpoint has whole blocks. */
