@@ -112,7 +112,11 @@ public final class BlockingArray {
         checkIndex(index);
         client.guard.enter();
         try {
-            return locals.get(client).rows.get(index); } catch (RuntimeException e) { throw store.translate(e); } finally { locals.endRead(client);
+            return locals.get(client).rows.get(index);
+        } catch (RuntimeException e) {
+            throw store.translate(e);
+        } finally {
+            locals.endRead(client);
         }
     }
 
@@ -130,7 +134,11 @@ public final class BlockingArray {
         }
         client.guard.enter();
         try {
-            locals.get(client).rows.get(indexes, values); } catch (RuntimeException e) { throw store.translate(e); } finally { locals.endRead(client);
+            locals.get(client).rows.get(indexes, values);
+        } catch (RuntimeException e) {
+            throw store.translate(e);
+        } finally {
+            locals.endRead(client);
         }
     }
 

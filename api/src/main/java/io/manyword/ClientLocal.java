@@ -1,8 +1,8 @@
 package io.manyword;
-import java.lang.invoke.VarHandle;
-import io.manyword.storage.clients.ClientTable;
 
 import io.manyword.storage.catalog.Catalog;
+import io.manyword.storage.clients.ClientTable;
+import java.lang.invoke.VarHandle;
 import java.util.Arrays;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -46,15 +46,21 @@ final class ClientLocal<S> {
     }
 
     /** Leaves the client's guard after a read. A client with no slot holds nothing, so it may have read another object's block. */
-void endRead(Client client) {
-client.guard.exit();
-if (client.slot == ClientTable.NONE) { checkAfterRead(client); }
-}
+    void endRead(Client client) {
+        client.guard.exit();
+        if (client.slot == ClientTable.NONE) {
+            checkAfterRead(client);
+        }
+    }
 
-/** As {@link #check}, after reads that nothing has held the object for. */
-void checkAfterRead(Client client) { VarHandle.acquireFence(); check(client); }
+    /** As {@link #check}, after reads that nothing has held the object for. */
+    void checkAfterRead(Client client) {
+        VarHandle.acquireFence();
+        check(client);
+    }
 
-/** Throws if the object has been dropped. */ void check(Client client) {
+    /** Throws if the object has been dropped. */
+    void check(Client client) {
         handle.check(client.store);
     }
 

@@ -83,7 +83,10 @@ public final class KeyedTable {
         }
         long row;
         try {
-            row = handle.store == client.store && client.guard.isFree() ? index.entryOffset(guess(key)) : 0; } catch (RuntimeException damagedOrReused) { row = 0; }
+            row = handle.store == client.store && client.guard.isFree() ? index.entryOffset(guess(key)) : 0;
+        } catch (RuntimeException damagedOrReused) {
+            row = 0;
+        }
         if (row != 0) {
             RowReader reader = client.attempt.reader();
             long place = index.placeOfEntry(row);
@@ -93,7 +96,8 @@ public final class KeyedTable {
                     && IndexFormat.isLive(reader.wordAtHome(place, IndexFormat.STATE))) {
                 long value = reader.wordAtHome(place, IndexFormat.KEY + 1 + field.word);
                 // Asked last, since nothing keeps a dropped table's blocks from reuse under this read.
-if (reader.isUnchanged(place, head) && handle.isUsableBy(client.store)) { return value;
+                if (reader.isUnchanged(place, head) && handle.isUsableBy(client.store)) {
+                    return value;
                 }
             }
         }
@@ -171,11 +175,14 @@ if (reader.isUnchanged(place, head) && handle.isUsableBy(client.store)) { return
     /** The number of keys, give or take those added or removed during the call. {@link Transaction#size} is exact. */
     public long size(Client client) {
         Catalog catalog = handle.store.contents.catalog;
-while (true) {
-KeyedTable now = now(client.store);
-long size = client.read(reader -> catalog.readUnlessDead(now.handle.entry, () -> now.index.size(reader), -1L));
-if (size >= 0) { return size; }
-}
+        while (true) {
+            KeyedTable now = now(client.store);
+            long size =
+                    client.read(reader -> catalog.readUnlessDead(now.handle.entry, () -> now.index.size(reader), -1L));
+            if (size >= 0) {
+                return size;
+            }
+        }
     }
 
     /**

@@ -105,7 +105,12 @@ public final class Register {
     public boolean validate(Client client) {
         client.guard.enter();
         try {
-            return locals.get(client).cell.validate(); } catch (RuntimeException e) { throw store.translate(e); } finally { locals.endRead(client); }
+            return locals.get(client).cell.validate();
+        } catch (RuntimeException e) {
+            throw store.translate(e);
+        } finally {
+            locals.endRead(client);
+        }
     }
 
     /**
@@ -158,10 +163,17 @@ public final class Register {
     public long version(Client client) {
         if (block != null && locals.peek(client) != null && client.guard.isFree()) {
             long version = block.version();
-locals.checkAfterRead(client); return version; }
+            locals.checkAfterRead(client);
+            return version;
+        }
         client.guard.enter();
         try {
-            return locals.get(client).cell.version(); } catch (RuntimeException e) { throw store.translate(e); } finally { locals.endRead(client); }
+            return locals.get(client).cell.version();
+        } catch (RuntimeException e) {
+            throw store.translate(e);
+        } finally {
+            locals.endRead(client);
+        }
     }
 
     /**
@@ -210,15 +222,24 @@ locals.checkAfterRead(client); return version; }
         try {
             long seen = block.tryRead(row.words);
             row.version = RegisterBlock.versionOf(seen);
-            return seen; } catch (RuntimeException e) { throw store.translate(e); } finally {
-// Outside the guard nothing keeps a dropped register's block from reuse.
-locals.checkAfterRead(client); }
+            return seen;
+        } catch (RuntimeException e) {
+            throw store.translate(e);
+        } finally {
+            // Outside the guard nothing keeps a dropped register's block from reuse.
+            locals.checkAfterRead(client);
+        }
     }
 
     private Row guardedLoad(Client client) {
         client.guard.enter();
         try {
-            return load(locals.get(client)); } catch (RuntimeException e) { throw store.translate(e); } finally { locals.endRead(client); }
+            return load(locals.get(client));
+        } catch (RuntimeException e) {
+            throw store.translate(e);
+        } finally {
+            locals.endRead(client);
+        }
     }
 
     private Row guardedRead(Client client) {
@@ -226,9 +247,13 @@ locals.checkAfterRead(client); }
         try {
             Local local = locals.get(client);
             local.readRow.version = local.cell.read(local.readRow.words);
-            return local.readRow; } catch (RuntimeException e) { throw store.translate(e); } finally { locals.endRead(client); } }
-
-
+            return local.readRow;
+        } catch (RuntimeException e) {
+            throw store.translate(e);
+        } finally {
+            locals.endRead(client);
+        }
+    }
 
     private <A extends @Nullable Object> Row untilStored(
             Client client, Local local, BiConsumer<Row, A> function, A argument) {

@@ -40,7 +40,11 @@ final class Words {
     long get(Client client, long index) {
         client.guard.enter();
         try {
-            return cells.get(client).get(index); } catch (RuntimeException e) { throw store.translate(e); } finally { cells.endRead(client);
+            return cells.get(client).get(index);
+        } catch (RuntimeException e) {
+            throw store.translate(e);
+        } finally {
+            cells.endRead(client);
         }
     }
 

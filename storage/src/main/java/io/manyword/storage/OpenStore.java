@@ -1,6 +1,4 @@
 package io.manyword.storage;
-import io.manyword.storage.space.Reclaimer;
-import io.manyword.storage.clients.StakeHolders;
 
 import io.manyword.memory.Liveness;
 import io.manyword.memory.OutOfSpaceException;
@@ -8,11 +6,13 @@ import io.manyword.storage.catalog.StoreContents;
 import io.manyword.storage.clients.ClientTable;
 import io.manyword.storage.clients.Connections;
 import io.manyword.storage.clients.Lifetime;
+import io.manyword.storage.clients.StakeHolders;
 import io.manyword.storage.file.Witness;
 import io.manyword.storage.opening.FileWatch;
 import io.manyword.storage.opening.Medium;
 import io.manyword.storage.opening.OpenOptions;
 import io.manyword.storage.role.Role;
+import io.manyword.storage.space.Reclaimer;
 import io.manyword.storage.views.Views;
 import java.io.UncheckedIOException;
 
@@ -26,7 +26,7 @@ public final class OpenStore {
     public final Durability durability;
     public final NamedObjects objects;
     public final Connections connections;
-public final Reclaimer space;
+    public final Reclaimer space;
 
     public OpenStore(Medium medium, OpenOptions options) {
         this.medium = medium;
@@ -40,8 +40,10 @@ public final Reclaimer space;
         int slots = medium.header().limits().slots();
         Liveness locks = medium.liveness();
         Witness witness = medium.witness();
-if (locks != null) { StakeHolders.serve(contents.heap, medium.region(), medium.session(), locks); }
-connections = new Connections(
+        if (locks != null) {
+            StakeHolders.serve(contents.heap, medium.region(), medium.session(), locks);
+        }
+        connections = new Connections(
                 medium.name(),
                 contents.slots,
                 slots,
@@ -54,7 +56,7 @@ connections = new Connections(
                         options.backOff()),
                 lifetime);
         space = new Reclaimer(contents, connections, views, durability::cutOffOperations);
-FileWatch watch = medium.watch();
+        FileWatch watch = medium.watch();
         if (watch != null && locks != null) {
             // Before this opener's first commit, which a reader's view may not survive otherwise.
             tendViews();

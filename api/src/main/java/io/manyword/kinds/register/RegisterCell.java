@@ -138,7 +138,9 @@ public sealed interface RegisterCell {
         /** An attempt's first row conflicts only if its object has died, and its copy starts the array. */
         private long open() {
             attempt.begin();
-            if (attempt.open(row, address, words + 1) == Attempt.CONFLICT) { checkNotDropped.run(); }
+            if (attempt.open(row, address, words + 1) == Attempt.CONFLICT) {
+                checkNotDropped.run();
+            }
             return attempt.rows().values[words];
         }
     }

@@ -14,7 +14,7 @@ final class Committer {
     private static final int FAILURES_BEFORE_PLEA = 2;
 
     final Preserver preserver;
-final Hazard hazard;
+    final Hazard hazard;
     private final Slots slots;
     private final Region region;
     final int slot;
@@ -61,7 +61,7 @@ final Hazard hazard;
         this.afterCommit = persistence.afterCommit();
         helper = new Helper(slots, slot, tactics.patience());
         remover = helper.remover;
-hazard = helper.hazard;
+        hazard = helper.hazard;
         rightOfWay = remover.rightOfWay;
         log = new LogBuffer(slots, slot);
         operation = new OwnOperation(slots, slot, helper, log);
@@ -71,18 +71,20 @@ hazard = helper.hazard;
         rightOfWay.recover();
         preserver = new Preserver(slots, slot, new SnapshotCut(slots, helper), reader);
         preserver.refresh();
-hazard.lower();
-commitsPlace =
+        hazard.lower();
+        commitsPlace =
                 region.locate(slots.counterOffset(slot, Counter.COMMITS), Counter.OTHER_CHANGES.offset + Long.BYTES);
         commits = region.getVolatileAt(commitsPlace);
     }
 
     /** Between attempts, once objects have died: what the client knows for its epoch must not name them any more. */
-void learnEpoch() {
-if (preserver.refresh() != routineEpoch) { routineEpoch = NO_EPOCH; }
-}
+    void learnEpoch() {
+        if (preserver.refresh() != routineEpoch) {
+            routineEpoch = NO_EPOCH;
+        }
+    }
 
-/** @param failures how many attempts of this transaction have failed */
+    /** @param failures how many attempts of this transaction have failed */
     boolean commit(int failures) {
         long epoch = routineEpoch;
         if (epoch == NO_EPOCH || failures != 0) {

@@ -25,7 +25,7 @@ public final class Lives {
 
     private static final int MOST_ERA_BITS = 31;
 
-private final Region region;
+    private final Region region;
     private final Eras eras;
 
     Lives(Region region, Eras eras) {
@@ -48,13 +48,13 @@ private final Region region;
     }
 
     /** Throws unless the eras have got as far as the entry's stamps, and no further than a store can. */
-public void check(long entry) {
-if (Math.max(birth(entry), death(entry)) > eras.now() || eras.now() >>> MOST_ERA_BITS != 0) {
-throw new DamagedRegionException("a count of eras that does not fit the entry", entry);
-}
-}
+    public void check(long entry) {
+        if (Math.max(birth(entry), death(entry)) > eras.now() || eras.now() >>> MOST_ERA_BITS != 0) {
+            throw new DamagedRegionException("a count of eras that does not fit the entry", entry);
+        }
+    }
 
-void stampBirth(long entry) {
+    void stampBirth(long entry) {
         stampNewEra(entry + BIRTH);
     }
 

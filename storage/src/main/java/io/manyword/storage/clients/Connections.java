@@ -75,14 +75,19 @@ public final class Connections {
     }
 
     /** Finishes what the slot's client has left, if that is dead. Not in a read-only store. */
-public void recoverIfDead(int slot) {
-ClientTable clients = clientTable();
-if (clients.tryToClaim(slot)) {
-try { recover(clients, slot); } finally { clients.release(slot); }
-}
-}
+    public void recoverIfDead(int slot) {
+        ClientTable clients = clientTable();
+        if (clients.tryToClaim(slot)) {
+            try {
+                recover(clients, slot);
+            } finally {
+                clients.release(slot);
+            }
+        }
+    }
 
-/** Not in a read-only store. */ public ClientTable clientTable() {
+    /** Not in a read-only store. */
+    public ClientTable clientTable() {
         return Objects.requireNonNull(table);
     }
 

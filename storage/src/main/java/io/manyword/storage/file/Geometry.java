@@ -44,10 +44,12 @@ public final class Geometry {
     }
 
     public static Slots transactionSlots(Region region, Limits limits) {
-        return transactionSlots(region, heap(region, limits), limits); }
+        return transactionSlots(region, heap(region, limits), limits);
+    }
 
-public static Slots transactionSlots(Region region, Heap heap, Limits limits) {
-return new Slots(region, transactionSlotsOffset(limits), heap, limits); }
+    public static Slots transactionSlots(Region region, Heap heap, Limits limits) {
+        return new Slots(region, transactionSlotsOffset(limits), heap, limits);
+    }
 
     private static long transactionSlotsOffset(Limits limits) {
         return BitUtil.align(CLIENT_TABLE + (long) limits.slots() * HOLDER_BYTES, SLOT_ALIGNMENT);

@@ -1,11 +1,11 @@
 package io.manyword.storage.opening;
-import io.manyword.storage.clients.StakeHolders;
 
 import io.manyword.engine.rows.LogCollector;
 import io.manyword.engine.rows.SnapshotCut;
 import io.manyword.memory.Liveness;
 import io.manyword.memory.Uninterruptibly;
 import io.manyword.storage.catalog.StoreContents;
+import io.manyword.storage.clients.StakeHolders;
 import io.manyword.storage.errors.StorageException;
 import io.manyword.storage.file.Format1;
 import io.manyword.storage.file.Habitat;
@@ -126,7 +126,7 @@ final class WritableOpening {
 
     private Medium join(Session session, FileState found) throws IOException {
         Format1.upgrade(file);
-StakeHolders.serve(contents.heap, file.region(), session.number(), locks);
+        StakeHolders.serve(contents.heap, file.region(), session.number(), locks);
         if (session.isJournaled() != (site != null)) {
             throw inUseOtherwise(session);
         }

@@ -118,12 +118,16 @@ record DoubtfulFile(StoreFile file, Kinds kinds) {
             array = arrays.size() - 1;
             index = ValueSpace.blockOfUnit(index);
         }
-        if (array >= arrays.size()) { return; }
-// A dead object's blocks may be another's, but its rows did fit into this file.
-boolean exists = contents.heap.eras.hasDied(RowAddress.objectId(address))
-? index < contents.region.size() / RowFormat.bytes(arrays.get(array).words())
-: arrays.get(array).find(index) != 0;
-if (!exists) {
+        if (array >= arrays.size()) {
+            return;
+        }
+        // A dead object's blocks may be another's, but its rows did fit into this file.
+        boolean exists = contents.heap.eras.hasDied(RowAddress.objectId(address))
+                ? index
+                        < contents.region.size()
+                                / RowFormat.bytes(arrays.get(array).words())
+                : arrays.get(array).find(index) != 0;
+        if (!exists) {
             throw new DamagedRegionException("a record of a row that does not exist", address);
         }
     }

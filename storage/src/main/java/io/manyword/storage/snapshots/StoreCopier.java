@@ -1,6 +1,6 @@
 package io.manyword.storage.snapshots;
-import io.manyword.engine.heap.Pin;
 
+import io.manyword.engine.heap.Pin;
 import io.manyword.engine.rows.LogRecord;
 import io.manyword.engine.rows.RowAddress;
 import io.manyword.engine.rows.RowArray;
@@ -66,20 +66,24 @@ public final class StoreCopier {
     public static Journal.Subject journalSubject(StoreContents store, Views views) {
         return subject(store, sink -> {
             // The view may fail, and does not keep what is created after its instant.
-try (OpenView opened = tryToOpen(views); Pin pin = store.heap.pin()) {
+            try (OpenView opened = tryToOpen(views);
+                    Pin pin = store.heap.pin()) {
                 StoreCopier copier = new StoreCopier(store, opened == null ? null : opened.view(), sink);
                 copier.isCheckpoint = true;
-List<Catalog.Entry> entries = store.catalog.entries();
-pin.widen();
-copier.copyAll(entries);
+                List<Catalog.Entry> entries = store.catalog.entries();
+                pin.widen();
+                copier.copyAll(entries);
             }
         });
     }
 
     /** Each row is copied atomically, as it was at some moment since the call began or at the view's instant. */
-    public void copyAll() { copyAll(source.catalog.entries()); }
+    public void copyAll() {
+        copyAll(source.catalog.entries());
+    }
 
-private void copyAll(List<Catalog.Entry> entries) { Catalog catalog = source.catalog;
+    private void copyAll(List<Catalog.Entry> entries) {
+        Catalog catalog = source.catalog;
         List<Catalog.Entry> copied = new ArrayList<>();
         for (Catalog.Entry entry : entries) {
             boolean dropped = catalog.isDropped(entry);

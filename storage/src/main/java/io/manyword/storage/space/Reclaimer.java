@@ -1,6 +1,4 @@
 package io.manyword.storage.space;
-import java.util.function.LongPredicate;
-import io.manyword.storage.views.Views;
 
 import io.manyword.engine.heap.Eras;
 import io.manyword.engine.rows.Hazard;
@@ -8,7 +6,9 @@ import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.Lives;
 import io.manyword.storage.catalog.StoreContents;
 import io.manyword.storage.clients.Connections;
+import io.manyword.storage.views.Views;
 import java.util.List;
+import java.util.function.LongPredicate;
 import java.util.stream.IntStream;
 
 /**
@@ -34,7 +34,7 @@ public final class Reclaimer {
     private final Lives lives;
     private final Connections connections;
     private final Views views;
-private final Runnable cutOff;
+    private final Runnable cutOff;
 
     /** An era in which every dead object had been freed. */
     private volatile long tidyEra = -1;
@@ -43,7 +43,7 @@ private final Runnable cutOff;
         this.store = store;
         this.connections = connections;
         this.views = views;
-this.cutOff = cutOff;
+        this.cutOff = cutOff;
         catalog = store.catalog;
         lives = catalog.lives;
     }
@@ -60,7 +60,7 @@ this.cutOff = cutOff;
             dropped.forEach(entry -> lives.stampDeath(entry.place()));
         }
         store.heap.clearStakesOfTheDead();
-views.endAbandoned();
+        views.endAbandoned();
         slots().filter(slot -> dropped.stream().anyMatch(entry -> isHeldBy(slot, entry)))
                 .forEach(connections::recoverIfDead);
         dropped.forEach(this::tryToFree);
@@ -84,14 +84,16 @@ views.endAbandoned();
 
     private boolean tryToFree(Catalog.Entry entry) {
         // Twice: a helper takes on the span of the client that it helps, who may then finish before its slot is read.
-        if (isHeldByAClient(entry) || isHeldByAClient(entry)) {
-            store.region.reached(Branch.KEPT_FOR_CLIENT);
-            return false;
+        for (int pass = 0; pass < 2; pass++) {
+            if (isHeldByAClient(entry)) {
+                store.region.reached(Branch.KEPT_FOR_CLIENT);
+                return false;
+            }
         }
         long birth = lives.birth(entry.place());
         long death = lives.death(entry.place());
         LongPredicate meets = span -> Eras.meets(span, birth, death);
-if (store.heap.anyPin(meets) || store.slots.views.anyEras(meets)) {
+        if (store.heap.anyPin(meets) || store.slots.views.anyEras(meets)) {
             store.region.reached(Branch.KEPT_FOR_PIN);
             return false;
         }

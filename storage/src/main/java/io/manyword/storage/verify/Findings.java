@@ -41,9 +41,11 @@ final class Findings {
     }
 
     /** Takes back all but the first so many. */
-void keepOnly(int count) { found.subList(count, found.size()).clear(); }
+    void keepOnly(int count) {
+        found.subList(count, found.size()).clear();
+    }
 
-boolean isFull() {
+    boolean isFull() {
         return found.size() == MAX;
     }
 

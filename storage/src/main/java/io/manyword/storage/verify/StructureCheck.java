@@ -40,7 +40,7 @@ public final class StructureCheck {
         findings.check("the header", this::checkJournalState);
         findings.check("the header", contents.catalog.successions::check);
         findings.check("the catalog", () -> contents.liveEntries().forEach(this::checkUnlessDropped));
-findings.check("the catalog", this::checkLives);
+        findings.check("the catalog", this::checkLives);
     }
 
     private void checkJournalState() {
@@ -60,17 +60,19 @@ findings.check("the catalog", this::checkLives);
     }
 
     /** Once an object is dropped, its blocks may be another's. */
-private void checkUnlessDropped(Catalog.Entry entry) {
-int before = findings.count();
-checkObject(entry);
-if (contents.catalog.isDropped(entry)) { findings.keepOnly(before); }
-}
+    private void checkUnlessDropped(Catalog.Entry entry) {
+        int before = findings.count();
+        checkObject(entry);
+        if (contents.catalog.isDropped(entry)) {
+            findings.keepOnly(before);
+        }
+    }
 
-private void checkLives() {
-contents.catalog.unfreedEntries().forEach(entry -> contents.catalog.lives.check(entry.place()));
-}
+    private void checkLives() {
+        contents.catalog.unfreedEntries().forEach(entry -> contents.catalog.lives.check(entry.place()));
+    }
 
-private void checkObject(Catalog.Entry entry) {
+    private void checkObject(Catalog.Entry entry) {
         String object = Findings.nameOf(entry);
         findings.check(object, () -> {
             if (entry.bytes() < contents.bytes(entry.definition(), entry.bytes())) {

@@ -62,53 +62,82 @@ final class ValueComparison {
     void compareTheRestWithZeros() {
         readCatalog();
         for (Subject subject : subjects) {
-            try { subject.arrays().forEach(ComparedArray::compareTheRestWithZeros); if (subject.blocks() != null) { subject.blocks().finishComparing(); } } catch (RuntimeException e) { throwUnlessDropped(e, subject); }
+            try {
+                subject.arrays().forEach(ComparedArray::compareTheRestWithZeros);
+                if (subject.blocks() != null) {
+                    subject.blocks().finishComparing();
+                }
+            } catch (RuntimeException e) {
+                throwUnlessDropped(e, subject);
+            }
         }
     }
 
     void report(Findings findings) {
-        for (Subject subject : subjects) { try { report(subject, findings); } catch (RuntimeException e) { throwUnlessDropped(e, subject); } } }
-
-/** Once an object is dropped, its blocks may be another's. */
-private void throwUnlessDropped(RuntimeException e, Subject subject) { if (!isDropped(subject.entry())) { throw e; } }
-
-private void report(Subject subject, Findings findings) { long block = subject.blocks() == null ? -1 : subject.blocks().firstDifferingBlock();
-            if (block >= 0 && !isDropped(subject.entry())) {
-                findings.add("a long value in block " + block + " of " + Findings.nameOf(subject.entry())
-                        + " is not what the journal says");
+        for (Subject subject : subjects) {
+            try {
+                report(subject, findings);
+            } catch (RuntimeException e) {
+                throwUnlessDropped(e, subject);
             }
-            // A checkpoint leaves out the rows of an object that was dropped meanwhile.
-            for (int number = 0; number < subject.arrays().size() && !isDropped(subject.entry()); number++) {
-                ComparedArray array = subject.arrays().get(number);
-                for (long index = 0; index < array.differing.end() && !findings.isFull(); index++) {
-                    if (array.differing.get(index) && !array.excused.get(index)) {
-                        findings.add(Findings.nameOfRow(subject.entry(), number, index, array.rows.find(index))
-                                + " is not what the journal says"); } } } }
+        }
+    }
+
+    /** Once an object is dropped, its blocks may be another's. */
+    private void throwUnlessDropped(RuntimeException e, Subject subject) {
+        if (!isDropped(subject.entry())) {
+            throw e;
+        }
+    }
+
+    private void report(Subject subject, Findings findings) {
+        long block = subject.blocks() == null ? -1 : subject.blocks().firstDifferingBlock();
+        if (block >= 0 && !isDropped(subject.entry())) {
+            findings.add("a long value in block " + block + " of " + Findings.nameOf(subject.entry())
+                    + " is not what the journal says");
+        }
+        // A checkpoint leaves out the rows of an object that was dropped meanwhile.
+        for (int number = 0; number < subject.arrays().size() && !isDropped(subject.entry()); number++) {
+            ComparedArray array = subject.arrays().get(number);
+            for (long index = 0; index < array.differing.end() && !findings.isFull(); index++) {
+                if (array.differing.get(index) && !array.excused.get(index)) {
+                    findings.add(Findings.nameOfRow(subject.entry(), number, index, array.rows.find(index))
+                            + " is not what the journal says");
+                }
+            }
+        }
+    }
 
     private void visitRows(long[] body, int words, boolean compares) {
         for (int at = 0; at < words; ) {
             long address = body[at++];
             Subject subject = subject(RowAddress.objectId(address));
-            try { visitRow(subject, body, at, compares); } catch (RuntimeException e) { throwUnlessDropped(e, subject); }
-at += subject.rowWords()[RowAddress.array(address)]; } }
-
-private static void visitRow(Subject subject, long[] body, int at, boolean compares) {
-long address = body[at - 1];
-int number = RowAddress.array(address); if (number < subject.arrays().size()) {
-                ComparedArray array = subject.arrays().get(number);
-                long index = RowAddress.index(address);
-                // Before the bit is set, so that a damaged address in a slot's buffer takes no memory.
-                long row = array.rows.find(index);
-                if (compares) {
-                    array.mentioned.set(index, true);
-                    array.compare(index, row, body, at);
-                } else if (row != 0) {
-                    array.excused.set(index, true);
-                }
-            } else if (subject.blocks() != null) {
-                visitUnits(subject, subject.blocks(), body, at, compares);
+            try {
+                visitRow(subject, body, at, compares);
+            } catch (RuntimeException e) {
+                throwUnlessDropped(e, subject);
             }
-            
+            at += subject.rowWords()[RowAddress.array(address)];
+        }
+    }
+
+    private static void visitRow(Subject subject, long[] body, int at, boolean compares) {
+        long address = body[at - 1];
+        int number = RowAddress.array(address);
+        if (number < subject.arrays().size()) {
+            ComparedArray array = subject.arrays().get(number);
+            long index = RowAddress.index(address);
+            // Before the bit is set, so that a damaged address in a slot's buffer takes no memory.
+            long row = array.rows.find(index);
+            if (compares) {
+                array.mentioned.set(index, true);
+                array.compare(index, row, body, at);
+            } else if (row != 0) {
+                array.excused.set(index, true);
+            }
+        } else if (subject.blocks() != null) {
+            visitUnits(subject, subject.blocks(), body, at, compares);
+        }
     }
 
     /** Only a checkpoint has whole blocks. */
