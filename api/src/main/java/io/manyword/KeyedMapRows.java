@@ -3,13 +3,14 @@ package io.manyword;
 import io.manyword.engine.keyed.Key;
 import io.manyword.engine.keyed.KeyPeek;
 import io.manyword.engine.rows.SharedReader;
-import io.manyword.engine.values.ValueSpace;
+import io.manyword.map.DirectReads;
 import io.manyword.map.Gap;
 import io.manyword.map.IndexRows;
 import io.manyword.map.MapKeys;
 import io.manyword.map.MapRows;
 import io.manyword.map.MapView;
 import io.manyword.map.NavigableView;
+import io.manyword.map.TransactionMap;
 import io.manyword.values.FlatRows;
 import java.util.Arrays;
 import java.util.List;
@@ -24,30 +25,80 @@ import org.jspecify.annotations.Nullable;
 
 /** What a map view needs of a keyed table, done with clients from the store's pool. A get needs one only after a race. */
 final class KeyedMapRows<V> implements MapRows<V> {
-    private static final ThreadLocal<KeyPeek> PEEK = ThreadLocal.withInitial(KeyPeek::new);
+    /**
+     * How values lie in rows.
+     *
+     * @param writer fills a row of zeros
+     * @param toField if a value is all of the layout's one field: what {@link Row#setObject} takes for it
+     * @param fromBytes if that field has no capacity: makes the value of its bytes
+     */
+    record Form<V>(
+            Layout layout,
+            Function<Row, V> reader,
+            BiConsumer<Row, V> writer,
+            @Nullable Function<V, Object> toField,
+            @Nullable Function<byte[], V> fromBytes) {
 
-    private final SharedReader shared;
+        static <V> Form<V> ofRow(Layout layout, Function<Row, V> reader, BiConsumer<Row, V> writer) {
+            return new Form<>(
+                    layout,
+                    Objects.requireNonNull(reader, "reader"),
+                    Objects.requireNonNull(writer, "writer"),
+                    null,
+                    null);
+        }
+
+        static <V> Form<V> ofField(
+                String spelled,
+                Function<V, Object> toField,
+                Function<Object, V> fromField,
+                @Nullable Function<byte[], V> fromBytes) {
+            Layout layout = Layout.parse(spelled);
+            Field field = layout.anyField();
+            return new Form<>(
+                    layout,
+                    row -> fromField.apply(Objects.requireNonNull(row.getObject(field))),
+                    (row, value) -> row.setObject(field, toField.apply(value)),
+                    toField,
+                    layout.shape.hasLongValues() ? fromBytes : null);
+        }
+    }
+
     private final KeyedTable table;
     private final Store store;
     private final Layout layout;
-    private final @Nullable ValueSpace space;
+    private final SharedReader shared;
     private final Function<Row, V> reader;
     private final BiConsumer<Row, V> writer;
+    private final @Nullable Function<V, Object> toField;
+    private final @Nullable Function<byte[], V> fromBytes;
 
-    private KeyedMapRows(KeyedTable table, Function<Row, V> reader, BiConsumer<Row, V> writer) {
+    /** Threads may race for it, since it is immutable and each use checks it. */
+    private @Nullable Source source;
+
+    /** Where the table's rows lie, until it is cleared, altered or dropped. */
+    private record Source(Handle handle, DirectReads reads) {
+        boolean isCurrent() {
+            return handle.isUsableBy(handle.store);
+        }
+    }
+
+    KeyedMapRows(KeyedTable table, Form<V> form) {
         this.table = table;
-        this.store = table.handle.store;
-        this.layout = table.layout();
-        this.space = table.valueSpace();
-        this.shared = store.whileOpen(() -> new SharedReader(store.contents.slots));
-        this.reader = Objects.requireNonNull(reader, "reader");
-        this.writer = Objects.requireNonNull(writer, "writer");
+        store = table.handle.store;
+        layout = table.layout();
+        shared = store.whileOpen(() -> new SharedReader(store.contents.slots));
+        reader = form.reader;
+        writer = form.writer;
+        toField = form.toField;
+        fromBytes = form.fromBytes;
     }
 
     static <K, V> ConcurrentMap<K, V> asMap(
             KeyedTable table, Class<K> keyClass, Function<Row, V> reader, BiConsumer<Row, V> writer) {
         return new MapView<>(
-                new MapKeys<>(table.keyType().format, keyClass, table), new KeyedMapRows<>(table, reader, writer));
+                new MapKeys<>(table.keyType().format, keyClass, table),
+                new KeyedMapRows<>(table, Form.ofRow(table.layout(), reader, writer)));
     }
 
     static <K, V> ConcurrentNavigableMap<K, V> asMap(
@@ -59,7 +110,7 @@ final class KeyedMapRows<V> implements MapRows<V> {
                     + "\", but a map needs the ascending order of the table's key. Create index(\"byKey\", \"key\") on"
                     + " the table and use its map, whose descendingMap gives the other direction.");
         }
-        KeyedMapRows<V> rows = new KeyedMapRows<>(table, reader, writer);
+        KeyedMapRows<V> rows = new KeyedMapRows<>(table, Form.ofRow(table.layout(), reader, writer));
         return new NavigableView<>(
                 new MapKeys<>(table.keyType().format, keyClass, table), rows, rows.new InOrder(index));
     }
@@ -81,25 +132,50 @@ final class KeyedMapRows<V> implements MapRows<V> {
 
     @Override
     public boolean canHold(Object key) {
-        return tryToEncode(PEEK.get().key, key);
+        return tryToEncode(store.pool.peek().key, key);
     }
 
     @Override
     public @Nullable V get(Object key) {
-        DetachedRow copy = new DetachedRow(layout, layout);
-        return switch (peek(key, copy)) {
-            case FOUND -> reader.apply(copy);
-            case ABSENT -> null;
-            case UNSURE -> exchangeIf(key, old -> false, null);
-        };
+        KeyPeek peek = store.pool.peek();
+        if (!tryToEncode(peek.key, key)) {
+            return null;
+        }
+        Source from = source();
+        if (from != null) {
+            KeyPeek.Answer answer = from.reads.find(peek);
+            if (answer == KeyPeek.Answer.FOUND && fromBytes != null) {
+                byte[] bytes = from.reads.copyBytes(peek);
+                if (bytes != null && from.isCurrent()) {
+                    return fromBytes.apply(bytes);
+                }
+            } else if (answer == KeyPeek.Answer.FOUND) {
+                DetachedRow copy = new DetachedRow(layout, layout);
+                if (from.reads.copyRow(peek, copy.words, copy::values) && from.isCurrent()) {
+                    return reader.apply(copy);
+                }
+            } else if (answer == KeyPeek.Answer.ABSENT && from.isCurrent()) {
+                return null;
+            }
+        }
+        return exchangeIf(key, old -> false, null);
     }
 
     @Override
     public boolean contains(Object key) {
-        KeyPeek.Answer answer = peek(key, null);
-        return answer == KeyPeek.Answer.UNSURE
-                ? store.compute(tx -> tx.find(table, encodeKey(tx, key)) != null)
-                : answer == KeyPeek.Answer.FOUND;
+        KeyPeek peek = store.pool.peek();
+        if (!tryToEncode(peek.key, key)) {
+            return false;
+        }
+        Source from = source();
+        if (from != null) {
+            KeyPeek.Answer answer = from.reads.find(peek);
+            boolean found = answer == KeyPeek.Answer.FOUND;
+            if ((found ? from.reads.stillHolds(peek) : answer == KeyPeek.Answer.ABSENT) && from.isCurrent()) {
+                return found;
+            }
+        }
+        return store.compute(tx -> tx.find(table, encodeKey(tx, key)) != null);
     }
 
     @Override
@@ -112,15 +188,13 @@ final class KeyedMapRows<V> implements MapRows<V> {
 
     @Override
     public @Nullable V exchangeIf(Object key, Predicate<@Nullable V> condition, long @Nullable [] row) {
-        return store.compute(tx -> {
-            Key encoded = encodeKey(tx, key);
-            Row found = tx.find(table, encoded);
-            V old = found == null ? null : reader.apply(found);
-            if (condition.test(old)) {
-                write(tx, encoded, found, row);
-            }
-            return old;
-        });
+        return store.compute(tx -> exchangeIn(tx, key, condition, row));
+    }
+
+    @Override
+    public @Nullable V putIf(Object key, Predicate<@Nullable V> condition, V value) {
+        Object content = contentOf(value);
+        return store.compute(tx -> exchangeIn(tx, key, condition, content));
     }
 
     @Override
@@ -171,35 +245,67 @@ final class KeyedMapRows<V> implements MapRows<V> {
         return layout.shape.hasLongValues() ? copyOf(row) : row.words;
     }
 
-    /** Looks for the key with no client, and copies its row if it is given one to fill. */
-    private KeyPeek.Answer peek(Object key, @Nullable DetachedRow row) {
-        store.pool.checkNotNested();
-        KeyPeek peek = PEEK.get();
-        if (!tryToEncode(peek.key, key)) {
-            return KeyPeek.Answer.ABSENT;
-        }
-        if (store.storage.lifetime.isClosed() || !table.handle.isUsableBy(store)) {
-            return KeyPeek.Answer.UNSURE;
-        }
-        KeyPeek.Answer answer;
-        try {
-            answer = peek.find(shared, table.index);
-            if (answer == KeyPeek.Answer.FOUND) {
-                if (row != null) {
-                    peek.copy(shared, table.valueStart(), row.words, row.words.length);
-                    // The first check keeps a torn length from costing a large array.
-                    if (space != null
-                            && !(peek.stillHolds(shared) && row.values().fetch(layout.shape, space))) {
-                        return KeyPeek.Answer.UNSURE;
-                    }
-                }
-                answer = peek.stillHolds(shared) ? answer : KeyPeek.Answer.UNSURE;
+    /** The same rows, as part of a transaction. */
+    TransactionMap.Rows<V> in(Transaction tx) {
+        return new TransactionMap.Rows<>() {
+            @Override
+            public long size() {
+                return tx.size(table);
             }
-        } catch (RuntimeException damagedOrReused) {
-            return KeyPeek.Answer.UNSURE;
+
+            @Override
+            public boolean contains(Object key) {
+                return tryToEncode(tx.key, key) && tx.find(table, tx.key) != null;
+            }
+
+            @Override
+            public V get(Object key) {
+                return reader.apply(Objects.requireNonNull(tx.find(table, encodeKey(tx, key))));
+            }
+
+            @Override
+            public @Nullable V exchange(Object key, @Nullable V value) {
+                // A whole row has been checked before the key is added, so a value that is refused leaves nothing
+                // behind.
+                return exchangeIn(tx, key, old -> true, value == null ? null : encode(value));
+            }
+        };
+    }
+
+    /** Null if only a transaction can read the table, or say why it cannot. */
+    private @Nullable Source source() {
+        if (store.storage.lifetime.isClosed()) {
+            return null;
         }
-        // Nothing keeps the space of a dropped table from being reused under this read.
-        return table.handle.isUsableBy(store) ? answer : KeyPeek.Answer.UNSURE;
+        Source last = source;
+        return last != null && last.isCurrent() ? last : findSource();
+    }
+
+    private @Nullable Source findSource() {
+        KeyedTable now = store.whileOpen(() -> table.now(store));
+        if (!now.handle.isUsableBy(store)) {
+            return null;
+        }
+        Source found = new Source(
+                now.handle, new DirectReads(shared, now.index, now.valueSpace(), layout.shape, now.valueStart()));
+        source = found;
+        return found;
+    }
+
+    /** What {@link #write} takes. A value that is one field needs no row made for it. */
+    private Object contentOf(V value) {
+        return toField == null ? encode(value) : toField.apply(value);
+    }
+
+    private @Nullable V exchangeIn(
+            Transaction tx, Object key, Predicate<@Nullable V> condition, @Nullable Object content) {
+        Key encoded = encodeKey(tx, key);
+        Row found = tx.find(table, encoded);
+        V old = found == null ? null : reader.apply(found);
+        if (condition.test(old)) {
+            write(tx, encoded, found, content);
+        }
+        return old;
     }
 
     private boolean tryToEncode(Key target, Object key) {
@@ -222,11 +328,17 @@ final class KeyedMapRows<V> implements MapRows<V> {
         return key instanceof Long number ? table.encode(target, number) : table.encode(target, 0, key);
     }
 
-    private void write(Transaction tx, Key key, @Nullable Row found, long @Nullable [] row) {
-        if (row == null) {
+    /** @param content a row's words, the value of its one field, or null to remove the key */
+    private void write(Transaction tx, Key key, @Nullable Row found, @Nullable Object content) {
+        if (content == null) {
             tx.remove(table, key);
+            return;
+        }
+        Row row = found != null ? found : tx.upsert(table, key);
+        if (content instanceof long[] words) {
+            fill(row, words);
         } else {
-            fill(found != null ? found : tx.upsert(table, key), row);
+            row.setObject(layout.anyField(), content);
         }
     }
 

@@ -121,11 +121,7 @@ public final class RecordLayout<R extends Record> {
         for (int i = 0; i < values.length; i++) {
             values[i] = row.getObject(layout.fields().get(i));
         }
-        try {
-            return constructor.newInstance(values);
-        } catch (ReflectiveOperationException e) {
-            throw unwrap(e);
-        }
+        return make(values);
     }
 
     /**
@@ -136,6 +132,20 @@ public final class RecordLayout<R extends Record> {
     public void set(Row row, R value) {
         checkLayout(row);
         Row draft = layout.newRow();
+        fill(draft, value);
+        row.copyFrom(draft);
+    }
+
+    R make(@Nullable Object[] values) {
+        try {
+            return constructor.newInstance(values);
+        } catch (ReflectiveOperationException e) {
+            throw unwrap(e);
+        }
+    }
+
+    /** Sets the fields one by one. */
+    void fill(Row draft, R value) {
         try {
             for (int i = 0; i < accessors.size(); i++) {
                 draft.setObject(layout.fields().get(i), accessors.get(i).invoke(value));
@@ -143,7 +153,6 @@ public final class RecordLayout<R extends Record> {
         } catch (ReflectiveOperationException e) {
             throw unwrap(e);
         }
-        row.copyFrom(draft);
     }
 
     private void checkLayout(Row row) {

@@ -76,6 +76,33 @@ abstract sealed class StoreObjects permits Store {
                 new KeyedTable(store(), name, KeyType.parse(entry.definition().size()), layoutOf(entry), entry));
     }
 
+    /**
+     * Creates an empty map, or joins it if it exists. The classes may be {@code String}, {@code byte[]}, {@code Long},
+     * {@code UUID}, records, and the others of {@link Codec#of(Class)}.
+     *
+     * @throws MismatchException if the name is taken by a map of other types, or by something else
+     * @throws IllegalArgumentException for a class that needs a {@link Codec}
+     * @throws java.util.NoSuchElementException if it does not exist and the store is read-only
+     */
+    public <K, V> StoreMap<K, V> map(String name, Class<K> keyClass, Class<V> valueClass) {
+        return map(name, keyClass, Codec.of(valueClass));
+    }
+
+    /** As {@link #map(String, Class, Class)}, with a codec for the values. */
+    public <K, V> StoreMap<K, V> map(String name, Class<K> keyClass, Codec<V> values) {
+        return map(name, Codec.of(keyClass), values);
+    }
+
+    /** As {@link #map(String, Class, Class)}, with a codec for the keys. */
+    public <K, V> StoreMap<K, V> map(String name, Codec<K> keys, Class<V> valueClass) {
+        return map(name, keys, Codec.of(valueClass));
+    }
+
+    /** As {@link #map(String, Class, Class)}, with codecs for both. */
+    public <K, V> StoreMap<K, V> map(String name, Codec<K> keys, Codec<V> values) {
+        return Codec.map(store(), name, keys, values);
+    }
+
     /** Creates an empty queue, or joins it if it exists. It throws as {@link #table(String, Layout, long)} does. */
     public RowQueue queue(String name, Layout layout, long capacity) {
         return whileOpen(() ->

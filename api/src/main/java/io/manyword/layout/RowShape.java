@@ -119,6 +119,10 @@ public final class RowShape {
         return at * Byte.SIZE < firstPresenceBit || left <= 0 ? 0 : (1 << Math.min(left, Byte.SIZE)) - 1;
     }
 
+    public static boolean isName(String name) {
+        return NAME.matcher(Objects.requireNonNull(name, "name")).matches();
+    }
+
     public List<Place> places() {
         return places;
     }
@@ -148,7 +152,7 @@ public final class RowShape {
         private int valueBytes;
 
         public void add(String name, FieldType type) {
-            if (!NAME.matcher(Objects.requireNonNull(name, "name")).matches()) {
+            if (!isName(name)) {
                 throw new IllegalArgumentException(
                         "\"" + name + "\" cannot name a field. Use 1 to 64 letters, digits and underscores.");
             }

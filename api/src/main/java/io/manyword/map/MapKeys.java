@@ -35,7 +35,11 @@ public final class MapKeys<K> implements KeyMapping<K> {
     }
 
     @Override
-    public boolean isKey(@Nullable Object key) {
+    public @Nullable Object toTableOrNull(@Nullable Object key) {
+        return isKey(key) ? toTable(key) : null;
+    }
+
+    private boolean isKey(@Nullable Object key) {
         return keyClass.isInstance(Objects.requireNonNull(key, "key"))
                 && (!(key instanceof List<?> given)
                         || (given.size() == parts.size()

@@ -39,7 +39,8 @@ public class MapView<K, V> extends AbstractMap<K, V> implements ConcurrentMap<K,
 
     @Override
     public boolean containsKey(@Nullable Object key) {
-        return keys.isKey(key) && rows.contains(keys.toTable(key));
+        Object tableKey = keys.toTableOrNull(key);
+        return tableKey != null && rows.contains(tableKey);
     }
 
     @Override
@@ -54,7 +55,8 @@ public class MapView<K, V> extends AbstractMap<K, V> implements ConcurrentMap<K,
 
     @Override
     public @Nullable V get(@Nullable Object key) {
-        return keys.isKey(key) ? rows.get(keys.toTable(key)) : null;
+        Object tableKey = keys.toTableOrNull(key);
+        return tableKey == null ? null : rows.get(tableKey);
     }
 
     @Override
@@ -241,10 +243,7 @@ public class MapView<K, V> extends AbstractMap<K, V> implements ConcurrentMap<K,
 
     /** Null for a key that could never have been put, which is simply absent. */
     private @Nullable Object possibleKey(@Nullable Object key) {
-        if (!keys.isKey(key)) {
-            return null;
-        }
-        Object tableKey = keys.toTable(key);
-        return rows.canHold(tableKey) ? tableKey : null;
+        Object tableKey = keys.toTableOrNull(key);
+        return tableKey != null && rows.canHold(tableKey) ? tableKey : null;
     }
 }

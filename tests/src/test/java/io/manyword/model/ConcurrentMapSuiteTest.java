@@ -1,5 +1,6 @@
 package io.manyword.model;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.testing.ConcurrentMapTestSuiteBuilder;
@@ -7,6 +8,7 @@ import com.google.common.collect.testing.TestStringMapGenerator;
 import com.google.common.collect.testing.features.CollectionFeature;
 import com.google.common.collect.testing.features.CollectionSize;
 import com.google.common.collect.testing.features.MapFeature;
+import io.manyword.Codec;
 import io.manyword.KeyType;
 import io.manyword.Layout;
 import io.manyword.Store;
@@ -16,20 +18,35 @@ import java.util.Collections;
 import java.util.Map;
 import java.util.stream.Stream;
 import junit.framework.TestResult;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
 /** Guava's suite is for JUnit 3, so it is run from here. */
 class ConcurrentMapSuiteTest {
     private static final Layout LAYOUT = Layout.parse("value:text(32)");
     private static final TextField VALUE = LAYOUT.textField("value");
 
-    @Test
-    void mapViewPassesGuavasSuite(@TempDir Path directory) {
+    private static final String PADDING = "-".repeat(70);
+
+    /** Makes keys and values too long for their rows. */
+    private static final Codec<String> PADDED =
+            Codec.of("padded", text -> (PADDING + text).getBytes(UTF_8), bytes -> new String(bytes, UTF_8)
+                    .substring(PADDING.length()));
+
+    private enum Source {
+        AS_MAP,
+        STORE_MAP,
+        CODECS
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void mapPassesGuavasSuite(Source source, @TempDir Path directory) {
         TestResult result = new TestResult();
         try (Store store = Store.open(directory.resolve("maps.mw"))) {
-            ConcurrentMapTestSuiteBuilder.using(new Maps(store))
-                    .named("KeyedTable.asMap")
+            ConcurrentMapTestSuiteBuilder.using(new Maps(store, source))
+                    .named(source.name())
                     .withFeatures(
                             MapFeature.GENERAL_PURPOSE, CollectionFeature.SUPPORTS_ITERATOR_REMOVE, CollectionSize.ANY)
                     .createTestSuite()
@@ -43,16 +60,25 @@ class ConcurrentMapSuiteTest {
 
     private static final class Maps extends TestStringMapGenerator {
         private final Store store;
+        private final Source source;
         private int made;
 
-        Maps(Store store) {
+        Maps(Store store, Source source) {
+            this.source = source;
             this.store = store;
         }
 
         @Override
         protected Map<String, String> create(Map.Entry<String, String>[] entries) {
-            Map<String, String> map = store.keyedTable("map " + made++, KeyType.text(32), LAYOUT)
-                    .asMap(String.class, row -> row.get(VALUE), (row, value) -> row.set(VALUE, value));
+            String name = "map " + made++;
+            Map<String, String> map =
+                    switch (source) {
+                        case AS_MAP ->
+                            store.keyedTable(name, KeyType.text(32), LAYOUT)
+                                    .asMap(String.class, row -> row.get(VALUE), (row, value) -> row.set(VALUE, value));
+                        case STORE_MAP -> store.map(name, String.class, String.class);
+                        case CODECS -> store.map(name, PADDED, PADDED);
+                    };
             Stream.of(entries).forEach(entry -> map.put(entry.getKey(), entry.getValue()));
             return map;
         }

@@ -16,15 +16,22 @@ import java.nio.charset.StandardCharsets;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Objects;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** How a keyed table's keys lie in its entries. A composite key lies there as the bytes of a row of its parts. */
 public final class KeyFormat {
+    private static final Pattern LABELLED = Pattern.compile("bytes<[\\p{L}\\p{M}\\p{N}_:?(), ]++>");
+
     private final FieldType type;
     private final @Nullable RowShape parts;
 
-    private KeyFormat(FieldType type, @Nullable RowShape parts) {
+    /** In angle brackets, what a map's keys of bytes stand for. It only makes two types differ, and is mostly empty. */
+    private final String label;
+
+    private KeyFormat(FieldType type, @Nullable RowShape parts, String label) {
+        this.label = label;
         this.type = type;
         this.parts = parts;
     }
@@ -36,6 +43,9 @@ public final class KeyFormat {
     /** Reads a type, or a list of parts such as {@code (symbol:text(8), date:int)}, whose outer brackets may be left out. */
     public static KeyFormat parse(String text) {
         String bare = text.strip();
+        if (LABELLED.matcher(bare).matches()) {
+            return new KeyFormat(FieldType.parse("bytes"), null, bare.substring(bare.indexOf('<')));
+        }
         if (bare.contains("?")) {
             throw new IllegalArgumentException(
                     "\"" + text + "\" is not a key type, since no key or part of one can be null. Leave the ? out.");
@@ -47,7 +57,7 @@ public final class KeyFormat {
                         "\"" + text
                                 + "\" is not a key type. Use long, text, bytes, text(bytes), bytes(n), or a list of name:type for a composite key.");
             }
-            return new KeyFormat(type, null);
+            return new KeyFormat(type, null, "");
         }
         RowShape parts = RowShape.parse(
                 bare.startsWith("(") && bare.endsWith(")") ? bare.substring(1, bare.length() - 1) : bare);
@@ -62,7 +72,7 @@ public final class KeyFormat {
                                 + "(32).");
             }
         }
-        return new KeyFormat(FieldType.bytes(Math.min(RowShape.MAX_BYTES, parts.words() * Long.BYTES)), parts);
+        return new KeyFormat(FieldType.bytes(Math.min(RowShape.MAX_BYTES, parts.words() * Long.BYTES)), parts, "");
     }
 
     /** A value that is not a double, as {@code Row.getObject} gives it. */
@@ -166,7 +176,7 @@ public final class KeyFormat {
     /** As {@link #parse} reads it. */
     @Override
     public String toString() {
-        return parts == null ? type.toString() : "(" + parts + ")";
+        return parts == null ? type + label : "(" + parts + ")";
     }
 
     private static Object decodePart(FieldType type, long[] words, int at) {

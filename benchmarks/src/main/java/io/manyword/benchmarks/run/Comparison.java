@@ -17,6 +17,7 @@ final class Comparison {
     int threads = 1;
     Measure measure = Measure.RATE;
     boolean onDisk;
+    List<String> heapFlags = List.of();
     /** Who runs in a quick run that names no comparison. */
     List<Contender> inQuickRun = List.of();
 
@@ -45,6 +46,12 @@ final class Comparison {
 
     Comparison onDisk() {
         onDisk = true;
+        return this;
+    }
+
+    /** For a benchmark that allocates, since a first touch of the Java heap is slow. */
+    Comparison onTouchedHeap() {
+        heapFlags = List.of("-Xms1g", "-Xmx1g", "-XX:+AlwaysPreTouch");
         return this;
     }
 

@@ -106,6 +106,7 @@ final class Forks {
                 .addProfiler(GCProfiler.class)
                 .shouldFailOnError(true)
                 .jvmArgs(entry.contender().jvmFlags().toArray(String[]::new))
+                .jvmArgsPrepend(comparison.heapFlags.toArray(String[]::new))
                 .jvmArgsAppend(settings.jvmArguments.toArray(String[]::new))
                 .param("directory", directoryOf(comparison).toString());
         Map<String, String> parameters = new HashMap<>(comparison.parameters);

@@ -1,6 +1,12 @@
 package io.manyword.engine.keyed;
 
 import io.manyword.engine.rows.SharedReader;
+import io.manyword.engine.values.Units;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One thread's look-up of a key outside any transaction. It never retries: where it cannot be sure, a transaction must answer.
@@ -17,34 +23,61 @@ public final class KeyPeek {
         UNSURE
     }
 
+    private static final VarHandle WORD_OF_BYTES =
+            MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+
     /** The caller fills it in before each {@link #find}. */
     public final Key key = new Key();
 
+    private byte[] rest = new byte[0];
     private long place;
     private long head;
 
-    public Answer find(SharedReader reader, HashIndex index) {
+    /** The rests of long keys lie in {@code longKeys}, if the table can have any. */
+    public Answer find(SharedReader reader, HashIndex index, @Nullable Units longKeys) {
         long offset = index.entryOffset(index.guess(key.hash));
         if (offset == 0) {
             return isAbsent(reader, index) ? Answer.ABSENT : Answer.UNSURE;
         }
         place = index.placeOfEntry(offset);
         head = reader.begin(place);
-        return head != SharedReader.UNSETTLED && !index.isLong(key) && hasKey(reader) ? Answer.FOUND : Answer.UNSURE;
+        return head != SharedReader.UNSETTLED
+                        && (index.isLong(key) ? hasLongKey(reader, longKeys) : startsAsKey(reader, key.wordCount))
+                ? Answer.FOUND
+                : Answer.UNSURE;
     }
 
-    /** Copies words of the entry that was found. */
-    public void copy(SharedReader reader, int firstWord, long[] target, int words) {
-        reader.copyFromHome(place, firstWord, target, words);
+    /** Of the entry that was found. */
+    public long place() {
+        return place;
     }
 
     public boolean stillHolds(SharedReader reader) {
         return reader.isUnchanged(place, head);
     }
 
-    private boolean hasKey(SharedReader reader) {
+    private boolean hasLongKey(SharedReader reader, @Nullable Units longKeys) {
+        int prefix = IndexFormat.LONG_KEY_HASH;
+        if (longKeys == null || !startsAsKey(reader, prefix)) {
+            return false;
+        }
+        if (rest.length == 0) {
+            rest = new byte[Key.MAX_BYTES];
+        }
+        int length = key.length - prefix * Long.BYTES;
+        Arrays.fill(rest, length, length + Long.BYTES, (byte) 0);
+        long reference = reader.wordAtHome(place, IndexFormat.KEY + IndexFormat.LONG_KEY_WORDS - 1);
+        boolean same = longKeys.read(reference, length, 0, rest, 0, length);
+        for (int i = prefix; same && i < key.wordCount; i++) {
+            same = (long) WORD_OF_BYTES.get(rest, (i - prefix) * Long.BYTES) == key.words[i];
+        }
+        return same;
+    }
+
+    /** Whether the entry has the key's length, and so many of its words. */
+    private boolean startsAsKey(SharedReader reader, int words) {
         long difference = reader.wordAtHome(place, IndexFormat.STATE) ^ IndexFormat.liveState(key.length);
-        for (int i = 0; i < key.wordCount; i++) {
+        for (int i = 0; i < words; i++) {
             difference |= reader.wordAtHome(place, IndexFormat.KEY + i) ^ key.words[i];
         }
         return difference == 0;

@@ -1,5 +1,6 @@
 package io.manyword.storage.clients;
 
+import io.manyword.engine.keyed.KeyPeek;
 import io.manyword.memory.Uninterruptibly;
 import io.manyword.storage.errors.StorageException;
 import java.util.concurrent.TimeUnit;
@@ -25,8 +26,16 @@ public final class ClientPool<C> {
     private final AtomicReferenceArray<@Nullable C> idle;
     private final AtomicInteger count = new AtomicInteger();
 
-    /** Whether the thread has a client of this pool. Asking the clients would touch lines that other threads are writing. */
-    private final ThreadLocal<boolean[]> isBorrower = ThreadLocal.withInitial(() -> new boolean[1]);
+    private final ThreadLocal<Caller> callers = ThreadLocal.withInitial(Caller::new);
+
+    /** One thread. It refers to nothing of the store, which it may outlive. */
+    private static final class Caller {
+        /** Asking the clients would touch lines that other threads are writing. */
+        boolean hasClient;
+
+        @Nullable
+        KeyPeek peek;
+    }
 
     public ClientPool(
             String store,
@@ -45,24 +54,28 @@ public final class ClientPool<C> {
 
     /** Waits while all are in use. The client must be given back, by the same thread. */
     public C borrow() {
-        boolean[] borrows = checkedFlag();
+        Caller caller = outermostCaller();
         C client = take();
-        borrows[0] = true;
+        caller.hasClient = true;
         return client;
     }
 
-    /** For a call that needs no client, but would silently be no part of a transaction around it. */
-    public void checkNotNested() {
-        checkedFlag();
+    /** For a look-up with no client. It too is refused inside a borrower's transaction, of which it would be no part. */
+    public KeyPeek peek() {
+        Caller caller = outermostCaller();
+        if (caller.peek == null) {
+            caller.peek = new KeyPeek();
+        }
+        return caller.peek;
     }
 
-    private boolean[] checkedFlag() {
-        boolean[] borrows = isBorrower.get();
-        if (borrows[0]) {
+    private Caller outermostCaller() {
+        Caller caller = callers.get();
+        if (caller.hasClient) {
             throw new IllegalStateException("A nested transaction or map call on " + store
                     + " was made from inside another. Use the Transaction that the function was given.");
         }
-        return borrows;
+        return caller;
     }
 
     private C take() {
@@ -82,7 +95,7 @@ public final class ClientPool<C> {
     }
 
     public void giveBack(C client) {
-        isBorrower.get()[0] = false;
+        callers.get().hasClient = false;
         for (int i = 0; i < idle.length(); i++) {
             if (idle.get(i) == null && idle.compareAndSet(i, null, client)) {
                 return;

@@ -1,0 +1,90 @@
+package io.manyword.map;
+
+import io.manyword.engine.keyed.HashIndex;
+import io.manyword.engine.keyed.KeyPeek;
+import io.manyword.engine.rows.SharedReader;
+import io.manyword.engine.values.ValueSpace;
+import io.manyword.layout.Cell;
+import io.manyword.layout.RowShape;
+import io.manyword.values.RowValues;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads one keyed table with no client. Each read gives up if it meets a writer or nonsense, and leaves it to a transaction to
+ * retry or to report damage. Nothing keeps the space of a dropped table from being reused, so a result counts only if the table is
+ * alive afterwards.
+ */
+public final class DirectReads {
+    /** A torn length must not cost a larger array than this. */
+    private static final int TRUSTED_BYTES = 4096;
+
+    private final SharedReader reader;
+    private final HashIndex index;
+    private final @Nullable ValueSpace space;
+    private final RowShape shape;
+    private final int valueStart;
+    private final @Nullable Cell firstCell;
+
+    public DirectReads(
+            SharedReader reader, HashIndex index, @Nullable ValueSpace space, RowShape shape, int valueStart) {
+        this.reader = reader;
+        this.index = index;
+        this.space = space;
+        this.shape = shape;
+        this.valueStart = valueStart;
+        firstCell = shape.hasLongValues() ? shape.cells().get(0).movedBy(valueStart) : null;
+    }
+
+    public KeyPeek.Answer find(KeyPeek peek) {
+        try {
+            return peek.find(reader, index, space);
+        } catch (RuntimeException nonsense) {
+            return KeyPeek.Answer.UNSURE;
+        }
+    }
+
+    /** Whether the entry that was found has stayed as it was. */
+    public boolean stillHolds(KeyPeek peek) {
+        return peek.stillHolds(reader);
+    }
+
+    /** Fills a free-standing row from the entry that was found. False if it gave up. */
+    public boolean copyRow(KeyPeek peek, long[] words, Supplier<RowValues> values) {
+        try {
+            reader.copyFromHome(peek.place(), valueStart, words, words.length);
+            return (firstCell == null
+                            || space == null
+                            || (stillHolds(peek) && values.get().fetch(shape, space)))
+                    && stillHolds(peek);
+        } catch (RuntimeException nonsense) {
+            return false;
+        }
+    }
+
+    /** The first field without a capacity, copied from the file straight into its array. Null if it gave up. */
+    public byte @Nullable [] copyBytes(KeyPeek peek) {
+        Cell cell = firstCell;
+        if (cell == null || space == null) {
+            return null;
+        }
+        long place = peek.place();
+        int length = (int) reader.wordAtHome(place, cell.word());
+        if (length < 0 || (length > TRUSTED_BYTES && (length > Cell.MAX_BYTES || !stillHolds(peek)))) {
+            return null;
+        }
+        byte[] bytes = new byte[length];
+        int rest = length > cell.inlineBytes() ? length - cell.prefixBytes() : 0;
+        try {
+            if (rest != 0
+                    && !space.read(
+                            reader.wordAtHome(place, cell.referenceWord(0)), rest, 0, bytes, length - rest, rest)) {
+                return null;
+            }
+        } catch (RuntimeException nonsense) {
+            return null;
+        }
+        reader.copyBytesFromHome(place, cell.firstByte(0), bytes, length - rest);
+        return stillHolds(peek) ? bytes : null;
+    }
+}

@@ -1,0 +1,5 @@
+/** A {@code ConcurrentMap} of text keys and byte arrays. */
+@NullMarked
+package io.manyword.benchmarks.map;
+
+import org.jspecify.annotations.NullMarked;
