@@ -8,6 +8,8 @@ import io.manyword.storage.clients.Connection;
 import io.manyword.storage.clients.Deadline;
 import java.math.BigDecimal;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
 import java.util.function.BiPredicate;
@@ -46,6 +48,9 @@ public final class Client implements AutoCloseable {
     /** What named objects keep for this client. Only {@link ClientLocal} touches it. */
     @Nullable
     Object[] locals = new Object[0];
+
+    /** Whose those are. */
+    final List<ClientLocal<?>> owners = new ArrayList<>();
 
     private final RowReader reader;
     final TransactionRunner runner;
@@ -252,7 +257,7 @@ public final class Client implements AutoCloseable {
         } catch (RuntimeException e) {
             throw store.translate(e);
         } finally {
-            guard.exit();
+            endRead(table);
         }
     }
 
@@ -316,7 +321,8 @@ public final class Client implements AutoCloseable {
     private long word(Table table, long index, Field field) {
         if (guard.isFree() && table.hasPlace(index, field, store)) {
             long word = reader.tryToReadWord(table.region, table.placeAt(index), field.word);
-            if (word != RowReader.NOT_READ) {
+            // Asked last, since nothing keeps a dropped table's block from reuse under this read.
+            if (word != RowReader.NOT_READ && table.isUsableBy(store)) {
                 return word;
             }
         }
@@ -335,7 +341,15 @@ public final class Client implements AutoCloseable {
         } catch (RuntimeException e) {
             throw store.translate(e);
         } finally {
-            guard.exit();
+            endRead(table);
+        }
+    }
+
+    /** Throws if the table has died, since what was read may then have been another object's. */
+    private void endRead(Table table) {
+        guard.exit();
+        if (store.contents.catalog.hasDied(table.entry)) {
+            throw table.refusal(store);
         }
     }
 }

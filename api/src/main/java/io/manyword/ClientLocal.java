@@ -4,6 +4,7 @@ import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.clients.ClientTable;
 import java.lang.invoke.VarHandle;
 import java.util.Arrays;
+import java.util.Iterator;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -71,6 +72,15 @@ final class ClientLocal<S> {
     }
 
     private S create(Client client) {
+        // A client that outlives many objects must not keep what it had for each.
+        for (Iterator<ClientLocal<?>> owners = client.owners.iterator(); owners.hasNext(); ) {
+            ClientLocal<?> owner = owners.next();
+            if (client.store.contents.catalog.isMarkedDropped(owner.handle.entry)) {
+                client.locals[owner.index] = null;
+                owners.remove();
+            }
+        }
+        client.owners.add(this);
         if (index >= client.locals.length) {
             client.locals = Arrays.copyOf(client.locals, 2 * index + 1);
         }

@@ -4,6 +4,7 @@ import io.manyword.engine.keyed.IndexFormat;
 import io.manyword.engine.keyed.Key;
 import io.manyword.engine.rows.RowArray;
 import io.manyword.engine.rows.RowReader;
+import io.manyword.storage.catalog.Catalog;
 import io.manyword.transaction.ViewRows;
 import java.util.NoSuchElementException;
 import java.util.Objects;
@@ -48,8 +49,7 @@ public final class KeyedCursor {
 
     /** Moves to the next key. False at the end. The client may be another each time. */
     public boolean next(Client client) {
-        holder = table.now(client.store);
-        while (client.read(advance) != 0) {
+        while (step(client)) {
             if (!table.hasValueSpace || client.computeBoolean((tx, cursor) -> cursor.copyWithLongValues(tx), this)) {
                 return true;
             }
@@ -124,6 +124,25 @@ public final class KeyedCursor {
             }
         }
         return false;
+    }
+
+    /** It takes the step again if the table was cleared or altered under it, and its blocks may have been reused. */
+    private boolean step(Client client) {
+        for (long from = next; ; next = from) {
+            entry[IndexFormat.STATE] = 0;
+            holder = table.now(client.store);
+            Catalog catalog = client.store.contents.catalog;
+            try {
+                boolean found = client.read(advance) != 0;
+                if (!catalog.hasDied(holder.handle.entry)) {
+                    return found;
+                }
+            } catch (RuntimeException e) {
+                if (!catalog.hasDied(holder.handle.entry)) {
+                    throw e;
+                }
+            }
+        }
     }
 
     /** Reads the last entry again, in a transaction, which can follow its references. False if it is free by now. */

@@ -41,7 +41,7 @@ public final class Scan extends Range<Scan> {
         try {
             onRow = walk.next(tx.upkeep);
         } catch (RuntimeException e) {
-            throw index.handle.store.translate(e);
+            throw tx.failure(e);
         }
         ended = !onRow;
         return onRow;
@@ -58,7 +58,7 @@ public final class Scan extends Range<Scan> {
         try {
             entry = walk.openRow(tx.upkeep);
         } catch (RuntimeException e) {
-            throw index.handle.store.translate(e);
+            throw tx.failure(e);
         }
         if (entry < 0) {
             throw new NoSuchElementException("The row that the scan is on has been removed. Call next.");
@@ -115,7 +115,7 @@ public final class Scan extends Range<Scan> {
             int entry = walk.openRow(tx.upkeep);
             return entry >= 0 && tx.remove(index.table, index.table.keyOfEntry(tx.key, tx, entry));
         } catch (RuntimeException e) {
-            throw index.handle.store.translate(e);
+            throw tx.failure(e);
         }
     }
 

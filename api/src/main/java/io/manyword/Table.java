@@ -72,13 +72,17 @@ public final class Table extends Handle {
 
     /** Whether {@link #offsetOf} would succeed. */
     boolean hasRow(long index, Store user) {
-        // The JIT shares the test of locatedRows with placeAt, so a small table pays for one.
-        return index >= 0 && (index < locatedRows || index < size) && isUsableBy(user);
+        return isInRange(index) && isUsableBy(user);
     }
 
-    /** The same, and the field is one of this table's. */
+    private boolean isInRange(long index) {
+        // The JIT shares the test of locatedRows with placeAt, so a small table pays for one.
+        return index >= 0 && (index < locatedRows || index < size);
+    }
+
+    /** Whether the field has a place in that row. The caller asks afterwards whether the table is still usable. */
     boolean hasPlace(long index, Field field, Store user) {
-        return field.plainKey == layoutKey && hasRow(index, user);
+        return field.plainKey == layoutKey && user == store && isInRange(index);
     }
 
     /** The index must be in range. */

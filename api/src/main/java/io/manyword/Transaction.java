@@ -114,7 +114,7 @@ public final class Transaction {
             int entry = editor.find(now.index, encoded);
             return entry == IndexEditor.ABSENT ? null : now.rowOn(this, entry);
         } catch (RuntimeException e) {
-            throw store.translate(e);
+            throw failure(e);
         }
     }
 
@@ -200,7 +200,7 @@ public final class Transaction {
         try {
             return editor.size(now.index);
         } catch (RuntimeException e) {
-            throw store.translate(e);
+            throw failure(e);
         }
     }
 
@@ -238,7 +238,7 @@ public final class Transaction {
         try {
             return now.oldestIn(this, false);
         } catch (RuntimeException e) {
-            throw store.translate(e);
+            throw failure(e);
         }
     }
 
@@ -248,7 +248,7 @@ public final class Transaction {
         try {
             return now.rowIn(this, position);
         } catch (RuntimeException e) {
-            throw store.translate(e);
+            throw failure(e);
         }
     }
 
@@ -258,7 +258,7 @@ public final class Transaction {
         try {
             return now.sizeIn(this);
         } catch (RuntimeException e) {
-            throw store.translate(e);
+            throw failure(e);
         }
     }
 
@@ -293,7 +293,7 @@ public final class Transaction {
             }
             return index;
         } catch (RuntimeException e) {
-            throw store.translate(e);
+            throw failure(e);
         }
     }
 
@@ -378,7 +378,7 @@ public final class Transaction {
         try {
             return handleOn(rows.openUserRow(offset, table.firstAddress + index, table.words), 0, table.layout());
         } catch (RuntimeException e) {
-            throw store.translate(e);
+            throw failure(e);
         }
     }
 
@@ -392,7 +392,7 @@ public final class Transaction {
             int start = view.read(table.checkedOffset(index), table.placeAt(index), table.words);
             return new TransactionRow(this, view, start, table.layout(), table.firstAddress);
         } catch (RuntimeException e) {
-            throw store.translate(e);
+            throw failure(e);
         }
     }
 
@@ -409,7 +409,7 @@ public final class Transaction {
             guess = table.guess(key);
             offset = index.entryOffset(guess);
         } catch (RuntimeException e) {
-            throw store.translate(e);
+            throw failure(e);
         }
         if (offset == 0) {
             return null;
@@ -446,9 +446,14 @@ public final class Transaction {
         }
     }
 
+    RuntimeException failure(RuntimeException e) {
+        rows.restartIfMisread(e);
+        return store.translate(e);
+    }
+
     /** Damage may show half-way through an edit. That half must not commit, even if the function catches the exception. */
     private RuntimeException editFailed(RuntimeException e) {
-        RuntimeException failure = store.translate(e);
+        RuntimeException failure = failure(e);
         if (failure instanceof InvalidStoreException || rows.interruption == e) {
             rows.interruption = failure;
         }

@@ -123,6 +123,8 @@ final class TransactionRunner {
             while (true) {
                 transaction.shrink();
                 long changes = changesOfShape();
+                // A client that waits must not keep dropped objects from reuse.
+                attempt.hazard.renew();
                 if (untilCommitted((runner, test, unused) -> runner.commitOnlyIfMet(test), condition, this).bits != 0) {
                     return true;
                 }
@@ -164,7 +166,9 @@ final class TransactionRunner {
 
     /** It grows with each drop, clear and alter, which change no row that an attempt has read. */
     private long changesOfShape() {
-        return store.contents.slots.epoch() + store.contents.catalog.successions.count();
+        return store.contents.slots.epoch()
+                + store.contents.catalog.successions.count()
+                + store.contents.heap.eras.now();
     }
 
     private boolean commit() {
@@ -181,6 +185,9 @@ final class TransactionRunner {
         if (thrown instanceof OutOfMemoryError && rows.mayHaveFilledHeap()) {
             transaction.shrink();
             throw store.translate(HeapShare.exhausted(thrown));
+        }
+        if (rows.mayHaveMisread(thrown)) {
+            return false;
         }
         if (!rows.conflicted && thrown instanceof RuntimeException failure) {
             throw store.translate(failure);
@@ -199,6 +206,7 @@ final class TransactionRunner {
     private void backOff(boolean first) {
         guard.checkOpen();
         attempt.countRetry();
+        attempt.hazard.renew();
         if (first) {
             backOff.reset();
         }

@@ -66,12 +66,20 @@ class DropTest extends StoreFixture {
     }
 
     @Test
-    void dropOfAnotherObjectCostsOneRetry() {
+    void dropOfAnotherObjectCostsOneRetryDuringATransactionAndNoneBefore() {
         store.table("doomed", ACCOUNT, 1);
+        store.table("next", ACCOUNT, 1);
         client.transact(tx -> increment(tx, accounts, 0, 1));
         store.drop("doomed");
         AtomicInteger attempts = new AtomicInteger();
         client.transact(tx -> tx.row(accounts, 0).set(BALANCE, attempts.incrementAndGet()));
+        assertThat(balance(0)).isOne();
+
+        attempts.set(0);
+        client.transact(tx -> {
+            tx.row(accounts, 0).set(BALANCE, attempts.incrementAndGet());
+            store.drop("next");
+        });
         assertThat(balance(0)).isEqualTo(2);
     }
 
@@ -100,9 +108,9 @@ class DropTest extends StoreFixture {
         DcasArray words = journaled.dcasArray("words", 2);
         Client writer = journaled.connect();
         Row copy = register.loadLinked(writer);
-        // Any drop makes the next commit fail once.
-        journaled.table("other", ACCOUNT, 1);
-        journaled.drop("other");
+        words.get(writer, 0);
+        // A new epoch makes the next commit fail once.
+        journaled.durability.cutOffOperations();
         assertThatThrownBy(
                         name.equals("register")
                                 ? () -> register.storeConditional(writer, copy)

@@ -5,6 +5,7 @@ import io.manyword.engine.rows.IndexRows;
 import io.manyword.engine.rows.Limits;
 import io.manyword.engine.rows.RowSet;
 import io.manyword.engine.rows.TooLargeException;
+import io.manyword.memory.DamagedRegionException;
 import io.manyword.storage.OpenStore;
 import io.manyword.storage.errors.Misuse;
 import org.agrona.collections.IntArrayList;
@@ -254,6 +255,22 @@ public final class OpenRows implements IndexRows {
             throw Conflict.INSTANCE;
         }
         checkNotInterrupted();
+    }
+
+    /** Whether what looks like damage may come from reading blocks that were reused, so that the attempt should run again. */
+    public boolean mayHaveMisread(Throwable thrown) {
+        return (thrown instanceof DamagedRegionException
+                        || thrown.getCause() instanceof DamagedRegionException
+                        || thrown instanceof IndexOutOfBoundsException)
+                && view == null
+                && !attempt.hazard.isCurrent();
+    }
+
+    /** Comes before an exception of the lower layers reaches the user's function. */
+    public void restartIfMisread(RuntimeException e) {
+        if (mayHaveMisread(e)) {
+            restart();
+        }
     }
 
     /** Unwinds the attempt, to run it again. */

@@ -92,6 +92,7 @@ public final class LongValues {
             boolean whole = source.read(reference, length, from, target, offset, count);
             check(owner, whole);
         } catch (RuntimeException e) {
+            rows.restartIfMisread(e);
             throw translation.apply(e);
         }
     }
@@ -208,7 +209,7 @@ public final class LongValues {
 
     /** Decides whether what was just read of the owner's values counts. */
     private void check(OpenRow owner, boolean madeSense) {
-        if (rows.view == null && !attempt.isCurrent(owner)) {
+        if (rows.view == null && !(attempt.isCurrent(owner) && attempt.hazard.holds(owner.address()))) {
             rows.restart();
         }
         if (!madeSense) {

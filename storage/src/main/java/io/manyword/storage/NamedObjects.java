@@ -103,6 +103,7 @@ public final class NamedObjects {
     public boolean drop(Catalog.Entry entry) {
         boolean dropped = store.role.changingShape(() -> store.durability.drop(entry));
         store.noteObjects();
+        store.space.reclaim();
         return dropped;
     }
 
@@ -123,6 +124,7 @@ public final class NamedObjects {
                 switches.abandon(found, null);
             }
             found = store.role.changingShape(() -> {
+                store.space.reclaim();
                 Catalog.Entry entry = catalog.findOrCreate(asked, bytes);
                 store.durability.logDefinition(entry);
                 return entry;

@@ -56,6 +56,9 @@ public final class OpenStore {
                         options.backOff()),
                 lifetime);
         space = new Reclaimer(contents, connections, views, durability::cutOffOperations);
+        if (locks != null) {
+            contents.heap.reclaimWith(space::freeTheDead);
+        }
         FileWatch watch = medium.watch();
         if (watch != null && locks != null) {
             // Before this opener's first commit, which a reader's view may not survive otherwise.

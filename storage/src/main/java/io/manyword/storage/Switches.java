@@ -91,6 +91,7 @@ public final class Switches {
                 logger -> store.role.changingShape(
                         () -> steps.test(new Switch(store.contents, store.durability::cutOffOperations, logger))));
         store.noteObjects();
+        store.space.reclaim();
         return made;
     }
 }

@@ -214,7 +214,7 @@ public final class IndexBuilder {
             while (next < end) {
                 next = fillFrom(index, next, end);
             }
-            transactor.run(upkeep -> {
+            run(index, end, upkeep -> {
                 int progress = index.tree.openControl(upkeep.rows, OrderedIndex.PROGRESS);
                 upkeep.rows.writeIndexRow(progress);
                 int at = upkeep.rows.start(progress);
@@ -226,7 +226,7 @@ public final class IndexBuilder {
     }
 
     private long fillFrom(OrderedIndex index, long first, long end) {
-        return inSteps(upkeep -> {
+        return inSteps(index, end, upkeep -> {
             long last = Math.min(end, first + step);
             for (long number = first; number < last; number++) {
                 upkeep.fill(index, number);
@@ -243,7 +243,7 @@ public final class IndexBuilder {
         long[] previous = new long[sortKey.words];
         for (long[] last = null; ; last = walk.key.clone()) {
             long[] start = last;
-            long more = inSteps(upkeep -> {
+            long more = inSteps(index, 0, upkeep -> {
                 walk.resumeAfter(start);
                 for (int i = 0; i < step; i++) {
                     Keys.copy(walk.key, 0, previous, 0, sortKey.words);
@@ -265,9 +265,14 @@ public final class IndexBuilder {
         }
     }
 
-    private long inSteps(ToLongFunction<Upkeep> function) {
+    /** Each attempt looks for itself whether the index is gone, since its blocks may be another object's then. */
+    private long run(OrderedIndex index, long ifGone, ToLongFunction<Upkeep> function) {
+        return transactor.run(upkeep -> isGone(index) ? ifGone : function.applyAsLong(upkeep));
+    }
+
+    private long inSteps(OrderedIndex index, long ifGone, ToLongFunction<Upkeep> function) {
         step = 2 * ROWS_IN_A_STEP;
-        return transactor.run(upkeep -> {
+        return run(index, ifGone, upkeep -> {
             step = Math.max(1, step / 2);
             return function.applyAsLong(upkeep);
         });
@@ -275,7 +280,7 @@ public final class IndexBuilder {
 
     /** Returns the phase afterwards. {@code duplicates} must be the count of those, unless it is negative. */
     private long advance(OrderedIndex index, long from, long to, long duplicates) {
-        return transactor.run(upkeep -> {
+        return run(index, OrderedIndex.DROPPED, upkeep -> {
             int state = index.tree.openControl(upkeep.rows, OrderedIndex.STATE);
             long[] values = upkeep.rows.values();
             int at = upkeep.rows.start(state);
@@ -296,7 +301,7 @@ public final class IndexBuilder {
     private long drop(OrderedIndex index, boolean evenIfReady) {
         // The journal must know the index before any row of it, and its creator may have died.
         store.objects.checked(index.entry);
-        long phase = transactor.run(upkeep -> {
+        long phase = run(index, OrderedIndex.DROPPED, upkeep -> {
             int state = index.tree.openControl(upkeep.rows, OrderedIndex.STATE);
             int at = upkeep.rows.start(state) + OrderedIndex.PHASE;
             long was = upkeep.rows.values()[at];
@@ -320,7 +325,7 @@ public final class IndexBuilder {
     }
 
     private long read(OrderedIndex index, int row, int word) {
-        return transactor.run(upkeep -> {
+        return run(index, OrderedIndex.DROPPED, upkeep -> {
             int control = index.tree.openControl(upkeep.rows, row);
             return upkeep.rows.values()[upkeep.rows.start(control) + word];
         });

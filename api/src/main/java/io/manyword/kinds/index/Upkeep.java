@@ -89,6 +89,10 @@ public final class Upkeep {
             return true;
         }
         if (phaseOf(index) != OrderedIndex.READY) {
+            // If its table was replaced meanwhile, the next attempt finds its twin.
+            if (!attempt.hazard.isCurrent()) {
+                rows.restart();
+            }
             return false;
         }
         // The attempt may have begun before the index was finished, when the tree still lacked some of its rows.

@@ -13,6 +13,8 @@ public final class Attempt {
     /** What {@link #open} returns when the rows read so far are out of date. The attempt must begin again. */
     public static final int CONFLICT = -1;
 
+    public final Hazard hazard;
+
     private final Region region;
     private final RowReader reader;
     private final RowSet set;
@@ -32,20 +34,22 @@ public final class Attempt {
     public Attempt(Slots slots) {
         region = slots.region;
         reader = new RowReader(slots);
-        set = new RowSet(region, reader);
+        set = new RowSet(slots, reader);
         stalled = new StalledRows(slots, reader.sighting, set.heap);
         starvingRows = Integer.MAX_VALUE;
         committer = null;
+        hazard = new Hazard(slots, Slots.NO_SLOT);
     }
 
     /** An attempt for the sole holder of {@code slot}. It first completes what the slot's last client left. */
     public Attempt(Slots slots, int slot, Tactics tactics, Persistence persistence) {
         region = slots.region;
         reader = new RowReader(slots);
-        set = new RowSet(region, reader);
+        set = new RowSet(slots, reader);
         stalled = new StalledRows(slots, reader.sighting, set.heap);
         starvingRows = tactics.starvingRows();
         committer = new Committer(slots, slot, tactics, persistence, reader, set);
+        hazard = committer.hazard;
     }
 
     /** The same, in a region with no journal. */
@@ -61,6 +65,9 @@ public final class Attempt {
     /** Begins a transaction's first attempt, or its next if {@link #countRetry} came last. */
     public void begin() {
         set.clear();
+        if (set.era != hazard.era) {
+            enterEra();
+        }
         if (failures != 0) {
             failures = retrying ? failures : forgetFailures();
             retrying = false;
@@ -112,16 +119,17 @@ public final class Attempt {
     }
 
     /**
-     * Copies a row that is not open yet, and returns its entry or {@link #CONFLICT}.
+     * Copies a row that is not open yet, and returns its entry or {@link #CONFLICT}. The caller has seen its object alive
+     * since the hazard was renewed. From now on the object's blocks are held, if the client has a slot.
      *
      * @param address what the journal calls the row
      */
     public int open(long row, long address, int words) {
         OpenRow entry = prepare(row, address, words);
-        if (hasRightOfWay) {
+        if (hasRightOfWay && hazard.holds(address)) {
             writer().reserve(row);
         }
-        return set.tryToRead(entry) || readUnfamiliar(entry) ? set.add(entry) : CONFLICT;
+        return (set.tryToRead(entry) || readUnlessDead(entry)) && hazard.holds(address) ? set.add(entry) : CONFLICT;
     }
 
     /** Copies a row that is not open yet as a view has it, and returns its entry. Such an attempt is never committed. */
@@ -228,7 +236,7 @@ public final class Attempt {
     /** Whether every open row still has the version that was read. It can be asked until the next attempt begins. */
     public boolean isCurrent() {
         for (int entry = 0; entry < set.size; entry++) {
-            if (!reader.isCurrent(set.entries[entry])) {
+            if (!hasItsVersion(set.entries[entry])) {
                 return false;
             }
         }
@@ -263,6 +271,37 @@ public final class Attempt {
     private void countWaste(int rows) {
         wastedRows += rows > RowSet.SCANNED_ROWS ? rows : 0;
         mostRows = Math.max(mostRows, rows);
+    }
+
+    private void enterEra() {
+        if (committer != null) {
+            committer.learnEpoch();
+        }
+        set.era = hazard.era;
+    }
+
+    /** What looks like damage in a dead object is another object's data. */
+    private boolean readUnlessDead(OpenRow entry) {
+        try {
+            return readUnfamiliar(entry);
+        } catch (RuntimeException e) {
+            return falseIfDead(entry, e);
+        }
+    }
+
+    private boolean hasItsVersion(OpenRow entry) {
+        try {
+            return reader.isCurrent(entry);
+        } catch (RuntimeException e) {
+            return falseIfDead(entry, e);
+        }
+    }
+
+    private boolean falseIfDead(OpenRow entry, RuntimeException e) {
+        if (hazard.holds(entry.address)) {
+            throw e;
+        }
+        return false;
     }
 
     private boolean readUnfamiliar(OpenRow entry) {

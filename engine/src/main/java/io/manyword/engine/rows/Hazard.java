@@ -11,8 +11,10 @@ import io.manyword.memory.Region;
  * <p>A client without a slot holds nothing. It must look after each read whether the object has died.
  */
 public final class Hazard {
-    static final int ACTIVE = 112;
-    static final int SPAN = 120;
+    /** Within a slot. */
+    public static final int SPAN = 120;
+
+    private static final int ACTIVE = 112;
 
     private static final long NO_ERA = -1;
 
@@ -24,13 +26,10 @@ public final class Hazard {
     private final long activePlace;
 
     /** The era of the last renewal. */
-    private long era;
+    long era;
 
     /** The same, if the slot's span is that era alone. */
     private long published = NO_ERA;
-
-    /** Whether the era has moved on since an attempt last asked. What the client knows of objects may be out of date. */
-    boolean hasNews;
 
     Hazard(Slots slots, int slot) {
         this.slots = slots;
@@ -78,13 +77,17 @@ public final class Hazard {
         }
     }
 
-    /** Whether no object was born or has died since the last renewal. */
+    /** Whether no object was born or has died since the last renewal. It is asked after each read of a row. */
     public boolean isCurrent() {
         return region.getVolatileAt(eraPlace) == era;
     }
 
-    /** False if the object has died. Otherwise what was read from it so far is its own, and it is held from now on. */
-    boolean tryToHold(int objectId) {
+    /** False if the object of that {@link RowAddress} has died. Otherwise what was read from it so far is its own, and it is held from now on. */
+    public boolean holds(long address) {
+        return isCurrent() || tryToHold(RowAddress.objectId(address));
+    }
+
+    private boolean tryToHold(int objectId) {
         long now = eras.now();
         cover(Eras.span(now, now));
         return !eras.hasDied(objectId);
@@ -107,7 +110,7 @@ public final class Hazard {
 
     private void publish() {
         long now = eras.now();
-        hasNews |= now != era;
+
         era = now;
         if (hasSlot()) {
             if (slots.isCommitting(slot)) {

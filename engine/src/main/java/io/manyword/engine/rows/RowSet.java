@@ -43,12 +43,17 @@ public final class RowSet extends Copies {
 
     private int indexMask;
 
+    /** The era in which the attempt began. Once it is past, a row may lie in a block that has been reused. */
+    long era;
+
+    private final long eraPlace;
     private final Region region;
     private final long[] lastFamiliar;
 
-    RowSet(Region region, RowReader reader) {
+    RowSet(Slots slots, RowReader reader) {
         super(new long[INITIAL_WORDS]);
-        this.region = region;
+        region = slots.region;
+        eraPlace = slots.heap.eras.locate();
         lastFamiliar = reader.lastFamiliar;
         grow(0);
     }
@@ -146,7 +151,7 @@ public final class RowSet extends Copies {
     }
 
     /**
-     * Opens a row in the usual case: it is not open yet, there is room for its copy, and its head is familiar. Otherwise
+     * Opens a row in the usual case: it is not open yet, there is room for its copy, its head is familiar and the era is the same. Otherwise
      * the set stays as it was.
      *
      * @param next the entry after the last, which must be below {@link #SCANNED_ROWS} and aimed at the row
@@ -158,7 +163,7 @@ public final class RowSet extends Copies {
             }
         }
         next.start = usedWords;
-        if (next.start + next.words > values.length || !tryToRead(next)) {
+        if (next.start + next.words > values.length || !tryToRead(next) || region.getVolatileAt(eraPlace) != era) {
             return false;
         }
         size++;

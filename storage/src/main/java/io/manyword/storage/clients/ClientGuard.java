@@ -1,5 +1,6 @@
 package io.manyword.storage.clients;
 
+import io.manyword.engine.rows.Hazard;
 import io.manyword.memory.Uninterruptibly;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
@@ -29,6 +30,9 @@ public final class ClientGuard {
 
     private final Consumer<ClientGuard> release;
 
+    /** Raised for each operation, with the guard's CAS as its fence. Null only until the client is connected. */
+    private @Nullable Hazard hazard;
+
     /** The tenure, plus {@link #BUSY} during an operation; or one of the two negative constants, which are odd too. */
     private volatile long state;
 
@@ -47,13 +51,34 @@ public final class ClientGuard {
 
     public void enter() {
         long free = (long) TENURE.getAcquire(this);
-        if (closure != null || owner != Thread.currentThread() || !STATE.compareAndSet(this, free, free + BUSY)) {
-            enterAsNewOwner();
+        Hazard own = hazard;
+        if (closure == null && owner == Thread.currentThread() && own != null) {
+            own.raise();
+            if (STATE.compareAndSet(this, free, free + BUSY)) {
+                renew(own, false);
+                return;
+            }
+        }
+        enterAsNewOwner();
+        if (own != null) {
+            renew(own, true);
         }
     }
 
     public void exit() {
-        STATE.setRelease(this, tenure);
+        try {
+            Hazard own = hazard;
+            if (own != null) {
+                own.lower();
+            }
+        } finally {
+            STATE.setRelease(this, tenure);
+        }
+    }
+
+    /** Before the first operation. */
+    void protectWith(Hazard clientsHazard) {
+        hazard = clientsHazard;
     }
 
     /** For a read that touches none of the client's state, and so need not enter. */
@@ -106,6 +131,19 @@ public final class ClientGuard {
 
     static RuntimeException closed() {
         return new IllegalStateException("This client is closed, or its store is. Connect a new one.");
+    }
+
+    private void renew(Hazard own, boolean isLowered) {
+        try {
+            if (isLowered) {
+                own.raise();
+                VarHandle.fullFence();
+            }
+            own.renew();
+        } catch (RuntimeException | Error e) {
+            STATE.setRelease(this, tenure);
+            throw e;
+        }
     }
 
     private void enterAsNewOwner() {

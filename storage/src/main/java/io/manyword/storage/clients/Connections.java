@@ -65,6 +65,7 @@ public final class Connections {
         Connection connection;
         try {
             Attempt attempt = table == null ? new Attempt(slots) : recover(table, slot);
+            guard.protectWith(attempt.hazard);
             connection = new Connection(slot, attempt, guard, backOff);
         } catch (RuntimeException | Error e) {
             guard.close();

@@ -74,6 +74,11 @@ final class Applier {
             case Records.SWITCH -> makeSwitch(entry(body[0]));
             default -> throw new Divergence("the primary has sent a record of unknown type " + type);
         }
+        if (type == Records.DROP || type == Records.SWITCH || type == Records.DEFINE) {
+            targets.clear();
+            store.space.reclaim();
+            attempt.hazard.renew();
+        }
         progress[0] = lineage;
         progress[1] = end;
         try {

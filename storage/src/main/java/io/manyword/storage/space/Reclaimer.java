@@ -2,6 +2,7 @@ package io.manyword.storage.space;
 
 import io.manyword.engine.heap.Eras;
 import io.manyword.engine.rows.Hazard;
+import io.manyword.memory.OutOfSpaceException;
 import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.Lives;
 import io.manyword.storage.catalog.StoreContents;
@@ -26,6 +27,7 @@ public final class Reclaimer {
     public enum Branch {
         KEPT_FOR_CLIENT,
         KEPT_FOR_PIN,
+        NO_ROOM_TO_FREE,
         FREED
     }
 
@@ -50,6 +52,15 @@ public final class Reclaimer {
 
     /** Frees all that it can, after taking over from dead clients that are in the way. Not in the middle of a commit. */
     public void reclaim() {
+        try {
+            stampAndFree();
+        } catch (OutOfSpaceException e) {
+            // The drop has taken effect, and the next one or the next creation frees the blocks.
+            store.region.reached(Branch.NO_ROOM_TO_FREE);
+        }
+    }
+
+    private void stampAndFree() {
         List<Catalog.Entry> dropped =
                 catalog.unfreedEntries().stream().filter(catalog::mayBeFreed).toList();
         if (dropped.isEmpty()) {
