@@ -21,7 +21,7 @@ final class RowHandles {
     private static final int LATE_TURNS = 4;
 
     /** A handle, and its place in an array as that grows. */
-    private static final int HANDLE_HEAP_BYTES = 60;
+    private static final int HANDLE_HEAP_BYTES = 68;
 
     private final OpenRows rows;
     private final LongValues values;
@@ -104,8 +104,9 @@ final class RowHandles {
         try {
             rows.set.heap.take((long) HeapShare.STEP_ROWS * HANDLE_HEAP_BYTES);
         } catch (RuntimeException e) {
-            rows.interruption = e;
-            throw e;
+            RuntimeException failure = Failures.translate(rows.toString(), e);
+            rows.interruption = failure;
+            throw failure;
         }
     }
 

@@ -89,6 +89,7 @@ public final class LargeTransactions {
             scattered().forEach(key -> move(tx.upsert(orders, key)));
         });
         besideAWriter();
+        measure("an empty transaction at the end", tx -> {});
     }
 
     private void besideAWriter() {
