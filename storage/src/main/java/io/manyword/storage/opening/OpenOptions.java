@@ -54,19 +54,20 @@ public record OpenOptions(
     }
 
     void checkSatisfiedBy(String store, Limits stored) {
-        checkSatisfied(store, "clientSlots", askedLimits.slots(), stored.slots());
-        checkSatisfied(store, "maxWrittenRows", askedLimits.writtenRows(), stored.writtenRows());
-        checkSatisfied(store, "maxReadRows", askedLimits.readRows(), stored.readRows());
+        String raise = "raise it first with Store.raiseLimits or \"manyword limits\"";
+        checkSatisfied(store, "clientSlots", askedLimits.slots(), stored.slots(), "create a new store");
+        checkSatisfied(store, "maxWrittenRows", askedLimits.writtenRows(), stored.writtenRows(), raise);
+        checkSatisfied(store, "maxReadRows", askedLimits.readRows(), stored.readRows(), raise);
     }
 
     private static int or(int asked, int otherwise) {
         return asked == UNSET ? otherwise : asked;
     }
 
-    private static void checkSatisfied(String store, String option, int asked, int stored) {
+    private static void checkSatisfied(String store, String option, int asked, int stored, String remedy) {
         if (asked > stored) {
-            throw StorageException.mismatch(store + " was created with " + option + " " + stored + ", but " + asked
-                    + " was asked for. Ask for no more than that, or create a new store.");
+            throw StorageException.mismatch(store + " has " + option + " " + stored + ", but " + asked
+                    + " was asked for. Ask for no more than that, or " + remedy + ".");
         }
     }
 }
