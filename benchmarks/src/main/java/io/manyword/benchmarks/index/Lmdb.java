@@ -9,12 +9,12 @@ import org.lmdbjava.Env;
 import org.lmdbjava.EnvFlags;
 
 /** What the LMDB contenders share: a writable map that is never synced. */
-final class Lmdb {
+public final class Lmdb {
     private static final long MAP_BYTES = 1L << 31;
 
     private Lmdb() {}
 
-    static Env<DirectBuffer> open(Path file) {
+    public static Env<DirectBuffer> open(Path file) {
         return Env.create(DirectBufferProxy.PROXY_DB)
                 .setMapSize(MAP_BYTES)
                 .setMaxDbs(2)
@@ -27,7 +27,7 @@ final class Lmdb {
                         EnvFlags.MDB_NOMETASYNC);
     }
 
-    static UnsafeBuffer offHeap(int words) {
+    public static UnsafeBuffer offHeap(int words) {
         return new UnsafeBuffer(ByteBuffer.allocateDirect(words * Long.BYTES));
     }
 }

@@ -29,6 +29,7 @@ final class Comparisons {
                         tables(),
                         keyed(),
                         indexes(),
+                        ValueComparisons.all(),
                         scaling(),
                         persistence(),
                         LatencyComparisons.all(),
