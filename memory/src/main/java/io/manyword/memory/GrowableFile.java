@@ -117,7 +117,7 @@ final class GrowableFile implements AutoCloseable {
             throw outOfSpace(required - length, "the disk is full", null);
         }
         // Headroom keeps the number of mappings small when a file grows in many little steps.
-        long headroom = Math.min(Math.min(length / 8, MAX_HEADROOM_BYTES), free / 2) & -PAGE_BYTES;
+        long headroom = Math.min(Math.min(length / 16, MAX_HEADROOM_BYTES), free / 2) & -PAGE_BYTES;
         long target = Math.max(required, (length & -PAGE_BYTES) + headroom);
         ByteBuffer zeros = ByteBuffer.allocate(PAGE_BYTES);
         try {
