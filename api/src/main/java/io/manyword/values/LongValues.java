@@ -162,7 +162,7 @@ public final class LongValues {
             }
         }
         for (int i = 0; i < writers.size(); i++) {
-            writers.get(i).changeMaps(rows, items > FEW_ITEMS || attempt.failures() >= FEW_FAILURES);
+            writers.get(i).changeMaps(items > FEW_ITEMS || attempt.failures() >= FEW_FAILURES);
         }
     }
 
@@ -283,7 +283,7 @@ public final class LongValues {
             sideReader = new RowReader(contents.slots);
         }
         SlotTenant tenant = new SlotTenant(store.connections.clientTable(), contents.slots, attempt.slot());
-        space.writer = new ValueWriter(space.units, tenant, sideReader);
+        space.writer = new ValueWriter(space.units, tenant, rows, sideReader);
         return space.writer;
     }
 }

@@ -13,10 +13,11 @@ record SpaceDecoder(RowDecoder own, int ownArrays) implements RowDecoder {
     @Override
     public int[] rowWords() {
         int[] all = Arrays.copyOf(own.rowWords(), ValueSpace.UNIT_ARRAY + 1);
-        // A keyed table's removals make way for the maps.
+        // A keyed table's removals make way for the spares.
         all[IndexFormat.REMOVALS_BESIDE_VALUES] = all[ownArrays];
-        all[ownArrays] = ValueSpace.MAP_WORDS;
-        all[ownArrays + 1] = ValueSpace.BLOCK_WORDS;
+        all[ownArrays] = ValueSpace.SPARE_WORDS;
+        all[ownArrays + 1] = ValueSpace.MAP_WORDS;
+        all[ownArrays + 2] = ValueSpace.BLOCK_WORDS;
         all[ValueSpace.UNIT_ARRAY] = Piece.UNIT_WORDS;
         return all;
     }

@@ -12,7 +12,7 @@ import java.util.stream.Stream;
 
 /**
  * What long values add to an object. With no cells that is nothing. Otherwise the cells of its value space follow its own
- * data, and the space's two arrays follow its own.
+ * data, and the space's three arrays follow its own.
  *
  * @param cells of a row of the array that has the user's rows, the key's included
  */
@@ -33,7 +33,13 @@ public record ValueLayout(List<Cell> cells, int rowArray, int ownArrays, long ow
 
     /** Only if it has one. */
     public ValueSpace space(StoreContents store, Catalog.Entry entry) {
-        return new ValueSpace(store.region, store.heap, entry.offset() + ownBytes, entry.id(), ownArrays);
+        return new ValueSpace(
+                store.region,
+                store.heap,
+                entry.offset() + ownBytes,
+                entry.id(),
+                ownArrays,
+                store.header.limits().slots());
     }
 
     /** What the value space takes beyond the data block. */

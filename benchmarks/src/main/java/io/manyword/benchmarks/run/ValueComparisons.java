@@ -27,7 +27,8 @@ final class ValueComparisons {
     }
 
     private static Comparison values(String name, String title, int size) {
-        return new Comparison("values-" + name, "Half reads and half writes, " + title, ValuesBenchmark.class, "readOrWrite")
+        return new Comparison(
+                        "values-" + name, "Half reads and half writes, " + title, ValuesBenchmark.class, "readOrWrite")
                 .with("size", size);
     }
 }

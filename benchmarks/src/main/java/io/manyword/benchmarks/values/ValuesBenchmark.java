@@ -88,7 +88,8 @@ public class ValuesBenchmark {
                 bytes += read.length;
             }
             if (!contender.isPeer()) {
-                System.err.printf("%,d values of %,d bytes in all take a file of %,d%n", keys, bytes, Files.size(scratch.file()));
+                System.err.printf(
+                        "%,d values of %,d bytes in all take a file of %,d%n", keys, bytes, Files.size(scratch.file()));
             }
         } finally {
             CloseHelper.closeAll(blobs, scratch);

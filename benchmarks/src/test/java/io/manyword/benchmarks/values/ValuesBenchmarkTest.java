@@ -20,7 +20,10 @@ class ValuesBenchmarkTest {
         benchmark.keys = 100;
         benchmark.directory = directory.toString();
         benchmark.open();
-        assertThat(IntStream.range(0, 400).map(unused -> benchmark.readOrWrite()).min().orElseThrow())
+        assertThat(IntStream.range(0, 400)
+                        .map(unused -> benchmark.readOrWrite())
+                        .min()
+                        .orElseThrow())
                 .isGreaterThanOrEqualTo(50);
         benchmark.auditAndClose();
     }

@@ -21,6 +21,7 @@ import org.jspecify.annotations.Nullable;
 public final class BlockComparison {
     private final Region region;
     private final RowInspector inspector;
+    private final RowArray spares;
     private final RowArray maps;
     private final RowArray blocks;
     private final long[] stored = new long[Piece.UNIT_WORDS];
@@ -30,8 +31,10 @@ public final class BlockComparison {
 
     private long[] differing = new long[0];
     private long[] excused = new long[0];
+    private boolean sparesRested = true;
 
-    private BlockComparison(Region region, RowInspector inspector, RowArray maps, RowArray blocks) {
+    private BlockComparison(Region region, RowInspector inspector, RowArray spares, RowArray maps, RowArray blocks) {
+        this.spares = spares;
         this.region = region;
         this.inspector = inspector;
         this.maps = maps;
@@ -42,7 +45,7 @@ public final class BlockComparison {
     public static @Nullable BlockComparison of(Region region, RowInspector inspector, List<RowArray> arrays) {
         int last = arrays.size() - 1;
         return last > 0 && arrays.get(last).holdsLongValues()
-                ? new BlockComparison(region, inspector, arrays.get(last - 1), arrays.get(last))
+                ? new BlockComparison(region, inspector, arrays.get(last - 2), arrays.get(last - 1), arrays.get(last))
                 : null;
     }
 
@@ -83,6 +86,7 @@ public final class BlockComparison {
 
     /** Compares with zeros the units that nothing has mentioned, and acquits those that are free now. */
     public void finishComparing() {
+        excuseSpares();
         long[] zeros = new long[BLOCK_WORDS];
         long[] plane = new long[MAP_WORDS];
         long[] map = new long[MAP_WORDS];
@@ -103,12 +107,25 @@ public final class BlockComparison {
 
     /** The first block with a unit that is not as it should be, or -1. */
     public long firstDifferingBlock() {
-        for (int block = 0; block < differing.length; block++) {
+        for (int block = 0; block < differing.length && sparesRested; block++) {
             if ((differing[block] & ~excused[block]) != 0) {
                 return block;
             }
         }
         return -1;
+    }
+
+    /** Before the maps are read: a piece that has left a spare by then is free in those, or belongs to a later commit. */
+    private void excuseSpares() {
+        long[] spare = new long[Spare.WORDS];
+        for (long slot = 0, slots = spares.extent(); slot < slots; slot++) {
+            sparesRested &= inspector.read(spares.find(slot), spare.length, spare) != RowInspector.BUSY;
+            Spare.forEachPiece(spare, 0, piece -> {
+                for (int unit = 0; unit < Piece.units(piece); unit++) {
+                    excuseUnit(Piece.number(piece) + unit);
+                }
+            });
+        }
     }
 
     /** A map that never rests counts as empty. */

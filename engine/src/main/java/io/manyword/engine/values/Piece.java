@@ -40,6 +40,15 @@ public final class Piece {
         return piece & ((1L << COUNT_SHIFT) - 1);
     }
 
+    /** Within its chunk. */
+    static int firstBlock(long piece) {
+        return first(piece) / ValueSpace.BLOCK_UNITS;
+    }
+
+    static int lastBlock(long piece) {
+        return (first(piece) + units(piece) - 1) / ValueSpace.BLOCK_UNITS;
+    }
+
     static int unitsFor(int bytes) {
         return (bytes + UNIT_BYTES - 1) / UNIT_BYTES;
     }

@@ -12,7 +12,7 @@ import org.agrona.collections.IntArrayList;
 /**
  * One client's search for free units. It goes round the chunks, leases each that has room, and hands out its holes in order.
  *
- * <p>The space grows only after a round that found little, and then only if seven eighths of it are in use, or a second round
+ * <p>The space grows only after a round that found little, and then only if nine tenths of it are in use, or a second round
  * that accepts small holes found little too. So each chunk's worth of units costs a bounded number of looks at chunks.
  */
 final class RoomFinder {
@@ -30,7 +30,7 @@ final class RoomFinder {
 
     private static final int SHARE_OF_A_GOOD_ROUND = 16;
     private static final int SHARE_OF_A_THRIFTY_ROUND = 64;
-    private static final int SHARE_LEFT_FREE = 8;
+    private static final int SHARE_LEFT_FREE = 10;
 
     private final ValueSpace space;
     private final Region region;

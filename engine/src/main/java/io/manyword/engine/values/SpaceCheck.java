@@ -5,13 +5,14 @@ import static io.manyword.engine.values.ValueSpace.MAP_WORDS;
 import io.manyword.engine.rows.RowInspector;
 import io.manyword.memory.DamagedRegionException;
 import java.util.Arrays;
+import java.util.function.LongConsumer;
 import org.agrona.collections.LongArrayList;
 
 /**
  * Holds a value space's maps against the values that its object's rows have, while writers run. It keeps a bit for each unit.
  *
- * <p>Every commit that links or unlinks a value writes the maps of that value's chunks. So a finding about a chunk counts if its
- * map stayed the same from before the first row was read until after the last.
+ * <p>Every commit that links or unlinks a value writes a spare, or the maps of that value's chunks. So a finding about a chunk
+ * counts if its map and all spares stayed the same from before the first row was read until after the last.
  */
 public final class SpaceCheck {
     private final ValueSpace space;
@@ -25,6 +26,7 @@ public final class SpaceCheck {
 
     private final long[][] seen;
     private final boolean[] shared;
+    private final long[] spareVersions;
 
     /** Comes before the first row is read. */
     public SpaceCheck(ValueSpace space, RowInspector rows) {
@@ -35,6 +37,7 @@ public final class SpaceCheck {
         Arrays.setAll(versions, this::readMap);
         seen = new long[chunks][MAP_WORDS];
         shared = new boolean[chunks];
+        spareVersions = readSpares(this::count);
     }
 
     /** Follows a value's chain. False if that is nonsense. */
@@ -46,13 +49,7 @@ public final class SpaceCheck {
     /** Counts the value that was followed last, whose row must have stood still meanwhile. */
     public void countFollowed() {
         for (int i = 0; i < pieces.size(); i++) {
-            long piece = pieces.getLong(i);
-            int chunk = Piece.chunk(piece);
-            if (chunk < seen.length) {
-                int end = Piece.first(piece) + Piece.units(piece);
-                shared[chunk] |= UnitMap.next(seen[chunk], true, Piece.first(piece), end) < end;
-                UnitMap.flip(seen[chunk], 0, piece, 1);
-            }
+            count(pieces.getLong(i));
         }
     }
 
@@ -62,16 +59,41 @@ public final class SpaceCheck {
      * @param allCounted false if a row was too busy to be read, so that units may seem to have no value
      */
     public void finish(boolean allCounted) {
+        if (!stoodStill(spareVersions, readSpares(piece -> {}))) {
+            return;
+        }
         for (int chunk = 0; chunk < seen.length; chunk++) {
-            long[] now = readMap(chunk);
-            if (Arrays.equals(versions[chunk], now)
-                    && Arrays.stream(now).noneMatch(read -> read == RowInspector.BUSY)) {
+            if (stoodStill(versions[chunk], readMap(chunk))) {
                 String finding = findingIn(chunk, allCounted);
                 if (!finding.isEmpty()) {
                     throw new DamagedRegionException(finding, space.mapRow(chunk, 0));
                 }
             }
         }
+    }
+
+    private static boolean stoodStill(long[] before, long[] now) {
+        return Arrays.equals(before, now) && Arrays.stream(now).noneMatch(read -> read == RowInspector.BUSY);
+    }
+
+    private void count(long piece) {
+        int chunk = Piece.chunk(piece);
+        if (chunk < seen.length) {
+            int end = Piece.first(piece) + Piece.units(piece);
+            shared[chunk] |= UnitMap.next(seen[chunk], true, Piece.first(piece), end) < end;
+            UnitMap.flip(seen[chunk], 0, piece, 1);
+        }
+    }
+
+    /** Returns the versions of the rows. */
+    private long[] readSpares(LongConsumer action) {
+        long[] spare = new long[Spare.WORDS];
+        long[] read = new long[(int) space.spares().extent()];
+        for (int slot = 0; slot < read.length; slot++) {
+            read[slot] = rows.read(space.spares().find(slot), spare.length, spare);
+            Spare.forEachPiece(spare, 0, action);
+        }
+        return read;
     }
 
     private String findingIn(int chunk, boolean allCounted) {

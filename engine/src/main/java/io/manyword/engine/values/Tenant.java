@@ -2,6 +2,8 @@ package io.manyword.engine.values;
 
 /** A client, as one that leases chunks. */
 public interface Tenant {
+    int slot();
+
     /** Names this client, and no other before or after it. It is never zero. */
     long ticket();
 

@@ -1,5 +1,6 @@
 package io.manyword.engine.values;
 
+import io.manyword.engine.rows.RowAddress;
 import io.manyword.engine.rows.RowArray;
 import io.manyword.engine.rows.RowFormat;
 import java.util.Arrays;
@@ -7,24 +8,37 @@ import java.util.List;
 import java.util.function.LongConsumer;
 import org.agrona.collections.Long2ObjectHashMap;
 
-/** Reads the rows of a value space's maps, for those who see them only in records. The arrays are all of the object's. */
+/** Reads the rows of a value space's spares and maps, for those who see them only in records. The arrays are all of the object's. */
 public final class UnitMapRows {
     /** The planes of each chunk so far, summed. */
     private final Long2ObjectHashMap<long[]> sums = new Long2ObjectHashMap<>();
 
+    /** Whether it is the spares or the maps. */
     public static boolean isMapArray(List<RowArray> arrays, int array) {
-        return array == arrays.size() - 2 && arrays.get(array + 1).holdsLongValues();
+        int last = arrays.size() - 1;
+        return array >= last - 2 && array < last && arrays.get(last).holdsLongValues();
     }
 
     /** Gives the offset of each block in which the change of one row of the maps frees a unit. */
     public static void forEachFreedBlock(
             List<RowArray> arrays,
-            long index,
+            long address,
             long[] before,
             int beforeStart,
             long[] after,
             int afterStart,
             LongConsumer action) {
+        RowArray blocks = arrays.get(arrays.size() - 1);
+        long index = RowAddress.index(address);
+        if (arrays.get(RowAddress.array(address)).words() == Spare.WORDS) {
+            for (int i = 0, count = Spare.count(after, afterStart); i < count; i++) {
+                long piece = after[afterStart + i];
+                for (int block = Piece.firstBlock(piece); block <= Piece.lastBlock(piece); block++) {
+                    action.accept(blocks.allocate((long) Piece.chunk(piece) * ValueSpace.CHUNK_BLOCKS + block));
+                }
+            }
+            return;
+        }
         if (index % UnitMap.PLANES == UnitMap.TAKEN) {
             return;
         }
@@ -35,18 +49,19 @@ public final class UnitMapRows {
                         ((word - UnitMap.BITS) * Long.SIZE + Long.numberOfTrailingZeros(bits)) / ValueSpace.BLOCK_UNITS;
                 if (block != last) {
                     last = block;
-                    action.accept(arrays.get(arrays.size() - 1)
-                            .allocate(index / UnitMap.PLANES * ValueSpace.CHUNK_BLOCKS + block));
+                    action.accept(blocks.allocate(index / UnitMap.PLANES * ValueSpace.CHUNK_BLOCKS + block));
                 }
             }
         }
     }
 
-    /** Takes one row of an object's maps. */
-    public void add(long index, long[] words, int start) {
-        UnitMap.merge(
-                Arrays.copyOfRange(words, start, start + ValueSpace.MAP_WORDS),
-                sums.computeIfAbsent(index / UnitMap.PLANES, chunk -> new long[ValueSpace.MAP_WORDS]));
+    /** Takes one row of an object's spares or maps. */
+    public void add(RowArray array, long index, long[] words, int start) {
+        if (array.words() == Spare.WORDS) {
+            Spare.forEachPiece(words, start, piece -> UnitMap.flip(sumOf(Piece.chunk(piece)), 0, piece, -1));
+            return;
+        }
+        UnitMap.merge(Arrays.copyOfRange(words, start, start + ValueSpace.MAP_WORDS), sumOf(index / UnitMap.PLANES));
     }
 
     /** Once it has all the maps: whether a word of a block's value belongs to a long value. The others hold leftovers. */
@@ -55,5 +70,9 @@ public final class UnitMapRows {
         int inBlock = (word + RowFormat.HOME / Long.BYTES) / Piece.UNIT_WORDS - 1;
         int unit = (int) (block % ValueSpace.CHUNK_BLOCKS) * ValueSpace.BLOCK_UNITS + inBlock;
         return sum != null && inBlock >= 0 && UnitMap.next(sum, true, unit, unit + 1) == unit;
+    }
+
+    private long[] sumOf(long chunk) {
+        return sums.computeIfAbsent(chunk, unused -> new long[ValueSpace.MAP_WORDS]);
     }
 }

@@ -8,5 +8,6 @@ public enum ValueBranch {
     MET_LEASE,
     BROKE_LEASE,
     REUSED_WITHIN_ATTEMPT,
+    USED_SPARE,
     FREED_IN_BULK
 }

@@ -23,9 +23,10 @@ public final class ValueSpace extends Units {
     /** The array whose items, in a journal record, are single units. It is not stored. */
     public static final int UNIT_ARRAY = 15;
 
-    /** The words of a row of the maps, and of the blocks. */
-    public static final int MAP_WORDS = 30;
+    /** The words of a row of the spares, of the maps, and of the blocks. */
+    public static final int SPARE_WORDS = Spare.WORDS;
 
+    public static final int MAP_WORDS = 30;
     public static final int BLOCK_WORDS = 510;
 
     static final int BLOCK_BYTES = 4096;
@@ -38,8 +39,8 @@ public final class ValueSpace extends Units {
     private static final int STEPS = 1 << STEP_BITS;
     private static final int SEGMENTS = (Piece.CHUNK_BITS - STEP_BITS + 1) * STEPS;
 
-    /** What an object's data block needs for the cells of the segments. */
-    public static final int CELLS_BYTES = SEGMENTS * Long.BYTES;
+    /** What an object's data block needs for the cells of the segments, and then that of the spares. */
+    public static final int CELLS_BYTES = (SEGMENTS + 1) * Long.BYTES;
 
     private static final int MAX_CHUNKS = 1 << Piece.CHUNK_BITS;
     private static final int MAP_BYTES = RowFormat.bytes(MAP_WORDS);
@@ -52,28 +53,30 @@ public final class ValueSpace extends Units {
     private final Heap heap;
     private final long cells;
     private final int objectId;
-    private final int mapArray;
+    private final int firstArray;
+    private final SpareRows spares;
 
     /** Where each segment starts, or zero if that is not known yet. Filled by any thread, once the segment is mapped. */
     private final long[] starts = new long[SEGMENTS];
 
-    /** @param mapArray the number of the maps among the object's arrays; the blocks have the next */
-    public ValueSpace(Region region, Heap heap, long cells, int objectId, int mapArray) {
+    /** @param firstArray the number of the first of its {@link #arrays} among the object's */
+    public ValueSpace(Region region, Heap heap, long cells, int objectId, int firstArray, int slots) {
         this.region = region;
         this.heap = heap;
         this.cells = cells;
         this.objectId = objectId;
-        this.mapArray = mapArray;
+        this.firstArray = firstArray;
+        spares = new SpareRows(heap, cells + (long) SEGMENTS * Long.BYTES, slots);
     }
 
-    /** The maps and the blocks. */
+    /** The spares, the maps and the blocks. */
     public List<RowArray> arrays() {
-        return List.of(new ChunkRows(UnitMap.PLANES, MAP_WORDS), new ChunkRows(CHUNK_BLOCKS, BLOCK_WORDS));
+        return List.of(spares, new ChunkRows(UnitMap.PLANES, MAP_WORDS), new ChunkRows(CHUNK_BLOCKS, BLOCK_WORDS));
     }
 
     /** The bytes of the segments that exist. */
     public long allocatedBytes() {
-        long bytes = 0;
+        long bytes = spares.extent() * RowFormat.bytes(SPARE_WORDS);
         for (int segment = 0; segment < SEGMENTS; segment++) {
             bytes += start(segment) == 0 ? 0 : bytesOf(segment);
         }
@@ -85,6 +88,11 @@ public final class ValueSpace extends Units {
         long units = 0;
         for (int chunk = 0, chunks = chunks(); chunk < chunks; chunk++) {
             units += guessFreeUnits(chunk);
+        }
+        for (long slot = 0, slots = spares.extent(); slot < slots; slot++) {
+            for (int word = 0; word < SPARE_WORDS; word++) {
+                units += Piece.units(region.getPlain(spares.find(slot) + RowFormat.HOME + (long) word * Long.BYTES));
+            }
         }
         return units * Piece.UNIT_BYTES;
     }
@@ -151,7 +159,15 @@ public final class ValueSpace extends Units {
     }
 
     long mapAddress(int chunk, int plane) {
-        return RowAddress.of(objectId, mapArray, (long) chunk * UnitMap.PLANES + plane);
+        return RowAddress.of(objectId, firstArray + 1, (long) chunk * UnitMap.PLANES + plane);
+    }
+
+    RowArray spares() {
+        return spares;
+    }
+
+    long spareAddress(int slot) {
+        return RowAddress.of(objectId, firstArray, slot);
     }
 
     long unitAddress(long piece) {
@@ -226,6 +242,16 @@ public final class ValueSpace extends Units {
             region.writeBytesAt(chunk + distanceOf(position + done), source, offset + done, part);
             done += part;
         }
+    }
+
+    /** Reads a word of each of a piece's first cache lines, so that they are at hand when it is written. */
+    long touch(long piece, int units) {
+        long chunk = placeOfChunk(piece);
+        long sum = 0;
+        for (int unit = 0; unit < Math.min(units, Piece.units(piece)); unit++) {
+            sum += region.getPlainAt(chunk + distanceOf(positionOf(piece) + unit * Piece.UNIT_BYTES));
+        }
+        return sum;
     }
 
     void readUnit(long piece, int unit, long[] target) {

@@ -1,7 +1,6 @@
 package io.manyword.engine.values;
 
 import static io.manyword.engine.values.ValueSpace.BLOCK_BYTES;
-import static io.manyword.engine.values.ValueSpace.BLOCK_UNITS;
 import static io.manyword.engine.values.ValueSpace.MAP_WORDS;
 
 import io.manyword.engine.rows.Attempt;
@@ -23,6 +22,8 @@ public final class ValueWriter {
 
     private final ValueSpace space;
     private final RoomFinder finder;
+    private final SpareKeeper spare;
+    private final IndexRows rows;
     private final long[] unit = new long[Piece.UNIT_WORDS];
     private final LongArrayList repeated = new LongArrayList();
 
@@ -32,7 +33,7 @@ public final class ValueWriter {
     private LongArrayList freed = new LongArrayList();
 
     /** Pieces that the attempt has given up, and may write again. */
-    private LongArrayList spare = new LongArrayList();
+    private LongArrayList givenUp = new LongArrayList();
 
     /** Where each value starts in {@link #taken}, apart from the first few. */
     private Long2LongHashMap positions = new Long2LongHashMap(UNKNOWN);
@@ -40,14 +41,28 @@ public final class ValueWriter {
     /** Something may still read the values before this position in {@link #taken}, even after their release. */
     private int firstReusable;
 
+    /** Of the value that the attempt wrote last, or zero. */
+    private int lastLength;
+
     /** @param reader not the attempt's own, which must learn nothing while that runs */
-    public ValueWriter(ValueSpace space, Tenant tenant, RowReader reader) {
+    public ValueWriter(ValueSpace space, Tenant tenant, IndexRows rows, RowReader reader) {
         this.space = space;
+        this.rows = rows;
+        spare = new SpareKeeper(space, rows, tenant.slot(), reader);
         finder = new RoomFinder(space, tenant, reader);
     }
 
     /** Stores at least one byte where no other client writes, and returns the reference. The commit makes it count. */
     public long write(byte[] source, int offset, int length) {
+        lastLength = length;
+        if (spare.take(length)) {
+            space.region.reached(ValueBranch.USED_SPARE);
+            for (int at = 0, left = length; left > 0; at++) {
+                left -= fill(
+                        spare.taken[at], at + 1 < Spare.WORDS ? spare.taken[at + 1] : 0, source, offset + length, left);
+            }
+            return spare.taken[0];
+        }
         int position = taken.size();
         int total = Piece.unitsFor(length);
         try {
@@ -58,15 +73,17 @@ public final class ValueWriter {
             }
         } catch (RuntimeException e) {
             while (taken.size() > position) {
-                spare.addLong(taken.removeAt(taken.size() - 1));
+                givenUp.addLong(taken.removeAt(taken.size() - 1));
             }
             throw e;
         }
         for (int at = position, left = length; left > 0; at++) {
-            long piece = taken.getLong(at);
-            int share = Piece.share(piece, left);
-            space.fill(piece, share == left ? 0 : taken.getLong(at + 1), source, offset + length - left, share);
-            left -= share;
+            left -= fill(
+                    taken.getLong(at),
+                    at + 1 < taken.size() ? taken.getLong(at + 1) : 0,
+                    source,
+                    offset + length,
+                    left);
         }
         if (taken.size() > position + 1) {
             space.region.reached(ValueBranch.SPLIT_VALUE);
@@ -85,12 +102,17 @@ public final class ValueWriter {
     public boolean release(long reference, int length) {
         int position = positionOf(reference);
         if (position < firstReusable) {
-            return space.list(reference, length, freed);
+            int first = freed.size();
+            boolean whole = space.list(reference, length, freed);
+            if (whole && lastLength != 0) {
+                spare.keep(freed, first, lastLength);
+            }
+            return whole;
         }
         space.region.reached(ValueBranch.REUSED_WITHIN_ATTEMPT);
         for (int left = length; left > 0; position++) {
             long piece = taken.setLong(position, 0);
-            spare.addLong(piece);
+            givenUp.addLong(piece);
             left -= Piece.share(piece, left);
         }
         return true;
@@ -107,19 +129,22 @@ public final class ValueWriter {
     }
 
     /** Adds the changes of the maps to the transaction. It comes once, just before the commit. */
-    public void changeMaps(IndexRows rows, boolean inBulk) {
+    public void changeMaps(boolean inBulk) {
         if (inBulk && !freed.isEmpty()) {
             space.region.reached(ValueBranch.FREED_IN_BULK);
         }
-        flip(rows, taken, UnitMap.TAKEN, 1);
+        flip(taken, UnitMap.TAKEN, 1);
         // These come last, since other clients write them too.
-        flip(rows, freed, inBulk ? UnitMap.FREED_IN_BULK : UnitMap.FREED, -1);
+        flip(freed, inBulk ? UnitMap.FREED_IN_BULK : UnitMap.FREED, -1);
     }
 
     /** Puts the units that the commit takes into its journal record. */
     public void journal(Attempt attempt) {
         for (int i = 0; i < taken.size(); i++) {
             journal(attempt, taken.getLong(i));
+        }
+        for (int i = 0, count = Spare.count(spare.taken, 0); i < count; i++) {
+            journal(attempt, spare.taken[i]);
         }
     }
 
@@ -136,12 +161,10 @@ public final class ValueWriter {
     /** Gives the offset of each block that has units which the commit frees. */
     public void forEachFreedBlock(LongConsumer action) {
         for (int i = 0; i < freed.size(); i++) {
-            long piece = freed.getLong(i);
-            long blocks = space.firstBlock(Piece.chunk(piece));
-            int last = (Piece.first(piece) + Piece.units(piece) - 1) / BLOCK_UNITS;
-            for (int block = Piece.first(piece) / BLOCK_UNITS; block <= last; block++) {
-                action.accept(blocks + (long) block * BLOCK_BYTES);
-            }
+            forEachBlock(freed.getLong(i), action);
+        }
+        for (int i = 0, count = Spare.count(spare.kept, 0); i < count; i++) {
+            forEachBlock(spare.kept[i], action);
         }
     }
 
@@ -155,17 +178,33 @@ public final class ValueWriter {
         if (taken.size() > FEW_VALUES) {
             positions.clear();
         }
-        if (pieces() + spare.size() > KEPT_PIECES) {
+        if (pieces() + givenUp.size() > KEPT_PIECES) {
             taken = new LongArrayList();
             freed = new LongArrayList();
-            spare = new LongArrayList();
+            givenUp = new LongArrayList();
             positions = new Long2LongHashMap(UNKNOWN);
         }
         taken.clear();
         freed.clear();
-        spare.clear();
+        givenUp.clear();
         firstReusable = 0;
+        lastLength = 0;
+        spare.endAttempt();
         finder.endAttempt();
+    }
+
+    /** Stores the piece's share of the {@code left} bytes before {@code end}, and returns that share. */
+    private int fill(long piece, long next, byte[] source, int end, int left) {
+        int share = Piece.share(piece, left);
+        space.fill(piece, next, source, end - left, share);
+        return share;
+    }
+
+    private void forEachBlock(long piece, LongConsumer action) {
+        long blocks = space.firstBlock(Piece.chunk(piece));
+        for (int block = Piece.firstBlock(piece); block <= Piece.lastBlock(piece); block++) {
+            action.accept(blocks + (long) block * BLOCK_BYTES);
+        }
     }
 
     private void journal(Attempt attempt, long piece) {
@@ -176,15 +215,15 @@ public final class ValueWriter {
     }
 
     private long take(int wanted, int total) {
-        if (spare.isEmpty()) {
+        if (givenUp.isEmpty()) {
             return finder.take(wanted, total);
         }
-        long piece = spare.removeAt(spare.size() - 1);
+        long piece = givenUp.removeAt(givenUp.size() - 1);
         int beyond = Piece.units(piece) - wanted;
         if (beyond <= 0) {
             return piece;
         }
-        spare.addLong(Piece.of(Piece.chunk(piece), Piece.first(piece) + wanted, beyond));
+        givenUp.addLong(Piece.of(Piece.chunk(piece), Piece.first(piece) + wanted, beyond));
         return Piece.of(Piece.chunk(piece), Piece.first(piece), wanted);
     }
 
@@ -198,7 +237,7 @@ public final class ValueWriter {
         return (int) (taken.size() > FEW_VALUES ? positions.get(reference) : UNKNOWN);
     }
 
-    private void flip(IndexRows rows, LongArrayList pieces, int plane, int sign) {
+    private void flip(LongArrayList pieces, int plane, int sign) {
         for (int i = 0; i < pieces.size(); i++) {
             long piece = pieces.getLong(i);
             if (piece != 0) {

@@ -210,13 +210,7 @@ final class Applier {
                 if (UnitMapRows.isMapArray(target.arrays(), array)) {
                     RowSet set = attempt.rows();
                     UnitMapRows.forEachFreedBlock(
-                            target.arrays(),
-                            RowAddress.index(address),
-                            set.values,
-                            set.start(entry),
-                            body,
-                            at,
-                            noteFreedBlock);
+                            target.arrays(), address, set.values, set.start(entry), body, at, noteFreedBlock);
                 }
                 put(entry, body, at, words);
             } else if (!target.arrays().isEmpty()) {

@@ -89,7 +89,7 @@ public final class Audit {
         for (int at = 0; at < words; at += 1 + array.words()) {
             long index = RowAddress.index(body[at]);
             if (UnitMapRows.isMapArray(ofObject, number)) {
-                maps.add(index, body, at + 1);
+                maps.add(array, index, body, at + 1);
             }
             long seed = Key.mix(body[at]);
             for (int word = 0; word < array.words(); word++) {
