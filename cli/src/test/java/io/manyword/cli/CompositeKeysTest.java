@@ -18,9 +18,10 @@ class CompositeKeysTest extends CommandTestBase {
     void pricesAreLoadedBySymbolAndDate() throws IOException {
         write(PRICES);
         Result loaded = run("import @a.mw t @in.csv --key symbol,trade_date");
-        assertThat(loaded.out()).contains("keyType: (symbol:text(4), Trade_Date:text(10))", "layout: close:decimal(1)");
+        assertThat(loaded.out())
+                .contains("keyType: (symbol:text(60), Trade_Date:text(60))", "layout: close:decimal(1)");
         assertThat(loaded.err()).contains("to Trade_Date");
-        assertThat(run(0, "info @a.mw")).contains("(symbol:text(4), Trade_Date:text(10))");
+        assertThat(run(0, "info @a.mw")).contains("(symbol:text(60), Trade_Date:text(60))");
         assertThat(run(0, "get @a.mw t AAPL,2024-01-03")).isEqualTo("close: 2.5\n");
         assertThat(run(1, "get @a.mw t AAPL,2024-01-04")).contains("has no key");
         run(0, "index create @a.mw t latest symbol, Trade_Date desc");
@@ -46,10 +47,10 @@ class CompositeKeysTest extends CommandTestBase {
             "a,b",a,b,v/7,1,2,3 | a,b | long | 7
             a,b;v/7;3 | a,b | long | 7
             {"a,b":7,"a":1,"b":2} | a,b --json-lines | long | 7
-            {"a":1,"b":"x","v":2} | a,b --json-lines | (a:long, b:text(1)) | 1,x
+            {"a":1,"b":"x","v":2} | a,b --json-lines | (a:long, b:text(60)) | 1,x
             "a,b",c,v/7,1,3 | "a,b",c | (a_b:long, c:long) | 7,1
             Title/a;b;v/152,5;true;3/9;false;3 | a,b | (a:decimal(1), b:boolean) | 152.50,true
-            a,b,v/007,1e-30,3 | a,b | (a:text(3), b:text(5)) | 007,1e-30
+            a,b,v/007,1e-30,3 | a,b | (a:text(60), b:text(60)) | 007,1e-30
             """)
     void aHeadingWithACommaComesFirstAndPartsGetTheirTypes(String text, String option, String type, String key)
             throws IOException {
@@ -127,7 +128,8 @@ class CompositeKeysTest extends CommandTestBase {
         write("a,b,v/1,x,1/2,long,2/3,x,3/Total,,6");
         assertThat(run(2, "import @a.mw t @in.csv --key a,b --key-type a:text(5),b:text(1)"))
                 .contains("line 3, column 2 (\"b\")");
-        assertThat(run(2, "import @a.mw t @in.csv --key a,b")).contains("line 5", "--key-type 'a:text(5), b:text(4)'");
+        assertThat(run(2, "import @a.mw t @in.csv --key a,b"))
+                .contains("line 5", "--key-type 'a:text(60), b:text(60)'");
         run(0, "import @a.mw t @in.csv --key a,b --key-type a:text(5),b:text(4)");
     }
 

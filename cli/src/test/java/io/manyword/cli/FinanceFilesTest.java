@@ -14,19 +14,19 @@ import org.junit.jupiter.params.provider.ValueSource;
 class FinanceFilesTest extends CommandTestBase {
     @ParameterizedTest
     @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
-            185.63999938964844~0.0123456789012345678 | text(21) | 185.63999938964844~0.0123456789012345678 | more digits
+            185.63999938964844~0.0123456789012345678 | text | 185.63999938964844~0.0123456789012345678 | more digits
             185.63999938964844~0.30000000000000004 | double | 185.63999938964844~0.30000000000000004 |
             1.2345678901234568e-05~-2e+23 | double | 1.2345678901234568E-5~-2.0E23 |
             1.2345678901234567e-05~1 | double | 1.2345678901234568E-5~1.0 | rounds a last digit
-            12345678901234567~0.30000000000000004 | text(19) | 12345678901234567~0.30000000000000004 | more digits
+            12345678901234567~0.30000000000000004 | text | 12345678901234567~0.30000000000000004 | more digits
             1.000000000000000056e-01~2.500000000000000000e+03 | double | 0.1~2500.0 |
             1e+05~1e-04 | decimal(4) | 100000.0000~0.0001 |
             1.5E3~2e5 | long | 1500~200000 |
             1.50~nan~-inf~Inf | double | 1.5~NaN~-Infinity~Infinity |
             9223372036854775807~-9223372036854775808 | long | 9223372036854775807~-9223372036854775808 |
             92233720368547758.07~-0.5 | decimal(2) | 92233720368547758.07~-0.50 |
-            9223372036854775808~-1 | text(19) | 9223372036854775808~-1 | more digits
-            10000000000000000000~-1 | text(20) | 10000000000000000000~-1 | more digits
+            9223372036854775808~-1 | text | 9223372036854775808~-1 | more digits
+            10000000000000000000~-1 | text | 10000000000000000000~-1 | more digits
             TRUE~False~true | boolean | true~false~true |
             +1.25~-0.5~+3 | decimal(2) | 1.25~-0.50~3.00 |
             $1,234.50~-$5~$-6~($7.10)~$ (8.00)~ $-   ~9 | decimal(2) | 1234.50~-5.00~-6.00~-7.10~-8.00~0.00~9.00 | without the "$": "$1,234.50" is 1234.50, and "($7.10)" is -7.10
@@ -34,24 +34,24 @@ class FinanceFilesTest extends CommandTestBase {
             1.234,50 €~12,00- € | decimal(2) | 1234.50~-12.00 | "12,00- €" is -12.00
             CHF 1'234.50~CHF -2 | decimal(2) | 1234.50~-2.00 | without the "CHF"
             0.40%~-1.25%~+2 %~0 | decimal(2) | 0.40~-1.25~2.00~0.00 | without the "%": "0.40%" is 0.40
-            $5.00~-€6.00 | text(8) | $5.00~-€6.00 | another unit
-            0.5~-12% | text(4) | 0.5~-12% | another unit
-            $1,234~$5 | text(6) | "$1,234"~$5 | --decimal
+            $5.00~-€6.00 | text | $5.00~-€6.00 | another unit
+            0.5~-12% | text | 0.5~-12% | another unit
+            $1,234~$5 | text | "$1,234"~$5 | --decimal
             2.50~-1.25~~0.75 | decimal(2)? | 2.50~-1.25~~0.75 |
             TRUE~~false | boolean? | true~~false |
             1.5~~nan | double? | 1.5~~NaN |
-            1,234~~5 | text(5) | "1,234"~~5 | --decimal
-            N/A~ ~- | text(3) | N/A~" "~- |
-            N/A~soon~-1.5 | text(4) | N/A~soon~-1.5 | line 3 has "soon"
+            1,234~~5 | text | "1,234"~~5 | --decimal
+            N/A~ ~- | text | N/A~" "~- |
+            N/A~soon~-1.5 | text | N/A~soon~-1.5 | line 3 has "soon"
             ~~~-$1,234.50 | decimal(2)? | ~~~-1234.50 | without the "$"
-            1.2M~-350.5K | text(7) | 1.2M~-350.5K | line 2 has "1.2M"
-            12.00 CR~1,23,456.00 DR | text(14) | 12.00 CR~"1,23,456.00 DR" | line 2 has "12.00 CR"
-            007~12 | text(3) | 007~12 | leading zero
-            +441234567~+15551234 | text(10) | '+441234567~'+15551234 | may be a code
-            12345E10~594918104 | text(9) | 12345E10~594918104 | may be a code
-            2024-01-02~02.01.2024 | text(10) | 2024-01-02~02.01.2024 |
-            INF~A123 | text(4) | INF~A123 |
-            INF~NAN | text(3) | INF~NAN |
+            1.2M~-350.5K | text | 1.2M~-350.5K | line 2 has "1.2M"
+            12.00 CR~1,23,456.00 DR | text | 12.00 CR~"1,23,456.00 DR" | line 2 has "12.00 CR"
+            007~12 | text | 007~12 | leading zero
+            +441234567~+15551234 | text | '+441234567~'+15551234 | may be a code
+            12345E10~594918104 | text | 12345E10~594918104 | may be a code
+            2024-01-02~02.01.2024 | text | 2024-01-02~02.01.2024 |
+            INF~A123 | text | INF~A123 |
+            INF~NAN | text | INF~NAN |
             """)
     void aColumnGetsItsTypeOrANote(String values, String type, String exported, String note) throws IOException {
         StringBuilder text = new StringBuilder("id,v\n");

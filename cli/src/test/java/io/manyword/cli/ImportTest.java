@@ -29,7 +29,7 @@ class ImportTest extends CommandTestBase {
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
             1.5/2.25 | decimal(2)
-            1,5/2.25/x | text(4)
+            1,5/2.25/x | text
             1.5/NaN | double
             1.50/NaN | double
             1234567890123456789/1 | long

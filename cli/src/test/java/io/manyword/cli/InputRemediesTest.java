@@ -31,7 +31,7 @@ class InputRemediesTest extends CommandTestBase {
             id,v/1,2 | --key id --layout v | name:type | --key id --layout v:long | 2
             id,v/1,2 | --key id --layout v:float | Use long, int, double | --key id --layout v:double | 2.0
             id,v/1,2 | --key id --key-type int | Use long, text | --key id --key-type long | 2
-            id,v/1,2/2,2/3,2/Sum,6 | --key id | --key-type 'text(3)' | --key id --key-type text(3) | 2
+            id,v/1,2/2,2/3,2/Sum,6 | --key id | --key-type 'text' | --key id --key-type text | 2
             {"id":1,"v":2} | --json-lines --key ID | Check the name | --json-lines --key id | 2
             {"id":1,"v":"\u0081"} | --json-lines --key id | Give --encoding | --json-lines --key id --encoding ibm850 | \u00fc
             """)
@@ -93,7 +93,7 @@ class InputRemediesTest extends CommandTestBase {
 
     @Test
     void aRowThatIsTooWideLosesColumnsThroughTheLayout() throws IOException {
-        write("id,v,a,b/1,2," + "x".repeat(40_000) + "," + "y".repeat(40_000));
+        write("id,v" + ",a".repeat(1_024) + "/1,2" + ",x".repeat(1_024));
         assertThat(run(2, "import @a.mw t @in.csv --key id")).contains("that you need in --layout");
         assertThat(run(0, "import @a.mw t @in.csv --key id --layout v:long")).contains("rows: 1");
     }

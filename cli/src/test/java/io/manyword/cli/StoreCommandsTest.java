@@ -16,7 +16,9 @@ class StoreCommandsTest extends CommandTestBase {
     @Test
     void exportThenImportGivesTheSameRows() throws IOException {
         Files.writeString(directory.resolve("in.csv"), "id;code;sum;note\n1;007;-2,50;=1+1\n2;8;3;\n");
-        assertThat(run(0, "import @a.mw t @in.csv --key id")).contains("text(3)", "decimal(2)");
+        assertThat(run(0, "import @a.mw t @in.csv --key id"))
+                .contains(":text", "decimal(2)")
+                .doesNotContain("text(");
         String exported = run(0, "export @a.mw t --key id");
         assertThat(exported.lines()).containsExactlyInAnyOrder("id,code,sum,note", "1,007,-2.50,'=1+1", "2,8,3.00,");
         Files.writeString(directory.resolve("out.csv"), exported);

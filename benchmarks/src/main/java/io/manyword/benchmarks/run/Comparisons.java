@@ -28,6 +28,7 @@ final class Comparisons {
         return Stream.of(
                         tables(),
                         keyed(),
+                        MapComparisons.all(),
                         indexes(),
                         ValueComparisons.all(),
                         scaling(),

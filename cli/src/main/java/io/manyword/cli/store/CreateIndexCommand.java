@@ -11,6 +11,8 @@ import io.manyword.cli.console.Output;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.IntUnaryOperator;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -27,6 +29,8 @@ import picocli.CommandLine.Parameters;
         })
 @SuppressWarnings("NullAway.Init") // Set by picocli.
 final class CreateIndexCommand extends StoreCommand {
+    private static final int SPARE_BYTES = 30;
+
     @Parameters(index = "1", paramLabel = "TABLE", description = "The keyed table.")
     private String tableName;
 
@@ -72,12 +76,37 @@ final class CreateIndexCommand extends StoreCommand {
 
     private Index build(Store store) {
         KeyedTable table = store.keyedTable(tableName);
-        if (Indexes.find(table, name).isEmpty()) {
-            try (Client client = store.connect()) {
-                output.progress("Indexing " + Messages.count(table.size(client), "row"));
+        String fields = String.join(" ", words);
+        Optional<Index> existing = Indexes.find(table, name);
+        if (existing.isPresent()) {
+            return create(table, IndexLengths.of(existing.get()).applyTo(fields, length -> length));
+        }
+        try (Client client = store.connect()) {
+            output.progress("Indexing " + Messages.count(table.size(client), "row"));
+            try {
+                return create(table, fields);
+            } catch (IllegalArgumentException refused) {
+                return createToFit(table, fields, IndexLengths.in(table, client), refused);
             }
         }
-        String fields = String.join(" ", words);
+    }
+
+    /** The usual length for a value without a capacity may be too short for the table's rows, or too long for so many fields. */
+    private Index createToFit(KeyedTable table, String fields, IndexLengths longest, IllegalArgumentException refused) {
+        for (IntUnaryOperator room : List.<IntUnaryOperator>of(length -> 2 * length + SPARE_BYTES, length -> length)) {
+            try {
+                Index index = create(table, longest.applyTo(fields, room));
+                output.progress("Taking the lengths in \"" + index.fields()
+                        + "\" from the table's rows. The index refuses longer values.");
+                return index;
+            } catch (IllegalArgumentException alsoRefused) {
+                refused.addSuppressed(alsoRefused);
+            }
+        }
+        throw refused;
+    }
+
+    private Index create(KeyedTable table, String fields) {
         return unique ? table.uniqueIndex(name, fields) : table.index(name, fields);
     }
 

@@ -63,13 +63,13 @@ public final class ImportCommand implements Callable<Integer> {
     @Option(
             names = "--key-type",
             paramLabel = "TYPE",
-            description = "long, text(N), bytes(N), or parts as in 'symbol:text(8), date:int'.")
+            description = "long, text, bytes, text(N), bytes(N), or parts as in 'symbol:text(8), date:int'.")
     private @Nullable String givenKeyType;
 
     @Option(
             names = "--layout",
             paramLabel = "SPEC",
-            description = "The other columns, as in 'amount:decimal(2), owner:text(40)'.")
+            description = "The other columns, as in 'amount:decimal(2), owner:text, rating:int?'.")
     private @Nullable String givenLayout;
 
     @Option(names = "--json-lines", description = "Read JSON Lines, as for a file named *.jsonl or *.ndjson.")
@@ -146,7 +146,7 @@ public final class ImportCommand implements Callable<Integer> {
         }
     }
 
-    /** Refuses given types that differ from the table's. */
+    /** Refuses given types that differ from the table's, unless they only ask for less room for text. */
     private @Nullable Shape existing(@Nullable KeyType keyType, @Nullable Layout layout) {
         if (!Files.exists(path)) {
             NewFiles.checkDirectoryOf(path);
@@ -159,8 +159,8 @@ public final class ImportCommand implements Callable<Integer> {
             KeyedTable table = store.keyedTable(name);
             store.keyedTable(
                     name,
-                    Objects.requireNonNullElse(keyType, table.keyType()),
-                    Objects.requireNonNullElse(layout, table.layout()));
+                    keyType == null || Shape.isWithin(keyType, table.keyType()) ? table.keyType() : keyType,
+                    layout == null || Shape.isWithin(layout, table.layout()) ? table.layout() : layout);
             return new Shape(table.keyType(), table.layout());
         }
     }

@@ -8,12 +8,42 @@ import io.manyword.cli.delimited.Column;
 import io.manyword.cli.delimited.InputTable;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The types of a keyed table. */
 record Shape(KeyType keyType, Layout layout) {
+    private static final String TEXT = "text";
+    private static final Pattern CAPACITY = Pattern.compile("(?<=text)\\((\\d+)\\)");
+    private static final int KEY_BYTES = 1024;
+    private static final int ROOMY_PART = 60;
+
+    /** The most that a number takes in a key, or the length of a text, with the padding around it. */
+    private static final int BYTES_BESIDE_A_PART = 12;
+
+    /** Whether a type that was given is the stored one, except for capacities where the stored one has more room. */
+    static boolean isWithin(Object given, Object stored) {
+        String[] asked = given.toString().split(", ", -1);
+        String[] found = stored.toString().split(", ", -1);
+        return asked.length == found.length
+                && IntStream.range(0, asked.length)
+                        .allMatch(i -> withoutCapacity(asked[i]).equals(withoutCapacity(found[i]))
+                                && capacityOf(asked[i]) <= capacityOf(found[i]));
+    }
+
+    private static String withoutCapacity(String type) {
+        return CAPACITY.matcher(type).replaceAll("");
+    }
+
+    private static int capacityOf(String type) {
+        Matcher capacity = CAPACITY.matcher(type);
+        return capacity.find() ? Integer.parseInt(capacity.group(1)) : Integer.MAX_VALUE;
+    }
+
     /** Takes what is given, and infers the rest from the file's values. Without key columns, the keys are row numbers. */
     static Shape of(
             @Nullable KeyType keyType, @Nullable Layout layout, InputTable file, List<Column> keys, Output output) {
@@ -48,15 +78,26 @@ record Shape(KeyType keyType, Layout layout) {
             return KeyType.LONG;
         }
         boolean isComposite = parts.size() > 1;
-        String type = isComposite
-                ? parts.stream()
-                        .map(part -> names.get(part.column()) + ":" + part.partType())
-                        .collect(Collectors.joining(", "))
-                : parts.get(0).keyType();
+        String type = isComposite ? compositeOf(parts, names) : parts.get(0).keyType();
         parts.forEach(part -> part.refuseUnitsAndTotals(type));
         KeyType chosen = KeyType.parse(type);
         parts.forEach(part -> (isComposite ? part.noteOnPart() : part.noteOn(type)).ifPresent(output::progress));
         return chosen;
+    }
+
+    /** Text gets room for longer values than this file has, as far as the limit on keys allows. */
+    private static String compositeOf(List<TypeGuess> parts, Map<Column, String> names) {
+        int used = parts.stream()
+                .mapToInt(part -> BYTES_BESIDE_A_PART + (part.partType().equals(TEXT) ? part.longest() : 0))
+                .sum();
+        int share = Math.max(0, KEY_BYTES - used) / parts.size();
+        return parts.stream()
+                .map(part -> {
+                    int capacity = Math.min(part.longest() + share, Math.max(ROOMY_PART, 2 * part.longest()));
+                    return names.get(part.column()) + ":"
+                            + (part.partType().equals(TEXT) ? "text(" + capacity + ")" : part.partType());
+                })
+                .collect(Collectors.joining(", "));
     }
 
     private static Layout layoutOf(List<TypeGuess> fields, Map<Column, String> names) {

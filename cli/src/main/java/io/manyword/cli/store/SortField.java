@@ -1,5 +1,6 @@
 package io.manyword.cli.store;
 
+import io.manyword.Field;
 import io.manyword.Index;
 import io.manyword.KeyedTable;
 import io.manyword.Row;
@@ -25,7 +26,8 @@ record SortField(String name, String type, boolean isDescending, BiFunction<Obje
         List<SortField> known =
                 Stream.concat(ofKey(index.table()), ofRow(index.table())).toList();
         List<SortField> fields = new ArrayList<>();
-        for (String item : index.fields().split(", ", -1)) {
+        // After other fields, that only gives the key a length.
+        for (String item : index.fields().replaceFirst(", key\\(\\d+\\)$", "").split(", ", -1)) {
             String name = item.replace(DESCENDING, "").replaceFirst("\\(\\d+\\)", "");
             SortField field = known.stream()
                     .filter(one -> one.name.equals(name))
@@ -42,6 +44,10 @@ record SortField(String name, String type, boolean isDescending, BiFunction<Obje
         List<String> names = own.stream().map(SortField::name).toList();
         return Stream.concat(own.stream(), ofKey(index.table()).filter(part -> !names.contains(part.name)))
                 .toList();
+    }
+
+    static String nameOf(Field field) {
+        return field.name().equals("key") ? "value.key" : field.name();
     }
 
     /** A bound need not fit the field, so 1.5 lies between two values of a {@code long}. */
@@ -69,10 +75,6 @@ record SortField(String name, String type, boolean isDescending, BiFunction<Obje
 
     private static Stream<SortField> ofRow(KeyedTable table) {
         return table.layout().fields().stream()
-                .map(field -> new SortField(
-                        field.name().equals("key") ? "value.key" : field.name(),
-                        field.type(),
-                        false,
-                        (key, row) -> row.getObject(field)));
+                .map(field -> new SortField(nameOf(field), field.type(), false, (key, row) -> row.getObject(field)));
     }
 }

@@ -73,7 +73,7 @@ final class Staging {
         file.forEachRow(row -> {
             sources.forEach((field, source) -> at(row, source, () -> values.setObject(field, source.readOrNull(row))));
             if (keys.isEmpty()) {
-                add(client, row, nextNumber(), values);
+                addNumbered(client, row, values);
             } else {
                 at(row, keys.get(0), () -> add(client, row, keyOf(row), values));
             }
@@ -87,6 +87,14 @@ final class Staging {
         if (!name.equals(column.name())
                 && file.columns().stream().anyMatch(any -> !any.name().isEmpty())) {
             output.progress("Renaming " + column + " to " + name + ", which export will write.");
+        }
+    }
+
+    private void addNumbered(Client client, InputRow row, Row values) {
+        try {
+            add(client, row, nextNumber(), values);
+        } catch (IllegalArgumentException tooLongForAnIndex) {
+            throw row.error(String.valueOf(tooLongForAnIndex.getMessage()));
         }
     }
 

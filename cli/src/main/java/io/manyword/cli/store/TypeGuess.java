@@ -144,7 +144,12 @@ final class TypeGuess {
         return obstacle == null && dressed == null && range.fitsLong() ? "long" : textType();
     }
 
-    /** As a part of a composite key, which may have any type but double. */
+    /** The bytes of its longest value. */
+    int longest() {
+        return bytes;
+    }
+
+    /** As a part of a composite key, which may have any type but double. Text still needs a capacity there. */
     String partType() {
         if (keyType().equals("long")) {
             return "long";
@@ -224,7 +229,7 @@ final class TypeGuess {
 
     /** Text keeps a gap as it was written, so only JSON's null makes it allow null. */
     private String textType() {
-        return "text(" + bytes + ")" + (hasNull ? "?" : "");
+        return hasNull ? "text?" : "text";
     }
 
     private String at(InputRow row) {

@@ -19,13 +19,15 @@ final class UniqueCheck {
 
     private record Rule(Index index, List<SortField> fields, IndexCursor cursor, Client client, boolean isOfFile) {}
 
-    /** The staged table gets the same unique indexes, to find the file's own duplicates. */
+    /** The staged table gets the same unique indexes, to find the file's own duplicates, and those that could find a value too long. */
     void add(KeyedTable table, Client reader, KeyedTable staged, Client staging) {
         for (Index index : table.indexes()) {
             if (index.isUnique()) {
                 Index copy = staged.uniqueIndex(index.name(), index.fields());
                 rules.add(new Rule(copy, SortField.of(copy), copy.cursor(), staging, true));
                 rules.add(new Rule(index, SortField.of(copy), index.cursor(), reader, false));
+            } else if (SortField.withKey(index).stream().anyMatch(field -> Values.lacksCapacity(field.type()))) {
+                staged.index(index.name(), index.fields());
             }
         }
     }

@@ -46,8 +46,15 @@ final class Values {
     }
 
     static String kind(String type) {
-        int bracket = type.indexOf('(');
-        return bracket >= 0 ? type.substring(0, bracket) : type.replace("?", "");
+        int end = 0;
+        while (end < type.length() && Character.isLetter(type.charAt(end))) {
+            end++;
+        }
+        return type.substring(0, end);
+    }
+
+    static boolean lacksCapacity(String type) {
+        return isTextual(type) && !type.startsWith("(", kind(type).length());
     }
 
     static boolean allowsNull(String type) {
