@@ -1,0 +1,134 @@
+package io.manyword.replication.node;
+
+import io.manyword.replication.wire.Line;
+import io.manyword.replication.wire.Peer;
+import io.manyword.replication.wire.Report;
+import io.manyword.storage.file.StoreDraft;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.Reader;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Properties;
+import java.util.UUID;
+import java.util.stream.Collectors;
+import org.apache.ratis.protocol.RaftGroupId;
+import org.apache.ratis.util.AtomicFileOutputStream;
+import org.apache.ratis.util.FileUtils;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Which group a node is in. The file {@code node.properties} in its directory keeps that.
+ *
+ * <p>A new group is named after its first members, so they agree without asking. A node that finds one of its peers in a
+ * group takes that group, and gets its log only if it is a member or becomes one.
+ *
+ * @param founders the first members, if this node is one; otherwise empty
+ * @param settled whether it has had any of the group's log, so that the choice is final
+ */
+record Identity(RaftGroupId group, List<Peer> founders, boolean settled) {
+    private static final String FILE = "node.properties";
+
+    static Identity establish(Setup setup) throws IOException {
+        Identity known = read(setup);
+        if (known != null && known.settled) {
+            return known;
+        }
+        Identity found = discover(setup);
+        if (known != null && (found == null || found.group.equals(known.group))) {
+            return known;
+        }
+        Identity chosen = found != null ? found : founding(setup.peers());
+        if (known != null) {
+            FileUtils.deleteFully(setup.raft().directory());
+        }
+        chosen.write(setup);
+        return chosen;
+    }
+
+    Identity settle(Setup setup) throws IOException {
+        Identity fixed = new Identity(group, founders, true);
+        fixed.write(setup);
+        return fixed;
+    }
+
+    /** The same on all founders, so that their new stores can follow each other as they are. */
+    long salt() {
+        return group.getUuid().getMostSignificantBits() ^ group.getUuid().getLeastSignificantBits();
+    }
+
+    private static Identity founding(List<Peer> peers) {
+        List<Peer> sorted =
+                peers.stream().sorted(Comparator.comparing(Peer::id)).toList();
+        return new Identity(
+                RaftGroupId.valueOf(UUID.nameUUIDFromBytes(spell(sorted).getBytes(StandardCharsets.UTF_8))),
+                sorted,
+                false);
+    }
+
+    /** A node that comes to a running group votes only once a leader has reached it, since it may have lost an earlier vote. */
+    private static @Nullable Identity discover(Setup setup) {
+        Identity own = founding(setup.peers());
+        Collection<Identity> found = Line.<Identity>askAll(setup.othersOf(setup.peers()), peer -> {
+                    RaftGroupId group = Line.groupAt(setup.transport(), peer);
+                    try (Line line = new Line(setup.transport(), group, peer, Line.SHORT)) {
+                        Report report = line.report();
+                        boolean founds = !report.founded() && report.members().contains(setup.self());
+                        return report.id().equals(peer.id())
+                                        && !report.members().isEmpty()
+                                ? new Identity(group, founds ? report.members() : List.of(), false)
+                                : null;
+                    }
+                })
+                .values();
+        return found.stream()
+                .max(Comparator.comparing((Identity other) -> other.group.equals(own.group))
+                        .thenComparing(other -> other.founders.isEmpty()))
+                .orElse(null);
+    }
+
+    private static @Nullable Identity read(Setup setup) throws IOException {
+        Path file = setup.directory().resolve(FILE);
+        if (!Files.exists(file)) {
+            return null;
+        }
+        Properties saved = new Properties();
+        Identity identity;
+        try (Reader in = Files.newBufferedReader(file)) {
+            saved.load(in);
+            String founders = saved.getProperty("founders", "");
+            identity = new Identity(
+                    RaftGroupId.valueOf(UUID.fromString(saved.getProperty("group", ""))),
+                    founders.isEmpty() ? List.of() : Peer.parseAll(founders),
+                    Boolean.parseBoolean(saved.getProperty("settled")));
+        } catch (IllegalArgumentException e) {
+            throw new IOException(
+                    file + " is damaged. If the other members are running, delete " + setup.directory()
+                            + " and start the node again.",
+                    e);
+        }
+        if (!setup.self().id().equals(saved.getProperty("id"))) {
+            throw new IllegalArgumentException(setup.directory() + " belongs to the node " + saved.getProperty("id")
+                    + ", not to " + setup.self().id() + ". Give each node a directory of its own.");
+        }
+        return identity;
+    }
+
+    private void write(Setup setup) throws IOException {
+        Path file = setup.directory().resolve(FILE);
+        String text = "id=" + setup.self().id() + "\ngroup=" + group.getUuid() + "\nfounders=" + spell(founders)
+                + "\nsettled=" + settled + "\n";
+        try (OutputStream out = new AtomicFileOutputStream(file.toFile())) {
+            out.write(text.getBytes(StandardCharsets.UTF_8));
+        }
+        StoreDraft.syncDirectory(file);
+    }
+
+    private static String spell(List<Peer> peers) {
+        return peers.stream().map(Peer::toString).collect(Collectors.joining(","));
+    }
+}

@@ -1,0 +1,73 @@
+package io.manyword.replication.raft;
+
+import io.manyword.replication.wire.Transport;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import org.apache.ratis.conf.RaftProperties;
+import org.apache.ratis.grpc.GrpcConfigKeys;
+import org.apache.ratis.server.RaftServerConfigKeys;
+import org.apache.ratis.util.SizeInBytes;
+import org.apache.ratis.util.TimeDuration;
+
+/**
+ * How a node's Raft server is tuned. The sizes must agree with each other, so users choose only these.
+ *
+ * @param electionTimeout the least silence after which a follower stands for election
+ * @param logBytes about how much of the log is kept
+ */
+public record RaftSettings(
+        Transport transport, Path directory, String bindHost, int port, Duration electionTimeout, long logBytes) {
+    /** The most bytes of records in one entry. */
+    public static final int BATCH_BYTES = 512 * 1024;
+
+    /** How many entries a primary has on their way at once. */
+    public static final int WINDOW = 8;
+
+    private static final long MAX_SEGMENT_BYTES = 8 << 20;
+
+    public RaftProperties properties() {
+        RaftProperties properties = transport.properties();
+        RaftServerConfigKeys.setStorageDir(properties, List.of(directory.toFile()));
+        RaftServerConfigKeys.setRemovedGroupsDir(
+                properties, directory.resolveSibling("removed").toFile());
+        GrpcConfigKeys.Server.setHost(properties, bindHost);
+        GrpcConfigKeys.Server.setPort(properties, port);
+        setTimes(properties);
+        setLog(properties);
+        return properties;
+    }
+
+    private void setTimes(RaftProperties properties) {
+        TimeDuration timeout = TimeDuration.valueOf(electionTimeout.toMillis(), TimeUnit.MILLISECONDS);
+        RaftServerConfigKeys.Rpc.setTimeoutMin(properties, timeout);
+        RaftServerConfigKeys.Rpc.setTimeoutMax(properties, timeout.multiply(1.5));
+        // By default a leader that lost its majority would sit out ten seconds of elections.
+        RaftServerConfigKeys.LeaderElection.setLeaderStepDownWaitTime(properties, timeout);
+        // And a server that was paused for a minute would close itself.
+        RaftServerConfigKeys.setCloseThreshold(properties, TimeDuration.valueOf(3650, TimeUnit.DAYS));
+        RaftServerConfigKeys.setStagingTimeout(properties, TimeDuration.valueOf(10, TimeUnit.SECONDS));
+        RaftServerConfigKeys.Log.Appender.setWaitTimeMin(properties, TimeDuration.ZERO);
+        // A follower that comes back must hear from its leader before it would call an election.
+        RaftServerConfigKeys.Log.Appender.setRetryPolicy(properties, "10ms,5, 200ms,2000000000");
+        // No entry is ever sent twice.
+        RaftServerConfigKeys.RetryCache.setExpiryTime(properties, TimeDuration.ONE_SECOND);
+    }
+
+    private void setLog(RaftProperties properties) {
+        SizeInBytes segment = SizeInBytes.valueOf(Math.min(MAX_SEGMENT_BYTES, logBytes / 4));
+        RaftServerConfigKeys.Log.setSegmentSizeMax(properties, segment);
+        RaftServerConfigKeys.Log.setPreallocatedSize(properties, segment);
+        RaftServerConfigKeys.Log.setSegmentCacheNumMax(properties, 3);
+        RaftServerConfigKeys.Log.Appender.setBufferByteLimit(properties, SizeInBytes.valueOf("2MB"));
+        RaftServerConfigKeys.Log.setWriteBufferSize(properties, SizeInBytes.valueOf("3MB"));
+        // An entry that notes each commit would double the flushes.
+        RaftServerConfigKeys.Log.setLogMetadataEnabled(properties, false);
+        // A follower that lags gets a copy instead of holding the log back.
+        RaftServerConfigKeys.Log.setPurgeUptoSnapshotIndex(properties, true);
+        RaftServerConfigKeys.Log.setPurgeGap(properties, 1);
+        RaftServerConfigKeys.Snapshot.setCreationGap(properties, 1);
+        RaftServerConfigKeys.Snapshot.setRetentionFileNum(properties, 2);
+    }
+}

@@ -1,0 +1,131 @@
+package io.manyword.replication;
+
+import static io.manyword.replication.LocalGroup.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.manyword.Layout;
+import io.manyword.NotPrimaryException;
+import io.manyword.Store;
+import io.manyword.Table;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Operating a group whose nodes are all in this JVM. */
+class GroupTest {
+    @TempDir
+    Path directory;
+
+    @Test
+    void existingStoreBecomesTheFirstPrimaryAndMembersComeAndGo() throws IOException {
+        try (LocalGroup group = new LocalGroup(directory, "a", "b", "c")) {
+            Files.createDirectories(group.directory("c"));
+            try (Store existing = Store.open(group.path("c"))) {
+                existing.table("gone", LocalGroup.ACCOUNT, 1);
+                existing.drop("gone");
+                LocalGroup.set(existing, 0, 5);
+            }
+            List.of("c", "a", "b").forEach(group::start);
+            group.setBalance(1, 6);
+            group.ids.forEach(id -> group.awaitBalance(id, 0, 5));
+
+            group.start("d");
+            retrying(() -> group.admin().add(group.peer("d"), false));
+            group.setBalance(2, 7);
+            group.awaitBalance("d", 2, 7);
+            eventually("d names the primary", () -> refusal(group.store("d"))
+                    .equals(Optional.of(group.peer(group.primary()))));
+            assertThatThrownBy(() -> group.admin().handOver("d")).hasMessageContaining("has no vote");
+
+            retrying(() -> group.admin().add(group.peer("d"), true));
+            Store application = group.store("d");
+            retrying(() -> group.admin().handOver("d"));
+            group.setBalance(3, 8);
+            assertThat(LocalGroup.balance(application, 0)).isEqualTo(5);
+
+            retrying(() -> group.admin().remove("d"));
+            assertThat(group.admin().members()).extracting(MemberStatus::id).containsExactly("a", "b", "c");
+            group.setBalance(4, 9);
+            group.stop("d");
+            assertThatThrownBy(() -> LocalGroup.set(group.store("d"), 5, 1)).hasMessageContaining("group detach");
+            assertThat(Node.detach(group.path("d"))).isTrue();
+            LocalGroup.set(group.store("d"), 5, 1);
+        }
+    }
+
+    @Test
+    void logStaysSmallBehindADeadMemberWhichThenGetsACopy() throws IOException {
+        try (LocalGroup group = new LocalGroup(directory, "a", "b", "c")) {
+            group.tuning = options -> options.logBytes(128 * 1024).maxBacklogBytes(64 * 1024);
+            group.startAll();
+            group.setBalance(0, 1);
+            String absent = group.aReplica();
+            group.awaitBalance(absent, 0, 1);
+            group.stop(absent);
+
+            Layout wide = Layout.parse("text:bytes(4000)");
+            for (int round = 0; round < 20; round++) {
+                group.confirm(store -> {
+                    Table table = store.table("wide", wide, 1);
+                    for (int i = 0; i < 50; i++) {
+                        store.transact(tx -> tx.row(table, 0).set(wide.bytesField("text"), new byte[] {1}));
+                    }
+                });
+            }
+            eventually(
+                    "4 MB of commits take under 1 MB of log",
+                    () -> bytesIn(group.directory(group.primary()).resolve("log")) < 1_000_000);
+
+            group.setBalance(1, 2);
+            group.start(absent);
+            group.awaitBalance(absent, 1, 2);
+
+            String wiped = group.ids.stream()
+                    .filter(id -> !id.equals(absent))
+                    .findFirst()
+                    .orElseThrow();
+            group.stop(wiped);
+            group.wipe(wiped);
+            group.setBalance(2, 3);
+            group.start(wiped);
+            group.awaitBalance(wiped, 2, 3);
+
+            group.ids.forEach(group::stop);
+            group.startAll();
+            group.setBalance(3, 4);
+            for (String id : group.ids) {
+                group.awaitBalance(id, 3, 4);
+                assertThat(LocalGroup.balance(group.store(id), 1)).isEqualTo(2);
+            }
+        }
+    }
+
+    /** An election that a busy machine causes makes an administrator's call fail. */
+    private static void retrying(Runnable call) {
+        eventually("the call succeeds", () -> {
+            call.run();
+            return true;
+        });
+    }
+
+    private static Optional<String> refusal(Store replica) {
+        return org.assertj.core.api.Assertions.catchThrowableOfType(
+                        NotPrimaryException.class, () -> LocalGroup.set(replica, 0, 0))
+                .primary();
+    }
+
+    private static long bytesIn(Path directory) {
+        try (Stream<Path> files = Files.walk(directory)) {
+            return files.mapToLong(file -> file.toFile().length()).sum();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+}
