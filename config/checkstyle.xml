@@ -6,10 +6,10 @@
   <module name="FileLength">
     <property name="max" value="500"/>
   </module>
-  <!-- Javadoc is demanded only where users read it: in the two exported packages. -->
+  <!-- Javadoc is demanded only where users read it: in the exported packages. -->
   <module name="SuppressionSingleFilter">
     <property name="id" value="exported"/>
-    <property name="files" value="^(?!.*/src/main/java/io/manyword/(chronicle/)?\w+\.java$)"/>
+    <property name="files" value="^(?!.*/src/main/java/io/manyword/(chronicle/|replication/)?\w+\.java$)"/>
   </module>
   <module name="TreeWalker">
     <module name="MissingJavadocType">

@@ -8,6 +8,8 @@ import io.manyword.cli.console.LibraryMessages;
 import io.manyword.cli.console.Terminal;
 import io.manyword.cli.console.Warnings;
 import io.manyword.cli.demo.DemoCommand;
+import io.manyword.cli.node.GroupCommand;
+import io.manyword.cli.node.NodeCommand;
 import io.manyword.cli.store.ClearCommand;
 import io.manyword.cli.store.ConsumerCommand;
 import io.manyword.cli.store.CreateCommand;
@@ -70,6 +72,8 @@ import picocli.CommandLine.UnmatchedArgumentException;
             SnapshotCommand.class,
             RestoreCommand.class,
             RecoverCommand.class,
+            NodeCommand.class,
+            GroupCommand.class,
             AutoComplete.GenerateCompletion.class
         },
         scope = ScopeType.INHERIT,

@@ -12,13 +12,14 @@ import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaModifier;
 import org.junit.jupiter.api.Test;
 
-/** Dependencies point one way: cli, api, storage, engine, memory. */
+/** Dependencies point one way: cli, replication, api, storage, engine, memory. */
 class DirectionsTest {
     private static final String API = "io.manyword";
     private static final String MEMORY = "io.manyword.memory..";
     private static final String ENGINE = "io.manyword.engine..";
     private static final String STORAGE = "io.manyword.storage..";
     private static final String CHRONICLE = "io.manyword.chronicle..";
+    private static final String REPLICATION = "io.manyword.replication";
     private static final String CLI = "io.manyword.cli..";
     private static final int MAX_INTERNAL_CLASSES = 15;
 
@@ -39,7 +40,18 @@ class DirectionsTest {
 
     @Test
     void commandLineUsesOnlyWhatUsersCan() {
-        checkUsesOnly(CLI, API);
+        checkUsesOnly(CLI, API, REPLICATION);
+    }
+
+    @Test
+    void applicationsNeedNeitherReplicationNorRatis() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackages(CLI, REPLICATION + "..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage(REPLICATION + "..", "org.apache.ratis..")
+                .check(Product.CLASSES);
     }
 
     @Test

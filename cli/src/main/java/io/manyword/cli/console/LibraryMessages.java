@@ -18,6 +18,8 @@ public final class LibraryMessages {
             new Rewording("Store\\.accept or (?=\"manyword)", ""),
             new Rewording("in StoreOptions\\.journal, or in (\"manyword recover --journal\"),", "in $1"),
             new Rewording("Open it for writing once, or run", "Run"),
+            new Rewording(" \\(Security\\.insecure\\)", ""),
+            new Rewording("Try again when isPrimary\\(\\) is true", "Try again when the info command shows one"),
             new Rewording("Store\\.accept\\b", "\"manyword recover --accept\""),
             new Rewording("(?:in|with) StoreOptions\\.journal\\b", "with \"manyword recover --journal\""),
             new Rewording("with the journal in its options", "with \"manyword restore --journal\""),

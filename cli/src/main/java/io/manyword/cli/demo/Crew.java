@@ -18,7 +18,9 @@ final class Crew {
     private final Ledger ledger;
     private final Cleanup cleanup;
     private final List<WorkerProcess> workers = new ArrayList<>();
-    private long started;
+
+    /** Differs from crew to crew, since a replicated store remembers the arrivals of the last. */
+    private long started = System.nanoTime();
 
     Crew(Scratch scratch, Ledger ledger, Cleanup cleanup) throws IOException {
         this.scratch = scratch;

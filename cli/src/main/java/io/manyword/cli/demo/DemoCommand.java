@@ -33,18 +33,19 @@ import picocli.CommandLine.Spec;
             "The payments are random, or come from a CSV file. Every party starts at zero.%n"
         },
         customSynopsis = {
-            "manyword demo [--seconds=N] [--workers=N] [--json]",
+            "manyword demo [--seconds=N] [--workers=N] [--nodes=N] [--json]",
             "       manyword demo --input=FILE --from=COLUMN --to=COLUMN --amount=COLUMN",
             "                     [--repeat=N] [--balances=OUT.csv] [OPTION...]"
         },
         sortOptions = false,
         footer = {
             "  manyword demo",
+            "  manyword demo --nodes 3",
             "  manyword demo --input orders.csv --from payer --to payee --amount total \\",
             "      --repeat 1000 --balances out.csv"
         })
 public final class DemoCommand implements Callable<Integer> {
-    private static final List<String> OPTIONS_WITHOUT_INPUT = List.of("--seconds", "--workers", "--json");
+    private static final List<String> OPTIONS_WITHOUT_INPUT = List.of("--seconds", "--workers", "--nodes", "--json");
 
     @Spec
     @SuppressWarnings("NullAway.Init") // Set by picocli.
@@ -55,6 +56,12 @@ public final class DemoCommand implements Callable<Integer> {
 
     @Option(names = "--workers", paramLabel = "N", description = "How many worker JVMs, from 2 to 32 (default: 4).")
     private int workers = 4;
+
+    @Option(
+            names = "--nodes",
+            paramLabel = "N",
+            description = "Replicate the store on 3 to 7 local nodes, and kill the primary's node and workers.")
+    private @Nullable Integer nodes;
 
     @Option(names = "--input", paramLabel = "FILE", description = "A CSV file with a header and a payment in each row.")
     private @Nullable Path input;
@@ -92,6 +99,9 @@ public final class DemoCommand implements Callable<Integer> {
     private void checkOptions() {
         checkRange("--seconds", seconds, 1, 86_400);
         checkRange("--workers", workers, 2, 32);
+        if (nodes != null) {
+            checkRange("--nodes", nodes, 3, 7);
+        }
         checkRange("--repeat", repeat, 1, 1_000_000_000);
         for (OptionSpec given : spec.commandLine().getParseResult().matchedOptions()) {
             String name = given.longestName();
@@ -131,6 +141,9 @@ public final class DemoCommand implements Callable<Integer> {
 
     private DemoReport run(Payments payments, Pace pace, Cleanup cleanup) throws IOException {
         Scratch scratch = cleanup.open(Scratch::create);
+        if (nodes != null) {
+            return runOnNodes(nodes, scratch, payments, pace, cleanup);
+        }
         try (Store store = cleanup.finish(() -> Store.open(scratch.store()))) {
             Ledger ledger = Ledger.create(store, payments, workers);
             output.progress("Starting " + workers + " worker JVMs on "
@@ -149,6 +162,23 @@ public final class DemoCommand implements Callable<Integer> {
             output.report(report);
             return report;
         }
+    }
+
+    private DemoReport runOnNodes(int count, Scratch scratch, Payments payments, Pace pace, Cleanup cleanup)
+            throws IOException {
+        output.progress("Starting " + count + " node JVMs, and " + workers + " worker JVMs on "
+                + Messages.count(payments.parties().size(), "account"));
+        Nodes group = new Nodes(scratch, count, cleanup);
+        GroupOrdeal.prepare(group, payments, workers);
+        Ticker ticker = new Ticker(output::progress);
+        GroupOrdeal ordeal = new GroupOrdeal(scratch, group, pace, ticker, cleanup, output::progress);
+        long applied = ordeal.run();
+        double elapsed = ticker.seconds();
+        long repeats = input == null ? applied / payments.count() : repeat;
+        DemoReport report = new DemoReport(
+                applied, repeats, workers, elapsed, ordeal.faults, ordeal.auditEveryStore(payments, repeats));
+        output.report(new GroupReport(count, ordeal.failovers, report));
+        return report;
     }
 
     private static void writeBalances(Audit audit, Writer out) throws IOException {

@@ -17,7 +17,7 @@ import java.util.function.Predicate;
  * applied from it, and so tells which is next. That count rises in the transaction that moves the money. Nothing else
  * makes a payment happen exactly once: any worker may serve any lane, and none remembers anything.
  */
-final class Ledger {
+final class Ledger implements AutoCloseable {
     private static final Layout ACCOUNT = Layout.parse("balance:long, updates:long");
     private static final LongField BALANCE = ACCOUNT.longField("balance");
     private static final LongField UPDATES = ACCOUNT.longField("updates");
@@ -44,12 +44,13 @@ final class Ledger {
 
     /** Joins the tables that {@link #create} made. */
     Ledger(Store store) {
-        client = store.connect();
+
         accounts = store.table("accounts");
         payments = store.table("payments");
         lanes = store.table("lanes");
         released = store.table("released");
         arrivals = store.table("arrivals");
+        client = store.connect();
     }
 
     static Ledger create(Store store, Payments payments, int workers) {
@@ -118,6 +119,11 @@ final class Ledger {
 
     long updates(Party party) {
         return client.get(accounts, party.row, UPDATES);
+    }
+
+    @Override
+    public void close() {
+        client.close();
     }
 
     private boolean applyNext(Transaction tx) {

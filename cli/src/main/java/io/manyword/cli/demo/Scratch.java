@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.nio.file.DirectoryNotEmptyException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 
@@ -33,13 +34,31 @@ record Scratch(Path directory) implements Closeable {
         return directory.resolve("demo." + seat + ".log");
     }
 
+    /** The place of one node, with its own store and workers. */
+    Scratch of(String node) {
+        return new Scratch(directory.resolve("demo." + node));
+    }
+
+    private static void remove(Path file) throws IOException {
+        if (Files.isDirectory(file, LinkOption.NOFOLLOW_LINKS)) {
+            try (DirectoryStream<Path> inside = Files.newDirectoryStream(file)) {
+                for (Path each : inside) {
+                    remove(each);
+                }
+            } catch (NoSuchFileException alreadyGone) {
+                return;
+            }
+        }
+        Files.deleteIfExists(file);
+    }
+
     /** Others may be removing it too, or still opening the store, which adds files. */
     @Override
     public void close() throws IOException {
         for (int attempt = 1; ; attempt++) {
             try (DirectoryStream<Path> files = Files.newDirectoryStream(directory, "demo.*")) {
                 for (Path file : files) {
-                    Files.deleteIfExists(file);
+                    remove(file);
                 }
                 Files.delete(directory);
                 return;

@@ -1,5 +1,6 @@
 package io.manyword.cli.demo;
 
+import io.manyword.NotPrimaryException;
 import io.manyword.Store;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -28,7 +29,10 @@ final class Worker {
         work.setDaemon(true);
         work.setUncaughtExceptionHandler((thread, failure) -> {
             System.err.println(failure);
-            System.exit(1);
+            // When its store is no longer the primary, the parent sees that too, and kills it.
+            if (!(failure instanceof NotPrimaryException)) {
+                System.exit(1);
+            }
         });
         work.start();
 

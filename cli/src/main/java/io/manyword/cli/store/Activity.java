@@ -4,9 +4,14 @@ import io.manyword.Counters;
 import io.manyword.Store;
 import io.manyword.StoreStatus;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** The counts of a store and of its clients at one time. */
-record Activity(long nanos, Counts all, List<Holder> clients) {
+record Activity(
+        long nanos,
+        Counts all,
+        List<Holder> clients,
+        @Nullable Facts replication) {
     record Counts(long commits, long retries, long helps) {
         static Counts of(Counters counters) {
             return new Counts(counters.commits(), counters.retries(), counters.helps());
@@ -37,6 +42,7 @@ record Activity(long nanos, Counts all, List<Holder> clients) {
         return new Activity(
                 System.nanoTime(),
                 Counts.of(store.counters()),
-                store.status().heldSlots().stream().map(Holder::of).toList());
+                store.status().heldSlots().stream().map(Holder::of).toList(),
+                Replication.describe(store));
     }
 }

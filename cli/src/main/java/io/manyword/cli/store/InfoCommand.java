@@ -23,7 +23,8 @@ public final class InfoCommand extends StoreCommand {
     int run() throws IOException {
         try (Store store = openToRead()) {
             StoreStatus status = store.status();
-            output.report(new Facts()
+            Facts replication = Replication.describe(store);
+            Facts facts = new Facts()
                     .with("format", status.formatVersion())
                     .with("fileBytes", status.fileBytes())
                     .with("usedBytes", status.usedBytes())
@@ -38,7 +39,8 @@ public final class InfoCommand extends StoreCommand {
                             "clients",
                             Activity.of(store).clients().stream()
                                     .map(Activity.Holder::describe)
-                                    .toList()));
+                                    .toList());
+            output.report(replication == null ? facts : facts.with("replication", replication));
         }
         return 0;
     }

@@ -24,6 +24,9 @@ record RatesReport(Activity before, Activity after) implements Report {
             out.println(row(client.slot(), client.process(), rates, client.counts(), client.state()));
         }
         out.println(row("all", "", rates(before.all(), after.all()), after.all(), ""));
+        if (after.replication() != null) {
+            out.println(after.replication());
+        }
         out.println();
     }
 
@@ -33,6 +36,9 @@ record RatesReport(Activity before, Activity after) implements Report {
                 .map(client -> withRates(client.describe(), rates(client)))
                 .toList();
         Facts all = after.all().addTo(new Facts().with("seconds", seconds().setScale(3, RoundingMode.HALF_UP)));
+        if (after.replication() != null) {
+            all.with("replication", after.replication());
+        }
         withRates(all, rates(before.all(), after.all()))
                 .with("clients", clients)
                 .writeJson(json);

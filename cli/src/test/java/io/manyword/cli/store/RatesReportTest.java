@@ -15,14 +15,16 @@ class RatesReportTest {
         Activity before = new Activity(
                 1_000_000_000L,
                 new Counts(900, 20, 2),
-                List.of(holder(0, 70, new Counts(100, 10, 1)), holder(1, 71, new Counts(300, 10, 1))));
+                List.of(holder(0, 70, new Counts(100, 10, 1)), holder(1, 71, new Counts(300, 10, 1))),
+                null);
         Activity after = new Activity(
                 3_000_000_000L,
                 new Counts(1_000, 26, 3),
                 List.of(
                         holder(0, 70, new Counts(150, 16, 2)),
                         holder(1, 72, new Counts(340, 10, 1)),
-                        holder(2, 70, new Counts(510, 0, 0))));
+                        holder(2, 70, new Counts(510, 0, 0))),
+                null);
         StringWriter text = new StringWriter();
         new RatesReport(before, after).writeText(new PrintWriter(text));
         assertThat(text.toString()).isEqualTo("""

@@ -162,7 +162,10 @@ final class Leadership {
     /** The first primary must be the founder whose store has data, if one has. */
     boolean mayFound() {
         Map<Peer, Report> reports = reportsOfOtherVoters();
-        List<Peer> withData = reports.entrySet().stream().filter(entry -> entry.getValue().hasData()).map(Map.Entry::getKey).toList();
+        List<Peer> withData = reports.entrySet().stream()
+                .filter(entry -> entry.getValue().hasData())
+                .map(Map.Entry::getKey)
+                .toList();
         boolean hasData = !local.member().isBlank();
         if (withData.size() + (hasData ? 1 : 0) > 1) {
             if (!hasWarnedOfRivals) {

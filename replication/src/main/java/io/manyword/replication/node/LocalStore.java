@@ -124,6 +124,10 @@ public final class LocalStore implements Closeable {
 
     private void createOrRecover(long salt) throws IOException {
         if (new JournalFiles(new DiskDirectory(journal, path)).newestEra() == null) {
+            // The link comes first, or an application that opened the new store at once would do so without a journal.
+            if (JournalPointer.read(path) == null) {
+                Files.createSymbolicLink(JournalPointer.link(path), Files.createDirectories(journal));
+            }
             StoreDraft.createIfAbsent(path, new Header(OpenOptions.DEFAULT_LIMITS, salt));
         } else {
             Store.open(path, options()).close();
