@@ -4,6 +4,7 @@ import io.manyword.replication.wire.Failure;
 import io.manyword.replication.wire.Line;
 import io.manyword.replication.wire.Peer;
 import io.manyword.replication.wire.Request;
+import io.manyword.replication.wire.Transport;
 import io.manyword.storage.replica.Entries;
 import io.manyword.storage.replica.Entry;
 import io.manyword.storage.replica.Ledger;
@@ -13,6 +14,8 @@ import java.lang.System.Logger.Level;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
@@ -20,6 +23,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
 import org.agrona.CloseHelper;
+import org.apache.ratis.conf.RaftProperties;
 import org.apache.ratis.proto.RaftProtos.LogEntryProto;
 import org.apache.ratis.proto.RaftProtos.RaftPeerRole;
 import org.apache.ratis.protocol.ClientId;
@@ -34,6 +38,9 @@ import org.apache.ratis.protocol.SnapshotManagementRequest;
 import org.apache.ratis.protocol.TransferLeadershipRequest;
 import org.apache.ratis.server.RaftConfiguration;
 import org.apache.ratis.server.RaftServer;
+import org.apache.ratis.server.RaftServerConfigKeys;
+import org.apache.ratis.server.raftlog.segmented.LogSegment;
+import org.apache.ratis.server.raftlog.segmented.LogSegmentPath;
 import org.apache.ratis.server.storage.RaftStorage;
 import org.apache.ratis.thirdparty.com.google.protobuf.ByteString;
 import org.apache.ratis.thirdparty.com.google.protobuf.UnsafeByteOperations;
@@ -75,11 +82,16 @@ public final class GroupLog implements Closeable {
         this.group = group;
         checkCanBind(settings);
         machine = new LedgerMachine(client, listener);
+        RaftProperties properties = settings.properties();
+        if (hasTornEnd(settings.directory())) {
+            RaftServerConfigKeys.Log.setCorruptionPolicy(
+                    properties, RaftServerConfigKeys.Log.CorruptionPolicy.WARN_AND_RETURN);
+        }
         server = RaftServer.newBuilder()
                 .setServerId(RaftPeerId.valueOf(id))
                 .setGroup(RaftGroup.valueOf(
                         group, founders.stream().map(Peer::forRaft).toList()))
-                .setProperties(settings.properties())
+                .setProperties(properties)
                 .setParameters(settings.transport().parameters())
                 .setStateMachine(machine)
                 .setOption(RaftStorage.StartupOption.RECOVER)
@@ -215,6 +227,36 @@ public final class GroupLog implements Closeable {
     @Override
     public void close() throws IOException {
         server.close();
+    }
+
+    /**
+     * Whether the segment that was being written ends in half an entry, as after a kill. No such entry was acknowledged, but
+     * Ratis would refuse the whole log unless told to pass over damage.
+     */
+    private static boolean hasTornEnd(Path directory) throws IOException {
+        List<LogSegmentPath> open;
+        try (Stream<Path> files = Files.walk(directory)) {
+            open = files.map(LogSegmentPath::matchLogSegment)
+                    .filter(segment ->
+                            segment != null && segment.getPath().toString().contains("log_inprogress_"))
+                    .toList();
+        }
+        for (LogSegmentPath segment : open) {
+            try {
+                LogSegment.readSegmentFile(
+                        segment.getPath().toFile(),
+                        segment.getStartEnd(),
+                        Transport.MESSAGE_BYTES,
+                        RaftServerConfigKeys.Log.CorruptionPolicy.EXCEPTION,
+                        null,
+                        null);
+            } catch (IOException torn) {
+                System.getLogger("io.manyword")
+                        .log(Level.INFO, segment.getPath() + " ends in an entry that is not whole, which is dropped.");
+                return true;
+            }
+        }
+        return false;
     }
 
     /** Ratis would end the JVM instead. */
