@@ -54,6 +54,8 @@ public final class StoreStatus {
     private final boolean inUse;
     private final @Nullable String journal;
     private final List<Slot> heldSlots;
+    private final int openViews;
+    private final long viewBytes;
 
     StoreStatus(StoreContents contents, @Nullable Journal journal) {
         formatVersion = Header.versionOf(contents.region);
@@ -62,6 +64,8 @@ public final class StoreStatus {
         fileBytes = contents.region.size();
         inUse = Session.read(contents.region).isInUse();
         this.journal = journal == null ? null : journal.directory().toString();
+        openViews = contents.slots.views.inUse();
+        viewBytes = contents.slots.views.allocatedBytes();
         heldSlots = IntStream.range(0, limits.slots())
                 .mapToObj(slot -> new Slot(contents, slot))
                 .filter(slot -> slot.processId != 0)
@@ -106,6 +110,16 @@ public final class StoreStatus {
     /** The journal's directory, or null. */
     public @Nullable String journal() {
         return journal;
+    }
+
+    /** How many {@linkplain Client#view views}, snapshots and checkpoints the writers know of, in all processes. */
+    public int openViews() {
+        return openViews;
+    }
+
+    /** The part of {@link #usedBytes} in which writers save old values for views. Later views use it again. */
+    public long viewBytes() {
+        return viewBytes;
     }
 
     /** The slots that clients of any process hold, or held when they died, in order of number. */

@@ -83,17 +83,18 @@ class OtherUserIT extends CommandTestBase {
                             "snapshot home/a.mw out/b.mw",
                             "snapshot home/s.mw home/b.mw",
                             "import out/c.mw t in.csv --key id",
-                            "put home/a.mw t 1 s=x",
-                            "export home/s.mw t"));
+                            "put home/a.mw t 1 s=x"));
             assertThat(said)
                     .containsSubsequence(
                             "have the owner take a snapshot",
                             "Choose another directory",
                             "in.csv: permission denied. Change its permissions",
-                            "run this as a user who has access",
-                            "Set TMPDIR")
+                            "run this as a user who has access")
                     .doesNotContain("exit 0", "StoreOptions", "Exception");
             run(0, "put @home/a.mw t 1 s=x");
+            assertThat(asNobody("home", List.of("export home/a.mw t")))
+                    .contains("1,x\n")
+                    .doesNotContain("exit 1");
             run(0, "snapshot @home/a.mw @home/for-you.mw");
             assertThat(inUse.status().isInUse()).isTrue();
         }
@@ -106,12 +107,10 @@ class OtherUserIT extends CommandTestBase {
     @Test
     void aFullTemporaryDirectoryIsNamedAndNotOurFilesInIt() throws Exception {
         assumeTrue(succeeds(List.of("unshare", "--mount"), "mount", "-t", "tmpfs", "none", "scratch"), "needs mounts");
-        List<String> lines = List.of("import out/c.mw t in.csv --key id", "export home/s.mw t");
+        List<String> lines = List.of("import out/c.mw t in.csv --key id");
         String mount = "mount -t tmpfs -o size=16k none scratch && exec \"$@\"";
         String said = start(List.of("unshare", "--mount", "sh", "-c", mount, "sh"), "scratch", lines);
-        assertThat(said)
-                .containsSubsequence("copy of in.csv in", "set TMPDIR", "copy of home/s.mw in", "set TMPDIR")
-                .doesNotContain("scratch/", "exit 0");
+        assertThat(said).containsSubsequence("copy of in.csv in", "set TMPDIR").doesNotContain("scratch/", "exit 0");
         assertThat(start(List.of(), "out", lines)).doesNotContain("exit 1", "exit 2");
     }
 

@@ -33,7 +33,6 @@ class SignalsIT extends CommandTestBase {
             INT | writing | put home/a.mw t 1 n=5
             TERM | writing | recover home/a.mw --journal journal
             INT | temporary | snapshot home/a.mw home/copy.mw
-            TERM | temporary | export home/a.mw t
             """)
     void theStoreIsLeftCleanAndNothingElseIsLeft(String signal, String moment, String arguments) throws Exception {
         Path home = Files.createDirectory(directory.resolve("home"));

@@ -3,6 +3,7 @@ package io.manyword.benchmarks.transfer;
 import io.manyword.benchmarks.Contender;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.function.LongSupplier;
 
 /** One contender's file of accounts. Each has a balance and a count of updates, which start at zero. */
 public interface Bank extends AutoCloseable {
@@ -35,6 +36,11 @@ public interface Bank extends AutoCloseable {
     }
 
     Teller newTeller();
+
+    /** One thread's way to add up all balances as of one instant. */
+    default LongSupplier newSummer() {
+        throw new IllegalArgumentException("This contender cannot read all accounts as of one instant.");
+    }
 
     /** Ends its tellers too. */
     @Override

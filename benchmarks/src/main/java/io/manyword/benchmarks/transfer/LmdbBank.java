@@ -5,8 +5,10 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.LongSupplier;
 import org.agrona.DirectBuffer;
 import org.agrona.concurrent.UnsafeBuffer;
+import org.lmdbjava.Cursor;
 import org.lmdbjava.Dbi;
 import org.lmdbjava.DbiFlags;
 import org.lmdbjava.DirectBufferProxy;
@@ -17,7 +19,9 @@ import org.lmdbjava.Txn;
 
 /** Writes straight to the mapping and never syncs, or else commits in LMDB's default way. Each teller renews one read transaction. */
 final class LmdbBank implements Bank {
-    private static final long MAP_BYTES = 1L << 30;
+    /** It reuses no page while an older read lasts. The map is sparse. */
+    private static final long MAP_BYTES = 1L << 33;
+
     private static final int BALANCE = 0;
     private static final int UPDATES = Long.BYTES;
     private static final int ACCOUNT_BYTES = 2 * Long.BYTES;
@@ -25,6 +29,7 @@ final class LmdbBank implements Bank {
     private final Env<DirectBuffer> env;
     private final Dbi<DirectBuffer> db;
     private final List<Txn<DirectBuffer>> readers = new CopyOnWriteArrayList<>();
+    private final List<Cursor<DirectBuffer>> cursors = new CopyOnWriteArrayList<>();
 
     LmdbBank(Path file, int accounts, boolean synced) {
         List<EnvFlags> flags = new ArrayList<>(List.of(EnvFlags.MDB_NOSUBDIR, EnvFlags.MDB_NOTLS));
@@ -55,8 +60,29 @@ final class LmdbBank implements Bank {
         return new LmdbTeller(reader);
     }
 
+    /** One cursor in one renewed transaction, which reads each value in place and no key. */
+    @Override
+    public LongSupplier newSummer() {
+        Txn<DirectBuffer> reader = env.txnRead();
+        Cursor<DirectBuffer> cursor = db.openCursor(reader);
+        reader.reset();
+        readers.add(reader);
+        cursors.add(cursor);
+        return () -> {
+            reader.renew();
+            cursor.renew(reader);
+            long sum = 0;
+            for (boolean found = cursor.first(); found; found = cursor.next()) {
+                sum += cursor.val().getLong(BALANCE);
+            }
+            reader.reset();
+            return sum;
+        };
+    }
+
     @Override
     public void close() {
+        cursors.forEach(Cursor::close);
         readers.forEach(Txn::close);
         env.close();
     }

@@ -9,6 +9,7 @@ import io.manyword.StoreOptions;
 import io.manyword.Table;
 import io.manyword.Transaction;
 import java.nio.file.Path;
+import java.util.function.LongSupplier;
 
 final class ManywordBank implements Bank {
     static final Layout ACCOUNT = Layout.parse("balance:long, updates:long");
@@ -42,6 +43,18 @@ final class ManywordBank implements Bank {
     @Override
     public Teller newTeller() {
         return durable ? new DurableTeller(store.connect(), table) : tellerOf(store, table);
+    }
+
+    @Override
+    public LongSupplier newSummer() {
+        Client client = store.connect();
+        return () -> client.view(tx -> {
+            long sum = 0;
+            for (long account = 0; account < table.size(); account++) {
+                sum += tx.row(table, account).get(BALANCE);
+            }
+            return sum;
+        });
     }
 
     @Override

@@ -1,7 +1,7 @@
 package io.manyword.cli.store;
 
 import io.manyword.Index;
-import io.manyword.IndexCursor;
+import io.manyword.Range;
 import io.manyword.cli.console.BadInputException;
 import io.manyword.cli.console.Messages;
 import java.util.ArrayList;
@@ -54,14 +54,14 @@ final class RangeOptions {
         return limit == null ? Long.MAX_VALUE : limit;
     }
 
-    IndexCursor cursorOn(Index index) {
+    /** Narrows a scan or a cursor of the index. */
+    <R extends Range<R>> R applyTo(R cursor, Index index) {
         List<SortField> fields = SortField.withKey(index);
         if (prefixes.size() + (hasBound() ? 1 : 0) > fields.size()) {
             throw new BadInputException(index.name() + " sorts by "
                     + fields.stream().map(SortField::name).collect(Collectors.joining(", "))
                     + ". Each --prefix takes one of these, and the bounds take the next. Leave out a --prefix.");
         }
-        IndexCursor cursor = index.cursor();
         for (int i = 0; i < prefixes.size(); i++) {
             narrow(fields.get(i), prefixes.get(i), cursor::prefix);
         }

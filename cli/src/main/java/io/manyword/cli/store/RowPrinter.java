@@ -47,8 +47,9 @@ final class RowPrinter {
         return rows;
     }
 
-    void print(Object key, Row row) throws IOException {
-        List<@Nullable Object> values = new ArrayList<>(Keys.parts(key));
+    /** A queue's row has no parts of a key. */
+    void print(List<?> keyParts, Row row) throws IOException {
+        List<@Nullable Object> values = new ArrayList<>(keyParts);
         values.addAll(Values.of(row));
         if (asJson) {
             printJson(values);

@@ -1,30 +1,22 @@
 package io.manyword.cli.store;
 
-import io.manyword.Client;
 import io.manyword.Field;
 import io.manyword.Index;
-import io.manyword.IndexCursor;
 import io.manyword.KeyType;
-import io.manyword.KeyedCursor;
 import io.manyword.KeyedTable;
-import io.manyword.Store;
+import io.manyword.Layout;
 import io.manyword.cli.console.BadInputException;
 import io.manyword.cli.console.Messages;
 import io.manyword.cli.delimited.CommaList;
-import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
-/** A command that prints rows of a keyed table, in a form that import reads. */
+/** A command that prints rows, in a form that import reads. */
 @SuppressWarnings("NullAway.Init") // Set by picocli.
 abstract class RowsCommand extends StoreCommand {
-    @Parameters(index = "1", paramLabel = "TABLE", description = "The keyed table.")
-    private String name;
-
     @Mixin
     RangeOptions range;
 
@@ -32,58 +24,21 @@ abstract class RowsCommand extends StoreCommand {
             names = "--key",
             paramLabel = "COLUMN",
             description = "The heading of the keys, or one for each part. Default: key, or the names of the parts.")
-    private @Nullable String keyName;
+    @Nullable
+    String keyName;
 
     @Option(
             names = {"--json-lines", "--json"},
             description = "Write one JSON object for each row.")
     private boolean jsonLines;
 
-    /** Null for all rows, in no order. */
-    abstract @Nullable String indexName();
-
-    /** Refuses the arguments as {@link #print} would. */
-    final void check(Store store) {
-        KeyedTable table = store.keyedTable(name);
-        printerFor(table);
-        String index = indexName();
-        if (index != null) {
-            range.cursorOn(Indexes.named(table, index));
-        }
+    final RowPrinter printerFor(KeyedTable table) {
+        return printerFor(table.name(), keyHeadings(table.name(), table.keyType()), table.layout());
     }
 
-    final void print(Store store) throws IOException {
-        KeyedTable table = store.keyedTable(name);
-        RowPrinter printer = printerFor(table);
-        String index = indexName();
-        try (Client client = store.connect()) {
-            if (index != null) {
-                printRange(Indexes.named(table, index), client, printer);
-                return;
-            }
-            printer.begin();
-            for (KeyedCursor cursor = table.cursor(); printer.wantsMore() && cursor.next(client); ) {
-                printer.print(cursor.key(), cursor.row());
-            }
-        } finally {
-            spec.commandLine().getOut().flush();
-        }
-    }
-
-    private void printRange(Index index, Client client, RowPrinter printer) throws IOException {
-        IndexCursor cursor = range.cursorOn(index);
-        printer.begin();
-        while (printer.wantsMore() && cursor.next(client)) {
-            printer.print(cursor.key(), cursor.row());
-        }
-        if (printer.rows() == 0) {
-            range.noteOnEmpty(index).ifPresent(spec.commandLine().getErr()::println);
-        }
-    }
-
-    private RowPrinter printerFor(KeyedTable table) {
-        List<String> headings = new ArrayList<>(keyHeadings(table.keyType()));
-        for (Field field : table.layout().fields()) {
+    final RowPrinter printerFor(String name, List<String> keyHeadings, Layout layout) {
+        List<String> headings = new ArrayList<>(keyHeadings);
+        for (Field field : layout.fields()) {
             if (headings.contains(field.name())) {
                 throw new BadInputException(name + " has a field " + Messages.quote(field.name())
                         + ". Give the keys another heading with --key.");
@@ -93,7 +48,13 @@ abstract class RowsCommand extends StoreCommand {
         return new RowPrinter(spec.commandLine().getOut(), headings, jsonLines, range.limit());
     }
 
-    private List<String> keyHeadings(KeyType type) {
+    final void noteIfEmpty(RowPrinter printer, Index index) {
+        if (printer.rows() == 0) {
+            range.noteOnEmpty(index).ifPresent(spec.commandLine().getErr()::println);
+        }
+    }
+
+    private List<String> keyHeadings(String name, KeyType type) {
         List<String> parts = Keys.partNames(type);
         if (keyName == null) {
             return parts.isEmpty() ? List.of("key") : parts;

@@ -1,5 +1,9 @@
 package io.manyword.cli.store;
 
+import io.manyword.Client;
+import io.manyword.Index;
+import io.manyword.IndexCursor;
+import io.manyword.KeyedTable;
 import io.manyword.Store;
 import io.manyword.cli.console.FailureException;
 import java.io.IOException;
@@ -16,20 +20,29 @@ import picocli.CommandLine.Parameters;
         })
 @SuppressWarnings("NullAway.Init") // Set by picocli.
 public final class ScanCommand extends RowsCommand {
+    @Parameters(index = "1", paramLabel = "TABLE", description = "The keyed table.")
+    private String name;
+
     @Parameters(index = "2", paramLabel = "INDEX", description = "The index's name.")
     private String index;
 
     @Override
-    String indexName() {
-        return index;
-    }
-
-    @Override
     int run() throws IOException {
-        try (Store store = openToRead()) {
-            print(store);
+        try (Store store = openToRead();
+                Client client = store.connect()) {
+            KeyedTable table = store.keyedTable(name);
+            RowPrinter printer = printerFor(table);
+            Index order = Indexes.named(table, index);
+            IndexCursor cursor = range.applyTo(order.cursor(), order);
+            printer.begin();
+            while (printer.wantsMore() && cursor.next(client)) {
+                printer.print(Keys.parts(cursor.key()), cursor.row());
+            }
+            noteIfEmpty(printer, order);
         } catch (IllegalStateException droppedMeanwhile) {
             throw new FailureException(String.valueOf(droppedMeanwhile.getMessage()));
+        } finally {
+            spec.commandLine().getOut().flush();
         }
         return 0;
     }

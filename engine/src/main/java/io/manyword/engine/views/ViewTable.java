@@ -72,6 +72,15 @@ public final class ViewTable {
         return place;
     }
 
+    /** How many places are not free. */
+    public int inUse() {
+        int count = 0;
+        for (int place = nextInUse(0); place < PLACES; place = nextInUse(place + 1)) {
+            count++;
+        }
+        return count;
+    }
+
     /** A place that has had a view. */
     public ViewPlace place(int number) {
         return new ViewPlace(this, number, heap.blockOf(cellOf(number)));

@@ -10,6 +10,7 @@ import io.manyword.StoreOptions;
 import io.manyword.Table;
 import io.manyword.jvm.ChildJvm;
 import io.manyword.jvm.Jdk;
+import io.manyword.jvm.Patience;
 import io.manyword.memory.Access;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -60,16 +61,16 @@ class PersistenceAcrossJvmsTest {
             start("snapshot", "transfer");
             ChildJvm taker = children.get(0);
             for (taker.pause();
-                    namesEndingIn(".shadow").isEmpty() || !Files.exists(directory.resolve("taken-0"));
+                    store.status().openViews() == 0 || !Files.exists(directory.resolve("taken-0"));
                     taker.pause()) {
                 taker.resume();
             }
             client.transact(tx -> tx.row(accounts, 0).add(UPDATES, 2));
             store.snapshot(directory.resolve("beside"));
             taker.kill();
-            store.connect();
 
-            assertThat(namesEndingIn(".shadow")).isEmpty();
+            Patience.until(
+                    "the dead taker's view has ended", () -> store.status().openViews() == 0);
             assertThat(checkedUpdates(directory.resolve("beside"))).isPositive();
             namesEndingIn("").stream()
                     .filter(name -> name.matches("taken-\\d+"))

@@ -187,17 +187,12 @@ class UsersTest {
     }
 
     @Test
-    void aWriterThatCannotUseTheShadowIsNotCalledAFullDisk() throws IOException {
+    void aMemberTakesSnapshotsBesideAWriterOutsideItsGroup() throws IOException {
         shell("chown 61003 .");
         order(stranger, "open " + store, "close");
         shell("chgrp 61000 s.mw s.mw.lock; chmod 660 s.mw s.mw.lock");
         order(stranger, "open " + store, "busy");
-        order(member, "open " + store);
-        Patience.until("the writer meets a snapshot", () -> {
-            String answer = member.ask("snapshot " + home + "/backup" + System.nanoTime());
-            assertThat(answer).matches("ok|UncheckedIOException.*shadow, which has owner 61002.*or as root.*");
-            return !answer.equals("ok");
-        });
+        order(member, "open " + store, "snapshot " + home + "/members");
         order(root, "open " + store, "snapshot " + home + "/backup", "close");
         assertThat(stranger.ask("rest")).containsOnlyDigits();
         order(stranger, "close");
@@ -339,8 +334,7 @@ class UsersTest {
     @Test
     void rootLeavesWhatPlantedLinksLeadTo() throws IOException {
         createStore("666");
-        shell("echo precious > victim; chmod 600 victim; rm s.mw.lock; ln -s victim s.mw.lock;"
-                + " for id in $(seq 20); do ln -s victim s.mw.$id.shadow; done; chown -h 61001 s.mw.*");
+        shell("echo precious > victim; chmod 600 victim; rm s.mw.lock; ln -s victim s.mw.lock; chown -h 61001 s.mw.*");
         root.ask("open " + store);
         root.ask("close");
         shell("rm s.mw.lock");
