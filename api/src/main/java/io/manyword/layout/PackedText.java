@@ -6,6 +6,7 @@ public final class PackedText {
     private static final int CONTINUATION_BITS = 6;
     private static final int CONTINUATION_MASK = 0x3F;
     private static final int MAX_CONTINUATIONS = 3;
+    private static final long BEYOND_ASCII = 0xFF80_FF80_FF80_FF80L;
     private static final int REPLACEMENT_CHARACTER = 0xFFFD;
 
     private PackedText() {}
@@ -16,12 +17,16 @@ public final class PackedText {
      * @throws IllegalArgumentException for half a surrogate pair, which UTF-8 cannot hold
      */
     public static long encodedLength(CharSequence text) {
-        int ascii = 0;
-        while (ascii < text.length() && text.charAt(ascii) < CONTINUATION) {
-            ascii++;
+        int all = 0;
+        for (int i = 0, end = text.length(); i < end; i++) {
+            all |= text.charAt(i);
         }
-        long length = ascii;
-        for (int i = ascii; i < text.length(); ) {
+        return all < CONTINUATION ? text.length() : lengthBeyondAscii(text);
+    }
+
+    private static long lengthBeyondAscii(CharSequence text) {
+        long length = 0;
+        for (int i = 0; i < text.length(); ) {
             int codePoint = Character.codePointAt(text, i);
             if (isSurrogate(codePoint)) {
                 throw new IllegalArgumentException("The text has half a surrogate pair at index " + i
@@ -35,8 +40,14 @@ public final class PackedText {
 
     public static void encode(CharSequence text, long[] words, int first) {
         int ascii = encodeAscii(text, words, first);
-        int at = first + ascii;
-        for (int i = ascii; i < text.length(); ) {
+        if (ascii < text.length()) {
+            encodeFrom(ascii, text, words, first + ascii);
+        }
+    }
+
+    private static void encodeFrom(int start, CharSequence text, long[] words, int first) {
+        int at = first;
+        for (int i = start; i < text.length(); ) {
             int codePoint = Character.codePointAt(text, i);
             int more = continuations(codePoint);
             int lengthMarker = more == 0 ? 0 : 0xFF << (Byte.SIZE - 1 - more);
@@ -52,6 +63,14 @@ public final class PackedText {
     /** Stores a word at a time, and returns how many characters it got through before it met a word with another. */
     private static int encodeAscii(CharSequence text, long[] words, int first) {
         int done = 0;
+        for (int last = text.length() - Long.BYTES; first % Long.BYTES == 0 && done <= last; done += Long.BYTES) {
+            long even = everyOtherChar(text, done);
+            long odd = everyOtherChar(text, done + 1);
+            if (((even | odd) & BEYOND_ASCII) != 0) {
+                return done;
+            }
+            words[(first + done) / Long.BYTES] = even | (odd << Byte.SIZE);
+        }
         while (done < text.length()) {
             int skipped = (first + done) % Long.BYTES;
             int count = Math.min(Long.BYTES - skipped, text.length() - done);
@@ -69,6 +88,13 @@ public final class PackedText {
             done += count;
         }
         return done;
+    }
+
+    private static long everyOtherChar(CharSequence text, int first) {
+        return text.charAt(first)
+                | ((long) text.charAt(first + 2) << 16)
+                | ((long) text.charAt(first + 4) << 32)
+                | ((long) text.charAt(first + 6) << 48);
     }
 
     public static void decode(long[] words, int first, int length, StringBuilder target) {
