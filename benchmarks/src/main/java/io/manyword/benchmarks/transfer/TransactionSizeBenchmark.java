@@ -15,13 +15,16 @@ import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.TearDown;
 
-/** What a transaction of Manyword's costs as it reads and writes more of 1,024 accounts, on one thread. */
+/** What a transaction of Manyword's costs as it reads and writes more of the accounts, on one thread. */
 @State(Scope.Thread)
 public class TransactionSizeBenchmark {
-    private static final int ACCOUNTS = 1024;
     private static final int SLOTS = 64;
 
-    /** Rows that are only read. With the written ones, at most 1,024. */
+    /** A power of two. */
+    @Param("1024")
+    public int accounts = 1024;
+
+    /** Rows that are only read. With the written ones, at most all accounts. */
     @Param("0")
     public int read;
 
@@ -45,21 +48,21 @@ public class TransactionSizeBenchmark {
     @Initializer
     public void open() throws IOException {
         scratch = new Scratch(directory);
-        bank = new ManywordBank(scratch.file(), ACCOUNTS, SLOTS);
+        bank = new ManywordBank(scratch.file(), accounts, SLOTS);
         client = bank.store.connect();
         table = bank.table;
         // Reads should meet rows that somebody else has written.
         Teller opener = bank.newTeller();
-        for (int account = 0; account < ACCOUNTS; account += 2) {
+        for (int account = 0; account < accounts; account += 2) {
             opener.transfer(account, account + 1, 1);
         }
     }
 
     @Benchmark
     public long transact() {
-        first = dice.below(ACCOUNTS);
+        first = dice.below(accounts);
         // An odd stride visits every account before it repeats one.
-        stride = dice.below(ACCOUNTS) | 1;
+        stride = dice.below(accounts) | 1;
         transactions++;
         return client.computeLong((tx, self) -> self.readAndWrite(tx), this);
     }
@@ -67,7 +70,7 @@ public class TransactionSizeBenchmark {
     @TearDown
     public void auditAndClose() {
         try {
-            Audit.check(bank.newTeller(), ACCOUNTS, ACCOUNTS + transactions * written);
+            Audit.check(bank.newTeller(), accounts, accounts + transactions * written);
         } finally {
             CloseHelper.closeAll(bank, scratch);
         }
@@ -85,6 +88,6 @@ public class TransactionSizeBenchmark {
     }
 
     private int account(int position) {
-        return (first + position * stride) & (ACCOUNTS - 1);
+        return (first + position * stride) & (accounts - 1);
     }
 }

@@ -21,7 +21,7 @@ public class Copies {
         if (writtenCount >= writeLimit) {
             return false;
         }
-        row.setWritten(true);
+        row.state = OpenRow.WRITTEN;
         writtenCount++;
         return true;
     }

@@ -6,7 +6,7 @@ public final class OpenRow {
     public static final OpenRow NONE = new OpenRow(true);
 
     private static final byte READ = 0;
-    private static final byte WRITTEN = 1;
+    static final byte WRITTEN = 1;
 
     /** Written, and somebody wants to hear of its next change. */
     private static final byte WATCHED = 2;
@@ -27,7 +27,7 @@ public final class OpenRow {
     /** With this and the state so narrow, an entry takes 56 bytes. */
     short words;
 
-    private byte state;
+    byte state;
 
     /** The JIT sets up a counted loop at more cost than that of two rows, so the commit follows links. */
     OpenRow next = this;

@@ -8,6 +8,7 @@ import io.manyword.Client;
 import io.manyword.CommitStyle;
 import io.manyword.SimulatedStore;
 import io.manyword.Store;
+import io.manyword.StoreOptions;
 import io.manyword.Table;
 import io.manyword.Transaction;
 import io.manyword.engine.rows.Limits;
@@ -18,6 +19,7 @@ import io.manyword.sim.Simulation;
 import io.manyword.sim.Step;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -30,6 +32,36 @@ class StoppedLargeCommitTest {
     void rivalForAllItsRowsNeedsFewAttemptsAndLinearSteps(CommitStyle victimStyle, CommitStyle rivalStyle) {
         assertThat(stepsOfRival(3 * FEW_ROWS, victimStyle, rivalStyle))
                 .isLessThan(4 * stepsOfRival(FEW_ROWS, victimStyle, rivalStyle));
+    }
+
+    /** The reader has noted the versions of all the stopped commit's rows by the time that two of them change. */
+    @Test
+    void readerOfAStoppedCommitsRowsNeverSeesHalfOfAnotherCommit() {
+        try (Simulation simulation = Simulation.scripted(0)) {
+            Store store = new SimulatedStore(simulation, new Limits(3, FEW_ROWS, FEW_ROWS))
+                    .open(new Tactics(0), StoreOptions.defaults());
+            Table table = store.table("table", LAYOUT, FEW_ROWS);
+            Client stopped = store.connect();
+            Client writer = store.connect();
+            long lastHead = SimulatedStore.offsetOf(store, table, FEW_ROWS - 1);
+            simulation
+                    .spawn(actor -> stopped.transact(tx -> addToAll(tx, table, FEW_ROWS, 1)))
+                    .runUntilAfter(step -> step.is(Step.Kind.CAS, lastHead));
+
+            AtomicInteger attempts = new AtomicInteger();
+            store.connect().transact(tx -> {
+                long first = tx.row(table, 0).get(PRICE);
+                LongStream.range(1, FEW_ROWS - 1).forEach(row -> tx.row(table, row));
+                if (attempts.getAndIncrement() == 0) {
+                    writer.transact(other -> {
+                        other.row(table, 0).add(PRICE, 5);
+                        other.row(table, FEW_ROWS - 1).add(PRICE, 5);
+                    });
+                }
+                assertThat(tx.row(table, FEW_ROWS - 1).get(PRICE)).isEqualTo(first);
+            });
+            assertThat(attempts).hasValue(2);
+        }
     }
 
     private static long stepsOfRival(int rows, CommitStyle victimStyle, CommitStyle rivalStyle) {
