@@ -12,6 +12,7 @@ public enum Contender {
     MANYWORD("Manyword", "raw-access"),
     MANYWORD_NO_FLAGS("Manyword, no JVM flags", "none"),
     CHRONICLE_MAP("Chronicle Map", "chronicle-map"),
+    CHRONICLE_QUEUE("Chronicle Queue", "chronicle-map"),
     LMDB("LMDB", "lmdb"),
     SEQUENCE_LOCK("Sequence lock", "raw-access");
 
@@ -28,7 +29,7 @@ public enum Contender {
     }
 
     public boolean isPeer() {
-        return this == CHRONICLE_MAP || this == LMDB || this == SEQUENCE_LOCK;
+        return this == CHRONICLE_MAP || this == CHRONICLE_QUEUE || this == LMDB || this == SEQUENCE_LOCK;
     }
 
     /** The flags in one line: spelled out if there is one, and otherwise by their file. */

@@ -29,10 +29,10 @@ public record Harness(List<String> java, int rate, double warmupSeconds, double 
     public record Outcome(String javaVersion, Histogram latencies) {}
 
     public Outcome run(Scenario scenario, Contender contender, Path file) throws IOException {
-        try (Child first = start(contender, file, scenario.first, 1)) {
+        try (Child first = start(scenario, contender, file, scenario.first, 1)) {
             // The first fills the file before the second opens it.
             String javaVersion = first.awaitAnswer();
-            try (Child second = start(contender, file, scenario.second, 2)) {
+            try (Child second = start(scenario, contender, file, scenario.second, 2)) {
                 second.awaitAnswer();
                 // Any backlog of the cold JVMs is worked off here, since the measurement has a timetable of its own.
                 for (int part = 0; part < WARMUP_PARTS; part++) {
@@ -91,9 +91,10 @@ public record Harness(List<String> java, int rate, double warmupSeconds, double 
         return timetable;
     }
 
-    private Child start(Contender contender, Path file, Role role, int seed) throws IOException {
+    private Child start(Scenario scenario, Contender contender, Path file, Role role, int seed) throws IOException {
         List<String> command = new ArrayList<>(java);
-        command.addAll(List.of("-cp", System.getProperty("java.class.path"), Participant.class.getName()));
+        Class<?> program = scenario == Scenario.FEED ? FeedParticipant.class : Participant.class;
+        command.addAll(List.of("-cp", System.getProperty("java.class.path"), program.getName()));
         command.addAll(List.of(contender.name(), file.toString(), role.name(), Integer.toString(seed)));
         return new Child(command, limitSeconds());
     }

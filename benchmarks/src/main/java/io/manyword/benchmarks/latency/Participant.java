@@ -13,8 +13,8 @@ import java.nio.file.Path;
 import java.util.concurrent.TimeUnit;
 import org.HdrHistogram.Histogram;
 
-/** The program of a measured JVM. It answers each line of its input, which is a timetable or a request for an audit. */
-public final class Participant {
+/** The program of a measured JVM that works on accounts. */
+public final class Participant implements Player {
     /** Sets answers apart from what the JVM or a library prints. */
     static final String ANSWER = "answer ";
     /** Followed by the number of transfers made, or by {@link #UNKNOWN}. */
@@ -40,38 +40,27 @@ public final class Participant {
     /** Takes a contender, a file, a role and a seed. */
     public static void main(String[] arguments) throws IOException {
         try (Bank bank = Bank.open(Contender.valueOf(arguments[0]), Path.of(arguments[1]), ACCOUNTS, SLOTS)) {
-            Participant participant =
-                    new Participant(Role.valueOf(arguments[2]), bank.newTeller(), Long.parseLong(arguments[3]));
-            BufferedReader input = new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
-            System.out.println(ANSWER + System.getProperty("java.version"));
-            for (String line = input.readLine(); line != null; line = input.readLine()) {
-                System.out.println(ANSWER + participant.answer(line));
-            }
+            new Participant(Role.valueOf(arguments[2]), bank.newTeller(), Long.parseLong(arguments[3])).answerAll();
         }
     }
 
-    private String answer(String line) {
-        if (!line.startsWith(AUDIT)) {
-            // Sized for a day, so that it never grows while it records.
-            Histogram latencies = new Histogram(TimeUnit.DAYS.toNanos(1), 3);
-            play(Timetable.parse(line), latencies);
-            return new Report(transfers, latencies).toLine();
-        }
-        long made = Long.parseLong(line.substring(AUDIT.length()));
+    @Override
+    public void audit(long made) {
         if (made == UNKNOWN) {
             Audit.checkBalances(teller, ACCOUNTS);
         } else {
             Audit.check(teller, ACCOUNTS, 2 * made);
         }
-        return "passed";
     }
 
-    private void play(Timetable timetable, Histogram latencies) {
+    @Override
+    public long play(Timetable timetable, Histogram latencies) {
         switch (role) {
             case TRANSFERRER, PUBLISHER -> timetable.follow(this::transfer, latencies);
             case WATCHER -> watch(timetable, latencies);
             case NEIGHBOUR -> transferUntil(timetable.end());
         }
+        return transfers;
     }
 
     private void transfer() {

@@ -4,6 +4,8 @@ package io.manyword.benchmarks.latency;
 public enum Scenario {
     TRANSFERS(Role.TRANSFERRER, Role.TRANSFERRER),
     VISIBILITY(Role.WATCHER, Role.PUBLISHER),
+    /** In place of the accounts, messages that one publishes and the other consumes. */
+    FEED(Role.WATCHER, Role.PUBLISHER),
     /** The baseline for the next two. */
     NEIGHBOUR_RUNS(Role.TRANSFERRER, Role.NEIGHBOUR),
     /** By SIGSTOP, for 50 ms in every 200. */

@@ -22,7 +22,7 @@ class HarnessTest {
     Path directory;
 
     @ParameterizedTest
-    @CsvSource({"TRANSFERS,200", "VISIBILITY,100", "NEIGHBOUR_PAUSED,100", "NEIGHBOUR_KILLED,100"})
+    @CsvSource({"TRANSFERS,200", "VISIBILITY,100", "FEED,100", "NEIGHBOUR_PAUSED,100", "NEIGHBOUR_KILLED,100"})
     void timesEveryOfferedOperation(Scenario scenario, long operations) throws IOException {
         Harness harness = new Harness(List.of(JAVA, "-XX:TieredStopAtLevel=1"), 1_600, 0.01, 0.0625);
 
