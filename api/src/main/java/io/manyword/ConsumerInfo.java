@@ -1,5 +1,7 @@
 package io.manyword;
 
+import io.manyword.storage.feed.RecordTail;
+import io.manyword.storage.feed.Origin;
 import io.manyword.engine.rows.LogCollector;
 import io.manyword.kinds.consumer.Bookmark;
 import io.manyword.kinds.consumer.ConsumerKind;
@@ -24,7 +26,7 @@ public final class ConsumerInfo {
         name = ConsumerKind.nameOf(entry.definition());
         objects = ConsumerKind.objectsOf(entry.definition());
         this.bookmark = bookmark;
-        lag = store.hasJournal() && bookmark.isLocal(store.contents) ? measureLag(store, entry) : LOST;
+        lag = store.hasJournal() ? measureLag(store, entry) : LOST;
     }
 
     /** Only while the store is kept open. */
@@ -50,7 +52,7 @@ public final class ConsumerInfo {
         return objects;
     }
 
-    /** The position that is stored. Every commit before it has been processed. */
+    /** The position that is stored. Every commit before it has been processed. In a group, it counts in the journal of the member that last ran the consumer. */
     public long position() {
         return bookmark.position();
     }
@@ -81,19 +83,25 @@ public final class ConsumerInfo {
     private long measureLag(Store store, Catalog.Entry entry) {
         long end = LogCollector.reserved(store.contents.slots);
         Feed.Filter filter = new Feed.Filter(Set.copyOf(objects), entry.id(), true);
-        try (Feed feed = new Feed(store.durability.feedSource("a consumer"), filter, position())) {
-            Commit first = new Commit();
-            // A running consumer is never further than this from the end without having something to process.
-            long limit = Math.min(end, position() + 2 * FeedConsumer.UNSAVED_BYTES);
-            long next = feed.next(first, limit) ? first.start() : limit;
-            return Math.max(0, end - next);
+        RecordTail.Source source = store.durability.feedSource("a consumer");
+        try {
+            long start = bookmark.positionIn(source);
+            if (start == Origin.NOWHERE) {
+                return LOST;
+            }
+            try (Feed feed = new Feed(source, filter, start)) {
+                Commit first = new Commit();
+                // A running consumer is never further than this from the end without having something to process.
+                long limit = Math.min(end, start + 2 * FeedConsumer.UNSAVED_BYTES);
+                return Math.max(0, end - (feed.next(first, limit) ? first.start() : limit));
+            }
         } catch (RuntimeException e) {
             if (store.translate(e) instanceof PositionLostException) {
                 return LOST;
             }
             // A damaged journal is for verify to report, and must not keep an operator from seeing the consumers.
             if (e instanceof JournalException) {
-                return end - position();
+                return bookmark.isLocal(store.contents) ? end - position() : LOST;
             }
             throw e;
         }

@@ -1,5 +1,6 @@
 package io.manyword;
 
+import io.manyword.storage.feed.Origin;
 import io.manyword.engine.rows.LogCollector;
 import io.manyword.kinds.consumer.Bookmark;
 import io.manyword.kinds.consumer.ConsumerKind;
@@ -38,12 +39,16 @@ public final class FeedConsumer implements AutoCloseable {
     private static final LongField JOURNAL = ROW.longField("journal");
     private static final LongField POSITION = ROW.longField("position");
     private static final LongField CAP = ROW.longField("cap");
+    private static final LongField ORIGIN_JOURNAL = ROW.longField("originJournal");
+    private static final LongField ORIGIN_POSITION = ROW.longField("originPosition");
 
     private final Store store;
     private final String name;
     private final Catalog.Entry entry;
     private final Table table;
     private final Client client;
+    private final RecordTail.Source source;
+    private final long lineage;
     private final Feed feed;
     private final ChangeView view = new ChangeView();
     private final Deadline deadline = new Deadline();
@@ -69,16 +74,17 @@ public final class FeedConsumer implements AutoCloseable {
         this.store = store;
         this.client = client;
         this.name = name;
-        RecordTail.Source source = store.durability.feedSource("a consumer");
+        source = store.durability.feedSource("a consumer");
+        lineage = store.contents.journalState.lineage();
         Definition asked = ConsumerKind.define(name, options.objects);
         Catalog.Entry found = store.contents.catalog.find(asked.name());
         boolean exists = found != null && Bookmark.read(store.contents, found) != null;
-        long start = exists ? checkMark(source, options.mark) : firstPosition(source, options);
+        long start = exists ? checkMark(options.mark) : firstPosition(options);
         entry = store.storage.objects.joinPart(asked);
         checkObjects(asked);
         table = new Table(store, name, ROW, 1, entry);
         client.transact(tx -> register(tx.row(table, 0), start, options.keptBytes));
-        feed = open(source, new Feed.Filter(options.objects, entry.id(), options.early));
+        feed = open(new Feed.Filter(options.objects, entry.id(), options.early));
     }
 
     static FeedConsumer open(Store store, String name, FeedOptions options) {
@@ -178,7 +184,7 @@ public final class FeedConsumer implements AutoCloseable {
         return "Consumer " + name + " of " + store;
     }
 
-    private long firstPosition(RecordTail.Source source, FeedOptions options) {
+    private long firstPosition(FeedOptions options) {
         options.checkObjects(store);
         long start = options.start(store, source, LogCollector.reserved(store.contents.slots))
                 .position();
@@ -189,8 +195,8 @@ public final class FeedConsumer implements AutoCloseable {
         return start;
     }
 
-    private long checkMark(RecordTail.Source source, @Nullable FeedMark mark) {
-        if (mark != null && mark.lineage == store.contents.journalState.lineage()) {
+    private long checkMark(@Nullable FeedMark mark) {
+        if (mark != null && mark.lineage == lineage) {
             mark.checked(store, source.journal());
         }
         // It counts only if the consumer is removed meanwhile.
@@ -212,8 +218,10 @@ public final class FeedConsumer implements AutoCloseable {
 
     private void register(Row row, long start, long askedCap) {
         if (row.get(JOURNAL) == 0) {
-            row.set(JOURNAL, store.contents.journalState.lineage());
+            row.set(JOURNAL, lineage);
             row.set(POSITION, start);
+            row.set(ORIGIN_JOURNAL, lineage);
+            row.set(ORIGIN_POSITION, start);
             row.set(CAP, DEFAULT_CAP);
         }
         if (askedCap != FeedOptions.UNSET && askedCap != row.get(CAP)) {
@@ -221,15 +229,14 @@ public final class FeedConsumer implements AutoCloseable {
         }
     }
 
-    private Feed open(RecordTail.Source source, Feed.Filter filter) {
+    private Feed open(Feed.Filter filter) {
         while (true) {
-            Bookmark bookmark = bookmark();
-            if (!bookmark.isLocal(store.contents)) {
-                throw lost("has its position in another journal, since the store was restored or given a new one");
-            }
+            Bookmark bookmark = localBookmark();
             saved = bookmark.position();
             try {
-                return new Feed(source, filter, saved);
+                Feed opened = new Feed(source, filter, saved);
+                opened.origin().set(bookmark.originJournal(), bookmark.originPosition());
+                return opened;
             } catch (RuntimeException e) {
                 checkOvertaken(e);
             }
@@ -248,7 +255,7 @@ public final class FeedConsumer implements AutoCloseable {
                 throw removed();
             }
             while (!tryToRead(wanted)) {
-                moveTo(bookmark().position());
+                follow();
             }
         } catch (RuntimeException e) {
             throw store.translate(e);
@@ -287,7 +294,7 @@ public final class FeedConsumer implements AutoCloseable {
         if (!(store.translate(failure) instanceof PositionLostException)) {
             throw failure;
         }
-        if (bookmark().position() == saved) {
+        if (localBookmark().position() == saved) {
             throw lost("is at position " + saved
                     + ", which the journal no longer has. It fell behind by more than its cap of " + cap
                     + " bytes, or the journal's disk filled up or lost a file");
@@ -298,48 +305,56 @@ public final class FeedConsumer implements AutoCloseable {
     private boolean advance(int count, BiConsumer<Transaction, ChangeView> action) {
         handler = action;
         batch = count;
-        long found;
+        boolean advanced;
         try {
-            found = client.computeLong((tx, self) -> self.act(tx), this);
+            advanced = client.computeBoolean((tx, self) -> self.act(tx), this);
         } catch (IllegalStateException e) {
             throw store.whileOpen(() -> store.contents.catalog.isDropped(entry)) ? removed() : e;
         } finally {
             handler = null;
             view.expire();
         }
-        if (found != saved) {
-            moveTo(found);
-            return false;
+        if (!advanced) {
+            return store.whileOpen(() -> {
+                follow();
+                return false;
+            });
         }
         saved = positionAfterBatch();
         forget(count);
         return true;
     }
 
-    /** Returns the position that the store had. */
-    private long act(Transaction tx) {
+    /** False if the stored position is not the one that this reader knows. */
+    private boolean act(Transaction tx) {
         Row row = tx.row(table, 0);
-        long found = row.get(POSITION);
-        cap = row.get(CAP);
-        if (found == saved) {
-            BiConsumer<Transaction, ChangeView> action = Objects.requireNonNull(handler);
-            for (int number = 0; number < batch; number++) {
-                Commit commit = commits.get(number);
-                shown = Math.max(shown, commit.end());
-                for (int index = 0; index < commit.size(); index++) {
-                    action.accept(tx, view.show(commit, index));
-                }
-            }
-            row.set(POSITION, positionAfterBatch());
+        if (row.get(POSITION) != saved || row.get(JOURNAL) != lineage) {
+            return false;
         }
-        return found;
+        cap = row.get(CAP);
+        BiConsumer<Transaction, ChangeView> action = Objects.requireNonNull(handler);
+        for (int number = 0; number < batch; number++) {
+            Commit commit = commits.get(number);
+            shown = Math.max(shown, commit.end());
+            for (int index = 0; index < commit.size(); index++) {
+                action.accept(tx, view.show(commit, index));
+            }
+        }
+        Origin origin = batch < pending ? commits.get(batch - 1).origin : feed.origin();
+        row.set(POSITION, positionAfterBatch());
+        row.set(ORIGIN_JOURNAL, origin.lineage());
+        row.set(ORIGIN_POSITION, origin.position());
+        return true;
     }
 
     private long positionAfterBatch() {
         return batch < pending ? commits.get(batch - 1).end() : feed.position();
     }
 
-    private void moveTo(long position) {
+    /** Goes on from the stored position, which another process has moved. */
+    private void follow() {
+        Bookmark bookmark = localBookmark();
+        long position = bookmark.position();
         saved = position;
         int passed = 0;
         while (passed < pending && commits.get(passed).start() < position) {
@@ -348,6 +363,7 @@ public final class FeedConsumer implements AutoCloseable {
         forget(passed);
         if (position > feed.position()) {
             feed.seek(position);
+            feed.origin().set(bookmark.originJournal(), bookmark.originPosition());
         }
     }
 
@@ -358,13 +374,29 @@ public final class FeedConsumer implements AutoCloseable {
         }
     }
 
-    private Bookmark bookmark() {
-        Bookmark bookmark = Bookmark.read(store.contents, entry);
-        if (bookmark == null) {
-            throw removed();
+    /** After a failover, the first to come here turns the old primary's position into one of this store. */
+    private Bookmark localBookmark() {
+        while (true) {
+            Bookmark bookmark = Bookmark.read(store.contents, entry);
+            if (bookmark == null) {
+                throw removed();
+            }
+            cap = bookmark.cap();
+            if (bookmark.isLocal(store.contents)) {
+                return bookmark;
+            }
+            long position = bookmark.positionIn(source);
+            if (position == Origin.NOWHERE) {
+                throw lost("has its position in another journal. The store was restored, or given a new journal, or got its copy of a group's data after that position");
+            }
+            client.transact(tx -> {
+                Row row = tx.row(table, 0);
+                if (row.get(JOURNAL) == bookmark.journal() && row.get(POSITION) == bookmark.position()) {
+                    row.set(JOURNAL, lineage);
+                    row.set(POSITION, position);
+                }
+            });
         }
-        cap = bookmark.cap();
-        return bookmark;
     }
 
     private PositionLostException lost(String how) {

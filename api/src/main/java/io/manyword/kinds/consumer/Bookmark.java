@@ -1,5 +1,11 @@
 package io.manyword.kinds.consumer;
 
+import io.manyword.engine.rows.LogCollector;
+import io.manyword.storage.role.RoleWords.Standing;
+import io.manyword.storage.role.RoleWords;
+import io.manyword.storage.role.MembershipKind;
+import io.manyword.storage.feed.RecordTail;
+import io.manyword.storage.feed.Origin;
 import io.manyword.engine.rows.RowReader;
 import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.StoreContents;
@@ -12,10 +18,15 @@ import org.jspecify.annotations.Nullable;
  * @param journal the lineage of the journal that the position is in
  * @param position every commit before it has been processed
  * @param cap how far the consumer may fall behind
+ * @param originJournal with {@code originPosition}, the position's {@link Origin}
  */
-public record Bookmark(long journal, long position, long cap) {
-    public static final String LAYOUT = "journal:long, position:long, cap:long";
-    static final int WORDS = 3;
+public record Bookmark(long journal, long position, long cap, long originJournal, long originPosition) {
+    public static final String LAYOUT = "journal:long, position:long, cap:long, originJournal:long, originPosition:long";
+    static final int WORDS = 5;
+
+    /** An applied commit is at most three times as long as the primary's. The rest allows for the node's own records. */
+    private static final int MOST_GROWTH_ON_A_REPLICA = 4;
+
 
     /** Null if the consumer has been removed, or its creator has not got as far as giving it a position. */
     public static @Nullable Bookmark read(StoreContents store, Catalog.Entry entry) {
@@ -28,7 +39,7 @@ public record Bookmark(long journal, long position, long cap) {
                 throw e;
             }
         }
-        return words[0] == 0 || store.catalog.isDropped(entry) ? null : new Bookmark(words[0], words[1], words[2]);
+        return words[0] == 0 || store.catalog.isDropped(entry) ? null : new Bookmark(words[0], words[1], words[2], words[3], words[4]);
     }
 
     /** Whether the position is one of the journal that the store has now. */
@@ -36,8 +47,25 @@ public record Bookmark(long journal, long position, long cap) {
         return journal == store.journalState.lineage();
     }
 
+    /** The position in the store's own journal, or {@link Origin#NOWHERE}. */
+    public long positionIn(RecordTail.Source source) {
+        return isLocal(source.contents()) ? position : Origin.find(source, originJournal, originPosition);
+    }
+
+    /** A member of a group keeps enough to take the consumer over. Finding the exact position would take too long here. */
     @Nullable
     Hold hold(StoreContents store) {
-        return isLocal(store) ? new Hold(position, cap) : null;
+        if (isLocal(store)) {
+            return new Hold(position, cap);
+        }
+        Catalog.Entry membership = MembershipKind.find(store);
+        Standing standing = new RoleWords(store.region).standing();
+        if (membership == null || standing == Standing.ALONE) {
+            return null;
+        }
+        long[] progress = MembershipKind.read(store, membership, MembershipKind.PROGRESS);
+        long lag = standing == Standing.REPLICA && progress[0] == originJournal ? progress[1] - originPosition : cap;
+        long end = LogCollector.reserved(store.slots);
+        return lag > cap ? null : Hold.orWhatIsLeft(Math.max(0, end - Math.min(cap, MOST_GROWTH_ON_A_REPLICA * Math.min(lag, end))));
     }
 }

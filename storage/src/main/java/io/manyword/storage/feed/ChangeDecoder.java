@@ -1,5 +1,6 @@
 package io.manyword.storage.feed;
 
+import io.manyword.storage.role.MembershipKind;
 import io.manyword.engine.rows.LogRecord;
 import io.manyword.engine.rows.RowAddress;
 import io.manyword.engine.values.ValueSpace;
@@ -17,9 +18,13 @@ import org.agrona.collections.Int2ObjectHashMap;
 /** Turns journal records into changes to named objects. It allocates only when it meets an object for the first time. */
 final class ChangeDecoder {
     @SuppressWarnings("ArrayRecordComponent") // Never compared or printed.
-    private record Known(Catalog.Entry entry, boolean shown, long shownFrom, RowDecoder decoder, int[] rowWords) {}
+    private record Known(Catalog.Entry entry, boolean shown, long shownFrom, boolean isMembership, RowDecoder decoder, int[] rowWords) {}
+
+    /** Of the place after the last record. */
+    final Origin origin = new Origin();
 
     private final StoreContents contents;
+    private final long lineage;
     private final Set<String> names;
     private final int ownId;
     private final Int2ObjectHashMap<Known> objects = new Int2ObjectHashMap<>();
@@ -29,6 +34,7 @@ final class ChangeDecoder {
 
     ChangeDecoder(StoreContents contents, Feed.Filter filter) {
         this.contents = contents;
+        lineage = contents.journalState.lineage();
         history = new NamesInOrder(contents.catalog);
         names = filter.names();
         ownId = filter.ownId();
@@ -43,8 +49,11 @@ final class ChangeDecoder {
         }
         position = record.start();
         history.reach(position);
+        if (record.type() != LogRecord.ROWS && origin.lineage() == lineage) {
+            origin.set(lineage, record.end());
+        }
         if (record.type() == LogRecord.ROWS) {
-            decodeRows(record.body(), record.count(), commit);
+            decodeRows(record.body(), record.count(), record.end(), commit);
         } else if (record.type() == Records.SWITCH) {
             decodeSwitch(entry((int) record.body()[0]), commit);
         } else if (record.type() == Records.DEFINE || record.type() == Records.DROP) {
@@ -61,23 +70,34 @@ final class ChangeDecoder {
             return false;
         }
         commit.keep(record);
+        commit.origin.set(origin.lineage(), origin.position());
         return true;
     }
 
-    private void decodeRows(long[] body, int words, Commit commit) {
+    private void decodeRows(long[] body, int words, long end, Commit commit) {
+        boolean own = false;
+        boolean madeHere = true;
         for (int at = 0; at < words; ) {
             long address = body[at++];
-            if (RowAddress.objectId(address) == ownId) {
-                commit.clear();
-                return;
-            }
+            own |= RowAddress.objectId(address) == ownId;
             Known object = object(RowAddress.objectId(address));
             if (isShown(object) && object.decoder().change(address, body, at, commit.next())) {
                 commit.add(object.entry());
             } else if (object.shown() && RowAddress.array(address) == ValueSpace.UNIT_ARRAY) {
                 commit.units.add(address, at);
+            } else if (object.isMembership()) {
+                madeHere = false;
+                if (RowAddress.array(address) == MembershipKind.PROGRESS) {
+                    origin.set(body[at], body[at + 1]);
+                }
             }
             at += object.rowWords()[RowAddress.array(address)];
+        }
+        if (madeHere) {
+            origin.set(lineage, end);
+        }
+        if (own) {
+            commit.clear();
         }
     }
 
@@ -126,7 +146,7 @@ final class ChangeDecoder {
                 && entry.role() != Lineage.Role.RENAMES
                 && (names.isEmpty() || history.hasHadAny(names, entry, position));
         long from = entry.role().replaces() ? contents.catalog.successions.position(entry) : 0;
-        return new Known(history.named(entry, position), shown, from, decoder, decoder.rowWords());
+        return new Known(history.named(entry, position), shown, from, contents.kindOf(entry) instanceof MembershipKind, decoder, decoder.rowWords());
     }
 
     private Catalog.Entry entry(int id) {

@@ -23,6 +23,9 @@ public final class Commit {
 
     final RecordedUnits units = new RecordedUnits();
 
+    /** Of the place after the record. */
+    public final Origin origin = new Origin();
+
     /** Kept apart because they are shown first: a key that was removed and added again must end up present. */
     private final List<Item> removals = new ArrayList<>();
 

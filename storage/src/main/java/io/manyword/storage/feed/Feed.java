@@ -55,6 +55,11 @@ public final class Feed implements AutoCloseable {
         return records.position();
     }
 
+    /** Of the position. Whoever sets the position, and needs this, sets this too. */
+    public Origin origin() {
+        return decoder.origin;
+    }
+
     public void seek(long position) {
         records.seek(position);
     }
