@@ -1,6 +1,7 @@
 import io.manyword.Client;
 import io.manyword.ManywordException;
 import io.manyword.Store;
+import io.manyword.StoreOptions;
 import io.manyword.Transaction;
 import java.io.IOException;
 import java.io.PrintStream;
@@ -17,7 +18,10 @@ public final class Exchange {
             Usage: Exchange gateway STORE REQUESTS
                    Exchange matcher STORE
                    Exchange risk STORE
+                   Exchange tape STORE
+                   Exchange biller STORE
                    Exchange history STORE
+                   Exchange fills STORE
                    Exchange account STORE ACCOUNT
                    Exchange replay MESSAGES [--compare STATES] [--leave-out ID]...""";
 
@@ -57,6 +61,9 @@ public final class Exchange {
                     case "gateway" -> (market, client) -> new Gateway(market, Path.of(arguments[2])).run(client);
                     case "matcher" -> (market, client) -> repeat(market, client, new Matcher(market)::step);
                     case "risk" -> (market, client) -> repeat(market, client, new Risk(market)::step);
+                    case "tape" -> (market, client) -> market.fills.runTape();
+                    case "biller" -> (market, client) -> market.fills.runBiller();
+                    case "fills" -> (market, client) -> market.fills.report(client, out);
                     case "history" -> (market, client) -> Reports.history(market, client, out);
                     case "account" ->
                         (market, client) ->
@@ -66,10 +73,10 @@ public final class Exchange {
         if (arguments.length != (Set.of("gateway", "account").contains(command) ? 3 : 2)) {
             throw new BadInput(USAGE);
         }
-        if (Set.of("history", "account").contains(command) && !Files.exists(path)) {
+        if (Set.of("history", "fills", "account").contains(command) && !Files.exists(path)) {
             throw new BadInput(path + " does not exist. Name the store that the gateway was given.");
         }
-        try (Store store = Store.open(path);
+        try (Store store = Store.open(path, StoreOptions.defaults().journal(Path.of(path + ".journal")));
                 Client client = store.connect()) {
             job.run(new Market(store), client);
         }

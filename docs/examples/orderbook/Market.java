@@ -63,6 +63,8 @@ final class Market {
     /** Every event, by its number. */
     final KeyedTable history;
 
+    final Fills fills;
+
     private final Table progress;
     private final IdleStrategy idle = new BackoffIdleStrategy();
 
@@ -73,6 +75,8 @@ final class Market {
         accounts = store.keyedTable("accounts", KeyType.LONG, BALANCE);
         history = store.keyedTable("history", KeyType.LONG, MESSAGE);
         progress = store.table("progress", NUMBER, Progress.values().length);
+        // Before any process can trade, so that the consumers miss no fill.
+        fills = new Fills(store);
     }
 
     Row account(Transaction tx, long account) {

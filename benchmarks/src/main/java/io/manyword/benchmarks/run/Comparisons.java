@@ -34,6 +34,7 @@ final class Comparisons {
                         scaling(),
                         persistence(),
                         LatencyComparisons.all(),
+                        FeedComparisons.all(),
                         PrimitiveComparisons.all(),
                         registers(2),
                         registers(8),

@@ -1,5 +1,7 @@
 package io.manyword.jvm.orderbook;
 
+import io.manyword.ConsumerInfo;
+import java.util.TreeMap;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.manyword.Client;
@@ -35,12 +37,14 @@ class OrderBookExampleTest {
     private static final Layout NUMBER = Layout.parse("value:long");
     private static final LongField VALUE = NUMBER.longField("value");
 
-    /** In the order of their counters in the table of progress. */
-    private static final List<String> ROLES = List.of("gateway", "matcher", "risk");
+    /** The first three are in the order of their counters in the table of progress. */
+    private static final List<String> ROLES = List.of("gateway", "matcher", "risk", "tape", "biller");
 
     private static final int GATEWAY = 0;
     private static final int MATCHER = 1;
     private static final int RISK = 2;
+    private static final int TAPE = 3;
+    private static final int BILLER = 4;
     private static final int KILLS_OF_EACH = 2;
 
     private final Map<Integer, ChildJvm> running = new HashMap<>();
@@ -55,7 +59,7 @@ class OrderBookExampleTest {
     void open(@TempDir Path directory) {
         path = directory.resolve("market.mw");
         file = directory.resolve("requests.csv");
-        store = Store.open(path);
+        store = Store.open(path, StoreOptions.defaults().journal(directory.resolve("market.mw.journal")));
         client = store.connect();
         progress = store.table("progress", NUMBER, 5);
     }
@@ -75,9 +79,13 @@ class OrderBookExampleTest {
         restart(MATCHER);
         restart(RISK);
         Example.outputOf("gateway", path, Example.SOURCES.resolve("requests.csv"));
+        // They start late, and still get every fill.
+        restart(TAPE);
+        restart(BILLER);
 
         assertThat(Files.readString(Example.SOURCES.resolve("README.md")))
                 .contains("```\n" + String.join("\n", Example.outputOf("history", path)) + "\n```")
+                .contains("```\n" + String.join("\n", Example.outputOf("fills", path)) + "\n```")
                 .contains("`" + String.join("\n", Example.outputOf("account", path, 3)) + "`");
     }
 
@@ -85,9 +93,9 @@ class OrderBookExampleTest {
     void killingAnyProcessLosesAndRepeatsNothing() throws IOException {
         Random random = new Random(1);
         addRandomRequests(random);
-        List.of(GATEWAY, MATCHER, RISK).forEach(this::restart);
-        for (int kills = 0; kills < KILLS_OF_EACH * ROLES.size(); ) {
-            int victim = kills % ROLES.size();
+        List.of(GATEWAY, MATCHER, RISK, TAPE, BILLER).forEach(this::restart);
+        for (int kills = 0; kills < KILLS_OF_EACH * TAPE; ) {
+            int victim = kills % TAPE;
             long target = progressOf(victim) + 300 + random.nextInt(300);
             Patience.until("the work goes on", () -> progressOf(victim) > target || isAllSent());
             kill(victim);
@@ -101,9 +109,16 @@ class OrderBookExampleTest {
             }
             restart(victim);
         }
+        for (int consumer : List.of(TAPE, BILLER)) {
+            String name = ROLES.get(consumer);
+            long start = positionOf(name);
+            Patience.until(name + " is at work", () -> positionOf(name) > start || isAllSent());
+            restart(consumer);
+        }
         Patience.until("all is sent", this::isAllSent);
 
         ReferenceExchange reference = compareWithReference();
+        assertThat(Example.outputOf("fills", path)).isEqualTo(fillsIn(reference.history));
         assertThat(reference.overdrawnAt).isNotEmpty();
         assertThat(reference.history.stream()
                         .map(event -> event.substring(0, event.indexOf(' ')))
@@ -213,6 +228,28 @@ class OrderBookExampleTest {
             }
         }
         Files.write(file, requests);
+    }
+
+    /** From lines such as {@code traded 4 of account 3: buy 100 at 5000 with 2}. */
+    private static List<String> fillsIn(List<String> history) {
+        List<String[]> trades = history.stream()
+                .filter(event -> event.startsWith("traded"))
+                .map(event -> event.split(":? ", -1))
+                .toList();
+        Map<Long, Long> fees = new TreeMap<>();
+        trades.forEach(trade -> fees.merge(Long.valueOf(trade[4]), Long.valueOf(trade[6]), Long::sum));
+        long shares = fees.values().stream().mapToLong(Long::longValue).sum();
+        List<String> lines = new ArrayList<>();
+        lines.add(trades.size() + " trades of " + shares + " shares, the last at " + trades.get(trades.size() - 1)[8]);
+        fees.forEach((account, cents) -> lines.add("account " + account + " owes " + cents + " in fees"));
+        return lines;
+    }
+
+    private long positionOf(String name) {
+        return store.consumers().stream()
+                .filter(consumer -> consumer.name().equals(name))
+                .mapToLong(ConsumerInfo::position)
+                .sum();
     }
 
     private boolean isAllSent() {
