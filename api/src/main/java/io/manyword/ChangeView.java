@@ -7,6 +7,7 @@ import io.manyword.layout.PackedBytes;
 import io.manyword.layout.PackedText;
 import io.manyword.storage.catalog.Definition;
 import io.manyword.storage.catalog.RowChange;
+import io.manyword.storage.feed.ById;
 import io.manyword.storage.feed.Commit;
 import io.manyword.values.LongKeys;
 import java.util.Arrays;
@@ -14,7 +15,6 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Collectors;
-import org.agrona.collections.Int2ObjectHashMap;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,7 +41,7 @@ public final class ChangeView {
         }
     }
 
-    private final Int2ObjectHashMap<Shape> shapes = new Int2ObjectHashMap<>();
+    private final ById<Shape> shapes = new ById<>();
     private final long[] longKey = new long[LongKeys.EXPANDED_WORDS];
     private final byte[] restOfKey = new byte[Key.MAX_BYTES];
     private @Nullable Commit commit;

@@ -1,13 +1,13 @@
 package io.manyword;
 
-import io.manyword.storage.feed.RecordTail;
-import io.manyword.storage.feed.Origin;
 import io.manyword.engine.rows.LogCollector;
 import io.manyword.kinds.consumer.Bookmark;
 import io.manyword.kinds.consumer.ConsumerKind;
 import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.feed.Commit;
 import io.manyword.storage.feed.Feed;
+import io.manyword.storage.feed.Origin;
+import io.manyword.storage.feed.RecordTail;
 import io.manyword.storage.journal.JournalException;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,6 +1,5 @@
 package io.manyword;
 
-import io.manyword.storage.feed.Origin;
 import io.manyword.engine.rows.LogCollector;
 import io.manyword.kinds.consumer.Bookmark;
 import io.manyword.kinds.consumer.ConsumerKind;
@@ -9,6 +8,7 @@ import io.manyword.storage.catalog.Definition;
 import io.manyword.storage.clients.Deadline;
 import io.manyword.storage.feed.Commit;
 import io.manyword.storage.feed.Feed;
+import io.manyword.storage.feed.Origin;
 import io.manyword.storage.feed.RecordTail;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -251,7 +251,7 @@ public final class FeedConsumer implements AutoCloseable {
         }
         store.storage.lifetime.enter();
         try {
-            if (store.contents.catalog.isDropped(entry)) {
+            if (!table.isUsableBy(store)) {
                 throw removed();
             }
             while (!tryToRead(wanted)) {
@@ -387,7 +387,8 @@ public final class FeedConsumer implements AutoCloseable {
             }
             long position = bookmark.positionIn(source);
             if (position == Origin.NOWHERE) {
-                throw lost("has its position in another journal. The store was restored, or given a new journal, or got its copy of a group's data after that position");
+                throw lost(
+                        "has its position in another journal. The store was restored, or given a new journal, or got its copy of a group's data after that position");
             }
             client.transact(tx -> {
                 Row row = tx.row(table, 0);

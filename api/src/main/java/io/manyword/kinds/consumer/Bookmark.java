@@ -1,15 +1,15 @@
 package io.manyword.kinds.consumer;
 
 import io.manyword.engine.rows.LogCollector;
-import io.manyword.storage.role.RoleWords.Standing;
-import io.manyword.storage.role.RoleWords;
-import io.manyword.storage.role.MembershipKind;
-import io.manyword.storage.feed.RecordTail;
-import io.manyword.storage.feed.Origin;
 import io.manyword.engine.rows.RowReader;
 import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.StoreContents;
+import io.manyword.storage.feed.Origin;
+import io.manyword.storage.feed.RecordTail;
 import io.manyword.storage.journal.Hold;
+import io.manyword.storage.role.MembershipKind;
+import io.manyword.storage.role.RoleWords;
+import io.manyword.storage.role.RoleWords.Standing;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,12 +21,12 @@ import org.jspecify.annotations.Nullable;
  * @param originJournal with {@code originPosition}, the position's {@link Origin}
  */
 public record Bookmark(long journal, long position, long cap, long originJournal, long originPosition) {
-    public static final String LAYOUT = "journal:long, position:long, cap:long, originJournal:long, originPosition:long";
+    public static final String LAYOUT =
+            "journal:long, position:long, cap:long, originJournal:long, originPosition:long";
     static final int WORDS = 5;
 
     /** An applied commit is at most three times as long as the primary's. The rest allows for the node's own records. */
     private static final int MOST_GROWTH_ON_A_REPLICA = 4;
-
 
     /** Null if the consumer has been removed, or its creator has not got as far as giving it a position. */
     public static @Nullable Bookmark read(StoreContents store, Catalog.Entry entry) {
@@ -39,7 +39,9 @@ public record Bookmark(long journal, long position, long cap, long originJournal
                 throw e;
             }
         }
-        return words[0] == 0 || store.catalog.isDropped(entry) ? null : new Bookmark(words[0], words[1], words[2], words[3], words[4]);
+        return words[0] == 0 || store.catalog.isDropped(entry)
+                ? null
+                : new Bookmark(words[0], words[1], words[2], words[3], words[4]);
     }
 
     /** Whether the position is one of the journal that the store has now. */
@@ -66,6 +68,8 @@ public record Bookmark(long journal, long position, long cap, long originJournal
         long[] progress = MembershipKind.read(store, membership, MembershipKind.PROGRESS);
         long lag = standing == Standing.REPLICA && progress[0] == originJournal ? progress[1] - originPosition : cap;
         long end = LogCollector.reserved(store.slots);
-        return lag > cap ? null : Hold.orWhatIsLeft(Math.max(0, end - Math.min(cap, MOST_GROWTH_ON_A_REPLICA * Math.min(lag, end))));
+        return lag > cap
+                ? null
+                : Hold.orWhatIsLeft(Math.max(0, end - Math.min(cap, MOST_GROWTH_ON_A_REPLICA * Math.min(lag, end))));
     }
 }

@@ -5,12 +5,8 @@ import io.manyword.benchmarks.Dice;
 import io.manyword.benchmarks.transfer.Audit;
 import io.manyword.benchmarks.transfer.Bank;
 import io.manyword.benchmarks.transfer.Teller;
-import java.io.BufferedReader;
 import java.io.IOException;
-import java.io.InputStreamReader;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
-import java.util.concurrent.TimeUnit;
 import org.HdrHistogram.Histogram;
 
 /** The program of a measured JVM that works on accounts. */

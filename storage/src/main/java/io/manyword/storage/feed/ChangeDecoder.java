@@ -1,6 +1,5 @@
 package io.manyword.storage.feed;
 
-import io.manyword.storage.role.MembershipKind;
 import io.manyword.engine.rows.LogRecord;
 import io.manyword.engine.rows.RowAddress;
 import io.manyword.engine.values.ValueSpace;
@@ -12,13 +11,19 @@ import io.manyword.storage.catalog.RowChange;
 import io.manyword.storage.catalog.RowDecoder;
 import io.manyword.storage.catalog.StoreContents;
 import io.manyword.storage.journal.Records;
+import io.manyword.storage.role.MembershipKind;
 import java.util.Set;
-import org.agrona.collections.Int2ObjectHashMap;
 
 /** Turns journal records into changes to named objects. It allocates only when it meets an object for the first time. */
 final class ChangeDecoder {
     @SuppressWarnings("ArrayRecordComponent") // Never compared or printed.
-    private record Known(Catalog.Entry entry, boolean shown, long shownFrom, boolean isMembership, RowDecoder decoder, int[] rowWords) {}
+    private record Known(
+            Catalog.Entry entry,
+            boolean shown,
+            long shownFrom,
+            boolean isMembership,
+            RowDecoder decoder,
+            int[] rowWords) {}
 
     /** Of the place after the last record. */
     final Origin origin = new Origin();
@@ -27,7 +32,7 @@ final class ChangeDecoder {
     private final long lineage;
     private final Set<String> names;
     private final int ownId;
-    private final Int2ObjectHashMap<Known> objects = new Int2ObjectHashMap<>();
+    private final ById<Known> objects = new ById<>();
 
     private final NamesInOrder history;
     private long position;
@@ -146,7 +151,13 @@ final class ChangeDecoder {
                 && entry.role() != Lineage.Role.RENAMES
                 && (names.isEmpty() || history.hasHadAny(names, entry, position));
         long from = entry.role().replaces() ? contents.catalog.successions.position(entry) : 0;
-        return new Known(history.named(entry, position), shown, from, contents.kindOf(entry) instanceof MembershipKind, decoder, decoder.rowWords());
+        return new Known(
+                history.named(entry, position),
+                shown,
+                from,
+                contents.kindOf(entry) instanceof MembershipKind,
+                decoder,
+                decoder.rowWords());
     }
 
     private Catalog.Entry entry(int id) {

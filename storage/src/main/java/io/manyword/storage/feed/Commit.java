@@ -5,8 +5,7 @@ import io.manyword.engine.values.RecordedUnits;
 import io.manyword.engine.values.Units;
 import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.RowChange;
-import java.util.ArrayList;
-import java.util.List;
+import java.util.Arrays;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -27,12 +26,11 @@ public final class Commit {
     public final Origin origin = new Origin();
 
     /** Kept apart because they are shown first: a key that was removed and added again must end up present. */
-    private final List<Item> removals = new ArrayList<>();
+    private Item[] removals = {new Item()};
 
-    private final List<Item> others = new ArrayList<>();
+    private Item[] others = {new Item()};
     private int removalCount;
     private int otherCount;
-    private Item next = new Item();
     private final ScratchWords words = new ScratchWords();
     private long start;
     private long end;
@@ -42,7 +40,7 @@ public final class Commit {
     }
 
     public Item get(int index) {
-        return index < removalCount ? removals.get(index) : others.get(index - removalCount);
+        return index < removalCount ? removals[index] : others[index - removalCount];
     }
 
     /** The record's body, which the changes point into. */
@@ -74,18 +72,29 @@ public final class Commit {
 
     /** The change to fill before {@link #add}. */
     RowChange next() {
-        return next;
+        return others[otherCount];
     }
 
     void add(Catalog.Entry object) {
-        next.object = object;
-        boolean removal = next.effect() == RowChange.Effect.REMOVED;
-        List<Item> items = removal ? removals : others;
-        int index = removal ? removalCount++ : otherCount++;
-        if (index == items.size()) {
-            items.add(new Item());
+        Item item = others[otherCount];
+        item.object = object;
+        if (item.effect() == RowChange.Effect.REMOVED) {
+            others[otherCount] = removals[removalCount];
+            removals[removalCount++] = item;
+        } else {
+            otherCount++;
         }
-        next = items.set(index, next);
+        if (removalCount == removals.length) {
+            removals = doubled(removals);
+        } else if (otherCount == others.length) {
+            others = doubled(others);
+        }
+    }
+
+    private static Item[] doubled(Item[] items) {
+        Item[] more = new Item[2 * items.length];
+        Arrays.setAll(more, index -> index < items.length ? items[index] : new Item());
+        return more;
     }
 
     /** Takes a copy of the record, which then outlasts the tail's next step. */

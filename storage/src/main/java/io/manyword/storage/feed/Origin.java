@@ -37,7 +37,8 @@ public final class Origin {
         if (MembershipKind.find(source.contents()) == null) {
             return NOWHERE;
         }
-        ChangeDecoder decoder = new ChangeDecoder(source.contents(), new Feed.Filter(Set.of(), Feed.Filter.NOBODY, true));
+        ChangeDecoder decoder =
+                new ChangeDecoder(source.contents(), new Feed.Filter(Set.of(), Feed.Filter.NOBODY, true));
         Origin reached = decoder.origin;
         Commit commit = new Commit();
         long found = NOWHERE;

@@ -57,13 +57,13 @@ public final class RecordReader {
     private boolean next(long limit, boolean withBody) {
         body.release();
         ranOut = false;
-        while (has(Long.BYTES, limit) && buffer.words.get(at / Long.BYTES) == LogRecord.FILLER) {
+        while (has(Long.BYTES, limit) && buffer.wordAt(at) == LogRecord.FILLER) {
             skip(Long.BYTES);
         }
         if (!has(Long.BYTES, limit)) {
             return false;
         }
-        long lead = buffer.words.get(at / Long.BYTES);
+        long lead = buffer.wordAt(at);
         int length = LogRecord.words(lead) * Long.BYTES;
         if (length == 0 || length > MAX_RECORD_BYTES || length > limit - position) {
             return false;
@@ -78,7 +78,7 @@ public final class RecordReader {
             }
         } else if (has(length, limit) && buffer.isIntact(at, length, seed + position)) {
             if (withBody) {
-                buffer.words.get(at / Long.BYTES + 1, body.get(words), 0, words);
+                buffer.copyWords(at + Long.BYTES, body.get(words), words);
             }
             skip(length);
         } else {
@@ -156,9 +156,10 @@ public final class RecordReader {
 
     /** The buffer grows only as bytes arrive, so a damaged length cannot make it much larger than the files. */
     private boolean has(int length, long limit) {
-        if (length > limit - position) {
-            return false;
-        }
+        return length <= limit - position && (filled - at >= length || fill(length, limit));
+    }
+
+    private boolean fill(int length, long limit) {
         while (filled - at < length) {
             if (at > 0) {
                 System.arraycopy(buffer.bytes, at, buffer.bytes, 0, filled - at);

@@ -46,7 +46,11 @@ public final class Records {
     }
 
     private static final VarHandle INT = MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);
+    private static final VarHandle LONG = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
     private static final int CHECKSUM = 4;
+
+    /** Up to so many words, a loop is faster than a bulk copy. */
+    private static final int FEW_WORDS = 16;
 
     private final CRC32C crc = new CRC32C();
     byte[] bytes = new byte[0];
@@ -57,6 +61,21 @@ public final class Records {
         if (bytes.length < byteCount) {
             bytes = Arrays.copyOf(bytes, (int) Math.min(Integer.MAX_VALUE - 15, byteCount + byteCount / 2L));
             words = ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN).asLongBuffer();
+        }
+    }
+
+    long wordAt(int at) {
+        return (long) LONG.get(bytes, at);
+    }
+
+    /** Copies words out, from byte {@code at} on. */
+    void copyWords(int at, long[] target, int count) {
+        if (count > FEW_WORDS) {
+            words.get(at / Long.BYTES, target, 0, count);
+            return;
+        }
+        for (int i = 0; i < count; i++) {
+            target[i] = wordAt(at + i * Long.BYTES);
         }
     }
 

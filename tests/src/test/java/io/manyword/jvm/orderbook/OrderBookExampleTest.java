@@ -1,10 +1,9 @@
 package io.manyword.jvm.orderbook;
 
-import io.manyword.ConsumerInfo;
-import java.util.TreeMap;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.manyword.Client;
+import io.manyword.ConsumerInfo;
 import io.manyword.KeyedCursor;
 import io.manyword.KeyedTable;
 import io.manyword.Layout;
@@ -23,6 +22,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.TreeMap;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
