@@ -183,7 +183,11 @@ final class LocalGroup implements AutoCloseable {
     }
 
     static void set(Store store, int account, long value) {
-        Table accounts = store.table("accounts", ACCOUNT, 16);
+        set(store, account, value, 16);
+    }
+
+    static void set(Store store, int account, long value, int size) {
+        Table accounts = store.table("accounts", ACCOUNT, size);
         store.transact(tx -> tx.row(accounts, account).set(BALANCE, value));
     }
 

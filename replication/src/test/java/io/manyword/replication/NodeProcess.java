@@ -1,46 +1,76 @@
 package io.manyword.replication;
 
+import static org.assertj.core.api.Assertions.assertThatCode;
+
+import io.manyword.replication.wire.Threads;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 
 /** A node in a JVM of its own, which ends when its parent does. */
 public final class NodeProcess {
     private NodeProcess() {}
 
-    /** The store, the id, the peers, the directory, and the election timeout in milliseconds. */
+    /** The directory, the id, the peers, the election timeout in milliseconds, and the log's bytes. */
     public static void main(String[] arguments) throws IOException {
-        NodeOptions options = NodeOptions.of(arguments[1], arguments[2], Path.of(arguments[3]))
-                .electionTimeout(Duration.ofMillis(Long.parseLong(arguments[4])));
-        try (Node node = Node.start(Path.of(arguments[0]), options)) {
-            System.in.read();
-            System.out.println("Stopping; running until now: " + node.isRunning());
-        }
+        Path directory = Path.of(arguments[0]);
+        NodeOptions options = NodeOptions.of(arguments[1], arguments[2], directory)
+                .electionTimeout(Duration.ofMillis(Long.parseLong(arguments[3])))
+                .logBytes(Long.parseLong(arguments[4]));
+        Node node = Node.start(
+                directory.resolve("store.mw"),
+                Boolean.getBoolean("inNamespace") ? options.security(Security.insecure()) : options);
+        Threads.start("parent", () -> {
+            try (node) {
+                System.in.read();
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
+            }
+        });
+        assertThatCode(node::awaitEnd).doesNotThrowAnyException();
+        System.exit(0);
     }
 
-    static Process start(LocalGroup group, String id) {
+    /**
+     * Its output goes to a file beside the directory.
+     *
+     * @param namespace the command that enters a network namespace of the caller's own making, or empty for loopback
+     */
+    static Process start(
+            List<String> namespace, Path directory, String peers, Duration electionTimeout, long logBytes) {
+        String id = directory.getFileName().toString();
+        List<String> command = new ArrayList<>(namespace);
+        command.addAll(List.of(
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "-Xmx192m",
+                "-XX:+UseSerialGC",
+                "-XX:TieredStopAtLevel=1",
+                "-XX:-UsePerfData",
+                "-DinNamespace=" + !namespace.isEmpty(),
+                "-Djava.util.logging.SimpleFormatter.format=%1$tT.%1$tL %5$s%6$s%n",
+                "-cp",
+                System.getProperty("java.class.path"),
+                NodeProcess.class.getName(),
+                directory.toString(),
+                id,
+                peers,
+                Long.toString(electionTimeout.toMillis()),
+                Long.toString(logBytes)));
         try {
-            return new ProcessBuilder(
-                            Path.of(System.getProperty("java.home"), "bin", "java")
-                                    .toString(),
-                            "-Xmx128m",
-                            "-XX:+UseSerialGC",
-                            "-XX:TieredStopAtLevel=1",
-                            "-cp",
-                            System.getProperty("java.class.path"),
-                            NodeProcess.class.getName(),
-                            group.path(id).toString(),
-                            id,
-                            group.peersOf(id),
-                            group.directory(id).toString(),
-                            Long.toString(LocalGroup.ELECTION_TIMEOUT.toMillis()))
+            return new ProcessBuilder(command)
                     .redirectErrorStream(true)
                     .redirectOutput(ProcessBuilder.Redirect.appendTo(
-                            group.root.resolve(id + ".out").toFile()))
+                            directory.resolveSibling(id + ".out").toFile()))
                     .start();
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
+    }
+
+    static Process start(LocalGroup group, String id) {
+        return start(List.of(), group.directory(id), group.peersOf(id), LocalGroup.ELECTION_TIMEOUT, 1 << 20);
     }
 }

@@ -177,6 +177,8 @@ public final class Member implements AutoCloseable {
     /** Marks the store for replacement, for good. */
     public void condemn() {
         stand(Standing.CONDEMNED);
+        // Or the applications would find at the replacement that their last commits never reached the journal.
+        store.durability.sync();
     }
 
     /** Returns a ledger from which on the store, even after a power cut, needs no earlier entry of the log. */
