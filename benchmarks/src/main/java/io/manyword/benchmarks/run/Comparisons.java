@@ -138,6 +138,13 @@ final class Comparisons {
                 transaction("scale-read-write", "by rows read, 2 more written")
                         .with("written", 2)
                         .varying("read", 10, 100, 1_000),
+                transaction("scale-large-written", "by rows written, among 1 million")
+                        .with("accounts", 1 << 20)
+                        .varying("written", 1_000, 10_000, 100_000),
+                transaction("scale-large-read", "by rows read, among 1 million, 2 more written")
+                        .with("accounts", 1 << 20)
+                        .with("written", 2)
+                        .varying("read", 10_000, 100_000, 1_000_000),
                 transfer("scale-slots", "1 thread, 1,024 rows, by client slots").varying("slots", 64, 1_024));
     }
 
