@@ -13,4 +13,14 @@ public final class BooleanField extends Field {
     long into(long word, boolean value) {
         return (word & ~(0xFFL << shift)) | ((value ? 1L : 0L) << shift);
     }
+
+    @Override
+    long numberIn(long word) {
+        return from(word) ? 1 : 0;
+    }
+
+    @Override
+    long withNumber(long word, long number) {
+        return into(word, number != 0);
+    }
 }

@@ -3,6 +3,7 @@ package io.manyword;
 import io.manyword.engine.rows.Attempt;
 import io.manyword.engine.rows.RowReader;
 import io.manyword.kinds.shape.Reshaper;
+import io.manyword.kinds.shape.Worker;
 import io.manyword.storage.clients.ClientGuard;
 import io.manyword.storage.clients.Connection;
 import io.manyword.storage.clients.Deadline;
@@ -250,14 +251,24 @@ public final class Client implements AutoCloseable {
      * Compare versions only for equality.
      */
     public long version(Table table, long index) {
-        long row = table.offsetOf(index, store);
-        guard.enter();
-        try {
-            return reader.version(row);
-        } catch (RuntimeException e) {
-            throw store.translate(e);
-        } finally {
-            endRead(table);
+        while (true) {
+            Table now = table.now(store);
+            long row = now.checkedOffset(index);
+            // A copy of a row may have the same head with another value.
+            long mixed = now.since * 0x9E3779B97F4A7C15L;
+            guard.enter();
+            try {
+                long version = reader.version(row);
+                if (!hasDied(now)) {
+                    return version ^ mixed;
+                }
+            } catch (RuntimeException e) {
+                if (!hasDied(now)) {
+                    throw store.translate(e);
+                }
+            } finally {
+                guard.exit();
+            }
         }
     }
 
@@ -287,18 +298,15 @@ public final class Client implements AutoCloseable {
     }
 
     /** Runs a change to an object's shape, whose transactions are this client's. */
-    boolean reshape(String action, Predicate<Reshaper> change) {
-        if (store.isReadOnly()) {
-            throw store.readOnly(action);
-        }
+    boolean reshape(Predicate<Reshaper> change) {
+        Transaction tx = runner.transaction;
         guard.enter();
         try {
-            return change.test(new Reshaper(
-                    store.storage,
-                    store.indexes,
-                    attempt,
-                    step -> runner.untilCommitted(
-                            (run, body, unused) -> body.applyAsLong(run.transaction.upkeep), step, this)));
+            return change.test(
+                    new Reshaper(store.storage, store.indexes, new Worker(attempt, tx.rows, tx.mirror, step -> {
+                        attempt.hazard.renew();
+                        return runner.untilCommitted((run, body, unused) -> body.applyAsLong(tx.upkeep), step, this);
+                    })));
         } catch (RuntimeException e) {
             throw store.translate(e);
         } finally {
@@ -330,26 +338,38 @@ public final class Client implements AutoCloseable {
     }
 
     private long guardedWord(Table table, long index, Field field) {
-        long row = table.offsetOf(index, store);
-        field.checkBelongsTo(table.layout().identity());
-        if (field.isNullable()) {
-            return computeLong(tx -> tx.row(table, index).word(field));
-        }
-        guard.enter();
-        try {
-            return reader.readWord(row, table.layout().words, field.word);
-        } catch (RuntimeException e) {
-            throw store.translate(e);
-        } finally {
-            endRead(table);
+        while (true) {
+            Table now = table.now(store);
+            Field twin = OlderRow.Lens.twinIfAny(now.lens, field);
+            if (twin != null && now != table && guard.isFree() && now.hasPlace(index, twin, store)) {
+                long word = reader.tryToReadWord(now.region, now.placeAt(index), twin.word);
+                if (word != RowReader.NOT_READ && now.isUsableBy(store)) {
+                    return OlderRow.Lens.wordFrom(now.lens, twin, word, field);
+                }
+            }
+            if (twin == null || twin.isNullable()) {
+                return computeLong(tx -> tx.row(table, index).word(field));
+            }
+            long row = now.checkedOffset(index);
+            field.checkBelongsTo(table.layout().identity());
+            guard.enter();
+            try {
+                long word = reader.readWord(row, now.words, twin.word);
+                if (!hasDied(now)) {
+                    return OlderRow.Lens.wordFrom(now.lens, twin, word, field);
+                }
+            } catch (RuntimeException e) {
+                if (!hasDied(now)) {
+                    throw store.translate(e);
+                }
+            } finally {
+                guard.exit();
+            }
         }
     }
 
-    /** Throws if the table has died, since what was read may then have been another object's. */
-    private void endRead(Table table) {
-        guard.exit();
-        if (store.contents.catalog.hasDied(table.entry)) {
-            throw table.refusal(store);
-        }
+    /** If it has, what was just read may have been another object's. */
+    private boolean hasDied(Table table) {
+        return store.contents.catalog.hasDied(table.entry);
     }
 }

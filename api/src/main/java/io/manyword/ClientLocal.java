@@ -13,14 +13,21 @@ import org.jspecify.annotations.Nullable;
  * it. It lives in the {@link Client}, so a slot's next holder starts afresh.
  */
 final class ClientLocal<S> {
+    private static final int OFFSET_BITS = 48;
+
     private final Handle handle;
     private final int index;
     private final Function<Client, S> factory;
 
     /** @param object names the object in errors */
     ClientLocal(Store store, String object, Catalog.Entry entry, Function<Client, S> factory) {
+        this(store, object, entry, 0, factory);
+    }
+
+    /** @param age as a {@link Handle.Outlook} has it, since handles with different layouts share nothing */
+    ClientLocal(Store store, String object, Catalog.Entry entry, int age, Function<Client, S> factory) {
         this.handle = new Handle(store, object, entry);
-        this.index = store.localIndex(entry.place());
+        this.index = store.localIndex(entry.place() | (long) age << OFFSET_BITS);
         this.factory = factory;
     }
 
@@ -58,6 +65,11 @@ final class ClientLocal<S> {
     void checkAfterRead(Client client) {
         VarHandle.acquireFence();
         check(client);
+    }
+
+    /** The name that the object has now, or had last. */
+    String name() {
+        return handle.presentName();
     }
 
     /** Throws if the object has been dropped. */

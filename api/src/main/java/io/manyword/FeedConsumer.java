@@ -82,7 +82,7 @@ public final class FeedConsumer implements AutoCloseable {
         long start = exists ? checkMark(options.mark) : firstPosition(options);
         entry = store.storage.objects.joinPart(asked);
         checkObjects(asked);
-        table = new Table(store, name, ROW, 1, entry);
+        table = new Table(store, Handle.Outlook.of(ROW, entry), entry);
         client.transact(tx -> register(tx.row(table, 0), start, options.keptBytes));
         feed = open(new Feed.Filter(options.objects, entry.id(), options.early));
     }

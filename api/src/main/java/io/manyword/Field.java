@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 /** One field of a {@link Layout}. It works on the rows of every layout that equals its own. */
 public abstract sealed class Field permits LongField, IntField, DoubleField, BooleanField, DecimalField, VariableField {
     /** Where a field lies: in which layout, at which byte of the row, and with which {@link RowShape presence bit}. */
-    record Place(String name, String layoutKey, int offset, int presenceBit) {}
+    record Place(String name, String layoutKey, int position, int offset, int presenceBit) {}
 
     /** The layout's interned text, so that comparing references compares layouts. */
     final Object layoutKey;
@@ -25,12 +25,16 @@ public abstract sealed class Field permits LongField, IntField, DoubleField, Boo
     /** The position of the field's lowest bit in its word. */
     final int shift;
 
+    /** Among the fields of its layout. */
+    final int position;
+
     private final String name;
     private final String type;
 
     Field(Place place, String type) {
         this.name = place.name();
         this.layoutKey = place.layoutKey();
+        this.position = place.position();
         this.word = place.offset() / Long.BYTES;
         this.shift = place.offset() % Long.BYTES * Byte.SIZE;
         this.presenceBit = place.presenceBit();
@@ -56,6 +60,16 @@ public abstract sealed class Field permits LongField, IntField, DoubleField, Boo
     @Override
     public final String toString() {
         return name + ":" + type;
+    }
+
+    /** The number that the field's word holds. */
+    long numberIn(long word) {
+        return word;
+    }
+
+    /** The field's word with that number, which must fit. */
+    long withNumber(long word, long number) {
+        return number;
     }
 
     final void checkBelongsTo(Object rowLayoutKey) {

@@ -1,30 +1,71 @@
 package io.manyword;
 
+import io.manyword.kinds.history.Generation;
+import io.manyword.kinds.history.History;
 import io.manyword.kinds.shape.Follower;
 import io.manyword.memory.Region;
 import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.views.Census;
 import io.manyword.transaction.ViewRows;
+import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** What every handle on a named object checks before each use: that it is the client's store's, and neither dropped nor replaced. */
 class Handle {
+    /**
+     * The layout that a handle on rows has.
+     *
+     * @param age how many layouts its entry has had since that one
+     * @param lens for a handle that stands in for another: how that one sees its rows, unless they have the same layout
+     */
+    record Outlook(Layout layout, Generation generation, int age, OlderRow.@Nullable Lens lens) {
+        /** The entry must have had that layout. */
+        static Outlook of(Layout layout, Catalog.Entry entry) {
+            History history = History.of(entry.definition());
+            Generation generation = Objects.requireNonNull(history.find(layout.toString()));
+            List<Generation> all = history.generations();
+            return new Outlook(layout, generation, all.size() - 1 - all.indexOf(generation), null);
+        }
+
+        /** That of the handle which stands in for this one on another entry. */
+        Outlook onto(Catalog.Entry entry, Store store) {
+            Layout stored = Layout.parse(entry.definition().layout());
+            return new Outlook(
+                    stored,
+                    History.of(entry.definition()).stored(),
+                    0,
+                    OlderRow.Lens.of(store, layout, generation, stored, entry));
+        }
+    }
+
+    /** The file's first word, which is never zero. */
+    private static final long ALWAYS_SET = 0;
+
     final Store store;
     private final String title;
     final Region region;
     final Catalog.Entry entry;
     private final long droppedPlace;
-    private final long since;
+
+    /** How many switches there must have been for the entry to hold the object. */
+    final long since;
 
     /** @param title names the object in errors */
     Handle(Store store, String title, Catalog.Entry entry) {
+        this(store, title, entry, 0);
+    }
+
+    /** @param age as an {@link Outlook} has it; a handle with an earlier layout always needs another to stand in for it */
+    Handle(Store store, String title, Catalog.Entry entry, int age) {
         this.store = store;
         this.title = title;
         this.entry = entry;
-        since = store.contents.catalog.since(entry);
+        since = age == 0 ? store.contents.catalog.since(entry) : Long.MAX_VALUE;
         region = store.contents.region;
-        droppedPlace = region.locate(entry.flag(), Long.BYTES);
+        droppedPlace = region.locate(age == 0 ? entry.flag() : ALWAYS_SET, Long.BYTES);
     }
 
     /** The read is plain, to spare the JIT a barrier. Every operation also has a volatile access, so no loop can hoist it. */
@@ -32,20 +73,49 @@ class Handle {
         return user == store && region.getPlainAt(droppedPlace) == 0;
     }
 
-    /** The same, for an attempt that knows of so many switches, and must not see the result of a later one. */
-    final boolean isUsableIn(Store user, long switches) {
-        return isUsableBy(user) && since <= switches;
-    }
-
     /** The same for a view, which goes on reading what has been dropped or replaced since its instant. */
     final boolean isUsableIn(Store user, Census census) {
         return user == store && census.has(entry.id()) && since <= census.switches();
     }
 
-    /** For a view: the object's handle on the entry that it had at the instant. */
-    final <H> H in(ViewRows view, Follower<H> follower) {
-        return view.handleFor(
-                follower, census -> Optional.ofNullable(follower.in(census)).orElseThrow(this::absence));
+    /**
+     * The handle through which a running attempt or view reaches the object. That is the same one until the object is cleared or
+     * altered. An attempt must not see the result of a switch that it does not know of, even through a new handle.
+     */
+    final <H> H in(Transaction tx, H object, Follower<H> follower) {
+        tx.checkRunning();
+        ViewRows view = tx.rows.view;
+        if (view != null) {
+            view.tidy();
+            return isUsableIn(tx.store, view.census) ? object : follow(tx, follower);
+        }
+        return isUsableBy(tx.store) && since <= tx.rows.switches.count() ? object : follow(tx, follower);
+    }
+
+    /** The handle that stands in for this one, if it is at hand and current for an attempt that knows of so many switches. */
+    final <H> @Nullable H quickly(Follower<H> follower, Store user, long switches) {
+        return user == store ? follower.quickly(switches) : null;
+    }
+
+    private <H> H follow(Transaction tx, Follower<H> follower) {
+        checkStore(tx.store);
+        ViewRows view = tx.rows.view;
+        try {
+            return view == null
+                    ? follower.in(tx.rows.switches)
+                    : view.handleFor(follower, census -> Optional.ofNullable(follower.in(census))
+                            .orElseThrow(this::absence));
+        } catch (RuntimeException e) {
+            throw tx.editFailed(e);
+        }
+    }
+
+    /** The name that the object has now, or had last. */
+    final String presentName() {
+        Catalog catalog = store.contents.catalog;
+        return catalog.standingAlone(catalog.asOf(entry, Long.MAX_VALUE))
+                .definition()
+                .name();
     }
 
     final IllegalStateException absence() {
@@ -64,17 +134,33 @@ class Handle {
             return object;
         }
         checkStore(user);
+        H now = follower.quickly(Long.MAX_VALUE);
+        if (now != null) {
+            return now;
+        }
+        finishSwitches();
+        return store.whileOpen(follower::now);
+    }
+
+    /** A switch whose process was killed should not wait for the next transaction, which would make it look like that one's doing. */
+    private void finishSwitches() {
         try {
-            return follower.now();
-        } catch (RuntimeException e) {
-            throw store.translate(e);
+            store.whileOpen(() -> {
+                store.storage.objects.switches.finishAll(null);
+                return this;
+            });
+        } catch (NoFreeSlotException cannotLog) {
+            // The old entry is right until somebody else has finished.
         }
     }
 
     /** Empties a keyed table or a queue. */
     final void clear(Client client, Follower<?> follower) {
         checkStore(client.store);
-        if (!client.reshape("clear an object", reshaper -> reshaper.clear(follower.entry()))) {
+        if (store.isReadOnly()) {
+            throw store.readOnly("clear " + presentName());
+        }
+        if (!client.reshape(reshaper -> reshaper.clear(follower.entry()))) {
             throw refusal(store);
         }
     }

@@ -1,11 +1,16 @@
 package io.manyword;
 
+import io.manyword.kinds.index.IndexBuilder;
+import io.manyword.kinds.index.IndexDefinition;
 import io.manyword.kinds.index.IndexKind;
 import io.manyword.kinds.index.IndexTwins;
 import io.manyword.kinds.index.OrderedIndex;
+import io.manyword.kinds.index.SortKey;
 import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.views.Census;
 import io.manyword.transaction.ViewRows;
+import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentNavigableMap;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
@@ -23,6 +28,9 @@ public final class Index {
     final KeyedTable table;
     final OrderedIndex ordered;
 
+    /** What it sorts by, as its table's handle has the fields. */
+    final SortKey sortKey;
+
     /** Where the word lies that says that it has been dropped. */
     final long droppedFlag;
 
@@ -32,6 +40,7 @@ public final class Index {
     Index(KeyedTable table, OrderedIndex ordered) {
         this.table = table;
         this.ordered = ordered;
+        sortKey = ordered.sortKeyIn(table.generation);
         handle = new Handle(table.handle.store, "Index " + this, ordered.entry);
         droppedFlag = ordered.entry.flag();
     }
@@ -48,7 +57,7 @@ public final class Index {
 
     /** What it sorts by, such as {@code "side, price desc"}. */
     public String fields() {
-        return ordered.sortKey.toString();
+        return sortKey.toString();
     }
 
     /** Whether it refuses two rows with the same values in its fields. A row with a null among them is never refused. */
@@ -130,7 +139,7 @@ public final class Index {
 
     private Index on(KeyedTable holder, Census census) {
         Catalog.Entry owner = holder.handle.entry;
-        if (owner.id() == table.handle.entry.id()) {
+        if (owner.id() == ordered.entry.subject()) {
             if (!census.has(ordered.entry.id())) {
                 throw handle.absence();
             }
@@ -141,8 +150,75 @@ public final class Index {
                 .orElseThrow(handle::absence);
     }
 
-    long longKey(long[] sortKey) {
-        table.checkHasLongKeys();
-        return ordered.sortKey.longKey(sortKey);
+    /** The indexes of one table, on whichever entry it has. */
+    record Shelf(KeyedTable table) {
+        List<Index> list() {
+            Store store = table.handle.store;
+            while (true) {
+                Catalog.Entry holder = holder().handle.entry;
+                List<OrderedIndex> ready = store.whileOpen(() -> store.indexes.ready(holder));
+                if (holder().handle.entry.id() == holder.id()) {
+                    return ready.stream()
+                            .map(ordered -> new Index(table, ordered))
+                            .toList();
+                }
+            }
+        }
+
+        @Nullable
+        Index find(String name) {
+            return list().stream()
+                    .filter(index -> index.name().equals(name))
+                    .findFirst()
+                    .orElse(null);
+        }
+
+        Index join(IndexDefinition asked) {
+            Store store = table.handle.store;
+            Index found = store.isReadOnly() ? table.index(asked.name()) : find(asked.name());
+            while (found == null) {
+                KeyedTable holder = holder();
+                IndexDefinition wanted = asked.movedTo(table.generation, holder.generation);
+                if (wanted == null) {
+                    throw new MismatchException(table + " has been altered, and lacks a field of \"" + asked.sortKey()
+                            + "\". Index fields of its layout \"" + holder.layout() + "\".");
+                }
+                found = withBuilder("create an index", holder, builder -> Optional.ofNullable(builder.build(wanted)))
+                        .map(built -> new Index(table, built))
+                        .orElse(null);
+            }
+            Index joined = found;
+            store.whileOpen(() -> IndexBuilder.checked(joined.ordered, asked, table.generation, store));
+            return joined;
+        }
+
+        boolean drop(String name) {
+            boolean dropped = false;
+            KeyedTable holder;
+            // A switch that comes in between may have given the table's successor a twin of the index.
+            do {
+                holder = holder();
+                dropped |= withBuilder("drop index " + name, holder, builder -> builder.drop(name));
+            } while (holder().handle.entry.id() != holder.handle.entry.id());
+            return dropped;
+        }
+
+        private KeyedTable holder() {
+            return table.now(table.handle.store);
+        }
+
+        private <T> T withBuilder(String action, KeyedTable holder, Function<IndexBuilder, T> work) {
+            Store store = table.handle.store;
+            if (store.isReadOnly()) {
+                throw store.readOnly(action);
+            }
+            try (Client client = store.connect()) {
+                return store.whileOpen(() -> work.apply(new IndexBuilder(
+                        store.storage,
+                        store.indexes,
+                        holder.handle.entry,
+                        step -> client.computeLong(tx -> step.applyAsLong(tx.upkeep)))));
+            }
+        }
     }
 }

@@ -11,15 +11,19 @@ import java.util.NoSuchElementException;
  */
 public final class IndexCursor extends Range<IndexCursor> {
     private final Index index;
-    private final DetachedRow row;
-    private final long[] last;
+    private Row row;
+
+    /** The sort key of the last row, as the index that the walk is in encodes it. Only once it has started. */
+    private long[] last;
+
     private boolean onRow;
 
     IndexCursor(Index index) {
         this.index = index;
-        row = new DetachedRow(index.table.layout(), index);
+        row = index.table.layout().newRow();
         last = new long[index.ordered.sortKey.words];
-        walk.reset(index.ordered);
+        walk.range.keepLog();
+        walk.reset(index.ordered, index.sortKey);
     }
 
     /** Moves to the next row. False at the end of the range. The client may be another each time. */
@@ -29,7 +33,9 @@ public final class IndexCursor extends Range<IndexCursor> {
         }
         onRow = client.computeBoolean((tx, cursor) -> cursor.step(tx), this);
         started = true;
-        System.arraycopy(walk.key(), 0, last, 0, last.length);
+        int words = walk.sortKey().words;
+        last = last.length < words ? new long[words] : last;
+        System.arraycopy(walk.key(), 0, last, 0, words);
         return onRow;
     }
 
@@ -42,18 +48,19 @@ public final class IndexCursor extends Range<IndexCursor> {
     /** The row's key, as {@link KeyedCursor#key} gives it. */
     public Object key() {
         checkOnRow();
-        return index.ordered.sortKey.tableKey(last);
+        return walk.sortKey().tableKey(last);
     }
 
     /** The key in a table with {@link KeyType#LONG} keys, without an allocation. */
     public long longKey() {
         checkOnRow();
-        return index.longKey(last);
+        index.table.checkHasLongKeys();
+        return walk.sortKey().longKey(last);
     }
 
     /** Makes the range all of the index again, forwards, and goes back before its first row. */
     public IndexCursor reset() {
-        walk.reset(index.ordered);
+        walk.reset(index.ordered, index.sortKey);
         started = false;
         onRow = false;
         return this;
@@ -66,13 +73,13 @@ public final class IndexCursor extends Range<IndexCursor> {
 
     private boolean step(Transaction tx) {
         Index now = tx.use(index);
-        walk.moveTo(now.ordered);
+        last = walk.moveTo(now.ordered, last, started);
         walk.resumeAfter(started ? last : null);
         if (!walk.next(tx.upkeep)) {
             return false;
         }
         int entry = walk.openRow(tx.upkeep);
-        row.copyFrom(now.table.rowOn(tx, entry));
+        row = OlderRow.copyOut(now.table.rowOn(tx, entry), row);
         return true;
     }
 

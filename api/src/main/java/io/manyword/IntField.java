@@ -13,4 +13,14 @@ public final class IntField extends Field {
     long into(long word, int value) {
         return (word & ~(0xFFFF_FFFFL << shift)) | (Integer.toUnsignedLong(value) << shift);
     }
+
+    @Override
+    long numberIn(long word) {
+        return from(word);
+    }
+
+    @Override
+    long withNumber(long word, long number) {
+        return into(word, (int) number);
+    }
 }

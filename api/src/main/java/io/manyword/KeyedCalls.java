@@ -8,10 +8,10 @@ final class KeyedCalls {
     /** Returns whether the key was there before. */
     interface Action extends TransactionRunner.Caller<KeyedCalls, Row, Boolean> {}
 
-    static final Action GET = (runner, calls, target) -> {
+    static final Action GET = (runner, calls, unused) -> {
         Row found = runner.transaction.find(calls.table, calls.key);
         if (found != null) {
-            target.copyFrom(found);
+            calls.copy = OlderRow.copyOut(found, calls.copy);
         }
         return found != null;
     };
@@ -27,7 +27,7 @@ final class KeyedCalls {
     private final TransactionRunner runner;
     private final KeyedTable table;
     private final Key key = new Key();
-    private final Row copy;
+    private Row copy;
 
     KeyedCalls(Client client, KeyedTable table) {
         this.runner = client.runner;

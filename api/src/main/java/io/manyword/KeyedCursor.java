@@ -20,8 +20,6 @@ import org.jspecify.annotations.Nullable;
  */
 public final class KeyedCursor {
     private final KeyedTable table;
-    private final long[] entry;
-    private final DetachedRow row;
     private final ToLongFunction<RowReader> advance = this::advanceWith;
     private final ViewRows.Reader presentValues = (offset, words, target, start) ->
             Objects.requireNonNull(this.reader).read(offset, words, target, start);
@@ -31,6 +29,12 @@ public final class KeyedCursor {
 
     /** The handle on the entry that the table had at the last step. Rows keep their numbers through an alter. */
     private KeyedTable holder;
+
+    private long[] entry;
+    private Row row;
+
+    /** What {@link #row} is, or shows, while the table has no long values. */
+    private DetachedRow stored;
 
     private long next;
     private long extent;
@@ -44,13 +48,14 @@ public final class KeyedCursor {
                 [Math.max(
                         entries.words(),
                         IndexFormat.KEY + Key.wordsFor(table.keyType().maxBytes()))];
-        row = new DetachedRow(table.layout(), table);
+        stored = new DetachedRow(table.layout(), table);
+        row = stored;
     }
 
     /** Moves to the next key. False at the end. The client may be another each time. */
     public boolean next(Client client) {
         while (step(client)) {
-            if (!table.hasValueSpace || client.computeBoolean((tx, cursor) -> cursor.copyWithLongValues(tx), this)) {
+            if (!holder.hasValueSpace || client.computeBoolean((tx, cursor) -> cursor.copyWithLongValues(tx), this)) {
                 return true;
             }
         }
@@ -71,7 +76,7 @@ public final class KeyedCursor {
         }
         try {
             while (advance(rows.reader)) {
-                if (!table.hasValueSpace || copyWithLongValues(view)) {
+                if (!holder.hasValueSpace || copyWithLongValues(view)) {
                     return true;
                 }
             }
@@ -107,6 +112,9 @@ public final class KeyedCursor {
 
     private boolean advance(ViewRows.Reader source) {
         RowArray entries = holder.index.entries();
+        if (entry.length < entries.words()) {
+            entry = new long[entries.words()];
+        }
         entry[IndexFormat.STATE] = 0;
         if (next == 0) {
             extent = entries.extent();
@@ -116,8 +124,8 @@ public final class KeyedCursor {
             if (offset != 0) {
                 source.read(offset, entries.words(), entry, 0);
                 if (IndexFormat.isLive(entry[IndexFormat.STATE])) {
-                    if (!table.hasValueSpace) {
-                        System.arraycopy(entry, table.valueStart(), row.words, 0, row.words.length);
+                    if (!holder.hasValueSpace) {
+                        copyValue();
                     }
                     return true;
                 }
@@ -159,9 +167,17 @@ public final class KeyedCursor {
             return false;
         }
         Key key = now.keyOfEntry(tx.key, tx, open);
-        row.copyFrom(now.rowOn(tx, open));
+        row = OlderRow.copyOut(now.rowOn(tx, open), row);
         key.copyAsEntry(entry, IndexFormat.KEY);
         return true;
+    }
+
+    private void copyValue() {
+        if (stored.layoutKey != holder.layout().identity()) {
+            stored = new DetachedRow(holder.layout(), table);
+        }
+        System.arraycopy(entry, holder.valueStart(), stored.words, 0, stored.words.length);
+        row = OlderRow.Lens.show(holder.lens, stored);
     }
 
     private void checkOnKey() {

@@ -77,9 +77,9 @@ final class KeyedMapRows<V> implements MapRows<V> {
     private @Nullable Source source;
 
     /** Where the table's rows lie, until it is cleared, altered or dropped. */
-    private record Source(Handle handle, DirectReads reads) {
+    private record Source(KeyedTable holder, DirectReads reads) {
         boolean isCurrent() {
-            return handle.isUsableBy(handle.store);
+            return holder.handle.isUsableBy(holder.handle.store);
         }
     }
 
@@ -144,15 +144,15 @@ final class KeyedMapRows<V> implements MapRows<V> {
         Source from = source();
         if (from != null) {
             KeyPeek.Answer answer = from.reads.find(peek);
-            if (answer == KeyPeek.Answer.FOUND && fromBytes != null) {
+            if (answer == KeyPeek.Answer.FOUND && fromBytes != null && from.holder.lens == null) {
                 byte[] bytes = from.reads.copyBytes(peek);
                 if (bytes != null && from.isCurrent()) {
                     return fromBytes.apply(bytes);
                 }
             } else if (answer == KeyPeek.Answer.FOUND) {
-                DetachedRow copy = new DetachedRow(layout, layout);
+                DetachedRow copy = new DetachedRow(from.holder.layout(), layout);
                 if (from.reads.copyRow(peek, copy.words, copy::values) && from.isCurrent()) {
-                    return reader.apply(copy);
+                    return reader.apply(OlderRow.Lens.show(from.holder.lens, copy));
                 }
             } else if (answer == KeyPeek.Answer.ABSENT && from.isCurrent()) {
                 return null;
@@ -287,7 +287,7 @@ final class KeyedMapRows<V> implements MapRows<V> {
             return null;
         }
         Source found = new Source(
-                now.handle, new DirectReads(shared, now.index, now.valueSpace(), layout.shape, now.valueStart()));
+                now, new DirectReads(shared, now.index, now.valueSpace(), now.layout().shape, now.valueStart()));
         source = found;
         return found;
     }
@@ -349,6 +349,7 @@ final class KeyedMapRows<V> implements MapRows<V> {
         } else {
             System.arraycopy(words, 0, copy, target.start, layout.words);
         }
+        target.endWholeWrite();
     }
 
     private long[] copyOf(Row row) {

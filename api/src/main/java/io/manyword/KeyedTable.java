@@ -5,9 +5,8 @@ import io.manyword.engine.keyed.IndexFormat;
 import io.manyword.engine.keyed.Key;
 import io.manyword.engine.rows.RowReader;
 import io.manyword.engine.values.ValueSpace;
-import io.manyword.kinds.index.IndexBuilder;
+import io.manyword.kinds.history.Generation;
 import io.manyword.kinds.index.IndexDefinition;
-import io.manyword.kinds.index.OrderedIndex;
 import io.manyword.kinds.keyed.KeyedTableKind;
 import io.manyword.kinds.shape.Follower;
 import io.manyword.layout.PackedBytes;
@@ -17,7 +16,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.NoSuchElementException;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.concurrent.ConcurrentMap;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
@@ -39,30 +37,37 @@ public final class KeyedTable {
     /** Whether its keys, or any of its fields, have no capacity. */
     final boolean hasValueSpace;
 
-    private final String name;
+    final Generation generation;
+    final OlderRow.@Nullable Lens lens;
+
     private final KeyType keyType;
     private final Layout layout;
     private final long seed;
     private final Catalog.Entry entry;
     private final ClientLocal<KeyedCalls> calls;
 
-    KeyedTable(Store store, String name, KeyType keyType, Layout layout, Catalog.Entry entry) {
-        this.name = name;
+    /** What a field must have to be read in place. It is given up for good, and by any thread, once another handle stands in. */
+    private Object layoutKey;
+
+    KeyedTable(Store store, KeyType keyType, Handle.Outlook outlook, Catalog.Entry entry) {
         this.entry = entry;
         this.keyType = keyType;
-        this.layout = layout;
-        String title = "Keyed table " + name + " in " + store;
-        handle = new Handle(store, title, entry);
+        layout = outlook.layout();
+        layoutKey = outlook.age() == 0 ? layout.identity() : "";
+        generation = outlook.generation();
+        lens = outlook.lens();
+        String title = "Keyed table " + entry.definition().name() + " in " + store;
+        handle = new Handle(store, title, entry, outlook.age());
         index = KeyedTableKind.indexOf(store.contents, entry);
         hasValueSpace = layout.shape.hasLongValues() || keyType.format.type().isUnlimited();
         seed = KeyedTableKind.seedOf(store.contents, entry);
-        follower = handle.follower(next -> new KeyedTable(store, name, keyType, layout, next));
-        calls = new ClientLocal<>(store, title, entry, client -> new KeyedCalls(client, this));
+        follower = handle.follower(next -> new KeyedTable(store, keyType, outlook.onto(next, store), next));
+        calls = new ClientLocal<>(store, title, entry, outlook.age(), client -> new KeyedCalls(client, this));
     }
 
-    /** The table's name in its store. */
+    /** The name that the table has now. */
     public String name() {
-        return name;
+        return handle.presentName();
     }
 
     /** The type of the keys, and their greatest length. */
@@ -70,38 +75,15 @@ public final class KeyedTable {
         return keyType;
     }
 
-    /** The fields of each row. The key is not one of them. */
+    /** The fields of each row, as this handle has them. The key is not one of them. */
     public Layout layout() {
         return layout;
     }
 
     /** One field of the key's row, or {@code absent} if there is no such key or the field is null. It writes nothing. */
     public long get(Client client, long key, LongField field, long absent) {
-        if (field.plainKey != layout.identity()) {
-            field.checkBelongsTo(layout.identity());
-            return fieldOfCopy(client, key, field, absent);
-        }
-        long row;
-        try {
-            row = handle.store == client.store && client.guard.isFree() ? index.entryOffset(guess(key)) : 0;
-        } catch (RuntimeException damagedOrReused) {
-            row = 0;
-        }
-        if (row != 0) {
-            RowReader reader = client.attempt.reader();
-            long place = index.placeOfEntry(row);
-            long head = reader.head(place);
-            if (reader.isFamiliar(head)
-                    && reader.wordAtHome(place, IndexFormat.KEY) == key
-                    && IndexFormat.isLive(reader.wordAtHome(place, IndexFormat.STATE))) {
-                long value = reader.wordAtHome(place, IndexFormat.KEY + 1 + field.word);
-                // Asked last, since nothing keeps a dropped table's blocks from reuse under this read.
-                if (reader.isUnchanged(place, head) && handle.isUsableBy(client.store)) {
-                    return value;
-                }
-            }
-        }
-        return fieldOfCopy(client, key, field, absent);
+        long value = field.plainKey == layoutKey ? tryToRead(client, key, field) : RowReader.NOT_READ;
+        return value != RowReader.NOT_READ ? value : getWithCare(client, key, field, absent);
     }
 
     /** A copy of the key's row, or null. The client has one such copy for each table, which its next call refills. */
@@ -231,7 +213,7 @@ public final class KeyedTable {
      * @throws NoSuchElementException if it does not exist
      */
     public Index index(String name) {
-        Index found = findIndex(name);
+        Index found = new Index.Shelf(this).find(name);
         if (found == null) {
             throw new NoSuchElementException(this + " has no index named \"" + name + "\"."
                     + (handle.store.isReadOnly()
@@ -243,14 +225,7 @@ public final class KeyedTable {
 
     /** The table's finished indexes, oldest first. */
     public List<Index> indexes() {
-        Store store = handle.store;
-        while (true) {
-            Catalog.Entry holder = now(store).entry;
-            List<OrderedIndex> ready = store.whileOpen(() -> store.indexes.ready(holder));
-            if (now(store).entry.id() == holder.id()) {
-                return ready.stream().map(ordered -> new Index(this, ordered)).toList();
-            }
-        }
+        return new Index.Shelf(this).list();
     }
 
     /**
@@ -260,15 +235,7 @@ public final class KeyedTable {
      * @return false if there was no finished one
      */
     public boolean dropIndex(String name) {
-        Objects.requireNonNull(name, "name");
-        boolean dropped = false;
-        // A switch that comes in between may have given the table's successor a twin of the index.
-        for (Catalog.Entry holder = null;
-                holder == null || holder.id() != now(handle.store).entry.id(); ) {
-            holder = now(handle.store).entry;
-            dropped |= withBuilder("drop index " + name, holder, builder -> builder.drop(name));
-        }
-        return dropped;
+        return new Index.Shelf(this).drop(Objects.requireNonNull(name, "name"));
     }
 
     /**
@@ -296,7 +263,7 @@ public final class KeyedTable {
 
     @Override
     public String toString() {
-        return name + " in " + handle.store;
+        return name() + " in " + handle.store;
     }
 
     /** As {@link HashIndex#guess}, and no entry if the keys are not longs. */
@@ -374,21 +341,12 @@ public final class KeyedTable {
     }
 
     IndexDefinition definitionOf(String name, String fields, boolean unique) {
-        return IndexDefinition.on(entry.definition(), Objects.requireNonNull(name, "name"), fields, unique);
+        return IndexDefinition.on(
+                entry.definition(), layout.shape, Objects.requireNonNull(name, "name"), fields, unique);
     }
 
     Index index(IndexDefinition asked) {
-        Index found = handle.store.isReadOnly() ? index(asked.name()) : findIndex(asked.name());
-        while (found == null) {
-            found = withBuilder(
-                            "create an index",
-                            now(handle.store).entry,
-                            builder -> Optional.ofNullable(builder.build(asked)))
-                    .map(built -> new Index(this, built))
-                    .orElse(null);
-        }
-        OrderedIndex joined = found.ordered;
-        return handle.store.whileOpen(() -> new Index(this, IndexBuilder.checked(joined, asked, handle.store)));
+        return new Index.Shelf(this).join(asked);
     }
 
     /** The handle on the entry that the table has at this moment. */
@@ -398,7 +356,7 @@ public final class KeyedTable {
 
     /** The row of an entry that the transaction has open. */
     Row rowOn(Transaction tx, int open) {
-        return tx.handleOn(open, valueStart(), layout);
+        return OlderRow.Lens.show(lens, tx.handleOn(open, valueStart(), layout));
     }
 
     /** @param other the key, unless it is null and the key is {@code number} */
@@ -415,7 +373,44 @@ public final class KeyedTable {
         return other instanceof byte[] bytes ? encode(target, bytes) : encode(target, (CharSequence) other);
     }
 
-    private long fieldOfCopy(Client client, long key, LongField field, long absent) {
+    /** The field's word, or {@link RowReader#NOT_READ}. */
+    private long tryToRead(Client client, long key, Field field) {
+        long row;
+        try {
+            row = handle.store == client.store && client.guard.isFree() ? index.entryOffset(guess(key)) : 0;
+        } catch (RuntimeException damagedOrReused) {
+            row = 0;
+        }
+        if (row != 0) {
+            RowReader reader = client.attempt.reader();
+            long place = index.placeOfEntry(row);
+            long head = reader.head(place);
+            if (reader.isFamiliar(head)
+                    && reader.wordAtHome(place, IndexFormat.KEY) == key
+                    && IndexFormat.isLive(reader.wordAtHome(place, IndexFormat.STATE))) {
+                long value = reader.wordAtHome(place, IndexFormat.KEY + 1 + field.word);
+                // Asked last, since nothing keeps a dropped table's blocks from reuse under this read.
+                if (reader.isUnchanged(place, head) && handle.isUsableBy(client.store)) {
+                    return value;
+                }
+            }
+        }
+        return RowReader.NOT_READ;
+    }
+
+    private long getWithCare(Client client, long key, LongField field, long absent) {
+        field.checkBelongsTo(layout.identity());
+        KeyedTable now = handle.quickly(follower, client.store, Long.MAX_VALUE);
+        Field twin = now == null ? null : OlderRow.Lens.twinIfAny(now.lens, field);
+        if (now != null && twin != null && !twin.isNullable()) {
+            if (now.entry.id() != entry.id() && layoutKey == layout.identity()) {
+                layoutKey = "";
+            }
+            long word = now.tryToRead(client, key, twin);
+            if (word != RowReader.NOT_READ) {
+                return OlderRow.Lens.wordFrom(now.lens, twin, word, field);
+            }
+        }
         Row found = get(client, key);
         return found == null || found.isNull(field) ? absent : found.get(field);
     }
@@ -425,27 +420,6 @@ public final class KeyedTable {
         System.arraycopy(words, start, target.words, 0, Key.wordsFor(bytes));
         target.seal(seed);
         return target;
-    }
-
-    private @Nullable Index findIndex(String name) {
-        return indexes().stream()
-                .filter(index -> index.name().equals(name))
-                .findFirst()
-                .orElse(null);
-    }
-
-    private <T> T withBuilder(String action, Catalog.Entry holder, Function<IndexBuilder, T> work) {
-        Store store = handle.store;
-        if (store.isReadOnly()) {
-            throw store.readOnly(action);
-        }
-        try (Client client = store.connect()) {
-            return store.whileOpen(() -> work.apply(new IndexBuilder(
-                    store.storage,
-                    store.indexes,
-                    holder,
-                    step -> client.computeLong(tx -> step.applyAsLong(tx.upkeep)))));
-        }
     }
 
     private @Nullable Row call(

@@ -33,7 +33,7 @@ public final class Layout {
             fields.put(
                     place.name(),
                     fieldAt(
-                            new Field.Place(place.name(), key, place.offset(), place.presenceBit()),
+                            new Field.Place(place.name(), key, fields.size(), place.offset(), place.presenceBit()),
                             place.type(),
                             place.cell()));
         }

@@ -53,8 +53,8 @@ public final class MultiCas {
         for (int i = 0; i < size; i++) {
             Word other = words.get(i);
             if (other.index == index
-                    && other.field.word == field.word
-                    && other.table.name().equals(table.name())) {
+                    && other.field.name().equals(field.name())
+                    && other.table.identity() == table.identity()) {
                 throw new IllegalArgumentException("Field " + field.name() + " of row " + index + " of " + table
                         + " is in this compare-and-set twice. Add each word once.");
             }

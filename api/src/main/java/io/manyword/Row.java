@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * <p>A field that {@link Field#isNullable allows null} is null until it is set. {@link #getObject} then returns null. Every
  * other method that reads its value, or adds to it, throws {@link java.util.NoSuchElementException}, so ask {@link #isNull} first.
  */
-public abstract sealed class Row permits DetachedRow, TransactionRow {
+public abstract sealed class Row permits DetachedRow, OlderRow, TransactionRow {
     final Copies copies;
 
     /** Where the copy starts in the array that {@link #readable} returns. */
@@ -36,6 +36,10 @@ public abstract sealed class Row permits DetachedRow, TransactionRow {
 
     /** The transaction's entry for the row, if it is ever to be committed. */
     OpenRow entry = OpenRow.NONE;
+
+    /** The first of the rows that show this one in other layouts, or the next of those. */
+    @Nullable
+    OlderRow older;
 
     Row(Copies copies, Object layoutKey) {
         this.copies = copies;
@@ -53,19 +57,21 @@ public abstract sealed class Row permits DetachedRow, TransactionRow {
     }
 
     /** Checks that the row may be read and that the field is one of its own. */
-    final long[] readable(Field field) {
+    long[] readable(Field field) {
         if (readableIn != copies.generation || field.layoutKey != layoutKey) {
             throw refusal(field);
         }
         return copies.values;
     }
 
-    /** As {@link #readable}, and notes that the row is being changed. */
-    final long[] writable(Field field) {
+    /** As {@link #readable}, and notes that the row is being changed. A caller that fills the whole row ends with {@link #endWholeWrite}. */
+    long[] writable(Field field) {
         long[] words = readable(field);
         noteChange();
         return words;
     }
+
+    void endWholeWrite() {}
 
     /** As {@link #readable}, and checks that the field is not null. */
     final long[] withValue(Field field) {
@@ -95,6 +101,9 @@ public abstract sealed class Row permits DetachedRow, TransactionRow {
 
     /** Whether the field is null, which it never is unless it {@link Field#isNullable allows null}. */
     public final boolean isNull(Field field) {
+        if (this instanceof OlderRow view) {
+            return view.stored.isNull(view.twinOf(field));
+        }
         return RowShape.isNull(field.presenceBit, readable(field), start);
     }
 
@@ -103,6 +112,10 @@ public abstract sealed class Row permits DetachedRow, TransactionRow {
         if (!field.isNullable()) {
             throw new IllegalArgumentException("Field " + field
                     + " cannot hold null. Give it a value, or use a layout with " + field + "? in its place.");
+        }
+        if (this instanceof OlderRow view) {
+            view.stored.setNull(view.twinOf(field));
+            return;
         }
         FieldValues.zero(this, field);
         RowShape.setPresent(field.presenceBit, writable(field), start, false);
@@ -134,8 +147,12 @@ public abstract sealed class Row permits DetachedRow, TransactionRow {
 
     /** Sets the field. */
     public final void set(IntField field, int value) {
-        long[] words = forValue(field);
-        words[start + field.word] = field.into(words[start + field.word], value);
+        if (isPlain(field)) {
+            noteChange();
+            copies.values[start + field.word] = field.into(copies.values[start + field.word], value);
+        } else {
+            setNumber(field, value);
+        }
     }
 
     /**
@@ -176,8 +193,12 @@ public abstract sealed class Row permits DetachedRow, TransactionRow {
 
     /** Sets the field. */
     public final void set(BooleanField field, boolean value) {
-        long[] words = forValue(field);
-        words[start + field.word] = field.into(words[start + field.word], value);
+        if (isPlain(field)) {
+            noteChange();
+            copies.values[start + field.word] = field.into(copies.values[start + field.word], value);
+        } else {
+            setNumber(field, value ? 1 : 0);
+        }
     }
 
     /** The field's value, at the field's scale. {@link #getUnscaled} reads it without an allocation. */
@@ -223,6 +244,9 @@ public abstract sealed class Row permits DetachedRow, TransactionRow {
 
     /** The field's text, which is empty in a new row. {@link #appendTo} reads it without an allocation. */
     public final String get(TextField field) {
+        if (this instanceof OlderRow view) {
+            return view.stored.get(view.fittingTwinOf(field, TextField.class));
+        }
         if (field.cell != null) {
             return LongText.get(values(), field.cell, length(field));
         }
@@ -231,6 +255,9 @@ public abstract sealed class Row permits DetachedRow, TransactionRow {
 
     /** Appends the text to {@code target} and returns it. */
     public final StringBuilder appendTo(TextField field, StringBuilder target) {
+        if (this instanceof OlderRow view) {
+            return view.stored.appendTo(view.fittingTwinOf(field, TextField.class), target);
+        }
         long[] words = withValue(field);
         int length = field.length(words, start);
         if (field.cell == null || field.isInline(length)) {
@@ -246,6 +273,10 @@ public abstract sealed class Row permits DetachedRow, TransactionRow {
      * {@link VariableField#capacity capacity}, and text with a lone surrogate.
      */
     public final void set(TextField field, CharSequence value) {
+        if (this instanceof OlderRow view) {
+            view.stored.set(view.twinForLength(field, PackedText.encodedLength(value), TextField.class), value);
+            return;
+        }
         if (field.cell == null) {
             long length = PackedText.encodedLength(value);
             PackedText.encode(value, resized(field, length), field.firstByte(start));
@@ -258,6 +289,9 @@ public abstract sealed class Row permits DetachedRow, TransactionRow {
 
     /** The number of bytes that the field holds now. */
     public final int length(VariableField field) {
+        if (this instanceof OlderRow view) {
+            return view.stored.length(view.fittingTwinOf(field, VariableField.class));
+        }
         return field.length(withValue(field), start);
     }
 
@@ -302,6 +336,10 @@ public abstract sealed class Row permits DetachedRow, TransactionRow {
 
     /** As {@link #set(BytesField, byte[])}, with the {@code length} bytes at {@code offset}. */
     public final void set(BytesField field, byte[] source, int offset, int length) {
+        if (this instanceof OlderRow view) {
+            view.stored.set(view.twinForLength(field, length, BytesField.class), source, offset, length);
+            return;
+        }
         Objects.checkFromIndexSize(offset, length, source.length);
         if (field.cell == null) {
             PackedBytes.copyIn(source, offset, resized(field, length), field.firstByte(start), length);
@@ -333,6 +371,9 @@ public abstract sealed class Row permits DetachedRow, TransactionRow {
             throw new IllegalArgumentException("This row has layout \"" + layout + "\", but the source has \""
                     + source.layout() + "\". Copy the fields one by one.");
         }
+        if (this instanceof OlderRow view && source instanceof OlderRow other && view.tryToCopyFrom(other)) {
+            return;
+        }
         Field any = layout.anyField();
         long[] from = source.readable(any);
         long[] to = writable(any);
@@ -341,6 +382,7 @@ public abstract sealed class Row permits DetachedRow, TransactionRow {
         } else if (source != this) {
             values().copyFrom(source.values(), layout.shape);
         }
+        endWholeWrite();
     }
 
     /** The fields and their values, for people to read. */
@@ -354,12 +396,31 @@ public abstract sealed class Row permits DetachedRow, TransactionRow {
 
     /** False for a long value that a feed does not have. */
     final boolean isKnown(Field field) {
+        if (this instanceof OlderRow view) {
+            return view.stored.isKnown(view.twinOf(field));
+        }
         readable(field);
         return !(field instanceof VariableField variable) || variable.cell == null || values().isKnown(variable.cell);
     }
 
     final long word(Field field) {
+        return isPlain(field) ? copies.values[start + field.word] : wordWithCare(field);
+    }
+
+    long wordWithCare(Field field) {
         return withValue(field)[start + field.word];
+    }
+
+    /** Sets a field without a length to a number that it can hold. */
+    void setNumber(Field field, long number) {
+        long[] words = forValue(field);
+        words[start + field.word] = field.withNumber(words[start + field.word], number);
+    }
+
+    long addWithCare(Field field, long delta) {
+        long sum = sumOf(field, wordWithCare(field), delta);
+        setNumber(field, sum);
+        return sum;
     }
 
     /** Whether the row may be read, and the field is one of its own that cannot be null. */
@@ -368,21 +429,32 @@ public abstract sealed class Row permits DetachedRow, TransactionRow {
     }
 
     private void setWord(Field field, long value) {
-        forValue(field)[start + field.word] = value;
+        if (isPlain(field)) {
+            noteChange();
+            copies.values[start + field.word] = value;
+        } else {
+            setNumber(field, value);
+        }
     }
 
-    private long addToWord(Field field, long delta) {
-        long[] words = withValue(field);
-        int at = start + field.word;
-        long sum;
-        try {
-            sum = Math.addExact(words[at], delta);
-        } catch (ArithmeticException e) {
-            throw overflow(field);
+    final long addToWord(Field field, long delta) {
+        if (!isPlain(field)) {
+            return addWithCare(field, delta);
         }
+        long[] words = copies.values;
+        int at = start + field.word;
+        long sum = sumOf(field, words[at], delta);
         noteChange();
         words[at] = sum;
         return sum;
+    }
+
+    private static long sumOf(Field field, long value, long delta) {
+        try {
+            return Math.addExact(value, delta);
+        } catch (ArithmeticException e) {
+            throw overflow(field);
+        }
     }
 
     private void noteChange() {
@@ -396,7 +468,9 @@ public abstract sealed class Row permits DetachedRow, TransactionRow {
     }
 
     private void copyOut(VariableField field, int stored, int from, byte[] target, int offset, int count) {
-        if (field.cell == null || field.isInline(stored)) {
+        if (this instanceof OlderRow view) {
+            view.stored.copyOut((VariableField) view.twinOf(field), stored, from, target, offset, count);
+        } else if (field.cell == null || field.isInline(stored)) {
             PackedBytes.copyOut(copies.values, field.firstByte(start) + from, target, offset, count);
         } else {
             values().read(field.cell, from, target, offset, count);

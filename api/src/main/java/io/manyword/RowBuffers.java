@@ -145,6 +145,7 @@ public final class RowBuffers {
         RowBytesCheck.check(layout.shape, bytes);
         if (!layout.shape.hasLongValues()) {
             PackedBytes.copyIn(bytes, 0, row.writable(layout.anyField()), row.start * Long.BYTES, length);
+            row.endWholeWrite();
             return;
         }
         FlatRows flat = FlatRows.ofThread();
@@ -156,6 +157,7 @@ public final class RowBuffers {
         }
         row.writable(layout.anyField());
         flat.copyTo(layout.shape, bytes, row.values());
+        row.endWholeWrite();
     }
 
     private static int put(byte[] bytes, int length, MutableDirectBuffer target, int offset) {

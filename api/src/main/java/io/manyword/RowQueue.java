@@ -17,35 +17,50 @@ import org.jspecify.annotations.Nullable;
 public final class RowQueue {
     final Handle handle;
     final Follower<RowQueue> follower;
-    private final String name;
+    private final OlderRow.@Nullable Lens lens;
     private final Layout layout;
     private final Ring ring;
-    private final ClientLocal<Row> copies;
+    private final ClientLocal<Copy> copies;
 
-    RowQueue(Store store, String name, Layout layout, Catalog.Entry entry) {
-        this.name = name;
-        this.layout = layout;
+    /** Where a client's poll leaves its row. */
+    private static final class Copy {
+        @Nullable
+        Row row;
 
-        String title = "Queue " + name + " in " + store;
-        handle = new Handle(store, title, entry);
+        boolean take(@Nullable Row source) {
+            if (source != null) {
+                row = OlderRow.copyOut(source, row);
+            }
+            return source != null;
+        }
+    }
+
+    RowQueue(Store store, Handle.Outlook outlook, Catalog.Entry entry) {
+        layout = outlook.layout();
+        lens = outlook.lens();
+        String title = "Queue " + entry.definition().name() + " in " + store;
+        handle = new Handle(store, title, entry, outlook.age());
         ring = QueueKind.ringOf(entry);
-        follower = handle.follower(next -> new RowQueue(store, name, layout, next));
-        copies = new ClientLocal<>(store, title, entry, client -> layout.newRow());
+        follower = handle.follower(next -> new RowQueue(store, outlook.onto(next, store), next));
+        copies = new ClientLocal<>(store, title, entry, outlook.age(), client -> new Copy());
     }
 
-    /** The queue's name in its store. */
+    /** The name that the queue has now. */
     public String name() {
-        return name;
+        return handle.presentName();
     }
 
-    /** The fields of each row. */
+    /** The fields of each row, as this handle has them. An {@linkplain Store#alter alter} does not change that. */
     public Layout layout() {
         return layout;
     }
 
-    /** The most rows that the queue holds, which was fixed when it was created. */
+    /** The most rows that the queue holds now. {@link Store#resize} raises that. */
     public long capacity() {
-        return ring.capacity();
+        RowQueue now = handle.isUsableBy(handle.store) ? this : follower.quickly(Long.MAX_VALUE);
+        return now != null
+                ? now.ring.capacity()
+                : Long.parseLong(follower.entry().definition().size());
     }
 
     /** Adds the values of {@code row}, which has an equal layout. False if the queue is full. */
@@ -58,10 +73,10 @@ public final class RowQueue {
     public @Nullable Row poll(Client client) {
         client.guard.enter();
         try {
-            Row copy = copies.getWhileFollowing(client);
+            Copy copy = copies.getWhileFollowing(client);
             return client.runner.untilCommitted(
-                            (runner, queue, target) -> copy(runner.transaction.poll(queue), target), this, copy)
-                    ? copy
+                            (runner, queue, target) -> target.take(runner.transaction.poll(queue)), this, copy)
+                    ? copy.row
                     : null;
         } finally {
             client.guard.exit();
@@ -84,13 +99,13 @@ public final class RowQueue {
 
     @Override
     public String toString() {
-        return name + " in " + handle.store;
+        return name() + " in " + handle.store;
     }
 
     @Nullable
     Row offerIn(Transaction tx) {
         int cell = ring.offer(tx.rows);
-        return cell == Ring.NONE ? null : tx.handleOn(cell, Ring.VALUE, layout);
+        return cell == Ring.NONE ? null : OlderRow.Lens.showNew(lens, tx.handleOn(cell, Ring.VALUE, layout));
     }
 
     /** The row that it returns is a copy, since the cell may be filled again in the same transaction. */
@@ -101,7 +116,7 @@ public final class RowQueue {
         if (cell == Ring.NONE) {
             return null;
         }
-        Row copy = tx.copyOf(cell, Ring.VALUE, layout);
+        Row copy = OlderRow.Lens.show(lens, tx.copyOf(cell, Ring.VALUE, layout));
         if (take) {
             if (layout.shape.hasLongValues()) {
                 tx.rows.writeUserRow(cell);
@@ -119,15 +134,15 @@ public final class RowQueue {
             throw new IndexOutOfBoundsException("Position " + position + " is out of range: the oldest row is at 0.");
         }
         int cell = ring.at(tx.rows, position);
-        return cell == Ring.NONE ? null : tx.copyOf(cell, Ring.VALUE, layout);
+        return cell == Ring.NONE ? null : OlderRow.Lens.show(lens, tx.copyOf(cell, Ring.VALUE, layout));
     }
 
     long sizeIn(Transaction tx) {
         return ring.size(tx.rows);
     }
 
-    private static boolean copy(@Nullable Row source, @Nullable Row target) {
-        if (source == null || target == null) {
+    private static boolean copy(Row source, @Nullable Row target) {
+        if (target == null) {
             return false;
         }
         target.copyFrom(source);

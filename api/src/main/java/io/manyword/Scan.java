@@ -105,7 +105,8 @@ public final class Scan extends Range<Scan> {
     /** The key in a table with {@link KeyType#LONG} keys, without an allocation. */
     public long longKey() {
         checkOnRow();
-        return index.longKey(walk.key());
+        index.table.checkHasLongKeys();
+        return index.ordered.sortKey.longKey(walk.key());
     }
 
     /** Removes the row that the scan is on from its table. False if the transaction has already done that. */
@@ -119,13 +120,14 @@ public final class Scan extends Range<Scan> {
         }
     }
 
-    Scan begin(Index scanned) {
+    /** @param asked the user's handle, for which the scanned one may stand in */
+    Scan begin(Index scanned, Index asked) {
         index = scanned;
         generation = tx.rows.set.generation;
         started = false;
         onRow = false;
         ended = false;
-        walk.reset(scanned.ordered);
+        walk.reset(scanned.ordered, asked.sortKey);
         return this;
     }
 
@@ -146,13 +148,22 @@ public final class Scan extends Range<Scan> {
         int position = positionOf(field);
         SortKey sortKey = index.ordered.sortKey;
         if (sortKey.isNullAt(position, walk.key())) {
-            throw new NoSuchElementException("Field " + field + " is null in this row. Ask Scan.isNull first.");
+            throw new NoSuchElementException(
+                    "Field " + storedField(field) + " is null in this row. Ask Scan.isNull first.");
         }
-        return sortKey.numberAt(position, walk.key());
+        long number = sortKey.numberAt(position, walk.key());
+        OlderRow.Lens lens = index.table.lens;
+        return lens == null ? number : lens.numberFrom(storedField(field), number);
     }
 
-    private int positionOf(Field field) {
+    private Field storedField(Field field) {
+        OlderRow.Lens lens = index.table.lens;
+        return lens == null ? field : lens.twinOf(field);
+    }
+
+    private int positionOf(Field asked) {
         checkOnRow();
+        Field field = storedField(asked);
         field.checkBelongsTo(index.table.layout().identity());
         SortKey sortKey = index.ordered.sortKey;
         int position = sortKey.positionOf(field.word * Long.BYTES + field.shift / Byte.SIZE);

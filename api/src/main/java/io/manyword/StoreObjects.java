@@ -6,6 +6,7 @@ import io.manyword.kinds.dcas.DcasKind;
 import io.manyword.kinds.keyed.KeyedTableKind;
 import io.manyword.kinds.queue.QueueKind;
 import io.manyword.kinds.register.RegisterKind;
+import io.manyword.kinds.shape.Reshaper;
 import io.manyword.kinds.table.TableKind;
 import io.manyword.storage.NamedObjects;
 import io.manyword.storage.OpenStore;
@@ -15,6 +16,7 @@ import io.manyword.storage.catalog.ObjectKind;
 import io.manyword.storage.catalog.StoreContents;
 import io.manyword.values.ValueOwner;
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -35,7 +37,8 @@ abstract sealed class StoreObjects permits Store {
     }
 
     /**
-     * Creates a table of {@code size} rows of zeros, or joins it if it exists.
+     * Creates a table of {@code size} rows of zeros, or joins it if it exists. It may be joined with any layout and size
+     * that it has had.
      *
      * @throws MismatchException if the name is taken by something else
      * @throws StoreFullException if the file cannot grow to hold it
@@ -44,8 +47,7 @@ abstract sealed class StoreObjects permits Store {
      *     number at least 1 and take at most 1 TiB
      */
     public Table table(String name, Layout layout, long size) {
-        return whileOpen(() ->
-                new Table(store(), name, layout, size, join(TableKind.INSTANCE, name, layout, Long.toString(size))));
+        return tableOn(join(TableKind.INSTANCE, name, layout, Long.toString(size)), layout);
     }
 
     /**
@@ -55,25 +57,18 @@ abstract sealed class StoreObjects permits Store {
      */
     public Table table(String name) {
         Catalog.Entry entry = existing(TableKind.INSTANCE, name);
-        return whileOpen(() -> new Table(
-                store(),
-                name,
-                layoutOf(entry),
-                Long.parseLong(entry.definition().size()),
-                entry));
+        return tableOn(entry, layoutOf(entry));
     }
 
     /** Creates an empty keyed table, or joins it if it exists. It throws as {@link #table(String, Layout, long)} does. */
     public KeyedTable keyedTable(String name, KeyType keyType, Layout layout) {
-        return whileOpen(() -> new KeyedTable(
-                store(), name, keyType, layout, join(KeyedTableKind.INSTANCE, name, layout, keyType.toString())));
+        return keyedTableOn(join(KeyedTableKind.INSTANCE, name, layout, keyType.toString()), keyType, layout);
     }
 
     /** Joins a keyed table with whatever key type and layout it has. */
     public KeyedTable keyedTable(String name) {
         Catalog.Entry entry = existing(KeyedTableKind.INSTANCE, name);
-        return whileOpen(() ->
-                new KeyedTable(store(), name, KeyType.parse(entry.definition().size()), layoutOf(entry), entry));
+        return keyedTableOn(entry, KeyType.parse(entry.definition().size()), layoutOf(entry));
     }
 
     /**
@@ -105,14 +100,13 @@ abstract sealed class StoreObjects permits Store {
 
     /** Creates an empty queue, or joins it if it exists. It throws as {@link #table(String, Layout, long)} does. */
     public RowQueue queue(String name, Layout layout, long capacity) {
-        return whileOpen(() ->
-                new RowQueue(store(), name, layout, join(QueueKind.INSTANCE, name, layout, Long.toString(capacity))));
+        return queueOn(join(QueueKind.INSTANCE, name, layout, Long.toString(capacity)), layout);
     }
 
     /** Joins a queue with whatever layout and capacity it has. */
     public RowQueue queue(String name) {
         Catalog.Entry entry = existing(QueueKind.INSTANCE, name);
-        return whileOpen(() -> new RowQueue(store(), name, layoutOf(entry), entry));
+        return queueOn(entry, layoutOf(entry));
     }
 
     /**
@@ -169,10 +163,78 @@ abstract sealed class StoreObjects permits Store {
         return whileOpen(() -> objects.drop(name));
     }
 
+    /** As {@link #alter(String, Layout, AlterOptions)}, with the default options. */
+    public boolean alter(String name, Layout layout) {
+        return alter(name, layout, AlterOptions.defaults());
+    }
+
+    /**
+     * Gives a table, a keyed table or a queue another layout, at one instant and while others commit. Fields are matched by name,
+     * and indexes follow. Handles with an earlier layout go on working in every process, and leave the new fields as they are.
+     *
+     * <p>The call copies every row, and holds a client slot meanwhile. If its process dies, the object keeps its layout, and the
+     * same call goes on from where that one got to.
+     *
+     * @return false if there was nothing to do: the object has this layout, or has been altered to it and then further
+     * @throws MismatchException if a field would be lost that the options do not name, or a row has a value that its new field cannot
+     *     hold exactly; nothing is changed
+     * @throws StoreFullException if the file cannot grow to hold both shapes; nothing is changed
+     * @throws java.util.NoSuchElementException if there is no such object
+     */
+    public boolean alter(String name, Layout layout, AlterOptions options) {
+        return reshape(reshaper -> reshaper.alter(name, options.requestFor(layout), options.dryRun, options.progress));
+    }
+
+    /** As {@link #resize(String, long, AlterOptions)}, with the default options. */
+    public boolean resize(String name, long size) {
+        return resize(name, size, AlterOptions.defaults());
+    }
+
+    /**
+     * Gives a table more rows, which start as zeros, or a queue a greater capacity. It works as {@link #alter} does, and uses only
+     * the options for progress and a dry run. Every handle has the new size afterwards.
+     *
+     * @return false if the object has that size, or has had it
+     * @throws MismatchException if the size is a smaller one
+     */
+    public boolean resize(String name, long size, AlterOptions options) {
+        return reshape(reshaper -> reshaper.resize(name, size, options.dryRun, options.progress));
+    }
+
+    /**
+     * Gives an object of any kind another name, at one instant and without copying it. Its handles go on working in every process,
+     * and the old name is free.
+     *
+     * @return false if there was nothing to do: no object has the old name, and the one with the new name was renamed from it
+     * @throws MismatchException if another object has the new name
+     * @throws java.util.NoSuchElementException if there is no such object
+     */
+    public boolean rename(String name, String newName) {
+        return reshape(reshaper -> reshaper.rename(name, newName));
+    }
+
     abstract <T> T whileOpen(Supplier<T> call);
 
     private Store store() {
         return (Store) this;
+    }
+
+    private boolean reshape(Predicate<Reshaper> change) {
+        try (Client client = store().connect()) {
+            return client.reshape(change);
+        }
+    }
+
+    private Table tableOn(Catalog.Entry entry, Layout layout) {
+        return whileOpen(() -> new Table(store(), Handle.Outlook.of(layout, entry), entry));
+    }
+
+    private KeyedTable keyedTableOn(Catalog.Entry entry, KeyType keyType, Layout layout) {
+        return whileOpen(() -> new KeyedTable(store(), keyType, Handle.Outlook.of(layout, entry), entry));
+    }
+
+    private RowQueue queueOn(Catalog.Entry entry, Layout layout) {
+        return whileOpen(() -> new RowQueue(store(), Handle.Outlook.of(layout, entry), entry));
     }
 
     /** Creates or joins an object. */

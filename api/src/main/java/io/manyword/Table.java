@@ -2,65 +2,97 @@ package io.manyword;
 
 import io.manyword.engine.rows.RowAddress;
 import io.manyword.engine.rows.RowFormat;
+import io.manyword.kinds.shape.Follower;
+import io.manyword.layout.RowShape;
 import io.manyword.memory.Region;
 import io.manyword.storage.catalog.Catalog;
+import org.jspecify.annotations.Nullable;
 
 /** A fixed number of rows, found by index. Any thread may use it, with a client of the same {@link Store}. */
 public final class Table extends Handle {
 
     final long firstAddress;
     final int words;
-    private final String name;
+    final Follower<Table> follower;
+    final OlderRow.@Nullable Lens lens;
+
     private final Layout layout;
     private final long size;
     private final long offset;
     private final long rowBytes;
-    private final Object layoutKey;
 
     /** The size, if the table is small enough for one place to cover all of it, and otherwise zero. */
     private final long locatedRows;
 
     private final long firstPlace;
 
-    Table(Store store, String name, Layout layout, long size, Catalog.Entry entry) {
-        super(store, "Table " + name + " in " + store, entry);
-        this.name = name;
-        this.layout = layout;
-        this.size = size;
-        this.offset = entry.offset();
-        this.firstAddress = RowAddress.of(entry.id(), 0, 0);
-        this.rowBytes = RowFormat.bytes(layout.words);
-        words = layout.words;
-        layoutKey = layout.identity();
+    /** What a field must have to be read in place. It is given up for good, and by any thread, once another handle stands in. */
+    private Object layoutKey;
+
+    private int identity = -1;
+
+    Table(Store store, Outlook outlook, Catalog.Entry entry) {
+        super(store, "Table " + entry.definition().name() + " in " + store, entry, outlook.age());
+        layout = outlook.layout();
+        lens = outlook.lens();
+        size = Long.parseLong(entry.definition().size());
+        offset = entry.offset();
+        firstAddress = RowAddress.of(entry.id(), 0, 0);
+        words = RowShape.parse(entry.definition().layout()).words();
+        rowBytes = RowFormat.bytes(words);
+        layoutKey = outlook.age() == 0 ? layout.identity() : "";
         locatedRows = size * rowBytes <= Region.MAX_LOCATED_BYTES ? size : 0;
         // Maps the whole table, as relocating its rows requires.
         region.locate(offset + size * rowBytes - Long.BYTES, Long.BYTES);
         firstPlace = region.locate(offset, (int) (locatedRows * rowBytes));
+        follower = follower(next -> new Table(store, outlook.onto(next, store), next));
     }
 
-    /** The table's name in its store. */
+    /** The name that the table has now. */
     public String name() {
-        return name;
+        return presentName();
     }
 
-    /** The fields of each row. */
+    /** The fields of each row, as this handle has them. An {@linkplain Store#alter alter} does not change that. */
     public Layout layout() {
         return layout;
     }
 
-    /** The number of rows. */
+    /** The number of rows that the table has now. */
     public long size() {
-        return size;
+        if (isUsableBy(store)) {
+            return size;
+        }
+        Table now = follower.quickly(Long.MAX_VALUE);
+        return now != null
+                ? now.size
+                : Long.parseLong(follower.entry().definition().size());
     }
 
     @Override
     public String toString() {
-        return name + " in " + store;
+        return name() + " in " + store;
+    }
+
+    /** The handle on the entry that the table has at this moment. */
+    Table now(Store user) {
+        Table now = now(this, follower, user);
+        if (now.entry.id() != entry.id() && layoutKey == layout.identity()) {
+            layoutKey = "";
+        }
+        return now;
+    }
+
+    /** The same for all handles on one table, and for no other table of its store. */
+    int identity() {
+        if (identity < 0) {
+            identity = store.contents.catalog.asOf(entry, 0).id();
+        }
+        return identity;
     }
 
     long offsetOf(long index, Store user) {
-        check(user);
-        return checkedOffset(index);
+        return now(user).checkedOffset(index);
     }
 
     long checkedOffset(long index) {
@@ -70,7 +102,7 @@ public final class Table extends Handle {
         return offsetAt(index);
     }
 
-    /** Whether {@link #offsetOf} would succeed. */
+    /** Whether the row can be opened through this very handle. */
     boolean hasRow(long index, Store user) {
         return isInRange(index) && isUsableBy(user);
     }

@@ -8,7 +8,7 @@ import io.manyword.engine.rows.Attempt;
 import io.manyword.engine.rows.OpenRow;
 import io.manyword.engine.rows.RowSet;
 import io.manyword.kinds.index.Upkeep;
-import io.manyword.kinds.shape.Follower;
+import io.manyword.kinds.shape.Mirror;
 import io.manyword.transaction.OpenRows;
 import io.manyword.transaction.ViewRows;
 import io.manyword.values.LongValues;
@@ -34,11 +34,12 @@ import org.jspecify.annotations.Nullable;
 public final class Transaction {
     private static final int REUSED_SCANS = 256;
 
+    final Store store;
     final OpenRows rows;
+    final Mirror mirror;
     final Upkeep upkeep;
     final LongValues values;
     final Key key = new Key();
-    private final Store store;
     private final Attempt attempt;
     private final RowSet set;
 
@@ -64,7 +65,8 @@ public final class Transaction {
         set = attempt.rows();
         rows = new OpenRows(store.storage, attempt, view);
         values = new LongValues(store.storage, attempt, rows, store::translate);
-        upkeep = new Upkeep(store.storage, store.indexes, attempt, rows, values);
+        mirror = new Mirror(store.storage, attempt, rows, values);
+        upkeep = new Upkeep(store.storage, store.indexes, attempt, rows, values, mirror);
         handles = new RowHandles(rows, values, set::entry);
         extraHandles = new RowHandles(rows, values, number -> OpenRow.NONE);
         editor = new IndexEditor(rows, store.contents.region, values.keys);
@@ -76,14 +78,8 @@ public final class Transaction {
      * @throws IndexOutOfBoundsException if the table has no such row
      */
     public Row row(Table table, long index) {
-        if (table.hasRow(index, store) && rows.mayOpenQuickly()) {
-            TransactionRow handle = nextHandle(0, table.layout());
-            handle.entry.aim(table.offsetAt(index), table.placeAt(index), table.firstAddress + index, table.words);
-            if (set.tryToAdd(handle.entry)) {
-                return handle.revive();
-            }
-        }
-        return rows.view == null ? openOrFind(table, index) : viewed(rows.view, table, index);
+        Row row = table.hasRow(index, store) ? tryToOpen(table, index) : null;
+        return row != null ? row : rowWithCare(table, index);
     }
 
     /** The key's row, or null. Either answer still holds when the transaction commits. */
@@ -271,12 +267,12 @@ public final class Transaction {
         usedScans = generationOfScans == set.generation ? usedScans : 0;
         generationOfScans = set.generation;
         if (usedScans == REUSED_SCANS) {
-            return new Scan(this, now).begin(now);
+            return new Scan(this, now).begin(now, index);
         }
         if (usedScans == scans.size()) {
             scans.add(new Scan(this, now));
         }
-        return scans.get(usedScans++).begin(now);
+        return scans.get(usedScans++).begin(now, index);
     }
 
     /** Writers stop keeping an index that is dropped, so no row may be read beside it from then on. */
@@ -372,34 +368,45 @@ public final class Transaction {
         return handle;
     }
 
-    private Row openOrFind(Table table, long index) {
-        long offset = table.offsetOf(index, store);
-        checkRunning();
-        try {
-            return handleOn(rows.openUserRow(offset, table.firstAddress + index, table.words), 0, table.layout());
-        } catch (RuntimeException e) {
-            throw failure(e);
+    /** The index must be in range. */
+    private @Nullable Row tryToOpen(Table table, long index) {
+        if (!rows.mayOpenQuickly()) {
+            return null;
         }
+        TransactionRow handle = nextHandle(0, table.layout());
+        handle.entry.aim(table.offsetAt(index), table.placeAt(index), table.firstAddress + index, table.words);
+        return set.tryToAdd(handle.entry) ? handle.revive() : null;
     }
 
-    private Row viewed(ViewRows view, Table table, long index) {
-        checkRunning();
-        if (!table.isUsableIn(store, view.census)) {
-            table.checkStore(store);
-            throw table.absence();
-        }
+    private Row rowWithCare(Table asked, long index) {
+        Table table = asked.in(this, asked, asked.follower);
+        long offset = table.checkedOffset(index);
         try {
-            int start = view.read(table.checkedOffset(index), table.placeAt(index), table.words);
-            return new TransactionRow(this, view, start, table.layout(), table.firstAddress);
+            Row row = table == asked ? null : tryToOpen(table, index);
+            if (row == null && rows.view != null) {
+                int start = rows.view.read(offset, table.placeAt(index), table.words);
+                row = new TransactionRow(this, rows.view, start, table.layout(), table.firstAddress);
+            } else if (row == null) {
+                row = handleOn(rows.openUserRow(offset, table.firstAddress + index, table.words), 0, table.layout());
+            }
+            return OlderRow.Lens.show(table.lens, row);
         } catch (RuntimeException e) {
             throw failure(e);
         }
     }
 
     /** Null proves nothing. Little is left to do once the entry is read, so that its cache miss can overlap the next look-up's. */
-    private @Nullable Row findByGuess(KeyedTable asked, long key) {
-        KeyedTable table = asked.handle.isUsableBy(store) ? asked : quickly(asked.handle, asked.follower);
-        if (table == null || !rows.mayOpenQuickly()) {
+    private @Nullable Row findByGuess(KeyedTable table, long key) {
+        if (table.handle.isUsableBy(store)) {
+            return findInCurrent(table, key);
+        }
+        KeyedTable now = table.handle.quickly(table.follower, store, rows.switches.count());
+        Row found = now == null ? null : findInCurrent(now, key);
+        return now == null || found == null ? null : OlderRow.Lens.show(now.lens, found);
+    }
+
+    private @Nullable Row findInCurrent(KeyedTable table, long key) {
+        if (!rows.mayOpenQuickly()) {
             return null;
         }
         HashIndex index = table.index;
@@ -437,7 +444,7 @@ public final class Transaction {
             if (table.index.isLong(encoded)) {
                 values.keys.complete(entry, encoded);
             }
-            return table.rowOn(this, entry);
+            return OlderRow.Lens.showNew(table.lens, handleOn(entry, table.valueStart(), table.layout()));
         } catch (RuntimeException e) {
             throw editFailed(e);
         } catch (Error e) {
@@ -452,7 +459,7 @@ public final class Transaction {
     }
 
     /** Damage may show half-way through an edit. That half must not commit, even if the function catches the exception. */
-    private RuntimeException editFailed(RuntimeException e) {
+    RuntimeException editFailed(RuntimeException e) {
         RuntimeException failure = failure(e);
         if (failure instanceof InvalidStoreException || rows.interruption == e) {
             rows.interruption = failure;
@@ -462,36 +469,14 @@ public final class Transaction {
 
     /** The handle through which this attempt reaches the table. It is that same one until the table is cleared or altered. */
     KeyedTable current(KeyedTable table) {
-        return isCurrent(table.handle) ? table : follow(table.handle, table.follower);
+        return table.handle.in(this, table, table.follower);
     }
 
     private RowQueue current(RowQueue queue) {
-        return isCurrent(queue.handle) ? queue : follow(queue.handle, queue.follower);
+        return queue.handle.in(this, queue, queue.follower);
     }
 
-    private boolean isCurrent(Handle object) {
-        checkRunning();
-        if (rows.view != null) {
-            rows.view.tidy();
-            return object.isUsableIn(store, rows.view.census);
-        }
-        return object.isUsableIn(store, rows.switches.count());
-    }
-
-    private <H> @Nullable H quickly(Handle object, Follower<H> follower) {
-        return object.store == store ? follower.quickly(rows.switches.count()) : null;
-    }
-
-    private <H> H follow(Handle object, Follower<H> follower) {
-        object.checkStore(store);
-        try {
-            return rows.view == null ? follower.in(rows.switches) : object.in(rows.view, follower);
-        } catch (RuntimeException e) {
-            throw editFailed(e);
-        }
-    }
-
-    private void checkRunning() {
+    void checkRunning() {
         if (!rows.isRunning()) {
             throw new IllegalStateException("This transaction has ended. Use it only inside its function.");
         }

@@ -2,7 +2,9 @@ package io.manyword;
 
 import io.manyword.engine.rows.Attempt;
 import io.manyword.engine.rows.HeapShare;
+import io.manyword.engine.rows.TooLargeException;
 import io.manyword.kinds.index.Upkeep;
+import io.manyword.memory.OutOfSpaceException;
 import io.manyword.memory.Uninterruptibly;
 import io.manyword.storage.clients.ClientGuard;
 import io.manyword.storage.clients.Deadline;
@@ -182,6 +184,10 @@ final class TransactionRunner {
 
     /** After a conflict, whatever the function throws is only its way of passing the conflict on. */
     private boolean endsTransaction(Throwable thrown) {
+        String lack = lackOfRoom(thrown);
+        if (lack != null && givesWay(lack)) {
+            return false;
+        }
         if (thrown instanceof OutOfMemoryError && rows.mayHaveFilledHeap()) {
             transaction.shrink();
             throw store.translate(HeapShare.exhausted(thrown));
@@ -193,6 +199,26 @@ final class TransactionRunner {
             throw store.translate(failure);
         }
         return !rows.conflicted;
+    }
+
+    /** Null unless the attempt has run out of room, and has not taken effect. */
+    private @Nullable String lackOfRoom(Throwable thrown) {
+        if (thrown instanceof OutOfSpaceException || thrown instanceof StoreFullException) {
+            return "the disk is full";
+        }
+        return thrown instanceof TooLargeException
+                        || thrown instanceof TransactionTooLargeException
+                        || (thrown instanceof OutOfMemoryError && rows.mayHaveFilledHeap())
+                ? "its transaction was too large for that"
+                : null;
+    }
+
+    private boolean givesWay(String lack) {
+        try {
+            return transaction.mirror.giveWay(lack);
+        } catch (RuntimeException e) {
+            throw store.translate(e);
+        }
     }
 
     private Result commitOnlyIfMet(Predicate<Transaction> condition) {

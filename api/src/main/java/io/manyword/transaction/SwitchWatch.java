@@ -43,17 +43,30 @@ public final class SwitchWatch {
     public void help(Catalog.Entry successor) {
         if (store.objects.switches.mayHelp()) {
             rows.checkSound();
-            try {
-                store.contents.region.reached(Switch.Branch.FINISHED_FOREIGN_SWITCH);
-                store.objects.switches.make(successor, attempt);
-            } catch (RuntimeException | Error e) {
-                // Logging has emptied the attempt, which must not go on even if its function catches this.
-                rows.beginEdit();
-                rows.interruption = e;
-                throw e;
-            }
+            store.contents.region.reached(Switch.Branch.FINISHED_FOREIGN_SWITCH);
+            settle(successor, true);
             count = successions.count();
             rows.restart();
+        }
+    }
+
+    /** Gives up a succession that the attempt cannot serve. The attempt must then run again. */
+    public void abandon(Catalog.Entry successor) {
+        settle(successor, false);
+    }
+
+    private void settle(Catalog.Entry successor, boolean makes) {
+        try {
+            if (makes) {
+                store.objects.switches.make(successor, attempt);
+            } else {
+                store.objects.switches.abandon(successor, attempt);
+            }
+        } catch (RuntimeException | Error e) {
+            // Logging has emptied the attempt, which must not go on even if its function catches this.
+            rows.beginEdit();
+            rows.interruption = e;
+            throw e;
         }
     }
 }

@@ -1,5 +1,6 @@
 package io.manyword.storage;
 
+import io.manyword.engine.rows.Attempt;
 import io.manyword.memory.DamagedRegionException;
 import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.Definition;
@@ -34,16 +35,22 @@ public final class NamedObjects {
         Catalog.Entry entry = store.isReadOnly() ? existing(asked.kind(), asked.name()) : findOrCreate(asked, bytes);
         Definition stored = entry.definition();
         checkKind(stored, asked.kind());
-        if (!stored.layout().equals(asked.layout())) {
-            throw mismatch(stored, "has layout \"" + stored.layout() + "\"", '"' + asked.layout() + '"', "layout");
-        }
         ObjectKind kind = store.contents.kinds.of(stored);
-        if (!kind.shownSize(stored).equals(kind.shownSize(asked))) {
+        if (!stored.layout().equals(asked.layout()) && !kind.hasHadLayout(stored, asked.layout())) {
+            throw mismatch(
+                    stored,
+                    "has layout \"" + stored.layout() + "\"",
+                    '"' + asked.layout() + '"',
+                    "layout",
+                    kind.layoutRemedy());
+        }
+        if (!kind.shownSize(stored).equals(kind.shownSize(asked)) && !kind.hasHadSize(stored, kind.shownSize(asked))) {
             throw mismatch(
                     stored,
                     "has " + kind.sizeName() + " " + kind.shownSize(stored),
                     kind.shownSize(asked),
-                    kind.sizeName());
+                    kind.sizeName(),
+                    kind.sizeRemedy());
         }
         return checked(entry);
     }
@@ -99,6 +106,14 @@ public final class NamedObjects {
         return catalog.find(name);
     }
 
+    /** The same for a caller that has a client, and null for a part of another object. */
+    public Catalog.@Nullable Entry findWhole(String name, Attempt attempt) {
+        Objects.requireNonNull(name, "name");
+        switches.finishAll(attempt);
+        Catalog.Entry entry = catalog.find(name);
+        return entry == null || store.contents.isPart(entry) ? null : entry;
+    }
+
     /** False if someone else was first. */
     public boolean drop(Catalog.Entry entry) {
         boolean dropped = store.role.changingShape(() -> store.durability.drop(entry));
@@ -135,13 +150,13 @@ public final class NamedObjects {
 
     private void checkKind(Definition stored, String kind) {
         if (!stored.kind().equals(kind)) {
-            throw mismatch(stored, "is a " + stored.kind(), "a " + kind, "kind");
+            throw mismatch(stored, "is a " + stored.kind(), "a " + kind, "kind", "");
         }
     }
 
-    private StorageException mismatch(Definition stored, String fact, String asked, String aspect) {
+    private StorageException mismatch(Definition stored, String fact, String asked, String aspect, String remedy) {
         return StorageException.mismatch(stored.name() + " in " + store + " " + fact + ", but " + asked
-                + " was asked for. Use the stored " + aspect + ", or another name.");
+                + " was asked for. Use the stored " + aspect + ", or another name." + remedy);
     }
 
     public static void checkName(String name) {

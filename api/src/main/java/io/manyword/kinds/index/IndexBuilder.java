@@ -2,6 +2,7 @@ package io.manyword.kinds.index;
 
 import io.manyword.engine.ordered.Keys;
 import io.manyword.engine.ordered.TreeWalk;
+import io.manyword.kinds.history.Generation;
 import io.manyword.memory.DamagedRegionException;
 import io.manyword.storage.OpenStore;
 import io.manyword.storage.catalog.Catalog;
@@ -60,7 +61,12 @@ public final class IndexBuilder {
 
     /** Throws unless a finished index is the one that was asked for. */
     public static OrderedIndex checked(OrderedIndex index, IndexDefinition asked, Object store) {
-        if (!index.definition.describe().equals(asked.describe())) {
+        return checked(index, asked, index.generation(), store);
+    }
+
+    /** The same, for code that has that layout of the table. */
+    public static OrderedIndex checked(OrderedIndex index, IndexDefinition asked, Generation layout, Object store) {
+        if (!index.isMeantBy(asked, layout)) {
             throw StorageException.mismatch(asked.name() + " of " + asked.table() + " in " + store + " is "
                     + index.definition.describe() + ", but " + asked.describe()
                     + " was asked for. Use the stored definition or another name, or drop it first.");
@@ -155,7 +161,23 @@ public final class IndexBuilder {
         advance(index, OrderedIndex.ANNOUNCED, OrderedIndex.READY, -1);
     }
 
-    long phase(OrderedIndex index) {
+    boolean isKept(OrderedIndex index) {
+        return phase(index) != OrderedIndex.DROPPED;
+    }
+
+    /** Goes on with another's build. False if the index is gone afterwards, as it is if the rows do not suit it. */
+    boolean tryToFinish(OrderedIndex index) {
+        try {
+            return finish(index);
+        } catch (StorageException | IllegalArgumentException refusal) {
+            if (!isGone(index)) {
+                throw refusal;
+            }
+            return false;
+        }
+    }
+
+    private long phase(OrderedIndex index) {
         return read(index, OrderedIndex.STATE, OrderedIndex.PHASE);
     }
 

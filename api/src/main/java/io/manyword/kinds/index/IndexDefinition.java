@@ -1,16 +1,17 @@
 package io.manyword.kinds.index;
 
 import io.manyword.engine.ordered.NodeFormat;
+import io.manyword.kinds.history.Generation;
 import io.manyword.kinds.keyed.KeyFormat;
 import io.manyword.kinds.keyed.KeyedTableKind;
 import io.manyword.layout.RowShape;
 import io.manyword.storage.NamedObjects;
 import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.Definition;
+import org.jspecify.annotations.Nullable;
 
 /**
- * What the catalog says about an index. It repeats
- * its table's types, so that its size and its rows follow from this alone.
+ * What the catalog says about an index. It repeats its table's types, so that its size and its rows follow from this alone.
  *
  * @param capacity how many items a node holds
  */
@@ -24,9 +25,13 @@ public record IndexDefinition(
 
     /** With nodes of the usual size. */
     public static IndexDefinition on(Definition table, String name, String fields, boolean unique) {
+        return on(table, RowShape.parse(table.layout()), name, fields, unique);
+    }
+
+    /** The same, for fields of one of the layouts that the table has had. */
+    public static IndexDefinition on(Definition table, RowShape shape, String name, String fields, boolean unique) {
         NamedObjects.checkName(name);
         KeyFormat keyFormat = KeyFormat.of(table);
-        RowShape shape = RowShape.parse(table.layout());
         SortKey sortKey = SortKey.parse(fields, keyFormat, shape);
         return new IndexDefinition(
                 table.name(), name, keyFormat, shape, sortKey, unique, NodeFormat.usualCapacity(sortKey.words));
@@ -57,6 +62,34 @@ public record IndexDefinition(
 
     public IndexDefinition withCapacity(int items) {
         return new IndexDefinition(table, name, keyFormat, shape, sortKey, unique, items);
+    }
+
+    /**
+     * The same index for another of its table's layouts. Null if that lacks one of its fields.
+     *
+     * @throws IllegalArgumentException if its fields are too long there
+     */
+    public @Nullable IndexDefinition movedTo(Generation from, Generation to) {
+        String fields = sortKey.spelledFor(from, to);
+        if (fields == null) {
+            return null;
+        }
+        SortKey moved = SortKey.parse(fields, keyFormat, to.shape());
+        int items = moved.words == sortKey.words ? capacity : NodeFormat.usualCapacity(moved.words);
+        return new IndexDefinition(table, name, keyFormat, to.shape(), moved, unique, items);
+    }
+
+    /** Whether an index for another of the table's layouts is this one, whatever lengths the two give their fields. */
+    boolean isTwinOf(IndexDefinition other, Generation own, Generation others) {
+        String fields = sortKey.spelledFor(own, others);
+        return name.equals(other.name)
+                && unique == other.unique
+                && fields != null
+                && withoutLengths(fields).equals(withoutLengths(other.sortKey.toString()));
+    }
+
+    private static String withoutLengths(String fields) {
+        return fields.replaceAll("\\(\\d+\\)", "");
     }
 
     Definition forCatalog(Catalog.Entry owner) {

@@ -1,10 +1,13 @@
 package io.manyword.kinds.index;
 
 import io.manyword.engine.rows.Attempt;
+import io.manyword.kinds.history.History;
 import io.manyword.storage.OpenStore;
 import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.Definition;
+import io.manyword.storage.catalog.Lineage;
 import io.manyword.storage.catalog.StoreContents;
+import io.manyword.storage.errors.StorageException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,25 +34,44 @@ public final class IndexTwins {
         if (store.catalog.isMarkedDropped(index.entry)) {
             return null;
         }
-        Definition wanted = index.definition.forCatalog(table);
-        return store.catalog.namesakesOf(wanted).stream()
-                .filter(entry -> entry.definition().size().equals(wanted.size()))
-                .findFirst()
-                .map(entry -> OrderedIndex.of(store, entry))
+        return index.twinAmong(store, store.catalog.namesakesOf(index.definition.forCatalog(table)).stream(), table)
                 .orElse(null);
     }
 
-    public void prepare(Catalog.Entry successor) {
+    /** Throws unless each of the table's indexes can have a twin in that layout. */
+    public void checkCanFollow(Catalog.Entry table, Definition wanted) {
+        for (OrderedIndex index : indexes.of(table).toList()) {
+            if (twinOf(index, wanted) == null) {
+                throw StorageException.mismatch(wanted.name() + " in " + store + " has the index "
+                        + index.definition.name() + " on \"" + index.sortKey + "\", which needs a field that \""
+                        + wanted.layout() + "\" would lose. Nothing was changed. Drop that index first.");
+            }
+        }
+    }
+
+    /** False if an index that was created just now cannot have a twin. */
+    public boolean prepare(Catalog.Entry successor) {
         Catalog.Entry table = catalog.subjectOf(successor);
         IndexBuilder builder = new IndexBuilder(store, indexes, table, transactor);
         for (OrderedIndex index : indexes.of(table).toList()) {
-            if (index.entry.id() < successor.id() && builder.phase(index) != OrderedIndex.DROPPED) {
-                Catalog.Entry entry = store.objects.switches.firstPart(index.definition.forCatalog(successor), attempt);
+            // Rows must not reach a twin before it is known that they suit it.
+            if (index.entry.id() < successor.id()
+                    && (successor.role() == Lineage.Role.ALTERS ? builder.tryToFinish(index) : builder.isKept(index))) {
+                IndexDefinition wanted = twinOf(index, successor.definition());
+                if (wanted == null) {
+                    return false;
+                }
+                Catalog.Entry entry = store.objects.switches.firstPart(wanted.forCatalog(successor), attempt);
                 OrderedIndex twin = catalog.isDropped(entry) ? null : OrderedIndex.of(store.contents, entry);
                 if (twin != null) {
                     new IndexBuilder(store, indexes, successor, transactor).declareReady(twin);
                 }
             }
         }
+        return true;
+    }
+
+    private static @Nullable IndexDefinition twinOf(OrderedIndex index, Definition table) {
+        return index.definition.movedTo(index.generation(), History.of(table).stored());
     }
 }

@@ -23,9 +23,10 @@ public final class IndexWalk {
     /** In a view: how often that had emptied its rows at the last step, or -1 before the first. */
     private long placedAt;
 
-    public void reset(OrderedIndex scanned) {
+    /** Goes back before the first row. {@code users} has the types that the user's layout gives the index's fields. */
+    public void reset(OrderedIndex scanned, SortKey users) {
         index = scanned;
-        range.reset(scanned.sortKey);
+        range.reset(scanned.sortKey, users);
         backwards = false;
         placedAt = -1;
         given.clear();
@@ -36,9 +37,24 @@ public final class IndexWalk {
         given.shrink();
     }
 
-    /** Goes on in the same index of another entry of the table. */
-    public void moveTo(OrderedIndex twin) {
+    /**
+     * Goes on in the same index of another entry of the table.
+     *
+     * @return what stands for {@code last} there
+     */
+    public long[] moveTo(OrderedIndex twin, long[] last, boolean hasLast) {
+        SortKey before = Objects.requireNonNull(index).sortKey;
+        if (twin.sortKey == before || twin.sortKey.isEncodedAs(before)) {
+            index = twin;
+            return last;
+        }
+        range.moveTo(twin.sortKey);
         index = twin;
+        return hasLast ? KeyMove.moved(before, last, twin.sortKey, backwards) : last;
+    }
+
+    public SortKey sortKey() {
+        return Objects.requireNonNull(index).sortKey;
     }
 
     public void reverse() {

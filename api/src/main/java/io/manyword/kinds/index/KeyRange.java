@@ -30,13 +30,41 @@ public final class KeyRange {
     public final TreeWalk walk = new TreeWalk();
 
     private @Nullable SortKey sortKey;
+    private @Nullable SortKey usersKey;
+    private @Nullable RangeLog log;
     private long[] value = new long[0];
     private long[] bytes = new long[0];
     private int fixedFields;
     private boolean bounded;
     private boolean empty;
 
-    public void reset(SortKey key) {
+    /** From now on it remembers its values, so that it can {@link #moveTo} another index. */
+    public void keepLog() {
+        log = new RangeLog();
+    }
+
+    /** Makes it all of the index. {@code given} has the types that the user's layout gives the fields. */
+    public void reset(SortKey key, SortKey given) {
+        usersKey = given;
+        if (log != null) {
+            log.clear();
+        }
+        aimAt(key);
+    }
+
+    /** Makes it the same range of the same index in another layout. */
+    void moveTo(SortKey key) {
+        RangeLog values = Objects.requireNonNull(log);
+        aimAt(key);
+        log = null;
+        try {
+            values.replay(this);
+        } finally {
+            log = values;
+        }
+    }
+
+    private void aimAt(SortKey key) {
         sortKey = key;
         walk.reset(key.words);
         if (value.length < key.words) {
@@ -66,6 +94,7 @@ public final class KeyRange {
             }
             default -> throw wrongType(field, "long");
         }
+        note(role, RangeLog.Form.WHOLE, number, null);
     }
 
     public void narrow(Role role, double number) {
@@ -79,14 +108,26 @@ public final class KeyRange {
         } else {
             applyNumber(role, field, number < 0 ? Long.MIN_VALUE : Long.MAX_VALUE, number < 0 ? -1 : 1);
         }
+        note(role, RangeLog.Form.DOUBLE, Double.doubleToRawLongBits(number), null);
     }
 
     public void narrowUnscaled(Role role, long unscaled) {
         SortField field = nextField(role);
-        if (field.type().form() != FieldType.Form.DECIMAL) {
+        FieldType given = Objects.requireNonNull(usersKey).fields[fixedFields].type();
+        if (given.form() != FieldType.Form.DECIMAL) {
             throw wrongType(field, "unscaled decimal");
         }
-        applyNumber(role, field, unscaled, 0);
+        if (given.size() == field.type().size()) {
+            applyNumber(role, field, unscaled, 0);
+        } else {
+            applyDecimal(role, field, BigDecimal.valueOf(unscaled, given.size()));
+        }
+        note(role, RangeLog.Form.UNSCALED, unscaled, null);
+    }
+
+    void narrowBytes(Role role, long[] source, int length) {
+        System.arraycopy(source, 0, bytesFor(length), 0, length / Long.BYTES + 1);
+        applyBytes(role, nextField(role), length);
     }
 
     public void narrow(Role role, @Nullable Object given) {
@@ -125,6 +166,15 @@ public final class KeyRange {
                     Objects.requireNonNull(given, () -> "The index's next field, " + field.name() + ", cannot be null.")
                             .getClass()
                             .getSimpleName());
+        }
+        if (given == null || given instanceof Boolean || given instanceof BigDecimal) {
+            note(role, RangeLog.Form.OTHER, 0, given);
+        }
+    }
+
+    private void note(Role role, RangeLog.Form form, long number, @Nullable Object other) {
+        if (log != null) {
+            log.add(role, form, number, other);
         }
     }
 
@@ -188,6 +238,9 @@ public final class KeyRange {
         field.encodePresence(true, value);
         field.encodeBytes(bytes, 0, kept, value);
         apply(role, field, length - kept);
+        if (log != null) {
+            log.addBytes(role, bytes, length);
+        }
     }
 
     /** @param excess says on which side of the encoded value the given one lies, if the field cannot hold that */

@@ -6,10 +6,11 @@ import io.manyword.engine.ordered.Tree;
 import io.manyword.engine.rows.IndexRows;
 import io.manyword.engine.rows.RowReader;
 import io.manyword.engine.rows.SegmentedRows;
+import io.manyword.kinds.history.Generation;
+import io.manyword.kinds.history.History;
 import io.manyword.kinds.keyed.KeyedTableKind;
 import io.manyword.memory.DamagedRegionException;
 import io.manyword.storage.catalog.Catalog;
-import io.manyword.storage.catalog.Definition;
 import io.manyword.storage.catalog.Lineage;
 import io.manyword.storage.catalog.StoreContents;
 import java.util.Optional;
@@ -70,10 +71,35 @@ public final class OrderedIndex {
 
     /** The same index among the parts of another entry of its table. */
     public Optional<OrderedIndex> twinAmong(StoreContents store, Stream<Catalog.Entry> parts, Catalog.Entry owner) {
-        Definition wanted = definition.forCatalog(owner);
-        return parts.filter(part -> part.definition().equals(wanted))
+        Generation others = History.of(owner.definition()).stored();
+        return parts.filter(part -> definition.isTwinOf(IndexDefinition.of(part.definition()), generation(), others))
                 .findFirst()
                 .map(part -> of(store, part));
+    }
+
+    /** Whether it is the index that code with that layout asks for. */
+    public boolean isMeantBy(IndexDefinition asked, Generation layout) {
+        return layout.isSameAs(generation())
+                ? definition.describe().equals(asked.describe())
+                : asked.isTwinOf(definition, layout, generation());
+    }
+
+    /** What it sorts by, in the names and types of another of the table's layouts if that has all its fields. */
+    public SortKey sortKeyIn(Generation layout) {
+        if (layout.isSameAs(generation())) {
+            return sortKey;
+        }
+        try {
+            IndexDefinition moved = definition.movedTo(generation(), layout);
+            return moved == null ? sortKey : moved.sortKey();
+        } catch (IllegalArgumentException tooLongThere) {
+            return sortKey;
+        }
+    }
+
+    /** The layout of its table's entry. */
+    Generation generation() {
+        return History.of(tableEntry.definition()).stored();
     }
 
     /** Whether those rows have it finished, and not yet dropped. */

@@ -143,13 +143,17 @@ record SortField(
         if (!type.hasLength()) {
             return KeyFormat.valueOf(type, decodeNumber(key));
         }
+        return KeyFormat.valueOf(type, decodeBytes(key));
+    }
+
+    byte[] decodeBytes(long[] key) {
         long flip = descending ? Long.MAX_VALUE : Long.MIN_VALUE;
         byte[] bytes = new byte[Math.min(type.size(), (int) (key[endWord() - 1] ^ flip) & LENGTH_MASK)];
         for (int i = 0; i < bytes.length; i++) {
-            bytes[i] =
-                    (byte) (Long.reverseBytes(key[firstWord + i / Long.BYTES] ^ flip) >>> (i % Long.BYTES * Byte.SIZE));
+            bytes[i] = (byte)
+                    (Long.reverseBytes(key[valueWord() + i / Long.BYTES] ^ flip) >>> (i % Long.BYTES * Byte.SIZE));
         }
-        return KeyFormat.valueOf(type, bytes);
+        return bytes;
     }
 
     long decodeNumber(long[] key) {

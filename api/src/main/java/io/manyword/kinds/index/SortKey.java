@@ -3,6 +3,7 @@ package io.manyword.kinds.index;
 import io.manyword.engine.keyed.IndexFormat;
 import io.manyword.engine.keyed.Key;
 import io.manyword.engine.ordered.Keys;
+import io.manyword.kinds.history.Generation;
 import io.manyword.kinds.keyed.KeyFormat;
 import io.manyword.layout.Cell;
 import io.manyword.layout.FieldType;
@@ -216,11 +217,45 @@ public final class SortKey {
     /** The index's own fields, as {@link #parse} reads them. */
     @Override
     public String toString() {
+        return listed().map(SortField::toString).collect(Collectors.joining(", "));
+    }
+
+    /** The same list for another of the table's layouts, with room for every value that this one takes. Null if that lacks a field. */
+    @Nullable
+    String spelledFor(Generation from, Generation to) {
+        List<String> items = new ArrayList<>();
+        for (SortField field : listed().toList()) {
+            SortField twin = field;
+            if (field.offset() >= valueStart) {
+                int position = from.positionIn(to, from.positionOf(field.name().replace("value.", "")));
+                if (position < 0) {
+                    return null;
+                }
+                RowShape.Place place = to.shape().places().get(position);
+                twin = fieldOf(place.name(), place, valueStart).at(0, field.descending());
+                if (twin.cell() != null && (field.cell() != null || field.type().size() > SortField.USUAL_BYTES)) {
+                    twin = twin.holding(field.type().size());
+                }
+            }
+            items.add(twin.toString());
+        }
+        return String.join(", ", items);
+    }
+
+    /** Whether the same values give the same words in both. They must list the same fields. */
+    boolean isEncodedAs(SortKey other) {
+        for (int i = 0; i < fields.length; i++) {
+            if (!fields[i].type().equals(other.fields[i].type())) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private Stream<SortField> listed() {
         SortField last = fields[fields.length - 1];
         boolean sizesKey = last.cell() != null && last.type().size() != SortField.USUAL_BYTES;
-        return Arrays.stream(fields, 0, sizesKey ? fields.length : ownFields)
-                .map(SortField::toString)
-                .collect(Collectors.joining(", "));
+        return Arrays.stream(fields, 0, sizesKey ? fields.length : ownFields);
     }
 
     private static int valueStartOf(KeyFormat keyFormat) {

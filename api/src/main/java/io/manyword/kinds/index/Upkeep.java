@@ -27,6 +27,14 @@ import org.jspecify.annotations.Nullable;
 public final class Upkeep {
     private static final long NO_EPOCH = Long.MIN_VALUE;
 
+    /** More work before each commit that the catalog may ask for. It shares the look at the epoch, and may write indexed rows. */
+    public interface Duty {
+        /** Comes once in each epoch. False if there is nothing to do in this one. */
+        boolean list();
+
+        void beforeCommit();
+    }
+
     final OpenRows rows;
     final TreeEditor editor;
     final WrittenEntries written;
@@ -36,6 +44,7 @@ public final class Upkeep {
     private final Attempt attempt;
     private final LongValues values;
     private final WholeValues wholeValues;
+    private final Duty duty;
     private final boolean readOnly;
     private final Int2ObjectHashMap<OrderedIndex[]> byTable = new Int2ObjectHashMap<>();
     private final TreeWalk twins = new TreeWalk();
@@ -49,7 +58,7 @@ public final class Upkeep {
     /** An index that is known to be listed. */
     private @Nullable OrderedIndex lastScanned;
 
-    /** An epoch in which the store has no index. */
+    /** An epoch in which the store has no index, and there is no duty. */
     private long idleEpoch = NO_EPOCH;
 
     /** By an index's id: the epoch in which this client last found it fit to scan. */
@@ -58,7 +67,8 @@ public final class Upkeep {
     /** The attempt's own reader must learn nothing while the attempt runs. */
     private @Nullable RowReader sideReader;
 
-    public Upkeep(OpenStore store, Indexes indexes, Attempt attempt, OpenRows rows, LongValues values) {
+    public Upkeep(OpenStore store, Indexes indexes, Attempt attempt, OpenRows rows, LongValues values, Duty duty) {
+        this.duty = duty;
         this.values = values;
         wholeValues = new WholeValues((reference, length, target, count) ->
                 values.read(rows.set.entry(encodedRow), reference, length, 0, target, 0, count));
@@ -194,6 +204,7 @@ public final class Upkeep {
         if (listedEpoch != attempt.knownEpoch()) {
             list();
         }
+        duty.beforeCommit();
         if (!byTable.isEmpty()) {
             if (!written.isUpToDate()) {
                 catchUp();
@@ -217,8 +228,9 @@ public final class Upkeep {
             byTable.put(index.tableEntry.id(), more);
             makeRoomFor(index);
         }
+        boolean onDuty = duty.list();
         listedEpoch = attempt.knownEpoch();
-        idleEpoch = all.isEmpty() ? listedEpoch : NO_EPOCH;
+        idleEpoch = all.isEmpty() && !onDuty ? listedEpoch : NO_EPOCH;
         if (written.hasBegun()) {
             // The rows that were written so far never reached the new index.
             rows.restart();

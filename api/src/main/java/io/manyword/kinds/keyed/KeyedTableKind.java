@@ -7,6 +7,7 @@ import io.manyword.engine.keyed.Key;
 import io.manyword.engine.rows.RowAddress;
 import io.manyword.engine.rows.RowArray;
 import io.manyword.engine.rows.RowInspector;
+import io.manyword.kinds.history.Alterable;
 import io.manyword.kinds.shared.ValueDecoder;
 import io.manyword.layout.Cell;
 import io.manyword.layout.RowShape;
@@ -23,7 +24,7 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /** A hash index over rows. The definition's size is the type of its keys. */
-public enum KeyedTableKind implements ValueOwner {
+public enum KeyedTableKind implements ValueOwner, Alterable {
     INSTANCE;
 
     public static HashIndex indexOf(StoreContents store, Catalog.Entry entry) {
@@ -45,6 +46,11 @@ public enum KeyedTableKind implements ValueOwner {
     @Override
     public String title() {
         return "keyed table";
+    }
+
+    @Override
+    public boolean isResizable() {
+        return false;
     }
 
     @Override

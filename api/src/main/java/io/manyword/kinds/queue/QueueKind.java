@@ -5,6 +5,7 @@ import io.manyword.engine.queue.RingCheck;
 import io.manyword.engine.rows.RowAddress;
 import io.manyword.engine.rows.RowArray;
 import io.manyword.engine.rows.RowInspector;
+import io.manyword.kinds.history.Alterable;
 import io.manyword.kinds.shared.RowCounts;
 import io.manyword.kinds.shared.ValueDecoder;
 import io.manyword.layout.RowShape;
@@ -19,7 +20,7 @@ import java.util.List;
 import java.util.function.Consumer;
 
 /** A ring of rows. The definition's size is its capacity. */
-public enum QueueKind implements ValueOwner {
+public enum QueueKind implements ValueOwner, Alterable {
     INSTANCE;
 
     public static Ring ringOf(Catalog.Entry entry) {

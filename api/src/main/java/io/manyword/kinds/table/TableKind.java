@@ -2,6 +2,7 @@ package io.manyword.kinds.table;
 
 import io.manyword.engine.rows.FlatRowArray;
 import io.manyword.engine.rows.RowArray;
+import io.manyword.kinds.history.Alterable;
 import io.manyword.kinds.shared.IndexedDecoder;
 import io.manyword.kinds.shared.RowCounts;
 import io.manyword.layout.RowShape;
@@ -14,7 +15,7 @@ import io.manyword.values.ValueOwner;
 import java.util.List;
 
 /** A fixed number of rows. The definition's size is that number. */
-public enum TableKind implements ValueOwner {
+public enum TableKind implements ValueOwner, Alterable {
     INSTANCE;
 
     @Override

@@ -44,6 +44,15 @@ public record Definition(String kind, String name, String layout, String size, L
                 kind, owner.definition().name() + ownName(), layout, size, lineage.as(Lineage.Role.PART, owner.id()));
     }
 
+    public Definition reshaped(String newLayout, String newSize, String history) {
+        return new Definition(kind, name, newLayout, newSize, lineage.withHistory(history));
+    }
+
+    /** Whether that was its first name, or the one before its present one. */
+    public boolean wasNamed(String former) {
+        return former.equals(lineage.firstName()) || former.equals(lineage.formerName());
+    }
+
     public Definition renamed(String newName) {
         return new Definition(
                 kind,

@@ -181,7 +181,7 @@ final class EntryList {
     private static long bytesOf(Definition definition, long wordCount) {
         return DEFINITION
                 + (wordCount + 1) * Long.BYTES
-                + (definition.lineage().role().isSuccession() ? Successions.BYTES : 0);
+                + Successions.bytesFor(definition.lineage().role());
     }
 
     private boolean write(long draft, long[] definition) {

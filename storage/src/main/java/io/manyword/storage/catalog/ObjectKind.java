@@ -37,6 +37,26 @@ public interface ObjectKind {
         return definition.size();
     }
 
+    /** Whether code that asks for that layout may still join the object. */
+    default boolean hasHadLayout(Definition stored, String layout) {
+        return false;
+    }
+
+    /** The same for a {@link #shownSize}. */
+    default boolean hasHadSize(Definition stored, String size) {
+        return false;
+    }
+
+    /** What a mismatch of layouts adds to its advice. */
+    default String layoutRemedy() {
+        return "";
+    }
+
+    /** The same for sizes. */
+    default String sizeRemedy() {
+        return "";
+    }
+
     /**
      * The size of the object's data block in {@code store}.
      *

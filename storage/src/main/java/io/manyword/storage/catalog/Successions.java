@@ -4,6 +4,10 @@ import io.manyword.engine.heap.Heap;
 import io.manyword.memory.DamagedRegionException;
 import io.manyword.memory.Region;
 import io.manyword.storage.file.Geometry;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
 
 /**
  * The words through which one catalog entry takes over from another. {@link Switch} has the order of the steps.
@@ -21,8 +25,6 @@ public final class Successions {
     /** A state only moves forwards in this order, and from decided on it is never abandoned. */
     public enum State {
         PENDING,
-        /** Writers keep the successor's rows beside the subject's. */
-        COPYING,
         /** It was built from journal records, so only a record can complete it. */
         REPLAYED,
         DECIDED,
@@ -50,13 +52,18 @@ public final class Successions {
         STATE,
         /** The journal position from which commits go to the successor, plus one. */
         POSITION,
-        /** How many of the subject's rows have been copied, counting through its arrays. */
+        /** Writers copy the subject's rows before this one, counting through its arrays. */
+        FRONTIER,
+        /** The rows before this one have been copied. */
         PROGRESS,
+        /** Zero; -1 once somebody has begun to write the note; then its length. */
+        NOTE_LENGTH,
         /** The wall clock's milliseconds when a copier last made progress. */
         HEARTBEAT
     }
 
-    static final int BYTES = Word.values().length * Long.BYTES;
+    private static final int NOTE_BYTES = 512;
+    private static final int BYTES = Word.values().length * Long.BYTES;
 
     private static final int ID_BITS = 26;
     private static final int STATE_BITS = 4;
@@ -107,6 +114,42 @@ public final class Successions {
         }
     }
 
+    public void beat(Catalog.Entry succession, long millis) {
+        region.setVolatile(offsetOf(succession, Word.HEARTBEAT), millis);
+    }
+
+    /** Says why an alter is about to be abandoned, unless somebody else does. A long note loses its middle. */
+    public void leaveNote(Catalog.Entry alter, String note) {
+        if (region.compareAndSet(offsetOf(alter, Word.NOTE_LENGTH), 0, -1)) {
+            byte[] text = note.getBytes(StandardCharsets.UTF_8);
+            for (int kept = NOTE_BYTES / 2; text.length > NOTE_BYTES; kept /= 2) {
+                int half = Math.min(kept - 2, note.length() / 2);
+                text = (note.substring(0, half) + "..." + note.substring(note.length() - half))
+                        .getBytes(StandardCharsets.UTF_8);
+            }
+            long[] words = new long[NOTE_BYTES / Long.BYTES];
+            ByteBuffer.wrap(Arrays.copyOf(text, NOTE_BYTES))
+                    .order(ByteOrder.LITTLE_ENDIAN)
+                    .asLongBuffer()
+                    .get(words);
+            region.writePlain(offsetOf(alter, Word.STATE) - NOTE_BYTES, words, 0, words.length);
+            region.setVolatile(offsetOf(alter, Word.NOTE_LENGTH), text.length);
+        }
+    }
+
+    /** Empty if there is none, or it is not finished. */
+    public String note(Catalog.Entry alter) {
+        long length = get(alter, Word.NOTE_LENGTH);
+        if (length <= 0 || length > NOTE_BYTES) {
+            return "";
+        }
+        long[] words = new long[NOTE_BYTES / Long.BYTES];
+        region.readPlain(offsetOf(alter, Word.STATE) - NOTE_BYTES, words, 0, words.length);
+        ByteBuffer text = ByteBuffer.allocate(NOTE_BYTES).order(ByteOrder.LITTLE_ENDIAN);
+        text.asLongBuffer().put(words);
+        return new String(text.array(), 0, (int) length, StandardCharsets.UTF_8);
+    }
+
     /** Moves on from an earlier state that is undecided. Returns the state afterwards. */
     public State advance(Catalog.Entry succession, State to) {
         while (true) {
@@ -137,6 +180,11 @@ public final class Successions {
                 advance(entry, State.ABANDONED);
             }
         }
+    }
+
+    /** What an entry in that role has after its definition. */
+    static int bytesFor(Lineage.Role role) {
+        return (role.isSuccession() ? BYTES : 0) + (role == Lineage.Role.ALTERS ? NOTE_BYTES : 0);
     }
 
     void markReplayed(long draft) {

@@ -1,0 +1,169 @@
+package io.manyword.kinds.shape;
+
+import io.manyword.engine.rows.Attempt;
+import io.manyword.engine.rows.RowAddress;
+import io.manyword.engine.rows.RowSet;
+import io.manyword.kinds.index.Upkeep;
+import io.manyword.storage.OpenStore;
+import io.manyword.storage.catalog.Catalog;
+import io.manyword.storage.catalog.Lineage;
+import io.manyword.storage.catalog.Successions;
+import io.manyword.storage.catalog.Successions.State;
+import io.manyword.storage.catalog.Successions.Word;
+import io.manyword.transaction.OpenRows;
+import io.manyword.values.LongValues;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One writer's duty to the alters under way: each commit also writes the successor's copy of every row that it writes before the
+ * alter's frontier. An alter never makes the writer fail. The writer abandons it instead, and runs again.
+ *
+ * <p>The frontier is read after the attempt's rows. So once a commit has copied a row, every later commit to that row does.
+ */
+public final class Mirror implements Upkeep.Duty {
+    /** An alter that has made no progress for so long is taken for dead. If it was only paused, it starts again. */
+    static final long PATIENCE_MILLIS = 10_000;
+
+    private static final int COMMITS_BETWEEN_LOOKS = 256;
+
+    /** Rare branches. */
+    public enum Branch {
+        MIRRORED,
+        REFUSED_BY_WRITER
+    }
+
+    private record Alter(Catalog.Entry successor, Passage passage, RowMover.Target target) {}
+
+    private final OpenStore store;
+    private final Catalog catalog;
+    private final Successions successions;
+    private final Attempt attempt;
+    private final OpenRows rows;
+    private final LongValues values;
+    private final List<Alter> alters = new ArrayList<>();
+    private @Nullable RowMover mover;
+    private int commitsUntilLook;
+
+    /** The alter for which the attempt of that generation has taken on more rows. */
+    private Catalog.@Nullable Entry served;
+
+    private long servedIn;
+
+    public Mirror(OpenStore store, Attempt attempt, OpenRows rows, LongValues values) {
+        this.attempt = attempt;
+        this.store = store;
+        this.rows = rows;
+        this.values = values;
+        catalog = store.contents.catalog;
+        successions = catalog.successions;
+    }
+
+    @Override
+    public boolean list() {
+        List<Catalog.Entry> open = catalog.openSuccessions();
+        alters.removeIf(alter -> !open.contains(alter.successor()));
+        for (Catalog.Entry entry : open) {
+            if (entry.role() == Lineage.Role.ALTERS
+                    && successions.state(entry) != State.REPLAYED
+                    && alters.stream().noneMatch(alter -> alter.successor().id() == entry.id())) {
+                Passage passage = new Passage(store.contents, catalog.subjectOf(entry), entry.definition());
+                alters.add(new Alter(entry, passage, RowMover.Target.of(store.contents, entry, passage)));
+                commitsUntilLook = 0;
+            }
+        }
+        return !alters.isEmpty();
+    }
+
+    @Override
+    public void beforeCommit() {
+        if (!alters.isEmpty() && --commitsUntilLook < 0) {
+            commitsUntilLook = COMMITS_BETWEEN_LOOKS;
+            abandonDeadAlters();
+        }
+        for (int i = 0; i < alters.size(); i++) {
+            serve(alters.get(i));
+        }
+    }
+
+    /**
+     * After the attempt has run out of room: abandons the alter that may be to blame.
+     *
+     * @return true if the attempt should run again
+     */
+    public boolean giveWay(String lack) {
+        Catalog.Entry successor = served;
+        served = null;
+        if (successor == null || servedIn != rows.set.generation) {
+            return false;
+        }
+        Refusal.forRoom(lack).leaveAt(successions, successor);
+        rows.switches.abandon(successor);
+        return true;
+    }
+
+    RowMover mover() {
+        if (mover == null) {
+            mover = new RowMover(rows, values);
+        }
+        return mover;
+    }
+
+    private void serve(Alter alter) {
+        RowSet set = rows.set;
+        Passage passage = alter.passage();
+        long frontier = -1;
+        for (int open = 0, count = set.size(); open < count; open++) {
+            long address = set.entry(open).address();
+            if (RowAddress.objectId(address) == passage.subject.id() && set.isWritten(open)) {
+                frontier = frontier < 0 ? frontierOf(alter.successor()) : frontier;
+                if (RowAddress.array(address) <= passage.rowArray
+                        && Passage.position(RowAddress.array(address), RowAddress.index(address)) < frontier) {
+                    copy(alter, open);
+                }
+            }
+        }
+    }
+
+    private long frontierOf(Catalog.Entry successor) {
+        // If it is done, the epoch keeps this attempt from committing.
+        return successions.state(successor).isSettled() ? 0 : successions.get(successor, Word.FRONTIER);
+    }
+
+    private void copy(Alter alter, int open) {
+        if (served == null || served.id() != alter.successor().id() || servedIn != rows.set.generation) {
+            if (!attempt.hazard.holds(RowAddress.of(alter.successor().id(), 0, 0))) {
+                rows.restart();
+            }
+            store.contents.region.reached(Branch.MIRRORED);
+            served = alter.successor();
+            servedIn = rows.set.generation;
+            rows.ignoreUserLimits();
+        }
+        String misfit = mover().misfit(alter.passage(), open);
+        if (misfit != null) {
+            store.contents.region.reached(Branch.REFUSED_BY_WRITER);
+            Refusal.forValue(misfit).leaveAt(successions, alter.successor());
+            rows.switches.abandon(alter.successor());
+            rows.restart();
+        }
+        mover().move(alter.passage(), alter.target(), open);
+    }
+
+    /** Only when a writer gives up rests on the clock, and nothing that is stored does. */
+    private void abandonDeadAlters() {
+        for (int i = 0; i < alters.size(); i++) {
+            Catalog.Entry successor = alters.get(i).successor();
+            long now = System.currentTimeMillis();
+            long heartbeat = successions.get(successor, Word.HEARTBEAT);
+            if (heartbeat == 0) {
+                successions.beat(successor, now);
+            } else if (Math.abs(now - heartbeat) > PATIENCE_MILLIS) {
+                alters.remove(i);
+                rows.switches.abandon(successor);
+                rows.restart();
+            }
+        }
+    }
+}
