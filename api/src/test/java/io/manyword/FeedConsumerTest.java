@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiConsumer;
 import org.agrona.concurrent.NoOpIdleStrategy;
@@ -51,6 +52,44 @@ class FeedConsumerTest extends FeedFixture {
             assertThat(one.process(append)).isFalse();
         }
         assertThat(total()).isEqualTo(12345);
+    }
+
+    @Test
+    void standbyThatSkipsARenameShowsTheNewName() {
+        try (FeedConsumer running = store.consumer("c", EVENTS);
+                FeedConsumer standby = store.consumer("c", EVENTS)) {
+            List<String> names = new ArrayList<>();
+            BiConsumer<Transaction, ChangeView> note = (tx, change) -> names.add(change.object());
+            publish(1);
+            standby.process(note);
+            publish(2);
+            store.rename("events", "renamed");
+            assertThat(running.process(9, (tx, change) -> {})).isEqualTo(2);
+            publish(3);
+            standby.process(note);
+
+            assertThat(names).containsExactly("events", "renamed");
+        }
+    }
+
+    @Test
+    void batchKeepsTheLongValuesOfEachCommit() {
+        Layout page = Layout.parse("body:text");
+        TextField body = page.textField("body");
+        KeyedTable pages = store.keyedTable("pages", KeyType.LONG, page);
+        KeyedTable copies = store.keyedTable("copies", KeyType.LONG, page);
+        try (FeedConsumer consumer = store.consumer("c", EARLY.only("pages"))) {
+            List.of("a", "b")
+                    .forEach(text -> client.transact(tx -> tx.upsert(pages, 1).set(body, text.repeat(5_000))));
+            pages.clear(client);
+            consumer.process(9, (tx, change) -> {
+                if (change.hasRow()) {
+                    tx.upsert(copies, change.row().get(body).charAt(0)).copyFrom(change.row());
+                }
+            });
+        }
+        assertThat(copies.get(client, 'a').get(body)).isEqualTo("a".repeat(5_000));
+        assertThat(copies.get(client, 'b').get(body)).isEqualTo("b".repeat(5_000));
     }
 
     @Test

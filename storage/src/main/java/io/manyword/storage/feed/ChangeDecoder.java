@@ -10,6 +10,7 @@ import io.manyword.storage.catalog.Lineage;
 import io.manyword.storage.catalog.RowChange;
 import io.manyword.storage.catalog.RowDecoder;
 import io.manyword.storage.catalog.StoreContents;
+import io.manyword.storage.catalog.Successions;
 import io.manyword.storage.journal.Records;
 import io.manyword.storage.role.MembershipKind;
 import java.util.Set;
@@ -34,7 +35,11 @@ final class ChangeDecoder {
     private final int ownId;
     private final ById<Known> objects = new ById<>();
 
-    private final NamesInOrder history;
+    private NamesInOrder history;
+
+    /** No catalog entry before this one has a switch that the feed has yet to pass. */
+    private int settledEntries;
+
     private long position;
 
     ChangeDecoder(StoreContents contents, Feed.Filter filter) {
@@ -77,6 +82,25 @@ final class ChangeDecoder {
         commit.keep(record);
         commit.origin.set(origin.lineage(), origin.position());
         return true;
+    }
+
+    /** Before records are left out. If a switch may be among them, what is known of names and successors will not hold. */
+    void skip() {
+        Catalog catalog = contents.catalog;
+        int count = catalog.count();
+        while (settledEntries < count && isSettled(catalog.entry(settledEntries))) {
+            settledEntries++;
+        }
+        if (settledEntries < count) {
+            objects.clear();
+            history = new NamesInOrder(catalog);
+        }
+    }
+
+    private boolean isSettled(Catalog.Entry entry) {
+        return !entry.role().isSuccession()
+                || history.hasPassed(entry)
+                || contents.catalog.successions.state(entry) == Successions.State.ABANDONED;
     }
 
     private void decodeRows(long[] body, int words, long end, Commit commit) {

@@ -62,6 +62,7 @@ public final class Feed implements AutoCloseable {
 
     public void seek(long position) {
         records.seek(position);
+        decoder.skip();
     }
 
     public Era era() {

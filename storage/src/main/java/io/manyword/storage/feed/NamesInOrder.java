@@ -28,6 +28,12 @@ final class NamesInOrder {
         return met.merge(succession.id(), position, Math::min) == position;
     }
 
+    /** Whether the feed has met that switch, or began after it. */
+    boolean hasPassed(Catalog.Entry succession) {
+        return met.containsKey(succession.id())
+                || (firstPosition != Long.MAX_VALUE && catalog.successions.position(succession) < firstPosition);
+    }
+
     /** The entry under the name that it had before the record at that position. */
     Catalog.Entry named(Catalog.Entry entry, long position) {
         for (Catalog.Entry succession : catalog.successionsOf(entry)) {
