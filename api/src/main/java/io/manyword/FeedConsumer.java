@@ -82,7 +82,8 @@ public final class FeedConsumer implements AutoCloseable {
         long start = exists ? checkMark(options.mark) : firstPosition(options);
         entry = store.storage.objects.joinPart(asked);
         checkObjects(asked);
-        table = new Table(store, Handle.Outlook.of(ROW, entry), entry);
+        Catalog.Entry asTable = entry.with(new Definition(asked.kind(), name, asked.layout(), "1"));
+        table = new Table(store, Handle.Outlook.of(ROW, asTable), asTable);
         client.transact(tx -> register(tx.row(table, 0), start, options.keptBytes));
         feed = open(new Feed.Filter(options.objects, entry.id(), options.early));
     }
