@@ -32,6 +32,11 @@ public final class View {
         boolean hasLostNothing();
     }
 
+    /** After so many changed rows, each a little beyond the last, it takes its reader for a scan. */
+    private static final int SCAN_LENGTH = 8;
+
+    private static final int ROWS_AHEAD = 256;
+
     private final Slots slots;
     private final Region region;
     private final RowReader reader;
@@ -40,6 +45,10 @@ public final class View {
     private @Nullable Host host;
     private @Nullable ViewPlace place;
     private @Nullable SavedValues saved;
+    private final long[] changedAhead = new long[ROWS_AHEAD];
+    private long lastChanged;
+    private int scanLength;
+    private long lookedAheadTo;
     private long position;
     private long sample;
     private long era;
@@ -164,6 +173,7 @@ public final class View {
 
     /** A row that writers keep changing is saved, so no load keeps this from ending. */
     private void readWithCare(long row, int words, long[] target, int start) {
+        lookAhead(row, RowFormat.bytes(words));
         for (boolean done = false; !done; checkIntact()) {
             SavedValues values = saved;
             if (values == null) {
@@ -175,6 +185,24 @@ public final class View {
                 values.catchUp();
                 done |= values.overlay(row, words, target, start);
             }
+        }
+    }
+
+    /** Only for speed. What lies beyond the row need not be rows at all. */
+    private void lookAhead(long row, int rowBytes) {
+        long reach = (long) ROWS_AHEAD * rowBytes;
+        boolean goesOn = row > lastChanged && row - lastChanged < reach;
+        scanLength = goesOn ? Math.min(scanLength + 1, SCAN_LENGTH) : 0;
+        lookedAheadTo = goesOn ? lookedAheadTo : 0;
+        lastChanged = row;
+        if (scanLength == SCAN_LENGTH && row >= lookedAheadTo && saved != null) {
+            lookedAheadTo = Math.min(row + reach, slots.heap.top());
+            int count = 0;
+            for (long next = row; next < lookedAheadTo; next += rowBytes) {
+                changedAhead[count] = next;
+                count += moment.isEarlier(region.getPlain(next)) ? 0 : 1;
+            }
+            saved.expect(changedAhead, count);
         }
     }
 

@@ -106,6 +106,10 @@ final class Chunks {
         return isStamped(lead) ? 2 : 1;
     }
 
+    static int recordWords(long lead) {
+        return leadingWords(lead) + valueWords(lead);
+    }
+
     private long locate(int number, boolean allocating) {
         int segment = 0;
         int within = number;

@@ -15,6 +15,9 @@ public final class SavedValues {
     /** An entry of the index is the top of the hash:27, the record's offset / 8:37. */
     private static final long RECORD_MASK = (1L << 37) - 1;
 
+    /** So many cache misses are left to the processor at once. */
+    private static final int BATCH = 64;
+
     private final ViewPlace place;
     private final Region region;
     private final long id;
@@ -22,6 +25,12 @@ public final class SavedValues {
 
     /** For each chunk that may still grow: its offset plus the words of it that are indexed, times 2^40. */
     private final LongArrayList growing = new LongArrayList();
+
+    private final long[] batch = new long[BATCH];
+
+    /** Takes what was read only to bring it into the cache, so that the JIT keeps those reads. */
+    @SuppressWarnings("unused")
+    private long touched;
 
     private int knownChunks;
     private boolean hasIndex;
@@ -64,6 +73,26 @@ public final class SavedValues {
             all &= overlayPart(offset + (long) done * Long.BYTES, part, target, start + done);
         }
         return all;
+    }
+
+    /** Only a hint: these offsets will be asked for soon. Their cache misses overlap here, as they would not one by one. */
+    public void expect(long[] offsets, int count) {
+        if (hasIndex) {
+            touchEntries(offsets, count);
+            long words = 0;
+            for (int i = 0; i < count; i++) {
+                words += region.getPlain(recordOf(index.get(nextWithTag(hash(offsets[i]), hash(offsets[i])))));
+            }
+            touched = words;
+        }
+    }
+
+    private void touchEntries(long[] offsets, int count) {
+        long entries = 0;
+        for (int i = 0; i < count; i++) {
+            entries += index.get(hash(offsets[i]));
+        }
+        touched = entries;
     }
 
     private boolean overlayPart(long offset, int words, long[] target, int start) {
@@ -109,12 +138,20 @@ public final class SavedValues {
     private boolean indexRecords(long chunk, int from, int to) {
         long start = region.locate(chunk, Chunks.BYTES);
         for (int at = from; at < to; ) {
-            if (index.isFull()) {
-                return false;
+            int count = 0;
+            for (int ahead = at; ahead < to && count < BATCH; count++) {
+                long lead = region.getPlainAt(start + (long) ahead * Long.BYTES);
+                batch[count] = Chunks.offsetOf(lead);
+                ahead += Chunks.recordWords(lead);
             }
-            long lead = region.getPlainAt(start + (long) at * Long.BYTES);
-            insert(Chunks.offsetOf(lead), chunk + (long) at * Long.BYTES);
-            at += Chunks.leadingWords(lead) + Chunks.valueWords(lead);
+            touchEntries(batch, count);
+            for (int i = 0; i < count && at < to; i++) {
+                if (index.isFull()) {
+                    return false;
+                }
+                insert(batch[i], chunk + (long) at * Long.BYTES);
+                at += Chunks.recordWords(region.getPlainAt(start + (long) at * Long.BYTES));
+            }
         }
         return true;
     }
@@ -139,14 +176,21 @@ public final class SavedValues {
 
     /** Where the offset's entry is, or would go. */
     private long probe(long offset, long hash) {
-        for (long position = hash; ; position++) {
+        for (long position = nextWithTag(hash, hash); ; position = nextWithTag(position + 1, hash)) {
             long entry = index.get(position);
-            if (entry == 0
-                    || (((entry ^ hash) & ~RECORD_MASK) == 0
-                            && Chunks.offsetOf(region.getPlain(recordOf(entry))) == offset)) {
+            if (entry == 0 || Chunks.offsetOf(region.getPlain(recordOf(entry))) == offset) {
                 return position;
             }
         }
+    }
+
+    /** The first position from that one on that is empty, or whose entry agrees with the top of the hash. */
+    private long nextWithTag(long from, long hash) {
+        long position = from;
+        for (long entry = index.get(position); entry != 0 && ((entry ^ hash) & ~RECORD_MASK) != 0; ) {
+            entry = index.get(++position);
+        }
+        return position;
     }
 
     private long stampOf(long record) {

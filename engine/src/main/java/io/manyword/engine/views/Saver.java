@@ -69,7 +69,7 @@ public final class Saver {
 
     private boolean append(long offset, long stamp, long[] value, int start, int words) {
         long lead = Chunks.lead(offset, stamp != NO_STAMP, words);
-        int length = Chunks.leadingWords(lead) + words;
+        int length = Chunks.recordWords(lead);
         if (used + length > Chunks.WORDS && !findRoom(length)) {
             return false;
         }
