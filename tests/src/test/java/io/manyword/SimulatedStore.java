@@ -4,7 +4,6 @@ import io.manyword.engine.keyed.Key;
 import io.manyword.engine.rows.Limits;
 import io.manyword.engine.rows.Slots;
 import io.manyword.engine.rows.Tactics;
-import io.manyword.engine.views.ViewTable;
 import io.manyword.kinds.KindList;
 import io.manyword.memory.FileIdentity;
 import io.manyword.memory.Liveness;
@@ -88,10 +87,7 @@ public final class SimulatedStore {
 
     /** How many views are open, or have failed and not ended. */
     public int viewCount() {
-        ViewTable views = slots().views;
-        return (int) IntStream.range(0, ViewTable.PLACES)
-                .filter(place -> views.nextInUse(place) == place)
-                .count();
+        return slots().views.inUse();
     }
 
     public Store open() {

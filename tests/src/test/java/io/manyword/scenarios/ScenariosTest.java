@@ -48,6 +48,7 @@ class ScenariosTest {
                 "bdcas --every-step --clients 2",
                 "dcas --every-step --clients 2",
                 "repeated-choice --every-step --clients 2",
+                "view-step --every-step --seed 2",
                 "catalog --every-step --runs 2",
                 "catalog --exhaustive 1 --clients 2"
             })

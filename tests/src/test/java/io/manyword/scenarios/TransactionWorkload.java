@@ -230,6 +230,33 @@ final class TransactionWorkload {
             return history.perform(simulation, program, () -> client.compute(tx -> attempt(tx, program)));
         }
 
+        /**
+         * Reads rows in a view, some of them twice, and dawdles in between. What it saw goes into the history as one read, even
+         * if the view then failed.
+         */
+        void view(Actor actor, int reads, int dawdling) {
+            History<List<Long>>.Call call = history.invoke(actor + " view", null);
+            Map<Integer, Long> seen = new LinkedHashMap<>();
+            try {
+                actor.measure(
+                        "view",
+                        () -> client.view(tx -> {
+                            for (int i = 0; i < reads; i++) {
+                                simulation.backOff(dawdling).idle();
+                                int row = i < rows ? i : actor.random().nextInt(rows);
+                                long value = read(tx, row);
+                                if (seen.computeIfAbsent(row, unused -> value) != value) {
+                                    throw new AssertionError(
+                                            "A view saw " + seen + ", and then " + value + " in row " + row);
+                                }
+                            }
+                            return seen;
+                        }));
+            } finally {
+                call.returnedAs(Program.reading("view", List.copyOf(seen.keySet())), List.copyOf(seen.values()));
+            }
+        }
+
         void compareAndSet(KcasModel kcas) {
             MultiCas words = new MultiCas();
             for (int i = 0; i < kcas.indexes().size(); i++) {

@@ -33,6 +33,7 @@ final class Comparisons {
                         ValueComparisons.all(),
                         scaling(),
                         persistence(),
+                        ViewComparisons.all(),
                         LatencyComparisons.all(),
                         FeedComparisons.all(),
                         PrimitiveComparisons.all(),

@@ -40,11 +40,12 @@ final class Moment {
 
     /**
      * Whether a commit after the instant made this version. Other kinds of version also come from resets, which save nothing.
+     * No commit makes the zero of a new row, though a slot whose numbers wrap passes over it.
      *
      * @param reader has seen it, and so can tell it from one so old that the sequence numbers have come round
      */
     boolean isOfLaterCommit(long version, RowReader reader) {
-        return Head.isInPlace(version) && !begun.isFamiliar(version) && reader.isFamiliar(version);
+        return version != 0 && Head.isInPlace(version) && !begun.isFamiliar(version) && reader.isFamiliar(version);
     }
 
     /** Whether no commit came between the two. */

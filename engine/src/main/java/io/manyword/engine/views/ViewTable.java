@@ -10,6 +10,7 @@ import java.util.function.LongPredicate;
  * <pre>
  *    0  the state word of each place
  *  768  the next stamp
+ *  832  two words with a bit for each place that has ever had a view
  *  896  the cell of each place's block
  * 1664  who holds each place
  * </pre>
@@ -21,6 +22,7 @@ public final class ViewTable {
     public static final int PLACES = 96;
 
     private static final int STAMP = PLACES * Long.BYTES;
+    private static final int EVER_USED = STAMP + 64;
     private static final int CELLS = STAMP + 128;
     private static final int HOLDERS = CELLS + PLACES * Long.BYTES;
     private static final int HOLDER_BYTES = 32;
@@ -65,11 +67,17 @@ public final class ViewTable {
 
     /** The first place from that one on that is not free, or {@link #PLACES}. */
     public int nextInUse(int from) {
-        int place = exists() ? from : PLACES;
-        while (place < PLACES && ViewState.of(state(place)) == ViewState.FREE) {
-            place++;
+        for (int word = from / Long.SIZE; exists() && word * Long.SIZE < PLACES; word++) {
+            for (long bits = region.getVolatile(offset + EVER_USED + (long) word * Long.BYTES);
+                    bits != 0;
+                    bits &= bits - 1) {
+                int place = word * Long.SIZE + Long.numberOfTrailingZeros(bits);
+                if (place >= from && place < PLACES && ViewState.of(state(place)) != ViewState.FREE) {
+                    return place;
+                }
+            }
         }
-        return place;
+        return PLACES;
     }
 
     /** How many places are not free. */
@@ -88,6 +96,10 @@ public final class ViewTable {
 
     /** For the holder of a place, which gets its block now if it has none. */
     public ViewPlace prepare(int number) {
+        long word = offset + EVER_USED + (long) (number / Long.SIZE) * Long.BYTES;
+        for (long bits = region.getVolatile(word); (bits & (1L << number)) == 0; bits = region.getVolatile(word)) {
+            region.compareAndSet(word, bits, bits | (1L << number));
+        }
         return new ViewPlace(this, number, heap.allocateForGood(cellOf(number), ViewPlace.bytes(slots)));
     }
 
