@@ -1,8 +1,13 @@
 package io.manyword;
 
+import java.lang.management.ManagementFactory;
+import java.util.Arrays;
+import java.util.function.Consumer;
+import java.util.Objects;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.sun.management.ThreadMXBean;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -12,6 +17,7 @@ import org.junit.jupiter.api.Test;
 
 /** Long values in the journal, the feed, checkpoints, recovery and snapshots. */
 class LongValueJournalTest extends LongValueFixture {
+    private static final ThreadMXBean THREADS = (ThreadMXBean) ManagementFactory.getThreadMXBean();
     private static final String LONG_KEY = text(300);
 
     @BeforeEach
@@ -59,6 +65,25 @@ class LongValueJournalTest extends LongValueFixture {
     }
 
     @Test
+    void journalingAndFollowingLongValuesAllocatesNothing() {
+        byte[] body = bytes(300, 1);
+        Consumer<Transaction> write = tx -> tx.upsert(pages, LONG_KEY).set(BODY, body);
+        Consumer<ChangeView> read = change -> change.row().get(BODY, body, 0);
+        try (ChangeFeed feed = store.changes(FeedOptions.defaults().beforeDurable())) {
+            // A commit allocates when it must write the journal's files, and so does the first use of each row object.
+            long[] allocated = new long[400];
+            for (int i = 0; i < allocated.length; i++) {
+                long before = THREADS.getCurrentThreadAllocatedBytes();
+                client.transact(write);
+                Objects.checkIndex(0, feed.poll(read));
+                allocated[i] = THREADS.getCurrentThreadAllocatedBytes() - before;
+            }
+            Arrays.sort(allocated);
+            assertThat(allocated[allocated.length / 2]).as("the median").isZero();
+        }
+    }
+
+    @Test
     void recoveryAndSnapshotsKeepValuesAndFreeRoom() throws IOException {
         RowQueue queue = store.queue("queue", BLOB, 3);
         for (int seed = 0; seed < 60; seed++) {
@@ -85,5 +110,21 @@ class LongValueJournalTest extends LongValueFixture {
             assertThat(copy.queue("queue").poll(client).get(DATA)).isEqualTo(bytes(900, 59));
         }
         assertThat(Store.verify(snapshot, StoreOptions.defaults())).isEmpty();
+    }
+
+    @Test
+    void aCopyWithFewerSlotsKeepsWhatEveryClientWrote() {
+        for (int slot = 0; slot < 4; slot++) {
+            client = store.connect();
+            put("key", "", bytes(500, slot));
+        }
+        Path snapshot = directory.resolve("snapshot.mw");
+        Path smaller = directory.resolve("smaller.mw");
+        store.snapshot(snapshot);
+        Store.restore(snapshot, smaller, StoreOptions.defaults().clientSlots(1));
+
+        assertThat(Store.verify(smaller, StoreOptions.defaults())).isEmpty();
+        Store copy = openAnother(smaller, StoreOptions.defaults());
+        assertThat(copy.keyedTable("pages").get(copy.connect(), "key").get(BODY)).isEqualTo(bytes(500, 3));
     }
 }

@@ -1,5 +1,7 @@
 package io.manyword.values;
 
+import io.manyword.engine.rows.TooLargeException;
+import io.manyword.engine.rows.RecordAppendix;
 import io.manyword.engine.rows.Attempt;
 import io.manyword.engine.rows.OpenRow;
 import io.manyword.engine.rows.RowAddress;
@@ -32,6 +34,9 @@ public final class LongValues {
 
     private static final int FEW_FAILURES = 2;
 
+    /** Enough for 200 MiB in any pieces. With a gibibyte of rows, the record is then within what a journal's reader takes. */
+    private static final int MAX_JOURNALED_WORDS = 30 << 20;
+
     /** What the client keeps for one object. */
     private static final class Space {
         final Catalog.Entry entry;
@@ -56,6 +61,29 @@ public final class LongValues {
         }
     }
 
+    /** The units that the commit takes, as the end of its journal record. */
+    private final class NewUnits implements RecordAppendix {
+        @Override
+        public int words() {
+            long words = 0;
+            for (int i = 0; i < writers.size(); i++) {
+                words += writers.get(i).journalWords();
+            }
+            if (words > MAX_JOURNALED_WORDS) {
+                throw new TooLargeException("may write at most 200 MiB of long values, since the store has a journal. Split it.");
+            }
+            return (int) words;
+        }
+
+        @Override
+        public void writeTo(long offset) {
+            long at = offset;
+            for (int i = 0; i < writers.size(); i++) {
+                at = writers.get(i).journalTo(at);
+            }
+        }
+    }
+
     public final LongKeys keys;
 
     /** Whether the attempt needs {@link #beforeCommit} and {@link #endAttempt}. */
@@ -71,6 +99,7 @@ public final class LongValues {
     private final List<ValueWriter> writers = new ArrayList<>();
     private final List<Space> changed = new ArrayList<>();
     private final LongConsumer preserveBlock;
+    private final RecordAppendix newUnits = new NewUnits();
     private @Nullable RowReader sideReader;
 
     /** @param translation makes the exceptions that users can name */
@@ -155,11 +184,10 @@ public final class LongValues {
         keys.journalWritten();
         int items = rows.set.size();
         for (int i = 0; i < writers.size(); i++) {
-            ValueWriter writer = writers.get(i);
-            items += writer.pieces();
-            if (attempt.isJournaled()) {
-                writer.journal(attempt);
-            }
+            items += writers.get(i).pieces();
+        }
+        if (attempt.isJournaled()) {
+            attempt.append(newUnits);
         }
         for (int i = 0; i < writers.size(); i++) {
             writers.get(i).changeMaps(items > FEW_ITEMS || attempt.failures() >= FEW_FAILURES);

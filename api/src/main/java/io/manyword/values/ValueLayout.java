@@ -38,8 +38,7 @@ public record ValueLayout(List<Cell> cells, int rowArray, int ownArrays, long ow
                 store.heap,
                 entry.offset() + ownBytes,
                 entry.id(),
-                ownArrays,
-                store.header.limits().slots());
+                ownArrays);
     }
 
     /** What the value space takes beyond the data block. */

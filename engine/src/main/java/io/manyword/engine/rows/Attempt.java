@@ -150,6 +150,12 @@ public final class Attempt {
         }
     }
 
+    /** Ends the commit's journal record with those items. They must not change until the commit is over. */
+    public void append(RecordAppendix items) {
+        set.appendix = items;
+        set.appendixWords = items.words();
+    }
+
     /** Publishes the written copies if no open row has changed. False means that the attempt must begin again. */
     public boolean commit() {
         if (set.writtenCount == 0) {
@@ -161,7 +167,7 @@ public final class Attempt {
     /** Before the commit of a large attempt: accounts for the Java heap that the commit, and then its journal record, will take. */
     public void takeHeapForCommit() {
         long bytes = (long) Math.max(0, set.writtenCount - HeapShare.KEPT_ROWS) * DescriptorWriter.HEAP_BYTES_PER_ENTRY;
-        if (committer != null && committer.isJournaled() && set.heap.isInUse()) {
+        if (committer != null && committer.isJournaled() && (set.heap.isInUse() || set.appendixWords > HeapShare.KEPT_WORDS)) {
             bytes += (long) LogBuffer.recordWords(set) * Long.BYTES;
         }
         if (bytes > 0) {

@@ -1,5 +1,6 @@
 package io.manyword.engine.rows;
 
+import java.util.Objects;
 import io.manyword.memory.DamagedRegionException;
 import io.manyword.memory.Region;
 import java.lang.invoke.VarHandle;
@@ -108,7 +109,7 @@ final class LogBuffer {
 
     /** The size of the record of the set's written rows. */
     static int recordWords(RowSet set) {
-        int words = 1 + set.noteWords;
+        int words = 1 + set.noteWords + set.appendixWords;
         for (int entry = 0; entry < set.size; entry++) {
             OpenRow row = set.entries[entry];
             words += row.isWritten() ? 1 + row.words : 0;
@@ -130,6 +131,9 @@ final class LogBuffer {
         }
         if (set.noteWords > 0) {
             region.writePlain(at, set.notes, 0, set.noteWords);
+        }
+        if (set.appendixWords > 0) {
+            Objects.requireNonNull(set.appendix).writeTo(at + (long) set.noteWords * Long.BYTES);
         }
     }
 

@@ -1,5 +1,6 @@
 package io.manyword.engine.rows;
 
+import org.jspecify.annotations.Nullable;
 import io.manyword.memory.Region;
 import java.lang.invoke.VarHandle;
 import java.util.Arrays;
@@ -37,6 +38,12 @@ public final class RowSet extends Copies {
     long[] notes = new long[0];
 
     int noteWords;
+
+    /** Follows the notes, if {@link #appendixWords} is not zero. */
+    @Nullable
+    RecordAppendix appendix;
+
+    int appendixWords;
 
     /** Open addressing over entry + 1. In use only above {@link #SCANNED_ROWS}. */
     private int[] index = new int[0];
@@ -112,6 +119,7 @@ public final class RowSet extends Copies {
         usedWords = 0;
         writtenCount = 0;
         noteWords = 0;
+        appendixWords = 0;
         metUnfamiliar = false;
     }
 

@@ -119,7 +119,7 @@ public final class BlockComparison {
     private void excuseSpares() {
         long[] spare = new long[Spare.WORDS];
         for (long slot = 0, slots = spares.extent(); slot < slots; slot++) {
-            sparesRested &= inspector.read(spares.find(slot), spare.length, spare) != RowInspector.BUSY;
+            sparesRested &= SpareRows.inspect(spares, slot, inspector, spare) != RowInspector.BUSY;
             Spare.forEachPiece(spare, 0, piece -> {
                 for (int unit = 0; unit < Piece.units(piece); unit++) {
                     excuseUnit(Piece.number(piece) + unit);

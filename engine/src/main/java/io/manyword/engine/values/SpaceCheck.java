@@ -90,7 +90,7 @@ public final class SpaceCheck {
         long[] spare = new long[Spare.WORDS];
         long[] read = new long[(int) space.spares().extent()];
         for (int slot = 0; slot < read.length; slot++) {
-            read[slot] = rows.read(space.spares().find(slot), spare.length, spare);
+            read[slot] = SpareRows.inspect(space.spares(), slot, rows, spare);
             Spare.forEachPiece(spare, 0, action);
         }
         return read;

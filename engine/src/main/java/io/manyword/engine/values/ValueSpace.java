@@ -39,8 +39,8 @@ public final class ValueSpace extends Units {
     private static final int STEPS = 1 << STEP_BITS;
     private static final int SEGMENTS = (Piece.CHUNK_BITS - STEP_BITS + 1) * STEPS;
 
-    /** What an object's data block needs for the cells of the segments, and then that of the spares. */
-    public static final int CELLS_BYTES = (SEGMENTS + 1) * Long.BYTES;
+    /** What an object's data block needs for the cells of the segments, and then those of the spares. */
+    public static final int CELLS_BYTES = (SEGMENTS + SpareRows.CELLS) * Long.BYTES;
 
     private static final int MAX_CHUNKS = 1 << Piece.CHUNK_BITS;
     private static final int MAP_BYTES = RowFormat.bytes(MAP_WORDS);
@@ -60,13 +60,13 @@ public final class ValueSpace extends Units {
     private final long[] starts = new long[SEGMENTS];
 
     /** @param firstArray the number of the first of its {@link #arrays} among the object's */
-    public ValueSpace(Region region, Heap heap, long cells, int objectId, int firstArray, int slots) {
+    public ValueSpace(Region region, Heap heap, long cells, int objectId, int firstArray) {
         this.region = region;
         this.heap = heap;
         this.cells = cells;
         this.objectId = objectId;
         this.firstArray = firstArray;
-        spares = new SpareRows(heap, cells + (long) SEGMENTS * Long.BYTES, slots);
+        spares = new SpareRows(heap, cells + (long) SEGMENTS * Long.BYTES);
     }
 
     /** The spares, the maps and the blocks. */
@@ -90,7 +90,7 @@ public final class ValueSpace extends Units {
             units += guessFreeUnits(chunk);
         }
         for (long slot = 0, slots = spares.extent(); slot < slots; slot++) {
-            for (int word = 0; word < SPARE_WORDS; word++) {
+            for (int word = 0; word < SPARE_WORDS && spares.find(slot) != 0; word++) {
                 units += Piece.units(region.getPlain(spares.find(slot) + RowFormat.HOME + (long) word * Long.BYTES));
             }
         }
@@ -257,6 +257,23 @@ public final class ValueSpace extends Units {
     void readUnit(long piece, int unit, long[] target) {
         long place = placeOfChunk(piece) + distanceOf(positionOf(piece) + unit * Piece.UNIT_BYTES);
         region.readPlainAt(place, target, 0, Piece.UNIT_WORDS);
+    }
+
+    /** Copies a piece's units to {@code offset}, as a journal record has them, and returns their end. Zero is an empty piece. */
+    long copyAsItems(long piece, long offset) {
+        int itemBytes = Long.BYTES + Piece.UNIT_BYTES;
+        int units = Piece.units(piece);
+        if (units > 0) {
+            long items = region.locate(offset, units * itemBytes);
+            long chunk = placeOfChunk(piece);
+            long address = unitAddress(piece);
+            for (int unit = 0; unit < units; unit++) {
+                long item = items + (long) unit * itemBytes;
+                region.setPlainAt(item, address + unit);
+                region.copyPlainAt(chunk + distanceOf(positionOf(piece) + unit * Piece.UNIT_BYTES), item + Long.BYTES, Piece.UNIT_WORDS);
+            }
+        }
+        return offset + (long) units * itemBytes;
     }
 
     private long placeOfChunk(long piece) {

@@ -138,14 +138,28 @@ public final class ValueWriter {
         flip(freed, inBulk ? UnitMap.FREED_IN_BULK : UnitMap.FREED, -1);
     }
 
-    /** Puts the units that the commit takes into its journal record. */
-    public void journal(Attempt attempt) {
+    /** What the units that the commit takes add to its journal record. */
+    public long journalWords() {
+        long units = 0;
         for (int i = 0; i < taken.size(); i++) {
-            journal(attempt, taken.getLong(i));
+            units += Piece.units(taken.getLong(i));
         }
         for (int i = 0, count = Spare.count(spare.taken, 0); i < count; i++) {
-            journal(attempt, spare.taken[i]);
+            units += Piece.units(spare.taken[i]);
         }
+        return units * (1 + Piece.UNIT_WORDS);
+    }
+
+    /** Writes those words at {@code offset}, and returns their end. */
+    public long journalTo(long offset) {
+        long at = offset;
+        for (int i = 0; i < taken.size(); i++) {
+            at = space.copyAsItems(taken.getLong(i), at);
+        }
+        for (int i = 0, count = Spare.count(spare.taken, 0); i < count; i++) {
+            at = space.copyAsItems(spare.taken[i], at);
+        }
+        return at;
     }
 
     /** Puts a short value that is already stored into the record too, for its readers' sake. False if its chain is nonsense. */
