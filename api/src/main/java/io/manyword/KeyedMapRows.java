@@ -286,8 +286,7 @@ final class KeyedMapRows<V> implements MapRows<V> {
         if (!now.handle.isUsableBy(store)) {
             return null;
         }
-        Source found = new Source(
-                now, new DirectReads(shared, now.index, now.valueSpace(), now.layout().shape, now.valueStart()));
+        Source found = new Source(now, now.directReads(shared));
         source = found;
         return found;
     }

@@ -4,6 +4,7 @@ import io.manyword.engine.keyed.HashIndex;
 import io.manyword.engine.keyed.IndexFormat;
 import io.manyword.engine.keyed.Key;
 import io.manyword.engine.rows.RowReader;
+import io.manyword.engine.rows.SharedReader;
 import io.manyword.engine.values.ValueSpace;
 import io.manyword.kinds.history.Generation;
 import io.manyword.kinds.index.IndexDefinition;
@@ -11,7 +12,9 @@ import io.manyword.kinds.keyed.KeyedTableKind;
 import io.manyword.kinds.shape.Follower;
 import io.manyword.layout.PackedBytes;
 import io.manyword.layout.PackedText;
+import io.manyword.map.DirectReads;
 import io.manyword.storage.catalog.Catalog;
+import io.manyword.values.ValueLayout;
 import java.util.List;
 import java.util.Locale;
 import java.util.NoSuchElementException;
@@ -177,6 +180,11 @@ public final class KeyedTable {
         handle.clear(client, follower);
     }
 
+    /** A new reader of one text or bytes field, which copies it from the file straight into the caller's array. */
+    public ValueReader valueReader(VariableField field) {
+        return handle.store.whileOpen(() -> new ValueReader(this, field));
+    }
+
     /** Goes through the keys while others change them. */
     public KeyedCursor cursor() {
         return new KeyedCursor(this);
@@ -311,12 +319,10 @@ public final class KeyedTable {
         return keyOf(target, key.readable(parts.anyField()), key.start, keyType.maxBytes());
     }
 
-    /** Null if it has none. */
-    @Nullable
-    ValueSpace valueSpace() {
-        return hasValueSpace
-                ? KeyedTableKind.INSTANCE.valueLayout(entry.definition()).space(handle.store.contents, entry)
-                : null;
+    DirectReads directReads(SharedReader reader) {
+        ValueLayout values = KeyedTableKind.INSTANCE.valueLayout(entry.definition());
+        ValueSpace space = hasValueSpace ? values.space(handle.store.contents, entry) : null;
+        return new DirectReads(reader, index, space, layout.shape, valueStart());
     }
 
     /** The key of a live entry that the transaction has open. */

@@ -1,17 +1,17 @@
 package io.manyword;
 
-import java.lang.management.ManagementFactory;
-import java.util.Arrays;
-import java.util.function.Consumer;
-import java.util.Objects;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.sun.management.ThreadMXBean;
 import java.io.IOException;
+import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
+import java.util.function.Consumer;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
@@ -125,6 +125,7 @@ class LongValueJournalTest extends LongValueFixture {
 
         assertThat(Store.verify(smaller, StoreOptions.defaults())).isEmpty();
         Store copy = openAnother(smaller, StoreOptions.defaults());
-        assertThat(copy.keyedTable("pages").get(copy.connect(), "key").get(BODY)).isEqualTo(bytes(500, 3));
+        assertThat(copy.keyedTable("pages").get(copy.connect(), "key").get(BODY))
+                .isEqualTo(bytes(500, 3));
     }
 }

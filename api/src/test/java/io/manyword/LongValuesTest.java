@@ -73,6 +73,32 @@ class LongValuesTest extends LongValueFixture {
     }
 
     @Test
+    void aValueReaderCopiesOneFieldAndFollowsAClearAndAnAlter() {
+        ValueReader reader = pages.valueReader(BODY);
+        byte[] target = new byte[300_010];
+        for (int length : LENGTHS) {
+            put(text(length % 100), "", bytes(length, length));
+            assertThat(reader.get(client, text(length % 100), target, 3)).isEqualTo(length);
+            assertThat(ByteBuffer.wrap(target, 3, length)).isEqualTo(ByteBuffer.wrap(bytes(length, length)));
+        }
+        assertThat(reader.get(client, "absent", target, 0)).isEqualTo(ValueReader.ABSENT);
+        assertThatThrownBy(() -> reader.get(client, text(1), target, 10)).isInstanceOf(IndexOutOfBoundsException.class);
+
+        pages.clear(client);
+        assertThat(reader.get(client, text(1), target, 0)).isEqualTo(ValueReader.ABSENT);
+        put("key", "", bytes(500, 1));
+        assertThat(Allocations.bytesPerCall(() -> reader.get(client, "key", target, 0)))
+                .isZero();
+        assertThat(Arrays.copyOf(target, 500)).isEqualTo(bytes(500, 1));
+        store.alter("pages", Layout.parse("note:text, title:text, hits:long, body:bytes"));
+        assertThat(reader.get(client, "key", target, 1)).isEqualTo(500);
+        assertThat(reader.get(client, "key", target, 2)).isEqualTo(500);
+        assertThat(Arrays.copyOfRange(target, 2, 502)).isEqualTo(bytes(500, 1));
+        store.drop("pages");
+        assertThatThrownBy(() -> reader.get(client, "key", target, 0)).hasMessageContaining("dropped");
+    }
+
+    @Test
     void keysOfEveryLengthAreFoundListedAndRemoved() {
         Map<String, Long> expected = new HashMap<>();
         for (int length : new int[] {0, 39, 40, 41, 88, 89, 1023}) {
@@ -214,6 +240,10 @@ class LongValuesTest extends LongValueFixture {
         client.transact(tx -> tx.row(table, 0).setNull(note));
         assertThat(client.computeBoolean(tx -> tx.row(table, 0).isNull(note))).isTrue();
         assertThat(layout).hasToString("note:text?");
+
+        KeyedTable notes = store.keyedTable("keyed", KeyType.LONG, layout);
+        notes.put(client, 1, layout.newRow());
+        assertThat(notes.valueReader(note).get(client, 1, new byte[0], 0)).isEqualTo(ValueReader.ABSENT);
     }
 
     @Test

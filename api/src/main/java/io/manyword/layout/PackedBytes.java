@@ -46,14 +46,22 @@ public final class PackedBytes {
         int lead = leadOf(at, length);
         int whole = (length - lead) / Long.BYTES;
         int firstWord = (at + lead) / Long.BYTES;
-        for (int done = 0; done < lead; done++) {
+        int tail = (length - lead) % Long.BYTES;
+        if (length >= Long.BYTES) {
+            // Each end is cut from a whole word of the source.
+            if (lead > 0) {
+                putSome(words, at, (long) WORD_OF_BYTES.get(source, offset) & (-1L >>> (-lead * Byte.SIZE)), lead);
+            }
+            if (tail > 0) {
+                long last = (long) WORD_OF_BYTES.get(source, offset + length - Long.BYTES);
+                putSome(words, at + length - tail, last >>> (-tail * Byte.SIZE), tail);
+            }
+        }
+        for (int done = 0; done < length && length < Long.BYTES; done++) {
             put(words, at + done, source[offset + done]);
         }
         for (int word = 0; word < whole; word++) {
             words[firstWord + word] = (long) WORD_OF_BYTES.get(source, offset + lead + word * Long.BYTES);
-        }
-        for (int done = lead + whole * Long.BYTES; done < length; done++) {
-            put(words, at + done, source[offset + done]);
         }
     }
 

@@ -74,17 +74,40 @@ public final class DirectReads {
             return null;
         }
         byte[] bytes = new byte[length];
+        return copy(peek, cell, length, bytes, 0) ? bytes : null;
+    }
+
+    /**
+     * Copies a field into the target at {@code offset}, and returns its length. Negative if it gave up, or the target is too short.
+     *
+     * @param cell within the entry
+     */
+    public int copyBytes(KeyPeek peek, Cell cell, byte[] target, int offset) {
+        int length = (int) reader.wordAtHome(peek.place(), cell.word());
+        return length >= 0 && length <= target.length - offset && copy(peek, cell, length, target, offset)
+                ? length
+                : -1;
+    }
+
+    private boolean copy(KeyPeek peek, Cell cell, int length, byte[] target, int offset) {
+        long place = peek.place();
         int rest = length > cell.inlineBytes() ? length - cell.prefixBytes() : 0;
         try {
             if (rest != 0
-                    && !space.read(
-                            reader.wordAtHome(place, cell.referenceWord(0)), rest, 0, bytes, length - rest, rest)) {
-                return null;
+                    && (space == null
+                            || !space.read(
+                                    reader.wordAtHome(place, cell.referenceWord(0)),
+                                    rest,
+                                    0,
+                                    target,
+                                    offset + length - rest,
+                                    rest))) {
+                return false;
             }
         } catch (RuntimeException nonsense) {
-            return null;
+            return false;
         }
-        reader.copyBytesFromHome(place, cell.firstByte(0), bytes, length - rest);
-        return stillHolds(peek) ? bytes : null;
+        reader.copyBytesFromHome(place, cell.firstByte(0), target, offset, length - rest);
+        return stillHolds(peek);
     }
 }

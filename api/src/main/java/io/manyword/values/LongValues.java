@@ -1,11 +1,11 @@
 package io.manyword.values;
 
-import io.manyword.engine.rows.TooLargeException;
-import io.manyword.engine.rows.RecordAppendix;
 import io.manyword.engine.rows.Attempt;
 import io.manyword.engine.rows.OpenRow;
+import io.manyword.engine.rows.RecordAppendix;
 import io.manyword.engine.rows.RowAddress;
 import io.manyword.engine.rows.RowReader;
+import io.manyword.engine.rows.TooLargeException;
 import io.manyword.engine.values.Units;
 import io.manyword.engine.values.ValueSpace;
 import io.manyword.engine.values.ValueWriter;
@@ -70,7 +70,8 @@ public final class LongValues {
                 words += writers.get(i).journalWords();
             }
             if (words > MAX_JOURNALED_WORDS) {
-                throw new TooLargeException("may write at most 200 MiB of long values, since the store has a journal. Split it.");
+                throw new TooLargeException(
+                        "may write at most 200 MiB of long values, since the store has a journal. Split it.");
             }
             return (int) words;
         }

@@ -33,12 +33,7 @@ public record ValueLayout(List<Cell> cells, int rowArray, int ownArrays, long ow
 
     /** Only if it has one. */
     public ValueSpace space(StoreContents store, Catalog.Entry entry) {
-        return new ValueSpace(
-                store.region,
-                store.heap,
-                entry.offset() + ownBytes,
-                entry.id(),
-                ownArrays);
+        return new ValueSpace(store.region, store.heap, entry.offset() + ownBytes, entry.id(), ownArrays);
     }
 
     /** What the value space takes beyond the data block. */

@@ -8,8 +8,8 @@ import io.manyword.Layout;
 import io.manyword.Store;
 import io.manyword.StoreOptions;
 import io.manyword.Transaction;
+import io.manyword.ValueReader;
 import java.nio.file.Path;
-import java.util.Objects;
 import java.util.function.BiConsumer;
 
 /** A keyed table that is told no size. */
@@ -21,13 +21,14 @@ final class ManywordBlobs implements Blobs {
     private final Client client;
     private final KeyedTable table;
     private final BiConsumer<Transaction, Blob> write = this::write;
-    private final BiConsumer<Transaction, Blob> read = this::read;
+    private final ValueReader reader;
     private long key;
 
     ManywordBlobs(Path file) {
         store = Store.open(file, StoreOptions.defaults().preTouch(true));
         client = store.connect();
         table = store.keyedTable("blobs", KeyType.LONG, ROW);
+        reader = table.valueReader(VALUE);
     }
 
     @Override
@@ -38,8 +39,7 @@ final class ManywordBlobs implements Blobs {
 
     @Override
     public void get(long number, Blob target) {
-        key = number;
-        client.transact(read, target);
+        target.length = reader.get(client, number, target.bytes, 0);
     }
 
     @Override
@@ -49,9 +49,5 @@ final class ManywordBlobs implements Blobs {
 
     private void write(Transaction tx, Blob value) {
         tx.upsert(table, key).set(VALUE, value.bytes, 0, value.length);
-    }
-
-    private void read(Transaction tx, Blob target) {
-        target.length = Objects.requireNonNull(tx.find(table, key)).get(VALUE, target.bytes, 0);
     }
 }

@@ -167,7 +167,9 @@ public final class Attempt {
     /** Before the commit of a large attempt: accounts for the Java heap that the commit, and then its journal record, will take. */
     public void takeHeapForCommit() {
         long bytes = (long) Math.max(0, set.writtenCount - HeapShare.KEPT_ROWS) * DescriptorWriter.HEAP_BYTES_PER_ENTRY;
-        if (committer != null && committer.isJournaled() && (set.heap.isInUse() || set.appendixWords > HeapShare.KEPT_WORDS)) {
+        if (committer != null
+                && committer.isJournaled()
+                && (set.heap.isInUse() || set.appendixWords > HeapShare.KEPT_WORDS)) {
             bytes += (long) LogBuffer.recordWords(set) * Long.BYTES;
         }
         if (bytes > 0) {

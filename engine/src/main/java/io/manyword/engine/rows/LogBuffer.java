@@ -1,9 +1,9 @@
 package io.manyword.engine.rows;
 
-import java.util.Objects;
 import io.manyword.memory.DamagedRegionException;
 import io.manyword.memory.Region;
 import java.lang.invoke.VarHandle;
+import java.util.Objects;
 
 /**
  * One client's journal records that may not be in the journal's files yet.

@@ -1,10 +1,10 @@
 package io.manyword.engine.rows;
 
-import org.jspecify.annotations.Nullable;
 import io.manyword.memory.Region;
 import java.lang.invoke.VarHandle;
 import java.util.Arrays;
 import org.agrona.collections.Hashing;
+import org.jspecify.annotations.Nullable;
 
 /** The rows that one attempt has opened, with its private copies of their values. It keeps its arrays for reuse, up to a size. */
 public final class RowSet extends Copies {

@@ -43,8 +43,8 @@ public final class SharedReader {
         region.readPlainAt(place + RowFormat.HOME + (long) firstWord * Long.BYTES, target, 0, words);
     }
 
-    public void copyBytesFromHome(long place, int firstByte, byte[] target, int count) {
-        region.readBytesAt(place + RowFormat.HOME + firstByte, target, 0, count);
+    public void copyBytesFromHome(long place, int firstByte, byte[] target, int offset, int count) {
+        region.readBytesAt(place + RowFormat.HOME + firstByte, target, offset, count);
     }
 
     /** An operation that ended since {@link #begin} may have aborted, but then it took its mark away. */

@@ -1,12 +1,12 @@
 package io.manyword.engine.values;
 
-import java.util.Arrays;
-import io.manyword.engine.rows.RowInspector;
-import io.manyword.engine.rows.Limits;
 import io.manyword.engine.heap.Heap;
+import io.manyword.engine.rows.Limits;
 import io.manyword.engine.rows.RowArray;
 import io.manyword.engine.rows.RowFormat;
+import io.manyword.engine.rows.RowInspector;
 import io.manyword.memory.DamagedRegionException;
+import java.util.Arrays;
 import java.util.Objects;
 
 /** A {@link Spare} for each slot that a store can have, since a copy may have fewer. A block has those of 64 slots. */

@@ -270,7 +270,10 @@ public final class ValueSpace extends Units {
             for (int unit = 0; unit < units; unit++) {
                 long item = items + (long) unit * itemBytes;
                 region.setPlainAt(item, address + unit);
-                region.copyPlainAt(chunk + distanceOf(positionOf(piece) + unit * Piece.UNIT_BYTES), item + Long.BYTES, Piece.UNIT_WORDS);
+                region.copyPlainAt(
+                        chunk + distanceOf(positionOf(piece) + unit * Piece.UNIT_BYTES),
+                        item + Long.BYTES,
+                        Piece.UNIT_WORDS);
             }
         }
         return offset + (long) units * itemBytes;

@@ -13,6 +13,7 @@ import io.manyword.SimulatedStore;
 import io.manyword.Store;
 import io.manyword.StoreOptions;
 import io.manyword.Transaction;
+import io.manyword.ValueReader;
 import io.manyword.engine.rows.Limits;
 import io.manyword.engine.rows.RowBranch;
 import io.manyword.engine.rows.RowInternals;
@@ -25,6 +26,7 @@ import io.manyword.sim.Scenario;
 import io.manyword.sim.Simulation;
 import io.manyword.storage.verify.StructureCheck;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -41,6 +43,7 @@ public final class LongValuesScenario implements Scenario {
     private static final List<String> KEYS = List.of("short", "long".repeat(12));
     private static final long ABSENT = 0;
     private static final int MAX_CALLS = 3;
+    private static final int MAX_BYTES = 1600;
 
     private enum Verb {
         GET,
@@ -143,7 +146,13 @@ public final class LongValuesScenario implements Scenario {
             Store reader = simulation.withoutSteps(file::openReadOnly);
             KeyedTable seen = simulation.withoutSteps(() -> reader.keyedTable("table"));
             Client client = simulation.withoutSteps(reader::connect);
+            ValueReader bodies = simulation.withoutSteps(() -> seen.valueReader(BODY));
             for (int i = 0; i < 8; i++) {
+                byte[] body = new byte[MAX_BYTES];
+                int length = bodies.get(client, KEYS.get(i % KEYS.size()), body, 0);
+                if (length != ValueReader.ABSENT) {
+                    assertThat(Arrays.copyOf(body, length)).isEqualTo(bodyOf(Byte.toUnsignedLong(body[0])));
+                }
                 Program read = Program.readingAll();
                 history.perform(
                         simulation,
@@ -202,11 +211,12 @@ public final class LongValuesScenario implements Scenario {
         assertThat(store.objects().get(0).bytes()).isEqualTo(before);
     }
 
-    /** Mostly a few units, and now and then enough to be split. */
+    /** Mostly a few units, and now and then enough to be split. The first byte tells all the others. */
     private static byte[] bodyOf(long id) {
-        SplittableRandom random = new SplittableRandom(id);
-        byte[] body = new byte[id % 5 == 0 ? random.nextInt(1100, 1600) : random.nextInt(45, 170)];
+        SplittableRandom random = new SplittableRandom(id % 256);
+        byte[] body = new byte[id % 256 % 5 == 0 ? random.nextInt(1100, MAX_BYTES) : random.nextInt(45, 170)];
         random.nextBytes(body);
+        body[0] = (byte) id;
         return body;
     }
 }

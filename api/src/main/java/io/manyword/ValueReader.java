@@ -1,0 +1,116 @@
+package io.manyword;
+
+import io.manyword.engine.keyed.KeyPeek;
+import io.manyword.engine.rows.SharedReader;
+import io.manyword.layout.Cell;
+import io.manyword.map.DirectReads;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The fastest way to copy one text or bytes field of a {@link KeyedTable} into the caller's array, for one thread at a time. Each
+ * read is atomic, writes nothing to the store and allocates nothing. Text is read as UTF-8.
+ *
+ * <p>A read that meets a writer starts again. So it may change bytes of the array beyond the length that it returns.
+ */
+public final class ValueReader {
+    /** What a read returns if the table lacks the key, or the field is null. */
+    public static final int ABSENT = -1;
+
+    private static final byte[] NOWHERE = new byte[0];
+
+    private final KeyedTable table;
+    private final VariableField field;
+    private final SharedReader shared;
+    private final KeyPeek peek = new KeyPeek();
+
+    /** The table as it was last found, and the way into it. A clear or a change of shape replaces them. */
+    private KeyedTable now;
+
+    private DirectReads reads;
+    private @Nullable Cell cell;
+
+    /** Only during a read in a transaction. */
+    private byte[] target = NOWHERE;
+
+    private int offset;
+
+    /** Only while the store is kept open. */
+    ValueReader(KeyedTable table, VariableField field) {
+        field.checkBelongsTo(table.layout().identity());
+        this.table = table;
+        this.field = field;
+        shared = new SharedReader(table.handle.store.contents.slots);
+        follow(table.now(table.handle.store));
+    }
+
+    /**
+     * Copies the key's value into {@code target} at {@code offset}.
+     *
+     * @return the value's length, or {@link #ABSENT}
+     * @throws IndexOutOfBoundsException if the array lacks room for the value
+     */
+    public int get(Client client, long key, byte[] target, int offset) {
+        table.encode(peek.key, key);
+        return copy(client, target, offset);
+    }
+
+    /** As {@link #get(Client, long, byte[], int)}, for a text key. */
+    public int get(Client client, CharSequence key, byte[] target, int offset) {
+        table.encode(peek.key, key);
+        return copy(client, target, offset);
+    }
+
+    /** As {@link #get(Client, long, byte[], int)}, for a key of bytes. */
+    public int get(Client client, byte[] key, byte[] target, int offset) {
+        table.encode(peek.key, key);
+        return copy(client, target, offset);
+    }
+
+    /** As {@link #get(Client, long, byte[], int)}, for a composite key from {@link KeyType#newKey}. */
+    public int get(Client client, Row key, byte[] target, int offset) {
+        table.encode(peek.key, key);
+        return copy(client, target, offset);
+    }
+
+    private int copy(Client client, byte[] into, int at) {
+        Objects.checkFromToIndex(at, into.length, into.length);
+        if (cell != null && client.guard.isFree()) {
+            KeyPeek.Answer answer = reads.find(peek);
+            int length = answer == KeyPeek.Answer.FOUND ? reads.copyBytes(peek, cell, into, at) : ABSENT;
+            // An empty value may stand for null.
+            boolean isSure = answer == KeyPeek.Answer.ABSENT || length > 0 || (length == 0 && !field.isNullable());
+            if (isSure && now.handle.isUsableBy(client.store)) {
+                return length;
+            }
+        }
+        return copyInTransaction(client, into, at);
+    }
+
+    private int copyInTransaction(Client client, byte[] into, int at) {
+        target = into;
+        offset = at;
+        try {
+            int length = (int) client.computeLong((tx, self) -> self.copyIn(tx), this);
+            if (!now.handle.isUsableBy(client.store)) {
+                client.store.whileOpen(() -> follow(table.now(client.store)));
+            }
+            return length;
+        } finally {
+            target = NOWHERE;
+        }
+    }
+
+    private int copyIn(Transaction tx) {
+        Row row = tx.find(table, peek.key);
+        return row == null || row.isNull(field) ? ABSENT : row.read(field, 0, target, offset, row.length(field));
+    }
+
+    private KeyedTable follow(KeyedTable found) {
+        now = found;
+        reads = found.directReads(shared);
+        // Through a later layout, only a transaction finds the field.
+        cell = field.cell == null || found.lens != null ? null : field.cell.movedBy(found.valueStart());
+        return found;
+    }
+}
