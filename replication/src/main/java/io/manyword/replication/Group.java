@@ -259,7 +259,7 @@ public final class Group {
             pause();
         }
         throw new IOException(
-                "its node has stopped answering. It is a member without a vote. Start it and add it again, or remove it");
+                "its node has stopped answering; see its log. It is a member without a vote. Start it and add it again, or remove it");
     }
 
     /** Replaces the member of that id, if there is one. */

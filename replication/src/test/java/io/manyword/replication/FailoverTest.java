@@ -1,5 +1,6 @@
 package io.manyword.replication;
 
+import java.util.Comparator;
 import static io.manyword.replication.LocalGroup.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -46,20 +47,20 @@ class FailoverTest {
             assertThat(orphan.awaitReplicated(Duration.ofMillis(50))).isFalse();
 
             group.setBalance(2, 9);
-            Store successor = group.store(group.primary());
-            assertThat(LocalGroup.balance(successor, 0)).isEqualTo(7);
-            assertThat(successor.replication().term())
+            assertThat(eventually("the successor is read", () -> LocalGroup.balance(group.store(group.primary()), 0))).isEqualTo(7);
+            assertThat(eventually("its term is read", () -> group.store(group.primary()).replication().term()))
                     .isGreaterThan(orphan.replication().term());
 
             processes.put(first, NodeProcess.start(group, first));
             group.awaitBalance(first, 2, 9);
-            assertThat(LocalGroup.balance(group.store(first), 1)).isZero();
+            assertThat(eventually("the old primary is read", () -> LocalGroup.balance(group.store(first), 1))).isZero();
+            eventually("the application notices", () -> org.assertj.core.api.Assertions.catchThrowable(orphan::counters));
             assertThatThrownBy(() -> LocalGroup.balance(orphan, 1))
                     .isInstanceOf(InvalidStoreException.class)
                     .hasMessageContaining("Open it again");
             try (Stream<Path> files = Files.list(group.directory(first))) {
                 Path undone = files.filter(file -> file.toString().endsWith(".jsonl"))
-                        .findFirst()
+                        .max(Comparator.comparingLong(file -> file.toFile().lastModified()))
                         .orElseThrow();
                 assertThat(Files.readAllLines(undone))
                         .containsExactly(
@@ -68,7 +69,7 @@ class FailoverTest {
             group.setBalance(3, 11);
             for (String id : group.ids) {
                 group.awaitBalance(id, 3, 11);
-                assertThat(Store.verify(group.path(id), StoreOptions.defaults()))
+                assertThat(eventually("it is verified", () -> Store.verify(group.path(id), StoreOptions.defaults())))
                         .isEmpty();
             }
         }

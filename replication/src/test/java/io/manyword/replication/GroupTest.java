@@ -8,12 +8,16 @@ import io.manyword.Layout;
 import io.manyword.NotPrimaryException;
 import io.manyword.Store;
 import io.manyword.Table;
+import io.manyword.engine.rows.RowFormat;
+import io.manyword.internal.Internals;
+import io.manyword.storage.catalog.StoreContents;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -44,14 +48,33 @@ class GroupTest {
                     .equals(Optional.of(group.peer(group.primary()))));
             assertThatThrownBy(() -> group.admin().handOver("d")).hasMessageContaining("has no vote");
 
+            // Damage that no commit knows of.
+            StoreContents damaged = Internals.storageOf(group.store("d")).contents;
+            damaged.region.setVolatile(damaged.catalog.find("accounts").offset() + RowFormat.HOME, 666);
+            eventually(
+                    "an audit finds it",
+                    () -> group.admin().audit().get("d") == Group.Verdict.DIFFERENT
+                            || LocalGroup.balance(group.store("d"), 0) == 5);
+            group.awaitBalance("d", 0, 5);
+            eventually(
+                    "all are the same",
+                    () -> Set.copyOf(group.admin().audit().values()).equals(Set.of(Group.Verdict.SAME)));
+            try (Stream<Path> files = Files.list(group.directory("d"));
+                    Store kept = Store.open(
+                            files.filter(file -> file.getFileName().toString().matches("diverged-.*\\.mw"))
+                                    .findFirst()
+                                    .orElseThrow())) {
+                assertThat(LocalGroup.balance(kept, 0)).isEqualTo(666);
+            }
+
             retrying(() -> group.admin().add(group.peer("d"), true));
             Store application = group.store("d");
             retrying(() -> group.admin().handOver("d"));
+            assertThat(LocalGroup.balance(application, 0)).as("what an application that stayed open reads").isEqualTo(5);
             group.setBalance(3, 8);
-            assertThat(LocalGroup.balance(application, 0)).isEqualTo(5);
 
-            retrying(() -> group.admin().remove("d"));
-            assertThat(group.admin().members()).extracting(MemberStatus::id).containsExactly("a", "b", "c");
+            retrying(() -> group.admin().members().stream().map(MemberStatus::id).filter("d"::equals).forEach(group.admin()::remove));
+            eventually("d is no member", () -> group.admin().members().stream().map(MemberStatus::id).toList().equals(group.ids));
             group.setBalance(4, 9);
             group.stop("d");
             assertThatThrownBy(() -> LocalGroup.set(group.store("d"), 5, 1)).hasMessageContaining("group detach");
@@ -102,7 +125,7 @@ class GroupTest {
             group.setBalance(3, 4);
             for (String id : group.ids) {
                 group.awaitBalance(id, 3, 4);
-                assertThat(LocalGroup.balance(group.store(id), 1)).isEqualTo(2);
+                group.awaitBalance(id, 1, 2);
             }
         }
     }

@@ -65,7 +65,7 @@ final class Follower {
         if (group.isFounded() && !member.belongsTo(group.origin())) {
             throw new IOException(
                     local.store()
-                            + " has data that is not its group's, and the group has started without it. Nothing in it was changed."
+                            + " has data that is not its group's, and the group has started without it. The data is untouched."
                             + " To join the group, move the store and its journal away. To use the store by itself, run \"manyword group detach\" on it.");
         }
         if (condemned) {

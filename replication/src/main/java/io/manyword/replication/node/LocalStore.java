@@ -18,6 +18,7 @@ import io.manyword.storage.opening.OpenOptions;
 import io.manyword.storage.replica.CopyFile;
 import io.manyword.storage.replica.Member;
 import io.manyword.storage.role.Role;
+import io.manyword.storage.role.RoleWords;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -128,7 +129,9 @@ public final class LocalStore implements Closeable {
             if (JournalPointer.read(path) == null) {
                 Files.createSymbolicLink(JournalPointer.link(path), Files.createDirectories(journal));
             }
-            StoreDraft.createIfAbsent(path, new Header(OpenOptions.DEFAULT_LIMITS, salt));
+            StoreDraft.createIfAbsent(
+                    path, new Header(OpenOptions.DEFAULT_LIMITS, salt), region -> new RoleWords(region)
+                            .stand(RoleWords.Standing.REPLICA));
         } else {
             Store.open(path, options()).close();
         }

@@ -7,6 +7,7 @@ import io.manyword.memory.FilePermissions;
 import io.manyword.memory.FileProblems;
 import io.manyword.memory.OutOfSpaceException;
 import io.manyword.memory.RefusedFileException;
+import io.manyword.memory.Region;
 import io.manyword.memory.Uninterruptibly;
 import java.io.IOException;
 import java.nio.channels.AsynchronousFileChannel;
@@ -19,6 +20,7 @@ import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -73,8 +75,20 @@ public final class StoreDraft implements AutoCloseable {
 
     /** Returns once something exists at {@code path}, whoever made it. A new store's mode follows the umask. */
     public static void createIfAbsent(Path path, Header header) throws IOException {
+        createIfAbsent(path, header, null);
+    }
+
+    /** The same, with a last change to the new store before anybody can open it. */
+    public static void createIfAbsent(Path path, Header header, @Nullable Consumer<Region> preparation)
+            throws IOException {
         Blanks.checkHardLinks(path);
         try (StoreDraft draft = create(path, header, Files::createFile)) {
+            if (preparation != null) {
+                try (StoreFile file = draft.open()) {
+                    preparation.accept(file.region());
+                    file.region().force();
+                }
+            }
             if (!draft.publish() && !Files.exists(path)) {
                 // The name is taken by a link to nothing.
                 throw new NoSuchFileException(path.toString());

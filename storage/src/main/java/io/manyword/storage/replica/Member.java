@@ -8,6 +8,7 @@ import io.manyword.engine.rows.LogCollector;
 import io.manyword.memory.DamagedRegionException;
 import io.manyword.storage.OpenStore;
 import io.manyword.storage.catalog.Catalog;
+import io.manyword.storage.catalog.CatalogLog;
 import io.manyword.storage.catalog.StoreContents;
 import io.manyword.storage.clients.Connection;
 import io.manyword.storage.errors.StorageException;
@@ -62,14 +63,14 @@ public final class Member implements AutoCloseable {
         this.store = store;
         contents = store.contents;
         words = store.role.words;
-        boolean isNew = words.standing() == Standing.ALONE;
-        if (!isNew) {
-            closeGate();
-        }
-        membership = store.objects.joinPart(MembershipKind.DEFINITION);
+        boolean wasAlone = words.standing() == Standing.ALONE;
+        closeGate();
+        membership =
+                contents.catalog.findOrCreate(MembershipKind.DEFINITION, contents.bytes(MembershipKind.DEFINITION, 0));
         connection = store.connections.whileOpen(store.connections::connect);
         applier = new Applier(store, connection.attempt(), membership);
-        if (isNew) {
+        guarded(() -> CatalogLog.defineUpTo(contents, membership, connection.attempt()));
+        if (wasAlone || MembershipKind.read(contents, membership, OWN)[0] == 0) {
             forget();
         } else {
             load();
