@@ -21,6 +21,10 @@
       <artifactId>manyword-api</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.manyword</groupId>
+      <artifactId>manyword-replication</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.openjdk.jmh</groupId>
       <artifactId>jmh-core</artifactId>
       <version>${jmh.version}</version>
@@ -76,6 +80,8 @@
               <compilerArgs combine.children="append">
                 <!-- It would report each annotation that is not JMH's as unclaimed. -->
                 <arg>-Xlint:-processing</arg>
+                <!-- Ratis carries annotations from libraries that it does not bring along. -->
+                <arg>-Xlint:-classfile</arg>
               </compilerArgs>
               <annotationProcessorPaths combine.children="append">
                 <path>

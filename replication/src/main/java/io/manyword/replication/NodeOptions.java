@@ -22,9 +22,9 @@ public final class NodeOptions {
     private Security security = Security.loopbackOnly();
     private @Nullable Path journal;
     private @Nullable String bindHost;
-    private Duration electionTimeout = Duration.ofMillis(400);
+    private Duration electionTimeout = RaftSettings.DEFAULT_ELECTION_TIMEOUT;
     private Duration auditInterval = Duration.ofHours(1);
-    private long logBytes = 256L << 20;
+    private long logBytes = RaftSettings.DEFAULT_LOG_BYTES;
     private long maxBacklogBytes = 64L << 20;
 
     private NodeOptions(Peer self, List<Peer> peers, Path directory) {

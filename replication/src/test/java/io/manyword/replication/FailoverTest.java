@@ -1,6 +1,5 @@
 package io.manyword.replication;
 
-import java.util.Comparator;
 import static io.manyword.replication.LocalGroup.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -12,6 +11,7 @@ import io.manyword.StoreOptions;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -47,14 +47,19 @@ class FailoverTest {
             assertThat(orphan.awaitReplicated(Duration.ofMillis(50))).isFalse();
 
             group.setBalance(2, 9);
-            assertThat(eventually("the successor is read", () -> LocalGroup.balance(group.store(group.primary()), 0))).isEqualTo(7);
-            assertThat(eventually("its term is read", () -> group.store(group.primary()).replication().term()))
+            assertThat(eventually("the successor is read", () -> LocalGroup.balance(group.store(group.primary()), 0)))
+                    .isEqualTo(7);
+            assertThat(eventually(
+                            "its term is read",
+                            () -> group.store(group.primary()).replication().term()))
                     .isGreaterThan(orphan.replication().term());
 
             processes.put(first, NodeProcess.start(group, first));
             group.awaitBalance(first, 2, 9);
-            assertThat(eventually("the old primary is read", () -> LocalGroup.balance(group.store(first), 1))).isZero();
-            eventually("the application notices", () -> org.assertj.core.api.Assertions.catchThrowable(orphan::counters));
+            assertThat(eventually("the old primary is read", () -> LocalGroup.balance(group.store(first), 1)))
+                    .isZero();
+            eventually(
+                    "the application notices", () -> org.assertj.core.api.Assertions.catchThrowable(orphan::counters));
             assertThatThrownBy(() -> LocalGroup.balance(orphan, 1))
                     .isInstanceOf(InvalidStoreException.class)
                     .hasMessageContaining("Open it again");

@@ -70,11 +70,19 @@ class GroupTest {
             retrying(() -> group.admin().add(group.peer("d"), true));
             Store application = group.store("d");
             retrying(() -> group.admin().handOver("d"));
-            assertThat(LocalGroup.balance(application, 0)).as("what an application that stayed open reads").isEqualTo(5);
+            assertThat(LocalGroup.balance(application, 0))
+                    .as("what an application that stayed open reads")
+                    .isEqualTo(5);
             group.setBalance(3, 8);
 
-            retrying(() -> group.admin().members().stream().map(MemberStatus::id).filter("d"::equals).forEach(group.admin()::remove));
-            eventually("d is no member", () -> group.admin().members().stream().map(MemberStatus::id).toList().equals(group.ids));
+            retrying(() -> group.admin().members().stream()
+                    .map(MemberStatus::id)
+                    .filter("d"::equals)
+                    .forEach(group.admin()::remove));
+            eventually("d is no member", () -> group.admin().members().stream()
+                    .map(MemberStatus::id)
+                    .toList()
+                    .equals(group.ids));
             group.setBalance(4, 9);
             group.stop("d");
             assertThatThrownBy(() -> LocalGroup.set(group.store("d"), 5, 1)).hasMessageContaining("group detach");

@@ -25,6 +25,9 @@ public record RaftSettings(
     /** How many entries a primary has on their way at once. */
     public static final int WINDOW = 8;
 
+    public static final Duration DEFAULT_ELECTION_TIMEOUT = Duration.ofMillis(400);
+    public static final long DEFAULT_LOG_BYTES = 256L << 20;
+
     private static final long MAX_SEGMENT_BYTES = 8 << 20;
 
     public RaftProperties properties() {
