@@ -305,9 +305,11 @@ public final class Store extends StoreObjects implements AutoCloseable {
         return withPooledClient(client -> client.compute(function));
     }
 
-    /** As {@link Client#view(Function)}, with a client from the pool. */
+    /** As {@link Client#view(Function)}, from any thread. It takes no client slot, and the function may call this store. */
     public <R extends @Nullable Object> R view(Function<Transaction, R> function) {
-        return withPooledClient(client -> client.view(function));
+        try (Client reader = new Client(this, whileOpen(connections::connectWithoutSlot))) {
+            return reader.view(function);
+        }
     }
 
     /**

@@ -69,6 +69,11 @@ public final class Table extends Handle {
                 : Long.parseLong(follower.entry().definition().size());
     }
 
+    /** Goes through all rows in a {@linkplain Client#view view}, faster than {@link Transaction#row} and without garbage. */
+    public TableCursor cursor() {
+        return new TableCursor(this);
+    }
+
     @Override
     public String toString() {
         return name() + " in " + store;
@@ -93,6 +98,11 @@ public final class Table extends Handle {
 
     long offsetOf(long index, Store user) {
         return now(user).checkedOffset(index);
+    }
+
+    /** The rows of this handle's own entry. */
+    long ownSize() {
+        return size;
     }
 
     long checkedOffset(long index) {

@@ -82,6 +82,11 @@ public final class Transaction {
         return row != null ? row : rowWithCare(table, index);
     }
 
+    /** The number of rows. It differs from {@link Table#size} only if the table has been resized since this began. */
+    public long size(Table table) {
+        return table.in(this, table, table.follower).ownSize();
+    }
+
     /** The key's row, or null. Either answer still holds when the transaction commits. */
     public @Nullable Row find(KeyedTable table, long key) {
         Row guessed = findByGuess(table, key);

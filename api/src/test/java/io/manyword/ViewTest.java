@@ -143,6 +143,29 @@ class ViewTest extends StoreFixture {
     }
 
     @Test
+    void whatIsAlteredOrResizedMeanwhileIsReadInTheShapeOfTheInstant() {
+        Layout wider = Layout.parse("balance:long, updates:long, note:text");
+        client.transact(tx -> increment(tx, accounts, 0, 7));
+        for (int round = 0; round < 2; round++) {
+            long rows = accounts.size();
+            client.view(tx -> {
+                store.alter("accounts", wider);
+                store.resize("accounts", rows + 5);
+                Table newest = store.table("accounts");
+                store.transact(writer -> writer.row(accounts, rows + 1).set(UPDATES, 1));
+
+                assertThat(List.of(tx.size(accounts), tx.size(newest))).containsOnly(rows);
+                assertThat(tx.row(newest, 6).get(wider.longField("balance"))).isEqualTo(1);
+                long[] seen = new long[2];
+                for (TableCursor cursor = accounts.cursor(); cursor.next(tx); seen[0] = cursor.index() + 1) {
+                    seen[1] += cursor.row().get(BALANCE);
+                }
+                return assertThat(seen).containsExactly(rows, 7);
+            });
+        }
+    }
+
+    @Test
     void everyWayToWriteThrowsAndChangesNothing() {
         KeyedTable notes = store.keyedTable("notes", KeyType.LONG, NOTE);
         Index byRank = notes.index("by_rank", "rank");

@@ -54,7 +54,7 @@ public final class ViewRows {
         view = opened.view();
         census = opened.census();
         reader = (row, words, target, start) -> {
-            guard.checkOpen();
+            checkOpen();
             view.read(row, words, target, start);
         };
     }
@@ -85,7 +85,7 @@ public final class ViewRows {
     public void tidy() {
         RowSet set = attempt.rows();
         if (set.size() > KEPT_ROWS || set.usedWords() > KEPT_WORDS) {
-            guard.checkOpen();
+            checkOpen();
             attempt.begin();
             emptyings++;
         }
@@ -105,10 +105,14 @@ public final class ViewRows {
         return handle;
     }
 
+    /** Closing the store waits only a few seconds for a view. */
+    public void checkOpen() {
+        guard.checkOpen();
+    }
+
     private int reserve(int words) {
         if (used + words > slab.values.length) {
-            // Closing the store waits only a few seconds for a view.
-            guard.checkOpen();
+            checkOpen();
             slab = new Copies(new long[Math.max(words, SLAB_WORDS)]);
             used = 0;
         }

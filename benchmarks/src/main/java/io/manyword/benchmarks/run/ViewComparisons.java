@@ -17,10 +17,15 @@ final class ViewComparisons {
         return List.of(
                 writerBeside("view-writer", "views", Neighbour.VIEWS),
                 writerBeside("snapshot-writer", "snapshots", Neighbour.SNAPSHOTS),
-                new Comparison("view-sum", "Sum of 1 million rows beside a writer", ViewBenchmark.class, "sum")
-                        .with(NEIGHBOUR, Neighbour.TRANSFERS)
-                        .measuring(Measure.DURATION)
-                        .among(MANYWORD, LMDB));
+                sum("view-sum", "with a cursor"),
+                sum("view-sum-by-row", "Manyword row by row").with("byRow", true));
+    }
+
+    private static Comparison sum(String name, String how) {
+        return new Comparison(name, "Sum of 1 million rows beside a writer, " + how, ViewBenchmark.class, "sum")
+                .with(NEIGHBOUR, Neighbour.TRANSFERS)
+                .measuring(Measure.DURATION)
+                .among(MANYWORD, LMDB);
     }
 
     private static Comparison writerBeside(String name, String what, Neighbour neighbour) {

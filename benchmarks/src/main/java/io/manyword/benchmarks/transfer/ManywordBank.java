@@ -7,6 +7,7 @@ import io.manyword.Row;
 import io.manyword.Store;
 import io.manyword.StoreOptions;
 import io.manyword.Table;
+import io.manyword.TableCursor;
 import io.manyword.Transaction;
 import java.nio.file.Path;
 import java.util.function.LongSupplier;
@@ -47,6 +48,18 @@ final class ManywordBank implements Bank {
 
     @Override
     public LongSupplier newSummer() {
+        Client client = store.connect();
+        return () -> client.view(tx -> {
+            long sum = 0;
+            for (TableCursor cursor = table.cursor(); cursor.next(tx); ) {
+                sum += cursor.row().get(BALANCE);
+            }
+            return sum;
+        });
+    }
+
+    /** The same without a cursor, so that each row is an object of its own. */
+    LongSupplier newSummerByRow() {
         Client client = store.connect();
         return () -> client.view(tx -> {
             long sum = 0;

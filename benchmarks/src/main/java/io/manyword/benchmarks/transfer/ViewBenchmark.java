@@ -35,6 +35,10 @@ public class ViewBenchmark {
     @Param("SPINNING")
     public Neighbour neighbour = Neighbour.SPINNING;
 
+    /** Whether Manyword sums with {@code Transaction.row}. LMDB always uses a cursor. */
+    @Param("false")
+    public boolean byRow;
+
     @Param("1000000")
     public int rows;
 
@@ -55,7 +59,7 @@ public class ViewBenchmark {
         scratch = new Scratch(directory);
         bank = Bank.open(contender, scratch.file(), rows, 64);
         teller = bank.newTeller();
-        summer = bank.newSummer();
+        summer = byRow && bank instanceof ManywordBank ours ? ours.newSummerByRow() : bank.newSummer();
         // A row of zeros is left out of a snapshot, and need not be saved word by word.
         for (int account = 1; account < rows; account += 2) {
             teller.transfer(account - 1, account, 1);

@@ -10,6 +10,7 @@ import io.manyword.RowQueue;
 import io.manyword.Scan;
 import io.manyword.Store;
 import io.manyword.Table;
+import io.manyword.TableCursor;
 import io.manyword.Transaction;
 import io.manyword.ViewFailedException;
 import io.manyword.cli.console.BadInputException;
@@ -152,11 +153,10 @@ public final class ExportCommand extends RowsCommand {
 
     private Listing listingOf(Table table) {
         RowPrinter printer = printerFor(name, List.of(Objects.requireNonNullElse(keyName, "key")), table.layout());
-        long size = table.size();
         return view -> {
             printer.begin();
-            for (long row = 0; printer.wantsMore() && row < size; row++) {
-                printer.print(List.of(row), view.row(table, row));
+            for (TableCursor cursor = table.cursor(); printer.wantsMore() && cursor.next(view); ) {
+                printer.print(List.of(cursor.index()), cursor.row());
             }
         };
     }

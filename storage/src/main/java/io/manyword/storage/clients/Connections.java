@@ -58,13 +58,22 @@ public final class Connections {
 
     /** Only within {@link #whileOpen}. */
     public Connection connect() {
+        return connect(table);
+    }
+
+    /** As {@link #connect}, for a client that only reads, and takes no slot. */
+    public Connection connectWithoutSlot() {
+        return connect(null);
+    }
+
+    private Connection connect(@Nullable ClientTable clients) {
         IdleStrategy backOff =
                 Objects.requireNonNull(rules.backOff().get(), "The supplier of idle strategies returned null");
-        int slot = table == null ? ClientTable.NONE : claim(table);
+        int slot = clients == null ? ClientTable.NONE : claim(clients);
         ClientGuard guard = lifetime.newGuard(() -> disconnect(slot));
         Connection connection;
         try {
-            Attempt attempt = table == null ? new Attempt(slots) : recover(table, slot);
+            Attempt attempt = clients == null ? new Attempt(slots) : recover(clients, slot);
             guard.protectWith(attempt.hazard);
             connection = new Connection(slot, attempt, guard, backOff);
         } catch (RuntimeException | Error e) {
@@ -131,7 +140,7 @@ public final class Connections {
     }
 
     private void disconnect(int slot) {
-        if (table != null) {
+        if (table != null && slot != ClientTable.NONE) {
             table.release(slot);
         }
     }
