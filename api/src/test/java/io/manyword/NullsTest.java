@@ -41,6 +41,8 @@ class NullsTest {
                 Arguments.of("boolean", false, true),
                 Arguments.of("decimal(1)", new BigDecimal("-0.5"), new BigDecimal("0.0")),
                 Arguments.of("text(9)", "", "nine char"),
+                Arguments.of("text", "", "long".repeat(50)),
+                Arguments.of("bytes", new byte[0], new byte[200]),
                 Arguments.of("bytes(3)", new byte[0], new byte[] {0}));
     }
 
@@ -178,11 +180,11 @@ class NullsTest {
                 @Scale(1) @Nullable BigDecimal rating,
                 @Capacity(4) @Nullable String note,
                 @Capacity(4) byte @Nullable [] mark,
-                @Capacity(4) String name) {}
+                String name) {}
         RecordLayout<Film> format = RecordLayout.of(Film.class);
         assertThat(format.layout())
                 .hasToString("votes:long?, year:int?, share:double?, seen:boolean?, rating:decimal(1)?, note:text(4)?,"
-                        + " mark:bytes(4)?, name:text(4)");
+                        + " mark:bytes(4)?, name:text");
         Row row = format.layout().newRow();
         for (Film film : List.of(
                 new Film(0L, 1999, 0.5, false, new BigDecimal("8.7"), "", null, "a"),

@@ -210,6 +210,44 @@ class StoreMapTest {
     }
 
     @Test
+    void oldAndNewRecordsShareAMapThatWasAltered() {
+        record Old(String name, int visits) {}
+        record New(@Nullable Integer age, String name, long visits) {}
+        String name = "n".repeat(300);
+        StoreMap<String, Old> before = store.map("users", String.class, Old.class);
+        before.put("ada", new Old(name, 1));
+        assertThat(before.get("ada")).isEqualTo(new Old(name, 1));
+        try (Store upgraded = Store.open(path)) {
+            upgraded.alter("users", RecordLayout.of(New.class).layout());
+            Map<String, New> after = upgraded.map("users", String.class, New.class);
+            assertThat(after.put("ada", new New(36, name, 2))).isEqualTo(new New(null, name, 1));
+            for (StoreMap<String, Old> old : List.of(before, store.map("users", String.class, Old.class))) {
+                old.merge("ada", new Old("", 1), (found, one) -> new Old(found.name + "!", found.visits + 1));
+                store.transact(tx -> old.in(tx).put("bob", new Old("Bob", 0)));
+                assertThat(old).containsEntry("bob", new Old("Bob", 0)).hasSize(2);
+            }
+            assertThat(after).isEqualTo(Map.of("ada", new New(36, name + "!!", 4), "bob", new New(null, "Bob", 0)));
+            before.clear();
+            assertThat(after.get("ada")).isNull();
+        }
+    }
+
+    @Test
+    void aMapOfOneFieldLeavesAnAddedFieldAlone() {
+        StoreMap<Long, byte[]> map = store.map("map", Long.class, byte[].class);
+        map.put(1L, filled(100, 1));
+        assertThat(map.get(1L)).isEqualTo(filled(100, 1));
+        Layout wider = Layout.parse("note:text?, value:bytes");
+        store.alter("map", wider);
+        KeyedTable table = store.keyedTable("map");
+        store.transact(tx -> tx.upsert(table, 1L).set(wider.textField("note"), "n".repeat(99)));
+        assertThat(map.put(1L, filled(200, 2))).isEqualTo(filled(100, 1));
+        assertThat(map.get(1L)).isEqualTo(filled(200, 2));
+        assertThat(store.<String>compute(tx -> tx.upsert(table, 1L).get(wider.textField("note"))))
+                .hasSize(99);
+    }
+
+    @Test
     void aGetBesideAWriterSeesOnlyWholeValues() {
         Map<Long, byte[]> map = store.map("map", Long.class, byte[].class);
         map.put(0L, new byte[0]);
