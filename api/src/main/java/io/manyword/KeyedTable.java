@@ -237,8 +237,7 @@ public final class KeyedTable {
     }
 
     /**
-     * Removes an index, finished or not. Its handles then throw in every process. Its space is not reused; a snapshot leaves it
-     * out.
+     * Removes an index, finished or not. Its handles then throw in every process. Its space is reused.
      *
      * @return false if there was no finished one
      */

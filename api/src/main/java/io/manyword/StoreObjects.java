@@ -154,8 +154,8 @@ abstract sealed class StoreObjects permits Store {
     }
 
     /**
-     * Removes a named object, and a keyed table's indexes with it. Its handles then throw in every process, and the name is free. Its space is not reused; a
-     * snapshot leaves it out.
+     * Removes a named object, and a keyed table's indexes with it. Its handles then throw in every process, and the name is free. Later
+     * objects reuse its space, once the operations and views that were running have ended.
      *
      * @return false if there was none
      */

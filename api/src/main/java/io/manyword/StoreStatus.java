@@ -1,4 +1,5 @@
 package io.manyword;
+import io.manyword.engine.rows.RowAddress;
 
 import io.manyword.engine.rows.Limits;
 import io.manyword.storage.catalog.StoreContents;
@@ -51,7 +52,8 @@ public final class StoreStatus {
     private final Limits limits;
     private final long usedBytes;
     private final long fileBytes;
-    private final boolean inUse;
+    private final int objectsLeft;
+private final boolean inUse;
     private final @Nullable String journal;
     private final List<Slot> heldSlots;
     private final int openViews;
@@ -60,8 +62,10 @@ public final class StoreStatus {
     StoreStatus(StoreContents contents, @Nullable Journal journal) {
         formatVersion = Header.versionOf(contents.region);
         limits = contents.slots.rowLimits.current();
-        usedBytes = contents.heap.top();
+        long freed = contents.heap.freeBytes();
+usedBytes = contents.heap.top() - freed;
         fileBytes = contents.region.size();
+objectsLeft = RowAddress.MAX_OBJECTS - contents.catalog.count();
         inUse = Session.read(contents.region).isInUse();
         this.journal = journal == null ? null : journal.directory().toString();
         openViews = contents.slots.views.inUse();
@@ -82,10 +86,11 @@ public final class StoreStatus {
         return fileBytes;
     }
 
-    /** The part of the file that is allocated, dropped objects included. */
-    public long usedBytes() {
-        return usedBytes;
-    }
+    /** The part of the file that is allocated. A dropped object counts only while a client or a view still holds it. */
+public long usedBytes() { return usedBytes; }
+
+/** The rest of the file, which any object can take before the file grows. */
+public long freeBytes() { return fileBytes - usedBytes; }
 
     /** The store's {@link StoreOptions#clientSlots limit on clients}. */
     public int clientSlots() {
@@ -107,7 +112,13 @@ public final class StoreStatus {
         return inUse;
     }
 
-    /** The journal's directory, or null. */
+    /** Whether the last process that had it open for writing has closed it. This is the opposite of {@link #isInUse}. */
+public boolean isClean() { return !inUse; }
+
+/** How many more objects and indexes can be created, where each clear, alter and rename counts too. */
+public int objectsLeft() { return objectsLeft; }
+
+/** The journal's directory, or null. */
     public @Nullable String journal() {
         return journal;
     }

@@ -1,4 +1,9 @@
 package io.manyword.kinds.keyed;
+import io.manyword.engine.keyed.IndexPacker;
+import io.manyword.engine.keyed.Renumbering;
+import io.manyword.storage.catalog.Packing;
+import io.manyword.engine.rows.RowReader;
+import io.manyword.storage.catalog.Usage;
 
 import io.manyword.engine.keyed.HashIndex;
 import io.manyword.engine.keyed.IndexCheck;
@@ -74,7 +79,19 @@ public enum KeyedTableKind implements ValueOwner, Alterable {
     }
 
     @Override
-    public List<RowArray> arrays(StoreContents store, Catalog.Entry entry) {
+public Usage usageOfRows(StoreContents store, Catalog.Entry entry) {
+HashIndex index = indexOf(store, entry);
+long keys = index.size(new RowReader(store.slots));
+return Usage.of(keys, index.freeBytes(keys));
+}
+
+@Override
+public void packRows(StoreContents store, Catalog.Entry entry, Packing copy) {
+Renumbering numbers = Renumbering.of(indexOf(store, entry), copy);
+if (numbers == null) { ValueOwner.super.packRows(store, entry, copy); } else { new IndexPacker(numbers).run(); }
+}
+
+@Override public List<RowArray> arrays(StoreContents store, Catalog.Entry entry) {
         return valueLayout(entry.definition())
                 .arrays(store, entry, indexOf(store, entry).arrays());
     }

@@ -1,4 +1,6 @@
 package io.manyword.kinds.queue;
+import io.manyword.engine.rows.RowReader;
+import io.manyword.storage.catalog.Usage;
 
 import io.manyword.engine.queue.Ring;
 import io.manyword.engine.queue.RingCheck;
@@ -41,7 +43,13 @@ public enum QueueKind implements ValueOwner, Alterable {
     }
 
     @Override
-    public List<RowArray> arrays(StoreContents store, Catalog.Entry entry) {
+public Usage usageOfRows(StoreContents store, Catalog.Entry entry) {
+Ring ring = ringOf(entry);
+long depth = ring.depth(new RowReader(store.slots));
+return Usage.of(depth, (ring.capacity() - depth) * ring.cellBytes());
+}
+
+@Override public List<RowArray> arrays(StoreContents store, Catalog.Entry entry) {
         return valueLayout(entry.definition())
                 .arrays(store, entry, ringOf(entry).arrays());
     }

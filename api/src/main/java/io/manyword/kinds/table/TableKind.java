@@ -1,4 +1,5 @@
 package io.manyword.kinds.table;
+import io.manyword.storage.catalog.Usage;
 
 import io.manyword.engine.rows.FlatRowArray;
 import io.manyword.engine.rows.RowArray;
@@ -30,7 +31,9 @@ public enum TableKind implements ValueOwner, Alterable {
     }
 
     @Override
-    public List<RowArray> arrays(StoreContents store, Catalog.Entry entry) {
+public Usage usageOfRows(StoreContents store, Catalog.Entry entry) { return Usage.of(size(entry.definition()), 0); }
+
+@Override public List<RowArray> arrays(StoreContents store, Catalog.Entry entry) {
         RowArray rows = new FlatRowArray(entry.offset(), words(entry.definition()), size(entry.definition()));
         return valueLayout(entry.definition()).arrays(store, entry, List.of(rows));
     }

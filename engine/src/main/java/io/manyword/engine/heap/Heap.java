@@ -140,7 +140,13 @@ public final class Heap {
         return stakes != null && stakes.anySpan(test);
     }
 
-    /** Gives back what dead threads had pinned or were allocating. */
+    /** Whether some thread, dead or alive, is filling that cell or has pinned it. */
+public boolean isKept(long cell) {
+Stakes stakes = stakesIfAny();
+return stakes != null && stakes.rivalOf(Stakes.NONE, cell, cell + Long.BYTES) != Stakes.NONE;
+}
+
+/** Gives back what dead threads had pinned or were allocating. */
     public void clearStakesOfTheDead() {
         LongFunction<StakeLocks> source = locks;
         long block = blockOf(stakesCell);
@@ -328,7 +334,7 @@ public final class Heap {
         return Stake.take(this, new Stakes(region, block), source.apply(block + Stakes.LOCKS));
     }
 
-    private long markPermanent(long cell) {
+    long markPermanent(long cell) {
         long block = blockOf(cell);
         region.setRelease(block - LINE_BYTES + PERMANENCE, PERMANENT);
         return block;

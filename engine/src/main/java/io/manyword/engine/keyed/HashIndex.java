@@ -56,7 +56,12 @@ public final class HashIndex {
         return buckets.allocatedBytes() + overflows.allocatedBytes() + entries.allocatedBytes();
     }
 
-    /** Each shard is read at a moment of its own. */
+    /** The bytes of the entries that a table of so many keys has room for, and does not use. */
+public long freeBytes(long keys) {
+return Math.max(0, entries.allocatedBytes() - keys * RowFormat.bytes(entryWords));
+}
+
+/** Each shard is read at a moment of its own. */
     public long size(RowReader reader) {
         long keys = 0;
         for (int shard = 0; shard < SHARDS; shard++) {

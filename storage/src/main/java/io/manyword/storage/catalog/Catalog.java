@@ -1,4 +1,5 @@
 package io.manyword.storage.catalog;
+import io.manyword.engine.heap.Pin;
 
 import io.manyword.engine.heap.Heap;
 import io.manyword.engine.rows.RowAddress;
@@ -36,6 +37,7 @@ public final class Catalog {
     /** Rare branches. */
     public enum Branch {
         JOINED_DRAFT,
+DISCARDED_DRAFT,
         LOST_PUBLICATION
     }
 
@@ -65,7 +67,8 @@ public final class Catalog {
     public final Successions successions;
 
     private final Region region;
-    private final EntryList list;
+    private final Heap heap;
+private final EntryList list;
     /** These four leave out the entries that are freed, so that the dead cost neither time nor memory. */
     private final Map<Integer, Entry> byId = new ConcurrentHashMap<>();
 
@@ -78,7 +81,8 @@ public final class Catalog {
 
     public Catalog(Region region, Heap heap) {
         this.region = region;
-        lives = new Lives(region, heap.eras);
+        this.heap = heap;
+lives = new Lives(region, heap.eras);
         list = new EntryList(region, heap, lives, this::learn, places::contains);
         heap.eras.learnDeathsFrom(id -> lives.death(list.placeOf(id)) != 0);
         successions = new Successions(region, heap, this);
@@ -148,7 +152,10 @@ public final class Catalog {
         return lives.death(entry.place()) != 0;
     }
 
-    /** The cell from which all of an object's blocks hang. */
+    /** As {@link EntryList#discardAbandonedDrafts}, in an opener that may write. */
+public void discardAbandonedDrafts() { list.discardAbandonedDrafts(); }
+
+/** The cell from which all of an object's blocks hang. */
     public static long dataCell(Entry entry) {
         return EntryList.dataCell(entry.place());
     }
@@ -370,12 +377,13 @@ public final class Catalog {
     public Entry append(Definition definition, long dataBytes) {
         EntryList.End last = list.readPublished();
         EntryList.checkRoom(last);
-        long draft = list.draft(last, definition, true, dataBytes);
+        try (Pin pin = heap.pin()) {
+long draft = list.draft(last, pin, definition, true, dataBytes);
         if (definition.lineage().role().isSuccession()) {
             successions.markReplayed(draft);
         }
-        list.publish(last, draft);
-        list.readPublished();
+        list.publish(last, draft); }
+list.readPublished();
         return entry(last.count());
     }
 
@@ -410,12 +418,13 @@ public final class Catalog {
 
     private boolean publish(EntryList.End last, Definition definition, long dataBytes) {
         EntryList.checkRoom(last);
-        long draft = list.draft(last, definition, false, dataBytes);
+        try (Pin pin = heap.pin()) {
+long draft = list.draft(last, pin, definition, false, dataBytes);
         if (draft == 0) {
             return false;
         }
         list.publish(last, draft);
-        return count() > last.count() && entry(last.count()).place() == draft;
+        return count() > last.count() && entry(last.count()).place() == draft; }
     }
 
     private void forget(Entry entry) {

@@ -1,4 +1,5 @@
 package io.manyword.storage.catalog;
+import io.manyword.engine.heap.Pin;
 
 import io.manyword.engine.heap.Heap;
 import io.manyword.memory.DamagedRegionException;
@@ -112,9 +113,10 @@ final class EntryList {
     /**
      * A finished draft to follow {@code last}, or zero if that is no longer the last.
      *
-     * @param replayed whether a journal record defines it, so that no creator may share it
+     * @param pin keeps the draft from being discarded, and must last until {@link #publish}
+ * @param replayed whether a journal record defines it, so that no creator may share it
      */
-    long draft(End last, Definition definition, boolean replayed, long dataBytes) {
+    long draft(End last, Pin pin, Definition definition, boolean replayed, long dataBytes) {
         Drafts open = unpublishedDrafts();
         if (region.getVolatile(last.entry() + NEXT_PUBLISHED) != 0) {
             // The draft that has just been published may be the very one to share.
@@ -125,7 +127,7 @@ final class EntryList {
         long[] words = Arrays.copyOf(encoded, encoded.length + 1);
         words[encoded.length] = replayed ? -2 : -1;
         long entryBytes = bytesOf(definition, encoded.length);
-        LongPredicate takesIt = draft -> heap.sizeOf(draft) >= entryBytes && write(draft, words);
+        LongPredicate takesIt = draft -> heap.sizeOf(draft) >= entryBytes && write(draft, words) && tryToKeep(draft, pin);
         long draft = open.unpublished().stream()
                 .filter(takesIt::test)
                 .findFirst()
@@ -146,7 +148,32 @@ final class EntryList {
         return draft;
     }
 
-    private Drafts unpublishedDrafts() {
+    /**
+ * Frees the data of the drafts whose creators have died, or have lost the name. A creator pins its draft and then looks
+ * for the stamp, and this stamps it and then looks for a pin, so one sees the other.
+ */
+void discardAbandonedDrafts() {
+readPublished();
+for (long draft : unpublishedDrafts().unpublished()) {
+long cell = draft + DATA_CELL;
+if (region.getVolatile(cell) != 0 && !heap.isKept(cell)) {
+lives.stampDiscarded(draft);
+boolean isKept = heap.isKept(cell);
+readPublished();
+if (!isKept && !isPublished(draft) && heap.free(cell, false)) {
+region.reached(Catalog.Branch.DISCARDED_DRAFT);
+lives.stampFreed(draft);
+}
+}
+}
+}
+
+private boolean tryToKeep(long draft, Pin pin) {
+pin.keep(draft + DATA_CELL);
+return !lives.isDiscarded(draft);
+}
+
+private Drafts unpublishedDrafts() {
         Drafts before = drafts;
         List<Long> unpublished = new ArrayList<>(before.unpublished());
         unpublished.removeIf(this::isPublished);

@@ -13,12 +13,14 @@ import io.manyword.memory.Region;
  *  8  birth, before the entry is published; zero for an object of format 1
  * 16  death, once it is dropped and no commit to it can succeed
  * 24  the era in which its last block was freed
+ * 40  the era from which no creator may take it, as a draft that nobody was finishing
  * </pre>
  */
 public final class Lives {
     private static final int BIRTH = 8 - Heap.LINE_BYTES;
     private static final int DEATH = 16 - Heap.LINE_BYTES;
     private static final int FREED = 24 - Heap.LINE_BYTES;
+private static final int DISCARDED = 40 - Heap.LINE_BYTES;
 
     /** Many bits above the era, so that no flipped one makes or removes a stamp. */
     private static final long STAMP = 0x4546_494CL << Integer.SIZE;
@@ -54,7 +56,11 @@ public final class Lives {
         }
     }
 
-    void stampBirth(long entry) {
+    boolean isDiscarded(long draft) { return read(draft + DISCARDED) != 0; }
+
+void stampDiscarded(long draft) { region.compareAndSet(draft + DISCARDED, 0, STAMP | eras.now()); }
+
+void stampBirth(long entry) {
         stampNewEra(entry + BIRTH);
     }
 

@@ -1,4 +1,5 @@
 package io.manyword.storage.catalog;
+import java.util.stream.IntStream;
 
 import io.manyword.engine.rows.RowArray;
 import io.manyword.engine.rows.View;
@@ -70,7 +71,15 @@ public interface ObjectKind {
         return entry.bytes();
     }
 
-    /** The object's transactional rows, numbered as in a {@link io.manyword.engine.rows.RowAddress}. */
+    /** It writes nothing, and writers may be running. */
+default Usage usage(StoreContents store, Catalog.Entry entry) { return Usage.UNKNOWN; }
+
+/** Copies the object's rows for a snapshot, which should leave out the room that it no longer needs. */
+default void pack(StoreContents store, Catalog.Entry entry, Packing copy) {
+IntStream.range(0, arrays(store, entry).size()).forEach(copy::copyArray);
+}
+
+/** The object's transactional rows, numbered as in a {@link io.manyword.engine.rows.RowAddress}. */
     default List<RowArray> arrays(StoreContents store, Catalog.Entry entry) {
         return List.of();
     }

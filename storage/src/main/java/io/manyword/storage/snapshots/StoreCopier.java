@@ -87,7 +87,7 @@ public final class StoreCopier {
         List<Catalog.Entry> copied = new ArrayList<>();
         for (Catalog.Entry entry : entries) {
             boolean dropped = catalog.isDropped(entry);
-            copy(entry, dropped, null);
+            copy(entry, dropped);
             if (!dropped) {
                 copied.add(entry);
             }
@@ -105,7 +105,7 @@ public final class StoreCopier {
     void copyAll(Census census) {
         for (int id = 0; id < census.count(); id++) {
             Catalog.Entry entry = source.catalog.entry(id);
-            copy(entry, !census.has(id), null);
+            copy(entry, !census.has(id));
             copySwitch(entry, census.switches());
         }
     }
@@ -115,9 +115,16 @@ public final class StoreCopier {
         copy(source.liveEntries(), null);
     }
 
-    void copy(List<Catalog.Entry> entries, ObjectKind.@Nullable LiveCopy live) {
-        entries.forEach(entry -> copy(entry, false, live));
-    }
+    /** Each kind packs its objects, so rows may get other numbers. */
+void copy(List<Catalog.Entry> entries, ObjectKind.@Nullable LiveCopy live) {
+        for (Catalog.Entry entry : entries) {
+define(entry, false);
+List<RowArray> arrays = source.arrays(entry);
+ObjectPacking packing = new ObjectPacking(reader, view, sink, number -> copyArray(entry, arrays.get(number), number), record);
+source.kindOf(entry).pack(source, entry, packing);
+packing.flush();
+copyOtherState(entry, live);
+} }
 
     private static Journal.Subject subject(StoreContents store, Consumer<Records.Sink> contents) {
         Consumer<Records.Sink> withLimits = contents.andThen(sink -> LimitsLog.write(store, sink));
@@ -132,17 +139,20 @@ public final class StoreCopier {
         }
     }
 
-    private void copy(Catalog.Entry entry, boolean dropped, ObjectKind.@Nullable LiveCopy live) {
-        long[] body = CatalogRecords.encode(entry, dropped);
+    private void define(Catalog.Entry entry, boolean dropped) { long[] body = CatalogRecords.encode(entry, dropped);
         sink.accept(Records.DEFINE, body, body.length);
-        if (!dropped) {
-            copyRows(entry);
-            ObjectKind kind = source.kindOf(entry);
-            if (kind.hasStateOutsideRows(source)) {
-                kind.copyState(source, entry, sink, live);
-            }
         }
-    }
+
+private void copy(Catalog.Entry entry, boolean dropped) {
+define(entry, dropped);
+if (!dropped) {
+List<RowArray> arrays = source.arrays(entry);
+for (int number = 0; number < arrays.size(); number++) { copyArray(entry, arrays.get(number), number); }
+copyOtherState(entry, null);
+} }
+
+private void copyOtherState(Catalog.Entry entry, ObjectKind.@Nullable LiveCopy live) {
+ObjectKind kind = source.kindOf(entry); if (kind.hasStateOutsideRows(source)) { kind.copyState(source, entry, sink, live); } }
 
     private void copySwitch(Catalog.Entry entry, long switches) {
         if (entry.role().isSuccession() && source.catalog.since(entry) <= switches) {
@@ -151,16 +161,10 @@ public final class StoreCopier {
         }
     }
 
-    private void copyRows(Catalog.Entry entry) {
-        List<RowArray> arrays = source.arrays(entry);
-        for (int number = 0; number < arrays.size(); number++) {
-            RowArray array = arrays.get(number);
+    private void copyArray(Catalog.Entry entry, RowArray array, int number) {
             long extent = array.extent();
             for (long index = 0; index < extent; ) {
-                index += copyBatch(array, index, extent, RowAddress.of(entry.id(), number, index));
-            }
-        }
-    }
+                index += copyBatch(array, index, extent, RowAddress.of(entry.id(), number, index)); } }
 
     /** Copies rows that lie one after another, and returns how many. */
     private int copyBatch(RowArray array, long first, long extent, long address) {
@@ -223,7 +227,7 @@ public final class StoreCopier {
     private void emit(long firstAddress, int rows, int words) {
         int length = 0;
         for (int row = 0; row < rows; row++) {
-            if (!isZero(row * words, words)) {
+            if (!isZero(values, row * words, words)) {
                 record[length] = firstAddress + row;
                 System.arraycopy(values, row * words, record, length + 1, words);
                 length += 1 + words;
@@ -234,7 +238,7 @@ public final class StoreCopier {
         }
     }
 
-    private boolean isZero(int start, int words) {
+    static boolean isZero(long[] values, int start, int words) {
         long bits = 0;
         for (int i = 0; i < words; i++) {
             bits |= values[start + i];

@@ -61,6 +61,8 @@ public final class Reclaimer {
     }
 
     private void stampAndFree() {
+store.heap.clearStakesOfTheDead();
+catalog.discardAbandonedDrafts();
         List<Catalog.Entry> dropped =
                 catalog.unfreedEntries().stream().filter(catalog::mayBeFreed).toList();
         if (dropped.isEmpty()) {
@@ -70,7 +72,7 @@ public final class Reclaimer {
             cutOff.run();
             dropped.forEach(entry -> lives.stampDeath(entry.place()));
         }
-        store.heap.clearStakesOfTheDead();
+        
         views.endAbandoned();
         slots().filter(slot -> dropped.stream().anyMatch(entry -> isHeldBy(slot, entry)))
                 .forEach(connections::recoverIfDead);

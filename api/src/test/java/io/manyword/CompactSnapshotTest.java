@@ -1,0 +1,143 @@
+package io.manyword;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import java.util.function.LongConsumer;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** A snapshot takes what a store that had only ever held the live data would. */
+class CompactSnapshotTest {
+    private static final Layout LAYOUT = Layout.parse("n:long, body:bytes");
+    private static final LongField N = LAYOUT.longField("n");
+    private static final BytesField BODY = LAYOUT.bytesField("body");
+    private static final int KEYS = 3_000;
+
+    @TempDir
+    Path directory;
+
+    private Store store;
+
+    @BeforeEach
+    void open() {
+        store = Store.open(directory.resolve("store.mw"));
+    }
+
+    @AfterEach
+    void close() {
+        store.close();
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {2, 97, 2 * KEYS})
+    void tableKeepsOnlyItsSurvivorsAndGoesOnWorking(int gap) {
+        List<Long> survivors = LongStream.range(0, KEYS)
+                .filter(key -> key % gap == gap - 1)
+                .boxed()
+                .toList();
+        KeyedTable fresh = create("fresh");
+        store.transact(tx -> survivors.forEach(key -> put(tx, fresh, key)));
+        KeyedTable table = create("table");
+        store.transact(tx -> forAllKeys(key -> put(tx, table, key)));
+        store.transact(tx -> forAllKeys(key -> {
+            if (key % gap != gap - 1) {
+                tx.remove(table, keyOf(key));
+            }
+        }));
+
+        try (Store copy = openSnapshot();
+                Client client = copy.connect()) {
+            // A smaller table may still end in the next segment of some array.
+            assertThat(copy.objects().get(1).bytes())
+                    .isLessThan(store.objects().get(0).bytes() * 5 / 4 + 32_768);
+            KeyedTable packed = copy.keyedTable("table");
+            assertHas(packed, client, survivors);
+            client.transact(tx -> forAllKeys(key -> put(tx, packed, key)));
+            assertHas(packed, client, LongStream.range(0, KEYS).boxed().toList());
+        }
+        assertThat(Store.verify(directory.resolve("copy.mw"), StoreOptions.defaults()))
+                .isEmpty();
+    }
+
+    @Test
+    void longValuesOfTablesAndQueuesAreMovedTogether() {
+        Table table = store.table("table", LAYOUT, 20);
+        RowQueue queue = store.queue("queue", LAYOUT, 20);
+        for (int i = 0; i < 20; i++) {
+            long row = i;
+            store.transact(tx -> {
+                tx.row(table, row).set(BODY, bytes(row, 150_000));
+                tx.offer(queue).set(BODY, bytes(row, 150_000));
+            });
+        }
+        store.transact(tx -> LongStream.range(0, 18).forEach(row -> {
+            tx.row(table, row).set(BODY, new byte[0]);
+            tx.poll(queue);
+        }));
+
+        try (Store copy = openSnapshot();
+                Client client = copy.connect()) {
+            assertThat(copy.objects()).allMatch(object -> object.bytes() < 400_000);
+            for (long row = 18; row < 20; row++) {
+                assertThat(client.get(copy.table("table"), row, BODY)).isEqualTo(bytes(row, 150_000));
+                assertThat(copy.queue("queue").poll(client).get(BODY)).isEqualTo(bytes(row, 150_000));
+            }
+        }
+    }
+
+    private KeyedTable create(String name) {
+        KeyedTable table = store.keyedTable(name, KeyType.text(), LAYOUT);
+        table.uniqueIndex("by_n", "n desc");
+        table.index(table.definitionOf("deep", "n", false).withCapacity(4));
+        return table;
+    }
+
+    private Store openSnapshot() {
+        Path copy = directory.resolve("copy.mw");
+        store.snapshot(copy);
+        assertThat(Store.verify(copy, StoreOptions.defaults())).isEmpty();
+        return Store.open(copy);
+    }
+
+    private static void assertHas(KeyedTable table, Client client, List<Long> keys) {
+        assertThat(table.size(client)).isEqualTo(keys.size());
+        List<Long> found = new ArrayList<>();
+        for (IndexCursor cursor = table.index("by_n").cursor().reversed(); cursor.next(client); ) {
+            long key = cursor.row().get(N);
+            found.add(key);
+            assertThat(cursor.key()).isEqualTo(keyOf(key));
+            assertThat(table.get(client, keyOf(key)).get(BODY)).isEqualTo(bytes(key, (int) (key % 300)));
+        }
+        assertThat(found).isEqualTo(keys);
+    }
+
+    private static void forAllKeys(LongConsumer action) {
+        LongStream.range(0, KEYS).forEach(action);
+    }
+
+    private static void put(Transaction tx, KeyedTable table, long key) {
+        Row row = tx.upsert(table, keyOf(key));
+        row.set(N, key);
+        row.set(BODY, bytes(key, (int) (key % 300)));
+    }
+
+    /** Some are too long for their entries. */
+    private static String keyOf(long key) {
+        return "k".repeat((int) (key % 60)) + key;
+    }
+
+    private static byte[] bytes(long seed, int length) {
+        byte[] bytes = new byte[length];
+        new Random(seed).nextBytes(bytes);
+        return bytes;
+    }
+}
