@@ -1,7 +1,7 @@
 package io.manyword;
-import io.manyword.engine.rows.RowAddress;
 
 import io.manyword.engine.rows.Limits;
+import io.manyword.engine.rows.RowAddress;
 import io.manyword.storage.catalog.StoreContents;
 import io.manyword.storage.clients.ClientTable;
 import io.manyword.storage.file.Header;
@@ -53,7 +53,7 @@ public final class StoreStatus {
     private final long usedBytes;
     private final long fileBytes;
     private final int objectsLeft;
-private final boolean inUse;
+    private final boolean inUse;
     private final @Nullable String journal;
     private final List<Slot> heldSlots;
     private final int openViews;
@@ -63,9 +63,9 @@ private final boolean inUse;
         formatVersion = Header.versionOf(contents.region);
         limits = contents.slots.rowLimits.current();
         long freed = contents.heap.freeBytes();
-usedBytes = contents.heap.top() - freed;
+        usedBytes = contents.heap.top() - freed;
         fileBytes = contents.region.size();
-objectsLeft = RowAddress.MAX_OBJECTS - contents.catalog.count();
+        objectsLeft = RowAddress.MAX_OBJECTS - contents.catalog.count();
         inUse = Session.read(contents.region).isInUse();
         this.journal = journal == null ? null : journal.directory().toString();
         openViews = contents.slots.views.inUse();
@@ -87,10 +87,14 @@ objectsLeft = RowAddress.MAX_OBJECTS - contents.catalog.count();
     }
 
     /** The part of the file that is allocated. A dropped object counts only while a client or a view still holds it. */
-public long usedBytes() { return usedBytes; }
+    public long usedBytes() {
+        return usedBytes;
+    }
 
-/** The rest of the file, which any object can take before the file grows. */
-public long freeBytes() { return fileBytes - usedBytes; }
+    /** The rest of the file, which any object can take before the file grows. */
+    public long freeBytes() {
+        return fileBytes - usedBytes;
+    }
 
     /** The store's {@link StoreOptions#clientSlots limit on clients}. */
     public int clientSlots() {
@@ -113,12 +117,16 @@ public long freeBytes() { return fileBytes - usedBytes; }
     }
 
     /** Whether the last process that had it open for writing has closed it. This is the opposite of {@link #isInUse}. */
-public boolean isClean() { return !inUse; }
+    public boolean isClean() {
+        return !inUse;
+    }
 
-/** How many more objects and indexes can be created, where each clear, alter and rename counts too. */
-public int objectsLeft() { return objectsLeft; }
+    /** How many more objects and indexes can be created, where each clear, alter and rename counts too. */
+    public int objectsLeft() {
+        return objectsLeft;
+    }
 
-/** The journal's directory, or null. */
+    /** The journal's directory, or null. */
     public @Nullable String journal() {
         return journal;
     }

@@ -1,13 +1,13 @@
 package io.manyword.values;
-import java.util.stream.IntStream;
-import io.manyword.storage.catalog.Packing;
-import io.manyword.storage.catalog.Usage;
 
 import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.Definition;
 import io.manyword.storage.catalog.ObjectKind;
+import io.manyword.storage.catalog.Packing;
 import io.manyword.storage.catalog.StoreContents;
+import io.manyword.storage.catalog.Usage;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 
 /** A kind of object whose rows can have text and bytes without a capacity. */
 public interface ValueOwner extends ObjectKind {
@@ -25,31 +25,37 @@ public interface ValueOwner extends ObjectKind {
     }
 
     @Override
-default Usage usage(StoreContents store, Catalog.Entry entry) {
-ValueLayout layout = valueLayout(entry.definition());
-Usage own = usageOfRows(store, entry);
-return new Usage(own.rows(), own.freeBytes() + (layout.hasSpace() ? layout.space(store, entry).freeBytes() : 0));
-}
+    default Usage usage(StoreContents store, Catalog.Entry entry) {
+        ValueLayout layout = valueLayout(entry.definition());
+        Usage own = usageOfRows(store, entry);
+        return new Usage(
+                own.rows(),
+                own.freeBytes()
+                        + (layout.hasSpace() ? layout.space(store, entry).freeBytes() : 0));
+    }
 
-/** As {@link #usage}, without the long values. */
-Usage usageOfRows(StoreContents store, Catalog.Entry entry);
+    /** As {@link #usage}, without the long values. */
+    Usage usageOfRows(StoreContents store, Catalog.Entry entry);
 
-@Override
-default void pack(StoreContents store, Catalog.Entry entry, Packing copy) {
-ValueLayout layout = valueLayout(entry.definition());
-if (layout.hasSpace()) {
-ValuePacking withValues = new ValuePacking(store, entry, layout, copy);
-packRows(store, entry, withValues);
-withValues.finish();
-} else { packRows(store, entry, copy); }
-}
+    @Override
+    default void pack(StoreContents store, Catalog.Entry entry, Packing copy) {
+        ValueLayout layout = valueLayout(entry.definition());
+        if (layout.hasSpace()) {
+            ValuePacking withValues = new ValuePacking(store, entry, layout, copy);
+            packRows(store, entry, withValues);
+            withValues.finish();
+        } else {
+            packRows(store, entry, copy);
+        }
+    }
 
-/** As {@link #pack}, for the kind's own arrays. */
-default void packRows(StoreContents store, Catalog.Entry entry, Packing copy) {
-IntStream.range(0, valueLayout(entry.definition()).ownArrays()).forEach(copy::copyArray);
-}
+    /** As {@link #pack}, for the kind's own arrays. */
+    default void packRows(StoreContents store, Catalog.Entry entry, Packing copy) {
+        IntStream.range(0, valueLayout(entry.definition()).ownArrays()).forEach(copy::copyArray);
+    }
 
-@Override default void verify(StoreContents store, Catalog.Entry entry, Consumer<String> problems) {
+    @Override
+    default void verify(StoreContents store, Catalog.Entry entry, Consumer<String> problems) {
         ValueCheck.run(store, entry, valueLayout(entry.definition()), 0);
     }
 }

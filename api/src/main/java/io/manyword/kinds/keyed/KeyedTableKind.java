@@ -1,26 +1,26 @@
 package io.manyword.kinds.keyed;
-import io.manyword.engine.keyed.IndexPacker;
-import io.manyword.engine.keyed.Renumbering;
-import io.manyword.storage.catalog.Packing;
-import io.manyword.engine.rows.RowReader;
-import io.manyword.storage.catalog.Usage;
 
 import io.manyword.engine.keyed.HashIndex;
 import io.manyword.engine.keyed.IndexCheck;
 import io.manyword.engine.keyed.IndexFormat;
+import io.manyword.engine.keyed.IndexPacker;
 import io.manyword.engine.keyed.Key;
+import io.manyword.engine.keyed.Renumbering;
 import io.manyword.engine.rows.RowAddress;
 import io.manyword.engine.rows.RowArray;
 import io.manyword.engine.rows.RowInspector;
+import io.manyword.engine.rows.RowReader;
 import io.manyword.kinds.history.Alterable;
 import io.manyword.kinds.shared.ValueDecoder;
 import io.manyword.layout.Cell;
 import io.manyword.layout.RowShape;
 import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.Definition;
+import io.manyword.storage.catalog.Packing;
 import io.manyword.storage.catalog.RowChange;
 import io.manyword.storage.catalog.RowDecoder;
 import io.manyword.storage.catalog.StoreContents;
+import io.manyword.storage.catalog.Usage;
 import io.manyword.values.ValueCheck;
 import io.manyword.values.ValueLayout;
 import io.manyword.values.ValueOwner;
@@ -79,19 +79,24 @@ public enum KeyedTableKind implements ValueOwner, Alterable {
     }
 
     @Override
-public Usage usageOfRows(StoreContents store, Catalog.Entry entry) {
-HashIndex index = indexOf(store, entry);
-long keys = index.size(new RowReader(store.slots));
-return Usage.of(keys, index.freeBytes(keys));
-}
+    public Usage usageOfRows(StoreContents store, Catalog.Entry entry) {
+        HashIndex index = indexOf(store, entry);
+        long keys = index.size(new RowReader(store.slots));
+        return Usage.of(keys, index.freeBytes(keys));
+    }
 
-@Override
-public void packRows(StoreContents store, Catalog.Entry entry, Packing copy) {
-Renumbering numbers = Renumbering.of(indexOf(store, entry), copy);
-if (numbers == null) { ValueOwner.super.packRows(store, entry, copy); } else { new IndexPacker(numbers).run(); }
-}
+    @Override
+    public void packRows(StoreContents store, Catalog.Entry entry, Packing copy) {
+        Renumbering numbers = Renumbering.of(indexOf(store, entry), copy);
+        if (numbers == null) {
+            ValueOwner.super.packRows(store, entry, copy);
+        } else {
+            new IndexPacker(numbers).run();
+        }
+    }
 
-@Override public List<RowArray> arrays(StoreContents store, Catalog.Entry entry) {
+    @Override
+    public List<RowArray> arrays(StoreContents store, Catalog.Entry entry) {
         return valueLayout(entry.definition())
                 .arrays(store, entry, indexOf(store, entry).arrays());
     }

@@ -1,12 +1,11 @@
 package io.manyword.kinds.queue;
-import io.manyword.engine.rows.RowReader;
-import io.manyword.storage.catalog.Usage;
 
 import io.manyword.engine.queue.Ring;
 import io.manyword.engine.queue.RingCheck;
 import io.manyword.engine.rows.RowAddress;
 import io.manyword.engine.rows.RowArray;
 import io.manyword.engine.rows.RowInspector;
+import io.manyword.engine.rows.RowReader;
 import io.manyword.kinds.history.Alterable;
 import io.manyword.kinds.shared.RowCounts;
 import io.manyword.kinds.shared.ValueDecoder;
@@ -16,6 +15,7 @@ import io.manyword.storage.catalog.Definition;
 import io.manyword.storage.catalog.RowChange;
 import io.manyword.storage.catalog.RowDecoder;
 import io.manyword.storage.catalog.StoreContents;
+import io.manyword.storage.catalog.Usage;
 import io.manyword.values.ValueLayout;
 import io.manyword.values.ValueOwner;
 import java.util.List;
@@ -43,13 +43,14 @@ public enum QueueKind implements ValueOwner, Alterable {
     }
 
     @Override
-public Usage usageOfRows(StoreContents store, Catalog.Entry entry) {
-Ring ring = ringOf(entry);
-long depth = ring.depth(new RowReader(store.slots));
-return Usage.of(depth, (ring.capacity() - depth) * ring.cellBytes());
-}
+    public Usage usageOfRows(StoreContents store, Catalog.Entry entry) {
+        Ring ring = ringOf(entry);
+        long depth = ring.depth(new RowReader(store.slots));
+        return Usage.of(depth, (ring.capacity() - depth) * ring.cellBytes());
+    }
 
-@Override public List<RowArray> arrays(StoreContents store, Catalog.Entry entry) {
+    @Override
+    public List<RowArray> arrays(StoreContents store, Catalog.Entry entry) {
         return valueLayout(entry.definition())
                 .arrays(store, entry, ringOf(entry).arrays());
     }

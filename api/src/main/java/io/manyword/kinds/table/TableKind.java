@@ -1,5 +1,4 @@
 package io.manyword.kinds.table;
-import io.manyword.storage.catalog.Usage;
 
 import io.manyword.engine.rows.FlatRowArray;
 import io.manyword.engine.rows.RowArray;
@@ -11,6 +10,7 @@ import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.Definition;
 import io.manyword.storage.catalog.RowDecoder;
 import io.manyword.storage.catalog.StoreContents;
+import io.manyword.storage.catalog.Usage;
 import io.manyword.values.ValueLayout;
 import io.manyword.values.ValueOwner;
 import java.util.List;
@@ -31,9 +31,12 @@ public enum TableKind implements ValueOwner, Alterable {
     }
 
     @Override
-public Usage usageOfRows(StoreContents store, Catalog.Entry entry) { return Usage.of(size(entry.definition()), 0); }
+    public Usage usageOfRows(StoreContents store, Catalog.Entry entry) {
+        return Usage.of(size(entry.definition()), 0);
+    }
 
-@Override public List<RowArray> arrays(StoreContents store, Catalog.Entry entry) {
+    @Override
+    public List<RowArray> arrays(StoreContents store, Catalog.Entry entry) {
         RowArray rows = new FlatRowArray(entry.offset(), words(entry.definition()), size(entry.definition()));
         return valueLayout(entry.definition()).arrays(store, entry, List.of(rows));
     }

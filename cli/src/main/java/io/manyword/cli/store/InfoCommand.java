@@ -27,9 +27,14 @@ public final class InfoCommand extends StoreCommand {
             Facts facts = new Facts()
                     .with("format", status.formatVersion())
                     .with("fileBytes", status.fileBytes())
-                    .with("usedBytes", status.usedBytes()).with("freeBytes", status.freeBytes()).with("clean", status.isClean())
+                    .with("usedBytes", status.usedBytes())
+                    .with("freeBytes", status.freeBytes())
+                    .with("clean", status.isClean())
                     .with("journal", Objects.toString(status.journal(), ""))
-                    .with("clientSlots", status.clientSlots()).with("maxWrittenRows", status.maxWrittenRows()).with("maxReadRows", status.maxReadRows()).with("objectsLeft", status.objectsLeft())
+                    .with("clientSlots", status.clientSlots())
+                    .with("maxWrittenRows", status.maxWrittenRows())
+                    .with("maxReadRows", status.maxReadRows())
+                    .with("objectsLeft", status.objectsLeft())
                     .with(
                             "objects",
                             store.objects().stream().map(InfoCommand::describe).toList())
@@ -46,11 +51,14 @@ public final class InfoCommand extends StoreCommand {
     }
 
     private static Facts describe(ObjectInfo object) {
-        Facts facts = new Facts().with("name", object.name())
+        Facts facts = new Facts()
+                .with("name", object.name())
                 .with("kind", object.kind())
                 .with("shape", object.shape())
                 .with("layout", Objects.toString(object.layout(), ""));
-object.rows().ifPresent(rows -> facts.with(object.kind().equals("queue") ? "depth" : "rows", rows));
-return facts.with("bytes", object.bytes()).with("usedBytes", object.usedBytes()).with("freeBytes", object.freeBytes());
+        object.rows().ifPresent(rows -> facts.with(object.kind().equals("queue") ? "depth" : "rows", rows));
+        return facts.with("bytes", object.bytes())
+                .with("usedBytes", object.usedBytes())
+                .with("freeBytes", object.freeBytes());
     }
 }

@@ -141,12 +141,12 @@ public final class Heap {
     }
 
     /** Whether some thread, dead or alive, is filling that cell or has pinned it. */
-public boolean isKept(long cell) {
-Stakes stakes = stakesIfAny();
-return stakes != null && stakes.rivalOf(Stakes.NONE, cell, cell + Long.BYTES) != Stakes.NONE;
-}
+    public boolean isKept(long cell) {
+        Stakes stakes = stakesIfAny();
+        return stakes != null && stakes.rivalOf(Stakes.NONE, cell, cell + Long.BYTES) != Stakes.NONE;
+    }
 
-/** Gives back what dead threads had pinned or were allocating. */
+    /** Gives back what dead threads had pinned or were allocating. */
     public void clearStakesOfTheDead() {
         LongFunction<StakeLocks> source = locks;
         long block = blockOf(stakesCell);

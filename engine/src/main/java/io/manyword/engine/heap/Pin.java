@@ -21,9 +21,13 @@ public final class Pin implements AutoCloseable {
     }
 
     /** From now on, keeps the blocks that hang from that cell, and no longer those of the last one. */
-public void keep(long cell) { if (stake != null) { stake.table.setCell(stake.number, cell); } }
+    public void keep(long cell) {
+        if (stake != null) {
+            stake.table.setCell(stake.number, cell);
+        }
+    }
 
-/** Also keeps what that span of eras does. */
+    /** Also keeps what that span of eras does. */
     public void cover(long eraSpan) {
         long wider = Eras.union(span, eraSpan);
         if (stake != null && wider != span) {

@@ -57,11 +57,11 @@ public final class HashIndex {
     }
 
     /** The bytes of the entries that a table of so many keys has room for, and does not use. */
-public long freeBytes(long keys) {
-return Math.max(0, entries.allocatedBytes() - keys * RowFormat.bytes(entryWords));
-}
+    public long freeBytes(long keys) {
+        return Math.max(0, entries.allocatedBytes() - keys * RowFormat.bytes(entryWords));
+    }
 
-/** Each shard is read at a moment of its own. */
+    /** Each shard is read at a moment of its own. */
     public long size(RowReader reader) {
         long keys = 0;
         for (int shard = 0; shard < SHARDS; shard++) {

@@ -1,11 +1,11 @@
 package io.manyword.engine.queue;
-import io.manyword.engine.rows.RowReader;
 
 import io.manyword.engine.rows.FlatRowArray;
 import io.manyword.engine.rows.IndexRows;
 import io.manyword.engine.rows.RowAddress;
 import io.manyword.engine.rows.RowArray;
 import io.manyword.engine.rows.RowFormat;
+import io.manyword.engine.rows.RowReader;
 import io.manyword.memory.DamagedRegionException;
 import java.util.Arrays;
 import java.util.List;
@@ -106,14 +106,16 @@ public final class Ring {
     }
 
     /** The number of rows, give or take those that pass meanwhile. */
-public long depth(RowReader reader) {
-long taken = reader.readWord(ends.find(HEAD), END_WORDS, 0);
-return Math.max(0, Math.min(capacity(), reader.readWord(ends.find(TAIL), END_WORDS, 0) - taken));
-}
+    public long depth(RowReader reader) {
+        long taken = reader.readWord(ends.find(HEAD), END_WORDS, 0);
+        return Math.max(0, Math.min(capacity(), reader.readWord(ends.find(TAIL), END_WORDS, 0) - taken));
+    }
 
-public long cellBytes() { return RowFormat.bytes(cells.words()); }
+    public long cellBytes() {
+        return RowFormat.bytes(cells.words());
+    }
 
-public long size(IndexRows rows) {
+    public long size(IndexRows rows) {
         int tail = openEnd(rows, TAIL);
         int head = openEnd(rows, HEAD);
         long size = firstWord(rows, tail) - firstWord(rows, head);

@@ -1,7 +1,7 @@
 package io.manyword.storage.catalog;
-import io.manyword.engine.heap.Pin;
 
 import io.manyword.engine.heap.Heap;
+import io.manyword.engine.heap.Pin;
 import io.manyword.engine.rows.RowAddress;
 import io.manyword.memory.DamagedRegionException;
 import io.manyword.memory.Region;
@@ -37,7 +37,7 @@ public final class Catalog {
     /** Rare branches. */
     public enum Branch {
         JOINED_DRAFT,
-DISCARDED_DRAFT,
+        DISCARDED_DRAFT,
         LOST_PUBLICATION
     }
 
@@ -68,7 +68,7 @@ DISCARDED_DRAFT,
 
     private final Region region;
     private final Heap heap;
-private final EntryList list;
+    private final EntryList list;
     /** These four leave out the entries that are freed, so that the dead cost neither time nor memory. */
     private final Map<Integer, Entry> byId = new ConcurrentHashMap<>();
 
@@ -82,7 +82,7 @@ private final EntryList list;
     public Catalog(Region region, Heap heap) {
         this.region = region;
         this.heap = heap;
-lives = new Lives(region, heap.eras);
+        lives = new Lives(region, heap.eras);
         list = new EntryList(region, heap, lives, this::learn, places::contains);
         heap.eras.learnDeathsFrom(id -> lives.death(list.placeOf(id)) != 0);
         successions = new Successions(region, heap, this);
@@ -153,9 +153,11 @@ lives = new Lives(region, heap.eras);
     }
 
     /** As {@link EntryList#discardAbandonedDrafts}, in an opener that may write. */
-public void discardAbandonedDrafts() { list.discardAbandonedDrafts(); }
+    public void discardAbandonedDrafts() {
+        list.discardAbandonedDrafts();
+    }
 
-/** The cell from which all of an object's blocks hang. */
+    /** The cell from which all of an object's blocks hang. */
     public static long dataCell(Entry entry) {
         return EntryList.dataCell(entry.place());
     }
@@ -378,12 +380,13 @@ public void discardAbandonedDrafts() { list.discardAbandonedDrafts(); }
         EntryList.End last = list.readPublished();
         EntryList.checkRoom(last);
         try (Pin pin = heap.pin()) {
-long draft = list.draft(last, pin, definition, true, dataBytes);
-        if (definition.lineage().role().isSuccession()) {
-            successions.markReplayed(draft);
+            long draft = list.draft(last, pin, definition, true, dataBytes);
+            if (definition.lineage().role().isSuccession()) {
+                successions.markReplayed(draft);
+            }
+            list.publish(last, draft);
         }
-        list.publish(last, draft); }
-list.readPublished();
+        list.readPublished();
         return entry(last.count());
     }
 
@@ -419,12 +422,13 @@ list.readPublished();
     private boolean publish(EntryList.End last, Definition definition, long dataBytes) {
         EntryList.checkRoom(last);
         try (Pin pin = heap.pin()) {
-long draft = list.draft(last, pin, definition, false, dataBytes);
-        if (draft == 0) {
-            return false;
+            long draft = list.draft(last, pin, definition, false, dataBytes);
+            if (draft == 0) {
+                return false;
+            }
+            list.publish(last, draft);
+            return count() > last.count() && entry(last.count()).place() == draft;
         }
-        list.publish(last, draft);
-        return count() > last.count() && entry(last.count()).place() == draft; }
     }
 
     private void forget(Entry entry) {

@@ -1,7 +1,7 @@
 package io.manyword.storage.catalog;
-import io.manyword.engine.heap.Pin;
 
 import io.manyword.engine.heap.Heap;
+import io.manyword.engine.heap.Pin;
 import io.manyword.memory.DamagedRegionException;
 import io.manyword.memory.OutOfSpaceException;
 import io.manyword.memory.Region;
@@ -114,7 +114,7 @@ final class EntryList {
      * A finished draft to follow {@code last}, or zero if that is no longer the last.
      *
      * @param pin keeps the draft from being discarded, and must last until {@link #publish}
- * @param replayed whether a journal record defines it, so that no creator may share it
+     * @param replayed whether a journal record defines it, so that no creator may share it
      */
     long draft(End last, Pin pin, Definition definition, boolean replayed, long dataBytes) {
         Drafts open = unpublishedDrafts();
@@ -127,7 +127,8 @@ final class EntryList {
         long[] words = Arrays.copyOf(encoded, encoded.length + 1);
         words[encoded.length] = replayed ? -2 : -1;
         long entryBytes = bytesOf(definition, encoded.length);
-        LongPredicate takesIt = draft -> heap.sizeOf(draft) >= entryBytes && write(draft, words) && tryToKeep(draft, pin);
+        LongPredicate takesIt =
+                draft -> heap.sizeOf(draft) >= entryBytes && write(draft, words) && tryToKeep(draft, pin);
         long draft = open.unpublished().stream()
                 .filter(takesIt::test)
                 .findFirst()
@@ -149,31 +150,31 @@ final class EntryList {
     }
 
     /**
- * Frees the data of the drafts whose creators have died, or have lost the name. A creator pins its draft and then looks
- * for the stamp, and this stamps it and then looks for a pin, so one sees the other.
- */
-void discardAbandonedDrafts() {
-readPublished();
-for (long draft : unpublishedDrafts().unpublished()) {
-long cell = draft + DATA_CELL;
-if (region.getVolatile(cell) != 0 && !heap.isKept(cell)) {
-lives.stampDiscarded(draft);
-boolean isKept = heap.isKept(cell);
-readPublished();
-if (!isKept && !isPublished(draft) && heap.free(cell, false)) {
-region.reached(Catalog.Branch.DISCARDED_DRAFT);
-lives.stampFreed(draft);
-}
-}
-}
-}
+     * Frees the data of the drafts whose creators have died, or have lost the name. A creator pins its draft and then looks
+     * for the stamp, and this stamps it and then looks for a pin, so one sees the other.
+     */
+    void discardAbandonedDrafts() {
+        readPublished();
+        for (long draft : unpublishedDrafts().unpublished()) {
+            long cell = draft + DATA_CELL;
+            if (region.getVolatile(cell) != 0 && !heap.isKept(cell)) {
+                lives.stampDiscarded(draft);
+                boolean isKept = heap.isKept(cell);
+                readPublished();
+                if (!isKept && !isPublished(draft) && heap.free(cell, false)) {
+                    region.reached(Catalog.Branch.DISCARDED_DRAFT);
+                    lives.stampFreed(draft);
+                }
+            }
+        }
+    }
 
-private boolean tryToKeep(long draft, Pin pin) {
-pin.keep(draft + DATA_CELL);
-return !lives.isDiscarded(draft);
-}
+    private boolean tryToKeep(long draft, Pin pin) {
+        pin.keep(draft + DATA_CELL);
+        return !lives.isDiscarded(draft);
+    }
 
-private Drafts unpublishedDrafts() {
+    private Drafts unpublishedDrafts() {
         Drafts before = drafts;
         List<Long> unpublished = new ArrayList<>(before.unpublished());
         unpublished.removeIf(this::isPublished);

@@ -20,7 +20,7 @@ public final class Lives {
     private static final int BIRTH = 8 - Heap.LINE_BYTES;
     private static final int DEATH = 16 - Heap.LINE_BYTES;
     private static final int FREED = 24 - Heap.LINE_BYTES;
-private static final int DISCARDED = 40 - Heap.LINE_BYTES;
+    private static final int DISCARDED = 40 - Heap.LINE_BYTES;
 
     /** Many bits above the era, so that no flipped one makes or removes a stamp. */
     private static final long STAMP = 0x4546_494CL << Integer.SIZE;
@@ -56,11 +56,15 @@ private static final int DISCARDED = 40 - Heap.LINE_BYTES;
         }
     }
 
-    boolean isDiscarded(long draft) { return read(draft + DISCARDED) != 0; }
+    boolean isDiscarded(long draft) {
+        return read(draft + DISCARDED) != 0;
+    }
 
-void stampDiscarded(long draft) { region.compareAndSet(draft + DISCARDED, 0, STAMP | eras.now()); }
+    void stampDiscarded(long draft) {
+        region.compareAndSet(draft + DISCARDED, 0, STAMP | eras.now());
+    }
 
-void stampBirth(long entry) {
+    void stampBirth(long entry) {
         stampNewEra(entry + BIRTH);
     }
 

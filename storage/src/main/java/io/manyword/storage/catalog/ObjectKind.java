@@ -1,5 +1,4 @@
 package io.manyword.storage.catalog;
-import java.util.stream.IntStream;
 
 import io.manyword.engine.rows.RowArray;
 import io.manyword.engine.rows.View;
@@ -8,6 +7,7 @@ import io.manyword.storage.journal.Hold;
 import io.manyword.storage.journal.Records;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -72,14 +72,16 @@ public interface ObjectKind {
     }
 
     /** It writes nothing, and writers may be running. */
-default Usage usage(StoreContents store, Catalog.Entry entry) { return Usage.UNKNOWN; }
+    default Usage usage(StoreContents store, Catalog.Entry entry) {
+        return Usage.UNKNOWN;
+    }
 
-/** Copies the object's rows for a snapshot, which should leave out the room that it no longer needs. */
-default void pack(StoreContents store, Catalog.Entry entry, Packing copy) {
-IntStream.range(0, arrays(store, entry).size()).forEach(copy::copyArray);
-}
+    /** Copies the object's rows for a snapshot, which should leave out the room that it no longer needs. */
+    default void pack(StoreContents store, Catalog.Entry entry, Packing copy) {
+        IntStream.range(0, arrays(store, entry).size()).forEach(copy::copyArray);
+    }
 
-/** The object's transactional rows, numbered as in a {@link io.manyword.engine.rows.RowAddress}. */
+    /** The object's transactional rows, numbered as in a {@link io.manyword.engine.rows.RowAddress}. */
     default List<RowArray> arrays(StoreContents store, Catalog.Entry entry) {
         return List.of();
     }

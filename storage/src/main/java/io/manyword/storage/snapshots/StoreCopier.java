@@ -116,15 +116,17 @@ public final class StoreCopier {
     }
 
     /** Each kind packs its objects, so rows may get other numbers. */
-void copy(List<Catalog.Entry> entries, ObjectKind.@Nullable LiveCopy live) {
+    void copy(List<Catalog.Entry> entries, ObjectKind.@Nullable LiveCopy live) {
         for (Catalog.Entry entry : entries) {
-define(entry, false);
-List<RowArray> arrays = source.arrays(entry);
-ObjectPacking packing = new ObjectPacking(reader, view, sink, number -> copyArray(entry, arrays.get(number), number), record);
-source.kindOf(entry).pack(source, entry, packing);
-packing.flush();
-copyOtherState(entry, live);
-} }
+            define(entry, false);
+            List<RowArray> arrays = source.arrays(entry);
+            ObjectPacking packing = new ObjectPacking(
+                    reader, view, sink, number -> copyArray(entry, arrays.get(number), number), record);
+            source.kindOf(entry).pack(source, entry, packing);
+            packing.flush();
+            copyOtherState(entry, live);
+        }
+    }
 
     private static Journal.Subject subject(StoreContents store, Consumer<Records.Sink> contents) {
         Consumer<Records.Sink> withLimits = contents.andThen(sink -> LimitsLog.write(store, sink));
@@ -139,20 +141,28 @@ copyOtherState(entry, live);
         }
     }
 
-    private void define(Catalog.Entry entry, boolean dropped) { long[] body = CatalogRecords.encode(entry, dropped);
+    private void define(Catalog.Entry entry, boolean dropped) {
+        long[] body = CatalogRecords.encode(entry, dropped);
         sink.accept(Records.DEFINE, body, body.length);
+    }
+
+    private void copy(Catalog.Entry entry, boolean dropped) {
+        define(entry, dropped);
+        if (!dropped) {
+            List<RowArray> arrays = source.arrays(entry);
+            for (int number = 0; number < arrays.size(); number++) {
+                copyArray(entry, arrays.get(number), number);
+            }
+            copyOtherState(entry, null);
         }
+    }
 
-private void copy(Catalog.Entry entry, boolean dropped) {
-define(entry, dropped);
-if (!dropped) {
-List<RowArray> arrays = source.arrays(entry);
-for (int number = 0; number < arrays.size(); number++) { copyArray(entry, arrays.get(number), number); }
-copyOtherState(entry, null);
-} }
-
-private void copyOtherState(Catalog.Entry entry, ObjectKind.@Nullable LiveCopy live) {
-ObjectKind kind = source.kindOf(entry); if (kind.hasStateOutsideRows(source)) { kind.copyState(source, entry, sink, live); } }
+    private void copyOtherState(Catalog.Entry entry, ObjectKind.@Nullable LiveCopy live) {
+        ObjectKind kind = source.kindOf(entry);
+        if (kind.hasStateOutsideRows(source)) {
+            kind.copyState(source, entry, sink, live);
+        }
+    }
 
     private void copySwitch(Catalog.Entry entry, long switches) {
         if (entry.role().isSuccession() && source.catalog.since(entry) <= switches) {
@@ -162,9 +172,11 @@ ObjectKind kind = source.kindOf(entry); if (kind.hasStateOutsideRows(source)) { 
     }
 
     private void copyArray(Catalog.Entry entry, RowArray array, int number) {
-            long extent = array.extent();
-            for (long index = 0; index < extent; ) {
-                index += copyBatch(array, index, extent, RowAddress.of(entry.id(), number, index)); } }
+        long extent = array.extent();
+        for (long index = 0; index < extent; ) {
+            index += copyBatch(array, index, extent, RowAddress.of(entry.id(), number, index));
+        }
+    }
 
     /** Copies rows that lie one after another, and returns how many. */
     private int copyBatch(RowArray array, long first, long extent, long address) {

@@ -61,8 +61,8 @@ public final class Reclaimer {
     }
 
     private void stampAndFree() {
-store.heap.clearStakesOfTheDead();
-catalog.discardAbandonedDrafts();
+        store.heap.clearStakesOfTheDead();
+        catalog.discardAbandonedDrafts();
         List<Catalog.Entry> dropped =
                 catalog.unfreedEntries().stream().filter(catalog::mayBeFreed).toList();
         if (dropped.isEmpty()) {
@@ -72,7 +72,7 @@ catalog.discardAbandonedDrafts();
             cutOff.run();
             dropped.forEach(entry -> lives.stampDeath(entry.place()));
         }
-        
+
         views.endAbandoned();
         slots().filter(slot -> dropped.stream().anyMatch(entry -> isHeldBy(slot, entry)))
                 .forEach(connections::recoverIfDead);

@@ -7,9 +7,16 @@ import java.util.List;
 public final class HeapInternals {
     private HeapInternals() {}
 
-    /** The blocks that are neither free nor permanent. */
-    public static int objectBlocks(Heap heap) {
-        return Survey.of(heap, Survey.EMPTY).usedAt.size();
+    /** The cells of the blocks that are neither free nor marked as permanent. */
+    public static List<Long> cellsOfUsedBlocks(Heap heap) {
+        return Survey.of(heap, Survey.EMPTY).usedHeaders.stream()
+                .map(BlockHeader::cell)
+                .toList();
+    }
+
+    public static boolean isInFreeBlock(Heap heap, long offset) {
+        List<Long> free = Survey.of(heap, Survey.EMPTY).free;
+        return free.stream().filter(bound -> bound <= offset).count() % 2 == 1;
     }
 
     /** The usable size of each free block that has any. */
@@ -21,6 +28,12 @@ public final class HeapInternals {
         }
         sizes.removeIf(size -> size == 0);
         return sizes;
+    }
+
+    /** Takes the first free blocks that fit, as an object would, but is not counted as one. */
+    public static long takeForGood(Heap heap, long cell, long bytes) {
+        heap.allocateForObject(cell, bytes);
+        return heap.markPermanent(cell);
     }
 
     /** The words that only allocators use, apart from the headers. */
