@@ -45,6 +45,20 @@ class WatchTest extends CommandTestBase {
     }
 
     @Test
+    void aLongValueIsShownOnlyByTheCommitThatWroteIt() {
+        String key = "k".repeat(70);
+        String text = "x".repeat(5000);
+        run(0, "create @a.mw pages --key-type text --layout body:text,hits:long");
+        run(0, "put @a.mw pages " + key + " body=" + text);
+        run(0, "put @a.mw pages " + key + " hits=1");
+        assertThat(run(0, "get @a.mw pages " + key)).contains(text);
+        List<String> lines = run(0, "watch @a.mw pages --from 0 --count 1").lines().toList();
+        assertThat(lines.get(1)).contains(key, text);
+        assertThat(lines.get(2)).endsWith(key + "  hits: 1");
+        run(0, "verify @a.mw");
+    }
+
+    @Test
     void aNameNarrowsTheFeed() {
         assertThat(run(0, "watch @a.mw u --from 0 --count 1 --json").replaceAll("\"position\":\\d+,", ""))
                 .isEqualTo("""

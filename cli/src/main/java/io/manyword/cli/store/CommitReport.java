@@ -21,7 +21,7 @@ record CommitReport(long position, @Nullable FeedMark mark, List<Change> changes
             Row row = change.row();
             out.println(Terminal.oneLine((mark == null ? position : mark) + " " + kind(change) + " " + change.object()
                     + (key == null ? "" : " " + Keys.format(key))
-                    + (row == null ? "" : "  " + GetCommand.describe(row))));
+                    + (row == null ? "" : "  " + fieldsOf(change, row))));
         }
     }
 
@@ -40,7 +40,14 @@ record CommitReport(long position, @Nullable FeedMark mark, List<Change> changes
         if (key != null) {
             facts.with("key", key);
         }
-        return row == null ? facts : facts.with("row", GetCommand.describe(row));
+        return row == null ? facts : facts.with("row", fieldsOf(change, row));
+    }
+
+    /** It leaves out the long values that the commit left alone, since the journal lacks them. */
+    private static Facts fieldsOf(Change change, Row row) {
+        Facts facts = new Facts();
+        row.layout().fields().stream().filter(change::has).forEach(field -> facts.with(field.name(), Values.of(row, field)));
+        return facts;
     }
 
     private static String kind(Change change) {
