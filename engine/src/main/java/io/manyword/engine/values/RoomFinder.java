@@ -1,5 +1,6 @@
 package io.manyword.engine.values;
 
+import org.agrona.collections.LongArrayList;
 import static io.manyword.engine.values.ValueSpace.CHUNK_UNITS;
 import static io.manyword.engine.values.ValueSpace.MAP_WORDS;
 
@@ -16,6 +17,9 @@ import org.agrona.collections.IntArrayList;
  * that accepts small holes found little too. So each chunk's worth of units costs a bounded number of looks at chunks.
  */
 final class RoomFinder {
+    /** Lists that an attempt made longer than this do not keep their room. */
+    static final int KEPT_PIECES = 4096;
+
     private static final int NONE = -1;
 
     /** How many pieces a value may be cut into, as long as each may still be a quarter of a chunk: usually, and when thrifty. */
@@ -45,8 +49,14 @@ final class RoomFinder {
     /** The chunks that it has left, whose units the running attempt may still commit. */
     private final IntArrayList left = new IntArrayList();
 
+    /** The pieces that the running attempt has got, which no map shows yet. */
+    private LongArrayList handedOut = new LongArrayList();
+
     private int leased = NONE;
     private boolean usedInAttempt;
+
+    /** Whether the leased chunk is among those in {@link #left}. */
+    private boolean isRevisited;
 
     /** The units before this one have been handed out or passed over. */
     private int nextUnit;
@@ -86,6 +96,10 @@ final class RoomFinder {
     /** Once the attempt's commit, if it had one, is decided. It keeps one chunk for the next attempt. */
     void endAttempt() {
         usedInAttempt = false;
+        leased = isRevisited ? NONE : leased;
+        isRevisited = false;
+        handedOut = handedOut.size() > KEPT_PIECES ? new LongArrayList() : handedOut;
+        handedOut.clear();
         while (!left.isEmpty()) {
             release(left.removeAt(left.size() - 1));
         }
@@ -93,8 +107,9 @@ final class RoomFinder {
 
     /** Gives up the leased chunk, at once unless the running attempt has units in it. */
     void leave() {
-        int chunk = leased;
+        int chunk = isRevisited ? NONE : leased;
         leased = NONE;
+        isRevisited = false;
         if (chunk != NONE && usedInAttempt) {
             left.addInt(chunk);
         } else if (chunk != NONE) {
@@ -122,6 +137,7 @@ final class RoomFinder {
             if (units >= least) {
                 usedInAttempt = true;
                 foundInRound += units;
+                handedOut.addLong(Piece.of(leased, first, units));
                 return Piece.of(leased, first, units);
             }
         }
@@ -133,7 +149,9 @@ final class RoomFinder {
         }
         // A copy of a store gives no space to a segment that is all zeros.
         space.allocate(chunk);
-        if (!isVacant(chunk, false) || !region.compareAndSet(space.leaseWord(chunk), 0, ticket)) {
+        // The attempt may have passed over small holes there.
+        boolean revisits = thrifty && isOwn(chunk);
+        if (!revisits && !(isVacant(chunk, false) && region.compareAndSet(space.leaseWord(chunk), 0, ticket))) {
             region.reached(ValueBranch.MET_LEASE);
             return;
         }
@@ -144,11 +162,23 @@ final class RoomFinder {
             UnitMap.merge(plane, map);
         }
         if (!UnitMap.isCoherent(map)) {
-            release(chunk);
+            if (!revisits) {
+                release(chunk);
+            }
             throw new DamagedRegionException("a broken map of long values", space.mapRow(chunk, 0));
+        }
+        for (int i = 0; revisits && i < handedOut.size(); i++) {
+            if (Piece.chunk(handedOut.getLong(i)) == chunk) {
+                UnitMap.flip(map, 0, handedOut.getLong(i), 1);
+            }
         }
         nextUnit = 0;
         leased = chunk;
+        isRevisited = revisits;
+    }
+
+    private boolean isOwn(int chunk) {
+        return region.getVolatile(space.leaseWord(chunk)) == ticket;
     }
 
     private boolean isVacant(int chunk, boolean thorough) {
@@ -203,7 +233,10 @@ final class RoomFinder {
     private long vacantUnits(int chunks) {
         long units = 0;
         for (int chunk = 0; chunk < chunks; chunk++) {
-            units += !space.exists(chunk) || isVacant(chunk, true) ? space.guessFreeUnits(chunk) : 0;
+            units += !space.exists(chunk) || isOwn(chunk) || isVacant(chunk, true) ? space.guessFreeUnits(chunk) : 0;
+        }
+        for (int i = 0; i < handedOut.size(); i++) {
+            units -= Piece.units(handedOut.getLong(i));
         }
         return units;
     }

@@ -17,9 +17,6 @@ public final class ValueWriter {
     /** So many values are searched for one by one. */
     private static final int FEW_VALUES = 8;
 
-    /** Lists that an attempt made longer than this do not keep their room. */
-    private static final int KEPT_PIECES = 4096;
-
     private final ValueSpace space;
     private final RoomFinder finder;
     private final SpareKeeper spare;
@@ -192,7 +189,7 @@ public final class ValueWriter {
         if (taken.size() > FEW_VALUES) {
             positions.clear();
         }
-        if (pieces() + givenUp.size() > KEPT_PIECES) {
+        if (pieces() + givenUp.size() > RoomFinder.KEPT_PIECES) {
             taken = new LongArrayList();
             freed = new LongArrayList();
             givenUp = new LongArrayList();
