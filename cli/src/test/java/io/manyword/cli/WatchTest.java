@@ -52,7 +52,8 @@ class WatchTest extends CommandTestBase {
         run(0, "put @a.mw pages " + key + " body=" + text);
         run(0, "put @a.mw pages " + key + " hits=1");
         assertThat(run(0, "get @a.mw pages " + key)).contains(text);
-        List<String> lines = run(0, "watch @a.mw pages --from 0 --count 1").lines().toList();
+        List<String> lines =
+                run(0, "watch @a.mw pages --from 0 --count 1").lines().toList();
         assertThat(lines.get(1)).contains(key, text);
         assertThat(lines.get(2)).endsWith(key + "  hits: 1");
         run(0, "verify @a.mw");

@@ -46,7 +46,9 @@ record CommitReport(long position, @Nullable FeedMark mark, List<Change> changes
     /** It leaves out the long values that the commit left alone, since the journal lacks them. */
     private static Facts fieldsOf(Change change, Row row) {
         Facts facts = new Facts();
-        row.layout().fields().stream().filter(change::has).forEach(field -> facts.with(field.name(), Values.of(row, field)));
+        row.layout().fields().stream()
+                .filter(change::has)
+                .forEach(field -> facts.with(field.name(), Values.of(row, field)));
         return facts;
     }
 

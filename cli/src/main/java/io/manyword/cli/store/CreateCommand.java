@@ -37,7 +37,8 @@ public final class CreateCommand implements Callable<Integer> {
     @Option(
             names = "--key-type",
             paramLabel = "TYPE",
-            description = "A keyed table: long, text, bytes, text(N), bytes(N), or parts as in 'symbol:text(8), date:int'.")
+            description =
+                    "A keyed table: long, text, bytes, text(N), bytes(N), or parts as in 'symbol:text(8), date:int'.")
     private @Nullable String keyType;
 
     @Option(names = "--rows", paramLabel = "N", description = "A table of N rows.")

@@ -1,6 +1,5 @@
 package io.manyword.engine.values;
 
-import org.agrona.collections.LongArrayList;
 import static io.manyword.engine.values.ValueSpace.CHUNK_UNITS;
 import static io.manyword.engine.values.ValueSpace.MAP_WORDS;
 
@@ -9,6 +8,7 @@ import io.manyword.memory.DamagedRegionException;
 import io.manyword.memory.OutOfSpaceException;
 import io.manyword.memory.Region;
 import org.agrona.collections.IntArrayList;
+import org.agrona.collections.LongArrayList;
 
 /**
  * One client's search for free units. It goes round the chunks, leases each that has room, and hands out its holes in order.
