@@ -1,5 +1,6 @@
 package io.manyword;
 
+import io.manyword.engine.heap.Heap;
 import io.manyword.kinds.history.Generation;
 import io.manyword.kinds.history.History;
 import io.manyword.kinds.shape.Follower;
@@ -41,9 +42,6 @@ class Handle {
         }
     }
 
-    /** The file's first word, which is never zero. */
-    private static final long ALWAYS_SET = 0;
-
     final Store store;
     private final String title;
     final Region region;
@@ -65,7 +63,8 @@ class Handle {
         this.entry = entry;
         since = age == 0 ? store.contents.catalog.since(entry) : Long.MAX_VALUE;
         region = store.contents.region;
-        droppedPlace = region.locate(age == 0 ? entry.flag() : ALWAYS_SET, Long.BYTES);
+        // The header of the entry's own block is never zero.
+        droppedPlace = region.locate(age == 0 ? entry.flag() : entry.place() - Heap.LINE_BYTES, Long.BYTES);
     }
 
     /** The read is plain, to spare the JIT a barrier. Every operation also has a volatile access, so no loop can hoist it. */
@@ -138,16 +137,16 @@ class Handle {
         if (now != null) {
             return now;
         }
-        finishSwitches();
+        finishSwitches(store);
         return store.whileOpen(follower::now);
     }
 
     /** A switch whose process was killed should not wait for the next transaction, which would make it look like that one's doing. */
-    private void finishSwitches() {
+    static void finishSwitches(Store store) {
         try {
             store.whileOpen(() -> {
                 store.storage.objects.switches.finishAll(null);
-                return this;
+                return store;
             });
         } catch (NoFreeSlotException cannotLog) {
             // The old entry is right until somebody else has finished.

@@ -8,6 +8,7 @@ import io.manyword.kinds.shape.FieldCopy;
 import io.manyword.kinds.shape.RowAt;
 import io.manyword.layout.RowShape;
 import io.manyword.storage.catalog.Catalog;
+import io.manyword.values.FlatRows;
 import io.manyword.values.RowValues;
 import java.util.Map;
 import java.util.Objects;
@@ -157,6 +158,11 @@ final class OlderRow extends Row {
         @Override
         public Copies copies() {
             return row.copies;
+        }
+
+        @Override
+        public byte[] workingArray(int length) {
+            return FlatRows.ofThread().workingArray(length);
         }
 
         @Override

@@ -147,6 +147,7 @@ abstract sealed class StoreObjects permits Store {
 
     /** The named objects, oldest first. */
     public List<ObjectInfo> objects() {
+        Handle.finishSwitches(store());
         return whileOpen(() -> contents.liveEntries().stream()
                 .filter(entry -> !contents.isPart(entry))
                 .map(entry -> new ObjectInfo(entry, contents))

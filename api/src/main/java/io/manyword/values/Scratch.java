@@ -1,7 +1,7 @@
 package io.manyword.values;
 
 /** Working arrays that are reused, so that copies allocate nothing, unless one outsize value would keep them large. */
-final class Scratch {
+public final class Scratch {
     private static final int KEPT_BYTES = 1 << 20;
 
     static final byte[] NONE = new byte[0];
@@ -9,7 +9,7 @@ final class Scratch {
     private byte[] kept = NONE;
 
     /** At least that long. Its content is lost at the next call. */
-    byte[] of(int length) {
+    public byte[] of(int length) {
         if (length > KEPT_BYTES) {
             return new byte[length];
         }

@@ -3,7 +3,6 @@ package io.manyword.kinds.shape;
 import io.manyword.kinds.history.Numbers;
 import io.manyword.layout.FieldType;
 import io.manyword.layout.RowShape;
-import io.manyword.values.FlatRows;
 import org.jspecify.annotations.Nullable;
 
 /** Carries one field's value from a row of one layout to a row of another. It never cuts or rounds. */
@@ -61,7 +60,7 @@ public final class FieldCopy {
         int start = source.start();
         if (from.hasLength) {
             int length = from.length(words, start);
-            byte[] bytes = FlatRows.ofThread().workingArray(length);
+            byte[] bytes = target.workingArray(length);
             from.read(source, bytes, length);
             to.write(target, bytes, length);
         } else {

@@ -11,4 +11,7 @@ public interface RowAt {
     int start();
 
     RowValues values();
+
+    /** At least that long, for a value on its way into this row. */
+    byte[] workingArray(int length);
 }

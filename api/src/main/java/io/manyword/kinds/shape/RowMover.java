@@ -12,6 +12,7 @@ import io.manyword.storage.catalog.StoreContents;
 import io.manyword.transaction.OpenRows;
 import io.manyword.values.LongValues;
 import io.manyword.values.RowValues;
+import io.manyword.values.Scratch;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -205,6 +206,7 @@ final class RowMover {
 
     private final class Side implements RowAt {
         private final RowValues longValues = new RowValues(set, values);
+        private final Scratch scratch = new Scratch();
         private int open;
         private int start;
 
@@ -217,6 +219,11 @@ final class RowMover {
         @Override
         public Copies copies() {
             return set;
+        }
+
+        @Override
+        public byte[] workingArray(int length) {
+            return scratch.of(length);
         }
 
         @Override
