@@ -27,9 +27,11 @@ public final class SpaceInternals {
                 .count();
     }
 
-    public static boolean isFree(StoreContents contents, long offset) { return contents.heap.contains(offset & -Heap.LINE_BYTES) && HeapInternals.isInFreeBlock(contents.heap, offset); }
+    public static boolean isFree(StoreContents contents, long offset) {
+        return contents.heap.contains(offset & -Heap.LINE_BYTES) && HeapInternals.isInFreeBlock(contents.heap, offset);
+    }
 
-/** What the next drop or creation would do first. */
+    /** What the next drop or creation would do first. */
     public static void reclaim(Store store) {
         store.storage.space.reclaim();
     }

@@ -100,7 +100,10 @@ public final class DropAndReuseScenario implements Scenario {
                         generation++;
                         actor.measure("drop", () -> store.drop("t" + number));
                     }
-                    case 1 -> actor.measure("commit", () -> client.transact(tx -> tx.row(stays, 0).add(COUNT, 1)));
+                    case 1 ->
+                        actor.measure(
+                                "commit",
+                                () -> client.transact(tx -> tx.row(stays, 0).add(COUNT, 1)));
                     default ->
                         unlessGone(actor, "create and commit", () -> {
                             Table table = store.table("t" + number, LAYOUT, 2 + number % 3);
