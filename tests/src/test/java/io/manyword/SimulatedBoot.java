@@ -4,7 +4,6 @@ import io.manyword.engine.rows.Limits;
 import io.manyword.engine.rows.Tactics;
 import io.manyword.kinds.KindList;
 import io.manyword.sim.Simulation;
-import io.manyword.storage.catalog.StoreContents;
 import io.manyword.storage.journal.Attachment;
 import io.manyword.storage.journal.Era;
 import io.manyword.storage.journal.Journal;
@@ -41,7 +40,7 @@ public final class SimulatedBoot {
                         .publish(disk)) {
             throw new AssertionError("Nobody else was recovering, yet the era was taken");
         }
-        contents().makeRowsOnly(PATH);
+        file.contents().makeRowsOnly(PATH);
         attachment(Tactics.DEFAULT).prepare(file.header(), PATH, () -> {});
     }
 
@@ -72,10 +71,6 @@ public final class SimulatedBoot {
 
     private Attachment attachment(Tactics tactics) {
         Journal.Settings settings = new Journal.Settings(SEGMENT_BYTES, 0, simulation.backOff(50), 3, tactics);
-        return new Attachment(disk, StoreCopier.journalSubject(contents()), settings);
-    }
-
-    private StoreContents contents() {
-        return new StoreContents(file.region(), file.header(), KindList.ALL);
+        return new Attachment(disk, StoreCopier.journalSubject(file.contents(), file.views()), settings);
     }
 }

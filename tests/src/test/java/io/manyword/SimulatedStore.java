@@ -18,6 +18,7 @@ import io.manyword.storage.journal.Journal;
 import io.manyword.storage.opening.Medium;
 import io.manyword.storage.snapshots.StoreImage;
 import io.manyword.storage.views.ViewSite;
+import io.manyword.storage.views.Views;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.BooleanSupplier;
@@ -108,6 +109,18 @@ public final class SimulatedStore {
     /** Any write through it fails the run. */
     public StoreContents readOnlyContents() {
         return new StoreContents(simulation.region(0, Kind.WRITE, Kind.CAS), header(), KindList.ALL);
+    }
+
+    public StoreContents contents() {
+        return new StoreContents(region, header(), KindList.ALL);
+    }
+
+    /** As an opener that writes has them. */
+    public Views views() {
+        return new Views(
+                "simulated.mw",
+                contents(),
+                StoreOptions.defaults().tactics(new Tactics(0)).forStorage().viewRules(site, locks, 1));
     }
 
     public Region region() {

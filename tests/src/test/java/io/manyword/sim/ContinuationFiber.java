@@ -4,11 +4,14 @@ import static java.lang.invoke.MethodType.methodType;
 
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.util.List;
 
 /** A fiber on the JDK's internal continuations, which switch far faster than threads. The runs are the same. */
 final class ContinuationFiber implements Fiber {
     static final int FIRST_JDK = 21;
-    static final String JVM_OPTION = "--add-exports=java.base/jdk.internal.vm=ALL-UNNAMED";
+    static final List<String> JVM_OPTIONS = List.of(
+            "--add-exports=java.base/jdk.internal.vm=ALL-UNNAMED", "--add-opens=java.base/java.lang=ALL-UNNAMED");
     static final boolean AVAILABLE = Runtime.version().feature() >= FIRST_JDK
             && Object.class.getModule().isExported("jdk.internal.vm", ContinuationFiber.class.getModule());
 
@@ -16,7 +19,12 @@ final class ContinuationFiber implements Fiber {
 
     private static final Calls CALLS = AVAILABLE ? lookUp() : null;
 
+    private static final VarHandle THREAD_LOCALS = AVAILABLE ? threadLocalsField() : null;
+
     private final Object continuation;
+
+    /** Fibers share a thread, and must not share the buffers that the shipped code keeps for each thread. */
+    private Object threadLocals;
 
     ContinuationFiber(Runnable body) {
         try {
@@ -28,10 +36,16 @@ final class ContinuationFiber implements Fiber {
 
     @Override
     public void resume() {
+        Thread carrier = Thread.currentThread();
+        Object carriers = THREAD_LOCALS.get(carrier);
+        THREAD_LOCALS.set(carrier, threadLocals);
         try {
             CALLS.run().invokeExact(continuation);
         } catch (Throwable e) {
             throw new IllegalStateException(e);
+        } finally {
+            threadLocals = THREAD_LOCALS.get(carrier);
+            THREAD_LOCALS.set(carrier, carriers);
         }
     }
 
@@ -40,6 +54,15 @@ final class ContinuationFiber implements Fiber {
         try {
             CALLS.suspend().invokeExact();
         } catch (Throwable e) {
+            throw new IllegalStateException(e);
+        }
+    }
+
+    private static VarHandle threadLocalsField() {
+        try {
+            return MethodHandles.privateLookupIn(Thread.class, MethodHandles.lookup())
+                    .unreflectVarHandle(Thread.class.getDeclaredField("threadLocals"));
+        } catch (ReflectiveOperationException e) {
             throw new IllegalStateException(e);
         }
     }

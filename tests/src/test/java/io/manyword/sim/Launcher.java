@@ -22,7 +22,7 @@ public final class Launcher {
         Jdk jdk = Jdk.newest();
         List<String> options = new ArrayList<>(List.of("-XX:+UseSerialGC", "-Xmx1g"));
         if (jdk.version() >= ContinuationFiber.FIRST_JDK) {
-            options.add(ContinuationFiber.JVM_OPTION);
+            options.addAll(ContinuationFiber.JVM_OPTIONS);
         }
         return jdk.command(options, main, arguments);
     }

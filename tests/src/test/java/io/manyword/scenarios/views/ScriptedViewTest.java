@@ -1,0 +1,143 @@
+package io.manyword.scenarios.views;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
+
+import io.manyword.Client;
+import io.manyword.Layout;
+import io.manyword.LongField;
+import io.manyword.SimulatedStore;
+import io.manyword.Store;
+import io.manyword.StoreFullException;
+import io.manyword.Table;
+import io.manyword.Transaction;
+import io.manyword.engine.rows.Limits;
+import io.manyword.engine.rows.LogRecord;
+import io.manyword.sim.Actor;
+import io.manyword.sim.Simulation;
+import io.manyword.storage.snapshots.StoreCopier;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+
+class ScriptedViewTest {
+    /** Twenty of its rows fill more than one chunk. */
+    private static final Layout WIDE = Layout.parse("filler:bytes(2000), value:long");
+
+    private static final LongField VALUE = WIDE.longField("value");
+    private static final int ROWS = 20;
+
+    private Simulation simulation = Simulation.scripted(0);
+
+    @AfterEach
+    void close() {
+        simulation.close();
+    }
+
+    @Test
+    void aWriterThatSleepsAtAnyStepOfSavingBlocksNobodyAndSpoilsNoLaterView() {
+        Layout narrow = Layout.parse("value:long");
+        LongField value = narrow.longField("value");
+        boolean finished = false;
+        for (int steps = 0; !finished; steps++) {
+            simulation.close();
+            simulation = Simulation.scripted(0);
+            Store store = new SimulatedStore(simulation, new Limits(3, 3, 3)).open();
+            Table table = store.table("t", narrow, 3);
+            Client sleeper = store.connect();
+            Client other = store.connect();
+            for (Client client : List.of(sleeper, other)) {
+                client.transact(tx ->
+                        LongStream.range(0, 3).forEach(i -> tx.row(table, i).add(value, 10 + i)));
+            }
+            // Gives the place its chunks, whose allocation has scenarios of its own.
+            store.view(tx -> other.computeLong(writer -> writer.row(table, 1).add(value, 1)));
+            Actor late = simulation.spawn(
+                    actor -> sleeper.transact(tx -> tx.row(table, 0).add(value, 1)));
+            int slept = steps;
+            finished = store.view(tx -> {
+                late.runSteps(slept);
+                assertThat(tx.row(table, 0).get(value)).isEqualTo(20);
+                return late.isDone();
+            });
+            List<Long> seen = store.view(tx -> {
+                long first = other.get(table, 0, value);
+                other.transact(writer -> {
+                    writer.row(table, 1).add(value, 1);
+                    writer.row(table, 2).add(value, 1);
+                });
+                late.runAlone();
+                return List.of(
+                        tx.row(table, 0).get(value) - first,
+                        tx.row(table, 1).get(value),
+                        tx.row(table, 2).get(value));
+            });
+            assertThat(seen).as("asleep after %d steps", steps).containsExactly(0L, 23L, 24L);
+            assertThat(other.get(table, 0, value)).isEqualTo(21);
+        }
+    }
+
+    @Test
+    void aFullDiskFailsTheViewAndNoCommit() {
+        Store store = new SimulatedStore(simulation, new Limits(1, 1, 1)).open();
+        Table table = store.table("t", WIDE, ROWS);
+        Client client = store.connect();
+        raiseAll(client, table);
+        store.view(tx -> {
+            simulation.memory().limitTo(store.status().usedBytes() + 1_000);
+            raiseAll(client, table);
+            return assertThatExceptionOfType(StoreFullException.class)
+                    .isThrownBy(() -> sum(tx, table))
+                    .withMessageContaining("the writers go on");
+        });
+        simulation.memory().limitTo(Long.MAX_VALUE);
+        long sum = store.view(tx -> {
+            raiseAll(client, table);
+            return sum(tx, table);
+        });
+        assertThat(sum).isEqualTo(2 * ROWS);
+    }
+
+    @Test
+    void aCheckpointCopiesItsInstantAndGoesOnWithNewerRowsOnceItsViewHasFailed() {
+        SimulatedStore file = new SimulatedStore(simulation, new Limits(1, 1, 1));
+        Store store = file.open();
+        Table table = store.table("t", WIDE, 20 * ROWS);
+        Client client = store.connect();
+        raiseAll(client, table);
+        assertThat(checkpoint(
+                        file,
+                        () -> client.transact(tx -> tx.row(table, 20 * ROWS - 1).add(VALUE, 1))))
+                .isEqualTo("1");
+        assertThat(checkpoint(file, () -> raiseAll(client, table))).isEqualTo("1 2 3");
+    }
+
+    /** The different values in a checkpoint, beside which something changes once its first rows are copied. */
+    private static String checkpoint(SimulatedStore file, Runnable change) {
+        int rowWords = 1 + 252;
+        List<Long> values = new ArrayList<>();
+        StoreCopier.journalSubject(file.contents(), file.views()).contents().accept((type, body, words) -> {
+            if (type == LogRecord.ROWS) {
+                if (values.isEmpty()) {
+                    change.run();
+                }
+                IntStream.rangeClosed(1, words / rowWords).forEach(row -> values.add(body[row * rowWords - 1]));
+            }
+        });
+        assertThat(values).hasSize(20 * ROWS);
+        return values.stream().distinct().map(String::valueOf).collect(Collectors.joining(" "));
+    }
+
+    private static void raiseAll(Client client, Table table) {
+        LongStream.range(0, table.size())
+                .forEach(i -> client.transact(tx -> tx.row(table, i).add(VALUE, 1)));
+    }
+
+    private static long sum(Transaction tx, Table table) {
+        return LongStream.range(0, ROWS).map(i -> tx.row(table, i).get(VALUE)).sum();
+    }
+}
