@@ -33,6 +33,7 @@ final class RowHandles {
     private @Nullable TransactionRow[] passing = {};
 
     private int passingCount;
+    private long takenBytes;
 
     /** @param entries gives the entry that the handles of a number are tied to */
     RowHandles(OpenRows rows, LongValues values, IntFunction<OpenRow> entries) {
@@ -70,6 +71,8 @@ final class RowHandles {
 
     /** Lets go of the handles that a client does not keep. */
     void shrink() {
+        rows.set.heap.giveBack(takenBytes);
+        takenBytes = 0;
         passing = new TransactionRow[0];
         passingCount = 0;
     }
@@ -99,15 +102,14 @@ final class RowHandles {
         return handle;
     }
 
-    /** An edit that has added a key cannot hand out its row then, so the attempt must not commit. */
     private void takeHeap() {
+        long bytes = (long) HeapShare.STEP_ROWS * HANDLE_HEAP_BYTES;
         try {
-            rows.set.heap.take((long) HeapShare.STEP_ROWS * HANDLE_HEAP_BYTES);
+            rows.set.heap.take(bytes);
         } catch (RuntimeException e) {
-            RuntimeException failure = Failures.translate(rows.toString(), e);
-            rows.interruption = failure;
-            throw failure;
+            throw Failures.translate(rows.toString(), e);
         }
+        takenBytes += bytes;
     }
 
     private void growTo(int number) {

@@ -38,10 +38,15 @@ public final class Scan extends Range<Scan> {
             return false;
         }
         started = true;
+        onRow = false;
         try {
             onRow = walk.next(tx.upkeep);
         } catch (RuntimeException e) {
             throw tx.failure(e);
+        } catch (Error e) {
+            // The walk may have passed a row that it never gave.
+            tx.rows.interruption = e;
+            throw e;
         }
         ended = !onRow;
         return onRow;

@@ -311,7 +311,10 @@ public final class Transaction {
                 values.endAttempt();
             }
             attempt.yieldRightOfWay();
-            if (!keepsRows) {
+            if (rows.conflicted) {
+                // The next attempt gets the room of this one. Pauses to copy arrays would cost it the right of way.
+                dropLateHandles();
+            } else if (!keepsRows) {
                 shrink();
             }
         }
@@ -319,15 +322,21 @@ public final class Transaction {
 
     /** Between attempts: gives back the Java heap that a large one took. */
     void shrink() {
+        dropLateHandles();
         if (set.heap.isInUse()) {
-            handles.shrink();
-            extraHandles.shrink();
             upkeep.shrink();
             for (int i = 0; i < scans.size(); i++) {
                 scans.get(i).walk.shrink();
             }
             rows.shrink();
             attempt.shrink();
+        }
+    }
+
+    private void dropLateHandles() {
+        if (set.heap.isInUse()) {
+            handles.shrink();
+            extraHandles.shrink();
         }
     }
 

@@ -70,6 +70,9 @@ final class TransactionRunner {
                 }
                 backOff(first);
             }
+        } catch (Throwable thrown) {
+            transaction.shrink();
+            throw thrown;
         } finally {
             guard.exit();
         }
@@ -148,21 +151,26 @@ final class TransactionRunner {
     /** Within the guard. */
     <F, A extends @Nullable Object, R extends @Nullable Object> R untilCommitted(
             Caller<F, A, R> caller, F function, A argument) {
-        for (boolean first = true; ; first = false) {
-            transaction.begin();
-            try {
-                R value = caller.call(this, function, argument);
-                if (commit()) {
-                    return value;
+        try {
+            for (boolean first = true; ; first = false) {
+                transaction.begin();
+                try {
+                    R value = caller.call(this, function, argument);
+                    if (commit()) {
+                        return value;
+                    }
+                } catch (Throwable thrown) {
+                    if (endsTransaction(thrown)) {
+                        throw thrown;
+                    }
+                } finally {
+                    transaction.end();
                 }
-            } catch (Throwable thrown) {
-                if (endsTransaction(thrown)) {
-                    throw thrown;
-                }
-            } finally {
-                transaction.end();
+                backOff(first);
             }
-            backOff(first);
+        } catch (Throwable thrown) {
+            transaction.shrink();
+            throw thrown;
         }
     }
 
@@ -179,7 +187,11 @@ final class TransactionRunner {
         if (transaction.values.isInUse) {
             transaction.values.beforeCommit();
         }
-        return rows.mayCommit() && attempt.commit();
+        if (rows.mayCommit() && attempt.commit()) {
+            return true;
+        }
+        rows.noteConflict();
+        return false;
     }
 
     /** After a conflict, whatever the function throws is only its way of passing the conflict on. */

@@ -11,6 +11,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.manyword.engine.keyed.IndexFormat;
+import io.manyword.engine.rows.OpenRow;
 import java.io.IOException;
 import java.lang.ref.WeakReference;
 import java.nio.file.Files;
@@ -187,6 +188,50 @@ class LargeTransactionTest {
                     Duration.ofMinutes(1),
                     YieldingIdleStrategy.INSTANCE);
             assertThat(met).isTrue();
+        }
+    }
+
+    @Test
+    void attemptsOfOneTransactionShareTheirRoomButNotTheirRows() {
+        try (Store store = Store.open(file());
+                Client client = store.connect()) {
+            Table table = store.table("table", ACCOUNT, 9_000);
+            List<OpenRow> entries = new ArrayList<>();
+            List<Row> late = new ArrayList<>();
+            client.transact(tx -> {
+                increment(tx, table, 0, 9_000);
+                entries.add(tx.rows.set.entry(8_999));
+                late.add(tx.row(table, 8_999));
+                if (late.size() < 2) {
+                    store.transact(other -> increment(other, table, 0, 1));
+                }
+            });
+
+            assertThat(entries.get(1)).isSameAs(entries.get(0));
+            assertThat(late.get(1)).isNotSameAs(late.get(0));
+            assertThat(client.attempt.rows().heap.isInUse()).isFalse();
+        }
+    }
+
+    /** The refusal may have come from within a step of the scan, which would then have passed a row. */
+    @Test
+    void attemptCannotGoOnAfterItHasCaughtARefusalOfHeap() {
+        try (Store store = Store.open(file());
+                Client client = store.connect()) {
+            KeyedTable table = store.keyedTable("orders", KeyType.LONG, ORDER);
+            Index prices = table.index("prices", "price");
+            client.transact(tx -> tx.upsert(table, 1).set(PRICE, 1));
+
+            assertThatThrownBy(() -> client.transact(tx -> {
+                        tx.upsert(table, 1).set(PRICE, 2);
+                        Scan scan = tx.scan(prices);
+                        assertThatThrownBy(() -> tx.rows.set.heap.take(Long.MAX_VALUE))
+                                .hasMessageContaining("Java heap");
+                        assertThatThrownBy(scan::next).isInstanceOf(TransactionTooLargeException.class);
+                    }))
+                    .isInstanceOf(TransactionTooLargeException.class);
+
+            assertThat(client.computeLong(tx -> tx.upsert(table, 1).get(PRICE))).isEqualTo(1);
         }
     }
 

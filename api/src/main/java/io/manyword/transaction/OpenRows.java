@@ -128,8 +128,10 @@ public final class OpenRows implements IndexRows {
         interruption = null;
         watched.clear();
         holdTo(limits.writtenRows(), limits.readRows());
-        eventful = attempt.claimIfStarving();
-        uncheckedRows = eventful ? 0 : Math.min(FEW_ROWS, maxReadRows);
+        set.heap.refused = null;
+        boolean hasRightOfWay = attempt.claimIfStarving();
+        uncheckedRows = hasRightOfWay ? 0 : Math.min(FEW_ROWS, maxReadRows);
+        eventful = hasRightOfWay || set.heap.isInUse();
     }
 
     private void holdTo(int writtenRows, int readRows) {
@@ -275,10 +277,15 @@ public final class OpenRows implements IndexRows {
 
     /** Unwinds the attempt, to run it again. */
     public void restart() {
+        noteConflict();
+        throw Conflict.INSTANCE;
+    }
+
+    /** Says that the attempt will run again. */
+    public void noteConflict() {
         eventful = true;
         conflicted = true;
         quickRows = 0;
-        throw Conflict.INSTANCE;
     }
 
     /**
@@ -364,6 +371,10 @@ public final class OpenRows implements IndexRows {
         }
         if (interruption instanceof RuntimeException exception) {
             throw exception;
+        }
+        if (set.heap.refused != null) {
+            eventful = true;
+            throw set.heap.refused;
         }
     }
 

@@ -22,11 +22,12 @@ public final class Attempt {
     private final StalledRows stalled;
     private final int starvingRows;
 
-    /** How many rows the transaction's failed attempts have opened in all, and the most that one has. */
+    /** How many rows the transaction's failed attempts have opened in all. */
     private long wastedRows;
 
-    private int mostRows;
-    private boolean hasRightOfWay;
+    /** The Java heap that is accounted for the transaction's commit, which its attempts share. */
+    private long commitBytes;
+
     private int failures;
     private boolean retrying;
 
@@ -80,24 +81,23 @@ public final class Attempt {
      */
     public boolean claimIfStarving() {
         if (failures > 1 && wastedRows >= starvingRows && committer != null) {
-            hasRightOfWay = committer.claimRightOfWay(mostRows);
+            set.claim = committer.claimRightOfWay() ? committer.rightOfWay : null;
         }
-        return hasRightOfWay;
+        return set.claim != null;
     }
 
     /** Lets other clients have the rows again. */
     public void yieldRightOfWay() {
-        if (hasRightOfWay) {
-            hasRightOfWay = false;
+        if (set.claim != null) {
+            set.claim = null;
             writer().rightOfWay.release();
         }
     }
 
-    /** After an attempt: gives back the Java heap beyond what a client keeps. No row is open then. */
+    /** After a transaction: gives back the Java heap beyond what a client keeps. No row is open then. */
     public void shrink() {
         if (set.heap.isInUse()) {
-            // A first attempt may have succeeded, and nothing would then forget it.
-            countWaste(failures == 0 ? 0 : set.size);
+            commitBytes = 0;
             set.heap.giveAllBack();
             set.shrink();
             stalled.forget();
@@ -111,7 +111,8 @@ public final class Attempt {
     /** Notes a conflict. After enough of them the transaction commits by the contended path. */
     public void countRetry() {
         retrying = true;
-        countWaste(set.size);
+        // A few rows are no reason to hold others up, however often they are tried.
+        wastedRows += set.size > RowSet.SCANNED_ROWS ? set.size : 0;
         failures = Math.max(failures, failures + 1);
         if (committer != null) {
             committer.countRetry();
@@ -126,7 +127,7 @@ public final class Attempt {
      */
     public int open(long row, long address, int words) {
         OpenRow entry = prepare(row, address, words);
-        if (hasRightOfWay && hazard.holds(address)) {
+        if (set.claim != null && hazard.holds(address)) {
             writer().reserve(row);
         }
         return (set.tryToRead(entry) || readUnlessDead(entry)) && hazard.holds(address) ? set.add(entry) : CONFLICT;
@@ -172,8 +173,9 @@ public final class Attempt {
                 && (set.heap.isInUse() || set.appendixWords > HeapShare.KEPT_WORDS)) {
             bytes += (long) LogBuffer.recordWords(set) * Long.BYTES;
         }
-        if (bytes > 0) {
-            set.heap.take(bytes);
+        if (bytes > commitBytes) {
+            set.heap.take(bytes - commitBytes);
+            commitBytes = bytes;
         }
     }
 
@@ -219,6 +221,7 @@ public final class Attempt {
 
     /** Copies the value that an open row had when it was read. False if the row has changed since. */
     public boolean readOriginal(int entry, long[] target, int start) {
+        set.beat();
         return reader.readVersion(set.entries[entry], target, start);
     }
 
@@ -243,8 +246,8 @@ public final class Attempt {
 
     /** Whether every open row still has the version that was read. It can be asked until the next attempt begins. */
     public boolean isCurrent() {
-        for (int entry = 0; entry < set.size; entry++) {
-            if (!hasItsVersion(set.entries[entry])) {
+        for (OpenRow row = set.first, end = set.end(); row != end; row = set.after(row)) {
+            if (!hasItsVersion(row)) {
                 return false;
             }
         }
@@ -268,17 +271,7 @@ public final class Attempt {
 
     private int forgetFailures() {
         wastedRows = 0;
-        mostRows = 0;
-        if (committer != null) {
-            committer.rightOfWay.forgetPauses();
-        }
         return 0;
-    }
-
-    /** A few rows are no reason to hold others up, however often they are tried. */
-    private void countWaste(int rows) {
-        wastedRows += rows > RowSet.SCANNED_ROWS ? rows : 0;
-        mostRows = Math.max(mostRows, rows);
     }
 
     private void enterEra() {

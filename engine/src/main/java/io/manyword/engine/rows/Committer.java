@@ -155,10 +155,10 @@ final class Committer {
     }
 
     /** Between attempts. Returns whether the next has the right of way. */
-    boolean claimRightOfWay(int rows) {
+    boolean claimRightOfWay() {
         settle();
         routineEpoch = NO_EPOCH;
-        return rightOfWay.claim(operation, rows);
+        return rightOfWay.claim(operation);
     }
 
     /** With the right of way, before the row is read. A commit that has marked the row by now may not have seen the pin. */

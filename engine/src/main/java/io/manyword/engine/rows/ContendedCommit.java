@@ -44,8 +44,8 @@ final class ContendedCommit {
         int readCount = set.size - set.writtenCount;
         operation.beginDescription(set.writtenCount, readCount);
         DescriptorWriter.Entry written = operation.descriptor.first;
-        for (int entry = 0, read = 0; entry < set.size; entry++) {
-            OpenRow row = set.entries[entry];
+        int read = 0;
+        for (OpenRow row = set.first, end = set.end(); row != end; row = set.after(row)) {
             if (row.isWritten()) {
                 operation.descriptor.write(region, written, row);
                 region.writePlainAt(written.spare, set.values, row.start, row.words);

@@ -2,6 +2,7 @@ package io.manyword.engine.rows;
 
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The Java heap that one client's attempt takes beyond what a client keeps for reuse. All attempts of a JVM draw on one
@@ -26,7 +27,10 @@ public final class HeapShare {
 
     private long held;
 
-    /** Whether the client holds more than it keeps, and so must shrink after the attempt. */
+    /** The last refusal, until the attempt's owner clears it. It may have cut any step short, so the attempt must not go on. */
+    public @Nullable TooLargeException refused;
+
+    /** Whether the client holds more than it keeps, and so must shrink after the transaction. */
     public boolean isInUse() {
         return held != 0;
     }
@@ -38,10 +42,15 @@ public final class HeapShare {
 
     /** Comes before the allocation. */
     public void take(long bytes) {
-        if (TAKEN.addAndGet(bytes) > BUDGET) {
-            long others = TAKEN.addAndGet(-bytes) - held;
-            throw refusal(others > 0 ? ", of which other transactions hold " + (others >> 20) + " MiB" : "");
-        }
+        long taken;
+        do {
+            taken = TAKEN.get();
+            if (bytes > BUDGET - taken) {
+                long others = taken - held;
+                refused = refusal(others > 0 ? ", of which other transactions hold " + (others >> 20) + " MiB" : "");
+                throw refused;
+            }
+        } while (!TAKEN.compareAndSet(taken, taken + bytes));
         held += bytes;
     }
 
@@ -69,7 +78,8 @@ public final class HeapShare {
         return refusal;
     }
 
-    void giveBack(long bytes) {
+    /** For what was taken, and has been let go. */
+    public void giveBack(long bytes) {
         TAKEN.addAndGet(-bytes);
         held -= bytes;
     }

@@ -110,8 +110,7 @@ final class LogBuffer {
     /** The size of the record of the set's written rows. */
     static int recordWords(RowSet set) {
         int words = 1 + set.noteWords + set.appendixWords;
-        for (int entry = 0; entry < set.size; entry++) {
-            OpenRow row = set.entries[entry];
+        for (OpenRow row = set.first, end = set.end(); row != end; row = set.after(row)) {
             words += row.isWritten() ? 1 + row.words : 0;
         }
         return words;
@@ -119,8 +118,7 @@ final class LogBuffer {
 
     void stageRows(RowSet set, Runnable drain) {
         long at = stage(LogRecord.ROWS, recordWords(set), drain);
-        for (int entry = 0; entry < set.size; entry++) {
-            OpenRow row = set.entries[entry];
+        for (OpenRow row = set.first, end = set.end(); row != end; row = set.after(row)) {
             if (row.isWritten()) {
                 int bytes = (1 + row.words) * Long.BYTES;
                 long place = placeOf(at, bytes);

@@ -61,8 +61,8 @@ final class OwnOperation {
 
     /** Skips any sequence number that has come round to a version still in use, since its mark would not show. */
     void avoidVersionsOf(RowSet set) {
-        for (int entry = 0; entry < set.size; entry++) {
-            if (Head.isFrom(set.entries[entry].version, Head.inPlace(slot, sequence))) {
+        for (OpenRow row = set.first, end = set.end(); row != end; row = set.after(row)) {
+            if (Head.isFrom(row.version, Head.inPlace(slot, sequence))) {
                 region.reached(RowBranch.SKIPPED_RECURRING_VERSION);
                 advance();
                 avoidVersionsOf(set);

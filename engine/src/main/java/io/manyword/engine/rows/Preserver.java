@@ -140,7 +140,7 @@ public final class Preserver {
     boolean preserveRows(RowSet set) {
         for (int i = 0; i < dutyCount; i++) {
             Duty duty = duties[i];
-            for (OpenRow row = set.first, end = set.end(); row != end; row = row.next) {
+            for (OpenRow row = set.first, end = set.end(); row != end; row = set.after(row)) {
                 if (row.isWritten() && !preserve(duty, row, set)) {
                     remember(duty, set, row);
                     return false;

@@ -8,22 +8,22 @@ import java.util.concurrent.locks.LockSupport;
  * Keeps a large transaction from starving beside small ones, which would change one of its rows during every attempt.
  *
  * <p>One attempt at a time may hold the store's <em>claim</em>. It pins each row as it opens it, and whoever wants to
- * commit to such a row waits for the claim to end. The claim says for how many pauses. After those, the waiter ends it
- * itself, and the holder asks for twice as many next time. So a stopped holder delays others by a bounded number of their
- * own steps.
+ * commit to such a row waits for the claim to end. The holder <em>beats</em> for each row that it deals with, by changing
+ * a word of its slot. A waiter ends the claim itself once that word has stood still for a few pauses, or after many pauses
+ * in all. So a stopped holder delays the others once, for about a millisecond.
  *
  * <p>No safety rests on any of this. The claim is the pin of an operation that has already ended, so to the commit
  * protocol these pins have lapsed, and the holder's commit checks all versions as any other does.
  */
 final class RightOfWay {
-    private static final int FEWEST_PAUSES = 1 << 7;
+    /** How long a waiter bears with a holder that does not beat. */
+    private static final int STILL_PAUSES = 7;
+
+    /** And with one that does. */
     private static final int MOST_PAUSES = 1 << 15;
 
-    /** A pause lasts 0.1 ms with the default patience. */
+    /** A pause asks for 0.1 ms with the default patience, which Linux makes about 0.15. */
     private static final long PAUSE_NANOS_PER_PATIENCE = 500;
-
-    /** A cautious guess at how many rows an attempt gets through during one pause. */
-    private static final int ROWS_PER_PAUSE = 32;
 
     private final Slots slots;
     private final Region region;
@@ -33,7 +33,8 @@ final class RightOfWay {
     /** This client's claim, or zero. */
     private long mine;
 
-    private int pauses;
+    private long beatPlace;
+    private long beats;
 
     RightOfWay(Slots slots, int slot, int patience) {
         this.slots = slots;
@@ -43,11 +44,11 @@ final class RightOfWay {
     }
 
     /** Takes the claim, after its present holder's turn. It does without if others keep taking it first. */
-    boolean claim(OwnOperation operation, int rows) {
+    boolean claim(OwnOperation operation) {
         long pin = OwnerWord.foreign(Head.inPlace(slot, operation.sequence));
         // The commit pins under a later number, so that no value comes twice into a pin word.
         operation.advance();
-        pauses = Math.min(MOST_PAUSES, Math.max(pauses, Math.max(FEWEST_PAUSES, rows / ROWS_PER_PAUSE)));
+        beatPlace = region.locate(slots.offset(slot, Slots.BEAT), Long.BYTES);
         for (int turn = 0; turn < slots.limits.slots(); turn++) {
             long claim = region.getVolatile(slots.claimOffset);
             if (claim != 0) {
@@ -55,7 +56,6 @@ final class RightOfWay {
             }
             mine = pin;
             if (region.compareAndSet(slots.claimOffset, 0, pin)) {
-                region.setRelease(slots.claimPausesOffset, pauses);
                 region.reached(RowBranch.CLAIMED_RIGHT_OF_WAY);
                 return true;
             }
@@ -66,15 +66,17 @@ final class RightOfWay {
 
     /** Ends this client's claim, if it has one. */
     void release() {
-        if (mine != 0 && !region.compareAndSet(slots.claimOffset, mine, 0)) {
-            pauses *= 2;
+        if (mine != 0) {
+            region.compareAndSet(slots.claimOffset, mine, 0);
         }
         mine = 0;
     }
 
-    /** For a new transaction, which may need less time than the last. */
-    void forgetPauses() {
-        pauses = 0;
+    /** Shows the waiters that this client is advancing, if it has a claim. */
+    void beat() {
+        if (mine != 0) {
+            region.setReleaseAt(beatPlace, ++beats);
+        }
     }
 
     /** Ends a claim that the slot's last client left. */
@@ -87,6 +89,7 @@ final class RightOfWay {
 
     /** Asks others to leave the row alone. One that a contended operation goes on owning is left unpinned. */
     void pin(long row, MarkRemover remover) {
+        beat();
         for (int tries = 0; tries <= patience; tries++) {
             long pin = region.getVolatile(row + RowFormat.PIN);
             if (OwnerWord.isHeld(pin) && !OwnerWord.isForeign(pin)) {
@@ -143,9 +146,14 @@ final class RightOfWay {
 
     private void outwait(long claim) {
         region.reached(RowBranch.GAVE_WAY);
-        for (int paused = 0; region.getVolatile(slots.claimOffset) == claim; paused++) {
-            if (paused < FEWEST_PAUSES || paused < Math.min(MOST_PAUSES, region.getAcquire(slots.claimPausesOffset))) {
+        int holder = Head.slot(claim);
+        long lastBeat = slots.get(holder, Slots.BEAT);
+        for (int paused = 0, still = 0; region.getVolatile(slots.claimOffset) == claim; paused++) {
+            if (still < STILL_PAUSES && paused < MOST_PAUSES) {
                 LockSupport.parkNanos(patience * PAUSE_NANOS_PER_PATIENCE);
+                long beat = slots.get(holder, Slots.BEAT);
+                still = beat == lastBeat ? still + 1 : 0;
+                lastBeat = beat;
             } else if (region.compareAndSet(slots.claimOffset, claim, 0)) {
                 region.reached(RowBranch.ENDED_FOREIGN_CLAIM);
             }

@@ -31,6 +31,7 @@ final class RowDatasets implements Datasets {
 
     @Override
     public long ownerWord(int owner, int index) {
+        remover.rightOfWay.beat();
         if (owner == slot) {
             return pinOfItem(owner, index);
         }
@@ -107,6 +108,7 @@ final class RowDatasets implements Datasets {
     private boolean allMatch(int owner, long status) {
         long counts = slots.get(owner, Slots.ENTRY_COUNT);
         for (int index = 0; index < Descriptor.writtenCount(counts) + Descriptor.readCount(counts); index++) {
+            remover.rightOfWay.beat();
             long entry = Descriptor.item(slots, owner, index);
             if (entry == 0) {
                 return false;
@@ -136,6 +138,7 @@ final class RowDatasets implements Datasets {
             long row = Descriptor.row(region.getPlain(entry));
             long expected = region.getPlain(entry + Descriptor.EXPECTED);
             while (true) {
+                remover.rightOfWay.beat();
                 if (!slots.stillHas(owner, status) || sighting.look(row) != expected) {
                     return false;
                 }

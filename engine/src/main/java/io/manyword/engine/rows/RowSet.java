@@ -53,6 +53,10 @@ public final class RowSet extends Copies {
     /** The era in which the attempt began. Once it is past, a row may lie in a block that has been reused. */
     long era;
 
+    /** Set while the attempt has the right of way, which it keeps only as long as it is seen to advance. */
+    @Nullable
+    RightOfWay claim;
+
     private final long eraPlace;
     private final Region region;
     private final long[] lastFamiliar;
@@ -98,6 +102,19 @@ public final class RowSet extends Copies {
     /** The entry after the last. */
     OpenRow end() {
         return entries[size];
+    }
+
+    /** The step of a pass through all rows. */
+    OpenRow after(OpenRow row) {
+        beat();
+        return row.next;
+    }
+
+    /** Belongs in all work that grows with the number of rows. */
+    void beat() {
+        if (claim != null) {
+            claim.beat();
+        }
     }
 
     /** Includes an entry in the commit. The caller keeps to the {@link Limits}. */
@@ -257,13 +274,17 @@ public final class RowSet extends Copies {
             index = new int[places];
         }
         indexMask = places - 1;
-        Arrays.fill(index, 0, places, 0);
+        for (int from = 0; from < places; from += HeapShare.KEPT_ROWS) {
+            Arrays.fill(index, from, Math.min(places, from + HeapShare.KEPT_ROWS), 0);
+            beat();
+        }
         for (int i = 0; i <= entry; i++) {
             index[probe(entries[i].offset)] = i + 1;
         }
     }
 
     private int probe(long offset) {
+        beat();
         int at = Hashing.hash(offset, indexMask);
         while (index[at] != 0 && entries[index[at] - 1].offset != offset) {
             at = (at + 1) & indexMask;

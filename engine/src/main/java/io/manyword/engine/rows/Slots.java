@@ -15,14 +15,15 @@ import java.lang.invoke.VarHandle;
  *           8  cell of the kRMW contexts          8  number of entries in the descriptor
  *          32  raised limits                     16  cell of the descriptor
  *          40  claim to the right of way         24  cell of the list of rows only read
- *          48  pauses that it asks for           32  journal: ticket of the operation
- *          96  cell of the view table            40  journal: extent of the buffer
- *         104  plea to views to wait             48  journal: the same with the operation's record
- *         128  journal: reserved up to           56  epoch word of a contended operation
- *         256  journal: written up to            64  counters
+ *          96  cell of the view table            32  journal: ticket of the operation
+ *         104  plea to views to wait             40  journal: extent of the buffer
+ *         128  journal: reserved up to           48  journal: the same with the operation's record
+ *         256  journal: written up to            56  epoch word of a contended operation
+ *                                                64  counters
  *                                               128  cells of the spare lists, by size class
  *                                               256  cells of the journal buffers, by size class
  *                                               400  cell of the directory of further blocks
+ *                                               408  beat, while it has the right of way
  * </pre>
  */
 public final class Slots {
@@ -41,6 +42,7 @@ public final class Slots {
     static final int OPERATION_EPOCH = 56;
     static final int LOG_BUFFER_CELLS = 256;
     static final int DIRECTORY_CELL = 400;
+    static final int BEAT = 408;
 
     private static final int COMMON_BYTES = 384;
     private static final int SLOT_BYTES = 512;
@@ -59,7 +61,6 @@ public final class Slots {
     final long reservedOffset;
     final long writtenOffset;
     final long claimOffset;
-    final long claimPausesOffset;
     final BufferNames names;
     final SlotList descriptors;
     final SlotList readLists;
@@ -78,7 +79,6 @@ public final class Slots {
         writtenOffset = offset + 256;
         rowLimits = new RowLimits(region, offset + 32, limits);
         claimOffset = offset + 40;
-        claimPausesOffset = offset + 48;
         firstSlot = offset + COMMON_BYTES;
         names = new BufferNames(limits);
         int capacity = limits.writeCapacity();

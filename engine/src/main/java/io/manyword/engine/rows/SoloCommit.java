@@ -43,7 +43,7 @@ final class SoloCommit {
         OpenRow end = set.end();
         operation.beginDescription(set.writtenCount, 0);
         DescriptorWriter.Entry entry = firstEntry;
-        for (OpenRow row = firstRow; row != end; row = row.next) {
+        for (OpenRow row = firstRow; row != end; row = set.after(row)) {
             if (row.isWritten()) {
                 describe(memory, row, entry);
                 entry = entry.next;
@@ -55,7 +55,7 @@ final class SoloCommit {
         if (set.writtenCount < set.size && !pinReadRows()) {
             return false;
         }
-        for (OpenRow row = firstRow; row != end; row = row.next) {
+        for (OpenRow row = firstRow; row != end; row = set.after(row)) {
             if (row.isWritten() && !mark(memory, row, mark)) {
                 return false;
             }
@@ -72,7 +72,7 @@ final class SoloCommit {
         }
         // A reader that sees any word of a home must also see the mark.
         VarHandle.storeStoreFence();
-        for (OpenRow row = firstRow; row != end; row = row.next) {
+        for (OpenRow row = firstRow; row != end; row = set.after(row)) {
             if (row.isWritten() && Head.atHome(row.version)) {
                 writeHome(memory, row);
             }
@@ -142,7 +142,7 @@ final class SoloCommit {
     /** Returns whether every written row is at home. */
     private boolean examineUnfamiliarRows() {
         operation.avoidVersionsOf(set);
-        for (OpenRow row = set.first, end = set.end(); row != end; row = row.next) {
+        for (OpenRow row = set.first, end = set.end(); row != end; row = set.after(row)) {
             if (row.isWritten() && !Head.atHome(row.version)) {
                 return false;
             }
@@ -166,7 +166,7 @@ final class SoloCommit {
     private boolean pinReadRows() {
         // A pin lapses when its operation is decided, so nobody has to remove it.
         long mine = OwnerWord.foreign(Head.inPlace(operation.slot, operation.sequence));
-        for (OpenRow row = set.first, end = set.end(); row != end; row = row.next) {
+        for (OpenRow row = set.first, end = set.end(); row != end; row = set.after(row)) {
             if (!row.isWritten()) {
                 long pin = region.getVolatileAt(row.place + RowFormat.PIN);
                 if ((OwnerWord.isHeld(pin) && !outlasts(pin))

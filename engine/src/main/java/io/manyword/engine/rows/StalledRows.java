@@ -4,7 +4,7 @@ import org.agrona.collections.Long2LongHashMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The rows of other clients' unfinished commits, for one large attempt. A marked or away row is never familiar, so each
+ * The rows of other clients' unfinished commits, for one large transaction. A marked or away row is never familiar, so each
  * would make the attempt check all its rows again, and reading the rows of a stopped large commit would take quadratic time.
  *
  * <p>So the attempt notes the versions of all of that commit's rows before one such check. A row that still has its noted
@@ -73,9 +73,26 @@ final class StalledRows {
                 heap.take((long) HeapShare.STEP_ROWS * BYTES_PER_ROW);
                 versions = new Long2LongHashMap(UNKNOWN);
             }
-            if (versions.put(row, sighting.look(row)) == UNKNOWN && versions.size() % HeapShare.STEP_ROWS == 0) {
+            long version = versionOf(row, slot, status);
+            if (version == UNKNOWN) {
+                return;
+            }
+            if (versions.put(row, version) == UNKNOWN && versions.size() % HeapShare.STEP_ROWS == 0) {
                 heap.take((long) HeapShare.STEP_ROWS * BYTES_PER_ROW);
             }
+        }
+    }
+
+    /** Unknown once that commit is over. It may have been the last to hold the row's object, whose space can then hold anything. */
+    private long versionOf(long row, int slot, long status) {
+        try {
+            long version = sighting.look(row);
+            return slots.stillHas(slot, status) ? version : UNKNOWN;
+        } catch (RuntimeException e) {
+            if (slots.stillHas(slot, status)) {
+                throw e;
+            }
+            return UNKNOWN;
         }
     }
 }

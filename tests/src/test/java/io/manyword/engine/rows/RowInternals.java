@@ -19,6 +19,14 @@ public final class RowInternals {
         slots.region.setVolatile(slots.statusOffset(slot), Status.of(sequence, Status.IDLE));
     }
 
+    public static boolean isRightOfWayClaimed(Slots slots) {
+        return slots.region.getVolatile(slots.claimOffset) != 0;
+    }
+
+    public static long beatOffset(Slots slots, int slot) {
+        return slots.offset(slot, Slots.BEAT);
+    }
+
     public static long statusOffset(Slots slots, int slot) {
         return slots.statusOffset(slot);
     }
