@@ -5,7 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.manyword.InvalidStoreException;
+import io.manyword.KeyType;
+import io.manyword.KeyedTable;
+import io.manyword.Layout;
 import io.manyword.ReplicationStatus;
+import io.manyword.Row;
 import io.manyword.Store;
 import io.manyword.StoreOptions;
 import java.nio.file.Files;
@@ -14,6 +18,7 @@ import java.time.Duration;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -21,6 +26,8 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Three real node processes, with this JVM as the application beside each. */
 class FailoverTest {
+    private static final Layout PAGE = Layout.parse("title:text, body:text");
+
     @TempDir
     Path directory;
 
@@ -37,6 +44,7 @@ class FailoverTest {
     void killedPrimaryIsReplacedAndRejoinsWithItsUnconfirmedCommitsUndone() throws Exception {
         try (LocalGroup group = new LocalGroup(directory, "a", "b", "c")) {
             group.ids.forEach(id -> processes.put(id, NodeProcess.start(group, id)));
+            group.confirm(store -> writePage(store, row -> row.set(PAGE.textField("body"), "long ".repeat(100))));
             group.setBalance(0, 7);
             group.ids.forEach(id -> group.awaitBalance(id, 0, 7));
 
@@ -44,6 +52,7 @@ class FailoverTest {
             Store orphan = group.store(first);
             assertThat(orphan.isPrimary()).isFalse();
             LocalGroup.set(orphan, 1, 666);
+            writePage(orphan, row -> row.set(PAGE.textField("title"), "\"é\""));
             assertThat(orphan.awaitReplicated(Duration.ofMillis(50))).isFalse();
 
             group.setBalance(2, 9);
@@ -69,7 +78,8 @@ class FailoverTest {
                         .orElseThrow();
                 assertThat(Files.readAllLines(undone))
                         .containsExactly(
-                                "{\"commit\":1,\"object\":\"accounts\",\"change\":\"put\",\"key\":1,\"row\":{\"balance\":666}}");
+                                "{\"commit\":1,\"object\":\"accounts\",\"change\":\"put\",\"key\":1,\"row\":{\"balance\":666}}",
+                                "{\"commit\":2,\"object\":\"pages\",\"change\":\"put\",\"key\":\"home\",\"row\":{\"title\":\"\\u0022é\\u0022\"}}");
             }
             group.setBalance(3, 11);
             for (String id : group.ids) {
@@ -78,6 +88,11 @@ class FailoverTest {
                         .isEmpty();
             }
         }
+    }
+
+    private static void writePage(Store store, Consumer<Row> change) {
+        KeyedTable pages = store.keyedTable("pages", KeyType.text(), PAGE);
+        store.transact(tx -> change.accept(tx.upsert(pages, "home")));
     }
 
     /** On a busy machine a node may be deposed just before it is killed. It then starts again, and the next is killed. */

@@ -18,6 +18,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -106,7 +107,7 @@ class GroupTest {
                 group.confirm(store -> {
                     Table table = store.table("wide", wide, 1);
                     for (int i = 0; i < 50; i++) {
-                        store.transact(tx -> tx.row(table, 0).set(wide.bytesField("text"), new byte[] {1}));
+                        store.transact(tx -> tx.row(table, 0).set(wide.bytesField("text"), noise()));
                     }
                 });
             }
@@ -144,6 +145,13 @@ class GroupTest {
             call.run();
             return true;
         });
+    }
+
+    /** Bytes that a batch cannot make smaller. */
+    private static byte[] noise() {
+        byte[] bytes = new byte[4_000];
+        ThreadLocalRandom.current().nextBytes(bytes);
+        return bytes;
     }
 
     private static Optional<String> refusal(Store replica) {

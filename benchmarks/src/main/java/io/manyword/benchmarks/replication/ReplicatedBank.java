@@ -6,6 +6,7 @@ import io.manyword.Layout;
 import io.manyword.LongField;
 import io.manyword.NotPrimaryException;
 import io.manyword.ReplicationStatus;
+import io.manyword.Row;
 import io.manyword.Store;
 import io.manyword.StoreOptions;
 import io.manyword.Table;
@@ -15,11 +16,13 @@ import java.nio.file.Files;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.SplittableRandom;
 
 /** The application beside three nodes: one thread that moves money between two of 1,024 rows on whichever is the primary. */
 final class ReplicatedBank implements AutoCloseable {
     private static final Layout ACCOUNT = Layout.parse("balance:long, updates:long");
     private static final LongField BALANCE = ACCOUNT.longField("balance");
+    private static final LongField UPDATES = ACCOUNT.longField("updates");
     private static final int ROWS = 1_024;
     private static final Duration PATIENCE = Duration.ofSeconds(30);
 
@@ -33,7 +36,7 @@ final class ReplicatedBank implements AutoCloseable {
 
     private final Servers nodes;
     private final Map<String, Store> stores = new HashMap<>();
-    private int turn;
+    private final SplittableRandom random = new SplittableRandom(1);
 
     ReplicatedBank(Servers nodes) {
         this.nodes = nodes;
@@ -115,9 +118,16 @@ final class ReplicatedBank implements AutoCloseable {
     }
 
     private void transfer(Transaction tx, Table accounts) {
-        int from = turn++ & (ROWS - 1);
-        tx.row(accounts, from).add(BALANCE, -1);
-        tx.row(accounts, (from * 7 + 1) & (ROWS - 1)).add(BALANCE, 1);
+        // Random, since regular transfers would travel in fewer bytes than real ones.
+        int from = random.nextInt(ROWS);
+        long amount = random.nextInt(1, 10_000);
+        post(tx.row(accounts, from), -amount);
+        post(tx.row(accounts, (from + random.nextInt(1, ROWS)) % ROWS), amount);
+    }
+
+    private static void post(Row account, long amount) {
+        account.add(BALANCE, amount);
+        account.add(UPDATES, 1);
     }
 
     private Store store(String id) {

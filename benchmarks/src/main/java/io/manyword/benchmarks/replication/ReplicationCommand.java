@@ -115,7 +115,7 @@ public final class ReplicationCommand implements Callable<Integer> {
                     "Stream: Manyword, the nodes' CPU ms for each MB",
                     nodes.cpu().minus(before).toMillis() / (run.bytesPerSecond() * (System.nanoTime() - start) / 1e15));
             note("Stream: Manyword, million transfers a second", run.transfersPerSecond() / 1e6);
-            note("Stream: Manyword, MB/s", run.bytesPerSecond() / 1e6);
+            note("Stream: Manyword, MB/s of journal, before packing", run.bytesPerSecond() / 1e6);
             note("Stream: Manyword, most MB unconfirmed", run.unconfirmedBytes() / 1e6);
             note("Stream: Manyword, most MB received and not applied", run.unappliedBytes() / 1e6);
             note("Stream: times bare Ratis's bytes", run.bytesPerSecond() / bareBytes);

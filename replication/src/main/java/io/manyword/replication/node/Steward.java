@@ -205,7 +205,9 @@ public final class Steward implements GroupLog.Listener {
         if (!log.isAlive()) {
             throw new IOException("The node " + setup.self().id()
                     + " has stopped, because it is no longer a member of its group, or its Raft server failed."
-                    + " Its store stays read-only. To use that by itself, run \"manyword group detach\" on it.");
+                    + " Its store stays read-only. To use that by itself, run \"manyword group detach\" on it."
+                    + " To join again, delete " + setup.directory().resolve("log")
+                    + " and its node.properties, start the node, and add it.");
         }
         return false;
     }

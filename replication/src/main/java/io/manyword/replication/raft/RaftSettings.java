@@ -19,7 +19,7 @@ import org.apache.ratis.util.TimeDuration;
  */
 public record RaftSettings(
         Transport transport, Path directory, String bindHost, int port, Duration electionTimeout, long logBytes) {
-    /** The most bytes of records in one entry. */
+    /** The most bytes of journal in one entry, before they are packed. */
     public static final int BATCH_BYTES = 512 * 1024;
 
     /** How many entries a primary has on their way at once. */

@@ -21,10 +21,12 @@ import io.manyword.storage.catalog.Switch;
 import io.manyword.storage.journal.Records;
 import io.manyword.storage.role.MembershipKind;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.LongConsumer;
+import java.util.stream.IntStream;
 import org.agrona.collections.Int2ObjectHashMap;
 import org.agrona.collections.LongArrayList;
 import org.jspecify.annotations.Nullable;
@@ -33,7 +35,7 @@ import org.jspecify.annotations.Nullable;
 final class Applier {
     /** What the items of one object in a record mean. Those of the first arrays are rows, and the others notes. */
     @SuppressWarnings("ArrayRecordComponent") // Never compared or printed.
-    private record Target(Catalog.Entry entry, List<RowArray> arrays, int[] rowWords) {}
+    private record Target(Catalog.Entry entry, List<RowArray> arrays, int[] rowWords, BitSet mapArrays) {}
 
     private final OpenStore store;
     private final StoreContents contents;
@@ -207,7 +209,7 @@ final class Applier {
                 if (entry == Attempt.CONFLICT) {
                     return false;
                 }
-                if (UnitMapRows.isMapArray(target.arrays(), array)) {
+                if (target.mapArrays().get(array)) {
                     RowSet set = attempt.rows();
                     UnitMapRows.forEachFreedBlock(
                             target.arrays(), address, set.values, set.start(entry), body, at, noteFreedBlock);
@@ -229,10 +231,16 @@ final class Applier {
         Target target = targets.get(id);
         if (target == null) {
             Catalog.Entry entry = entry(id);
+            List<RowArray> arrays = catalog.isDropped(entry) ? List.of() : contents.arrays(entry);
+            BitSet mapArrays = new BitSet();
+            IntStream.range(0, arrays.size())
+                    .filter(array -> UnitMapRows.isMapArray(arrays, array))
+                    .forEach(mapArrays::set);
             target = new Target(
                     entry,
-                    catalog.isDropped(entry) ? List.of() : contents.arrays(entry),
-                    contents.kindOf(entry).decoder(entry.definition()).rowWords());
+                    arrays,
+                    contents.kindOf(entry).decoder(entry.definition()).rowWords(),
+                    mapArrays);
             targets.put(id, target);
         }
         return target;

@@ -5,8 +5,6 @@ import io.manyword.engine.rows.LogRecord;
 import io.manyword.storage.OpenStore;
 import io.manyword.storage.feed.RecordTail;
 import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
-import java.nio.LongBuffer;
 import org.jspecify.annotations.Nullable;
 
 /** Cuts a primary's journal into batches, without waiting for its disk. One thread at a time may use it. */
@@ -14,8 +12,9 @@ public final class BatchCutter implements AutoCloseable {
     private final OpenStore store;
     private final OwnRecords records;
     private final long term;
-    private final ByteBuffer bytes;
-    private final LongBuffer words;
+    private final PackedWords packer = new PackedWords();
+    private final long[] words;
+    private int length;
     private long position;
     private long checksum;
 
@@ -24,15 +23,20 @@ public final class BatchCutter implements AutoCloseable {
 
     private int shipped;
 
-    /** @param ledger just after the primary's beginning */
+    /** The packed bytes of those words. */
+    private long offset;
+
+    /**
+     * @param ledger just after the primary's beginning
+     * @param maxBytes of the journal in one batch
+     */
     BatchCutter(OpenStore store, OwnRecords records, Ledger ledger, int maxBytes) {
         this.store = store;
         this.records = records;
         term = ledger.term();
         position = ledger.position();
         checksum = ledger.checksum();
-        bytes = ByteBuffer.allocate(maxBytes).order(ByteOrder.LITTLE_ENDIAN);
-        words = bytes.asLongBuffer();
+        words = new long[maxBytes / Long.BYTES];
     }
 
     /** Where the batches so far end. */
@@ -47,12 +51,11 @@ public final class BatchCutter implements AutoCloseable {
 
     /** The next batch that ends by {@code limit}, or null if there is nothing new. Its bytes last until the next call. */
     public Entry.@Nullable Batch next(long limit) {
-        long offset = (long) shipped * Long.BYTES;
-        words.clear();
+        length = 0;
         store.lifetime.enter();
         try {
             long to = fill(limit);
-            return to == position && words.position() == 0 ? null : seal(offset, to);
+            return to == position && length == 0 ? null : seal(to);
         } finally {
             store.lifetime.leave();
         }
@@ -60,8 +63,8 @@ public final class BatchCutter implements AutoCloseable {
 
     /** A batch of nothing, or null in the middle of a record. It carries word of earlier batches' fate to the replicas. */
     public Entry.@Nullable Batch empty() {
-        words.clear();
-        return shipped == 0 ? seal(0, position) : null;
+        length = 0;
+        return shipped == 0 ? seal(position) : null;
     }
 
     @Override
@@ -78,16 +81,17 @@ public final class BatchCutter implements AutoCloseable {
             if (tail.start() >= limit) {
                 return limit;
             }
-            if (words.position() > 0 && 1 + tail.count() > words.remaining()) {
+            if (length > 0 && 1 + tail.count() > words.length - length) {
                 return reached;
             }
             if (shipped == 0) {
                 long filler = (tail.start() - reached) / Long.BYTES;
-                words.put((filler << Integer.SIZE) | LogRecord.lead(tail.type(), 1 + tail.count()));
+                words[length++] = (filler << Integer.SIZE) | LogRecord.lead(tail.type(), 1 + tail.count());
                 shipped = 1;
             }
-            int taken = Math.min(1 + tail.count() - shipped, words.remaining());
-            words.put(tail.body(), shipped - 1, taken);
+            int taken = Math.min(1 + tail.count() - shipped, words.length - length);
+            System.arraycopy(tail.body(), shipped - 1, words, length, taken);
+            length += taken;
             shipped += taken;
             if (shipped <= tail.count()) {
                 return reached;
@@ -99,10 +103,14 @@ public final class BatchCutter implements AutoCloseable {
         return Math.min(tail.position(), limit);
     }
 
-    private Entry.Batch seal(long offset, long to) {
-        ByteBuffer content = bytes.slice(0, words.position() * Long.BYTES);
+    private Entry.Batch seal(long to) {
+        // An application's commits mostly have one shape, so the first record's length is a good stride.
+        ByteBuffer content = length == 0
+                ? ByteBuffer.allocate(0)
+                : packer.pack(words, length, offset > 0 ? 1 : LogRecord.words(words[0]));
         checksum = Entry.Batch.checksumAfter(checksum, to, content);
         Entry.Batch batch = new Entry.Batch(term, position, offset, to, checksum, content);
+        offset = to == position ? offset + content.remaining() : 0;
         position = to;
         return batch;
     }

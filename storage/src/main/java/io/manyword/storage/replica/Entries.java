@@ -46,7 +46,7 @@ public final class Entries {
     public static @Nullable Entry decode(ByteBuffer source) {
         ByteBuffer bytes = source.slice().order(ByteOrder.LITTLE_ENDIAN);
         int words = bytes.remaining() / Long.BYTES;
-        if (words < 2 || bytes.remaining() % Long.BYTES != 0) {
+        if (words < 2) {
             return null;
         }
         long type = bytes.getLong();
@@ -54,6 +54,9 @@ public final class Entries {
         if (type == BATCH && words >= 6) {
             return new Entry.Batch(
                     term, bytes.getLong(), bytes.getLong(), bytes.getLong(), bytes.getLong(), bytes.slice());
+        }
+        if (bytes.remaining() % Long.BYTES != 0) {
+            return null;
         }
         if (type == BEGIN && words == 7) {
             return new Entry.Begin(

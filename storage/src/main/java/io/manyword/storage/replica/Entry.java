@@ -21,7 +21,7 @@ public sealed interface Entry {
     record Begin(long term, long reign, long lineage, long start, long basis, long blankSalt) implements Entry {}
 
     /**
-     * The records of a stretch of the primary's journal. Each lead word has the filler before its record, in words, in
+     * The records of a stretch of the primary's journal, as {@link PackedWords}. Each lead word has the filler before its record, in words, in
      * place of the checksum. A record too large for one batch gets several of its own, all but the last with {@code to}
      * equal to {@code from}.
      *

@@ -114,8 +114,10 @@ public enum MembershipKind implements ObjectKind {
     }
 
     private static long bytesBefore(int array) {
-        return IntStream.range(0, array)
-                .map(earlier -> RowFormat.bytes(words(earlier)))
-                .sum();
+        long bytes = 0;
+        for (int earlier = 0; earlier < array; earlier++) {
+            bytes += RowFormat.bytes(words(earlier));
+        }
+        return bytes;
     }
 }
