@@ -197,6 +197,9 @@ public final class KeyedTable {
      * <p>A table has at most 32 indexes. An index's fields and the table's key take at most 2,560 bytes together, where a
      * number takes 8, and text or bytes their capacity plus 2, rounded up to a multiple of 8.
      *
+     * <p>Text, bytes or a key without a capacity get one of 256 bytes, or the one in brackets: {@code "title(40), key(1024)"}. A
+     * row with a longer value is refused with {@link IllegalArgumentException}, by this call or by the commit that writes it.
+     *
      * @param fields a list such as {@code "side, price desc"}. {@code key} names the table's key, and {@code key.date} a
      *     part of a composite one. A field that is itself called key is {@code value.key}.
      * @throws MismatchException if the table has an index of that name with another definition
