@@ -121,6 +121,13 @@ public final class Actor {
         }
     }
 
+    /** For scripts: the same, unless it ends first. */
+    public void runUntilBeforeOrEnd(Predicate<Step> step) {
+        if (!isDone()) {
+            simulation.runAlone(this, step);
+        }
+    }
+
     /** For scripts: runs this actor alone until it has taken such a step. */
     public void runUntilAfter(Predicate<Step> step) {
         runUntilBefore(step);

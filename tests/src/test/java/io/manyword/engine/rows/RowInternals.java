@@ -111,4 +111,8 @@ public final class RowInternals {
             }
         }
     }
+
+    public static long epochOffset(Slots slots) {
+        return slots.epochOffset;
+    }
 }

@@ -6,6 +6,7 @@ import io.manyword.Client;
 import io.manyword.OrderedInternals;
 import io.manyword.SimulatedStore;
 import io.manyword.engine.rows.Limits;
+import io.manyword.engine.rows.RowInternals;
 import io.manyword.scenarios.shape.Books.Change;
 import io.manyword.scenarios.shape.Books.State;
 import io.manyword.sim.Actor;
@@ -41,6 +42,48 @@ class StoppedChangeTest {
             }
         }
         assertThat(shapesSeen).containsExactlyInAnyOrder(false, true);
+    }
+
+    /**
+     * Only a change of the epoch fails a commit that has made up its mind. So for each epoch of the change, a writer does that at
+     * its start, and commits at its end.
+     */
+    @ParameterizedTest
+    @EnumSource(names = {"WIDEN_TABLE", "RESIZE_QUEUE"})
+    void commitThatSleepsThroughAWholeEpochIsNotLost(Change change) {
+        int epochs = 0;
+        for (boolean ended = false; !ended; epochs++) {
+            try (Simulation simulation = Simulation.scripted(0)) {
+                SimulatedStore file = new SimulatedStore(simulation, new Limits(5, 16, 64));
+                Books books = new Books(file.open());
+                Books changers = new Books(file.open());
+                Client client = books.store.connect();
+                long first = file.slots().epoch();
+                Actor changer = simulation.spawn(actor -> changers.make(change));
+                long epochWord = RowInternals.epochOffset(file.slots());
+                while (!changer.isDone() && file.slots().epoch() < first + epochs) {
+                    changer.runUntilBeforeOrEnd(step -> step.is(Step.Kind.CAS, epochWord));
+                    changer.runSteps(1);
+                }
+                State state = writeAll(books, client, State.EMPTY);
+                long epoch = file.slots().epoch();
+                boolean[] written = {false};
+                Actor writer = simulation.spawn(actor -> client.transact(tx -> {
+                    books.write(tx, 0, 100, false);
+                    written[0] = true;
+                }));
+                writer.runUntilBefore(step -> written[0] && step.kind() == Step.Kind.CAS);
+                changer.runUntilBeforeOrEnd(step -> step.is(Step.Kind.CAS, epochWord));
+                assertThat(file.slots().epoch()).isEqualTo(epoch);
+                ended = changer.isDone();
+
+                writer.runAlone();
+                changer.runAlone();
+
+                assertThat(client.compute(books::read)).isEqualTo(state.after(0, 100, false));
+            }
+        }
+        assertThat(epochs).isGreaterThan(4);
     }
 
     /** Returns how many CAS the changer has made in all. */
