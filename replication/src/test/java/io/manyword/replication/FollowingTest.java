@@ -71,6 +71,46 @@ class FollowingTest {
     }
 
     @Test
+    void changesOfShapeArriveAndOneThatAFailoverCutsShortCanBeMadeAgain() throws Exception {
+        Layout wider = Layout.parse("balance:long, note:text");
+        try (ToyGroup group = new ToyGroup(directory, "a", "b", "c")) {
+            Store first = group.store("a");
+            KeyedTable keyed = first.keyedTable("keyed", KeyType.LONG, ACCOUNT);
+            keyed.index("rich", "balance");
+            first.transact(tx -> LongStream.range(0, 300)
+                    .forEach(key -> tx.upsert(keyed, key).set(BALANCE, key)));
+            set(first, 0, 1);
+            group.replicate("b");
+            Table oldHandle = group.store("b").table("accounts");
+            first.alter("accounts", wider);
+            first.resize("accounts", 32);
+            first.rename("accounts", "old accounts");
+            first.raiseLimits();
+            group.replicate("a", "b");
+            assertThat(group.store("b").table("old accounts").size()).isEqualTo(32);
+            assertThat(group.store("b").<Long>compute(tx -> tx.row(oldHandle, 0).get(BALANCE)))
+                    .isEqualTo(1);
+            assertThat(changesOf(group.store("b"))).isEqualTo(changesOf(first));
+            assertThatThrownBy(() -> group.store("b").alter("keyed", wider)).isInstanceOf(NotPrimaryException.class);
+            assertThatThrownBy(() -> group.store("b").rename("keyed", "other")).isInstanceOf(NotPrimaryException.class);
+
+            first.alter("keyed", wider);
+            IntStream.range(0, 3).forEach(batch -> group.shipOneBatch());
+            group.follow("b");
+            assertThat(group.member("b").store.contents.catalog.openSuccessions())
+                    .hasSize(1);
+            group.rebuild("c", group.copyOf("b"));
+            Store second = group.elect("b");
+            assertThat(second.keyedTable("keyed").layout()).isEqualTo(ACCOUNT);
+            assertThat(second.alter("keyed", wider)).isTrue();
+            group.replicate("c");
+            assertThat(group.store("c").keyedTable("keyed").layout()).isEqualTo(wider);
+            assertThat(group.sums("c")).isEqualTo(group.sums("b"));
+            assertThat(Store.verify(group.path("c"), StoreOptions.defaults())).isEmpty();
+        }
+    }
+
+    @Test
     void viewOnAReplicaKeepsLongValuesWhoseRoomIsReused() throws Exception {
         try (ToyGroup group = new ToyGroup(directory, "a", "b")) {
             Layout page = Layout.parse("body:text");

@@ -2,6 +2,7 @@ package io.manyword.replication.node;
 
 import io.manyword.Change;
 import io.manyword.ChangeFeed;
+import io.manyword.Field;
 import io.manyword.ManywordException;
 import io.manyword.Row;
 import io.manyword.Store;
@@ -24,6 +25,7 @@ import java.nio.file.StandardCopyOption;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -39,10 +41,14 @@ record Evidence(Setup setup, Store store, Member member) {
             if (from < 0 || !member.hasCommitsFrom(from)) {
                 return;
             }
-        } catch (Divergence lost) {
+            writeCommits(from, member.knowsItsEnd(group));
+        } catch (Divergence | ManywordException | IllegalArgumentException lost) {
+            setup.log(Level.WARNING, "cannot read the commits that are being undone: " + lost.getMessage());
             keepStore();
-            return;
         }
+    }
+
+    private void writeCommits(long from, boolean exact) throws IOException {
         Path file = setup.directory().resolve("undone-" + member.ledger().term() + "-" + from + ".jsonl");
         Path draft = setup.directory().resolve("undone.draft");
         Files.deleteIfExists(draft);
@@ -63,7 +69,7 @@ record Evidence(Setup setup, Store store, Member member) {
         }
         Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
         StoreDraft.syncDirectory(file);
-        boolean exact = member.knowsItsEnd(group);
+
         setup.log(
                 Level.WARNING,
                 commits + " commits of " + store + " were never confirmed, and are being undone. They are kept in "
@@ -95,14 +101,20 @@ record Evidence(Setup setup, Store store, Member member) {
         Row row = change.row();
         return "{\"commit\":" + commit + ",\"object\":" + json(change.object()) + ",\"change\":"
                 + json(change.kind().name().toLowerCase(Locale.ROOT)) + (key == null ? "" : ",\"key\":" + json(key))
-                + (row == null ? "" : ",\"row\":" + json(row)) + "}\n";
+                + (row == null ? "" : ",\"row\":" + json(row, change::has)) + "}\n";
+    }
+
+    /** A record lacks the long values that its commit left alone. */
+    private static String json(Row row, Predicate<Field> isKnown) {
+        return row.layout().fields().stream()
+                .filter(isKnown)
+                .map(field -> json(field.name()) + ":" + json(row.getObject(field)))
+                .collect(Collectors.joining(",", "{", "}"));
     }
 
     private static String json(@Nullable Object value) {
         if (value instanceof Row row) {
-            return row.layout().fields().stream()
-                    .map(field -> json(field.name()) + ":" + json(row.getObject(field)))
-                    .collect(Collectors.joining(",", "{", "}"));
+            return json(row, field -> true);
         }
         if (value instanceof byte[] bytes) {
             return json(HexFormat.of().formatHex(bytes));
