@@ -112,6 +112,19 @@ class ViewRoomTest {
     }
 
     @Test
+    void aReadOnlyViewKeepsTheSpaceOfATableThatIsDropped() {
+        Store store = open(StoreOptions.defaults());
+        Table table = accounts(store);
+        store.transact(tx -> increment(tx, table, 0, 10));
+        long seen = sumAcross(open(READ_ONLY), () -> {
+            store.drop("accounts");
+            Table heir = accounts(store);
+            store.transact(tx -> increment(tx, heir, 0, 99));
+        });
+        assertThat(seen).isEqualTo(10);
+    }
+
+    @Test
     void aReadOnlyViewOfAClosedStoreSurvivesAWriterThatComesLater() {
         commitAndClose();
         assertThat(sumAcross(open(READ_ONLY), this::commitAndClose)).isEqualTo(10);

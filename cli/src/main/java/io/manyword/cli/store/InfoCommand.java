@@ -29,6 +29,8 @@ public final class InfoCommand extends StoreCommand {
                     .with("fileBytes", status.fileBytes())
                     .with("usedBytes", status.usedBytes())
                     .with("freeBytes", status.freeBytes())
+                    .with("viewBytes", status.viewBytes())
+                    .with("openViews", status.openViews())
                     .with("clean", status.isClean())
                     .with("journal", Objects.toString(status.journal(), ""))
                     .with("clientSlots", status.clientSlots())

@@ -9,10 +9,12 @@ import io.manyword.LongField;
 import io.manyword.SimulatedStore;
 import io.manyword.Store;
 import io.manyword.StoreFullException;
+import io.manyword.StoreOptions;
 import io.manyword.Table;
 import io.manyword.Transaction;
 import io.manyword.engine.rows.Limits;
 import io.manyword.engine.rows.LogRecord;
+import io.manyword.engine.rows.Tactics;
 import io.manyword.sim.Actor;
 import io.manyword.sim.Simulation;
 import io.manyword.storage.snapshots.StoreCopier;
@@ -29,6 +31,8 @@ class ScriptedViewTest {
     private static final Layout WIDE = Layout.parse("filler:bytes(2000), value:long");
 
     private static final LongField VALUE = WIDE.longField("value");
+    private static final Layout NARROW = Layout.parse("number:long");
+    private static final LongField NUMBER = NARROW.longField("number");
     private static final int ROWS = 20;
 
     private Simulation simulation = Simulation.scripted(0);
@@ -40,44 +44,70 @@ class ScriptedViewTest {
 
     @Test
     void aWriterThatSleepsAtAnyStepOfSavingBlocksNobodyAndSpoilsNoLaterView() {
-        Layout narrow = Layout.parse("value:long");
-        LongField value = narrow.longField("value");
         boolean finished = false;
         for (int steps = 0; !finished; steps++) {
             simulation.close();
             simulation = Simulation.scripted(0);
             Store store = new SimulatedStore(simulation, new Limits(3, 3, 3)).open();
-            Table table = store.table("t", narrow, 3);
+            Table table = store.table("t", NARROW, 3);
             Client sleeper = store.connect();
             Client other = store.connect();
             for (Client client : List.of(sleeper, other)) {
                 client.transact(tx ->
-                        LongStream.range(0, 3).forEach(i -> tx.row(table, i).add(value, 10 + i)));
+                        LongStream.range(0, 3).forEach(i -> tx.row(table, i).add(NUMBER, 10 + i)));
             }
             // Gives the place its chunks, whose allocation has scenarios of its own.
-            store.view(tx -> other.computeLong(writer -> writer.row(table, 1).add(value, 1)));
+            store.view(tx -> other.computeLong(writer -> writer.row(table, 1).add(NUMBER, 1)));
             Actor late = simulation.spawn(
-                    actor -> sleeper.transact(tx -> tx.row(table, 0).add(value, 1)));
+                    actor -> sleeper.transact(tx -> tx.row(table, 0).add(NUMBER, 1)));
             int slept = steps;
             finished = store.view(tx -> {
                 late.runSteps(slept);
-                assertThat(tx.row(table, 0).get(value)).isEqualTo(20);
+                assertThat(tx.row(table, 0).get(NUMBER)).isEqualTo(20);
                 return late.isDone();
             });
             List<Long> seen = store.view(tx -> {
-                long first = other.get(table, 0, value);
+                long first = other.get(table, 0, NUMBER);
                 other.transact(writer -> {
-                    writer.row(table, 1).add(value, 1);
-                    writer.row(table, 2).add(value, 1);
+                    writer.row(table, 1).add(NUMBER, 1);
+                    writer.row(table, 2).add(NUMBER, 1);
                 });
                 late.runAlone();
                 return List.of(
-                        tx.row(table, 0).get(value) - first,
-                        tx.row(table, 1).get(value),
-                        tx.row(table, 2).get(value));
+                        tx.row(table, 0).get(NUMBER) - first,
+                        tx.row(table, 1).get(NUMBER),
+                        tx.row(table, 2).get(NUMBER));
             });
             assertThat(seen).as("asleep after %d steps", steps).containsExactly(0L, 23L, 24L);
-            assertThat(other.get(table, 0, value)).isEqualTo(21);
+            assertThat(other.get(table, 0, NUMBER)).isEqualTo(21);
+        }
+    }
+
+    /** The second writer cannot tell that the first has changed the row, and saves the changed value. */
+    @Test
+    void aViewerThatSleepsAtAnyStepOfIndexingTakesNoLaterRecordForTheFirst() {
+        boolean finished = false;
+        for (int steps = 0; !finished; steps++) {
+            simulation.close();
+            simulation = Simulation.scripted(0);
+            Store store = new SimulatedStore(simulation, new Limits(2, 1, 1))
+                    .open(new Tactics(0, 0), StoreOptions.defaults());
+            Table table = store.table("t", NARROW, 3);
+            List<Client> writers = List.of(store.connect(), store.connect());
+            int slept = steps;
+            finished = store.view(tx -> {
+                add(writers.get(0), table, 1);
+                add(writers.get(1), table, 2);
+                Actor indexer = simulation.spawn(actor -> tx.row(table, 1));
+                indexer.runSteps(slept);
+                boolean wasDone = indexer.isDone();
+                writers.forEach(writer -> add(writer, table, 0));
+                indexer.runAlone();
+                assertThat(tx.row(table, 0).get(NUMBER))
+                        .as("asleep after %d steps", slept)
+                        .isZero();
+                return wasDone;
+            });
         }
     }
 
@@ -130,6 +160,10 @@ class ScriptedViewTest {
         });
         assertThat(values).hasSize(20 * ROWS);
         return values.stream().distinct().map(String::valueOf).collect(Collectors.joining(" "));
+    }
+
+    private static void add(Client client, Table table, long row) {
+        client.transact(tx -> tx.row(table, row).add(NUMBER, 1));
     }
 
     private static void raiseAll(Client client, Table table) {
