@@ -369,6 +369,9 @@ public final class FeedConsumer implements AutoCloseable {
     }
 
     private void forget(int count) {
+        for (int number = 0; number < count; number++) {
+            commits.get(number).clear();
+        }
         pending -= count;
         for (int number = 0; number < pending; number++) {
             Collections.swap(commits, number, number + count);

@@ -2,7 +2,9 @@ package io.manyword.jvm;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.manyword.ChangeFeed;
 import io.manyword.Client;
+import io.manyword.FeedOptions;
 import io.manyword.Layout;
 import io.manyword.LongField;
 import io.manyword.Store;
@@ -19,7 +21,7 @@ import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Transactions that a heap of 128 MB cannot hold, and one with a long journal record that it can. */
+/** Transactions that a heap of 128 MB cannot hold, and one with a long journal record that it can, also in feeds. */
 class SmallHeapTest {
     private static final Layout NARROW = Layout.parse("n:long");
     private static final Layout WIDE = Layout.parse("n:long, rest:bytes(8000)");
@@ -41,6 +43,8 @@ class SmallHeapTest {
             assertThat(child.readLine()).contains("needs more of the Java heap");
             assertThat(child.readLine()).contains("needs more of the Java heap", "less was free");
             child.expect("committed");
+            child.expect("1000");
+            child.expect("1000");
             assertThat(Integer.parseInt(child.readLine())).as("MiB of heap").isLessThan(20);
             child.finish();
         }
@@ -61,10 +65,25 @@ class SmallHeapTest {
             applicationData = null;
             attempt(client, tx -> write(tx, wide, 3_000));
             store.sync();
-            System.gc();
-            System.out.println(
-                    ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed() >> 20);
+            try (ChangeFeed early = store.changes(FeedOptions.defaults().beforeDurable());
+                    ChangeFeed durable = store.changes(FeedOptions.defaults())) {
+                client.transact(tx -> write(tx, wide, 1_000));
+                System.out.println(drain(early));
+                store.sync();
+                System.out.println(drain(durable));
+                System.gc();
+                System.out.println(
+                        ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed() >> 20);
+            }
         }
+    }
+
+    private static int drain(ChangeFeed feed) {
+        int changes = 0;
+        for (int more = 1; more > 0; changes += more) {
+            more = feed.poll(change -> {});
+        }
+        return changes;
     }
 
     private static void write(Transaction tx, Table table, int rows) {

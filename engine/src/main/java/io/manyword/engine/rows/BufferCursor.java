@@ -8,9 +8,6 @@ final class BufferCursor {
     /** In place of a ticket, when the slot has no further record. */
     static final long NONE = Long.MAX_VALUE;
 
-    /** A copy that one large commit made larger than this is not kept. */
-    private static final int KEPT_WORDS = 1 << 20;
-
     final int slot;
 
     /** The status of an undecided operation that may hold the ticket that is sought, or zero. */
@@ -24,7 +21,8 @@ final class BufferCursor {
     /** How much of which buffer has been copied. */
     private long copied;
 
-    private long[] copy = new long[0];
+    private final ScratchWords room = new ScratchWords();
+    private long[] copy = room.words();
     private int at;
     private int end;
 
@@ -56,6 +54,7 @@ final class BufferCursor {
     long fetch(long position) {
         long ticket = peek(position);
         if (ticket == NONE) {
+            shrink();
             copyMore(position);
             ticket = peek(position);
         }
@@ -71,6 +70,14 @@ final class BufferCursor {
 
     long[] words() {
         return copy;
+    }
+
+    /** Lets go of a long copy whose records are all passed. */
+    void shrink() {
+        if (at >= end && copy.length > HeapShare.KEPT_WORDS) {
+            room.release();
+            copy = room.words();
+        }
     }
 
     private void copyMore(long position) {
@@ -91,8 +98,8 @@ final class BufferCursor {
             return;
         }
         long buffer = LogBuffer.bufferOf(slots, slot, extent);
-        if (copy.length < length || (copy.length > KEPT_WORDS && length < copy.length / 16)) {
-            copy = new long[Math.max(LogExtent.capacity(0), length + length / 2)];
+        if (copy.length < length) {
+            copy = room.get(Math.max(LogExtent.capacity(0), length));
         }
         slots.region.readPlain(buffer + (long) first * Long.BYTES, copy, 0, length);
         VarHandle.acquireFence();

@@ -46,6 +46,8 @@ public final class LogTailer {
     /** And one more for each so many bytes of its record, which it has yet to write into their rows. */
     private static final int BYTES_FOR_A_PATIENCE = 256;
 
+    private static final long[] NO_WORDS = {};
+
     private final Slots slots;
     private final int patience;
     private final @Nullable Helper helper;
@@ -55,7 +57,7 @@ public final class LogTailer {
     private BufferCursor[] cursors = new BufferCursor[0];
 
     private long reserved;
-    private long[] words = new long[0];
+    private long[] words = NO_WORDS;
     private int lead;
     private long start;
     private long end;
@@ -98,6 +100,14 @@ public final class LogTailer {
             }
         }
         return survey(position);
+    }
+
+    /** Lets go of the room that long records took. The last one found is then gone. */
+    public void shrink() {
+        words = NO_WORDS;
+        for (BufferCursor cursor : cursors) {
+            cursor.shrink();
+        }
     }
 
     /** Holds the record that was found, until the next call. */

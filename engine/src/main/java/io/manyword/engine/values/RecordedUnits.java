@@ -9,15 +9,17 @@ public final class RecordedUnits extends Units {
     private static final long MISSING = -1;
     private static final int ITEM_WORDS = 1 + Piece.UNIT_WORDS;
     private static final int KEPT_UNITS = 1 << 14;
+    private static final long[] NO_RECORD = {};
 
     /** By a unit's address: where its words start in the record. */
     private Long2LongHashMap starts = new Long2LongHashMap(MISSING);
 
     private final LongArrayList added = new LongArrayList();
-    private long[] record = new long[0];
+    private long[] record = NO_RECORD;
     private int objectId;
 
     public void clear() {
+        record = NO_RECORD;
         if (starts.size() > KEPT_UNITS) {
             starts = new Long2LongHashMap(MISSING);
         }

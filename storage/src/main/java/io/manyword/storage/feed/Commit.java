@@ -1,5 +1,6 @@
 package io.manyword.storage.feed;
 
+import io.manyword.engine.rows.HeapShare;
 import io.manyword.engine.rows.ScratchWords;
 import io.manyword.engine.values.RecordedUnits;
 import io.manyword.engine.values.Units;
@@ -9,7 +10,7 @@ import java.util.Arrays;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** What a feed shows of one journal record. It is filled again and again, and keeps its room. */
+/** What a feed shows of one journal record. It is filled again and again, and keeps its room up to a size. */
 public final class Commit {
     /** A change, and the object that it was made to. */
     public static final class Item extends RowChange {
@@ -19,6 +20,9 @@ public final class Commit {
             return Objects.requireNonNull(object);
         }
     }
+
+    /** The arrays double when they are full, so this is enough for the rows that a client keeps objects for. */
+    private static final int KEPT_ITEMS = 2 * HeapShare.KEPT_ROWS;
 
     final RecordedUnits units = new RecordedUnits();
 
@@ -63,8 +67,13 @@ public final class Commit {
         return end;
     }
 
-    void clear() {
+    /** Empties it, and lets go of the room that a large commit took. */
+    public void clear() {
         words.release();
+        if (Math.max(removals.length, others.length) > KEPT_ITEMS) {
+            removals = Arrays.copyOf(removals, Math.min(removals.length, KEPT_ITEMS));
+            others = Arrays.copyOf(others, Math.min(others.length, KEPT_ITEMS));
+        }
         removalCount = 0;
         otherCount = 0;
         units.clear();

@@ -47,6 +47,7 @@ public final class Feed implements AutoCloseable {
                 end = LogCollector.reserved(contents.slots);
             }
         }
+        commit.clear();
         return false;
     }
 

@@ -104,6 +104,7 @@ public final class RecordTail implements AutoCloseable {
                 }
                 case NO_START -> throw notAPosition(source, position);
                 case NOTHING -> {
+                    shrink();
                     return false;
                 }
             }
@@ -115,7 +116,11 @@ public final class RecordTail implements AutoCloseable {
     public boolean nextDurable() {
         long durable = contents.journalState.durable();
         followEra();
-        return nextInFiles(durable);
+        if (nextInFiles(durable)) {
+            return true;
+        }
+        shrink();
+        return false;
     }
 
     /** Every record before it has been handed out. */
@@ -163,10 +168,19 @@ public final class RecordTail implements AutoCloseable {
                         + ", unless the journal is damaged there. Use a position from a feed, a snapshot or journalPosition of this store.");
     }
 
+    /** For when there is nothing to read: the next record may be long in coming. */
+    private void shrink() {
+        buffers.shrink();
+        records.shrink();
+        copy.release();
+        body = copy.words();
+    }
+
     private boolean takeFromBuffers() {
         long lead = buffers.words()[buffers.lead()];
         type = LogRecord.type(lead);
         count = LogRecord.words(lead) - 1;
+        records.shrink();
         copy.release();
         body = copy.get(count);
         System.arraycopy(buffers.words(), buffers.lead() + 1, body, 0, count);

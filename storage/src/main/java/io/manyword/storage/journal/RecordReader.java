@@ -131,6 +131,11 @@ public final class RecordReader {
         filled = 0;
     }
 
+    /** Lets go of the body, if that is long. */
+    public void shrink() {
+        body.release();
+    }
+
     /** Where the next record starts. */
     public long position() {
         return position;
