@@ -211,7 +211,12 @@ abstract sealed class StoreObjects permits Store {
      * @throws java.util.NoSuchElementException if there is no such object
      */
     public boolean rename(String name, String newName) {
-        return reshape(reshaper -> reshaper.rename(name, newName));
+        return rename(name, newName, AlterOptions.defaults());
+    }
+
+    /** As {@link #rename(String, String)}. Of the options it uses only that for a dry run. */
+    public boolean rename(String name, String newName, AlterOptions options) {
+        return reshape(reshaper -> reshaper.rename(name, newName, options.dryRun));
     }
 
     abstract <T> T whileOpen(Supplier<T> call);

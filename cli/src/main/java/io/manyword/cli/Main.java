@@ -10,6 +10,7 @@ import io.manyword.cli.console.Warnings;
 import io.manyword.cli.demo.DemoCommand;
 import io.manyword.cli.node.GroupCommand;
 import io.manyword.cli.node.NodeCommand;
+import io.manyword.cli.store.AlterCommand;
 import io.manyword.cli.store.ClearCommand;
 import io.manyword.cli.store.ConsumerCommand;
 import io.manyword.cli.store.CreateCommand;
@@ -63,6 +64,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
             PutCommand.class,
             RemoveCommand.class,
             CreateCommand.class,
+            AlterCommand.class,
             ClearCommand.class,
             DropCommand.class,
             IndexCommand.class,

@@ -87,7 +87,7 @@ public final class Reshaper {
     }
 
     /** False if the object has been given that name already. */
-    public boolean rename(String from, String to) {
+    public boolean rename(String from, String to, boolean dryRun) {
         NamedObjects.checkName(to);
         while (true) {
             Catalog.Entry subject = store.objects.findWhole(from, attempt);
@@ -101,7 +101,13 @@ public final class Reshaper {
             if (from.equals(to)) {
                 return false;
             }
-            if (tryToMake(subject, subject.definition().renamed(to).as(Role.RENAMES, subject.id()), share -> {})) {
+            Catalog.Entry namesake = dryRun ? store.objects.findWhole(to, attempt) : null;
+            if (namesake != null) {
+                throw nameTaken(subject, namesake);
+            }
+            if (dryRun
+                    || tryToMake(
+                            subject, subject.definition().renamed(to).as(Role.RENAMES, subject.id()), share -> {})) {
                 return true;
             }
         }
@@ -141,6 +147,9 @@ public final class Reshaper {
     private boolean check(Catalog.Entry subject, Definition wanted, DoubleConsumer progress) {
         // It refuses a size beyond the limit.
         store.contents.bytes(wanted, 0);
+        if (wanted.layout().equals(subject.definition().layout())) {
+            return true;
+        }
         Copier copier = new Copier(store, worker, new Passage(store.contents, subject, wanted), progress);
         boolean fits = copier.check();
         String misfit = copier.misfit();
@@ -160,9 +169,7 @@ public final class Reshaper {
             return false;
         }
         if (!found.role().isSuccession()) {
-            throw StorageException.mismatch(store + " has a "
-                    + found.definition().kind() + " named " + wanted.name() + " already, so "
-                    + subject.definition().name() + " cannot get that name. Use another, or drop that one first.");
+            throw nameTaken(subject, found);
         }
         boolean mayResume = catalog.successions.state(found) != State.REPLAYED;
         if (!mayResume || !found.definition().equals(wanted)) {
@@ -230,6 +237,14 @@ public final class Reshaper {
     private Catalog.@Nullable Entry now(Catalog.Entry object) {
         Catalog.Entry holder = catalog.standingAlone(catalog.asOf(object, Long.MAX_VALUE));
         return catalog.isMarkedDropped(holder) ? null : holder;
+    }
+
+    private StorageException nameTaken(Catalog.Entry subject, Catalog.Entry namesake) {
+        return StorageException.mismatch(
+                store + " has a " + namesake.definition().kind() + " named "
+                        + namesake.definition().name() + " already, so "
+                        + subject.definition().name()
+                        + " cannot get that name. Use another, or drop that one first.");
     }
 
     private String titleOf(Definition definition) {

@@ -26,8 +26,11 @@ public final class LibraryMessages {
             new Rewording("It is open read-only, so none can be created", "The info command lists the objects"),
             new Rewording("a feed, a snapshot or journalPosition of", "watch or snapshot on"),
             new Rewording(",? or StoreOptions\\.allowNetworkFileSystem\\(true\\)[^.]*", ""),
-            new Rewording("use a layout with a longer field", "use a new table with a longer field"),
-            new Rewording("use another scale", "use a new table with another scale"),
+            new Rewording(
+                    "use a layout with a longer field", "use a longer field (\"manyword alter\" widens a stored one)"),
+            new Rewording("use another scale", "use another scale (\"manyword alter\" changes a stored one)"),
+            new Rewording("Store\\.(?:alter|resize) or (?=\"manyword)", ""),
+            new Rewording("AlterOptions\\.(rename|remove)", "--$1"),
             new Rewording(" Or open the store read-only\\.", ""));
 
     private LibraryMessages() {}

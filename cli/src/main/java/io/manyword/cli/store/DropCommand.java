@@ -1,7 +1,5 @@
 package io.manyword.cli.store;
 
-import io.manyword.cli.console.BadInputException;
-import io.manyword.cli.console.Messages;
 import java.io.IOException;
 import picocli.CommandLine.Command;
 
@@ -11,8 +9,7 @@ public final class DropCommand extends ObjectCommand {
     @Override
     int run() throws IOException {
         if (!write(store -> store.drop(name))) {
-            throw new BadInputException(
-                    path + " has no object " + Messages.quote(name) + ". The info command lists them.");
+            throw noSuchObject();
         }
         output.report(new Facts().with("dropped", name));
         return 0;

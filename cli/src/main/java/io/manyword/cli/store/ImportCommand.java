@@ -137,7 +137,8 @@ public final class ImportCommand implements Callable<Integer> {
             if (reader != null) {
                 unique.add(reader.keyedTable(name), reader.connect(), staged, staging);
             }
-            new Staging(plan.file(), plan.keys(), plan.firstNumber(), staged, unique).fill(staging, output);
+            AlterAdvice advice = reader == null ? null : new AlterAdvice(path, name, plan.file(), output);
+            new Staging(plan.file(), plan.keys(), plan.firstNumber(), staged, unique, advice).fill(staging, output);
             output.progress("Writing " + Messages.count(staged.size(staging), "row")
                     + (plan.keys().isEmpty() ? ", numbered from " + plan.firstNumber() : ""));
             output.report(write(staged, staging, plan)

@@ -111,7 +111,7 @@ record Shape(KeyType keyType, Layout layout) {
         }
     }
 
-    private static void guess(InputTable file, List<TypeGuess> guesses, Output output) {
+    static void guess(InputTable file, List<TypeGuess> guesses, Output output) {
         Progress observed = new Progress(output, "Finding the types");
         file.forEachRow(row -> {
             guesses.forEach(guess -> guess.observe(row));

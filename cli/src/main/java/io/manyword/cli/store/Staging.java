@@ -5,6 +5,7 @@ import io.manyword.Field;
 import io.manyword.KeyedTable;
 import io.manyword.Layout;
 import io.manyword.Row;
+import io.manyword.cli.console.BadInputException;
 import io.manyword.cli.console.Messages;
 import io.manyword.cli.console.Output;
 import io.manyword.cli.console.Progress;
@@ -15,7 +16,9 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Reads a file into an empty keyed table, and so finds its bad values and repeated keys. */
 final class Staging {
@@ -24,11 +27,23 @@ final class Staging {
     private final UniqueCheck unique;
     private final List<Source> keys = new ArrayList<>();
     private final Map<Field, Source> sources = new LinkedHashMap<>();
+    private final Map<Column, String> names;
+
+    /** Null for a table that does not exist yet. */
+    private final @Nullable AlterAdvice advice;
+
     private long number;
     private boolean hasRows;
 
     /** @param firstNumber the key of the first row, if there are no key columns */
-    Staging(InputTable file, List<Column> keyColumns, long firstNumber, KeyedTable table, UniqueCheck unique) {
+    Staging(
+            InputTable file,
+            List<Column> keyColumns,
+            long firstNumber,
+            KeyedTable table,
+            UniqueCheck unique,
+            @Nullable AlterAdvice advice) {
+        this.advice = advice;
         this.file = file;
         this.table = table;
         this.unique = unique;
@@ -37,7 +52,7 @@ final class Staging {
         for (Column column : keyColumns) {
             keys.add(Source.of(file, column, types.get(keys.size())));
         }
-        Map<Column, String> names = FieldNames.of(file.columns(), keyColumns);
+        names = FieldNames.of(file.columns(), keyColumns);
         for (Field field : table.layout().fields()) {
             sources.put(field, Source.of(file, columnFor(field, names), field.type()));
         }
@@ -48,7 +63,10 @@ final class Staging {
                 Stream.concat(keys.stream(), sources.values().stream()).toList();
         for (Column column : file.columns()) {
             if (all.stream().noneMatch(source -> source.column().equals(column))) {
-                output.progress("Leaving out " + column + ", which is not in the layout.");
+                output.progress("Leaving out " + column + ", which is not in the layout."
+                        + (advice == null || column.name().isEmpty()
+                                ? ""
+                                : advice.forNewColumn(column, Objects.requireNonNull(names.get(column)))));
             }
         }
         List<String> parts = Keys.partNames(table.keyType());
@@ -63,7 +81,8 @@ final class Staging {
         file.forEachRow(row -> {
             oddEdges.observe(row);
             oddKeys.forEach(odd -> odd.observe(row));
-            all.forEach(source -> source.observe(row));
+            keys.forEach(key -> key.observe(row));
+            sources.forEach((field, source) -> advising(field, source, () -> source.observe(row)));
             observed.countRow();
         });
         oddKeys.forEach(odd -> odd.notes().forEach(output::progress));
@@ -71,7 +90,8 @@ final class Staging {
         Row values = table.layout().newRow();
         Progress staged = new Progress(output, "Checking the keys");
         file.forEachRow(row -> {
-            sources.forEach((field, source) -> at(row, source, () -> values.setObject(field, source.readOrNull(row))));
+            sources.forEach((field, source) -> advising(
+                    field, source, () -> at(row, source, () -> values.setObject(field, source.readOrNull(row)))));
             if (keys.isEmpty()) {
                 addNumbered(client, row, values);
             } else {
@@ -142,6 +162,14 @@ final class Staging {
                 .filter(column -> FieldNames.plain(column).equalsIgnoreCase(field.name()))
                 .toList();
         return alike.size() == 1 ? alike.get(0) : file.column(field.name());
+    }
+
+    private void advising(Field field, Source source, Runnable step) {
+        try {
+            step.run();
+        } catch (BadInputException e) {
+            throw advice == null ? e : new BadInputException(e.getMessage() + advice.forValues(source.column(), field));
+        }
     }
 
     private static void at(InputRow row, Source source, Runnable step) {
