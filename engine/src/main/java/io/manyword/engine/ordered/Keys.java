@@ -2,17 +2,26 @@ package io.manyword.engine.ordered;
 
 /** Keys of a fixed number of words. The first word counts most, and words compare as signed numbers. */
 public final class Keys {
+    private static final int FEW_WORDS = 4;
+
     private Keys() {}
 
+    /** Most keys are so short that setting up a loop would cost more than comparing them. */
     public static int compare(long[] one, int oneStart, long[] other, int otherStart, int words) {
-        for (int i = 0; i < words; i++) {
-            long left = one[oneStart + i];
-            long right = other[otherStart + i];
-            if (left != right) {
-                return left < right ? -1 : 1;
+        long left = one[oneStart];
+        long right = other[otherStart];
+        if (left == right && words > 1) {
+            left = one[oneStart + 1];
+            right = other[otherStart + 1];
+            if (left == right && words > 2) {
+                left = one[oneStart + 2];
+                right = other[otherStart + 2];
+                if (left == right && words > 3) {
+                    return compareRest(one, oneStart, other, otherStart, words);
+                }
             }
         }
-        return 0;
+        return Long.compare(left, right);
     }
 
     /** Makes a stretch of words the next greater one. False if it was the greatest. */
@@ -35,10 +44,25 @@ public final class Keys {
         return false;
     }
 
-    /** A loop, since keys are too short for {@code System.arraycopy} to pay. */
     public static void copy(long[] source, int start, long[] target, int targetStart, int words) {
-        for (int i = 0; i < words; i++) {
-            target[targetStart + i] = source[start + i];
+        if (words > FEW_WORDS) {
+            System.arraycopy(source, start, target, targetStart, words);
+            return;
         }
+        int last = words - 1;
+        target[targetStart] = source[start];
+        target[targetStart + last] = source[start + last];
+        if (words > 2) {
+            target[targetStart + 1] = source[start + 1];
+            target[targetStart + 2] = source[start + 2];
+        }
+    }
+
+    private static int compareRest(long[] one, int oneStart, long[] other, int otherStart, int words) {
+        int at = FEW_WORDS - 1;
+        while (at < words - 1 && one[oneStart + at] == other[otherStart + at]) {
+            at++;
+        }
+        return Long.compare(one[oneStart + at], other[otherStart + at]);
     }
 }
