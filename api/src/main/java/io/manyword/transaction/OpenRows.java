@@ -46,7 +46,9 @@ public final class OpenRows implements IndexRows {
     private int uncheckedRows;
 
     /** Since {@link #logChanges}: the entries of the user's rows that were changed, each once until it is watched again. */
-    private @Nullable IntArrayList changes;
+    private IntArrayList changes = new IntArrayList();
+
+    private boolean logsChanges;
 
     /** Whether the function is done, and the attempt has been found fit to commit. */
     private boolean committing;
@@ -105,7 +107,8 @@ public final class OpenRows implements IndexRows {
     /** From now on the attempt lists the user's rows that it writes, and those that it changes while they are watched. */
     public IntArrayList logChanges() {
         eventful = true;
-        changes = new IntArrayList();
+        changes.clear();
+        logsChanges = true;
         updateWriteLimit();
         return changes;
     }
@@ -116,13 +119,13 @@ public final class OpenRows implements IndexRows {
     }
 
     public void shrink() {
-        changes = null;
+        changes = new IntArrayList();
     }
 
     private void reset() {
         indexRows = 0;
         writtenIndexRows = 0;
-        changes = null;
+        logsChanges = false;
         committing = false;
         conflicted = false;
         interruption = null;
@@ -141,7 +144,7 @@ public final class OpenRows implements IndexRows {
     }
 
     private void updateWriteLimit() {
-        set.writeLimit = changes != null ? 0 : maxWrittenRows + writtenIndexRows;
+        set.writeLimit = logsChanges ? 0 : maxWrittenRows + writtenIndexRows;
     }
 
     /** Looks at the store's limits again, and returns whether the attempt may now go further. */
@@ -217,7 +220,7 @@ public final class OpenRows implements IndexRows {
                 throw tooManyWrites();
             }
         }
-        if (changes != null) {
+        if (logsChanges) {
             changes.addInt(entry);
         }
         set.markWritten(entry);

@@ -126,11 +126,8 @@ public final class Upkeep {
     /** Makes an index show the attempt's own changes. */
     void beforeScan(OrderedIndex index) {
         rows.checkSound();
-        if (rows.set.writtenCount() != 0) {
-            if (index != lastScanned || !written.isUpToDate()) {
-                catchUpFor(index);
-            }
-            written.logIfWorthwhile();
+        if (rows.set.writtenCount() != 0 && (index != lastScanned || !written.isUpToDate())) {
+            catchUpFor(index);
         }
     }
 
@@ -142,8 +139,11 @@ public final class Upkeep {
                 rows.restart();
             }
         }
-        lastScanned = index;
+        if (index != lastScanned) {
+            lastScanned = index;
+        }
         catchUp();
+        written.keepLog();
     }
 
     /** Puts one of the table's entries into the index, unless it is free or is there. */

@@ -13,15 +13,12 @@ import org.jspecify.annotations.Nullable;
 /**
  * The entries of indexed tables that an attempt has written, each with the value that its indexes know of.
  *
- * <p>A small attempt compares them all before each step of a scan. In a large one that would take quadratic time, so it
- * follows a log of the rows that were changed since the last step.
+ * <p>From a scan's first step on, it follows a log of the rows that were changed since the last step. So a step after which
+ * nothing was written costs one look at that log.
  */
 final class WrittenEntries {
     /** An entry, and its places in the arrays and in the log as they grow. */
     private static final int ENTRY_HEAP_BYTES = 80;
-
-    /** How many rows and entries an attempt's scans may look through before it starts the log. */
-    private static final int WORK_BEFORE_LOG = 1 << 14;
 
     /** Reused from attempt to attempt. */
     static final class Entry {
@@ -60,7 +57,6 @@ final class WrittenEntries {
     private long generation = -1;
     private int seenWrites;
     private int usedWords;
-    private long work;
     private @Nullable IntArrayList log;
 
     /** By the transaction's row: the generation in which it was seen to be written. */
@@ -81,7 +77,6 @@ final class WrittenEntries {
             count = 0;
             seenWrites = 0;
             usedWords = 0;
-            work = 0;
             log = null;
         }
         if (seenIn.length < set.size() && seenWrites != rows.userWrites()) {
@@ -92,7 +87,7 @@ final class WrittenEntries {
             return;
         }
         // Backwards, since a scan mostly writes the row that it has just opened.
-        for (int row = set.size() - 1; row >= 0 && seenWrites < rows.userWrites(); row--, work++) {
+        for (int row = set.size() - 1; row >= 0 && seenWrites < rows.userWrites(); row--) {
             if (set.isWritten(row) && isEntry(row) && !wasSeen(row)) {
                 see(row, indexesByTable);
                 seenWrites++;
@@ -115,9 +110,8 @@ final class WrittenEntries {
     }
 
     /** Between the steps of a scan, when the indexes know of everything. */
-    void logIfWorthwhile() {
-        work += count;
-        if (log == null && work > WORK_BEFORE_LOG && rows.set.size() > RowSet.MANY_ROWS) {
+    void keepLog() {
+        if (log == null) {
             suspects = count;
             watchSuspects();
             log = rows.logChanges();
@@ -137,21 +131,7 @@ final class WrittenEntries {
 
     /** Whether the indexes know of everything that the attempt has written. */
     boolean isUpToDate() {
-        if (!hasBegun() || seenWrites != rows.userWrites()) {
-            return false;
-        }
-        if (log != null) {
-            return log.isEmpty();
-        }
-        for (int i = 0; i < count; i++) {
-            Entry entry = entries[i];
-            for (OrderedIndex index : entry.indexes) {
-                if (index.sortKey.mayDiffer(indexed, entry.start, rows.values(), entry.valueStart)) {
-                    return false;
-                }
-            }
-        }
-        return true;
+        return hasBegun() && log != null && log.isEmpty();
     }
 
     /** Whether the attempt's indexes have been told of anything. */

@@ -27,6 +27,7 @@ public final class TreeWalk {
     private int keyWords;
     private boolean started;
     private final LeafHint firstLeaf = new LeafHint();
+    private final LeafHint laterLeaf = new LeafHint();
 
     /** Where the copy of its leaf starts. */
     private int leaf;
@@ -108,7 +109,7 @@ public final class TreeWalk {
             return false;
         }
         IndexRows rows = editor.finder.rows;
-        leaf = rows.start(first ? editor.finder.findLeaf(tree, probe, firstLeaf) : editor.finder.find(tree, probe, 0));
+        leaf = rows.start(editor.finder.findLeaf(tree, probe, first ? firstLeaf : laterLeaf));
         int found = tree.format.search(rows.values(), leaf, 0, probe);
         position = found >= 0 ? found : backwards ? ~found - 1 : ~found;
         return true;
