@@ -1,7 +1,9 @@
 package io.manyword;
 
+import io.manyword.kinds.index.PlainWords;
 import io.manyword.kinds.index.SortKey;
 import java.util.NoSuchElementException;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A walk through a range of an {@link Index}, inside a {@link Transaction}. It is valid until that attempt ends.
@@ -22,6 +24,11 @@ import java.util.NoSuchElementException;
 public final class Scan extends Range<Scan> {
     private final Transaction tx;
     private Index index;
+    private PlainWords plain;
+
+    /** The layout whose fields need no conversion, if there is one. */
+    private @Nullable Object plainLayoutKey;
+
     private long generation;
     private boolean onRow;
     private boolean ended;
@@ -29,6 +36,8 @@ public final class Scan extends Range<Scan> {
     Scan(Transaction tx, Index index) {
         this.tx = tx;
         this.index = index;
+        plain = index.ordered.sortKey.plain;
+        aimAt(index);
     }
 
     /** Moves to the next row. False at the end of the range. */
@@ -127,7 +136,9 @@ public final class Scan extends Range<Scan> {
 
     /** @param asked the user's handle, for which the scanned one may stand in */
     Scan begin(Index scanned, Index asked) {
-        index = scanned;
+        if (index != scanned) {
+            aimAt(scanned);
+        }
         generation = tx.rows.set.generation;
         started = false;
         onRow = false;
@@ -149,7 +160,19 @@ public final class Scan extends Range<Scan> {
         }
     }
 
+    private void aimAt(Index scanned) {
+        index = scanned;
+        plain = scanned.ordered.sortKey.plain;
+        plainLayoutKey = scanned.table.lens == null ? scanned.table.layout().identity() : null;
+    }
+
     private long indexed(Field field) {
+        checkOnRow();
+        int word = field.layoutKey == plainLayoutKey ? plain.wordOf(field.word) : PlainWords.NONE;
+        return word == PlainWords.NONE ? converted(field) : plain.decode(walk.key(), word);
+    }
+
+    private long converted(Field field) {
         int position = positionOf(field);
         SortKey sortKey = index.ordered.sortKey;
         if (sortKey.isNullAt(position, walk.key())) {

@@ -25,7 +25,9 @@ public final class IndexWalk {
 
     /** Goes back before the first row. {@code users} has the types that the user's layout gives the index's fields. */
     public void reset(OrderedIndex scanned, SortKey users) {
-        index = scanned;
+        if (index != scanned) {
+            index = scanned;
+        }
         range.reset(scanned.sortKey, users);
         backwards = false;
         placedAt = -1;

@@ -45,7 +45,10 @@ public final class KeyRange {
 
     /** Makes it all of the index. {@code given} has the types that the user's layout gives the fields. */
     public void reset(SortKey key, SortKey given) {
-        usersKey = given;
+        // Storing a reference costs a garbage collector's barrier, and a reused scan mostly keeps its index.
+        if (usersKey != given) {
+            usersKey = given;
+        }
         if (log != null) {
             log.clear();
         }
@@ -65,11 +68,11 @@ public final class KeyRange {
     }
 
     private void aimAt(SortKey key) {
-        sortKey = key;
-        walk.reset(key.words);
-        if (value.length < key.words) {
-            value = new long[key.words];
+        if (sortKey != key) {
+            value = value.length < key.words ? new long[key.words] : value;
+            sortKey = key;
         }
+        walk.reset(key.words);
         fixedFields = 0;
         bounded = false;
         empty = false;

@@ -50,6 +50,11 @@ record SortField(
         return presenceBit == RowShape.NEVER_NULL ? firstWord : firstWord + 1;
     }
 
+    /** Whether it is a whole word that sorts as it is. */
+    boolean isPlain() {
+        return (type.form() == FieldType.Form.LONG || type.form() == FieldType.Form.DECIMAL) && !type.nullable();
+    }
+
     int endWord() {
         return firstWord + words();
     }

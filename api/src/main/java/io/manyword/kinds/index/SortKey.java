@@ -28,6 +28,7 @@ public final class SortKey {
             Pattern.compile("([^\\s(]+)(?:\\s*\\(\\s*(\\d{1,9})\\s*\\))?(?:\\s+(?i:(asc|desc)))?");
 
     public final int words;
+    public final PlainWords plain;
 
     /** The index's own fields come first. */
     final SortField[] fields;
@@ -56,6 +57,7 @@ public final class SortKey {
         ownFields = own.size();
         ownWords = fields[ownFields - 1].endWord();
         words = fields[fields.length - 1].endWord();
+        plain = new PlainWords(fields, valueStart / Long.BYTES);
         sourceWords = IntStream.concat(
                         IntStream.of(IndexFormat.STATE), all.stream().flatMapToInt(SortField::sourceWords))
                 .distinct()
@@ -154,6 +156,10 @@ public final class SortKey {
 
     /** Of the live entry row that starts at {@code start}. */
     void encode(long[] entry, int start, long[] key, WholeValues values) {
+        if (plain.isWholeKey) {
+            plain.encode(entry, start, key);
+            return;
+        }
         for (SortField field : fields) {
             field.encode(entry, start, key, values);
         }

@@ -1,6 +1,7 @@
 package io.manyword.engine.ordered;
 
 import io.manyword.engine.rows.IndexRows;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,6 +24,8 @@ public final class TreeWalk {
     /** The number that goes with that key. */
     public long number;
 
+    private long[] least = new long[0];
+    private long[] greatest = new long[0];
     private long[] probe = new long[0];
     private int keyWords;
     private boolean started;
@@ -40,16 +43,18 @@ public final class TreeWalk {
     /** Makes the range all keys, and goes back before the first. */
     public void reset(int words) {
         if (key.length < words) {
+            least = new long[words];
+            greatest = new long[words];
+            Arrays.fill(least, Long.MIN_VALUE);
+            Arrays.fill(greatest, Long.MAX_VALUE);
             low = new long[words];
             high = new long[words];
-            key = new long[words];
             probe = new long[words];
+            key = new long[words];
         }
         keyWords = words;
-        for (int i = 0; i < words; i++) {
-            low[i] = Long.MIN_VALUE;
-            high[i] = Long.MAX_VALUE;
-        }
+        Keys.copy(least, 0, low, 0, words);
+        Keys.copy(greatest, 0, high, 0, words);
         started = false;
         placedAt = NO_PLACE;
     }

@@ -1,0 +1,57 @@
+package io.manyword.kinds.index;
+
+import java.util.Arrays;
+
+/** A shortcut for those fields of a sort key that are one word of the entry row, as it is or complemented. */
+public final class PlainWords {
+    /** No such field. */
+    public static final int NONE = -1;
+
+    /** Whether the sort key has no other fields. */
+    final boolean isWholeKey;
+
+    /** By a word of the sort key: the entry row's word, and the bits to flip. */
+    private final int[] sources;
+
+    private final long[] flips;
+
+    /** By a word of the table's value: the sort key's word. */
+    private final int[] targets;
+
+    /** @param valueWord where the value starts in an entry row */
+    PlainWords(SortField[] fields, int valueWord) {
+        int words = fields[fields.length - 1].endWord();
+        isWholeKey = Arrays.stream(fields).allMatch(SortField::isPlain);
+        sources = new int[words];
+        flips = new long[words];
+        int lastSource = Arrays.stream(fields).mapToInt(SortField::offset).max().orElseThrow() / Long.BYTES;
+        targets = new int[Math.max(0, lastSource + 1 - valueWord)];
+        Arrays.fill(targets, NONE);
+        for (SortField field : fields) {
+            if (field.isPlain()) {
+                int source = field.offset() / Long.BYTES;
+                sources[field.firstWord()] = source;
+                flips[field.firstWord()] = field.descending() ? -1 : 0;
+                if (source >= valueWord) {
+                    targets[source - valueWord] = field.firstWord();
+                }
+            }
+        }
+    }
+
+    /** The sort key's word that holds that word of the table's value, or {@link #NONE}. */
+    public int wordOf(int valueWord) {
+        return valueWord < targets.length ? targets[valueWord] : NONE;
+    }
+
+    public long decode(long[] key, int word) {
+        return key[word] ^ flips[word];
+    }
+
+    /** Only if it {@link #isWholeKey}. */
+    void encode(long[] entry, int start, long[] key) {
+        for (int word = 0; word < sources.length; word++) {
+            key[word] = entry[start + sources[word]] ^ flips[word];
+        }
+    }
+}
