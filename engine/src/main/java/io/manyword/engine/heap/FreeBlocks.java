@@ -121,7 +121,7 @@ final class FreeBlocks {
         return next;
     }
 
-    private long runBytes(int first) {
+    long runBytes(int first) {
         return bounds[afterRun(first) - 1] - bounds[first];
     }
 }

@@ -10,6 +10,8 @@ import org.agrona.collections.IntArrayList;
 final class Recycler {
     private static final long[] ZEROS = new long[512];
 
+    private static final int MOST_PADDED_BYTES = 4096;
+
     private final Heap heap;
     private final Region region;
     private volatile Survey lastSurvey = Survey.EMPTY;
@@ -41,7 +43,10 @@ final class Recycler {
             long top = heap.top();
             int first = blocks.firstFit(floor, footprint, permanent ? blocks.runToSpare(top) : FreeBlocks.NO_FIT);
             if (first != FreeBlocks.NO_FIT) {
-                floor = Math.max(floor, tryToTake(stake, blocks, first, cell, bytes));
+                // Slivers between permanent blocks would pile up, and slow every survey.
+                long rest = blocks.runBytes(first) - footprint;
+                long sliver = permanent && rest < footprint && footprint <= MOST_PADDED_BYTES ? rest : 0;
+                floor = Math.max(floor, tryToTake(stake, blocks, first, cell, bytes + sliver));
                 continue;
             }
             long tail = extended ? 0 : blocks.tailFor(floor, footprint, top);
