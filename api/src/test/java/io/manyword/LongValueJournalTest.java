@@ -6,8 +6,12 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.sun.management.ThreadMXBean;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
@@ -127,5 +131,45 @@ class LongValueJournalTest extends LongValueFixture {
         Store copy = openAnother(smaller, StoreOptions.defaults());
         assertThat(copy.keyedTable("pages").get(copy.connect(), "key").get(BODY))
                 .isEqualTo(bytes(500, 3));
+    }
+
+    @Test
+    void aViewKeepsAValueWhoseRoomPassesToOthersOfItsSize() {
+        put("key", "", bytes(9000, 0));
+        byte[] seen = store.view(tx -> {
+            for (int seed = 1; seed < 5; seed++) {
+                put("key", "", bytes(9000, seed));
+            }
+            return tx.find(pages, "key").get(BODY);
+        });
+        assertThat(seen).isEqualTo(bytes(9000, 0));
+    }
+
+    @Test
+    void verifyIgnoresWhatFailedAttemptsWroteButFindsAChangedValue() throws IOException {
+        put("key", "", bytes(9000, 0));
+        put("key", "", bytes(9000, 1));
+        for (int length : new int[] {9000, 7000}) {
+            assertThatThrownBy(() -> client.transact(tx -> {
+                        tx.find(pages, "key").set(BODY, bytes(length, 2));
+                        throw new ArithmeticException();
+                    }))
+                    .isInstanceOf(ArithmeticException.class);
+        }
+        store.close();
+        assertThat(Store.verify(path, StoreOptions.defaults())).isEmpty();
+
+        byte[] file = Files.readAllBytes(path);
+        // The client's journal buffer has these bytes too, but with an address after every 64.
+        String sought = new String(bytes(9000, 1), 20, 100, StandardCharsets.ISO_8859_1);
+        int at = new String(file, StandardCharsets.ISO_8859_1).indexOf(sought);
+        try (FileChannel channel = FileChannel.open(path, StandardOpenOption.WRITE)) {
+            channel.write(ByteBuffer.wrap(new byte[] {(byte) ~file[at]}), at);
+            assertThat(Store.verify(path, StoreOptions.defaults()))
+                    .singleElement()
+                    .asString()
+                    .contains("a long value", "not what the journal says");
+            channel.write(ByteBuffer.wrap(file, at, 1), at);
+        }
     }
 }

@@ -87,10 +87,11 @@ public final class LongKeys implements IndexEditor.LongKeys {
 
     /** Says that the user has an entry of a table whose keys have no capacity, and may write it. */
     public void note(int entry) {
-        if (attempt.isJournaled() && (met.isEmpty() || met.getInt(met.size() - 1) != entry)) {
-            values.rows.beginEdit();
-            values.isInUse = true;
-            met.addInt(entry);
+        if (attempt.isJournaled()) {
+            values.use();
+            if (met.isEmpty() || met.getInt(met.size() - 1) != entry) {
+                met.addInt(entry);
+            }
         }
     }
 

@@ -101,6 +101,10 @@ public final class LongValues {
     private final List<Space> changed = new ArrayList<>();
     private final LongConsumer preserveBlock;
     private final RecordAppendix newUnits = new NewUnits();
+
+    /** The generation of the attempt that used it last. */
+    private long usedIn;
+
     private @Nullable RowReader sideReader;
 
     /** @param translation makes the exceptions that users can name */
@@ -129,6 +133,7 @@ public final class LongValues {
 
     /** Stores the rest of a value. The caller puts the reference into the owner, or else releases it. */
     public long write(OpenRow owner, byte[] source, int offset, int length) {
+        rows.beginEdit();
         try {
             return store.role.pass()
                     ? writeUnits(owner, source, offset, length)
@@ -142,6 +147,7 @@ public final class LongValues {
 
     /** Has the commit free the rest of a value. If it throws, the attempt cannot commit. */
     public void release(OpenRow owner, long reference, int length) {
+        rows.beginEdit();
         try {
             // Had the owner changed, the reference could by now be one that this attempt has written.
             check(owner, true);
@@ -150,7 +156,6 @@ public final class LongValues {
             }
         } catch (RuntimeException e) {
             RuntimeException failure = translation.apply(e);
-            rows.beginEdit();
             rows.interruption = failure;
             throw failure;
         } catch (Error e) {
@@ -179,6 +184,7 @@ public final class LongValues {
 
     /** After everything else that writes rows. */
     public void beforeCommit() {
+        use();
         if (rows.set.writtenCount() == 0 || rows.conflicted || rows.interruption != null) {
             return;
         }
@@ -196,12 +202,40 @@ public final class LongValues {
     }
 
     public void endAttempt() {
+        forgetUnless(rows.set.generation - 1);
         // No lease may end while a commit that an error cut short could still take its units.
         attempt.settle();
         for (int i = 0; i < writers.size(); i++) {
             writers.get(i).endAttempt();
             changed.get(i).isChanged = false;
         }
+        forgetAttempt();
+    }
+
+    /** Has the attempt end with {@link #beforeCommit} and {@link #endAttempt}. */
+    void use() {
+        rows.beginEdit();
+        forgetUnless(rows.set.generation);
+        usedIn = rows.set.generation;
+        isInUse = true;
+    }
+
+    /**
+     * An error, such as a stack overflow, may have cut the end of an earlier attempt short. Its pieces must not reach this one's
+     * commit. Its leases stay, since their object may be gone by now, and last until the client closes.
+     */
+    private void forgetUnless(long generation) {
+        if (isInUse && usedIn != generation) {
+            attempt.settle();
+            for (int i = 0; i < changed.size(); i++) {
+                changed.get(i).writer = null;
+                changed.get(i).isChanged = false;
+            }
+            forgetAttempt();
+        }
+    }
+
+    private void forgetAttempt() {
         writers.clear();
         changed.clear();
         keys.endAttempt();
@@ -283,7 +317,7 @@ public final class LongValues {
     }
 
     private ValueWriter writerOf(OpenRow owner) {
-        rows.beginEdit();
+        use();
         Space space = spaceOf(owner);
         ValueWriter writer = space.writer != null ? space.writer : addWriter(space);
         if (!space.isChanged) {
@@ -292,7 +326,6 @@ public final class LongValues {
                 writer.forgetRoom();
                 space.epoch = epoch;
             }
-            isInUse = true;
             changed.add(space);
             writers.add(writer);
             space.isChanged = true;

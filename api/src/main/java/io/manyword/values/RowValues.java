@@ -7,6 +7,7 @@ import io.manyword.layout.Cell;
 import io.manyword.layout.PackedBytes;
 import io.manyword.layout.RowShape;
 import io.manyword.storage.errors.StorageException;
+import io.manyword.transaction.OpenRows;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
@@ -67,6 +68,29 @@ public final class RowValues {
 
     /** The caller has noted the change. If it throws, the value is as it was. */
     public void set(Cell cell, byte[] source, int offset, int length) {
+        OpenRows edited = length > cell.inlineBytes() || restLength(cell) != 0 ? beginEdit() : null;
+        try {
+            replace(cell, source, offset, length);
+        } catch (Error e) {
+            // The cell and the room may not fit together now. There is no call here, since that could overflow the
+            // stack again.
+            if (edited != null && !edited.conflicted) {
+                edited.interruption = e;
+            }
+            throw e;
+        }
+    }
+
+    /** The rows that an error must be stored in, if the row will be committed. */
+    private @Nullable OpenRows beginEdit() {
+        if (!isStored || store == null) {
+            return null;
+        }
+        store.rows.beginEdit();
+        return store.rows;
+    }
+
+    private void replace(Cell cell, byte[] source, int offset, int length) {
         boolean isLong = length > cell.inlineBytes();
         int inCell = isLong ? cell.prefixBytes() : length;
         long reference = isLong ? keep(cell, source, offset + inCell, length - inCell) : 0;
@@ -80,6 +104,18 @@ public final class RowValues {
 
     /** Takes all the words and values of another row. The caller has noted the change. If it throws, the row is as it was. */
     public void copyFrom(RowValues source, RowShape shape) {
+        OpenRows edited = beginEdit();
+        try {
+            replaceAll(source, shape);
+        } catch (Error e) {
+            if (edited != null && !edited.conflicted) {
+                edited.interruption = e;
+            }
+            throw e;
+        }
+    }
+
+    private void replaceAll(RowValues source, RowShape shape) {
         List<Cell> cells = shape.cells();
         makeRoom(cells.size());
         int copied = 0;

@@ -42,7 +42,12 @@ class StoppedWriterTest {
             writer = simulation.spawn(actor -> {
                 Client client = simulation.withoutSteps(own::connect);
                 simulation.withoutSteps(() -> write(client, same, 0, 1));
-                write(client, same, 0, 2);
+                try {
+                    write(client, same, 0, 2);
+                } catch (StackOverflowError e) {
+                    write(client, same, 0, 1);
+                    write(client, same, 0, 2);
+                }
             });
         }
 
@@ -66,6 +71,15 @@ class StoppedWriterTest {
                     .runAlone();
             scene.writer.runAlone();
             assertThat(scene.rival.get(scene.table, 0, BODY)).isEqualTo(valueOf(2));
+        });
+    }
+
+    @Test
+    void aWriterWhoseStackOverflowsGoesOnWithNothingLeftOver() {
+        atEachStep(4, 1, scene -> {
+            scene.writer.overflowStack();
+            scene.writer.runAlone();
+            write(scene.rival, scene.table, 1, 3);
         });
     }
 
