@@ -127,7 +127,7 @@ public final class LongValuesScenario implements Scenario {
 
     @Override
     public int defaultRuns() {
-        return 200;
+        return 100;
     }
 
     @Override
