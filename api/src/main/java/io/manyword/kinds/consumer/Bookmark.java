@@ -65,9 +65,10 @@ public record Bookmark(long journal, long position, long cap, long originJournal
         if (membership == null || standing == Standing.ALONE) {
             return null;
         }
+        // Before the progress, so that commits which are applied in between add to the lag.
+        long end = LogCollector.reserved(store.slots);
         long[] progress = MembershipKind.read(store, membership, MembershipKind.PROGRESS);
         long lag = standing == Standing.REPLICA && progress[0] == originJournal ? progress[1] - originPosition : cap;
-        long end = LogCollector.reserved(store.slots);
         return lag > cap
                 ? null
                 : Hold.orWhatIsLeft(Math.max(0, end - Math.min(cap, MOST_GROWTH_ON_A_REPLICA * Math.min(lag, end))));

@@ -8,6 +8,7 @@ import static io.manyword.storage.journal.JournalState.FLOOR;
 import io.manyword.engine.rows.LogCollector;
 import io.manyword.memory.SlowEvent;
 import java.io.UncheckedIOException;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 
@@ -160,21 +161,44 @@ final class Checkpointer {
         // Read first, so that a reader that starts at the journal's end meanwhile is safe too.
         long needed = state.get(CHECKPOINT_DONE);
         List<Hold> holds = store.holds().get();
-        if (!holds.isEmpty()) {
-            long floor = Math.max(state.get(FLOOR), floorOfFiles());
-            long end = LogCollector.reserved(store.slots());
-            for (Hold hold : holds) {
-                needed = hold.counts(floor, end) ? Math.min(needed, hold.position()) : needed;
-            }
+        if (holds.isEmpty()) {
+            return needed;
         }
-        return needed;
+        long floor = currentFloor();
+        long end = LogCollector.reserved(store.slots());
+        Hold lowest = holds.stream()
+                .filter(hold -> hold.counts(floor, end) && hold.position() < needed)
+                .min(Comparator.comparingLong(Hold::position))
+                .orElse(null);
+        if (lowest == null) {
+            return needed;
+        }
+        return lowest.isRough() ? startOfRecordAt(lowest.position(), floor) : lowest.position();
     }
 
-    private long floorOfFiles() {
+    /** Readers start at the floor, so it must not cut a record. This reads only what is about to be given up. */
+    private long startOfRecordAt(long position, long floor) {
+        if (position <= floor) {
+            return floor;
+        }
         try (JournalReader reader = new JournalReader(directory)) {
-            return reader.floor();
+            long start = reader.lastStartUpTo(floor, position);
+            if (start >= 0) {
+                return start;
+            }
         } catch (JournalException damaged) {
-            return 0;
+            return floor;
+        }
+        // Either another checkpoint has deleted the records, or damage must not keep the journal for ever.
+        return currentFloor() > floor ? floor : position;
+    }
+
+    /** The store's word starts again from zero after a recovery. */
+    private long currentFloor() {
+        try (JournalReader reader = new JournalReader(directory)) {
+            return Math.max(state.get(FLOOR), reader.floor());
+        } catch (JournalException damaged) {
+            return state.get(FLOOR);
         }
     }
 

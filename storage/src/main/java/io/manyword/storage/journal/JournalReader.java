@@ -162,6 +162,18 @@ public final class JournalReader implements AutoCloseable {
         return recordsFrom(from).passTo(goal);
     }
 
+    /** The last place from {@code from} up to {@code goal} at which a reader can start. Negative if a record is broken. */
+    long lastStartUpTo(long from, long goal) {
+        RecordReader records = recordsFrom(from);
+        for (long start = from; records.pass(Long.MAX_VALUE); start = records.position()) {
+            if (records.position() > goal) {
+                return start;
+            }
+        }
+        // Filler at the journal's end may have taken it past the goal.
+        return records.position() >= goal ? goal & -Long.BYTES : -1;
+    }
+
     /** The era's notes outlive a segment, and a segment's are more recent. */
     private long notedAsSynced(JournalFiles listing) {
         Segments last = segments.get(eras.size() - 1);
