@@ -136,10 +136,10 @@ public final class LogTailer {
         boolean decided = !hasSuspects();
         if (!decided && first != null && first.peek(position) > position) {
             decided = decideSuspects();
+            // Whatever that commit or one with a lower ticket depends on was committed before it was seen. So a second
+            // look at all slots finds that.
+            meetNewSlots();
             first = firstCommitted(position);
-        }
-        if (!decided && helper == null) {
-            first = confirmed(first, position);
         }
         long ticket = first == null ? BufferCursor.NONE : first.peek(position);
         if (first != null && ticket <= position) {
@@ -236,20 +236,12 @@ public final class LogTailer {
         return first;
     }
 
-    /** Whatever a commit depends on was committed before it, so a look that begins after it was seen finds all of that. */
-    private @Nullable BufferCursor confirmed(@Nullable BufferCursor candidate, long position) {
-        BufferCursor first = candidate;
-        for (BufferCursor seen = null; first != seen; ) {
-            seen = first;
-            // A slot that has only now staged its first record may have one too.
-            for (int slot = 0; slot < bySlot.length; slot++) {
-                if (bySlot[slot] == null && slots.get(slot, Slots.STAGED_EXTENT) != 0) {
-                    cursorOf(slot);
-                }
+    private void meetNewSlots() {
+        for (int slot = 0; slot < bySlot.length; slot++) {
+            if (bySlot[slot] == null && slots.get(slot, Slots.STAGED_EXTENT) != 0) {
+                cursorOf(slot);
             }
-            first = firstCommitted(position);
         }
-        return first;
     }
 
     private Found take(BufferCursor cursor, long ticket, Found found) {
