@@ -29,7 +29,6 @@ final class Fills {
     private static final List<String> CONSUMERS = List.of("tape", "biller");
     private static final FeedOptions EVENTS =
             FeedOptions.defaults().only("events").beforeDurable();
-    private static final int COMMITS_IN_A_TRANSACTION = 32;
 
     private static final Layout TAPE = Layout.parse("trades:long, shares:long, last:long");
     private static final LongField TRADES = TAPE.longField("trades");
@@ -98,7 +97,7 @@ final class Fills {
         try (FeedConsumer consumer = store.consumer(name, EVENTS)) {
             while (true) {
                 consumer.await(Duration.ofMinutes(1), idle);
-                consumer.process(COMMITS_IN_A_TRANSACTION, handler);
+                consumer.process(handler);
             }
         }
     }

@@ -35,6 +35,11 @@ public final class FeedConsumer implements AutoCloseable {
     private static final int UNSAVED_PART_OF_CAP = 16;
     private static final long DEFAULT_CAP = 1L << 30;
     private static final int MAX_BATCH = 4096;
+
+    /** Unless the caller says how many: enough that the transaction's own cost hardly counts, within so much journal. */
+    private static final int USUAL_BATCH = 128;
+
+    private static final int USUAL_BATCH_BYTES = 64 * 1024;
     private static final Layout ROW = Layout.parse(Bookmark.LAYOUT);
     private static final LongField JOURNAL = ROW.longField("journal");
     private static final LongField POSITION = ROW.longField("position");
@@ -70,6 +75,9 @@ public final class FeedConsumer implements AutoCloseable {
 
     private int batch;
 
+    /** Up to {@link #USUAL_BATCH}. A failure takes it down to one, so that the commits before its cause get through. */
+    private int stride = USUAL_BATCH;
+
     private FeedConsumer(Store store, Client client, String name, FeedOptions options) {
         this.store = store;
         this.client = client;
@@ -80,11 +88,12 @@ public final class FeedConsumer implements AutoCloseable {
         Catalog.Entry found = store.contents.catalog.find(asked.name());
         boolean exists = found != null && Bookmark.read(store.contents, found) != null;
         long start = exists ? checkMark(options.mark) : firstPosition(options);
+        Origin origin = !exists && options.hasStart() ? Origin.of(source, start) : Origin.own(source, start);
         entry = store.storage.objects.joinPart(asked);
         checkObjects(asked);
         Catalog.Entry asTable = entry.with(new Definition(asked.kind(), name, asked.layout(), "1"));
         table = new Table(store, Handle.Outlook.of(ROW, asTable), asTable);
-        client.transact(tx -> register(tx.row(table, 0), start, options.keptBytes));
+        client.transact(tx -> register(tx.row(table, 0), start, origin, options.keptBytes));
         feed = open(new Feed.Filter(options.objects, entry.id(), options.early));
     }
 
@@ -116,20 +125,41 @@ public final class FeedConsumer implements AutoCloseable {
     }
 
     /**
-     * Runs one transaction that passes each change of the next commit to the handler, and advances the position. As any
-     * transaction's function, the handler may run more than once. If it throws, nothing is changed, and the next call shows the
-     * same commit. It never waits, and allocates nothing.
+     * Runs one transaction that passes each change of the waiting commits to the handler, and advances the position. It takes up
+     * to 128 commits, and fewer if they are large. As any transaction's function, the handler may run more than once. If it throws,
+     * nothing is changed, and the next call shows only the first of those commits. It never waits, and allocates nothing
+     * for commits of up to 64 KiB.
      *
      * @return false if there is no commit yet
      * @throws PositionLostException if the consumer has fallen further behind than the journal is kept for it
      * @throws IllegalStateException if the consumer has been removed
      */
     public boolean process(BiConsumer<Transaction, ChangeView> action) {
-        return process(1, action) > 0;
+        Objects.requireNonNull(action, "action");
+        while (read(stride, USUAL_BATCH_BYTES)) {
+            int before = stride;
+            int count = Math.min(pending, before);
+            // So it stays if the handler throws.
+            stride = 1;
+            try {
+                boolean advanced = advance(count, action);
+                stride = Math.min(before + 1, USUAL_BATCH);
+                if (advanced) {
+                    return true;
+                }
+            } catch (TransactionTooLargeException e) {
+                if (count == 1) {
+                    throw e;
+                }
+                stride = count / 2;
+            }
+        }
+        return false;
     }
 
     /**
-     * As {@link #process(BiConsumer)}, for up to {@code maxCommits} commits in one transaction, which is faster when they come fast.
+     * As {@link #process(BiConsumer)}, but for up to {@code maxCommits} commits of any size. With one, each commit gets a transaction
+     * of its own, which cannot keep up with a writer that never rests.
      *
      * @param maxCommits from 1 to 4,096
      * @return how many commits were processed
@@ -140,7 +170,7 @@ public final class FeedConsumer implements AutoCloseable {
                     "maxCommits must be from 1 to " + MAX_BATCH + ", not " + maxCommits + ".");
         }
         Objects.requireNonNull(action, "action");
-        while (read(maxCommits)) {
+        while (read(maxCommits, Long.MAX_VALUE)) {
             int count = Math.min(pending, maxCommits);
             if (advance(count, action)) {
                 return count;
@@ -156,7 +186,7 @@ public final class FeedConsumer implements AutoCloseable {
      */
     public boolean await(Duration timeout, IdleStrategy idle) throws InterruptedException {
         deadline.restart(timeout, idle);
-        while (!read(1)) {
+        while (!read(1, Long.MAX_VALUE)) {
             if (!deadline.pause()) {
                 return false;
             }
@@ -217,12 +247,12 @@ public final class FeedConsumer implements AutoCloseable {
         return objects.isEmpty() ? "every object" : "only " + String.join(", ", objects);
     }
 
-    private void register(Row row, long start, long askedCap) {
+    private void register(Row row, long start, Origin origin, long askedCap) {
         if (row.get(JOURNAL) == 0) {
             row.set(JOURNAL, lineage);
             row.set(POSITION, start);
-            row.set(ORIGIN_JOURNAL, lineage);
-            row.set(ORIGIN_POSITION, start);
+            row.set(ORIGIN_JOURNAL, origin.lineage());
+            row.set(ORIGIN_POSITION, origin.position());
             row.set(CAP, DEFAULT_CAP);
         }
         if (askedCap != FeedOptions.UNSET && askedCap != row.get(CAP)) {
@@ -244,8 +274,8 @@ public final class FeedConsumer implements AutoCloseable {
         }
     }
 
-    /** Reads until so many commits are pending, or there are no more. False if none is. */
-    private boolean read(int wanted) {
+    /** Reads until so many commits are pending, or they span so many bytes, or there are no more. False if none is. */
+    private boolean read(int wanted, long bytes) {
         if (closed || handler != null) {
             throw new IllegalStateException(
                     this + (closed ? " is closed. Open it again." : " cannot be called from its own handler."));
@@ -255,7 +285,7 @@ public final class FeedConsumer implements AutoCloseable {
             if (!table.isUsableBy(store)) {
                 throw removed();
             }
-            while (!tryToRead(wanted)) {
+            while (!tryToRead(wanted, bytes)) {
                 follow();
             }
         } catch (RuntimeException e) {
@@ -271,9 +301,9 @@ public final class FeedConsumer implements AutoCloseable {
     }
 
     /** False if the journal has dropped this reader's position because another process has moved the consumer on. */
-    private boolean tryToRead(int wanted) {
+    private boolean tryToRead(int wanted, long bytes) {
         try {
-            for (; pending < wanted; pending++) {
+            for (; pending < wanted && pendingBytes() < bytes; pending++) {
                 if (pending == commits.size()) {
                     commits.add(new Commit());
                 }
@@ -289,6 +319,10 @@ public final class FeedConsumer implements AutoCloseable {
             }
             return pending > 0;
         }
+    }
+
+    private long pendingBytes() {
+        return pending == 0 ? 0 : feed.position() - commits.get(0).start();
     }
 
     private void checkOvertaken(RuntimeException failure) {
@@ -370,7 +404,13 @@ public final class FeedConsumer implements AutoCloseable {
 
     private void forget(int count) {
         for (int number = 0; number < count; number++) {
-            commits.get(number).clear();
+            Commit done = commits.get(number);
+            if (number > 0 && done.end() - done.start() > USUAL_BATCH_BYTES) {
+                // In time every place in the list would keep room for a large commit.
+                commits.set(number, new Commit());
+            } else {
+                done.clear();
+            }
         }
         pending -= count;
         for (int number = 0; number < pending; number++) {

@@ -86,6 +86,10 @@ public final class FeedOptions {
         return new FeedOptions(objects, early, position, mark, bytes);
     }
 
+    boolean hasStart() {
+        return position != UNSET || mark != null;
+    }
+
     /** Throws if it names an object that the store has never had. */
     void checkObjects(Store store) {
         for (String name : objects) {

@@ -6,6 +6,7 @@ import static io.manyword.FeedFixture.NUMBER;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.manyword.storage.journal.JournalReader;
 import io.manyword.storage.replica.BatchCutter;
 import io.manyword.storage.replica.Divergence;
 import io.manyword.storage.replica.Entry;
@@ -94,6 +95,50 @@ class ConsumerFailoverTest {
         primary.durability.journal("a test").checkpoint();
 
         assertThat(process(9)).isEqualTo(12);
+    }
+
+    @Test
+    void replicaGivesUpWholeRecordsAsTheConsumerAdvances() throws Divergence {
+        Layout wide = Layout.parse("n:long, filler:bytes(4000)");
+        primary.drop("events");
+        Table events = primary.table("events", wide, 1);
+        try (FeedConsumer consumer = primary.consumer("c", EVENTS)) {
+            primary.transact(tx -> tx.row(events, 0).add(wide.longField("n"), 1));
+            assertThat(consumer.process(9, (tx, change) -> {})).isEqualTo(3);
+        }
+        primary.table("other", NUMBER, 1);
+        ship();
+        Store replica = stores.get(1);
+        for (int round = 0; round < 2; round++) {
+            replica.durability.journal("a test").checkpoint();
+            primary.transact(tx -> tx.row(primary.table("totals"), 0).add(N, 1));
+            ship();
+        }
+
+        try (JournalReader journal =
+                new JournalReader(replica.durability.journal("a test").directory())) {
+            assertThat(journal.floor()).isPositive();
+            journal.checkHistory();
+        }
+        assertThat(replica.consumers().get(0).lagBytes()).isZero();
+        elect(1);
+        assertThat(process(9)).isEqualTo(2);
+    }
+
+    @Test
+    void startsAmongAnEarlierPrimarysCommitsAndThenFailsOver() throws Divergence {
+        primary.removeConsumer("c");
+        publish(1);
+        ship();
+        stores.get(1).durability.sync();
+        long position = stores.get(1).journalPosition();
+        publish(2);
+        elect(1);
+        primary.consumer("c", EVENTS.from(position)).close();
+        publish(3);
+        elect(2);
+
+        assertThat(process(9)).isEqualTo(23);
     }
 
     private void publish(long... digits) {

@@ -1,6 +1,7 @@
 package io.manyword;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
 import java.io.IOException;
 import java.nio.file.Path;
@@ -8,6 +9,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiConsumer;
+import java.util.stream.LongStream;
 import org.agrona.concurrent.NoOpIdleStrategy;
 import org.junit.jupiter.api.Test;
 
@@ -23,7 +25,7 @@ class FeedConsumerTest extends FeedFixture {
         publish(9);
         try (FeedConsumer consumer = store.consumer("c", EVENTS)) {
             publish(1, 2, 3);
-            assertThat(consumer.process(append)).isTrue();
+            assertThat(consumer.process(1, append)).isOne();
         }
         close();
         open();
@@ -43,15 +45,60 @@ class FeedConsumerTest extends FeedFixture {
             assertThat(one.process(2, append)).isEqualTo(2);
             // The other commits in the middle of this one's transaction.
             boolean[] raced = {false};
-            assertThat(one.process((tx, change) -> {
+            assertThat(one.process(1, (tx, change) -> {
                         append.accept(tx, change);
-                        raced[0] = raced[0] || other.process(append);
+                        raced[0] = raced[0] || other.process(1, append) > 0;
                     }))
-                    .isTrue();
+                    .isOne();
             assertThat(other.process(9, append)).isOne();
             assertThat(one.process(append)).isFalse();
         }
         assertThat(total()).isEqualTo(12345);
+    }
+
+    @Test
+    void takesTheWaitingCommitsTogetherAndGetsAsFarAsOneThatItsHandlerRefuses() {
+        BiConsumer<Transaction, ChangeView> refuseSix =
+                append.andThen((tx, change) -> assertThat(change.row().get(N)).isNotEqualTo(6));
+        try (FeedConsumer consumer = store.consumer("c", EVENTS)) {
+            publish(1, 2);
+            assertThat(consumer.process(refuseSix)).isTrue();
+            assertThat(total()).isEqualTo(12);
+
+            publish(3, 4, 5, 6, 7);
+            for (int call = 0; call < 6; call++) {
+                catchThrowable(() -> consumer.process(refuseSix));
+            }
+            assertThat(total()).isEqualTo(12345);
+        }
+    }
+
+    @Test
+    void takesFewerCommitsIfTheyAreLargeOrItsTransactionWouldBe() {
+        StoreOptions narrow =
+                StoreOptions.defaults().journal(directory.resolve("narrow")).maxWrittenRows(4);
+        try (Store small = Store.open(directory.resolve("narrow.mw"), narrow)) {
+            Table source = small.table("source", NUMBER, 20);
+            Table copy = small.table("copy", NUMBER, 20);
+            try (FeedConsumer consumer = small.consumer("c", EARLY)) {
+                LongStream.range(0, 20)
+                        .forEach(row -> small.transact(tx -> tx.row(source, row).set(N, 1)));
+                for (int call = 0; call < 20; call++) {
+                    consumer.process(
+                            (tx, change) -> tx.row(copy, change.longKey()).add(N, 1));
+                }
+            }
+            try (Client reader = small.connect()) {
+                assertThat(LongStream.range(0, 20).map(row -> reader.get(copy, row, N)))
+                        .containsOnly(1L);
+            }
+        }
+        churn(1);
+        try (FeedConsumer consumer = store.consumer("c", EARLY.only("wide"))) {
+            churn(1);
+            consumer.process((tx, change) -> tx.row(totals, 0).add(N, 1));
+            assertThat(total()).isEqualTo(2);
+        }
     }
 
     @Test

@@ -21,14 +21,12 @@ public class FeedBenchmark {
     /** Far more than a client's buffer holds, so most are read from the journal's files. */
     static final int BACKLOG = 100_000;
 
-    private static final int BATCH = 64;
-
     /** What is timed. */
     public enum Work {
         READ,
         WRITE,
         PROCESS,
-        PROCESS_BATCHES
+        PROCESS_SINGLY
     }
 
     @Param("MANYWORD")
@@ -50,7 +48,7 @@ public class FeedBenchmark {
     public void open() throws IOException {
         scratch = new Scratch(directory);
         channel = Channel.open(contender, scratch.file());
-        if (work == Work.PROCESS || work == Work.PROCESS_BATCHES) {
+        if (work == Work.PROCESS || work == Work.PROCESS_SINGLY) {
             consumer = ((ManywordChannel) channel).consumer();
         }
     }
@@ -73,7 +71,7 @@ public class FeedBenchmark {
         while (more) {
             more = consumer == null
                     ? channel.poll()
-                    : ((ManywordChannel) channel).process(consumer, work == Work.PROCESS ? 1 : BATCH);
+                    : ((ManywordChannel) channel).process(consumer, work == Work.PROCESS_SINGLY);
         }
     }
 

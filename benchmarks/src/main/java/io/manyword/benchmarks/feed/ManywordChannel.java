@@ -66,8 +66,8 @@ final class ManywordChannel extends Channel {
     }
 
     /** Reads messages in one transaction, which also counts them. */
-    boolean process(FeedConsumer consumer, int batch) {
-        return consumer.process(batch, acting) > 0;
+    boolean process(FeedConsumer consumer, boolean singly) {
+        return singly ? consumer.process(1, acting) > 0 : consumer.process(acting);
     }
 
     private void write(Transaction tx) {

@@ -18,17 +18,17 @@ final class FeedComparisons {
                 latency("feed-latency", "").quick(MANYWORD, CHRONICLE_QUEUE),
                 latency("feed-latency-disk", ", on disk").onDisk(),
                 new Comparison("feed-rate", "Messages of 32 bytes, from a backlog", FeedBenchmark.class, "run")
-                        .entry("Manyword's feed", "work", Work.READ)
+                        .entry("Named consumer", "work", Work.PROCESS)
                         .entry("One journaled writer", "work", Work.WRITE)
-                        .entry("Named consumer, a transaction for each", "work", Work.PROCESS)
-                        .entry("Named consumer, 64 in a transaction", "work", Work.PROCESS_BATCHES)
+                        .entry("Named consumer, a transaction for each", "work", Work.PROCESS_SINGLY)
+                        .entry("Manyword's feed", "work", Work.READ)
                         .among(CHRONICLE_QUEUE));
     }
 
     private static Comparison latency(String name, String place) {
         String title = "Two JVMs, from the start of a commit until a consumer in the other has it" + place;
         return new Comparison(name, title, Harness.class, "run")
-                .measuring(Measure.PACED_LATENCY)
+                .measuring(Measure.PACED_MEDIAN)
                 .with(LatencyComparisons.SCENARIO, Scenario.FEED)
                 .among(MANYWORD, CHRONICLE_QUEUE);
     }

@@ -43,10 +43,10 @@ final class Forks {
     }
 
     Trial run(Comparison comparison, Entry entry) throws RunnerException {
-        if (comparison.measure == Measure.PACED_LATENCY) {
+        if (comparison.measure.isPaced()) {
             Harness.Outcome outcome = runHarness(comparison, entry);
             javaVersion = outcome.javaVersion();
-            return Measure.trialOf(outcome.latencies());
+            return comparison.measure.trialOf(outcome.latencies());
         }
         RunResult result = runJmh(comparison, entry);
         javaVersion = result.getParams().getJdkVersion();

@@ -17,7 +17,9 @@ enum Measure {
     /** Of the method {@code reader} in a group. Ratios compare the p99.9. The times include a read of the clock. */
     READER_LATENCY(Mode.SampleTime),
     /** Taken by the harness, and not by JMH. Ratios compare the p99. */
-    PACED_LATENCY(Mode.SampleTime);
+    PACED_LATENCY(Mode.SampleTime),
+    /** The same, but ratios compare the p50. */
+    PACED_MEDIAN(Mode.SampleTime);
 
     final Mode mode;
 
@@ -29,21 +31,27 @@ enum Measure {
         return switch (this) {
             case RATE -> List.of("Million/s", "ns each");
             case DURATION -> List.of("ms");
-            case PACED_LATENCY -> List.of("p50, us", "p90, us", "p99, us", "p99.9, us", "p99.99, us", "Maximum, us");
+            case PACED_LATENCY, PACED_MEDIAN ->
+                List.of("p50, us", "p90, us", "p99, us", "p99.9, us", "p99.99, us", "Maximum, us");
             case READER_LATENCY -> List.of("p50, ns", "p99, ns", "p99.9, ns");
         };
     }
 
     /** The column that ratios compare, and that a chart shows. */
     int mainColumn() {
-        return this == RATE || this == DURATION ? 0 : 2;
+        return this == RATE || this == DURATION || this == PACED_MEDIAN ? 0 : 2;
     }
 
-    static Trial trialOf(Histogram nanos) {
+    /** Whether the harness takes it, between two JVMs. */
+    boolean isPaced() {
+        return this == PACED_LATENCY || this == PACED_MEDIAN;
+    }
+
+    Trial trialOf(Histogram nanos) {
         List<Double> micros = DoubleStream.of(50, 90, 99, 99.9, 99.99, 100)
                 .mapToObj(percentile -> nanos.getValueAtPercentile(percentile) / 1e3)
                 .toList();
-        return new Trial(1 / micros.get(PACED_LATENCY.mainColumn()), micros, Double.NaN);
+        return new Trial(1 / micros.get(mainColumn()), micros, Double.NaN);
     }
 
     Trial trialOf(RunResult result) {

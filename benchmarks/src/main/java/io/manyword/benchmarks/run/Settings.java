@@ -70,7 +70,7 @@ final class Settings {
 
     /** Two JVMs are slow to start, so a quick run starts them once. */
     int rounds(Measure measure) {
-        return quick && rounds == null && measure == Measure.PACED_LATENCY ? 1 : rounds();
+        return quick && rounds == null && measure.isPaced() ? 1 : rounds();
     }
 
     double warmupSeconds() {

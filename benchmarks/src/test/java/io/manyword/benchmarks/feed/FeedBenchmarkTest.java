@@ -30,7 +30,7 @@ class FeedBenchmarkTest {
     @Test
     void auditNoticesABacklogThatWasLeft() throws IOException {
         FeedBenchmark benchmark = new FeedBenchmark();
-        benchmark.work = FeedBenchmark.Work.PROCESS_BATCHES;
+        benchmark.work = FeedBenchmark.Work.PROCESS;
         benchmark.directory = directory.toString();
         benchmark.open();
         benchmark.makeBacklog();

@@ -19,7 +19,7 @@ class ComparisonsTest {
         var benchmarks = BenchmarkList.defaultList().getAll(output, List.of());
         assertThat(Comparisons.all()).extracting(comparison -> comparison.name).doesNotHaveDuplicates();
         for (Comparison comparison : Comparisons.all()) {
-            if (comparison.measure == Measure.PACED_LATENCY) {
+            if (comparison.measure.isPaced()) {
                 continue;
             }
             Set<String> known = benchmarks.stream()
