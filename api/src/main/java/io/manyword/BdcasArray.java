@@ -19,7 +19,7 @@ public final class BdcasArray {
 
     /** The array's name in its store. */
     public String name() {
-        return words.name;
+        return words.name();
     }
 
     /** The number of words on the left side. */

@@ -55,7 +55,6 @@ public final class BlockingArray {
     }
 
     private final Store store;
-    private final String name;
     private final long length;
     private final int maxIndexes;
     private final Ownership ownership;
@@ -66,7 +65,7 @@ public final class BlockingArray {
         this.store = store;
         this.length = length;
         this.maxIndexes = maxIndexes;
-        name = entry.definition().name();
+        String name = entry.definition().name();
         ownership = BlockingArrayKind.ownershipOf(store.contents, entry);
         seats = BlockingArrayKind.seatsOf(store.storage, entry, ownership);
         locals = new ClientLocal<>(
@@ -94,7 +93,7 @@ public final class BlockingArray {
 
     /** The name that it was opened with. */
     public String name() {
-        return name;
+        return locals.name();
     }
 
     /** How many words it has. Their indexes start at 0. */
@@ -189,7 +188,7 @@ public final class BlockingArray {
     /** Its name and its store's path. */
     @Override
     public String toString() {
-        return name + " in " + store;
+        return name() + " in " + store;
     }
 
     private Seated seat(Client client) {

@@ -65,7 +65,6 @@ public final class BlockingWord {
     }
 
     private final Store store;
-    private final String name;
     private final MemoryModel model;
     private final EcasBlock block;
     private final Seats seats;
@@ -73,7 +72,6 @@ public final class BlockingWord {
 
     private BlockingWord(Store store, String name, int participants, MemoryModel model) {
         this.store = store;
-        this.name = name;
         this.model = model;
         Catalog.Entry entry = store.join(RmrKind.WORD, name, null, RmrKind.size(participants, model.locality));
         block = RmrKind.wordOf(store.contents, entry);
@@ -95,7 +93,7 @@ public final class BlockingWord {
 
     /** The name that it was opened with. */
     public String name() {
-        return name;
+        return locals.name();
     }
 
     /** Returns the value. It too can wait, for a client that is changing the value in place. */
@@ -168,7 +166,7 @@ public final class BlockingWord {
     /** Its name and its store's path. */
     @Override
     public String toString() {
-        return name + " in " + store;
+        return name() + " in " + store;
     }
 
     private long run(Client client, Effect effect, Call call, long first, long second) {

@@ -31,14 +31,12 @@ public final class Consensus {
     private record Local(SeatHolder holder, ConsensusBlock.Proposer proposer) {}
 
     private final Store store;
-    private final String name;
     private final ConsensusBlock block;
     private final Seats seats;
     private final ClientLocal<Local> locals;
 
     private Consensus(Store store, String name, int participants, MemoryModel model) {
         this.store = store;
-        this.name = name;
         Catalog.Entry entry = store.join(RmrKind.CONSENSUS, name, null, RmrKind.size(participants, model.locality));
         block = RmrKind.consensusOf(store.contents, entry);
         seats = RmrKind.seatsOf(store.storage, entry, block.hall());
@@ -64,7 +62,7 @@ public final class Consensus {
 
     /** The name that it was opened with. */
     public String name() {
-        return name;
+        return locals.name();
     }
 
     /**
@@ -120,7 +118,7 @@ public final class Consensus {
     /** Its name and its store's path. */
     @Override
     public String toString() {
-        return name + " in " + store;
+        return name() + " in " + store;
     }
 
     private long decide(Local local, long value) {

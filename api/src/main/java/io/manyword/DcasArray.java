@@ -20,7 +20,7 @@ public final class DcasArray {
 
     /** The array's name in its store. */
     public String name() {
-        return words.name;
+        return words.name();
     }
 
     /** The number of words. */

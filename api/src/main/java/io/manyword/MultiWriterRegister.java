@@ -50,7 +50,6 @@ public final class MultiWriterRegister {
     }
 
     private final Store store;
-    private final String name;
     private final Layout layout;
     private final Field anyField;
     private final MultiWriterBlock block;
@@ -60,7 +59,6 @@ public final class MultiWriterRegister {
 
     private MultiWriterRegister(Store store, String name, Layout layout, Shape shape, Protocol protocol) {
         this.store = store;
-        this.name = name;
         this.layout = layout;
         anyField = layout.fields().get(0);
         Catalog.Entry entry =
@@ -91,7 +89,7 @@ public final class MultiWriterRegister {
 
     /** The register's name in its store. */
     public String name() {
-        return name;
+        return locals.name();
     }
 
     /** The fields of its row. */
@@ -161,12 +159,12 @@ public final class MultiWriterRegister {
 
     @Override
     public String toString() {
-        return name + " in " + store;
+        return name() + " in " + store;
     }
 
     private int seat(MultiWriterSeats seats, Client client) {
         if (client.slot == ClientTable.NONE) {
-            throw store.readOnly("use multi-writer register " + name + ", where even a read writes to the file");
+            throw store.readOnly("use multi-writer register " + name() + ", where even a read writes to the file");
         }
         return seats.seatOf(client.connection);
     }

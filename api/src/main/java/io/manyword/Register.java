@@ -44,7 +44,6 @@ public final class Register {
     private record Local(RegisterCell cell, DetachedRow linkedRow, DetachedRow readRow, Attempt attempt) {}
 
     private final Store store;
-    private final String name;
     private final Layout layout;
     private final Field anyField;
     private final long offset;
@@ -57,7 +56,6 @@ public final class Register {
 
     Register(Store store, String name, Layout layout, Catalog.Entry entry) {
         this.store = store;
-        this.name = name;
         this.layout = layout;
         this.anyField = layout.fields().get(0);
         this.offset = entry.offset();
@@ -68,7 +66,7 @@ public final class Register {
 
     /** The register's name in its store. */
     public String name() {
-        return name;
+        return locals.name();
     }
 
     /** The fields of its row. */
@@ -211,7 +209,7 @@ public final class Register {
 
     @Override
     public String toString() {
-        return name + " in " + store;
+        return name() + " in " + store;
     }
 
     /** A copy that writes nothing to the store and leaves the client's buffer alone, so it need not enter the guard. */
@@ -295,7 +293,7 @@ public final class Register {
     private Local writer(Client client) {
         Local local = locals.get(client);
         if (client.slot == ClientTable.NONE) {
-            throw store.readOnly("store to register " + name);
+            throw store.readOnly("store to register " + name());
         }
         return local;
     }

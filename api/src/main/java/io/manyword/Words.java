@@ -7,13 +7,11 @@ import io.manyword.storage.catalog.Catalog;
 
 /** What {@link DcasArray} and {@link BdcasArray} share: words under one numbering, reached through a client. */
 final class Words {
-    final String name;
     private final Store store;
     private final ClientLocal<WordCell> cells;
 
     Words(Store store, Catalog.Entry entry) {
         this.store = store;
-        name = entry.definition().name();
         cells = new ClientLocal<>(
                 store,
                 entry.definition().kind() + " " + this,
@@ -60,7 +58,7 @@ final class Words {
         try {
             WordCell cell = cells.get(client);
             if (store.isReadOnly()) {
-                throw store.readOnly("change " + name);
+                throw store.readOnly("change " + name());
             }
             boolean swapped = cell.compareAndSet(first, firstExpected, firstValue, second, secondExpected, secondValue);
             if (swapped) {
@@ -74,9 +72,13 @@ final class Words {
         }
     }
 
+    String name() {
+        return cells.name();
+    }
+
     @Override
     public String toString() {
-        return name + " in " + store;
+        return name() + " in " + store;
     }
 
     private void checkNotDropped(Client client) {

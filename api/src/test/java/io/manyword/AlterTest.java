@@ -236,6 +236,7 @@ class AlterTest extends ShapeFixture {
 
         assertThat(orders.name()).isEqualTo("archive");
         assertThat(register.read(client)).isNotNull();
+        assertThat(register.name()).isEqualTo("latest");
         assertThat(keysOf(byQty, client)).containsExactly(2L, 1L);
         assertThat(store.objects()).extracting(ObjectInfo::name).containsExactly("archive", "latest", "orders");
         assertThat(store.drop("orders")).isTrue();

@@ -34,6 +34,7 @@ final class Comparisons {
                         scaling(),
                         persistence(),
                         ViewComparisons.all(),
+                        AlterComparisons.all(),
                         LatencyComparisons.all(),
                         FeedComparisons.all(),
                         PrimitiveComparisons.all(),
