@@ -57,6 +57,15 @@ public final class RecordLayout<R extends Record> {
         int value();
     }
 
+    /**
+     * Lets a {@code BigDecimal}, {@code String} or {@code byte[]} component be null, which gives its field a type with {@code ?}.
+     * A component with a {@link Scale} or a {@link Capacity} needs it even if it is marked {@code Nullable}.
+     */
+    @Documented
+    @Retention(RetentionPolicy.RUNTIME)
+    @Target(ElementType.RECORD_COMPONENT)
+    public @interface AllowNull {}
+
     private static final Map<Class<?>, FieldType> PRIMITIVES = Map.of(
             long.class,
             FieldType.LONG,
@@ -92,7 +101,8 @@ public final class RecordLayout<R extends Record> {
     /**
      * Components may be {@code long}, {@code int}, {@code double}, {@code boolean}, {@code BigDecimal} with a
      * {@link Scale}, {@code String} and {@code byte[]}. A {@code Long}, {@code Integer}, {@code Double} or {@code Boolean}
-     * may be null. So may a component with an annotation named {@code Nullable} that is visible at run time, as JSpecify's is.
+     * may be null. So may a component with {@link AllowNull}. On one with neither a scale nor a capacity, any annotation named
+     * {@code Nullable} does the same, if it is visible at run time as JSpecify's is.
      *
      * @throws IllegalArgumentException for any other component, if the record exceeds a limit of {@link Layout}, or if
      *     its module hides it from this one
@@ -148,7 +158,15 @@ public final class RecordLayout<R extends Record> {
     void fill(Row draft, R value) {
         try {
             for (int i = 0; i < accessors.size(); i++) {
-                draft.setObject(layout.fields().get(i), accessors.get(i).invoke(value));
+                Field field = layout.fields().get(i);
+                Object component = accessors.get(i).invoke(value);
+                if (component == null && !field.isNullable()) {
+                    throw new IllegalArgumentException(
+                            type.getName() + " has a null for " + field.name() + ":" + field.type()
+                                    + ", which cannot hold one. Give the component a value, or mark it"
+                                    + " @RecordLayout.AllowNull and alter any existing table to the record's new layout.");
+                }
+                draft.setObject(field, component);
             }
         } catch (ReflectiveOperationException e) {
             throw unwrap(e);
@@ -166,6 +184,7 @@ public final class RecordLayout<R extends Record> {
         Class<?> type = component.getType();
         Scale scale = annotation(component, Scale.class, type == BigDecimal.class);
         Capacity capacity = annotation(component, Capacity.class, type == String.class || type == byte[].class);
+        boolean allowsNull = annotation(component, AllowNull.class, !type.isPrimitive()) != null;
         FieldType primitive =
                 PRIMITIVES.get(MethodType.methodType(type).unwrap().returnType());
         if (primitive != null) {
@@ -185,7 +204,8 @@ public final class RecordLayout<R extends Record> {
             throw new IllegalArgumentException("Component " + component.getName() + " has type " + type.getTypeName()
                     + ". Use long, int, double, boolean, their boxed classes, BigDecimal, String or byte[].");
         }
-        return plain.withNullable(isMarkedNullable(component));
+        // The first release took components of a fixed size and ignored Nullable. Their tables must go on matching.
+        return plain.withNullable(allowsNull || (plain.isUnlimited() && isMarkedNullable(component)));
     }
 
     /** Each library's annotation lands on one of these, and on an array it may land on the elements' type. */

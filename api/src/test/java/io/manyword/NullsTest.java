@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.manyword.RecordLayout.AllowNull;
 import io.manyword.RecordLayout.Capacity;
 import io.manyword.RecordLayout.Scale;
 import java.io.IOException;
@@ -177,20 +178,45 @@ class NullsTest {
                 @Nullable Integer year,
                 Double share,
                 Boolean seen,
-                @Scale(1) @Nullable BigDecimal rating,
-                @Capacity(4) @Nullable String note,
-                @Capacity(4) byte @Nullable [] mark,
+                @Scale(1) @AllowNull @Nullable BigDecimal rating,
+                @Capacity(4) @AllowNull @Nullable String note,
+                byte @Nullable [] mark,
                 String name) {}
         RecordLayout<Film> format = RecordLayout.of(Film.class);
         assertThat(format.layout())
                 .hasToString("votes:long?, year:int?, share:double?, seen:boolean?, rating:decimal(1)?, note:text(4)?,"
-                        + " mark:bytes(4)?, name:text");
+                        + " mark:bytes?, name:text");
         Row row = format.layout().newRow();
         for (Film film : List.of(
                 new Film(0L, 1999, 0.5, false, new BigDecimal("8.7"), "", null, "a"),
                 new Film(null, null, 0.0, true, null, null, null, "b"))) {
             format.set(row, film);
             assertThat(format.get(row)).isEqualTo(film);
+        }
+    }
+
+    @Test
+    void aRecordThatTheFirstReleaseTookKeepsItsLayout() {
+        record Old(
+                @Scale(1) @Nullable BigDecimal rating,
+                @Capacity(4) @Nullable String note,
+                @Capacity(4) byte @Nullable [] mark) {}
+        record New(
+                @Scale(1) @Nullable BigDecimal rating,
+                @Capacity(4) @AllowNull @Nullable String note,
+                @Capacity(4) byte @Nullable [] mark) {}
+        RecordLayout<Old> format = RecordLayout.of(Old.class);
+        assertThat(format.layout()).hasToString("rating:decimal(1), note:text(4), mark:bytes(4)");
+        try (Store store = Store.open(directory.resolve("films.mw"))) {
+            StoreMap<Long, Old> films = store.map("films", Long.class, Old.class);
+            assertThatIllegalArgumentException()
+                    .isThrownBy(() -> films.put(1L, new Old(BigDecimal.ONE, null, new byte[0])))
+                    .withMessageContainingAll("note", "AllowNull", "alter");
+
+            store.alter("films", RecordLayout.of(New.class).layout());
+            StoreMap<Long, New> altered = store.map("films", Long.class, New.class);
+            altered.put(1L, new New(BigDecimal.ONE, null, new byte[0]));
+            assertThat(altered.values()).extracting(New::note).containsOnlyNulls();
         }
     }
 
