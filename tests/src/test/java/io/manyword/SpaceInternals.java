@@ -4,6 +4,8 @@ import io.manyword.engine.heap.Heap;
 import io.manyword.engine.heap.HeapInternals;
 import io.manyword.storage.catalog.StoreContents;
 import io.manyword.storage.file.Geometry;
+import io.manyword.storage.journal.Records;
+import io.manyword.storage.snapshots.StoreCopier;
 import java.util.HashSet;
 import java.util.Set;
 
@@ -29,6 +31,12 @@ public final class SpaceInternals {
 
     public static boolean isFree(StoreContents contents, long offset) {
         return contents.heap.contains(offset & -Heap.LINE_BYTES) && HeapInternals.isInFreeBlock(contents.heap, offset);
+    }
+
+    public static void copyAsCheckpoint(Store store, Records.Sink sink) {
+        StoreCopier.journalSubject(store.contents, store.storage.views)
+                .contents()
+                .accept(sink);
     }
 
     /** What the next drop or creation would do first. */

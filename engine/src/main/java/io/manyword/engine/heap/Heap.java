@@ -131,7 +131,7 @@ public final class Heap {
 
     /** A pin that keeps nothing yet. */
     public Pin pin() {
-        return new Pin(eras, takeStake());
+        return new Pin(takeStake());
     }
 
     /** Whether the span of some {@link Pin} passes the test. */

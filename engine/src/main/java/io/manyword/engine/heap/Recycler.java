@@ -1,6 +1,8 @@
 package io.manyword.engine.heap;
 
 import io.manyword.memory.Region;
+import java.util.Arrays;
+import java.util.stream.LongStream;
 import org.agrona.collections.IntArrayList;
 
 /**
@@ -103,21 +105,22 @@ final class Recycler {
     /** The used blocks that hang from the cell, each after the one that holds its own cell. */
     private static IntArrayList familyOf(Survey survey, long cell) {
         IntArrayList family = new IntArrayList();
-        addChildren(survey, cell, cell + Long.BYTES, family);
-        for (int i = 0; i < family.size(); i++) {
-            long at = survey.usedAt.getLong(family.getInt(i));
-            addChildren(survey, at, at + BlockHeader.footprint(survey.usedHeaders.getLong(family.getInt(i))), family);
+        // One pass for each generation. Its blocks are found in order, so the pairs of their starts and ends can be
+        // searched.
+        for (long[] parents = {cell, cell + Long.BYTES - 1}; parents.length > 0; ) {
+            LongStream.Builder children = LongStream.builder();
+            for (int block = 0; block < survey.usedAt.size(); block++) {
+                long header = survey.usedHeaders.getLong(block);
+                int found = Arrays.binarySearch(parents, BlockHeader.cell(header));
+                if (found >= 0 || ~found % 2 == 1) {
+                    family.addInt(block);
+                    long at = survey.usedAt.getLong(block);
+                    children.add(at).add(at + BlockHeader.footprint(header) - 1);
+                }
+            }
+            parents = children.build().toArray();
         }
         return family;
-    }
-
-    private static void addChildren(Survey survey, long from, long to, IntArrayList family) {
-        for (int block = 0; block < survey.usedAt.size(); block++) {
-            long cell = BlockHeader.cell(survey.usedHeaders.getLong(block));
-            if (cell >= from && cell < to) {
-                family.addInt(block);
-            }
-        }
     }
 
     /** Returns an offset below which a rival is in the way, or zero. */

@@ -57,9 +57,10 @@ public final class ViewPlace {
     /**
      * Only for the place's holder. Returns the id of a new view, which is then opening.
      *
+     * @param keepsObjects false if the viewer looks for itself whether an object has died under it
      * @param sampled where a word lies that is never negative, and whose value at the instant the viewer needs
      */
-    public long announce(long capBytes, boolean forCopy, long sampled) {
+    public long announce(long capBytes, boolean forCopy, boolean keepsObjects, long sampled) {
         long id = ViewState.nextId(state());
         long mostChunks = Math.max(1, capBytes / Chunks.BYTES);
         for (int fact = POSITION; fact < table.slots; fact++) {
@@ -70,7 +71,7 @@ public final class ViewPlace {
         region.setPlain(block + MOST_CHUNKS, Math.min(mostChunks, Chunks.MAX_CHUNKS));
         region.setPlain(block + FOR_COPY, forCopy ? 1 : 0);
         region.setPlain(block + SAMPLED, sampled);
-        region.setPlain(block + FIRST_ERA, table.heap.eras.now());
+        region.setPlain(block + FIRST_ERA, keepsObjects ? table.heap.eras.now() : Eras.LAST);
         region.setVolatile(block + HANDED_OUT, id << Chunks.NUMBER_BITS);
         region.setVolatile(stateOffset(), ViewState.OPENING.word(id));
         return id;

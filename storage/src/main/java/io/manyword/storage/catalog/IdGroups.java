@@ -5,6 +5,7 @@ import java.util.Map;
 import java.util.NavigableSet;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentSkipListSet;
 import java.util.function.Consumer;
 
 /** The ids of catalog entries, grouped by something that they share. Any thread may add any of them, in any order. */
@@ -19,21 +20,25 @@ final class IdGroups<K> {
         change(key, ids -> ids.remove(id));
     }
 
+    /** A copy, since another thread may empty the group. */
     NavigableSet<Integer> newestFirst(K key) {
+        return new TreeSet<>(group(key));
+    }
+
+    private NavigableSet<Integer> group(K key) {
         return groups.getOrDefault(key, Collections.emptyNavigableSet());
     }
 
     /** -1 if the group is empty. */
     int newest(K key) {
-        NavigableSet<Integer> ids = newestFirst(key);
-        return ids.isEmpty() ? -1 : ids.first();
+        return group(key).stream().findFirst().orElse(-1);
     }
 
-    /** A group is replaced, never changed, so readers need no care. One that is empty goes. */
+    /** A group that is empty goes. */
     private void change(K key, Consumer<NavigableSet<Integer>> change) {
         groups.compute(key, (unused, before) -> {
             NavigableSet<Integer> ids =
-                    before == null ? new TreeSet<>(Collections.reverseOrder()) : new TreeSet<>(before);
+                    before == null ? new ConcurrentSkipListSet<>(Collections.reverseOrder()) : before;
             change.accept(ids);
             return ids.isEmpty() ? null : ids;
         });

@@ -1,6 +1,5 @@
 package io.manyword.storage.snapshots;
 
-import io.manyword.engine.heap.Pin;
 import io.manyword.engine.rows.LogRecord;
 import io.manyword.engine.rows.RowAddress;
 import io.manyword.engine.rows.RowArray;
@@ -21,8 +20,10 @@ import io.manyword.storage.views.OpenView;
 import io.manyword.storage.views.Views;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Turns a store's objects into journal records, for a checkpoint or a {@link StoreImage}. It writes nothing to the store. */
@@ -46,6 +47,9 @@ public final class StoreCopier {
     /** Whether it may go on without its view. */
     private boolean isCheckpoint;
 
+    /** If not, it gives up an object that dies, whose blocks may be reused. A later record then drops or replaces that. */
+    private boolean holdsObjects = true;
+
     public StoreCopier(StoreContents source, Records.Sink sink) {
         this(source, null, sink);
     }
@@ -65,28 +69,25 @@ public final class StoreCopier {
     /** The same for a store in use, whose checkpoints run on views. */
     public static Journal.Subject journalSubject(StoreContents store, Views views) {
         return subject(store, sink -> {
-            // The view may fail, and does not keep what is created after its instant.
-            try (OpenView opened = tryToOpen(views);
-                    Pin pin = store.heap.pin()) {
+            try (OpenView opened = tryToOpen(views)) {
                 StoreCopier copier = new StoreCopier(store, opened == null ? null : opened.view(), sink);
                 copier.isCheckpoint = true;
-                List<Catalog.Entry> entries = store.catalog.entries();
-                pin.widen();
-                copier.copyAll(entries);
+                copier.copyAll();
             }
         });
     }
 
     /** Each row is copied atomically, as it was at some moment since the call began or at the view's instant. */
     public void copyAll() {
-        copyAll(source.catalog.entries());
-    }
-
-    private void copyAll(List<Catalog.Entry> entries) {
+        holdsObjects = false;
         Catalog catalog = source.catalog;
         List<Catalog.Entry> copied = new ArrayList<>();
-        for (Catalog.Entry entry : entries) {
+        for (Catalog.Entry entry : catalog.entries()) {
             boolean dropped = catalog.isDropped(entry);
+            if (view != null && catalog.lives.birth(entry.place()) > view.era()) {
+                // It may lie where the view has saved rows of an earlier object.
+                view = null;
+            }
             copy(entry, dropped);
             if (!dropped) {
                 copied.add(entry);
@@ -172,16 +173,27 @@ public final class StoreCopier {
     }
 
     private void copyArray(Catalog.Entry entry, RowArray array, int number) {
-        long extent = array.extent();
-        for (long index = 0; index < extent; ) {
-            index += copyBatch(array, index, extent, RowAddress.of(entry.id(), number, index));
+        for (long index = 0, extent = unlessLost(entry, array::extent); index < extent; ) {
+            long first = index;
+            int rows = (int) unlessLost(entry, () -> readBatch(array, first, extent));
+            if (rows == 0) {
+                return;
+            }
+            emit(RowAddress.of(entry.id(), number, index), rows, array.words());
+            index += rows;
         }
     }
 
-    /** Copies rows that lie one after another, and returns how many. */
-    private int copyBatch(RowArray array, long first, long extent, long address) {
+    /** Zero if the object has been given up. */
+    private long unlessLost(Catalog.Entry entry, Supplier<Long> read) {
+        return holdsObjects ? read.get() : source.catalog.readUnlessDead(entry, read, 0L);
+    }
+
+    /** Reads rows that lie one after another, and returns how many. */
+    private long readBatch(RowArray array, long first, long extent) {
         long start = array.find(first);
         if (start == 0) {
+            Arrays.fill(values, 0, array.words(), 0);
             return 1;
         }
         int words = array.words();
@@ -196,7 +208,6 @@ public final class StoreCopier {
         } while (rows * words < BATCH_WORDS
                 && first + rows < extent
                 && array.find(first + rows) == start + rows * rowBytes);
-        emit(address, rows, words);
         return rows;
     }
 

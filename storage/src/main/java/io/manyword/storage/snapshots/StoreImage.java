@@ -16,6 +16,7 @@ import io.manyword.storage.catalog.Lineage;
 import io.manyword.storage.catalog.StoreContents;
 import io.manyword.storage.file.Header;
 import io.manyword.storage.journal.Records;
+import io.manyword.storage.space.PrivateSpace;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -29,6 +30,7 @@ public final class StoreImage implements Records.Sink {
 
     public final StoreContents contents;
     private final boolean keepsIds;
+    private final PrivateSpace space;
 
     /** By the id that the records use. */
     private final List<@Nullable Built> objects = new ArrayList<>();
@@ -36,6 +38,7 @@ public final class StoreImage implements Records.Sink {
     private StoreImage(Region empty, Header header, Kinds kinds, boolean rowsOnly, boolean keepsIds) {
         this.keepsIds = keepsIds;
         contents = new StoreContents(empty, header, kinds);
+        space = new PrivateSpace(contents);
         if (rowsOnly) {
             contents.makeRowsOnly("");
         }
@@ -98,6 +101,7 @@ public final class StoreImage implements Records.Sink {
         if (defined.dropped()) {
             contents.catalog.drop(entry);
             objects.add(new Built(null, List.of(), rowWords));
+            reclaim();
         } else {
             objects.add(new Built(entry, contents.arrays(entry), rowWords));
         }
@@ -109,6 +113,7 @@ public final class StoreImage implements Records.Sink {
                 dropNamesake(succession.definition());
             }
             contents.catalog.successions.complete(succession, position);
+            reclaim();
         }
     }
 
@@ -129,8 +134,20 @@ public final class StoreImage implements Records.Sink {
         Built built = built(id);
         if (built.entry() != null) {
             contents.catalog.drop(built.entry());
-            objects.set(id, new Built(null, List.of(), built.rowWords()));
+            forget(id);
+            reclaim();
         }
+    }
+
+    /** A journal may tell of many more objects than the store ever had at once. */
+    private void reclaim() {
+        if (keepsIds) {
+            space.reclaim(this::forget);
+        }
+    }
+
+    private void forget(int id) {
+        objects.set(id, new Built(null, List.of(), built(id).rowWords()));
     }
 
     private void putRows(long[] body, int length) {

@@ -27,7 +27,7 @@ public final class Views {
         READING,
         /** A snapshot, which also copies objects that are not made of rows, and has room for the whole store to change. */
         COPY,
-        /** A checkpoint can do without its view, so it makes the store grow only a little. */
+        /** A checkpoint can do without its view, and without what is dropped meanwhile, so it makes the store grow only a little. */
         CHECKPOINT
     }
 
@@ -179,7 +179,8 @@ public final class Views {
         // A dead holder may have left its view, and nobody must take the new one's facts for that one's.
         table.end(number);
         ViewPlace place = table.prepare(number);
-        long id = place.announce(opened.capBytes, purpose == Purpose.COPY, Geometry.SWITCHES);
+        long id = place.announce(
+                opened.capBytes, purpose == Purpose.COPY, purpose != Purpose.CHECKPOINT, Geometry.SWITCHES);
         cut.settle(place);
         opened.view().begin(opened, place, id);
     }
@@ -203,7 +204,7 @@ public final class Views {
                     SnapshotCut cut = new SnapshotCut(contents.slots, rules.tactics());
                     cut.giveWay(rules.site()::pause, COURTESY);
                     ViewPlace place = table.prepare(number);
-                    place.announce(rules.capBytes(), false, Geometry.SWITCHES);
+                    place.announce(rules.capBytes(), false, true, Geometry.SWITCHES);
                     cut.settle(place);
                 }
             } finally {

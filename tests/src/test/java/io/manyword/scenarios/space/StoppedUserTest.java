@@ -20,6 +20,7 @@ import io.manyword.Table;
 import io.manyword.engine.heap.Heap;
 import io.manyword.engine.heap.HeapInternals;
 import io.manyword.engine.rows.Limits;
+import io.manyword.engine.rows.LogRecord;
 import io.manyword.engine.rows.Tactics;
 import io.manyword.sim.Actor;
 import io.manyword.sim.Simulation;
@@ -130,6 +131,11 @@ class StoppedUserTest {
             world.filledKeyedTable();
             return () -> assertThat(StructureCheck.findingsIn(world.file.readOnlyContents()))
                     .isEmpty();
+        }),
+        CHECKPOINT(world -> {
+            world.store.table(NAME, LAYOUT, 3);
+            return () -> SpaceInternals.copyAsCheckpoint(
+                    world.store, (type, body, words) -> assertThat(type).isNotEqualTo(LogRecord.ROWS));
         }),
         DROP(world -> {
             OrderedInternals.tinyIndex(world.filledKeyedTable(), "by_n", "n", false);
