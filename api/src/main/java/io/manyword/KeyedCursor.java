@@ -80,6 +80,8 @@ public final class KeyedCursor {
                     return true;
                 }
             }
+            // The segments of a failed view's table may be gone, and then no row has been read to show it.
+            rows.view.checkIntact();
             return false;
         } catch (RuntimeException e) {
             throw table.handle.store.translate(e);

@@ -105,6 +105,10 @@ final class TransactionRunner {
             Transaction reader = new Transaction(store, view.attempt, view);
             try {
                 return function.apply(reader, argument);
+            } catch (InvalidStoreException damage) {
+                // The space of a failed view's objects may have been reused, which looks like damage.
+                view.view.checkIntact();
+                throw damage;
             } finally {
                 reader.end();
             }

@@ -71,6 +71,24 @@ class ViewRoomTest {
     }
 
     @Test
+    void aFailedViewDoesNotTakeAReusedTableForAnEmptyOne() {
+        Store store = open(StoreOptions.defaults().maxViewBytes(1 << 16));
+        Table table = accounts(store);
+        KeyedTable keys = store.keyedTable("keys", KeyType.LONG, ACCOUNT);
+        store.transact(tx -> tx.upsert(keys, 1));
+        Store reader = open(READ_ONLY);
+        KeyedCursor cursor = reader.keyedTable("keys").cursor();
+        assertThatExceptionOfType(ViewFailedException.class)
+                .isThrownBy(() -> reader.view(tx -> {
+                    store.transact(writer -> increment(writer, table, 0, ROWS));
+                    store.drop("keys");
+                    store.keyedTable("heir", KeyType.LONG, ACCOUNT);
+                    return cursor.next(tx);
+                }))
+                .withMessageContaining("in the processes that write");
+    }
+
+    @Test
     void soManyChangedRowsThatTheirIndexLeavesTheHeapAreAllFound() throws IOException {
         Store store = open(StoreOptions.defaults());
         int rows = 420_000;

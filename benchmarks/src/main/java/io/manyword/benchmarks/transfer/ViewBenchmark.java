@@ -64,6 +64,10 @@ public class ViewBenchmark {
         for (int account = 1; account < rows; account += 2) {
             teller.transfer(account - 1, account, 1);
         }
+        if (neighbour == Neighbour.SNAPSHOTS) {
+            // The first loads classes that make the JIT compile the commit again.
+            snapshot();
+        }
         Runnable step =
                 switch (neighbour) {
                     case SPINNING -> () -> {};

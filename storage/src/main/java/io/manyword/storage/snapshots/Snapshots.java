@@ -57,6 +57,7 @@ public final class Snapshots {
                 if (catalog.settledSwitches() == before.switches()
                         && source.views.census().isSameAs(before)) {
                     copier.accept(opened, live);
+                    opened.view().checkIntact();
                     return opened.view().position();
                 }
             }

@@ -79,28 +79,29 @@ public final class ViewShapesScenario implements Scenario {
 
     @Override
     public void run(Simulation simulation) {
-        new Run(simulation).run();
+        new Run(simulation, false).run();
     }
 
-    /** Long enough to lie outside its row, and of a size whose room the next value takes. */
-    private static String body(long rank) {
-        return Long.toString(rank % 10).repeat(90);
-    }
-
-    private static final class Run {
+    /** A small run has short values, one view and one commit, and the viewer makes the change itself, in no time. */
+    static final class Run {
         private final Simulation simulation;
         private final SimulatedStore file;
-        private final Budget commits = new Budget(5);
-        private final Budget views = new Budget(3);
+        private final boolean isSmall;
+        private final Budget commits;
+        private final Budget views;
         private final List<Branch> planned = new ArrayList<>();
         private final List<Branch> done = new ArrayList<>();
         private boolean dropHasBegun;
+        private boolean hasCommitted;
 
-        Run(Simulation simulation) {
+        Run(Simulation simulation, boolean isSmall) {
+            this.isSmall = isSmall;
+            commits = new Budget(isSmall ? 1 : 5);
+            views = new Budget(isSmall ? 1 : 3);
             this.simulation = simulation;
             file = new SimulatedStore(simulation, new Limits(simulation.clients() + 4, 8, 80));
             planned.add(Branch.values()[(int) Math.floorMod(simulation.seed(), 3L)]);
-            if (planned.get(0) != Branch.OUTLIVED_DROP && simulation.seed() % 2 == 1) {
+            if (!isSmall && planned.get(0) != Branch.OUTLIVED_DROP && simulation.seed() % 2 == 1) {
                 planned.add(Branch.values()[simulation.random().nextInt(3)]);
             }
         }
@@ -110,7 +111,7 @@ public final class ViewShapesScenario implements Scenario {
             first.commit();
             first.commit();
             first.client.close();
-            int soloAttempts = simulation.seed() % 4 == 3 ? 0 : 8;
+            int soloAttempts = !isSmall && simulation.seed() % 4 == 3 ? 0 : 8;
             simulation.boundStepsWithoutProgress(400_000L * simulation.clients());
             simulation.spawnAll(actor -> {
                 Party party = simulation.withoutSteps(() -> dropHasBegun ? null : new Party(soloAttempts));
@@ -121,6 +122,11 @@ public final class ViewShapesScenario implements Scenario {
             simulation.run();
             simulation.killAll();
             first.store.view(tx -> first.check(tx, 0));
+        }
+
+        /** Long enough to lie outside its row, and of a size whose room the next value takes. */
+        private String body(long rank) {
+            return Long.toString(rank % 10).repeat(isSmall ? 1 : 90);
         }
 
         /** One process, which has the table's first layout. */
@@ -146,12 +152,13 @@ public final class ViewShapesScenario implements Scenario {
                     while (views.spend()) {
                         actor.measure(
                                 "view",
-                                () -> client.view(tx -> check(tx, actor.random().nextInt(4) == 0 ? 1 : 200)));
+                                () -> client.view(tx ->
+                                        check(tx, !isSmall && actor.random().nextInt(4) == 0 ? 1 : 200)));
                     }
                     return;
                 }
                 try {
-                    while (actor.id() == 1 && !planned.isEmpty()) {
+                    while (!isSmall && actor.id() == 1 && !planned.isEmpty()) {
                         simulation.systemCall();
                         simulation.backOff(3_000).idle();
                         Branch change = planned.remove(0);
@@ -161,6 +168,7 @@ public final class ViewShapesScenario implements Scenario {
                     while (commits.spend()) {
                         simulation.backOff(1_500).idle();
                         actor.measure("commit", this::commit);
+                        hasCommitted = true;
                     }
                 } catch (IllegalStateException e) {
                     if (!dropHasBegun || !e.getMessage().contains("dropped")) {
@@ -185,7 +193,7 @@ public final class ViewShapesScenario implements Scenario {
                 });
             }
 
-            private void change(Branch change) {
+            private Branch change(Branch change) {
                 switch (change) {
                     case OUTLIVED_CLEAR -> {
                         client.transact(tx -> tx.row(tally, 0).add(BEGUN, 1));
@@ -200,15 +208,19 @@ public final class ViewShapesScenario implements Scenario {
                         client.transact(tx -> tx.upsert(heir, 1).set(BODY, body(0)));
                     }
                 }
+                return change;
             }
 
             /** False if the table was gone. */
             boolean check(Transaction tx, int waits) {
                 boolean mayBeGone = dropHasBegun;
                 int doneBefore = done.size();
-                for (int wait = 0; wait < waits && (wait == 0 || done.isEmpty()); wait++) {
+                for (int wait = 0; wait < waits && (wait == 0 || (isSmall ? !hasCommitted : done.isEmpty())); wait++) {
                     simulation.systemCall();
                     simulation.backOff(6_000).idle();
+                }
+                if (isSmall && waits > 0 && !planned.isEmpty()) {
+                    done.add(simulation.withoutSteps(() -> new Party(8).change(planned.remove(0))));
                 }
                 Scan scan;
                 try {
