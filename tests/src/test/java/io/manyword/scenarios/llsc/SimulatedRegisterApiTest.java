@@ -38,7 +38,8 @@ class SimulatedRegisterApiTest {
                 assertThat(row.get(COUNT)).isEqualTo(row.get(COPY)).isEqualTo(register.versionOf(row));
             });
             int words = PAIR.fields().size();
-            for (int step = 0; step < 4 * words + 17; step++) {
+            // Three steps hold the register's block during the guarded load, and one checks it after the unguarded try.
+            for (int step = 0; step < 4 * words + 17 + 4; step++) {
                 reader.runSteps(1);
                 increment(register, writer, 2 * SLOTS);
             }
