@@ -33,25 +33,19 @@ import io.manyword.cli.store.WatchCommand;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
-import java.nio.charset.StandardCharsets;
-import java.util.Objects;
+import java.util.Arrays;
 import picocli.AutoComplete;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Help;
-import picocli.CommandLine.IVersionProvider;
 import picocli.CommandLine.ParameterException;
-import picocli.CommandLine.ScopeType;
 import picocli.CommandLine.UnmatchedArgumentException;
 
 /** Runs a subcommand, and turns whatever goes wrong into a message and an exit code. */
 @Command(
-        name = "manyword",
-        description = "Atomic updates of many words at once, between processes, in a memory-mapped file.",
         subcommands = {
             DemoCommand.class,
             ImportCommand.class,
@@ -77,17 +71,8 @@ import picocli.CommandLine.UnmatchedArgumentException;
             NodeCommand.class,
             GroupCommand.class,
             AutoComplete.GenerateCompletion.class
-        },
-        scope = ScopeType.INHERIT,
-        mixinStandardHelpOptions = true,
-        versionProvider = Main.Version.class,
-        sortOptions = false,
-        synopsisSubcommandLabel = "COMMAND",
-        exitCodeListHeading = "%nExit codes:%n",
-        exitCodeList = {"0:Success.", "1:The work or its check failed.", "2:The arguments or the input are wrong."},
-        footerHeading = "%nExamples:%n",
-        footer = {"  manyword demo", "  manyword demo --help"})
-public final class Main {
+        })
+public final class Main extends Root {
     private Main() {}
 
     public static void main(String[] arguments) {
@@ -97,7 +82,7 @@ public final class Main {
     static int run(OutputStream standardOutput, OutputStream standardError, String... arguments) {
         PrintWriter out = Terminal.writer(standardOutput);
         PrintWriter err = Terminal.writer(standardError);
-        CommandLine command = new CommandLine(new Main())
+        CommandLine command = commandFor(arguments)
                 .setOut(out)
                 .setErr(err)
                 .setColorScheme(Help.defaultColorScheme(Help.Ansi.OFF))
@@ -116,6 +101,17 @@ public final class Main {
         } catch (OutOfMemoryError e) {
             return complain(err, "Out of memory. Give Java more, as in JDK_JAVA_OPTIONS=-Xmx2g.", ExitCode.FAILED);
         }
+    }
+
+    /** Reading every subcommand's options takes longer than most commands do, so it reads only the one that is named. */
+    private static CommandLine commandFor(String... arguments) {
+        return Arrays.stream(Main.class.getAnnotation(Command.class).subcommands())
+                .filter(type -> arguments.length > 0
+                        && type.getAnnotation(Command.class).name().equals(arguments[0]))
+                .filter(type -> type != AutoComplete.GenerateCompletion.class)
+                .findFirst()
+                .map(type -> new CommandLine(new Root()).addSubcommand(type))
+                .orElseGet(() -> new CommandLine(new Main()));
     }
 
     private static int explainUsage(ParameterException mistake, PrintWriter err) {
@@ -144,14 +140,5 @@ public final class Main {
     private static int complain(PrintWriter err, String message, int code) {
         err.println("manyword: " + Terminal.oneLine(message));
         return code;
-    }
-
-    static final class Version implements IVersionProvider {
-        @Override
-        public String[] getVersion() throws IOException {
-            try (InputStream in = Objects.requireNonNull(Main.class.getResourceAsStream("version.txt"))) {
-                return new String[] {"manyword " + new String(in.readAllBytes(), StandardCharsets.UTF_8).strip()};
-            }
-        }
     }
 }

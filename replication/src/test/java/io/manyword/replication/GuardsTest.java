@@ -18,8 +18,11 @@ import java.net.Socket;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.security.cert.X509Certificate;
+import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Stream;
 import javax.net.ssl.X509TrustManager;
 import org.apache.ratis.client.RaftClient;
 import org.apache.ratis.protocol.Message;
@@ -147,6 +150,25 @@ class GuardsTest {
             assertThatThrownBy(() -> Node.detach(group.path("a"))).hasMessageContaining("has a running node");
             assertThatThrownBy(() -> group.admin().remove("a")).hasMessageContaining("no majority");
             group.setBalance(0, 2);
+        }
+    }
+
+    @Test
+    void logThatAKillLeftWithHalfAnEntryIsAccepted() throws IOException {
+        try (LocalGroup group = new LocalGroup(directory, "a")) {
+            group.startAll();
+            group.setBalance(0, 1);
+            group.stop("a");
+            try (Stream<Path> files = Files.walk(group.directory("a"))) {
+                Path open = files.filter(file -> file.toString().contains("log_inprogress"))
+                        .findFirst()
+                        .orElseThrow();
+                // An entry's length, and then the zeros with which its room was filled beforehand.
+                Files.write(open, Arrays.copyOf(new byte[] {100, 8}, 200), StandardOpenOption.APPEND);
+            }
+            group.startAll();
+            group.setBalance(1, 2);
+            group.awaitBalance("a", 0, 1);
         }
     }
 
