@@ -6,6 +6,7 @@ import io.manyword.Codec;
 import io.manyword.Store;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -17,8 +18,32 @@ class LaterFilesTest extends CommandTestBase {
     void aLaterFileMayHaveLongerKeysAndValues(String key) throws IOException {
         write("symbol,day,note\nA,mon,x\n");
         run(0, "import @a.mw t @in.csv --key " + key);
-        String row = "Berkshire Hathaway Inc. Class B,wednesday," + "é".repeat(100_000);
+        String row = "Berkshire Hathaway Inc. Class B,wednesday," + "é".repeat(key.contains(",") ? 100 : 1_100_000);
         write("symbol,day,note\n" + row + "\n");
+        run(0, "import @a.mw t @in.csv --key " + key);
+        assertThat(run(0, "export @a.mw t").lines().skip(1)).containsExactlyInAnyOrder("A,mon,x", row);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"symbol --key-type text(4)", "symbol,day"})
+    void aKeyThatOutgrowsItsTypeGetsCommandsThatWidenIt(String key) throws IOException {
+        write("symbol,day,note\nA,mon,x\n");
+        run(0, "import @a.mw t @in.csv --key " + key);
+        String row = "B".repeat(300) + ",tue,y";
+        write("symbol,day,note\n" + row + "\n");
+        String error = run(2, "import @a.mw t @in.csv --key " + key);
+        assertThat(error).contains("line 2", "300 bytes").doesNotContain("widens a stored one");
+        for (String command :
+                error.substring(error.indexOf("manyword export")).strip().split(" && ", -1)) {
+            String[] sides = command.replace("manyword ", "")
+                    .replace(", ", ",")
+                    .replace("'", "")
+                    .split(" > ", -1);
+            String out = run(0, sides[0]);
+            if (sides.length > 1) {
+                Files.writeString(Path.of(sides[1]), out);
+            }
+        }
         run(0, "import @a.mw t @in.csv --key " + key);
         assertThat(run(0, "export @a.mw t").lines().skip(1)).containsExactlyInAnyOrder("A,mon,x", row);
     }

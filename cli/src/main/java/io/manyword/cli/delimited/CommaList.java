@@ -13,7 +13,7 @@ public final class CommaList {
     /** Throws {@link IllegalArgumentException} if the quotes are wrong. */
     public static List<String> split(String text) {
         try {
-            RecordParser records = new RecordParser(new StringReader(text), ',');
+            RecordParser records = new RecordParser(new StringReader(text), ',', RowLimit.AT_TOP);
             List<String> values = records.next();
             if (records.next() != null) {
                 throw new RecordParser.MalformedException("it has a line break. Put quotes around that value.");

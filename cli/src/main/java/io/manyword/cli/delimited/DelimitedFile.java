@@ -104,7 +104,7 @@ public final class DelimitedFile implements InputTable {
         try (Reader text = encoding.open(path)) {
             checkUnchanged();
             skip(text, header.offset());
-            readRows(new RecordParser(text, header.delimiter()), action);
+            readRows(new RecordParser(text, header.delimiter(), RowLimit.OF_DATA), action);
             checkUnchanged();
         } catch (IOException e) {
             throw unreadable(path, e);

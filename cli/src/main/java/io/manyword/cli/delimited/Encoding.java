@@ -89,7 +89,7 @@ record Encoding(Charset charset, int markBytes) {
         char[] buffer = new char[1 << 16];
         try (Reader text = new Encoding(StandardCharsets.UTF_8, 0).open(file)) {
             // A line past the limit is going to be refused, so there is no need to look beyond it.
-            for (int read; lineLength <= RecordParser.MAX_CHARACTERS && (read = text.read(buffer)) > 0; ) {
+            for (int read; lineLength <= RowLimit.OF_DATA.characters() && (read = text.read(buffer)) > 0; ) {
                 for (int i = 0; i < read; i++) {
                     char letter = buffer[i];
                     if (letter > 127 && letter != UNDECODABLE) {

@@ -179,7 +179,7 @@ final class HeaderGuess {
     private List<List<String>> rowsFrom(int offset, char delimiter) throws IOException {
         Reader text = new StringReader(start);
         DelimitedFile.skip(text, offset);
-        RecordParser records = new RecordParser(text, delimiter);
+        RecordParser records = new RecordParser(text, delimiter, RowLimit.AT_TOP);
         List<List<String>> rows = new ArrayList<>();
         try {
             for (List<String> cells; rows.size() <= SAMPLE_ROWS && (cells = records.next()) != null; ) {

@@ -89,8 +89,8 @@ final class HeaderSearch {
         int offset = 0;
         for (int line = 1; line <= MAX_LINE && offset < start.length(); line++) {
             int end = lineEnd.find() ? lineEnd.start() : start.length();
-            if (end - offset > RecordParser.MAX_CHARACTERS) {
-                tooLong = new BadInputException(file + ", line " + line + ": " + RecordParser.TOO_LONG);
+            if (end - offset > RowLimit.AT_TOP.characters()) {
+                tooLong = new BadInputException(file + ", line " + line + ": " + RowLimit.AT_TOP.refusal());
                 break;
             }
             if (givenLine == null || givenLine == line) {
@@ -133,7 +133,7 @@ final class HeaderSearch {
         Reader text = new StringReader(start);
         DelimitedFile.skip(text, offset);
         try {
-            List<String> cells = new RecordParser(text, delimiter).next();
+            List<String> cells = new RecordParser(text, delimiter, RowLimit.AT_TOP).next();
             return cells == null || cells.size() > MAX_COLUMNS ? List.of() : cells;
         } catch (RecordParser.MalformedException notAHeader) {
             return List.of();
@@ -164,11 +164,11 @@ final class HeaderSearch {
                 + (names.size() > MAX_LISTED_COLUMNS ? " and more" : "");
     }
 
-    /** Room for a title and a header that are each as long as a row may be. */
+    /** Room for a title and a header that are each as long as they may be. */
     private static String startOf(Reader text) throws IOException {
         StringBuilder start = new StringBuilder();
         char[] buffer = new char[8192];
-        for (int read; start.length() <= 2 * RecordParser.MAX_CHARACTERS && (read = text.read(buffer)) > 0; ) {
+        for (int read; start.length() <= 2 * RowLimit.AT_TOP.characters() && (read = text.read(buffer)) > 0; ) {
             start.append(buffer, 0, read);
         }
         return start.toString();

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.StreamReadFeature;
+import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import io.manyword.cli.console.BadInputException;
 import io.manyword.cli.console.Messages;
 import java.io.IOException;
@@ -26,7 +27,7 @@ public final class JsonLinesFile implements InputTable {
     private static final JsonFactory JSON = JsonFactory.builder()
             .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
             .streamReadConstraints(StreamReadConstraints.builder()
-                    .maxStringLength(RecordParser.MAX_CHARACTERS)
+                    .maxStringLength(RowLimit.OF_DATA.characters())
                     .build())
             .build();
 
@@ -112,6 +113,11 @@ public final class JsonLinesFile implements InputTable {
                     long line = json.currentTokenLocation().getLineNr();
                     wanted = goOn.test(line, cells(json, line));
                 }
+            } catch (StreamConstraintsException e) {
+                String problem = String.valueOf(e.getOriginalMessage());
+                throw errorAt(
+                        json.currentLocation().getLineNr(),
+                        problem.startsWith("String value length") ? RowLimit.OF_DATA.refusal() : problem);
             } catch (JsonProcessingException e) {
                 throw errorAt(json.currentLocation().getLineNr(), e.getOriginalMessage());
             }
@@ -133,8 +139,8 @@ public final class JsonLinesFile implements InputTable {
             }
             String text = token == JsonToken.VALUE_NULL ? "" : json.getText();
             characters += name.length() + text.length();
-            if (characters > RecordParser.MAX_CHARACTERS) {
-                throw errorAt(line, RecordParser.TOO_LONG);
+            if (characters > RowLimit.OF_DATA.characters()) {
+                throw errorAt(line, RowLimit.OF_DATA.refusal());
             }
             if (text.indexOf(Encoding.UNDECODABLE) >= 0) {
                 throw errorAt(

@@ -1,6 +1,5 @@
 package io.manyword.cli.delimited;
 
-import io.manyword.cli.console.Messages;
 import java.io.FilterReader;
 import java.io.IOException;
 import java.io.Reader;
@@ -19,16 +18,13 @@ import org.jspecify.annotations.Nullable;
 
 /** Splits text into records with Commons CSV, in bounded memory. */
 final class RecordParser {
-    static final int MAX_CHARACTERS = 1 << 20;
-    static final String TOO_LONG = "the row is longer than the limit of " + Messages.number(MAX_CHARACTERS)
-            + " characters. Check that the file is delimited text and that every quote is closed.";
-
     /** More than the parser reads ahead of the record that it is in. */
     private static final int READ_AHEAD = 1 << 15;
 
     private final CSVParser parser;
     private final Iterator<CSVRecord> records;
     private final char delimiter;
+    private final RowLimit limit;
 
     /** The text from the latest record on, and the position where that begins. */
     private final StringBuilder recent = new StringBuilder();
@@ -47,8 +43,9 @@ final class RecordParser {
         }
     }
 
-    RecordParser(Reader text, char delimiter) throws IOException {
+    RecordParser(Reader text, char delimiter, RowLimit limit) throws IOException {
         this.delimiter = delimiter;
+        this.limit = limit;
         CSVFormat format = CSVFormat.RFC4180
                 .builder()
                 .setDelimiter(delimiter)
@@ -60,7 +57,7 @@ final class RecordParser {
             @Override
             public int read(char[] buffer, int offset, int length) throws IOException {
                 if (charactersLeft < 0) {
-                    throw new MalformedException(TOO_LONG);
+                    throw new MalformedException(limit.refusal());
                 }
                 int read = super.read(buffer, offset, length);
                 charactersLeft -= Math.max(read, 0);
@@ -75,7 +72,7 @@ final class RecordParser {
     @Nullable
     List<String> next() throws IOException {
         line = parser.getCurrentLineNumber() + 1;
-        charactersLeft = MAX_CHARACTERS + READ_AHEAD;
+        charactersLeft = limit.characters() + READ_AHEAD;
         try {
             return records.hasNext() ? cellsOf(records.next()) : null;
         } catch (UncheckedIOException e) {
@@ -115,13 +112,13 @@ final class RecordParser {
         return withinLimit(cells);
     }
 
-    private static List<String> withinLimit(String[] cells) throws MalformedException {
+    private List<String> withinLimit(String[] cells) throws MalformedException {
         int characters = cells.length - 1;
         for (String cell : cells) {
             characters += cell.length();
         }
-        if (characters > MAX_CHARACTERS) {
-            throw new MalformedException(TOO_LONG);
+        if (characters > limit.characters()) {
+            throw new MalformedException(limit.refusal());
         }
         return Arrays.asList(cells);
     }

@@ -1,6 +1,7 @@
 package io.manyword.cli.store;
 
 import io.manyword.Field;
+import io.manyword.KeyedTable;
 import io.manyword.cli.console.BadInputException;
 import io.manyword.cli.console.Output;
 import io.manyword.cli.delimited.Column;
@@ -9,7 +10,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
 
-/** Spells out the alter that would let an existing table take a file's new column or wider values. */
+/** Spells out the commands that would let an existing table take a file's new column or wider values. */
 record AlterAdvice(Path store, String table, InputTable file, Output output) {
     private static final Set<String> EXACT = Set.of("int", "long", "decimal");
 
@@ -27,6 +28,20 @@ record AlterAdvice(Path store, String table, InputTable file, Output output) {
         return wider.equals(field.type())
                 ? ""
                 : " To widen the field, run: " + command("--change", field.name() + ":" + wider);
+    }
+
+    /** No alter changes the type of a key, so the rows must move to a new table. */
+    String forKeys(KeyedTable stored, String keyType) {
+        String at = quoted(store.toString()) + " ";
+        String copy = quoted(table + "_wider");
+        String rows = quoted(store + ".rows.jsonl");
+        return " A key's type cannot be altered. Stop the table's writers, copy it as follows, and create its indexes again:"
+                + " manyword export " + at + quoted(table) + " --json-lines > " + rows
+                + " && manyword import " + at + copy + " " + rows + " --key-type " + quoted(keyType)
+                + " --layout " + quoted(stored.layout().toString())
+                + (stored.keyType().parts() == null ? " --key key" : "")
+                + " && manyword drop " + at + quoted(table)
+                + " && manyword alter " + at + copy + " --name " + quoted(table);
     }
 
     private static String widerType(String stored, String needed) {

@@ -6,8 +6,10 @@ import io.manyword.cli.console.Output;
 import io.manyword.cli.console.Progress;
 import io.manyword.cli.delimited.Column;
 import io.manyword.cli.delimited.InputTable;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -39,9 +41,35 @@ record Shape(KeyType keyType, Layout layout) {
         return CAPACITY.matcher(type).replaceAll("");
     }
 
-    private static int capacityOf(String type) {
+    static int capacityOf(String type) {
         Matcher capacity = CAPACITY.matcher(type);
         return capacity.find() ? Integer.parseInt(capacity.group(1)) : Integer.MAX_VALUE;
+    }
+
+    /** A key type whose text part of that number holds so many bytes, and four times as many if a key may be so long. */
+    static Optional<String> widerKey(KeyType type, int part, int bytes) {
+        if (type.parts() == null) {
+            return bytes <= KEY_BYTES ? Optional.of(TEXT) : Optional.empty();
+        }
+        List<String> parts =
+                new ArrayList<>(List.of(String.valueOf(type.parts()).split(", ", -1)));
+        String name = Keys.partNames(type).get(part);
+        for (int capacity = Math.min(KEY_BYTES, 4 * bytes); capacity >= bytes; capacity--) {
+            parts.set(part, name + ":text(" + capacity + ")");
+            if (isKeyType(String.join(", ", parts))) {
+                return Optional.of(String.join(", ", parts));
+            }
+        }
+        return Optional.empty();
+    }
+
+    private static boolean isKeyType(String spelled) {
+        try {
+            KeyType.parse(spelled);
+            return true;
+        } catch (IllegalArgumentException tooLong) {
+            return false;
+        }
     }
 
     /** Takes what is given, and infers the rest from the file's values. Without key columns, the keys are row numbers. */

@@ -12,6 +12,7 @@ import io.manyword.cli.console.Progress;
 import io.manyword.cli.delimited.Column;
 import io.manyword.cli.delimited.InputRow;
 import io.manyword.cli.delimited.InputTable;
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -125,6 +126,9 @@ final class Staging {
     }
 
     private Object keyOf(InputRow row) {
+        for (int i = 0; i < keys.size(); i++) {
+            checkRoom(row, i);
+        }
         Layout parts = table.keyType().parts();
         if (parts == null) {
             return keys.get(0).read(row);
@@ -136,6 +140,26 @@ final class Staging {
             at(row, source, () -> key.setObject(part, source.read(row)));
         }
         return Keys.partsOf(key);
+    }
+
+    /** The library's error would name remedies that a key does not have. */
+    private void checkRoom(InputRow row, int part) {
+        Source source = keys.get(part);
+        if (!source.kind().equals("text") || Values.lacksCapacity(source.type())) {
+            return;
+        }
+        int bytes = row.value(source.column()).getBytes(StandardCharsets.UTF_8).length;
+        if (bytes > Shape.capacityOf(source.type())) {
+            String remedy = Shape.widerKey(table.keyType(), part, bytes)
+                    .map(wider -> advice == null
+                            ? " To do that, give --key-type '" + wider + "'."
+                            : advice.forKeys(table, wider))
+                    .orElse(" A whole key takes at most 1,024 bytes.");
+            throw row.error(
+                    source.column(),
+                    "A key of " + bytes + " bytes is too long for " + source.type() + ". Shorten it, or widen the key."
+                            + remedy);
+        }
     }
 
     private void add(Client client, InputRow row, Object key, Row values) {

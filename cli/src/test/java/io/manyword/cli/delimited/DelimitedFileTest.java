@@ -12,6 +12,7 @@ import static org.junit.jupiter.params.provider.Arguments.arguments;
 import io.manyword.cli.console.BadInputException;
 import java.io.IOException;
 import java.io.Reader;
+import java.io.StringReader;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -119,10 +120,12 @@ class DelimitedFileTest {
 
     @Test
     void aRowMayBeAsLongAsTheLimitAndNoLonger() throws IOException {
-        String name = "x".repeat(RecordParser.MAX_CHARACTERS - 2);
-        assertThat(read(utf8("full_name,sum\n" + name + ",1\n"))).hasSize(1);
-        assertThatThrownBy(() -> read(utf8("full_name,sum\n" + name + ",10\n")))
-                .hasMessageContaining("line 2: the row is longer than the limit of 1,048,576");
+        RowLimit limit = RowLimit.forHeap(32 << 20);
+        String name = "x".repeat(limit.characters() - 2);
+        RecordParser records = new RecordParser(new StringReader(name + ",1\n" + name + ",10\n"), ',', limit);
+        assertThat(records.next()).containsExactly(name, "1");
+        assertThatThrownBy(records::next).hasMessageContainingAll("longer than the limit of 1,398,101", "-Xmx4g");
+        assertThat(RowLimit.forHeap(3_500L << 20).characters()).isGreaterThan(2 * (64 << 20));
     }
 
     @Test
@@ -137,7 +140,8 @@ class DelimitedFileTest {
             @Override
             public void close() {}
         };
-        assertThatThrownBy(() -> new RecordParser(endless, ',').next()).hasMessageContaining("longer than the limit");
+        assertThatThrownBy(() -> new RecordParser(endless, ',', RowLimit.AT_TOP).next())
+                .hasMessageContaining("longer than the limit");
     }
 
     @Test
