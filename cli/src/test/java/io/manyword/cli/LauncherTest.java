@@ -26,7 +26,7 @@ class LauncherTest {
         root = directory.resolve("the project");
         Files.createDirectories(root.resolve(".mvn"));
         Files.createFile(root.resolve("pom.xml"));
-        for (String module : List.of("memory", "engine", "storage", "api", "cli")) {
+        for (String module : List.of("memory", "engine", "storage", "api", "replication", "cli")) {
             Files.createDirectories(root.resolve(module + "/src/main"));
             Files.createFile(root.resolve(module + "/pom.xml"));
         }
