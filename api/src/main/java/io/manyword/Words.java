@@ -14,7 +14,7 @@ final class Words {
         this.store = store;
         cells = new ClientLocal<>(
                 store,
-                entry.definition().kind() + " " + this,
+                entry.definition().kind() + " " + entry.definition().name() + " in " + store,
                 entry,
                 client -> DcasKind.cellOf(store.contents, entry, client.connection, () -> checkNotDropped(client)));
     }
