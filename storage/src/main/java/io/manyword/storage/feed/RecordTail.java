@@ -44,6 +44,9 @@ public final class RecordTail implements AutoCloseable {
     /** The files are read up to here before the buffers get another try. */
     private long filesEnd;
 
+    /** What was durable at the last look. A backlog is read up to here without another. */
+    private long durableEnd;
+
     /** From here on, the segment that was last read is of no more use. */
     private long segmentEnd = Long.MAX_VALUE;
 
@@ -114,8 +117,12 @@ public final class RecordTail implements AutoCloseable {
 
     /** Moves to the next record, if that is durable. */
     public boolean nextDurable() {
+        if (nextInFiles(durableEnd)) {
+            return true;
+        }
         long durable = contents.journalState.durable();
         followEra();
+        durableEnd = durable;
         if (nextInFiles(durable)) {
             return true;
         }
