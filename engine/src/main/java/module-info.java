@@ -29,6 +29,7 @@ module io.manyword.engine {
     exports io.manyword.engine.rmr to
             io.manyword;
     exports io.manyword.engine.views to
+            io.manyword,
             io.manyword.storage;
     exports io.manyword.engine.rows to
             io.manyword,
