@@ -1,13 +1,14 @@
 package io.manyword.replication.node;
 
-import io.manyword.memory.Uninterruptibly;
 import io.manyword.replication.raft.GroupLog;
+import io.manyword.replication.wire.Threads;
 import io.manyword.storage.replica.Divergence;
 import io.manyword.storage.replica.Ledger;
 import io.manyword.storage.replica.Member;
 import io.manyword.storage.role.RoleWords;
 import java.io.IOException;
 import java.lang.System.Logger.Level;
+import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
@@ -17,7 +18,7 @@ final class Follower {
     /** How long it applies entries before the node's other duties get a turn. */
     private static final long SLICE_NANOS = TimeUnit.MILLISECONDS.toNanos(10);
 
-    private static final long RETRY_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
+    private static final Duration RETRY_PAUSE = Duration.ofMillis(250);
     private static final int FAILURES_BETWEEN_WARNINGS = 120;
 
     private final Setup setup;
@@ -156,7 +157,8 @@ final class Follower {
             if (++failures % FAILURES_BETWEEN_WARNINGS == FAILURES_BETWEEN_WARNINGS / 10) {
                 setup.log(Level.WARNING, "cannot get a copy of the store, and goes on trying: " + failure + ".");
             }
-            Uninterruptibly.parkNanos(RETRY_NANOS);
+            long led = log.ledTerm();
+            Threads.await(RETRY_PAUSE, () -> log.ledTerm() != led);
         }
     }
 }

@@ -14,7 +14,6 @@ import io.manyword.storage.replica.Member;
 import java.io.IOException;
 import java.lang.System.Logger.Level;
 import java.time.Duration;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -150,13 +149,10 @@ final class Leadership {
         }
     }
 
-    /** Gives the lead to the voter whose store is furthest, if any has the group's data. */
+    /** Gives the lead to another voter, if one has the group's data. */
     boolean passLeadOn() {
-        Optional<Peer> best = reportsOfOtherVoters().entrySet().stream()
-                .filter(entry -> entry.getValue().isSound())
-                .max(Comparator.comparingLong(entry -> entry.getValue().followed()))
-                .map(Map.Entry::getKey);
-        return best.isPresent() && tryToTransferTo(best.get());
+        Optional<Peer> successor = Line.firstToReport(setup.transport(), group, otherVoters(), Report::isSound);
+        return successor.isPresent() && tryToTransferTo(successor.get());
     }
 
     /** The first primary must be the founder whose store has data, if one has. */

@@ -36,13 +36,17 @@ record Rebuilder(Setup setup, RaftGroupId group, LocalStore local, BooleanSuppli
     String tryToRebuild(GroupLog log) throws IOException {
         Path download = setup.directory().resolve("incoming.copy");
         Peer leader = log.leader();
+        long led = log.ledTerm();
+        // A node that is elected meanwhile must pass the lead on first, or its group would wait for the whole copy.
+        BooleanSupplier givesUp =
+                () -> isStopping.getAsBoolean() || (log.ledTerm() != GroupLog.NO_TERM && log.ledTerm() != led);
         List<Peer> sources = setup.othersOf(log.members()).stream()
                 .sorted(Comparator.comparing(peer -> !peer.equals(leader)))
                 .toList();
         List<String> failures = new ArrayList<>();
         for (Peer source : sources) {
             try {
-                fetch(source, log.snapshotIndex(), download);
+                fetch(source, log.snapshotIndex(), download, givesUp);
             } catch (IOException e) {
                 Files.deleteIfExists(download);
                 failures.add(source.id() + ": " + Failure.rootMessage(e));
@@ -57,20 +61,22 @@ record Rebuilder(Setup setup, RaftGroupId group, LocalStore local, BooleanSuppli
         return sources.isEmpty() ? "the group has no other member" : String.join("; ", failures);
     }
 
-    private void fetch(Peer source, long index, Path download) throws IOException {
+    private void fetch(Peer source, long index, Path download, BooleanSupplier givesUp) throws IOException {
         try (Line line = new Line(setup.transport(), group, source, Line.SHORT.multipliedBy(2))) {
             Request wish = new Request(Request.Type.COPY, setup.self().id(), index, 0);
-            ByteBuffer offer = ask(line, wish).asReadOnlyByteBuffer();
+            ByteBuffer offer = ask(line, wish, givesUp).asReadOnlyByteBuffer();
             while (offer.getLong(0) == 0) {
                 Uninterruptibly.parkNanos(POLL_NANOS);
-                offer = ask(line, wish).asReadOnlyByteBuffer();
+                offer = ask(line, wish, givesUp).asReadOnlyByteBuffer();
             }
             Files.deleteIfExists(download);
             Blanks.createPrivate(download);
             try (FileOutputStream out = new FileOutputStream(download.toFile())) {
                 for (long offset = 0; offset < offer.getLong(Long.BYTES); ) {
                     ByteString chunk = ask(
-                            line, new Request(Request.Type.CHUNK, setup.self().id(), offer.getLong(0), offset));
+                            line,
+                            new Request(Request.Type.CHUNK, setup.self().id(), offer.getLong(0), offset),
+                            givesUp);
                     chunk.writeTo(out);
                     offset += chunk.size();
                 }
@@ -80,9 +86,9 @@ record Rebuilder(Setup setup, RaftGroupId group, LocalStore local, BooleanSuppli
         new CopyFile(download).check();
     }
 
-    private ByteString ask(Line line, Request request) throws IOException {
-        if (isStopping.getAsBoolean()) {
-            throw new IOException("the node is stopping");
+    private static ByteString ask(Line line, Request request, BooleanSupplier givesUp) throws IOException {
+        if (givesUp.getAsBoolean()) {
+            throw new IOException("the node is stopping, or has been elected");
         }
         return line.ask(request);
     }

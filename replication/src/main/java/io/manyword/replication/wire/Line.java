@@ -8,7 +8,10 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.function.Predicate;
 import org.apache.ratis.client.RaftClient;
 import org.apache.ratis.protocol.Message;
 import org.apache.ratis.protocol.RaftClientReply;
@@ -50,12 +53,30 @@ public final class Line implements Closeable {
 
     /** The reports of those peers that answer. They are asked all at once. */
     public static Map<Peer, Report> reportsOf(Transport transport, RaftGroupId group, List<Peer> peers) {
-        return askAll(peers, peer -> {
-            try (Line line = new Line(transport, group, peer, SHORT)) {
-                Report report = line.report();
-                return report.id().equals(peer.id()) ? report : null;
-            }
-        });
+        return askAll(peers, peer -> reportOf(transport, group, peer));
+    }
+
+    /** The first of the peers to report what is wanted, so that a silent one delays nothing. Empty if none does. */
+    public static Optional<Peer> firstToReport(
+            Transport transport, RaftGroupId group, List<Peer> peers, Predicate<Report> wanted) {
+        BlockingQueue<Optional<Peer>> answers = new LinkedBlockingQueue<>();
+        for (Peer peer : peers) {
+            Threads.start(
+                    "call",
+                    () -> answers.add(tryToAsk(asked -> reportOf(transport, group, asked), peer)
+                            .filter(wanted)
+                            .map(report -> peer)));
+        }
+        Threads.await(
+                LONG, () -> answers.size() == peers.size() || answers.stream().anyMatch(Optional::isPresent));
+        return answers.stream().flatMap(Optional::stream).findFirst();
+    }
+
+    private static @Nullable Report reportOf(Transport transport, RaftGroupId group, Peer peer) throws IOException {
+        try (Line line = new Line(transport, group, peer, SHORT)) {
+            Report report = line.report();
+            return report.id().equals(peer.id()) ? report : null;
+        }
     }
 
     /** A question to one peer. */
