@@ -2,6 +2,7 @@ package io.manyword;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.manyword.storage.catalog.Catalog;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.nio.file.Files;
@@ -174,6 +175,51 @@ class AlterTest extends ShapeFixture {
                 "row 0 has 1099511627776");
 
         assertThat(store.connect().get(table, 0, wide.longField("a"))).isEqualTo(1L << 40);
+    }
+
+    @Test
+    void commitThatIsTooLargeForBothShapesStands() {
+        Store store = open(PLAIN);
+        Layout before = Layout.parse("a:long");
+        LongField a = before.longField("a");
+        Table table = store.table("t", before, 132_000);
+        AlterOptions writingAll = OPTIONS.onProgress(share -> {
+            if (share == 1) {
+                store.transact(tx -> LongStream.range(0, table.size())
+                        .forEach(i -> tx.row(table, i).set(a, 1)));
+            }
+        });
+
+        assertRefused(
+                StoreFullException.class,
+                () -> store.alter("t", Layout.parse("a:long, b:int"), writingAll),
+                "too large");
+
+        assertThat(store.connect().get(table, 131_999, a)).isOne();
+        assertThat(store.table("t").layout()).isEqualTo(before);
+    }
+
+    @Test
+    void writersGiveUpAnAlterThatStandsStillAndItStartsAgain() {
+        Store store = open(PLAIN);
+        Table table = store.table("t", FIRST, 50);
+        Catalog catalog = store.contents.catalog;
+        List<Integer> openAfterACommit = new ArrayList<>();
+
+        store.alter("t", SECOND, TO_SECOND.onProgress(share -> {
+            if (openAfterACommit.size() < 2) {
+                try (Client writer = store.connect()) {
+                    long silence = openAfterACommit.isEmpty() ? 0 : 60_000;
+                    catalog.successions.beat(catalog.openSuccessions().get(0), System.currentTimeMillis() - silence);
+                    writer.transact(tx -> tx.row(table, 0).add(FIRST.intField("qty"), 1));
+                }
+                openAfterACommit.add(catalog.openSuccessions().size());
+            }
+        }));
+
+        assertThat(openAfterACommit).containsExactly(1, 0);
+        assertThat(store.connect().get(store.table("t"), 0, SECOND.longField("shares")))
+                .isEqualTo(2);
     }
 
     @Test

@@ -7,6 +7,7 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiConsumer;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -173,6 +174,28 @@ class OldCodeTest extends ShapeFixture {
         }
         old.index("byQty", "qty");
         assertThat(store.keyedTable("t").index("byQty").fields()).isEqualTo("shares");
+    }
+
+    @Test
+    void oldHandlesAllocateNothing() {
+        KeyedTable old = store.keyedTable("t", KeyType.LONG, OLD);
+        Table table = store.table("table", OLD, 1);
+        alterTwice("t");
+        alterTwice("table");
+        Row whole = OLD.newRow();
+        BiConsumer<Transaction, KeyedTable> write = (tx, keyed) -> {
+            tx.upsert(keyed, 1).add(QTY, 1);
+            tx.row(table, 0).set(NOTE, "abc");
+        };
+
+        long bytes = Allocations.bytesPerCall(() -> {
+            client.transact(write, old);
+            old.put(client, 2, whole);
+            old.get(client, 1).get(QTY);
+            client.get(table, 0, ID);
+        });
+
+        assertThat(bytes).isZero();
     }
 
     @Test

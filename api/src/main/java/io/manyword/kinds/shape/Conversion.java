@@ -18,6 +18,10 @@ public final class Conversion {
     private final @Nullable FieldCopy[] byPosition;
 
     private final FieldCopy[] shared;
+
+    /** Those of the shared fields that have values which do not fit. */
+    private final FieldCopy[] narrowed;
+
     private final FieldSlot[] lost;
     private final Start[] defaults;
 
@@ -55,6 +59,7 @@ public final class Conversion {
             }
         }
         shared = copies.toArray(FieldCopy[]::new);
+        narrowed = copies.stream().filter(FieldCopy::mayMisfit).toArray(FieldCopy[]::new);
         lost = missing.toArray(FieldSlot[]::new);
         defaults = starts.toArray(Start[]::new);
     }
@@ -66,7 +71,7 @@ public final class Conversion {
 
     /** Says which of the row's values the second layout cannot hold, as in "null in a:int?, which a:int cannot hold". Else null. */
     public @Nullable String misfit(long[] words, int start) {
-        for (FieldCopy field : shared) {
+        for (FieldCopy field : narrowed) {
             String value = field.misfit(words, start);
             if (value != null) {
                 return field.describe(value);
@@ -96,8 +101,12 @@ public final class Conversion {
      * The same for a target that is either zeros or a copy of the source's earlier words. It spares the long values that are there.
      */
     void update(RowAt source, long[] earlier, int earlierStart, RowAt target) {
+        int from = source.start();
+        int to = target.start();
         for (FieldCopy field : shared) {
-            if (!field.hasCopiedLongValue(source, earlier, earlierStart, target)) {
+            if (field.isPlainWord) {
+                target.copies().values[to + field.to.word] = source.copies().values[from + field.from.word];
+            } else if (!field.hasCopiedLongValue(source, earlier, earlierStart, target)) {
                 field.copy(source, target);
             }
         }

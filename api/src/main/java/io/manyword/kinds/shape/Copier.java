@@ -26,6 +26,7 @@ final class Copier {
     private static final int STRETCHES = 16;
     private static final int ROWS_IN_A_STEP = 64;
     private static final int WORDS_IN_A_STEP = 1 << 15;
+    private static final int STEPS_BETWEEN_BEATS = 16;
     private static final int ROWS_BETWEEN_NOTES = 4096;
 
     private final OpenStore store;
@@ -39,6 +40,7 @@ final class Copier {
     /** The size of the running step, which halves with each conflict. */
     private int step;
 
+    private int stepsUntilBeat;
     private @Nullable String misfit;
 
     Copier(OpenStore store, Worker worker, Passage passage, DoubleConsumer progress) {
@@ -134,7 +136,8 @@ final class Copier {
         RowArray source = passage.sources.get(array);
         RowMover mover = worker.mover();
         long index = first;
-        for (long words = 0; index < Math.min(end, first + step) && words < WORDS_IN_A_STEP; index++) {
+        long words = 0;
+        for (; index < Math.min(end, first + step) && words < WORDS_IN_A_STEP; index++) {
             long offset = source.find(index);
             if (offset != 0) {
                 int open = rows.openIndexRow(offset, RowAddress.of(passage.subject.id(), array, index), source.words());
@@ -145,6 +148,7 @@ final class Copier {
                 words += target == null ? source.words() : mover.move(passage, target, open);
             }
         }
+        stepsUntilBeat = words < WORDS_IN_A_STEP ? stepsUntilBeat : 0;
         return index;
     }
 
@@ -160,7 +164,11 @@ final class Copier {
                 if (!successions.state(target.entry()).isUndecided()) {
                     return STOPPED;
                 }
-                successions.beat(target.entry(), System.currentTimeMillis());
+                // Not at every step, since writers read the frontier from the same cache line.
+                if (--stepsUntilBeat < 0) {
+                    stepsUntilBeat = STEPS_BETWEEN_BEATS;
+                    successions.beat(target.entry(), System.currentTimeMillis());
+                }
             }
             return work.getAsLong();
         });

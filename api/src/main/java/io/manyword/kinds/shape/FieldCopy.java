@@ -9,6 +9,10 @@ import org.jspecify.annotations.Nullable;
 public final class FieldCopy {
     final FieldSlot from;
     final FieldSlot to;
+
+    /** Whether it is the same whole word on both sides, and never null. */
+    final boolean isPlainWord;
+
     private final @Nullable Numbers numbers;
 
     FieldCopy(RowShape.Place from, RowShape.Place to) {
@@ -18,6 +22,16 @@ public final class FieldCopy {
         boolean changes = fromType.form() != to.type().form()
                 || fromType.size() != to.type().size();
         numbers = changes && !fromType.hasLength() ? new Numbers(fromType, to.type()) : null;
+        isPlainWord = fromType.equals(to.type())
+                && !fromType.hasLength()
+                && !fromType.nullable()
+                && fromType.valueBytes() == Long.BYTES;
+    }
+
+    boolean mayMisfit() {
+        return from.capacity > to.capacity
+                || numbers != null
+                || (from.place.type().nullable() && !to.place.type().nullable());
     }
 
     /** What the row has that the other field cannot hold, such as "null", or else null. */

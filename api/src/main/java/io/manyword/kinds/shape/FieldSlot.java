@@ -15,7 +15,7 @@ final class FieldSlot {
     final int capacity;
     final @Nullable Cell cell;
 
-    private final int word;
+    final int word;
     private final int endWord;
     private final int shift;
 

@@ -34,7 +34,7 @@ public final class Mirror implements Upkeep.Duty {
         REFUSED_BY_WRITER
     }
 
-    private record Alter(Catalog.Entry successor, Passage passage, RowMover.Target target) {}
+    private record Alter(Catalog.Entry successor, Passage passage, RowMover.Target target, long frontierPlace) {}
 
     private final OpenStore store;
     private final Catalog catalog;
@@ -46,10 +46,10 @@ public final class Mirror implements Upkeep.Duty {
     private @Nullable RowMover mover;
     private int commitsUntilLook;
 
-    /** The alter for which the attempt of that generation has taken on more rows. */
-    private Catalog.@Nullable Entry served;
+    /** The id of the successor for which the attempt of that generation has taken on more rows. */
+    private int served;
 
-    private long servedIn;
+    private long servedIn = -1;
 
     public Mirror(OpenStore store, Attempt attempt, OpenRows rows, LongValues values) {
         this.attempt = attempt;
@@ -69,7 +69,11 @@ public final class Mirror implements Upkeep.Duty {
                     && successions.state(entry) != State.REPLAYED
                     && alters.stream().noneMatch(alter -> alter.successor().id() == entry.id())) {
                 Passage passage = new Passage(store.contents, catalog.subjectOf(entry), entry.definition());
-                alters.add(new Alter(entry, passage, RowMover.Target.of(store.contents, entry, passage)));
+                alters.add(new Alter(
+                        entry,
+                        passage,
+                        RowMover.Target.of(store.contents, entry, passage),
+                        successions.locate(entry, Word.FRONTIER)));
                 commitsUntilLook = 0;
             }
         }
@@ -82,7 +86,7 @@ public final class Mirror implements Upkeep.Duty {
             commitsUntilLook = COMMITS_BETWEEN_LOOKS;
             abandonDeadAlters();
         }
-        for (int i = 0; i < alters.size(); i++) {
+        for (int i = alters.size() - 1; i >= 0; i--) {
             serve(alters.get(i));
         }
     }
@@ -93,13 +97,12 @@ public final class Mirror implements Upkeep.Duty {
      * @return true if the attempt should run again
      */
     public boolean giveWay(String lack) {
-        Catalog.Entry successor = served;
-        served = null;
-        if (successor == null || servedIn != rows.set.generation) {
+        if (servedIn != rows.set.generation) {
             return false;
         }
+        Catalog.Entry successor = catalog.entry(served);
         Refusal.forRoom(lack).leaveAt(successions, successor);
-        rows.switches.abandon(successor);
+        abandon(successor);
         return true;
     }
 
@@ -113,42 +116,51 @@ public final class Mirror implements Upkeep.Duty {
     private void serve(Alter alter) {
         RowSet set = rows.set;
         Passage passage = alter.passage();
-        long frontier = -1;
+        long frontier = store.contents.region.getVolatileAt(alter.frontierPlace());
+        boolean begun = false;
         for (int open = 0, count = set.size(); open < count; open++) {
             long address = set.entry(open).address();
-            if (RowAddress.objectId(address) == passage.subject.id() && set.isWritten(open)) {
-                frontier = frontier < 0 ? frontierOf(alter.successor()) : frontier;
-                if (RowAddress.array(address) <= passage.rowArray
-                        && Passage.position(RowAddress.array(address), RowAddress.index(address)) < frontier) {
-                    copy(alter, open);
+            if (RowAddress.objectId(address) == passage.subjectId
+                    && set.isWritten(open)
+                    && RowAddress.array(address) <= passage.rowArray
+                    && Passage.position(RowAddress.array(address), RowAddress.index(address)) < frontier) {
+                if (!begun && !begin(alter)) {
+                    return;
                 }
+                begun = true;
+                copy(alter, open);
             }
         }
     }
 
-    private long frontierOf(Catalog.Entry successor) {
-        // If it is done, the epoch keeps this attempt from committing.
-        return successions.state(successor).isSettled() ? 0 : successions.get(successor, Word.FRONTIER);
+    /** False if the successor has died. The epoch has changed then, and keeps this attempt from committing. */
+    private boolean begin(Alter alter) {
+        int id = alter.successor().id();
+        if (!attempt.hazard.holds(RowAddress.of(id, 0, 0))) {
+            return false;
+        }
+        store.contents.region.reached(Branch.MIRRORED);
+        served = id;
+        servedIn = rows.set.generation;
+        rows.ignoreUserLimits();
+        return true;
     }
 
     private void copy(Alter alter, int open) {
-        if (served == null || served.id() != alter.successor().id() || servedIn != rows.set.generation) {
-            if (!attempt.hazard.holds(RowAddress.of(alter.successor().id(), 0, 0))) {
-                rows.restart();
-            }
-            store.contents.region.reached(Branch.MIRRORED);
-            served = alter.successor();
-            servedIn = rows.set.generation;
-            rows.ignoreUserLimits();
-        }
-        String misfit = mover().misfit(alter.passage(), open);
+        RowMover rowMover = mover();
+        String misfit = rowMover.misfit(alter.passage(), open);
         if (misfit != null) {
             store.contents.region.reached(Branch.REFUSED_BY_WRITER);
             Refusal.forValue(misfit).leaveAt(successions, alter.successor());
-            rows.switches.abandon(alter.successor());
+            abandon(alter.successor());
             rows.restart();
         }
-        mover().move(alter.passage(), alter.target(), open);
+        rowMover.move(alter.passage(), alter.target(), open);
+    }
+
+    private void abandon(Catalog.Entry successor) {
+        rows.switches.abandon(successor);
+        alters.removeIf(alter -> alter.successor().id() == successor.id());
     }
 
     /** Only when a writer gives up rests on the clock, and nothing that is stored does. */
@@ -160,8 +172,7 @@ public final class Mirror implements Upkeep.Duty {
             if (heartbeat == 0) {
                 successions.beat(successor, now);
             } else if (Math.abs(now - heartbeat) > PATIENCE_MILLIS) {
-                alters.remove(i);
-                rows.switches.abandon(successor);
+                abandon(successor);
                 rows.restart();
             }
         }

@@ -27,6 +27,7 @@ final class Passage {
     private static final int INDEX_BITS = 40;
 
     final Catalog.Entry subject;
+    final int subjectId;
     final Conversion conversion;
 
     /** The subject's arrays, without those of its long values. */
@@ -47,10 +48,16 @@ final class Passage {
     final boolean isQueue;
     final boolean makesLongValues;
 
+    /** The words of the user's rows, with those before the value, on each side. */
+    final int sourceWords;
+
+    final int targetWords;
+
     private final List<Cell> sourceCells;
 
     Passage(StoreContents store, Catalog.Entry subject, Definition wanted) {
         this.subject = subject;
+        subjectId = subject.id();
         Definition stored = subject.definition();
         History after = History.of(wanted);
         conversion = new Conversion(History.of(stored).stored(), after.stored(), after.defaults());
@@ -60,6 +67,8 @@ final class Passage {
         rowArray = layout.rowArray();
         leadWords =
                 sources.get(rowArray).words() - RowShape.parse(stored.layout()).words();
+        sourceWords = sources.get(rowArray).words();
+        targetWords = leadWords + after.stored().shape().words();
         keys = store.kindOf(subject) == KeyedTableKind.INSTANCE ? KeyFormat.of(stored) : null;
         keyCell = keys == null ? null : keys.cell();
         isQueue = store.kindOf(subject) == QueueKind.INSTANCE;

@@ -14,7 +14,6 @@ import io.manyword.values.LongValues;
 import io.manyword.values.RowValues;
 import io.manyword.values.Scratch;
 import java.util.Arrays;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,9 +22,12 @@ import org.jspecify.annotations.Nullable;
  */
 final class RowMover {
     /** The entry that the rows go to, and its arrays. */
-    record Target(Catalog.Entry entry, List<RowArray> arrays) {
+    @SuppressWarnings("ArrayRecordComponent") // Never compared or printed.
+    record Target(Catalog.Entry entry, RowArray[] arrays) {
         static Target of(StoreContents store, Catalog.Entry successor, Passage passage) {
-            return new Target(successor, store.arrays(successor).subList(0, passage.rowArray + 1));
+            return new Target(
+                    successor,
+                    store.arrays(successor).subList(0, passage.rowArray + 1).toArray(RowArray[]::new));
         }
     }
 
@@ -64,36 +66,33 @@ final class RowMover {
         int array = RowAddress.array(address);
         long index = RowAddress.index(address);
         if (array != passage.rowArray) {
+            int words = to.arrays()[array].words();
             moveStructure(
-                    open, openTarget(to, array, index), to.arrays().get(array).words());
-            return to.arrays().get(array).words();
+                    open, rows.openIndexRow(spaceFor(to, array, index), addressIn(to, array, index), words), words);
+            return words;
         }
         if (passage.isQueue || passage.makesLongValues) {
-            readOriginal(open, passage.sources.get(array).words());
+            readOriginal(open, passage.sourceWords);
         }
         if (passage.isQueue) {
             long number = Passage.numberIn(set.values, set.start(open));
             long taken = Passage.numberIn(original, 0);
-            long capacity = to.arrays().get(array).extent();
+            long capacity = to.arrays()[array].extent();
             if (taken >= 0 && taken != number) {
-                emptyCell(passage, to, openTarget(to, array, taken % capacity), taken);
+                emptyCell(passage, openTarget(passage, to, taken % capacity), taken);
             }
             if (number < 0) {
                 return 0;
             }
             index = number % capacity;
         }
-        moveValue(
-                passage,
-                open,
-                openTarget(to, array, index),
-                to.arrays().get(array).words());
-        return to.arrays().get(array).words() + passage.longWordsIn(set.values, set.start(open));
+        moveValue(passage, open, openTarget(passage, to, index));
+        return passage.targetWords + passage.longWordsIn(set.values, set.start(open));
     }
 
     /** Where a row of the successor lies, which gets its room if it has none. */
     long spaceFor(Target to, int array, long index) {
-        RowArray targets = to.arrays().get(array);
+        RowArray targets = to.arrays()[array];
         long offset = targets.find(index);
         return offset != 0 ? offset : targets.allocate(index);
     }
@@ -107,24 +106,36 @@ final class RowMover {
         }
     }
 
-    private void moveValue(Passage passage, int from, int to, int words) {
-        int fromStart = set.start(from);
-        int toStart = set.start(to);
-        int lead = passage.leadWords;
+    /** A copier writes only what differs, so that it never competes with writers for a busy row that they have copied. */
+    private void moveValue(Passage passage, int from, int to) {
+        if (set.isWritten(from)) {
+            rows.writeUserRow(to);
+            convert(passage, from, to);
+            return;
+        }
+        int words = passage.targetWords;
+        int start = set.start(to);
         if (before.length < words) {
             before = new long[words];
         }
-        System.arraycopy(set.values, toStart, before, 0, words);
-        if (!isOfSameKey(passage, fromStart, toStart)) {
-            empty(passage, to, words);
+        System.arraycopy(set.values, start, before, 0, words);
+        convert(passage, from, to);
+        if (!Arrays.equals(before, 0, words, set.values, start, start + words)) {
+            rows.writeUserRow(to);
+        }
+    }
+
+    private void convert(Passage passage, int from, int to) {
+        int fromStart = set.start(from);
+        int toStart = set.start(to);
+        int lead = passage.leadWords;
+        if (lead != 0 && !isOfSameKey(passage, fromStart, toStart)) {
+            empty(passage, to);
             System.arraycopy(set.values, fromStart, set.values, toStart, lead);
             moveKeyRest(passage.keyCell, from, to);
         }
         if (passage.isInUse(set.values, fromStart)) {
             passage.conversion.update(source.aim(from, lead), original, lead, target.aim(to, lead));
-        }
-        if (!Arrays.equals(before, 0, words, set.values, toStart, toStart + words)) {
-            rows.writeUserRow(to);
         }
     }
 
@@ -155,18 +166,18 @@ final class RowMover {
     }
 
     /** The same commit may have filled the cell with a later row. */
-    private void emptyCell(Passage passage, Target to, int cell, long number) {
+    private void emptyCell(Passage passage, int cell, long number) {
         if (Passage.numberIn(set.values, set.start(cell)) == number) {
             rows.writeUserRow(cell);
-            empty(passage, cell, to.arrays().get(passage.rowArray).words());
+            empty(passage, cell);
         }
     }
 
-    private void empty(Passage passage, int open, int words) {
+    private void empty(Passage passage, int open) {
         if (passage.makesLongValues) {
             values.releaseAll(set.entry(open), set.values, set.start(open));
         }
-        Arrays.fill(set.values, set.start(open), set.start(open) + words, 0);
+        Arrays.fill(set.values, set.start(open), set.start(open) + passage.targetWords, 0);
     }
 
     private void readOriginal(int open, int words) {
@@ -180,13 +191,13 @@ final class RowMover {
         }
     }
 
-    private int openTarget(Target to, int array, long index) {
-        RowArray targets = to.arrays().get(array);
-        long address = RowAddress.of(to.entry().id(), array, index);
-        long offset = spaceFor(to, array, index);
-        return array == to.arrays().size() - 1
-                ? rows.openUserRow(offset, address, targets.words())
-                : rows.openIndexRow(offset, address, targets.words());
+    private int openTarget(Passage passage, Target to, long index) {
+        int array = passage.rowArray;
+        return rows.openUserRow(spaceFor(to, array, index), addressIn(to, array, index), passage.targetWords);
+    }
+
+    private static long addressIn(Target to, int array, long index) {
+        return RowAddress.of(to.entry().id(), array, index);
     }
 
     private String nameOf(Passage passage, int open) {

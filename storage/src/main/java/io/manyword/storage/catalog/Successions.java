@@ -114,6 +114,11 @@ public final class Successions {
         }
     }
 
+    /** For a word that is read at every commit. */
+    public long locate(Catalog.Entry succession, Word word) {
+        return region.locate(offsetOf(succession, word), Long.BYTES);
+    }
+
     public void beat(Catalog.Entry succession, long millis) {
         region.setVolatile(offsetOf(succession, Word.HEARTBEAT), millis);
     }
