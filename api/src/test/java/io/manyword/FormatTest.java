@@ -18,6 +18,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import java.util.zip.CRC32C;
@@ -71,6 +72,27 @@ class FormatTest {
                 Files.copy(zip, directory.resolve(entry.getName()));
             }
         }
+    }
+
+    @Test
+    void objectsOfVersion1GiveTheirSpaceBackAndTheirHandlesStillThrow() {
+        Path path = directory.resolve("plain.mw");
+        try (Store store = Store.open(path);
+                Client client = store.connect()) {
+            Table table = store.table("table");
+            // The first allocation also makes the heap's own table.
+            store.table("first", table.layout(), 1);
+            long used = store.status().usedBytes();
+            long ofObjects =
+                    store.objects().stream().mapToLong(ObjectInfo::bytes).sum();
+            store.objects().forEach(object -> store.drop(object.name()));
+            assertThat(store.status().usedBytes()).isLessThanOrEqualTo(used - ofObjects);
+
+            Layout layout = table.layout();
+            IntStream.range(0, 100).forEach(number -> store.table("next" + number, layout, 2));
+            assertThatThrownBy(() -> client.get(table, 0, Sampler.NUMBER)).hasMessageContaining("has been dropped");
+        }
+        assertThat(Store.verify(path, StoreOptions.defaults())).isEmpty();
     }
 
     @ParameterizedTest

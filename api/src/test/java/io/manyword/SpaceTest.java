@@ -78,6 +78,18 @@ class SpaceTest {
     }
 
     @Test
+    void oldShapesOfAnAlterComeBack() {
+        Table table = store.table("plain", Layout.parse("n:long"), ROWS);
+        long[] used = new long[4];
+        for (int round = 0; round < used.length; round++) {
+            store.resize("plain", ROWS + 1 + round);
+            store.table("small" + round, LAYOUT, 1);
+            used[round] = store.status().usedBytes();
+        }
+        assertThat(used[3]).isLessThan(used[0] + table.size() * 32 / 4);
+    }
+
+    @Test
     void viewKeepsWhatIsDroppedUnderItAndOnlyUntilItEnds() {
         KeyedTable table = filled("table", 100);
         long used = store.status().usedBytes();

@@ -27,13 +27,15 @@ import io.manyword.sim.Simulation;
 import io.manyword.sim.Step;
 import io.manyword.storage.verify.StructureCheck;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Function;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /**
- * A user of an object stops before each of its steps in turn. The object is dropped, and whatever is freed goes to
+ * A user of an object stops at one step after another. The object is dropped, and whatever is freed goes to
  * <em>canaries</em>. When the user wakes it must not write to those, or return what they hold. Once it has ended, or has been
  * killed instead, every block of the object must come back.
  */
@@ -44,7 +46,7 @@ class StoppedUserTest {
     private static final Layout DOCUMENT = Layout.parse("body:bytes");
     private static final long VALUE = 7;
 
-    /** A user with more steps is stopped before each of its first CAS, and before this many of the others. */
+    /** A user with more steps is stopped before its first CAS on each word, and before this many of the others. */
     private static final int MOST_STOPS = 60;
 
     /** Prepares the object, and returns what the user does. */
@@ -63,8 +65,17 @@ class StoppedUserTest {
         }),
         /** It holds nothing of its own, and the client that it helps ends before the drop. */
         HELP_WITHOUT_SLOT(world -> {
-            world.store.table("other", LAYOUT, 1);
             return () -> world.store.drop("other");
+        }),
+        /** The object is born after its function has run, so only helping leads it there. */
+        HELP_WITH_SLOT(world -> {
+            Store contended = world.openContended();
+            Table other = contended.table("other");
+            Client client = contended.connect();
+            return () -> client.transact(tx -> {
+                tx.row(other, 0).add(N, 1);
+                world.hasRun = true;
+            });
         }),
         INSERT_THAT_GROWS(world -> {
             KeyedTable table = world.store.keyedTable(NAME, KeyType.LONG, LAYOUT);
@@ -185,14 +196,15 @@ class StoppedUserTest {
         try (World world = new World()) {
             Actor user = world.start(use);
             List<Long> writes = new ArrayList<>();
-            while (!user.isDone()) {
-                long cas = user.counts().cas();
-                user.runSteps(1);
-                if (user.counts().cas() != cas && writes.size() < MOST_STOPS) {
-                    writes.add(user.counts().steps() - 1);
+            long before = user.counts().steps();
+            Set<Long> words = new HashSet<>();
+            world.simulation.watchWrites(write -> {
+                if (write.kind() == Step.Kind.CAS && words.add(write.offset())) {
+                    writes.add(user.counts().steps() - before - 1);
                 }
-            }
-            long steps = user.counts().steps();
+            });
+            user.runAlone();
+            long steps = user.counts().steps() - before;
             for (long step = 0; step < steps; step += 1 + steps / MOST_STOPS) {
                 writes.add(step);
             }
@@ -205,6 +217,7 @@ class StoppedUserTest {
         final SimulatedStore file = new SimulatedStore(simulation, new Limits(4, 8, 8));
         final Store store = file.open();
         boolean dropped;
+        boolean hasRun;
 
         private final Heap heap = SpaceInternals.contentsOf(store).heap;
         private final List<long[]> canaries = new ArrayList<>();
@@ -226,9 +239,13 @@ class StoppedUserTest {
         void leaveContendedCommitMarking() {
             Store contended = openContended();
             Table table = contended.table(NAME, LAYOUT, 1);
+            Table other = contended.table("other");
             long head = SimulatedStore.offsetOf(contended, table, 0);
             Client client = contended.connect();
-            Actor owner = spawn(() -> client.transact(tx -> tx.row(table, 0).add(N, 1)));
+            Actor owner = spawn(() -> client.transact(tx -> {
+                tx.row(table, 0).add(N, 1);
+                tx.row(other, 0).add(N, 1);
+            }));
             owner.runUntilBefore(step -> step.is(Step.Kind.CAS, head));
             others.add(owner);
         }
@@ -241,6 +258,7 @@ class StoppedUserTest {
 
         Actor start(Use use) {
             simulation.boundSteps(1_000_000);
+            store.table("other", LAYOUT, 1);
             if (use == Use.HELP_WITHOUT_SLOT) {
                 leaveContendedCommitMarking();
             }
@@ -249,6 +267,10 @@ class StoppedUserTest {
             Actor user = spawn(
                     () -> simulation.withoutSteps(() -> use.prepare.apply(this)).run());
             user.runUntilBefore(step -> true);
+            if (use == Use.HELP_WITH_SLOT) {
+                user.runUntilBefore(step -> hasRun);
+                leaveContendedCommitMarking();
+            }
             return user;
         }
 
