@@ -38,21 +38,22 @@ class ViewRoomTest {
     void roomFollowsTheChangedRowsAndNeitherTheCommitsNorTheClientsNorTheViews(CommitStyle style) {
         Store store = open(style.options().maxViewBytes(1 << 16));
         Table table = accounts(store);
-        for (int round = 0; round < 6; round++) {
-            long expected = 2_000L * round;
+        for (int round = 0; round < 10; round++) {
+            long expected = 8_000L * round;
             long seen = store.view(tx -> {
                 for (int client = 0; client < 4; client++) {
                     try (Client writer = store.connect()) {
                         for (int commit = 0; commit < 100; commit++) {
-                            writer.transact(change -> increment(change, table, 0, 5));
+                            writer.transact(change -> increment(change, table, 0, 20));
                         }
                     }
                 }
-                return sum(tx, table, 0, 5);
+                return sum(tx, table, 0, 20);
             });
             assertThat(seen).isEqualTo(expected);
         }
-        assertThat(store.status().viewBytes()).isEqualTo(128 << 10);
+        // One segment for each place. A view takes the second while the watching thread looks at the first.
+        assertThat(store.status().viewBytes()).isIn(128L << 10, 256L << 10);
         assertThat(store.status().openViews()).isZero();
     }
 
