@@ -159,10 +159,10 @@ class AlterTest extends ShapeFixture {
 
     @Test
     void writerWhoseValueDoesNotFitCommitsAndTheAlterIsRefused() {
-        Store store = open(PLAIN);
+        Store store = open(journaled);
         Layout wide = Layout.parse("a:long");
         Table table = store.table("t", wide, 100);
-        Store writer = open(PLAIN);
+        Store writer = open(journaled);
         Table theirs = writer.table("t");
 
         assertRefused(
@@ -175,6 +175,8 @@ class AlterTest extends ShapeFixture {
                 "row 0 has 1099511627776");
 
         assertThat(store.connect().get(table, 0, wide.longField("a"))).isEqualTo(1L << 40);
+        assertThat(changesOf(store)).containsExactly("CREATED t", "PUT t 0 {a=1099511627776}");
+        assertThat(Store.verify(path, journaled)).isEmpty();
     }
 
     @Test

@@ -124,6 +124,10 @@ final class EntryList {
             return 0;
         }
         long[] encoded = definition.encode();
+        if (encoded.length > MAX_DEFINITION_WORDS) {
+            throw new IllegalArgumentException("The layouts and defaults of " + definition.name()
+                    + " would take more than 1 MiB to describe. Use fewer defaults, or shorter names for its fields.");
+        }
         long[] words = Arrays.copyOf(encoded, encoded.length + 1);
         words[encoded.length] = replayed ? -2 : -1;
         long entryBytes = bytesOf(definition, encoded.length);
