@@ -41,7 +41,7 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <executions>
-          <!-- The tests run again in a JVM without the flag for raw access, except slow ones that are about files. -->
+          <!-- The tests run again without raw access, as Java 24 and later do by default, except slow ones that are about files. -->
           <execution>
             <id>var-handle-access</id>
             <phase>${test.phase}</phase>
@@ -49,7 +49,7 @@
               <goal>test</goal>
             </goals>
             <configuration>
-              <argLine>-Dexpected.access=VAR_HANDLE -XX:+UseSerialGC -XX:TieredStopAtLevel=1</argLine>
+              <argLine>-Dmanyword.unsafe=false -Dexpected.access=VAR_HANDLE -XX:+UseSerialGC -XX:TieredStopAtLevel=1</argLine>
               <reportNameSuffix>var-handle</reportNameSuffix>
               <excludes>
                 <exclude>**/CloseTest.java</exclude>

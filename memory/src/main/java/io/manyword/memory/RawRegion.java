@@ -4,8 +4,6 @@ import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Objects;
-import org.agrona.BufferUtil;
-import org.agrona.UnsafeApi;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,8 +11,8 @@ import org.jspecify.annotations.Nullable;
  * address alone does not keep its mapping from the garbage collector.
  */
 final class RawRegion extends MappedRegion {
-    private static final long FIRST_ELEMENT_OFFSET = UnsafeApi.arrayBaseOffset(long[].class);
-    private static final long FIRST_BYTE_OFFSET = UnsafeApi.arrayBaseOffset(byte[].class);
+    private static final long FIRST_ELEMENT_OFFSET = RawMemory.ARRAY_BASE.of(long[].class);
+    private static final long FIRST_BYTE_OFFSET = RawMemory.ARRAY_BASE.of(byte[].class);
 
     private volatile long[] pages = new long[0];
 
@@ -48,11 +46,7 @@ final class RawRegion extends MappedRegion {
 
     @Override
     public long getAcquire(long offset) {
-        try {
-            return UnsafeApi.getLongAcquire(null, locate(offset, Long.BYTES));
-        } finally {
-            Reference.reachabilityFence(this);
-        }
+        return getVolatile(offset);
     }
 
     @Override
@@ -73,7 +67,7 @@ final class RawRegion extends MappedRegion {
     @Override
     public void setVolatile(long offset, long value) {
         try {
-            UnsafeApi.putLongVolatile(null, writable(offset), value);
+            RawMemory.VOLATILE_STORE.into(null, writable(offset), value);
         } finally {
             Reference.reachabilityFence(this);
         }
@@ -87,7 +81,7 @@ final class RawRegion extends MappedRegion {
     @Override
     public long getPlainAt(long place) {
         try {
-            return UnsafeApi.getLong(null, place);
+            return RawMemory.PLAIN_LOAD.from(null, place);
         } finally {
             Reference.reachabilityFence(this);
         }
@@ -96,7 +90,7 @@ final class RawRegion extends MappedRegion {
     @Override
     public long getVolatileAt(long place) {
         try {
-            return UnsafeApi.getLongVolatile(null, place);
+            return RawMemory.VOLATILE_LOAD.from(null, place);
         } finally {
             Reference.reachabilityFence(this);
         }
@@ -105,7 +99,7 @@ final class RawRegion extends MappedRegion {
     @Override
     public void setPlainAt(long place, long value) {
         try {
-            UnsafeApi.putLong(null, place, value);
+            RawMemory.PLAIN_STORE.into(null, place, value);
         } finally {
             Reference.reachabilityFence(this);
         }
@@ -114,7 +108,7 @@ final class RawRegion extends MappedRegion {
     @Override
     public void setReleaseAt(long place, long value) {
         try {
-            UnsafeApi.putLongRelease(null, place, value);
+            RawMemory.RELEASE_STORE.into(null, place, value);
         } finally {
             Reference.reachabilityFence(this);
         }
@@ -123,7 +117,7 @@ final class RawRegion extends MappedRegion {
     @Override
     public boolean compareAndSetAt(long place, long expected, long value) {
         try {
-            return UnsafeApi.compareAndSetLong(null, place, expected, value);
+            return RawMemory.SWAP.at(null, place, expected, value);
         } finally {
             Reference.reachabilityFence(this);
         }
@@ -194,7 +188,7 @@ final class RawRegion extends MappedRegion {
 
     @Override
     void publish(ByteBuffer[] buffers) {
-        pages = Arrays.stream(buffers).mapToLong(BufferUtil::address).toArray();
+        pages = Arrays.stream(buffers).mapToLong(RawMemory::addressOf).toArray();
     }
 
     private long writable(long offset) {
@@ -208,7 +202,7 @@ final class RawRegion extends MappedRegion {
 
     private void copyBytes(@Nullable Object source, long from, @Nullable Object target, long to, long bytes) {
         try {
-            UnsafeApi.copyMemory(source, from, target, to, bytes);
+            RawMemory.COPY.bytes(source, from, target, to, bytes);
         } finally {
             Reference.reachabilityFence(this);
         }

@@ -75,6 +75,8 @@ public final class ChildJvm implements AutoCloseable {
         List<String> options = new ArrayList<>(CHEAP);
         if (access == Access.RAW) {
             options.add("--add-opens=java.base/jdk.internal.misc=ALL-UNNAMED");
+        } else {
+            options.add("-D" + Access.PROPERTY + "=false");
         }
         return options;
     }

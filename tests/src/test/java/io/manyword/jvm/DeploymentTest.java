@@ -1,9 +1,12 @@
 package io.manyword.jvm;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.contentOf;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.manyword.Store;
 import io.manyword.engine.heap.Heap;
+import io.manyword.memory.Access;
 import io.manyword.memory.Region;
 import io.manyword.storage.OpenStore;
 import java.io.File;
@@ -26,6 +29,7 @@ import java.util.zip.Deflater;
 import org.agrona.BitUtil;
 import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -97,7 +101,7 @@ class DeploymentTest {
     @ParameterizedTest
     @MethodSource(JDKS)
     void onTheModulePathWithRawAccess(Jdk jdk) {
-        checkRuns(jdk, "--add-opens=java.base/jdk.internal.misc=org.agrona", "-p", searchPath(), "-m", "app/app.Main");
+        checkRuns(jdk, Access.RAW, "--add-opens=java.base/jdk.internal.misc=org.agrona", "-p", searchPath(), "-m", "app/app.Main");
     }
 
     @ParameterizedTest
@@ -106,14 +110,35 @@ class DeploymentTest {
         checkRuns(jdk, "-jar", fatJar.toString());
     }
 
+    @Test
+    void onARuntimeWithoutUnsafe() {
+        checkRuns(Jdk.current(), Access.VAR_HANDLE, "--limit-modules=java.se", "-cp", searchPath(), "app.Main");
+    }
+
+    @Test
+    void whereUnsafeIsAllowedByName() {
+        Jdk jdk = Jdk.newest();
+        assumeTrue(jdk.version() >= 23, "the option is new in Java 23");
+        checkRuns(jdk, Access.RAW, "--sun-misc-unsafe-memory-access=allow", "-jar", fatJar.toString());
+    }
+
     private void checkRuns(Jdk jdk, String... arguments) {
+        checkRuns(jdk, jdk.version() < 24 ? Access.RAW : Access.VAR_HANDLE, arguments);
+    }
+
+    private void checkRuns(Jdk jdk, Access expected, String... arguments) {
+        Path loaded = directory.resolve("classes.log");
         List<String> command = new ArrayList<>(List.of(arguments));
+        command.add(0, "-Xlog:class+init:file=" + loaded);
         command.add(0, jdk.home().resolve("bin/java").toString());
         command.add(directory.resolve("store.mw").toString());
         try (ChildJvm program = ChildJvm.start(command)) {
             program.finish();
             assertThat(program.remainingLines()).containsExactly("42");
         }
+        assertThat(contentOf(loaded.toFile()).contains("Initializing 'io/manyword/memory/RawMemory'"))
+                .as("raw access")
+                .isEqualTo(expected == Access.RAW);
     }
 
     private static String searchPath() {
