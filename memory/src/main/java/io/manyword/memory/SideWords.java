@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
+import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.channels.FileChannel;
@@ -16,10 +17,18 @@ import org.jspecify.annotations.Nullable;
 public final class SideWords {
     private static final VarHandle WORD = MethodHandles.byteBufferViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
 
+    private static final boolean RAW = Access.fastest() == Access.RAW;
+
     private final ByteBuffer bytes;
+    private final long address;
+
+    /** How many words may be set through the address. Every commit sets one, and the handle costs it a call on Java 17. */
+    private final int rawWords;
 
     private SideWords(ByteBuffer bytes) {
         this.bytes = bytes;
+        address = RAW ? RawMemory.addressOf(bytes) : 0;
+        rawWords = bytes.isReadOnly() ? 0 : bytes.capacity() / Long.BYTES;
     }
 
     /** Creates the file if need be, with zeros. */
@@ -48,7 +57,14 @@ public final class SideWords {
     }
 
     public void setRelease(int offset, long value) {
-        WORD.setRelease(bytes, offset, value);
+        // The rotation puts a misaligned offset out of range.
+        int word = Integer.rotateRight(offset, 3);
+        if (RAW && word >= 0 && word < rawWords) {
+            RawMemory.RELEASE_STORE.into(null, address + offset, value);
+            Reference.reachabilityFence(this);
+        } else {
+            WORD.setRelease(bytes, offset, value);
+        }
     }
 
     public boolean compareAndSet(int offset, long expected, long value) {
