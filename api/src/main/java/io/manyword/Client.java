@@ -56,6 +56,9 @@ public final class Client implements AutoCloseable {
     private final RowReader reader;
     final TransactionRunner runner;
 
+    /** Made at its first use. Threads that wrongly share the client may race for it, and then meet at the guard. */
+    private @Nullable PairRunner pairs;
+
     Client(Store store, Connection connection) {
         this.store = store;
         this.connection = connection;
@@ -156,6 +159,43 @@ public final class Client implements AutoCloseable {
         return runner.runForBits(
                         (run, body, value) -> run.result(body.test(run.transaction, value) ? 1 : 0), function, argument)
                 != 0;
+    }
+
+    /**
+     * Runs the function on two rows as one atomic step. It does what a transaction on them would, and is faster, since it knows
+     * them from the start. If the indexes are equal, the function gets the same row twice. A commit may change the
+     * {@link #version} of both rows, even if the function changed only one.
+     *
+     * @param argument is passed to the function, which then need capture nothing
+     * @return what the function returned: whether its changes were committed
+     * @throws IndexOutOfBoundsException if the table has no such row
+     */
+    public boolean update(Table table, long first, long second, long argument, PairUpdate function) {
+        return pairs(table.layout()).update(table, first, second, argument, function);
+    }
+
+    /**
+     * As {@link #update(Table, long, long, long, PairUpdate)}, for the rows of two {@code long} keys. If either key is absent, it
+     * changes nothing and returns false.
+     */
+    public boolean update(KeyedTable table, long first, long second, long argument, PairUpdate function) {
+        return pairs(table.layout()).update(table, first, second, argument, function);
+    }
+
+    /**
+     * Updates each pair of the batch in turn, as {@link #update(Table, long, long, long, PairUpdate)} would. <b>Each pair is an
+     * atomic step of its own.</b> It fetches the rows of many pairs at once, which pays in a table too large for the
+     * processor's cache. If it throws, the pairs before {@link PairBatch#finished} stay done, and the others are not.
+     *
+     * @return how many pairs were committed; {@link PairBatch#isCommitted} says which
+     */
+    public int update(Table table, PairBatch batch, PairUpdate function) {
+        return pairs(table.layout()).update(table, batch, function);
+    }
+
+    /** As {@link #update(Table, PairBatch, PairUpdate)}, for pairs of {@code long} keys. It skips a pair with an absent key. */
+    public int update(KeyedTable table, PairBatch batch, PairUpdate function) {
+        return pairs(table.layout()).update(table, batch, function);
     }
 
     /**
@@ -324,6 +364,15 @@ public final class Client implements AutoCloseable {
         } finally {
             guard.exit();
         }
+    }
+
+    private PairRunner pairs(Layout layout) {
+        PairRunner made = pairs;
+        if (made == null) {
+            made = new PairRunner(this, layout);
+            pairs = made;
+        }
+        return made;
     }
 
     private long word(Table table, long index, Field field) {

@@ -35,6 +35,7 @@ public final class KeyedTable {
 
     final Handle handle;
     final HashIndex index;
+    final long seed;
     final Follower<KeyedTable> follower;
 
     /** Whether its keys, or any of its fields, have no capacity. */
@@ -45,7 +46,6 @@ public final class KeyedTable {
 
     private final KeyType keyType;
     private final Layout layout;
-    private final long seed;
     private final Catalog.Entry entry;
     private final ClientLocal<KeyedCalls> calls;
 

@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * <p>A field that {@link Field#isNullable allows null} is null until it is set. {@link #getObject} then returns null. Every
  * other method that reads its value, or adds to it, throws {@link java.util.NoSuchElementException}, so ask {@link #isNull} first.
  */
-public abstract sealed class Row permits DetachedRow, OlderRow, TransactionRow {
+public abstract sealed class Row permits DetachedRow, OlderRow, PairRunner.Side, TransactionRow {
     final Copies copies;
 
     /** Where the copy starts in the array that {@link #readable} returns. */
@@ -458,7 +458,8 @@ public abstract sealed class Row permits DetachedRow, OlderRow, TransactionRow {
     }
 
     private void noteChange() {
-        if (!entry.isFreeToChange() && !copies.tryToMarkWritten(entry)) {
+        // The JIT knows the class, and so drops all of this for a row that is written from the start.
+        if (!(this instanceof PairRunner.Side) && !entry.isFreeToChange() && !copies.tryToMarkWritten(entry)) {
             noteChangeWithCare();
         }
     }

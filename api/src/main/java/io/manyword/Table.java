@@ -117,7 +117,7 @@ public final class Table extends Handle {
         return isInRange(index) && isUsableBy(user);
     }
 
-    private boolean isInRange(long index) {
+    boolean isInRange(long index) {
         // The JIT shares the test of locatedRows with placeAt, so a small table pays for one.
         return index >= 0 && (index < locatedRows || index < size);
     }

@@ -33,7 +33,8 @@ public enum Access {
             return false;
         }
         try {
-            Class.forName(UNSAFE_CLASS).getMethod("compareAndSwapLong", Object.class, long.class, long.class, long.class);
+            Class.forName(UNSAFE_CLASS)
+                    .getMethod("compareAndSwapLong", Object.class, long.class, long.class, long.class);
             return true;
         } catch (ReflectiveOperationException | SecurityException leftOutOfThisRuntime) {
             return false;

@@ -60,8 +60,11 @@ public final class SideWords {
         // The rotation puts a misaligned offset out of range.
         int word = Integer.rotateRight(offset, 3);
         if (RAW && word >= 0 && word < rawWords) {
-            RawMemory.RELEASE_STORE.into(null, address + offset, value);
-            Reference.reachabilityFence(this);
+            try {
+                RawMemory.RELEASE_STORE.into(null, address + offset, value);
+            } finally {
+                Reference.reachabilityFence(this);
+            }
         } else {
             WORD.setRelease(bytes, offset, value);
         }

@@ -101,7 +101,14 @@ class DeploymentTest {
     @ParameterizedTest
     @MethodSource(JDKS)
     void onTheModulePathWithRawAccess(Jdk jdk) {
-        checkRuns(jdk, Access.RAW, "--add-opens=java.base/jdk.internal.misc=org.agrona", "-p", searchPath(), "-m", "app/app.Main");
+        checkRuns(
+                jdk,
+                Access.RAW,
+                "--add-opens=java.base/jdk.internal.misc=org.agrona",
+                "-p",
+                searchPath(),
+                "-m",
+                "app/app.Main");
     }
 
     @ParameterizedTest

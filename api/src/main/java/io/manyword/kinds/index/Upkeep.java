@@ -51,6 +51,7 @@ public final class Upkeep {
     private long[] oldKey = new long[0];
     private long[] newKey = new long[0];
     private long listedEpoch = NO_EPOCH;
+    private boolean onDuty;
 
     /** The open row whose sort key is being made. */
     private int encodedRow;
@@ -86,6 +87,12 @@ public final class Upkeep {
         if (rows.set.writtenCount() != 0 && attempt.knownEpoch() != idleEpoch) {
             finish();
         }
+    }
+
+    /** Whether it is known that, in the client's epoch, {@link #beforeCommit} has nothing to do for rows of that object. */
+    public boolean ignores(int objectId) {
+        long epoch = attempt.knownEpoch();
+        return epoch == idleEpoch || (epoch == listedEpoch && !onDuty && !byTable.containsKey(objectId));
     }
 
     /**
@@ -228,7 +235,7 @@ public final class Upkeep {
             byTable.put(index.tableEntry.id(), more);
             makeRoomFor(index);
         }
-        boolean onDuty = duty.list();
+        onDuty = duty.list();
         listedEpoch = attempt.knownEpoch();
         idleEpoch = all.isEmpty() && !onDuty ? listedEpoch : NO_EPOCH;
         if (written.hasBegun()) {

@@ -28,6 +28,7 @@ final class Comparisons {
         return Stream.of(
                         tables(),
                         keyed(),
+                        PairComparisons.all(),
                         MapComparisons.all(),
                         indexes(),
                         ValueComparisons.all(),
@@ -54,6 +55,8 @@ final class Comparisons {
                 transfer("transfer-no-flags", "1 thread, 1,024 rows, Manyword with no JVM flags")
                         .quick(MANYWORD_NO_FLAGS, CHRONICLE_MAP)
                         .among(MANYWORD_NO_FLAGS, CHRONICLE_MAP, LMDB, SEQUENCE_LOCK),
+                transfer("transfer-flag", "1 thread, 1,024 rows, with no JVM flag and with one")
+                        .among(MANYWORD_NO_FLAGS, MANYWORD),
                 transfer("transfer-million", "1 thread, 1 million rows")
                         .quick(MANYWORD, SEQUENCE_LOCK)
                         .with("rows", 1_000_000)

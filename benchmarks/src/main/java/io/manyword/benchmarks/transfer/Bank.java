@@ -13,9 +13,11 @@ public interface Bank extends AutoCloseable {
     }
 
     static Bank open(Contender contender, Variant variant, Path file, int accounts, int slots) throws IOException {
-        boolean keyed = variant == Variant.LONG_KEYS || variant == Variant.TEXT_KEYS;
+        boolean keyed =
+                variant == Variant.LONG_KEYS || variant == Variant.LONG_KEYS_UP_FRONT || variant == Variant.TEXT_KEYS;
         boolean supported = !contender.isPeer()
                 || variant == Variant.PLAIN
+                || variant == Variant.UP_FRONT
                 || (contender == Contender.CHRONICLE_MAP && keyed)
                 || (contender == Contender.LMDB && variant == Variant.DURABLE);
         if (!supported) {
@@ -24,7 +26,7 @@ public interface Bank extends AutoCloseable {
         return switch (contender) {
             case MANYWORD, MANYWORD_NO_FLAGS ->
                 keyed
-                        ? new KeyedBank(file, accounts, slots, variant == Variant.TEXT_KEYS)
+                        ? new KeyedBank(file, accounts, slots, variant)
                         : new ManywordBank(file, accounts, slots, variant);
             case CHRONICLE_MAP ->
                 variant == Variant.TEXT_KEYS

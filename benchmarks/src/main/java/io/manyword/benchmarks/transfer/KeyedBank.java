@@ -4,6 +4,7 @@ import io.manyword.Client;
 import io.manyword.KeyType;
 import io.manyword.KeyedTable;
 import io.manyword.LongField;
+import io.manyword.PairBatch;
 import io.manyword.Row;
 import io.manyword.Store;
 import io.manyword.StoreOptions;
@@ -18,12 +19,14 @@ final class KeyedBank implements Bank {
 
     private final Store store;
     private final KeyedTable table;
+    private final boolean upFront;
     /** Null if the keys are longs. */
     private final String @Nullable [] names;
 
-    KeyedBank(Path file, int accounts, int slots, boolean textKeys) {
+    KeyedBank(Path file, int accounts, int slots, Variant variant) {
+        upFront = variant == Variant.LONG_KEYS_UP_FRONT;
         store = Store.open(file, StoreOptions.defaults().clientSlots(slots).preTouch(true));
-        names = textKeys ? Variant.textKeys(accounts) : null;
+        names = variant == Variant.TEXT_KEYS ? Variant.textKeys(accounts) : null;
         table = store.keyedTable(
                 "accounts", names == null ? KeyType.LONG : KeyType.text(names[0].length()), ManywordBank.ACCOUNT);
         Row empty = ManywordBank.ACCOUNT.newRow();
@@ -40,7 +43,7 @@ final class KeyedBank implements Bank {
 
     @Override
     public Teller newTeller() {
-        return new KeyedTeller();
+        return upFront ? new UpFrontTeller() : new KeyedTeller();
     }
 
     @Override
@@ -48,8 +51,22 @@ final class KeyedBank implements Bank {
         store.close();
     }
 
-    private final class KeyedTeller implements Teller {
-        private final Client client = store.connect();
+    private final class UpFrontTeller extends KeyedTeller {
+        private final PairBatch batch = new PairBatch();
+
+        @Override
+        public void transfer(int from, int to, long amount) {
+            client.update(table, from, to, amount, ManywordBank.TRANSFER);
+        }
+
+        @Override
+        public void transferAll(int[] from, int[] to, long amount) {
+            client.update(table, ManywordBank.fill(batch, from, to, amount), ManywordBank.TRANSFER);
+        }
+    }
+
+    private class KeyedTeller implements Teller {
+        final Client client = store.connect();
         private int from;
         private int to;
         private long amount;

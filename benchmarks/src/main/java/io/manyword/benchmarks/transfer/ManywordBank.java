@@ -3,6 +3,8 @@ package io.manyword.benchmarks.transfer;
 import io.manyword.Client;
 import io.manyword.Layout;
 import io.manyword.LongField;
+import io.manyword.PairBatch;
+import io.manyword.PairUpdate;
 import io.manyword.Row;
 import io.manyword.Store;
 import io.manyword.StoreOptions;
@@ -16,10 +18,15 @@ final class ManywordBank implements Bank {
     static final Layout ACCOUNT = Layout.parse("balance:long, updates:long");
     static final LongField BALANCE = ACCOUNT.longField("balance");
     static final LongField UPDATES = ACCOUNT.longField("updates");
+    static final PairUpdate TRANSFER = (payer, payee, amount) -> {
+        post(payer, -amount);
+        post(payee, amount);
+        return true;
+    };
 
     final Store store;
     final Table table;
-    private final boolean durable;
+    private final Variant variant;
 
     ManywordBank(Path file, int accounts, int slots) {
         this(file, accounts, slots, Variant.PLAIN);
@@ -27,13 +34,22 @@ final class ManywordBank implements Bank {
 
     ManywordBank(Path file, int accounts, int slots, Variant variant) {
         StoreOptions options = StoreOptions.defaults().clientSlots(slots).preTouch(true);
-        durable = variant == Variant.DURABLE;
-        store = Store.open(file, variant == Variant.PLAIN ? options : options.journal(file.resolveSibling("journal")));
+        this.variant = variant;
+        boolean journaled = variant == Variant.JOURNALED || variant == Variant.DURABLE;
+        store = Store.open(file, journaled ? options.journal(file.resolveSibling("journal")) : options);
         table = store.table("accounts", ACCOUNT, accounts);
     }
 
     static Teller tellerOf(Store store, Table table) {
         return new ManywordTeller(store.connect(), table);
+    }
+
+    static PairBatch fill(PairBatch batch, int[] from, int[] to, long amount) {
+        batch.clear();
+        for (int i = 0; i < from.length; i++) {
+            batch.add(from[i], to[i], amount);
+        }
+        return batch;
     }
 
     static void post(Row account, long amount) {
@@ -43,7 +59,11 @@ final class ManywordBank implements Bank {
 
     @Override
     public Teller newTeller() {
-        return durable ? new DurableTeller(store.connect(), table) : tellerOf(store, table);
+        return switch (variant) {
+            case DURABLE -> new DurableTeller(store.connect(), table);
+            case UP_FRONT -> new UpFrontTeller(store.connect(), table);
+            default -> tellerOf(store, table);
+        };
     }
 
     @Override
@@ -76,8 +96,8 @@ final class ManywordBank implements Bank {
     }
 
     private static class ManywordTeller implements Teller {
-        private final Client client;
-        private final Table table;
+        final Client client;
+        final Table table;
         private int from;
         private int to;
         private long amount;
@@ -114,6 +134,24 @@ final class ManywordBank implements Bank {
             Row payee = tx.row(table, to);
             post(payer, -amount);
             post(payee, amount);
+        }
+    }
+
+    private static final class UpFrontTeller extends ManywordTeller {
+        private final PairBatch batch = new PairBatch();
+
+        UpFrontTeller(Client client, Table table) {
+            super(client, table);
+        }
+
+        @Override
+        public void transfer(int from, int to, long amount) {
+            client.update(table, from, to, amount, TRANSFER);
+        }
+
+        @Override
+        public void transferAll(int[] from, int[] to, long amount) {
+            client.update(table, fill(batch, from, to, amount), TRANSFER);
         }
     }
 

@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.agrona.CloseHelper;
 import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.OperationsPerInvocation;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
@@ -17,9 +18,17 @@ import org.openjdk.jmh.annotations.TearDown;
 
 /** Transfers between random accounts, and reads of one balance. */
 public class TransferBenchmark {
+    private static final int BATCH = 64;
+
     @Benchmark
     public void transfer(Worker worker) {
         worker.transfer();
+    }
+
+    @Benchmark
+    @OperationsPerInvocation(BATCH)
+    public void transferBatch(Worker worker) {
+        worker.transferBatch();
     }
 
     @Benchmark
@@ -87,6 +96,8 @@ public class TransferBenchmark {
     @State(Scope.Thread)
     public static class Worker {
         Teller teller;
+        private final int[] payers = new int[BATCH];
+        private final int[] payees = new int[BATCH];
         private Dice dice;
         private int rows;
         private long transfers;
@@ -97,6 +108,15 @@ public class TransferBenchmark {
             teller = accounts.bank.newTeller();
             dice = new Dice(accounts.enlist(this));
             rows = accounts.rows;
+        }
+
+        private void transferBatch() {
+            for (int i = 0; i < BATCH; i++) {
+                payers[i] = dice.below(rows);
+                payees[i] = dice.belowExcept(rows, payers[i]);
+            }
+            teller.transferAll(payers, payees, 1 + (transfers / BATCH & 63));
+            transfers += BATCH;
         }
 
         private void transfer() {

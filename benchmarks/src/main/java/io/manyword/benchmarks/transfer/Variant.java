@@ -7,7 +7,11 @@ import java.util.stream.IntStream;
 public enum Variant {
     /** By number, in memory. The only variant that every contender has. */
     PLAIN,
+    /** The same, through the call that names its rows up front. A peer does as in {@link #PLAIN}. */
+    UP_FRONT,
     LONG_KEYS,
+    /** A peer does as in {@link #LONG_KEYS}. */
+    LONG_KEYS_UP_FRONT,
     TEXT_KEYS,
     /** With a journal, but no transfer waits for it. */
     JOURNALED,

@@ -82,16 +82,29 @@ public final class HashIndex {
      * may be wrong either way. An entry that has the key proves it right, and is then all that a transaction depends on.
      */
     public long guess(long hash) {
-        int shard = IndexFormat.shardOf(hash);
-        long row = buckets.find(IndexFormat.index(shard, guessBucket(hash)));
+        return guessIn(bucketOffset(hash), hash);
+    }
+
+    /** Where the bucket that probably has that hash lies, or zero. */
+    long bucketOffset(long hash) {
+        return buckets.find(IndexFormat.index(IndexFormat.shardOf(hash), guessBucket(hash)));
+    }
+
+    /** The second half of {@link #guess}. */
+    long guessIn(long row, long hash) {
         if (row == 0) {
             return NONE;
         }
+        int shard = IndexFormat.shardOf(hash);
         long home = region.relocate(row) + RowFormat.HOME;
-        long pair = region.getPlainAt(home + (long) IndexFormat.preferredPair((int) hash) * Long.BYTES);
-        return IndexFormat.hasHash(pair, (int) hash)
-                ? IndexFormat.index(shard, IndexFormat.entryNumber(pair))
-                : guessFurther(hash, home);
+        // A third of the pairs are not in their preferred place. A branch on that would be mispredicted, and stall the
+        // next look-up.
+        long near = home + (long) Math.min(IndexFormat.preferredPair((int) hash), PAIRS - 3) * Long.BYTES;
+        long link = IndexFormat.linkIfHash(region.getPlainAt(near), hash)
+                | IndexFormat.linkIfHash(region.getPlainAt(near + Long.BYTES), hash)
+                | IndexFormat.linkIfHash(region.getPlainAt(near + 2 * Long.BYTES), hash)
+                | IndexFormat.linkIfHash(region.getPlainAt(near + 3 * Long.BYTES), hash);
+        return link != 0 ? IndexFormat.index(shard, link - 1) : guessFurther(hash, home);
     }
 
     /** Where an entry lies, or zero if it has no space or is {@link #NONE}. */

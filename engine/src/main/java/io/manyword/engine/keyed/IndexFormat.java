@@ -73,6 +73,11 @@ public final class IndexFormat {
         return ((long) keyLength << 1) | 1;
     }
 
+    /** Whether the copy of an entry that starts there has that key, in a table whose keys are longs. */
+    public static boolean hasLongKey(long[] words, int start, long key) {
+        return words[start + KEY] == key && words[start + STATE] == liveState(Long.BYTES);
+    }
+
     static int shardOf(long hash) {
         return (int) (hash >>> (Long.SIZE - Integer.numberOfTrailingZeros(SHARDS)));
     }
@@ -120,6 +125,12 @@ public final class IndexFormat {
 
     static boolean hasHash(long pair, int hash) {
         return (int) (pair >>> Integer.SIZE) == hash && pair != 0;
+    }
+
+    /** The pair's link if it has the lower half of that hash, and otherwise zero. It has no branch. */
+    static long linkIfHash(long pair, long hash) {
+        long rest = pair ^ (hash << Integer.SIZE);
+        return rest & (((rest >>> Integer.SIZE) - 1) >> (Long.SIZE - 1));
     }
 
     static long entryNumber(long pair) {

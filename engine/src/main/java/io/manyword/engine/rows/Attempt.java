@@ -15,10 +15,10 @@ public final class Attempt {
 
     public final Hazard hazard;
 
-    private final Region region;
+    final Region region;
     private final RowReader reader;
     private final RowSet set;
-    private final @Nullable Committer committer;
+    final @Nullable Committer committer;
     private final StalledRows stalled;
     private final int starvingRows;
 

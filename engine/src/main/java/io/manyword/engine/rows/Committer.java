@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The part of a client that writes. Creating it recovers the slot, which the caller must hold alone. */
 final class Committer {
-    private static final long NO_EPOCH = -1;
+    static final long NO_EPOCH = -1;
 
     /** So few rows can take an attempt each to be freed of another's marks. */
     private static final int FEW_ROWS = 8;
@@ -93,10 +93,27 @@ final class Committer {
         // The commit itself checks that the epoch still holds.
         routineEpoch = NO_EPOCH;
         committing = true;
-        if (finish(solo.run(epoch, false), epoch)) {
+        return finish(solo.run(epoch, false), epoch) || failRoutine();
+    }
+
+    long routineEpoch() {
+        return routineEpoch;
+    }
+
+    /** As {@link #commit}, for just two rows, both written and familiar, while the commits are routine. */
+    boolean commitPair() {
+        long epoch = routineEpoch;
+        routineEpoch = NO_EPOCH;
+        committing = true;
+        if (finish(solo.runOnPair(epoch), epoch)) {
             return true;
         }
-        // If the epoch has changed, the next attempt need not fail for that too.
+        countRetry();
+        return failRoutine();
+    }
+
+    /** If the epoch has changed, the next attempt need not fail for that too. */
+    private boolean failRoutine() {
         preserver.refresh();
         return false;
     }

@@ -34,6 +34,21 @@ final class DescriptorWriter {
             this.place = place;
             this.previous = previous;
         }
+
+        /** Whether it can describe an at-home row of that size as it is, provided that the entries before it could. */
+        boolean isReadyFor(int words) {
+            return readyWords == words;
+        }
+
+        void describe(Region memory, OpenRow row) {
+            memory.setPairPlainAt(place, targetWithoutRow | Descriptor.target(row.offset, 0), row.version);
+        }
+
+        /** Also saves the row's value. The copy is whole if the mark succeeds, since a home changes only after its head. */
+        void describeAtHome(Region memory, OpenRow row, int words) {
+            describe(memory, row);
+            memory.copyPlainAt(row.place + RowFormat.HOME, spare, words);
+        }
     }
 
     final long offset;
@@ -59,10 +74,15 @@ final class DescriptorWriter {
 
     /** Entries are written in order from the first. The caller fills the spare. */
     void write(Region memory, Entry entry, OpenRow row) {
-        if (entry.readyWords != row.words || !Head.atHome(row.version)) {
+        prepare(entry, row);
+        entry.describe(memory, row);
+    }
+
+    /** The first half of {@link #write}. */
+    void prepare(Entry entry, OpenRow row) {
+        if (!entry.isReadyFor(row.words) || !Head.atHome(row.version)) {
             assignSpare(entry, row);
         }
-        memory.setPairPlainAt(entry.place, entry.targetWithoutRow | Descriptor.target(row.offset, 0), row.version);
     }
 
     /** For when a spare may have been published. */

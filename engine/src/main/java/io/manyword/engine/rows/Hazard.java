@@ -53,7 +53,7 @@ public final class Hazard {
     }
 
     boolean hasSlot() {
-        return slot != Slots.NO_SLOT;
+        return activePlace != 0;
     }
 
     /** Begins an operation. A full fence must follow, and then {@link #renew}. Without those it only holds too much. */

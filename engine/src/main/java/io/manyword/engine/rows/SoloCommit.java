@@ -14,6 +14,7 @@ final class SoloCommit {
     private final LogBuffer log;
     private final RowSet set;
     private final OpenRow firstRow;
+    private final OpenRow secondRow;
     private final DescriptorWriter.Entry firstEntry;
 
     SoloCommit(Slots slots, OwnOperation operation, Helper helper, LogBuffer log, RowSet set) {
@@ -25,6 +26,7 @@ final class SoloCommit {
         this.log = log;
         this.set = set;
         firstRow = set.first;
+        secondRow = firstRow.next;
         firstEntry = operation.descriptor.first;
     }
 
@@ -34,9 +36,12 @@ final class SoloCommit {
      * @param logged whether a journal record is staged
      */
     boolean run(long epoch, boolean logged) {
-        if (set.size == 2 && set.writtenCount == 2 && !set.metUnfamiliar && !logged) {
-            return runOnPair(epoch);
-        }
+        return (set.size == 2 && set.writtenCount == 2 && !set.metUnfamiliar && !logged)
+                ? runOnPair(epoch)
+                : runOnAny(epoch, logged);
+    }
+
+    private boolean runOnAny(long epoch, boolean logged) {
         boolean allAtHome = !set.metUnfamiliar || examineUnfamiliarRows();
         // Held in locals, since every field would have to be loaded again after each CAS.
         Region memory = region;
@@ -83,24 +88,39 @@ final class SoloCommit {
         return decideAndCleanUp(Status.of(sequence, Status.SOLO), allAtHome);
     }
 
-    /** The same steps for just two rows, both written and familiar, and no journal. Without loops, the JIT keeps their state in registers. */
-    private boolean runOnPair(long epoch) {
+    /**
+     * The same steps for just two rows, both written and familiar, and no journal. With no loop, and no field to load again after a
+     * CAS, it takes half the instructions.
+     */
+    boolean runOnPair(long epoch) {
         Region memory = region;
         OpenRow first = firstRow;
-        OpenRow second = first.next;
+        OpenRow second = secondRow;
+        int firstWords = first.words;
+        int secondWords = second.words;
+        DescriptorWriter.Entry entry = firstEntry;
+        if (!entry.isReadyFor(firstWords) || !entry.next.isReadyFor(secondWords)) {
+            return runOnAny(epoch, false);
+        }
         memory.reached(RowBranch.RAN_ON_PAIR);
+        long firstPlace = first.place;
+        long secondPlace = second.place;
         operation.beginDescription(2, 0);
-        describe(memory, first, firstEntry);
-        describe(memory, second, firstEntry.next);
+        entry.describeAtHome(memory, first, firstWords);
+        entry.next.describeAtHome(memory, second, secondWords);
         long sequence = operation.sequence;
         long mark = Head.inPlace(operation.slot, sequence);
+        long secondVersion = second.version;
         memory.setReleaseAt(statusPlace, Status.of(sequence, Status.SOLO));
-        if (!mark(memory, first, mark) || !mark(memory, second, mark) || !holdsEpoch(memory, epoch)) {
+        if (!mark(memory, first, firstPlace, first.version, mark)
+                || !mark(memory, second, secondPlace, secondVersion, mark)
+                || !holdsEpoch(memory, epoch)) {
             return false;
         }
         VarHandle.storeStoreFence();
-        writeHome(memory, first);
-        writeHome(memory, second);
+        long[] values = set.values;
+        memory.writePlainAt(firstPlace + RowFormat.HOME, values, first.start, firstWords);
+        memory.writePlainAt(secondPlace + RowFormat.HOME, values, second.start, secondWords);
         return decideAndEnd(memory, sequence);
     }
 
@@ -151,14 +171,12 @@ final class SoloCommit {
     }
 
     private void describe(Region memory, OpenRow row, DescriptorWriter.Entry entry) {
-        boolean atHome = Head.atHome(row.version);
-        int words = row.words;
-        operation.descriptor.write(memory, entry, row);
-        if (atHome) {
-            // The copy is whole if the mark succeeds, since a home changes only after its head.
-            memory.copyPlainAt(row.place + RowFormat.HOME, entry.spare, words);
+        operation.descriptor.prepare(entry, row);
+        if (Head.atHome(row.version)) {
+            entry.describeAtHome(memory, row, row.words);
         } else {
-            memory.writePlainAt(entry.spare, set.values, row.start, words);
+            entry.describe(memory, row);
+            memory.writePlainAt(entry.spare, set.values, row.start, row.words);
         }
     }
 
@@ -181,9 +199,12 @@ final class SoloCommit {
 
     /** Marks a written row, or else withdraws. */
     private boolean mark(Region memory, OpenRow row, long inPlaceMark) {
-        long place = row.place;
         long version = row.version;
-        if (!memory.compareAndSetAt(place, version, Head.atHome(version) ? inPlaceMark : operation.markFor(version))) {
+        return mark(memory, row, row.place, version, Head.atHome(version) ? inPlaceMark : operation.markFor(version));
+    }
+
+    private boolean mark(Region memory, OpenRow row, long place, long version, long mark) {
+        if (!memory.compareAndSetAt(place, version, mark)) {
             return withdrawFrom(row, row);
         }
         long pin = memory.getVolatileAt(place + RowFormat.PIN);

@@ -1,0 +1,306 @@
+package io.manyword;
+
+import io.manyword.engine.keyed.HashIndex;
+import io.manyword.engine.keyed.IndexFormat;
+import io.manyword.engine.keyed.Lookahead;
+import io.manyword.engine.rows.Copies;
+import io.manyword.engine.rows.PairAttempt;
+import io.manyword.engine.rows.RowSet;
+import io.manyword.kinds.index.Upkeep;
+import io.manyword.storage.clients.ClientGuard;
+import io.manyword.values.RowValues;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One client's updates of two rows that are named up front. Each gets one quick try, if its commit would have nothing to do but
+ * write the two rows. Whatever stands in the way of that, an ordinary transaction deals with it.
+ */
+final class PairRunner {
+    /** One of the two rows of a quick try. */
+    static final class Side extends Row {
+        private Layout layout;
+
+        private Side(Copies copies, Layout layout) {
+            super(copies, layout.identity());
+            this.layout = layout;
+            readableIn = -1;
+        }
+
+        @Override
+        public Layout layout() {
+            if (!isLive()) {
+                throw keptTooLong();
+            }
+            return layout;
+        }
+
+        @Override
+        public String toString() {
+            return isLive() ? super.toString() : "{a row of an ended update}";
+        }
+
+        @Override
+        RowValues values() {
+            // It has no long values.
+            return new RowValues(copies, null).aim(start, entry, false);
+        }
+
+        private void bind(int at, Layout now, long generation) {
+            start = at;
+            readableIn = generation;
+            if (layoutKey != now.identity()) {
+                layout = now;
+                layoutKey = now.identity();
+            }
+        }
+    }
+
+    private static final int DECLINED = 0;
+    private static final int COMMITTED = 1;
+    private static final int NOT_DONE = 2;
+
+    /** As in {@link RowHandles}, so that a row which the user keeps stays dead. */
+    private static final int TURNS = 64;
+
+    private static final int PAIRS_AHEAD = Lookahead.ROWS / 2;
+
+    private final Store store;
+    private final ClientGuard guard;
+    private final TransactionRunner runner;
+    private final Upkeep upkeep;
+    private final PairAttempt attempt;
+    private final RowSet set;
+    private final Side[] sides = new Side[2 * TURNS];
+    private final Lookahead ahead;
+    private final boolean mayWriteTwo;
+    private final TransactionRunner.Caller<Object, PairUpdate, Boolean> inTransaction =
+            (run, table, function) -> applyIn(run.transaction, table, function);
+
+    /** The object that was last found fit for quick tries, which it stays for as long as that epoch lasts. */
+    private int admittedId = -1;
+
+    private long admittedEpoch;
+
+    // The arguments of the ordinary transaction.
+    private long firstRow;
+    private long secondRow;
+    private long passed;
+
+    PairRunner(Client client, Layout any) {
+        store = client.store;
+        guard = client.guard;
+        runner = client.runner;
+        Transaction tx = runner.transaction;
+        upkeep = tx.upkeep;
+        attempt = new PairAttempt(client.attempt);
+        set = tx.rows.set;
+        mayWriteTwo = store.contents.slots.rowLimits.current().writtenRows() >= 2;
+        ahead = new Lookahead(store.contents.region);
+        Arrays.setAll(sides, unused -> new Side(set, any));
+    }
+
+    boolean update(Table table, long first, long second, long argument, PairUpdate function) {
+        guard.enter();
+        try {
+            return updateInGuard(table, first, second, argument, function);
+        } finally {
+            guard.exit();
+        }
+    }
+
+    boolean update(KeyedTable table, long first, long second, long argument, PairUpdate function) {
+        guard.enter();
+        try {
+            KeyedTable now = plain(table);
+            int outcome = now == null
+                    ? NOT_DONE
+                    : tryOnEntries(now, entryOf(now, first), entryOf(now, second), first, second, argument, function);
+            return outcome == NOT_DONE ? transact(table, first, second, argument, function) : outcome == COMMITTED;
+        } finally {
+            guard.exit();
+        }
+    }
+
+    /** @param table a {@link Table} or a {@link KeyedTable} */
+    int update(Object table, PairBatch batch, PairUpdate function) {
+        batch.checkIdle();
+        batch.finished = 0;
+        guard.enter();
+        try {
+            batch.isRunning = true;
+            int commits = 0;
+            for (; batch.finished < batch.size(); attempt.renewHazard()) {
+                int count = Math.min(PAIRS_AHEAD, batch.size() - batch.finished);
+                commits += table instanceof Table numbered
+                        ? updateNext(numbered, batch, count, function)
+                        : updateNext((KeyedTable) table, batch, count, function);
+            }
+            return commits;
+        } finally {
+            batch.isRunning = false;
+            guard.exit();
+        }
+    }
+
+    private int updateNext(Table table, PairBatch batch, int count, PairUpdate function) {
+        int from = batch.finished;
+        long[] rows = batch.rows;
+        Table now = plain(table);
+        if (now != null) {
+            for (int i = 0; i < 2 * count; i++) {
+                long index = rows[2 * from + i];
+                ahead.offsets[i] = now.hasRow(index, store) ? now.offsetAt(index) : 0;
+            }
+            ahead.touchRows(2 * count, now.words);
+        }
+        int commits = 0;
+        for (int at = from; at < from + count; at++) {
+            commits +=
+                    finish(batch, updateInGuard(table, rows[2 * at], rows[2 * at + 1], batch.arguments[at], function));
+        }
+        return commits;
+    }
+
+    private int updateNext(KeyedTable table, PairBatch batch, int count, PairUpdate function) {
+        KeyedTable now = plain(table);
+        boolean found = now != null && ahead.tryToFind(now.index, now.seed, batch.rows, 2 * batch.finished, 2 * count);
+        int commits = 0;
+        for (int i = 0; i < count; i++) {
+            int at = batch.finished;
+            long first = batch.rows[2 * at];
+            long second = batch.rows[2 * at + 1];
+            long argument = batch.arguments[at];
+            // An ordinary transaction may have let go of the table meanwhile.
+            int outcome = found && now != null && now.handle.isUsableBy(store)
+                    ? tryOnEntries(
+                            now, ahead.offsets[2 * i], ahead.offsets[2 * i + 1], first, second, argument, function)
+                    : NOT_DONE;
+            commits += finish(
+                    batch,
+                    outcome == NOT_DONE ? transact(table, first, second, argument, function) : outcome == COMMITTED);
+        }
+        return commits;
+    }
+
+    private static int finish(PairBatch batch, boolean committed) {
+        batch.committed[batch.finished++] = committed;
+        return committed ? 1 : 0;
+    }
+
+    private boolean updateInGuard(Table table, long first, long second, long argument, PairUpdate function) {
+        Table now = plain(table);
+        int outcome = now != null
+                        && now.isInRange(first)
+                        && now.isInRange(second)
+                        && mayTry(now.layout(), now.entry.id())
+                        && attempt.tryToOpen(
+                                now.offsetAt(first),
+                                now.placeAt(first),
+                                now.offsetAt(second),
+                                now.placeAt(second),
+                                now.words)
+                ? apply(now.layout(), 0, now.words, argument, function)
+                : NOT_DONE;
+        return outcome == NOT_DONE ? transact(table, first, second, argument, function) : outcome == COMMITTED;
+    }
+
+    /** The offsets are only guesses, and zero where there is none. */
+    private int tryOnEntries(
+            KeyedTable table, long one, long other, long first, long second, long argument, PairUpdate function) {
+        HashIndex index = table.index;
+        int words = index.entryWords;
+        return one != 0
+                        && other != 0
+                        && mayTry(table.layout(), table.handle.entry.id())
+                        && attempt.tryToOpen(one, index.placeOfEntry(one), other, index.placeOfEntry(other), words)
+                        && IndexFormat.hasLongKey(set.values, 0, first)
+                        && IndexFormat.hasLongKey(set.values, words, second)
+                ? apply(table.layout(), IndexFormat.KEY + 1, words, argument, function)
+                : NOT_DONE;
+    }
+
+    private boolean mayTry(Layout layout, int objectId) {
+        long epoch = attempt.routineEpoch();
+        return (epoch == admittedEpoch && objectId == admittedId) || admits(layout, objectId, epoch);
+    }
+
+    private boolean admits(Layout layout, int objectId, long epoch) {
+        if (epoch == PairAttempt.NO_EPOCH
+                || !mayWriteTwo
+                || layout.shape.hasLongValues()
+                || !upkeep.ignores(objectId)) {
+            return false;
+        }
+        admittedId = objectId;
+        admittedEpoch = epoch;
+        return true;
+    }
+
+    private int apply(Layout layout, int skipped, int words, long argument, PairUpdate function) {
+        long generation = set.generation;
+        int turn = 2 * ((int) generation & (TURNS - 1));
+        Side second = sides[turn + 1];
+        Side first = sides[turn];
+        first.bind(skipped, layout, generation);
+        second.bind(words + skipped, layout, generation);
+        try {
+            if (!function.apply(first, second, argument)) {
+                return DECLINED;
+            }
+        } finally {
+            set.generation = generation + 1;
+        }
+        guard.checkOpen();
+        return attempt.commit() ? COMMITTED : NOT_DONE;
+    }
+
+    /** The handle on the table's present entry, if it is at hand and has the same layout. */
+    private @Nullable Table plain(Table table) {
+        if (table.isUsableBy(store)) {
+            return table;
+        }
+        Table now = table.quickly(table.follower, store, Long.MAX_VALUE);
+        return now != null && now.lens == null ? now : null;
+    }
+
+    private @Nullable KeyedTable plain(KeyedTable table) {
+        if (table.keyType().form != KeyType.Form.LONG) {
+            return null;
+        }
+        if (table.handle.isUsableBy(store)) {
+            return table;
+        }
+        KeyedTable now = table.handle.quickly(table.follower, store, Long.MAX_VALUE);
+        return now != null && now.lens == null ? now : null;
+    }
+
+    private static long entryOf(KeyedTable table, long key) {
+        try {
+            return table.index.entryOffset(table.guess(key));
+        } catch (RuntimeException damagedOrReused) {
+            return 0;
+        }
+    }
+
+    private boolean transact(Object table, long first, long second, long argument, PairUpdate function) {
+        firstRow = first;
+        secondRow = second;
+        passed = argument;
+        return runner.untilCommitted(inTransaction, table, function);
+    }
+
+    private boolean applyIn(Transaction tx, Object table, PairUpdate function) {
+        Row first = rowOf(tx, table, firstRow);
+        Row second = rowOf(tx, table, secondRow);
+        if (first != null && second != null && function.apply(first, second, passed)) {
+            return true;
+        }
+        tx.rows.discardWrites();
+        return false;
+    }
+
+    private static @Nullable Row rowOf(Transaction tx, Object table, long row) {
+        return table instanceof Table numbered ? tx.row(numbered, row) : tx.find((KeyedTable) table, row);
+    }
+}
