@@ -71,6 +71,8 @@ final class GroupOrdeal {
     long run() throws IOException {
         while (pace.wantsFault(faults.size())) {
             int stage = 2 * faults.size();
+            // Before the workers start, who would leave a small machine no time for the rebuild.
+            nodes.await("every node to join", () -> nodes.areAllInStep() ? nodes : null);
             workUntil(
                     stage,
                     applied -> pace.isFaultDue(stage, applied)

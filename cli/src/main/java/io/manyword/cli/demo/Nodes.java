@@ -2,6 +2,7 @@ package io.manyword.cli.demo;
 
 import io.manyword.InvalidStoreException;
 import io.manyword.ManywordException;
+import io.manyword.ReplicationStatus;
 import io.manyword.Store;
 import io.manyword.StoreOptions;
 import io.manyword.cli.console.Cleanup;
@@ -13,11 +14,13 @@ import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.NoSuchElementException;
 import java.util.Objects;
 import java.util.PrimitiveIterator;
+import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Collectors;
@@ -148,6 +151,24 @@ final class Nodes {
             }
             return null;
         });
+    }
+
+    /** Whether every node runs and follows one primary, so that the group can spare one. */
+    boolean areAllInStep() throws IOException {
+        Set<Long> terms = new HashSet<>();
+        for (String id : ids) {
+            if (Files.notExists(scratch.of(id).store())) {
+                return false;
+            }
+            ReplicationStatus status = store(id).replication();
+            boolean hasRole =
+                    status.role() == ReplicationStatus.Role.PRIMARY || status.role() == ReplicationStatus.Role.REPLICA;
+            if (!status.isNodeRunning() || !hasRole) {
+                return false;
+            }
+            terms.add(status.term());
+        }
+        return terms.size() == 1;
     }
 
     private Path logOf(String id) {
