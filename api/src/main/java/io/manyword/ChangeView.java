@@ -2,6 +2,7 @@ package io.manyword;
 
 import io.manyword.engine.keyed.IndexFormat;
 import io.manyword.engine.keyed.Key;
+import io.manyword.engine.values.Units;
 import io.manyword.kinds.keyed.KeyedTableKind;
 import io.manyword.layout.PackedBytes;
 import io.manyword.layout.PackedText;
@@ -129,14 +130,17 @@ public final class ChangeView {
             return false;
         }
         field.checkBelongsTo(valueRow().layoutKey);
-        if (!(field instanceof VariableField variable) || variable.cell == null) {
+        if (!(field instanceof VariableField variable) || variable.site == null) {
             return true;
         }
         long[] words = commit().words();
-        int rest = variable.cell.restLength(words, item().valueStart());
-        return rest == 0
-                || commit().unitsOf(item().object())
-                        .mayHave(words[variable.cell.referenceWord(item().valueStart())], rest);
+        int start = item().valueStart();
+        int rest = variable.site.restLength(words, start);
+        if (rest == 0) {
+            return true;
+        }
+        Units units = commit().unitsOf(item().object());
+        return units.mayHave(variable.site.reference(words, start, units), rest);
     }
 
     /** The same change, as the caller's to keep. */

@@ -1,8 +1,8 @@
 package io.manyword;
 
-import io.manyword.layout.Cell;
 import io.manyword.layout.FieldType;
 import io.manyword.layout.RowShape;
+import io.manyword.layout.ValueSite;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -35,7 +35,7 @@ public final class Layout {
                     fieldAt(
                             new Field.Place(place.name(), key, fields.size(), place.offset(), place.presenceBit()),
                             place.type(),
-                            place.cell()));
+                            place.site()));
         }
         fieldsInOrder = List.copyOf(fields.values());
     }
@@ -141,15 +141,15 @@ public final class Layout {
         return fieldsInOrder.get(0);
     }
 
-    private static Field fieldAt(Field.Place place, FieldType type, @Nullable Cell cell) {
+    private static Field fieldAt(Field.Place place, FieldType type, @Nullable ValueSite site) {
         return switch (type.form()) {
             case LONG -> new LongField(place);
             case INT -> new IntField(place);
             case DOUBLE -> new DoubleField(place);
             case BOOLEAN -> new BooleanField(place);
             case DECIMAL -> new DecimalField(place, type.size());
-            case TEXT -> new TextField(place, type.size(), cell);
-            case BYTES -> new BytesField(place, type.size(), cell);
+            case TEXT -> new TextField(place, type.size(), site);
+            case BYTES -> new BytesField(place, type.size(), site);
         };
     }
 

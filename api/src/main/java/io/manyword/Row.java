@@ -5,6 +5,7 @@ import io.manyword.engine.rows.OpenRow;
 import io.manyword.layout.PackedBytes;
 import io.manyword.layout.PackedText;
 import io.manyword.layout.RowShape;
+import io.manyword.layout.ValueSite;
 import io.manyword.values.LongText;
 import io.manyword.values.RowValues;
 import java.math.BigDecimal;
@@ -247,8 +248,8 @@ public abstract sealed class Row permits DetachedRow, OlderRow, PairRunner.Side,
         if (this instanceof OlderRow view) {
             return view.stored.get(view.fittingTwinOf(field, TextField.class));
         }
-        if (field.cell != null) {
-            return LongText.get(values(), field.cell, length(field));
+        if (field.site != null) {
+            return LongText.get(values(), field.site, length(field));
         }
         return appendTo(field, new StringBuilder()).toString();
     }
@@ -260,10 +261,11 @@ public abstract sealed class Row permits DetachedRow, OlderRow, PairRunner.Side,
         }
         long[] words = withValue(field);
         int length = field.length(words, start);
-        if (field.cell == null || field.isInline(length)) {
-            PackedText.decode(words, field.firstByte(start), length, target);
+        int at = field.wholeAt(words, start);
+        if (field.site == null || at != ValueSite.OUTSIDE) {
+            PackedText.decode(words, at, length, target);
         } else {
-            LongText.appendTo(values(), field.cell, length, target);
+            LongText.appendTo(values(), field.site, length, target);
         }
         return target;
     }
@@ -277,12 +279,12 @@ public abstract sealed class Row permits DetachedRow, OlderRow, PairRunner.Side,
             view.stored.set(view.twinForLength(field, PackedText.encodedLength(value), TextField.class), value);
             return;
         }
-        if (field.cell == null) {
+        if (field.site == null) {
             long length = PackedText.encodedLength(value);
             PackedText.encode(value, resized(field, length), field.firstByte(start));
         } else {
             writable(field);
-            field.checkFits(LongText.set(values(), field.cell, value));
+            field.checkFits(LongText.set(values(), field.site, value));
             forValue(field);
         }
     }
@@ -306,7 +308,7 @@ public abstract sealed class Row permits DetachedRow, OlderRow, PairRunner.Side,
     public final int get(BytesField field, byte[] target, int offset) {
         int length = length(field);
         Objects.checkFromIndexSize(offset, length, target.length);
-        copyOut(field, length, 0, target, offset, length);
+        copyOut(field, 0, target, offset, length);
         return length;
     }
 
@@ -322,7 +324,7 @@ public abstract sealed class Row permits DetachedRow, OlderRow, PairRunner.Side,
         int stored = length(field);
         int count = field.countFrom(from, stored, length);
         if (count > 0) {
-            copyOut(field, stored, from, target, offset, count);
+            copyOut(field, from, target, offset, count);
         }
         return count;
     }
@@ -341,12 +343,12 @@ public abstract sealed class Row permits DetachedRow, OlderRow, PairRunner.Side,
             return;
         }
         Objects.checkFromIndexSize(offset, length, source.length);
-        if (field.cell == null) {
+        if (field.site == null) {
             PackedBytes.copyIn(source, offset, resized(field, length), field.firstByte(start), length);
         } else {
             field.checkFits(length);
             writable(field);
-            values().set(field.cell, source, offset, length);
+            values().set(field.site, source, offset, length);
             forValue(field);
         }
     }
@@ -400,7 +402,7 @@ public abstract sealed class Row permits DetachedRow, OlderRow, PairRunner.Side,
             return view.stored.isKnown(view.twinOf(field));
         }
         readable(field);
-        return !(field instanceof VariableField variable) || variable.cell == null || values().isKnown(variable.cell);
+        return !(field instanceof VariableField variable) || variable.site == null || values().isKnown(variable.site);
     }
 
     final long word(Field field) {
@@ -468,13 +470,16 @@ public abstract sealed class Row permits DetachedRow, OlderRow, PairRunner.Side,
         return isLive() ? field.ofAnotherLayout(layoutKey) : keptTooLong();
     }
 
-    private void copyOut(VariableField field, int stored, int from, byte[] target, int offset, int count) {
+    private void copyOut(VariableField field, int from, byte[] target, int offset, int count) {
         if (this instanceof OlderRow view) {
-            view.stored.copyOut((VariableField) view.twinOf(field), stored, from, target, offset, count);
-        } else if (field.cell == null || field.isInline(stored)) {
-            PackedBytes.copyOut(copies.values, field.firstByte(start) + from, target, offset, count);
+            view.stored.copyOut((VariableField) view.twinOf(field), from, target, offset, count);
+            return;
+        }
+        int at = field.wholeAt(copies.values, start);
+        if (field.site == null || at != ValueSite.OUTSIDE) {
+            PackedBytes.copyOut(copies.values, at + from, target, offset, count);
         } else {
-            values().read(field.cell, from, target, offset, count);
+            values().read(field.site, from, target, offset, count);
         }
     }
 

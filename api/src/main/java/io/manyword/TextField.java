@@ -1,11 +1,11 @@
 package io.manyword;
 
-import io.manyword.layout.Cell;
+import io.manyword.layout.ValueSite;
 import org.jspecify.annotations.Nullable;
 
 /** Text whose UTF-8 form has at most {@link #capacity()} bytes. It is empty at first. */
 public final class TextField extends VariableField {
-    TextField(Place place, int capacity, @Nullable Cell cell) {
-        super(place, "text", capacity, cell);
+    TextField(Place place, int capacity, @Nullable ValueSite site) {
+        super(place, "text", capacity, site);
     }
 }

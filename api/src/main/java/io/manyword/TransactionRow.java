@@ -45,6 +45,7 @@ final class TransactionRow extends Row {
         this.start = start;
         // Storing a reference costs a garbage collector's barrier, so it is skipped when nothing changes.
         if (layoutKey != layout.identity()) {
+            longValues.meet(layout.shape);
             this.layout = layout;
             layoutKey = layout.identity();
         }

@@ -3,6 +3,7 @@ package io.manyword;
 import io.manyword.engine.keyed.KeyPeek;
 import io.manyword.engine.rows.SharedReader;
 import io.manyword.layout.Cell;
+import io.manyword.layout.Member;
 import io.manyword.map.DirectReads;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -23,12 +24,14 @@ public final class ValueReader {
     private final VariableField field;
     private final SharedReader shared;
     private final KeyPeek peek = new KeyPeek();
+    private final long[] words;
 
     /** The table as it was last found, and the way into it. A clear or a change of shape replaces them. */
     private KeyedTable now;
 
     private DirectReads reads;
     private @Nullable Cell cell;
+    private @Nullable Member member;
 
     /** Only during a read in a transaction. */
     private byte[] target = NOWHERE;
@@ -40,6 +43,7 @@ public final class ValueReader {
         field.checkBelongsTo(table.layout().identity());
         this.table = table;
         this.field = field;
+        words = new long[field.site instanceof Member ? table.layout().words : 0];
         shared = new SharedReader(table.handle.store.contents.slots);
         follow(table.now(table.handle.store));
     }
@@ -75,9 +79,9 @@ public final class ValueReader {
 
     private int copy(Client client, byte[] into, int at) {
         Objects.checkFromToIndex(at, into.length, into.length);
-        if (cell != null && client.guard.isFree()) {
+        if ((cell != null || member != null) && client.guard.isFree()) {
             KeyPeek.Answer answer = reads.find(peek);
-            int length = answer == KeyPeek.Answer.FOUND ? reads.copyBytes(peek, cell, into, at) : ABSENT;
+            int length = answer == KeyPeek.Answer.FOUND ? copyFound(into, at) : ABSENT;
             // An empty value may stand for null.
             boolean isSure = answer == KeyPeek.Answer.ABSENT || length > 0 || (length == 0 && !field.isNullable());
             if (isSure && now.handle.isUsableBy(client.store)) {
@@ -85,6 +89,12 @@ public final class ValueReader {
             }
         }
         return copyInTransaction(client, into, at);
+    }
+
+    private int copyFound(byte[] into, int at) {
+        return cell != null
+                ? reads.copyBytes(peek, cell, into, at)
+                : reads.copyBytes(peek, Objects.requireNonNull(member), words, into, at);
     }
 
     private int copyInTransaction(Client client, byte[] into, int at) {
@@ -110,7 +120,8 @@ public final class ValueReader {
         now = found;
         reads = found.directReads(shared);
         // Through a later layout, only a transaction finds the field.
-        cell = field.cell == null || found.lens != null ? null : field.cell.movedBy(found.valueStart());
+        cell = found.lens == null && field.site instanceof Cell own ? own.movedBy(found.valueStart()) : null;
+        member = found.lens == null && field.site instanceof Member part ? part : null;
         return found;
     }
 }

@@ -1,8 +1,8 @@
 package io.manyword;
 
-import io.manyword.layout.Cell;
 import io.manyword.layout.FieldType;
 import io.manyword.layout.PackedBytes;
+import io.manyword.layout.ValueSite;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -12,14 +12,14 @@ import org.jspecify.annotations.Nullable;
 public abstract sealed class VariableField extends Field permits TextField, BytesField {
 
     /** Null if it has a capacity. */
-    final @Nullable Cell cell;
+    final @Nullable ValueSite site;
 
     private final int capacity;
 
-    VariableField(Place place, String kind, int capacity, @Nullable Cell cell) {
-        super(place, cell == null ? kind + "(" + capacity + ")" : kind);
-        this.capacity = cell == null ? capacity : Cell.MAX_BYTES;
-        this.cell = cell;
+    VariableField(Place place, String kind, int capacity, @Nullable ValueSite site) {
+        super(place, site == null ? kind + "(" + capacity + ")" : kind);
+        this.capacity = site == null ? capacity : ValueSite.MAX_BYTES;
+        this.site = site;
     }
 
     /** The most bytes that it holds, which is 67,108,864 (64 MiB) if its type names no capacity. */
@@ -41,9 +41,9 @@ public abstract sealed class VariableField extends Field permits TextField, Byte
         return length;
     }
 
-    /** Whether a value of that length lies in the row whole. */
-    final boolean isInline(int length) {
-        return cell == null || length <= cell.inlineBytes();
+    /** As {@link ValueSite#wholeAt}. */
+    final int wholeAt(long[] words, int start) {
+        return site == null ? firstByte(start) : site.wholeAt(words, start);
     }
 
     /** How many of the wanted bytes a value of that length has from byte {@code from} on. */
@@ -68,7 +68,7 @@ public abstract sealed class VariableField extends Field permits TextField, Byte
         if (length > capacity) {
             throw new IllegalArgumentException(
                     "A value of " + length + " bytes is too long for " + this + ", which holds " + capacity
-                            + (cell == null
+                            + (site == null
                                     ? ". Shorten it, or use a layout with a longer field."
                                     : " (64 MiB). Split it over several rows."));
         }

@@ -5,9 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.SplittableRandom;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Room follows the lengths of the values, as they are added and as they drift. */
@@ -44,6 +47,24 @@ class LongValueRoomTest extends LongValueFixture {
             put(key, length);
         }
         assertThat(bytesOf("blobs")).isLessThan(bound(rows, (long) rows * length));
+    }
+
+    @ParameterizedTest
+    @CsvSource({"6, 30", "12, 10", "3, 385"})
+    void roomOfSeveralFieldsIsWithinTheBound(int fields, int length) {
+        Layout layout = Layout.parse(
+                IntStream.range(0, fields).mapToObj(i -> "f" + i + ":bytes").collect(Collectors.joining(", ")));
+        KeyedTable table = store.keyedTable("wide", KeyType.LONG, layout);
+        int rows = 4000;
+        for (long key = 0; key < rows; key++) {
+            client.transact(
+                    (tx, number) -> {
+                        Row wide = tx.upsert(table, number);
+                        layout.fields().forEach(field -> wide.set((BytesField) field, SOURCE, 0, length));
+                    },
+                    key);
+        }
+        assertThat(bytesOf("wide")).isLessThan(bound(rows, (long) rows * fields * length));
     }
 
     @Test

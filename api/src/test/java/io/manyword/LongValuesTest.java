@@ -215,7 +215,7 @@ class LongValuesTest extends LongValueFixture {
         put("key", text(1001), bytes(3003, 1));
         ExpandableArrayBuffer buffer = new ExpandableArrayBuffer();
         int size = client.compute(tx -> RowBuffers.get(tx.find(pages, "key"), buffer, 8));
-        assertThat(size).isEqualTo(72 + 984 + 2984).isEqualTo(RowBuffers.size(PAGE, buffer, 8));
+        assertThat(size).isEqualTo(72 + 1008 + 3008).isEqualTo(RowBuffers.size(PAGE, buffer, 8));
 
         client.transact(tx -> RowBuffers.set(tx.upsert(pages, "copy"), buffer, 8, size));
         Row copy = PAGE.newRow();

@@ -1,33 +1,34 @@
 package io.manyword.layout;
 
 import io.manyword.engine.keyed.IndexFormat;
+import io.manyword.engine.values.Rests;
+import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
- * The words that a field or a key without a capacity has in its row. A short value lies there whole. Of a long one they hold
- * the first bytes, and in their last word a reference to the <em>rest</em>.
- *
- * <p>Positions count from the start of the row, which the methods take as a word of an array.
+ * The words that a key without a capacity has in its row, or such a field, or the bundle of several {@link Member members}. A
+ * short value lies there whole. Of a long one they hold the first bytes, and in their last word a reference to the <em>rest</em>.
  *
  * @param word the word that has the length
- * @param number its place among the cells of its layout
  */
-public record Cell(int word, int words, int number, boolean isText, boolean isKey) {
-    /** The longest value: 64 MiB. */
-    public static final int MAX_BYTES = 64 << 20;
+public record Cell(int word, int words, boolean isText, boolean isKey) implements ValueSite {
+    /** What a layout's fields without a capacity take together, unless they are so many that their lengths need more. */
+    static final int USUAL_WORDS = 8;
+
+    private static final int FEWEST_WORDS = 2;
 
     /** The cell of a keyed table's entry, which takes in the entry's state. */
     public static Cell ofKey(boolean isText) {
-        return new Cell(IndexFormat.STATE, IndexFormat.KEY + IndexFormat.LONG_KEY_WORDS, 0, isText, true);
+        return new Cell(IndexFormat.STATE, IndexFormat.KEY + IndexFormat.LONG_KEY_WORDS, isText, true);
     }
 
-    /** Several fields share the room that one alone would get, so that a row of short values stays small. */
-    static int wordsOfEach(long cellsInLayout) {
-        return cellsInLayout == 1 ? 8 : 4;
+    static Cell ofBundle(int word, int members) {
+        return new Cell(word, Math.max(FEWEST_WORDS, USUAL_WORDS - (members + 1) / 2), false, false);
     }
 
-    /** The same cell, in a row that has so many more words in front. */
+    @Override
     public Cell movedBy(int distance) {
-        return new Cell(word + distance, words, number, isText, isKey);
+        return new Cell(word + distance, words, isText, isKey);
     }
 
     /** The longest value that lies in the cell whole. */
@@ -48,6 +49,7 @@ public record Cell(int word, int words, int number, boolean isText, boolean isKe
         return start + word + words - 1;
     }
 
+    @Override
     public int length(long[] row, int start) {
         long lead = row[start + word];
         if (isKey) {
@@ -56,10 +58,57 @@ public record Cell(int word, int words, int number, boolean isText, boolean isKe
         return (int) lead;
     }
 
-    /** How many bytes lie outside the row: none if the value is short. */
+    @Override
+    public int wholeAt(long[] row, int start) {
+        return restLength(row, start) == 0 ? firstByte(start) : OUTSIDE;
+    }
+
+    @Override
     public int restLength(long[] row, int start) {
-        int length = length(row, start);
+        return restLengthFor(length(row, start));
+    }
+
+    /** How many bytes of a value of that length lie outside the row. */
+    public int restLengthFor(int length) {
         return length > inlineBytes() ? length - prefixBytes() : 0;
+    }
+
+    @Override
+    public long reference(long[] row, int start, Rests rests) {
+        return row[referenceWord(start)];
+    }
+
+    @Override
+    public boolean read(long[] row, int start, int from, byte[] target, int offset, int count, Rests rests) {
+        int rest = restLength(row, start);
+        int inCell = rest == 0 ? count : Math.max(0, Math.min(count, prefixBytes() - from));
+        PackedBytes.copyOut(row, firstByte(start) + (inCell == 0 ? 0 : from), target, offset, inCell);
+        return inCell == count
+                || rests.read(
+                        row[referenceWord(start)],
+                        rest,
+                        from + inCell - prefixBytes(),
+                        target,
+                        offset + inCell,
+                        count - inCell);
+    }
+
+    /** Makes the cell of a field or a bundle hold that value, with the reference to its rest or else zero. */
+    public void fill(long[] row, int start, byte[] source, int offset, int length, long reference) {
+        Arrays.fill(row, start + word, referenceWord(start), 0);
+        row[start + word] = length;
+        row[referenceWord(start)] = reference;
+        PackedBytes.copyIn(source, offset, row, firstByte(start), length - restLengthFor(length));
+    }
+
+    @Override
+    public IntStream sourceWords() {
+        return IntStream.range(word, word + words);
+    }
+
+    int bytesInRow(long[] row, int start) {
+        int length = length(row, start);
+        return length - restLengthFor(length);
     }
 
     private int leadBytes() {

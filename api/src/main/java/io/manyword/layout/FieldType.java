@@ -93,7 +93,7 @@ public record FieldType(Form form, int size, boolean nullable) {
         return form == Form.TEXT || form == Form.BYTES;
     }
 
-    /** Whether it is text or bytes without a capacity, which lie in a {@link Cell}. */
+    /** Whether it is text or bytes without a capacity, which lie at a {@link ValueSite}. */
     public boolean isUnlimited() {
         return hasLength() && size == 0;
     }
@@ -104,19 +104,16 @@ public record FieldType(Form form, int size, boolean nullable) {
             case LONG, DOUBLE, DECIMAL -> Long.BYTES;
             case INT -> Integer.BYTES;
             case BOOLEAN -> 1;
-            case TEXT, BYTES -> isUnlimited() ? Cell.wordsOfEach(1) * Long.BYTES : size;
+            case TEXT, BYTES -> isUnlimited() ? Cell.USUAL_WORDS * Long.BYTES : size;
         };
     }
 
-    /** What it takes in the row, unless it has a cell. */
+    /** What it takes in the row, unless it has a cell of its own. */
     int storedBytes() {
-        return valueBytes() + (hasLength() ? LENGTH_BYTES : 0);
+        return hasLength() ? LENGTH_BYTES + size : valueBytes();
     }
 
     int alignment() {
-        if (isUnlimited()) {
-            return Long.BYTES;
-        }
         return hasLength() ? LENGTH_BYTES : valueBytes();
     }
 

@@ -32,6 +32,14 @@ public final class RowBytesCheck {
             checkZeros(layout, refusal, bytes, checked, offset);
             checked = isNull(field, bytes) ? offset : offset + checkValue(layout, refusal, field, bytes, offset);
         }
+        if (!layout.members().isEmpty()) {
+            Cell cell = layout.cell();
+            int offset = cell.word() * Long.BYTES;
+            checkZeros(layout, refusal, bytes, checked, offset);
+            // The bundle is checked together with its rest.
+            int length = Math.max(0, (int) LENGTH.get(bytes, offset));
+            checked = cell.firstByte(0) + Math.min(length, cell.inlineBytes());
+        }
         checkZeros(layout, refusal, bytes, checked, layout.words() * Long.BYTES);
     }
 
@@ -51,11 +59,14 @@ public final class RowBytesCheck {
         }
         if (field.type().hasLength()) {
             int length = (int) LENGTH.get(bytes, offset);
-            Cell cell = field.cell();
-            if (length < 0 || length > (cell == null ? field.type().size() : Cell.MAX_BYTES)) {
+            ValueSite site = field.site();
+            if (length < 0 || length > (site == null ? field.type().size() : ValueSite.MAX_BYTES)) {
                 throw refusal.of(layout, field + " claims " + Integer.toUnsignedLong(length) + " bytes");
             }
-            if (cell != null && length > cell.inlineBytes()) {
+            if (site instanceof Member) {
+                return FieldType.LENGTH_BYTES;
+            }
+            if (site instanceof Cell cell && length > cell.inlineBytes()) {
                 // A long value is checked together with its rest.
                 return cell.words() * Long.BYTES;
             }

@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.agrona.BitUtil;
 import org.jspecify.annotations.Nullable;
 
@@ -27,14 +28,14 @@ public final class RowShape {
     /**
      * A field, the byte of the row at which it starts, and the bit of the row that is set unless it is null.
      *
-     * @param cell only of text and bytes without a capacity
+     * @param site only of text and bytes without a capacity
      */
     public record Place(
             String name,
             FieldType type,
             int offset,
             int presenceBit,
-            @Nullable Cell cell) {
+            @Nullable ValueSite site) {
         /** For the row that starts at word {@code start}. */
         public boolean isNull(long[] words, int start) {
             return RowShape.isNull(presenceBit, words, start);
@@ -47,7 +48,9 @@ public final class RowShape {
     }
 
     private final List<Place> places;
-    private final List<Cell> cells;
+    private final List<Member> members;
+    private final List<ValueSite> sites;
+    private final @Nullable Cell cell;
     private final String text;
     private final int words;
     private final int firstPresenceBit;
@@ -56,28 +59,31 @@ public final class RowShape {
     private RowShape(Map<String, FieldType> types) {
         List<Place> placed = new ArrayList<>();
         int offset = 0;
-        List<Cell> found = new ArrayList<>();
-        int cellWords = Cell.wordsOfEach(
-                types.values().stream().filter(FieldType::isUnlimited).count());
+        boolean shares = types.values().stream().filter(FieldType::isUnlimited).count() > 1;
+        Cell only = null;
         for (Map.Entry<String, FieldType> field : types.entrySet()) {
             FieldType type = field.getValue();
-            offset = BitUtil.align(offset, type.alignment());
-            Cell cell = null;
-            if (type.isUnlimited()) {
-                cell = new Cell(
-                        offset / Long.BYTES, cellWords, found.size(), type.form() == FieldType.Form.TEXT, false);
-                found.add(cell);
+            Cell own = null;
+            if (type.isUnlimited() && !shares) {
+                offset = BitUtil.align(offset, Long.BYTES);
+                own = new Cell(offset / Long.BYTES, Cell.USUAL_WORDS, type.form() == FieldType.Form.TEXT, false);
+                only = own;
             }
-            placed.add(new Place(field.getKey(), type, offset, NEVER_NULL, cell));
-            offset += cell == null ? type.storedBytes() : cellWords * Long.BYTES;
+            offset = BitUtil.align(offset, type.alignment());
+            placed.add(new Place(field.getKey(), type, offset, NEVER_NULL, own));
+            offset += own != null ? own.words() * Long.BYTES : type.storedBytes();
         }
-        cells = List.copyOf(found);
+        members = shares ? bundle(placed, BitUtil.align(offset, Long.BYTES) / Long.BYTES) : List.of();
+        cell = shares ? members.get(0).cell : only;
+        offset = shares ? (members.get(0).cell.referenceWord(0) + 1) * Long.BYTES : offset;
+        sites = Stream.<ValueSite>concat(members.stream(), Stream.ofNullable(cell))
+                .toList();
         firstPresenceBit = offset * Byte.SIZE;
         int bit = firstPresenceBit;
         for (int i = 0; i < placed.size(); i++) {
             Place place = placed.get(i);
             if (place.type.nullable()) {
-                placed.set(i, new Place(place.name, place.type, place.offset, bit++, place.cell));
+                placed.set(i, new Place(place.name, place.type, place.offset, bit++, place.site));
             }
         }
         endPresenceBit = bit;
@@ -87,6 +93,26 @@ public final class RowShape {
                 .collect(Collectors.joining(", "))
                 .intern();
         words = BitUtil.align(endPresenceBit, Long.SIZE) / Long.SIZE;
+    }
+
+    /** Makes the fields without a capacity members of a cell at that word. */
+    private static List<Member> bundle(List<Place> placed, int word) {
+        int[] lengthOffsets = placed.stream()
+                .filter(place -> place.type.isUnlimited())
+                .mapToInt(Place::offset)
+                .toArray();
+        Cell shared = Cell.ofBundle(word, lengthOffsets.length);
+        List<Member> members = new ArrayList<>();
+        for (int i = 0; i < placed.size(); i++) {
+            Place place = placed.get(i);
+            if (place.type.isUnlimited()) {
+                boolean isText = place.type.form() == FieldType.Form.TEXT;
+                Member member = new Member(shared, members.size(), isText, lengthOffsets, 0);
+                members.add(member);
+                placed.set(i, new Place(place.name, place.type, place.offset, NEVER_NULL, member));
+            }
+        }
+        return List.copyOf(members);
     }
 
     public static RowShape parse(String text) {
@@ -127,13 +153,23 @@ public final class RowShape {
         return places;
     }
 
-    /** Of the fields without a capacity, in order. */
-    public List<Cell> cells() {
-        return cells;
+    /** The fields without a capacity, if there are several. */
+    public List<Member> members() {
+        return members;
+    }
+
+    /** Of the only such field, or of the bundle. Only if it {@link #hasLongValues}. */
+    public Cell cell() {
+        return Objects.requireNonNull(cell);
+    }
+
+    /** All that can have a rest: the members, and then the cell. */
+    public List<ValueSite> sites() {
+        return sites;
     }
 
     public boolean hasLongValues() {
-        return !cells.isEmpty();
+        return cell != null;
     }
 
     public int words() {

@@ -5,7 +5,9 @@ import io.manyword.engine.keyed.KeyPeek;
 import io.manyword.engine.rows.SharedReader;
 import io.manyword.engine.values.ValueSpace;
 import io.manyword.layout.Cell;
+import io.manyword.layout.Member;
 import io.manyword.layout.RowShape;
+import io.manyword.layout.ValueSite;
 import io.manyword.values.RowValues;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -33,7 +35,7 @@ public final class DirectReads {
         this.space = space;
         this.shape = shape;
         this.valueStart = valueStart;
-        firstCell = shape.hasLongValues() ? shape.cells().get(0).movedBy(valueStart) : null;
+        firstCell = shape.hasLongValues() ? shape.cell().movedBy(valueStart) : null;
     }
 
     public KeyPeek.Answer find(KeyPeek peek) {
@@ -62,7 +64,7 @@ public final class DirectReads {
         }
     }
 
-    /** The first field without a capacity, copied from the file straight into its array. Null if it gave up. */
+    /** The only field without a capacity, copied from the file straight into its array. Null if it gave up. */
     public byte @Nullable [] copyBytes(KeyPeek peek) {
         Cell cell = firstCell;
         if (cell == null || space == null) {
@@ -70,7 +72,7 @@ public final class DirectReads {
         }
         long place = peek.place();
         int length = (int) reader.wordAtHome(place, cell.word());
-        if (length < 0 || (length > TRUSTED_BYTES && (length > Cell.MAX_BYTES || !stillHolds(peek)))) {
+        if (length < 0 || (length > TRUSTED_BYTES && (length > ValueSite.MAX_BYTES || !stillHolds(peek)))) {
             return null;
         }
         byte[] bytes = new byte[length];
@@ -89,9 +91,29 @@ public final class DirectReads {
                 : -1;
     }
 
+    /**
+     * The same for one of several fields without a capacity.
+     *
+     * @param member within the row
+     * @param words for a copy of the row
+     */
+    public int copyBytes(KeyPeek peek, Member member, long[] words, byte[] target, int offset) {
+        try {
+            reader.copyFromHome(peek.place(), valueStart, words, member.cell.referenceWord(0) + 1);
+            int length = member.length(words, 0);
+            boolean isCopied = space != null
+                    && length >= 0
+                    && length <= target.length - offset
+                    && member.read(words, 0, 0, target, offset, length, space);
+            return isCopied && stillHolds(peek) ? length : -1;
+        } catch (RuntimeException nonsense) {
+            return -1;
+        }
+    }
+
     private boolean copy(KeyPeek peek, Cell cell, int length, byte[] target, int offset) {
         long place = peek.place();
-        int rest = length > cell.inlineBytes() ? length - cell.prefixBytes() : 0;
+        int rest = cell.restLengthFor(length);
         try {
             if (rest != 0
                     && (space == null

@@ -3,23 +3,28 @@ package io.manyword.values;
 import io.manyword.engine.keyed.Key;
 import io.manyword.engine.rows.Copies;
 import io.manyword.layout.Cell;
+import io.manyword.layout.Member;
 import io.manyword.layout.PackedBytes;
 import io.manyword.layout.PackedText;
 import io.manyword.layout.RowShape;
+import io.manyword.layout.ValueSite;
 import java.util.Arrays;
 import java.util.List;
 
 /**
- * A row with all its values in one run of bytes: its words with zeros for the references, and then the rest of each long
- * value, padded with zeros to whole words. Equal rows give equal bytes.
+ * A row with all its values in one run of bytes: its words, the rest of its cell, and then the long members of its bundle.
+ * Each is padded with zeros to whole words, and every reference is zero. Equal rows give equal bytes.
  */
 public final class FlatRows {
     private static final int MAX_BYTES = 1 << 30;
+    private static final String UNTIDY = "a byte beside a long value is unused, but not zero";
+    private static final String NOT_TEXT = "a text without a capacity is not UTF-8";
     private static final ThreadLocal<FlatRows> OF_THREAD = ThreadLocal.withInitial(FlatRows::new);
 
     private final Copies words = new Copies(new long[0]);
     private final RowValues view = new RowValues(words, null);
-    private final byte[] displaced = new byte[Long.SIZE];
+    private final byte[] displaced = new byte[Member.SHORT_BYTES];
+    private final CopiedRest bundle = new CopiedRest();
     private final Scratch scratch = new Scratch();
 
     private FlatRows() {}
@@ -36,9 +41,9 @@ public final class FlatRows {
     /** The bytes of the row that starts at word {@code start}. */
     public static int size(RowShape shape, long[] row, int start) {
         long size = (long) shape.words() * Long.BYTES;
-        List<Cell> cells = shape.cells();
-        for (int i = 0; i < cells.size(); i++) {
-            size += (long) Key.wordsFor(Math.min(Cell.MAX_BYTES, cells.get(i).restLength(row, start))) * Long.BYTES;
+        List<ValueSite> sites = shape.sites();
+        for (int i = 0; i < sites.size(); i++) {
+            size += padded(Math.min(ValueSite.MAX_BYTES, sites.get(i).restLength(row, start)));
         }
         if (size > MAX_BYTES) {
             throw new IllegalArgumentException(
@@ -50,20 +55,21 @@ public final class FlatRows {
 
     /** Fills the first {@link #size} bytes of the target. */
     public static void write(RowShape shape, long[] row, int start, RowValues values, byte[] target) {
-        int at = shape.words() * Long.BYTES;
-        PackedBytes.copyOut(row, start * Long.BYTES, target, 0, at);
-        List<Cell> cells = shape.cells();
-        for (int i = 0; i < cells.size(); i++) {
-            Cell cell = cells.get(i);
-            int rest = values.restLength(cell);
-            if (rest != 0) {
-                int reference = cell.referenceWord(0) * Long.BYTES;
-                Arrays.fill(target, reference, reference + Long.BYTES, (byte) 0);
-                values.readRest(cell, 0, target, at, rest);
-                Arrays.fill(target, at + rest, at + padded(rest), (byte) 0);
-                at += padded(rest);
+        long[] copy = OF_THREAD.get().wordsFor(shape);
+        System.arraycopy(row, start, copy, 0, shape.words());
+        int firstRest = shape.words() * Long.BYTES;
+        int at = append(shape.cell(), values, target, firstRest);
+        if (at > firstRest) {
+            copy[shape.cell().referenceWord(0)] = 0;
+        }
+        List<Member> members = shape.members();
+        for (int i = 0; i < members.size(); i++) {
+            if (values.restLength(members.get(i)) != 0) {
+                at = append(members.get(i), values, target, at);
+                members.get(i).setReference(copy, 0, target, firstRest, 0);
             }
         }
+        PackedBytes.copyOut(copy, 0, target, 0, firstRest);
     }
 
     /** What {@link #write} gives, as words. */
@@ -87,48 +93,96 @@ public final class FlatRows {
 
     /** Takes the words from the start of {@code bytes}, and returns the size that they give the whole row. */
     public int readWords(RowShape shape, byte[] bytes) {
-        if (words.values.length < shape.words()) {
-            words.values = new long[shape.words()];
-        }
-        PackedBytes.copyIn(bytes, 0, words.values, 0, shape.words() * Long.BYTES);
+        PackedBytes.copyIn(bytes, 0, wordsFor(shape), 0, shape.words() * Long.BYTES);
         return size(shape, words.values, 0);
     }
 
     /** After {@link #readWords}: says what keeps the long values from being as {@link #write} makes them, or nothing. */
     public String findingIn(RowShape shape, byte[] bytes) {
+        Cell cell = shape.cell();
         int at = shape.words() * Long.BYTES;
-        List<Cell> cells = shape.cells();
-        for (int i = 0; i < cells.size(); i++) {
-            Cell cell = cells.get(i);
-            int rest = view.restLength(cell);
-            if (rest != 0
-                    && (words.values[cell.referenceWord(0)] != 0 || !isZero(bytes, at + rest, at + padded(rest)))) {
-                return "a byte beside a long value is unused, but not zero";
-            }
-            if (rest != 0 && cell.isText() && !isWellFormed(cell, bytes, at, rest)) {
-                return "a long text is not UTF-8";
-            }
-            at += padded(rest);
+        int rest = view.restLength(cell);
+        if (rest != 0 && !isTidy(view.reference(cell), bytes, at, rest)) {
+            return UNTIDY;
         }
-        return "";
+        if (rest != 0 && cell.isText() && !isWellFormed(cell, bytes, at, rest)) {
+            return NOT_TEXT;
+        }
+        return shape.members().isEmpty() ? "" : findingInBundle(shape, bytes);
     }
 
-    /** After {@link #readWords}: gives the target the row that the bytes hold. The caller has noted the change. */
+    /** After {@link #readWords}: gives the target the row that the bytes hold, and spoils those. The caller has noted the change. */
     public void copyTo(RowShape shape, byte[] bytes, RowValues target) {
-        int at = shape.words() * Long.BYTES;
-        List<Cell> cells = shape.cells();
-        for (int i = 0; i < cells.size(); i++) {
-            int rest = view.restLength(cells.get(i));
+        int firstRest = shape.words() * Long.BYTES;
+        int at = firstRest + padded(view.restLength(shape.cell()));
+        if (at > firstRest) {
+            words.values[shape.cell().referenceWord(0)] = view.held.borrow(HeldRests.OF_CELL, bytes, firstRest);
+        }
+        List<Member> members = shape.members();
+        for (int i = 0; i < members.size(); i++) {
+            int rest = view.restLength(members.get(i));
             if (rest != 0) {
-                view.lend(cells.get(i), bytes, at);
+                long reference = view.held.borrow(HeldRests.ofMember(i), bytes, at);
+                members.get(i).setReference(words.values, 0, bytes, firstRest, reference);
                 at += padded(rest);
             }
         }
         try {
             target.copyFrom(view, shape);
         } finally {
-            view.dropArrays();
+            view.held.dropArrays();
         }
+    }
+
+    private String findingInBundle(RowShape shape, byte[] bytes) {
+        List<Member> members = shape.members();
+        if (!members.get(0).isCoherent(words.values, 0)) {
+            return "the lengths of its values do not add up";
+        }
+        int at = shape.words() * Long.BYTES;
+        bundle.aim(bytes, at);
+        try {
+            at += padded(view.restLength(shape.cell()));
+            for (int i = 0; i < members.size(); i++) {
+                Member member = members.get(i);
+                int length = member.length(words.values, 0);
+                if (Member.isShort(length)) {
+                    member.read(words.values, 0, 0, displaced, 0, length, bundle);
+                    if (member.isText() && !PackedText.isWellFormed(displaced, 0, length)) {
+                        return NOT_TEXT;
+                    }
+                } else if (!isTidy(member.reference(words.values, 0, bundle), bytes, at, length)) {
+                    return UNTIDY;
+                } else if (member.isText() && !PackedText.isWellFormed(bytes, at, at + length)) {
+                    return NOT_TEXT;
+                }
+                at += padded(view.restLength(member));
+            }
+            return "";
+        } finally {
+            bundle.aim(Scratch.NONE, 0);
+        }
+    }
+
+    private long[] wordsFor(RowShape shape) {
+        if (words.values.length < shape.words()) {
+            words.values = new long[shape.words()];
+        }
+        return words.values;
+    }
+
+    /** Copies a value's rest, if it has one, and returns the end of its padding. */
+    private static int append(ValueSite site, RowValues values, byte[] target, int at) {
+        int rest = values.restLength(site);
+        if (rest != 0) {
+            values.read(values.reference(site), rest, 0, target, at, rest);
+            Arrays.fill(target, at + rest, at + padded(rest), (byte) 0);
+        }
+        return at + padded(rest);
+    }
+
+    private static boolean isTidy(long reference, byte[] bytes, int at, int rest) {
+        return reference == 0 && isZero(bytes, at + rest, at + padded(rest));
     }
 
     /** A character may straddle the cell and the rest, so the first bytes stand in front of the rest for a moment. */

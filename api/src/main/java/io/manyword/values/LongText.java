@@ -1,7 +1,7 @@
 package io.manyword.values;
 
-import io.manyword.layout.Cell;
 import io.manyword.layout.PackedText;
+import io.manyword.layout.ValueSite;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.CharsetDecoder;
@@ -29,35 +29,35 @@ public final class LongText {
 
     private LongText() {}
 
-    public static String get(RowValues row, Cell cell, int length) {
-        return new String(OF_THREAD.get().read(row, cell, length), 0, length, StandardCharsets.UTF_8);
+    public static String get(RowValues row, ValueSite site, int length) {
+        return new String(OF_THREAD.get().read(row, site, length), 0, length, StandardCharsets.UTF_8);
     }
 
-    public static void appendTo(RowValues row, Cell cell, int length, StringBuilder target) {
-        OF_THREAD.get().decode(row, cell, length, target);
+    public static void appendTo(RowValues row, ValueSite site, int length, StringBuilder target) {
+        OF_THREAD.get().decode(row, site, length, target);
     }
 
-    /** Returns the length of the text's UTF-8 form, and sets the cell only if that is within {@link Cell#MAX_BYTES}. */
-    public static long set(RowValues row, Cell cell, CharSequence text) {
+    /** Returns the length of the text's UTF-8 form, and sets the value only if that is within {@link ValueSite#MAX_BYTES}. */
+    public static long set(RowValues row, ValueSite site, CharSequence text) {
         long most = text.length() <= UNMEASURED_CHARS
                 ? MOST_BYTES_OF_A_CHAR * (long) text.length()
                 : PackedText.encodedLength(text);
-        if (most > Cell.MAX_BYTES) {
+        if (most > ValueSite.MAX_BYTES) {
             return most;
         }
         ByteBuffer bytes = OF_THREAD.get().encode(text, (int) most);
-        row.set(cell, bytes.array(), 0, bytes.position());
+        row.set(site, bytes.array(), 0, bytes.position());
         return bytes.position();
     }
 
-    private byte[] read(RowValues row, Cell cell, int length) {
+    private byte[] read(RowValues row, ValueSite site, int length) {
         byte[] bytes = scratch.of(length);
-        row.read(cell, 0, bytes, 0, length);
+        row.read(site, 0, bytes, 0, length);
         return bytes;
     }
 
-    private void decode(RowValues row, Cell cell, int length, StringBuilder target) {
-        ByteBuffer bytes = viewOf(read(row, cell, length)).limit(length);
+    private void decode(RowValues row, ValueSite site, int length, StringBuilder target) {
+        ByteBuffer bytes = viewOf(read(row, site, length)).limit(length);
         decoder.reset();
         while (bytes.hasRemaining()) {
             decoder.decode(bytes, chars.clear(), true);

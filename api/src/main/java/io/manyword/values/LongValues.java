@@ -6,11 +6,15 @@ import io.manyword.engine.rows.RecordAppendix;
 import io.manyword.engine.rows.RowAddress;
 import io.manyword.engine.rows.RowReader;
 import io.manyword.engine.rows.TooLargeException;
+import io.manyword.engine.values.Rests;
 import io.manyword.engine.values.Units;
 import io.manyword.engine.values.ValueSpace;
 import io.manyword.engine.values.ValueWriter;
 import io.manyword.engine.values.ViewedValues;
 import io.manyword.layout.Cell;
+import io.manyword.layout.Member;
+import io.manyword.layout.RowShape;
+import io.manyword.layout.ValueSite;
 import io.manyword.memory.DamagedRegionException;
 import io.manyword.storage.OpenStore;
 import io.manyword.storage.catalog.Catalog;
@@ -22,6 +26,7 @@ import java.util.List;
 import java.util.function.LongConsumer;
 import java.util.function.UnaryOperator;
 import org.agrona.collections.Int2ObjectHashMap;
+import org.agrona.collections.IntHashSet;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,11 +42,15 @@ public final class LongValues {
     /** Enough for 200 MiB in any pieces. With a gibibyte of rows, the record is then within what a journal's reader takes. */
     private static final int MAX_JOURNALED_WORDS = 30 << 20;
 
+    private static final int KEPT_PLAIN_OBJECTS = 1024;
+
     /** What the client keeps for one object. */
     private static final class Space {
         final Catalog.Entry entry;
         final ValueLayout layout;
         final ValueSpace units;
+
+        final @Nullable Member anyMember;
 
         @Nullable
         ValueWriter writer;
@@ -58,6 +67,7 @@ public final class LongValues {
             this.entry = entry;
             layout = ((ValueOwner) store.kindOf(entry)).valueLayout(entry.definition());
             units = layout.space(store, entry);
+            anyMember = layout.anyMember();
         }
     }
 
@@ -85,6 +95,17 @@ public final class LongValues {
         }
     }
 
+    /** The rests of one open row. */
+    private final class OwnerRests implements Rests {
+        OpenRow owner = OpenRow.NONE;
+
+        @Override
+        public boolean read(long reference, int length, int from, byte[] target, int offset, int count) {
+            LongValues.this.read(owner, reference, length, from, target, offset, count);
+            return true;
+        }
+    }
+
     public final LongKeys keys;
 
     /** Whether the attempt needs {@link #beforeCommit} and {@link #endAttempt}. */
@@ -102,6 +123,16 @@ public final class LongValues {
     private final LongConsumer preserveBlock;
     private final RecordAppendix newUnits = new NewUnits();
 
+    private final OwnerRests ownerRests = new OwnerRests();
+
+    /** Objects whose rows have no bundles. */
+    private final IntHashSet plainObjects = new IntHashSet();
+
+    /** Whether the attempt has writers or keys to tell of its end. */
+    private boolean isActive;
+
+    private boolean hasMetBundles;
+
     /** The generation of the attempt that used it last. */
     private long usedIn;
 
@@ -116,6 +147,20 @@ public final class LongValues {
         this.translation = translation;
         keys = new LongKeys(this, attempt);
         preserveBlock = block -> attempt.preserver().preserveBlock(block, ValueSpace.BLOCK_WORDS);
+    }
+
+    /** Comes before the client's first row of a layout. A commit may write a row with a bundle without a call to this class. */
+    public void meet(RowShape shape) {
+        if (!shape.members().isEmpty()) {
+            hasMetBundles = true;
+            isInUse = true;
+        }
+    }
+
+    /** Reads as {@link #read} does, until the next call. */
+    public Rests restsOf(OpenRow owner) {
+        ownerRests.owner = owner;
+        return ownerRests;
     }
 
     /** Copies bytes of the rest of a value, which has {@code length}. The attempt restarts if the owner has changed. */
@@ -165,14 +210,51 @@ public final class LongValues {
 
     /** Releases every long value, and a long key, of a stored row whose words start at {@code start}. */
     public void releaseAll(OpenRow owner, long[] row, int start) {
-        List<Cell> cells = cellsOf(owner);
-        for (int i = 0; i < cells.size(); i++) {
-            Cell cell = cells.get(i);
-            int rest = cell.restLength(row, start);
-            if (rest != 0) {
-                release(owner, row[cell.referenceWord(start)], rest);
+        releaseAll(owner, spaceOf(owner).layout.sites(), row, start);
+    }
+
+    /** If it throws, the attempt cannot commit. */
+    void releaseAll(OpenRow owner, List<ValueSite> sites, long[] row, int start) {
+        try {
+            for (int i = 0; i < sites.size(); i++) {
+                int rest = sites.get(i).restLength(row, start);
+                if (rest != 0) {
+                    release(owner, sites.get(i).reference(row, start, restsOf(owner)), rest);
+                }
             }
+        } catch (RuntimeException e) {
+            rows.interruption = e;
+            throw e;
         }
+    }
+
+    /**
+     * As {@link #write} and then {@link #release} of the old rest. One that this attempt wrote makes room for the new one, and if
+     * it throws then, the attempt cannot commit.
+     */
+    long rewrite(OpenRow owner, long oldReference, int oldLength, byte[] source, int offset, int length) {
+        boolean isReleased = false;
+        try {
+            check(owner, true);
+            isReleased = writerOf(owner).takeBack(oldReference, oldLength);
+            long reference = write(owner, source, offset, length);
+            if (!isReleased) {
+                release(owner, oldReference, oldLength);
+            }
+            return reference;
+        } catch (RuntimeException e) {
+            RuntimeException failure = translation.apply(e);
+            if (isReleased) {
+                rows.interruption = failure;
+            }
+            throw failure;
+        }
+    }
+
+    /** For a row whose words make no sense. */
+    RuntimeException broken(OpenRow owner) {
+        check(owner, true);
+        return translation.apply(brokenLink(owner));
     }
 
     /** Comes when a second copy is made of a row's words: the values that those lead to stay readable in this attempt. */
@@ -184,10 +266,16 @@ public final class LongValues {
 
     /** After everything else that writes rows. */
     public void beforeCommit() {
-        use();
         if (rows.set.writtenCount() == 0 || rows.conflicted || rows.interruption != null) {
             return;
         }
+        if (hasMetBundles && attempt.isJournaled()) {
+            journalBundles();
+        }
+        if (!isActive) {
+            return;
+        }
+        use();
         keys.journalWritten();
         int items = rows.set.size();
         for (int i = 0; i < writers.size(); i++) {
@@ -202,11 +290,16 @@ public final class LongValues {
     }
 
     public void endAttempt() {
+        if (!isActive) {
+            return;
+        }
         forgetUnless(rows.set.generation - 1);
         // No lease may end while a commit that an error cut short could still take its units.
         attempt.settle();
         for (int i = 0; i < writers.size(); i++) {
-            writers.get(i).endAttempt();
+            if (writers.get(i).endAttempt()) {
+                rows.warmedUp = writers.get(i);
+            }
             changed.get(i).isChanged = false;
         }
         forgetAttempt();
@@ -217,6 +310,7 @@ public final class LongValues {
         rows.beginEdit();
         forgetUnless(rows.set.generation);
         usedIn = rows.set.generation;
+        isActive = true;
         isInUse = true;
     }
 
@@ -225,7 +319,7 @@ public final class LongValues {
      * commit. Its leases stay, since their object may be gone by now, and last until the client closes.
      */
     private void forgetUnless(long generation) {
-        if (isInUse && usedIn != generation) {
+        if (isActive && usedIn != generation) {
             attempt.settle();
             for (int i = 0; i < changed.size(); i++) {
                 changed.get(i).writer = null;
@@ -239,12 +333,41 @@ public final class LongValues {
         writers.clear();
         changed.clear();
         keys.endAttempt();
-        isInUse = false;
+        isActive = false;
+        isInUse = hasMetBundles;
     }
 
-    /** The cells of the stored row, the key's first. */
-    List<Cell> cellsOf(OpenRow owner) {
-        return spaceOf(owner).layout.cells();
+    /** A feed shows every short value, so each row that the commit writes has all of its bundle in the record. */
+    private void journalBundles() {
+        for (int entry = 0; entry < rows.set.size(); entry++) {
+            OpenRow row = rows.set.entry(entry);
+            Cell cell = rows.set.isWritten(entry) ? bundleOf(row) : null;
+            int rest = cell == null ? 0 : cell.restLength(rows.values(), rows.start(entry));
+            if (cell != null && rest != 0) {
+                long reference = rows.values()[cell.referenceWord(rows.start(entry))];
+                if (!writerOf(row).hasWritten(reference)) {
+                    journalAgain(row, reference, rest);
+                }
+            }
+        }
+    }
+
+    private @Nullable Cell bundleOf(OpenRow row) {
+        int id = RowAddress.objectId(row.address());
+        if (plainObjects.contains(id)) {
+            return null;
+        }
+        if (spaces.containsKey(id) || contents.kindOf(contents.catalog.entry(id)) instanceof ValueOwner) {
+            Space space = spaceOf(row);
+            if (space.anyMember != null) {
+                return RowAddress.array(row.address()) == space.layout.rowArray() ? space.anyMember.cell : null;
+            }
+        }
+        if (plainObjects.size() == KEPT_PLAIN_OBJECTS) {
+            plainObjects.clear();
+        }
+        plainObjects.add(id);
+        return null;
     }
 
     void journalAgain(OpenRow owner, long reference, int length) {
@@ -276,11 +399,14 @@ public final class LongValues {
             rows.restart();
         }
         if (!madeSense) {
-            throw new DamagedRegionException(
-                    "a broken link to a long value of "
-                            + spaceOf(owner).entry.definition().name() + ",",
-                    spaceOf(owner).entry.offset());
+            throw brokenLink(owner);
         }
+    }
+
+    private DamagedRegionException brokenLink(OpenRow owner) {
+        Catalog.Entry entry = spaceOf(owner).entry;
+        return new DamagedRegionException(
+                "a broken link to a long value of " + entry.definition().name() + ",", entry.offset());
     }
 
     private Units viewed(Space space, ViewRows view) {

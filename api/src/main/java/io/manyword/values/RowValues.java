@@ -2,11 +2,12 @@ package io.manyword.values;
 
 import io.manyword.engine.rows.Copies;
 import io.manyword.engine.rows.OpenRow;
+import io.manyword.engine.values.Rests;
 import io.manyword.engine.values.Units;
 import io.manyword.layout.Cell;
-import io.manyword.layout.PackedBytes;
+import io.manyword.layout.Member;
 import io.manyword.layout.RowShape;
-import io.manyword.storage.errors.StorageException;
+import io.manyword.layout.ValueSite;
 import io.manyword.transaction.OpenRows;
 import java.util.Arrays;
 import java.util.List;
@@ -14,28 +15,25 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The cells of one row object. A row that will be committed has the rests of its long values in the store. Any other has them
- * on the heap, except that a transaction's copy of a stored row goes on reading from the store until it is set.
+ * The text and bytes without a capacity of one row object. A row that will be committed has their rests in the store. Any other
+ * has them on the heap, except that a transaction's copy of a stored row goes on reading from the store until it is set.
  *
- * <p>A positive reference leads into the store. A negative one is the complement of where the rest starts in the cell's array.
+ * <p>A positive reference leads into the store, and a negative one to the {@link HeldRests}.
  */
-public final class RowValues {
+public final class RowValues implements Rests {
     /** The reference of a value that a feed cannot show, since its commit left it alone. */
     private static final long UNKNOWN = Long.MIN_VALUE;
 
     private static final ThreadLocal<Scratch> IN_TRANSIT = ThreadLocal.withInitial(Scratch::new);
+    private static final ThreadLocal<Scratch> BUNDLE = ThreadLocal.withInitial(Scratch::new);
+
+    final HeldRests held = new HeldRests();
 
     private final Copies copies;
     private final @Nullable LongValues store;
     private int start;
     private OpenRow owner = OpenRow.NONE;
     private boolean isStored;
-
-    /** By cell. A copy fills the spares, so that one which fails leaves the row as it was. */
-    private byte[][] held = new byte[0][];
-
-    private byte[][] spares = new byte[0][];
-    private long[] references = new long[0];
 
     /** @param store null for a row that belongs to no transaction */
     public RowValues(Copies copies, @Nullable LongValues store) {
@@ -56,21 +54,38 @@ public final class RowValues {
     }
 
     /** Copies bytes of a value, which must have them. */
-    public void read(Cell cell, int from, byte[] target, int offset, int count) {
-        long[] words = copies.values;
-        int rest = cell.restLength(words, start);
-        int inCell = rest == 0 ? count : Math.max(0, Math.min(count, cell.prefixBytes() - from));
-        if (rest != 0) {
-            readRest(cell, Math.max(0, from - cell.prefixBytes()), target, offset + inCell, count - inCell);
+    public void read(ValueSite site, int from, byte[] target, int offset, int count) {
+        if (!site.read(copies.values, start, from, target, offset, count, this)) {
+            throw broken();
         }
-        PackedBytes.copyOut(words, cell.firstByte(start) + (inCell == 0 ? 0 : from), target, offset, inCell);
     }
 
-    /** The caller has noted the change. If it throws, the value is as it was. */
-    public void set(Cell cell, byte[] source, int offset, int length) {
-        OpenRows edited = length > cell.inlineBytes() || restLength(cell) != 0 ? beginEdit() : null;
+    /** It throws where another source would return false. */
+    @Override
+    public boolean read(long reference, int length, int from, byte[] target, int offset, int count) {
+        if (reference == UNKNOWN) {
+            throw new IllegalStateException(
+                    "The change does not have this long value, because its commit left it alone."
+                            + " Ask Change.has first, and keep the value from the change that set it.");
+        }
+        if (isHeld(reference)) {
+            System.arraycopy(held.arrayOf(reference), HeldRests.offsetOf(reference) + from, target, offset, count);
+        } else if (count > 0) {
+            Objects.requireNonNull(store).read(owner, reference, length, from, target, offset, count);
+        }
+        return true;
+    }
+
+    /** The caller has noted the change. If it throws, the value is as it was, or else the attempt cannot commit. */
+    public void set(ValueSite site, byte[] source, int offset, int length) {
+        boolean staysInRow = site instanceof Cell cell && length <= cell.inlineBytes() && restLength(cell) == 0;
+        OpenRows edited = staysInRow ? null : beginEdit();
         try {
-            replace(cell, source, offset, length);
+            if (site instanceof Cell cell) {
+                replace(cell, source, offset, length);
+            } else {
+                replace((Member) site, source, offset, length);
+            }
         } catch (Error e) {
             // The cell and the room may not fit together now. There is no call here, since that could overflow the
             // stack again.
@@ -79,6 +94,77 @@ public final class RowValues {
             }
             throw e;
         }
+    }
+
+    /** Takes all the words and values of another row. The caller has noted the change. If it throws, the row is as it was. */
+    public void copyFrom(RowValues source, RowShape shape) {
+        OpenRows edited = beginEdit();
+        try {
+            if (shape.members().isEmpty()) {
+                Cell cell = shape.cell();
+                int length = source.restLength(cell);
+                long reference = copyRest(source, source.reference(cell), length, HeldRests.OF_CELL);
+                takeWords(source, shape);
+                if (length != 0) {
+                    copies.values[cell.referenceWord(start)] = reference;
+                }
+            } else {
+                copyBundle(source, shape);
+            }
+        } catch (Error e) {
+            if (edited != null && !edited.conflicted) {
+                edited.interruption = e;
+            }
+            throw e;
+        }
+    }
+
+    /**
+     * For a row outside transactions that has just been given a stored row's words: copies the rests that those lead to. A rest
+     * that the source lacks is not {@link #isKnown known}, and then it returns false.
+     */
+    public boolean fetch(RowShape shape, Units source) {
+        Cell cell = shape.cell();
+        long[] words = copies.values;
+        boolean whole = true;
+        if (restLength(cell) != 0) {
+            words[cell.referenceWord(start)] = fetch(cell, HeldRests.OF_CELL, source);
+            whole = reference(cell) != UNKNOWN;
+        }
+        List<Member> members = shape.members();
+        if (members.isEmpty() || !whole) {
+            return whole;
+        }
+        if (!members.get(0).isCoherent(words, start)) {
+            return false;
+        }
+        byte[] rest = restLength(cell) == 0 ? Scratch.NONE : held.arrayOf(reference(cell));
+        for (int i = 0; i < members.size(); i++) {
+            Member member = members.get(i);
+            if (restLength(member) != 0) {
+                long reference = fetch(member, HeldRests.ofMember(i), source);
+                member.setReference(words, start, rest, 0, reference);
+                whole &= reference != UNKNOWN;
+            }
+        }
+        return whole;
+    }
+
+    /** False for a long value of a feed's row that the commit left alone. */
+    public boolean isKnown(ValueSite site) {
+        if (site instanceof Member member && member.wholeAt(copies.values, start) < 0 && !isKnown(member.cell)) {
+            return false;
+        }
+        return restLength(site) == 0 || reference(site) != UNKNOWN;
+    }
+
+    int restLength(ValueSite site) {
+        return site.restLength(copies.values, start);
+    }
+
+    /** Only of use if it has a rest. */
+    long reference(ValueSite site) {
+        return site.reference(copies.values, start, this);
     }
 
     /** The rows that an error must be stored in, if the row will be committed. */
@@ -91,175 +177,176 @@ public final class RowValues {
     }
 
     private void replace(Cell cell, byte[] source, int offset, int length) {
-        boolean isLong = length > cell.inlineBytes();
-        int inCell = isLong ? cell.prefixBytes() : length;
-        long reference = isLong ? keep(cell, source, offset + inCell, length - inCell) : 0;
-        release(cell);
-        long[] words = copies.values;
-        Arrays.fill(words, start + cell.word(), cell.referenceWord(start), 0);
-        words[start + cell.word()] = length;
-        words[cell.referenceWord(start)] = reference;
-        PackedBytes.copyIn(source, offset, words, cell.firstByte(start), inCell);
+        int rest = cell.restLengthFor(length);
+        long reference = rest == 0 ? 0 : keep(HeldRests.OF_CELL, source, offset + length - rest, rest);
+        release(reference(cell), restLength(cell));
+        cell.fill(copies.values, start, source, offset, length, reference);
     }
 
-    /** Takes all the words and values of another row. The caller has noted the change. If it throws, the row is as it was. */
-    public void copyFrom(RowValues source, RowShape shape) {
-        OpenRows edited = beginEdit();
+    private void replace(Member member, byte[] source, int offset, int length) {
+        int size = Member.partBytes(length);
+        byte[] bundle = bundleOf(member, size);
+        int oldLength = member.length(copies.values, start);
+        int oldSize = Member.partBytes(oldLength);
+        int oldAt = member.positionFor(oldLength, copies.values, start);
+        boolean isShort = Member.isShort(length);
+        if (isShort
+                && length == oldLength
+                && Arrays.equals(bundle, oldAt, oldAt + size, source, offset, offset + size)) {
+            return;
+        }
+        int oldRest = restLength(member);
+        long oldReference = oldRest == 0 ? 0 : Member.referenceIn(bundle, oldAt);
+        long reference = isShort ? 0 : keep(HeldRests.ofMember(member.number), source, offset, length);
+        int others = member.cell.length(copies.values, start) - oldSize;
+        int at = member.positionFor(length, copies.values, start);
+        System.arraycopy(bundle, oldAt + oldSize, bundle, oldAt, others - oldAt);
+        System.arraycopy(bundle, at, bundle, at + size, others - at);
+        if (isShort) {
+            System.arraycopy(source, offset, bundle, at, size);
+        } else {
+            Member.putReference(bundle, at, reference);
+        }
         try {
-            replaceAll(source, shape);
-        } catch (Error e) {
-            if (edited != null && !edited.conflicted) {
-                edited.interruption = e;
-            }
+            replaceBundle(member.cell, bundle, others + size);
+        } catch (RuntimeException e) {
+            release(reference, isShort ? 0 : length);
             throw e;
+        }
+        member.setLength(copies.values, start, length);
+        release(oldReference, oldRest);
+    }
+
+    /** A row that is filled field by field has a new bundle for each, which should leave no holes behind. */
+    private void replaceBundle(Cell cell, byte[] bundle, int length) {
+        int rest = cell.restLengthFor(length);
+        if (isStored && rest != 0 && restLength(cell) != 0) {
+            long reference = Objects.requireNonNull(store)
+                    .rewrite(owner, reference(cell), restLength(cell), bundle, length - rest, rest);
+            cell.fill(copies.values, start, bundle, 0, length, reference);
+        } else {
+            replace(cell, bundle, 0, length);
         }
     }
 
-    private void replaceAll(RowValues source, RowShape shape) {
-        List<Cell> cells = shape.cells();
-        makeRoom(cells.size());
+    /** A copy of the bundle in the thread's working array, with room for so many more bytes. */
+    private byte[] bundleOf(Member any, int more) {
+        if (!any.isCoherent(copies.values, start)) {
+            throw broken();
+        }
+        int length = any.cell.length(copies.values, start);
+        byte[] bundle = BUNDLE.get().of(length + more);
+        read(any.cell, 0, bundle, 0, length);
+        return bundle;
+    }
+
+    private void copyBundle(RowValues source, RowShape shape) {
+        List<Member> members = shape.members();
+        Cell cell = shape.cell();
+        byte[] bundle = source.bundleOf(members.get(0), 0);
+        int length = cell.length(source.copies.values, source.start);
+        int rest = cell.restLengthFor(length);
+        long reference = 0;
         int copied = 0;
         try {
-            for (; copied < cells.size(); copied++) {
-                references[copied] = copyRest(source, cells.get(copied));
+            for (; copied < members.size(); copied++) {
+                int own = source.restLength(members.get(copied));
+                int at = own == 0 ? 0 : source.positionOf(members.get(copied));
+                long copy = copyRest(
+                        source, own == 0 ? 0 : Member.referenceIn(bundle, at), own, HeldRests.ofMember(copied));
+                if (own != 0) {
+                    Member.putReference(bundle, at, copy);
+                }
+            }
+            if (rest != 0 && isStored) {
+                reference = keep(HeldRests.OF_CELL, bundle, length - rest, rest);
+            } else if (rest != 0) {
+                System.arraycopy(bundle, length - rest, held.draft(HeldRests.OF_CELL, rest), 0, rest);
+                reference = HeldRests.referenceTo(HeldRests.OF_CELL, 0);
             }
         } catch (RuntimeException e) {
-            while (isStored && --copied >= 0) {
-                release(references[copied], source.restLength(cells.get(copied)));
+            while (--copied >= 0) {
+                Member member = members.get(copied);
+                if (source.restLength(member) != 0) {
+                    release(Member.referenceIn(bundle, source.positionOf(member)), source.restLength(member));
+                }
             }
             throw e;
         }
-        for (int i = 0; i < cells.size(); i++) {
-            release(cells.get(i));
+        takeWords(source, shape);
+        cell.fill(copies.values, start, bundle, 0, length, reference);
+    }
+
+    private int positionOf(Member member) {
+        return member.positionFor(member.length(copies.values, start), copies.values, start);
+    }
+
+    /** Gives up its own rests for those that have been copied. The caller puts in the references to them. */
+    private void takeWords(RowValues source, RowShape shape) {
+        if (isStored) {
+            Objects.requireNonNull(store).releaseAll(owner, shape.sites(), copies.values, start);
+        } else {
+            held.adoptDrafts();
         }
         System.arraycopy(source.copies.values, source.start, copies.values, start, shape.words());
-        for (int i = 0; i < cells.size(); i++) {
-            if (references[i] != 0) {
-                copies.values[cells.get(i).referenceWord(start)] = references[i];
-            }
-        }
-        if (!isStored) {
-            byte[][] former = held;
-            held = spares;
-            spares = former;
-        }
     }
 
-    /**
-     * For a row outside transactions that has just been given a stored row's words: copies the rests that those lead to. A rest
-     * that the source lacks is not {@link #isKnown known}, and then it returns false.
-     */
-    public boolean fetch(RowShape shape, Units source) {
-        List<Cell> cells = shape.cells();
-        makeRoom(cells.size());
-        boolean whole = true;
-        for (int i = 0; i < cells.size(); i++) {
-            int length = restLength(cells.get(i));
-            int word = cells.get(i).referenceWord(start);
+    /** Returns the reference that this row will have to its copy of one of the source's rests, which may be empty. */
+    private long copyRest(RowValues source, long reference, int length, int array) {
+        if (length > ValueSite.MAX_BYTES) {
+            throw source.broken();
+        }
+        if (!isStored) {
+            // An empty draft too lets go of an outsize array.
+            byte[] draft = held.draft(array, length);
             if (length != 0) {
-                boolean found = length <= Cell.MAX_BYTES && source.mayHave(copies.values[word], length);
-                if (found) {
-                    held[i] = Scratch.fitted(held[i], length);
-                    found = source.read(copies.values[word], length, 0, held[i], 0, length);
-                }
-                copies.values[word] = found ? ~0L : UNKNOWN;
-                whole &= found;
+                source.read(reference, length, 0, draft, 0, length);
             }
-        }
-        return whole;
-    }
-
-    /** False for a long value of a feed's row that the commit left alone. */
-    public boolean isKnown(Cell cell) {
-        return restLength(cell) == 0 || copies.values[cell.referenceWord(start)] != UNKNOWN;
-    }
-
-    int restLength(Cell cell) {
-        return cell.restLength(copies.values, start);
-    }
-
-    /** Makes a long value's rest the bytes of that array from {@code offset} on, without a copy. */
-    void lend(Cell cell, byte[] array, int offset) {
-        makeRoom(cell.number() + 1);
-        held[cell.number()] = array;
-        copies.values[cell.referenceWord(start)] = ~offset;
-    }
-
-    void dropArrays() {
-        Arrays.fill(held, Scratch.NONE);
-    }
-
-    void readRest(Cell cell, int from, byte[] target, int offset, int count) {
-        long reference = copies.values[cell.referenceWord(start)];
-        if (reference == UNKNOWN) {
-            throw new IllegalStateException(
-                    "The change does not have this long value, because its commit left it alone."
-                            + " Ask Change.has first, and keep the value from the change that set it.");
-        }
-        if (isHeld(cell, reference)) {
-            System.arraycopy(held[cell.number()], (int) ~reference + from, target, offset, count);
-        } else if (count > 0) {
-            Objects.requireNonNull(store).read(owner, reference, restLength(cell), from, target, offset, count);
-        }
-    }
-
-    /** A stored row's reference is negative only through damage, which the store reports. */
-    private boolean isHeld(Cell cell, long reference) {
-        return reference < 0 && reference != UNKNOWN && !isStored && cell.number() < held.length;
-    }
-
-    private long keep(Cell cell, byte[] source, int offset, int length) {
-        if (isStored) {
-            return Objects.requireNonNull(store).write(owner, source, offset, length);
-        }
-        makeRoom(cell.number() + 1);
-        held[cell.number()] = Scratch.fitted(held[cell.number()], length);
-        System.arraycopy(source, offset, held[cell.number()], 0, length);
-        return ~0L;
-    }
-
-    /** Returns the reference that the cell will have, or zero for a short value. */
-    private long copyRest(RowValues source, Cell cell) {
-        int length = source.restLength(cell);
-        if (length > Cell.MAX_BYTES) {
-            throw StorageException.invalid(
-                    "The store is damaged: a long value claims " + length + " bytes. Restore it from a copy.");
-        }
-        if (!isStored) {
-            spares[cell.number()] = Scratch.fitted(spares[cell.number()], length);
+            return HeldRests.referenceTo(array, 0);
         }
         if (length == 0) {
             return 0;
         }
-        long reference = source.copies.values[cell.referenceWord(source.start)];
-        if (isStored && source.isHeld(cell, reference)) {
-            return keep(cell, source.held[cell.number()], (int) ~reference, length);
+        if (source.isHeld(reference)) {
+            return keep(array, source.held.arrayOf(reference), HeldRests.offsetOf(reference), length);
         }
-        byte[] bytes = isStored ? IN_TRANSIT.get().of(length) : spares[cell.number()];
-        source.readRest(cell, 0, bytes, 0, length);
-        return isStored ? keep(cell, bytes, 0, length) : ~0L;
+        byte[] bytes = IN_TRANSIT.get().of(length);
+        source.read(reference, length, 0, bytes, 0, length);
+        return keep(array, bytes, 0, length);
     }
 
-    private void release(Cell cell) {
+    private long fetch(ValueSite site, int array, Units source) {
+        long reference = reference(site);
+        int length = restLength(site);
+        boolean found = length <= ValueSite.MAX_BYTES
+                && source.mayHave(reference, length)
+                && source.read(reference, length, 0, held.fitted(array, length), 0, length);
+        return found ? HeldRests.referenceTo(array, 0) : UNKNOWN;
+    }
+
+    /** A stored row's reference is negative only through damage, which the store reports. */
+    private boolean isHeld(long reference) {
+        return !isStored && held.has(reference);
+    }
+
+    private long keep(int array, byte[] source, int offset, int length) {
         if (isStored) {
-            release(copies.values[cell.referenceWord(start)], restLength(cell));
+            return Objects.requireNonNull(store).write(owner, source, offset, length);
         }
+        System.arraycopy(source, offset, held.fitted(array, length), 0, length);
+        return HeldRests.referenceTo(array, 0);
     }
 
     private void release(long reference, int length) {
-        if (length != 0) {
+        if (isStored && length != 0) {
             Objects.requireNonNull(store).release(owner, reference, length);
         }
     }
 
-    private void makeRoom(int cells) {
-        int known = references.length;
-        if (known < cells) {
-            held = Arrays.copyOf(held, cells);
-            spares = Arrays.copyOf(spares, cells);
-            Arrays.fill(held, known, cells, Scratch.NONE);
-            Arrays.fill(spares, known, cells, Scratch.NONE);
-            references = new long[cells];
-        }
+    private RuntimeException broken() {
+        return store != null
+                ? store.broken(owner)
+                : new IllegalStateException("The lengths of this row's values do not fit together."
+                        + " Verify the store that it came from.");
     }
 }

@@ -7,8 +7,9 @@ import io.manyword.engine.rows.RowInspector;
 import io.manyword.engine.values.SpaceCheck;
 import io.manyword.engine.values.ValueSpace;
 import io.manyword.layout.Cell;
-import io.manyword.layout.PackedBytes;
+import io.manyword.layout.Member;
 import io.manyword.layout.PackedText;
+import io.manyword.layout.ValueSite;
 import io.manyword.memory.DamagedRegionException;
 import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.StoreContents;
@@ -55,9 +56,9 @@ public final class ValueCheck {
             if (row != 0) {
                 long version = inspector.read(row, words.length, words);
                 allCounted &= version != RowInspector.BUSY;
-                for (Cell cell : layout.cells()) {
-                    if (version != RowInspector.BUSY && cell.restLength(words, 0) > 0) {
-                        checkValue(cell, row, version);
+                for (ValueSite site : layout.sites()) {
+                    if (version != RowInspector.BUSY && (site instanceof Member || site.restLength(words, 0) > 0)) {
+                        checkValue(site, row, version);
                     }
                 }
             }
@@ -65,15 +66,20 @@ public final class ValueCheck {
         spaceCheck.finish(allCounted);
     }
 
-    private void checkValue(Cell cell, long row, long version) {
-        boolean whole = spaceCheck.follow(words[cell.referenceWord(0)], cell.restLength(words, 0));
-        boolean readable = whole && (!cell.isText() || isWellFormed(cell)) && (!cell.isKey() || hasItsHash(cell));
+    private void checkValue(ValueSite site, long row, long version) {
+        int rest = site.restLength(words, 0);
+        boolean whole = !(site instanceof Member member && member.number == 0 && !member.isCoherent(words, 0))
+                && site.length(words, 0) >= 0
+                && (rest == 0 || spaceCheck.follow(site.reference(words, 0, space), rest));
+        boolean readable = whole
+                && (!site.isText() || isWellFormed(site))
+                && !(site instanceof Cell cell && cell.isKey() && !hasItsHash(cell));
         VarHandle.acquireFence();
         if (inspector.version(row) != version) {
             allCounted = false;
-        } else if (readable) {
+        } else if (readable && rest != 0) {
             spaceCheck.countFollowed();
-        } else {
+        } else if (!readable) {
             throw new DamagedRegionException(
                     whole
                             ? "a long text that is not UTF-8, or a long key without its hash, in the row"
@@ -96,18 +102,14 @@ public final class ValueCheck {
     }
 
     /** In slices, each of which starts with a character. */
-    private boolean isWellFormed(Cell cell) {
-        int length = cell.length(words, 0);
+    private boolean isWellFormed(ValueSite site) {
+        int length = site.length(words, 0);
         if (slice.length < Math.min(length, SLICE_BYTES)) {
             slice = new byte[(int) Math.min(2L * length, SLICE_BYTES)];
         }
-        int prefix = cell.prefixBytes();
-        PackedBytes.copyOut(words, cell.firstByte(0), slice, 0, prefix);
-        for (int done = 0; done < length; prefix = 0) {
+        for (int done = 0; done < length; ) {
             int count = Math.min(length - done, slice.length);
-            int from = done + prefix - cell.prefixBytes();
-            if (!space.read(
-                    words[cell.referenceWord(0)], cell.restLength(words, 0), from, slice, prefix, count - prefix)) {
+            if (!site.read(words, 0, done, slice, 0, count, space)) {
                 return false;
             }
             int end = done + count == length ? count : startOfLastCharacter(count);

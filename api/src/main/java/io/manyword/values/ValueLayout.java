@@ -2,28 +2,41 @@ package io.manyword.values;
 
 import io.manyword.engine.rows.RowArray;
 import io.manyword.engine.values.ValueSpace;
-import io.manyword.layout.Cell;
+import io.manyword.layout.Member;
 import io.manyword.layout.RowShape;
+import io.manyword.layout.ValueSite;
 import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.RowDecoder;
 import io.manyword.storage.catalog.StoreContents;
 import java.util.List;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * What long values add to an object. With no cells that is nothing. Otherwise the cells of its value space follow its own
+ * What long values add to an object. With no sites that is nothing. Otherwise the cells of its value space follow its own
  * data, and the space's three arrays follow its own.
  *
- * @param cells of a row of the array that has the user's rows, the key's included
+ * @param sites of a row of the array that has the user's rows, the key's included
  */
-public record ValueLayout(List<Cell> cells, int rowArray, int ownArrays, long ownBytes) {
-    /** The cells of a value that starts so many words into its stored row. */
-    public static Stream<Cell> cellsOf(String layout, int valueStart) {
-        return RowShape.parse(layout).cells().stream().map(cell -> cell.movedBy(valueStart));
+public record ValueLayout(List<ValueSite> sites, int rowArray, int ownArrays, long ownBytes) {
+    /** The sites of a value that starts so many words into its stored row. */
+    public static Stream<ValueSite> sitesOf(String layout, int valueStart) {
+        return RowShape.parse(layout).sites().stream().map(site -> site.movedBy(valueStart));
     }
 
     public boolean hasSpace() {
-        return !cells.isEmpty();
+        return !sites.isEmpty();
+    }
+
+    /** One member of its rows' bundles, if they have any. */
+    @Nullable
+    Member anyMember() {
+        for (ValueSite site : sites) {
+            if (site instanceof Member member) {
+                return member;
+            }
+        }
+        return null;
     }
 
     /** The size of the object's data block. */

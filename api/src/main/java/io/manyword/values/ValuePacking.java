@@ -3,10 +3,14 @@ package io.manyword.values;
 import io.manyword.engine.rows.RowAddress;
 import io.manyword.engine.rows.RowArray;
 import io.manyword.engine.rows.View;
+import io.manyword.engine.values.Rests;
 import io.manyword.engine.values.ValuePacker;
 import io.manyword.engine.values.ValueSpace;
 import io.manyword.engine.values.ViewedValues;
 import io.manyword.layout.Cell;
+import io.manyword.layout.Member;
+import io.manyword.layout.ValueSite;
+import io.manyword.memory.DamagedRegionException;
 import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.Packing;
 import io.manyword.storage.catalog.StoreContents;
@@ -19,6 +23,10 @@ final class ValuePacking implements Packing {
     private final ValueLayout layout;
     private final RowArray rows;
     private final ValuePacker packer;
+    private final Rests source;
+    private final @Nullable Member anyMember;
+    private final Scratch scratch = new Scratch();
+    private final CopiedRest bundle = new CopiedRest();
 
     ValuePacking(StoreContents store, Catalog.Entry entry, ValueLayout layout, Packing copy) {
         this.copy = copy;
@@ -27,7 +35,9 @@ final class ValuePacking implements Packing {
         rows = store.arrays(entry).get(layout.rowArray());
         ValueSpace space = layout.space(store, entry);
         View view = copy.view();
-        packer = new ValuePacker(space, view == null ? space : new ViewedValues(space, view), copy);
+        source = view == null ? space : new ViewedValues(space, view);
+        packer = new ValuePacker(space, copy);
+        anyMember = layout.anyMember();
     }
 
     @Override
@@ -39,12 +49,7 @@ final class ValuePacking implements Packing {
     @Override
     public void write(long address, long[] value, int words) {
         if (RowAddress.array(address) == layout.rowArray()) {
-            for (Cell cell : layout.cells()) {
-                int rest = cell.restLength(value, 0);
-                if (rest != 0) {
-                    value[cell.referenceWord(0)] = packer.append(value[cell.referenceWord(0)], rest, entry.offset());
-                }
-            }
+            moveRests(value);
         }
         copy.write(address, value, words);
     }
@@ -72,5 +77,31 @@ final class ValuePacking implements Packing {
 
     void finish() {
         packer.finish();
+    }
+
+    private void moveRests(long[] row) {
+        byte[] restOfBundle = anyMember == null ? Scratch.NONE : readBundle(anyMember, row);
+        for (ValueSite site : layout.sites()) {
+            int rest = site.restLength(row, 0);
+            if (rest != 0 && site instanceof Member member) {
+                long moved = packer.append(source, member.reference(row, 0, bundle), rest, entry.offset());
+                member.setReference(row, 0, restOfBundle, 0, moved);
+            } else if (rest != 0 && site instanceof Cell cell) {
+                Rests from = anyMember == null || cell.isKey() ? source : bundle;
+                row[cell.referenceWord(0)] = packer.append(from, row[cell.referenceWord(0)], rest, entry.offset());
+            }
+        }
+    }
+
+    /** The references in a bundle change too, so its rest passes through an array. */
+    private byte[] readBundle(Member any, long[] row) {
+        boolean isCoherent = any.isCoherent(row, 0);
+        int length = isCoherent ? any.cell.restLength(row, 0) : 0;
+        byte[] rest = scratch.of(length);
+        if (!isCoherent || !source.read(row[any.cell.referenceWord(0)], length, 0, rest, 0, length)) {
+            throw new DamagedRegionException("a broken link to a long value, in the object", entry.offset());
+        }
+        bundle.aim(rest, 0);
+        return rest;
     }
 }

@@ -122,10 +122,11 @@ final class OrderedIndexCheck {
             ValueSpace space = KeyedTableKind.INSTANCE
                     .valueLayout(index.tableEntry.definition())
                     .space(store, index.tableEntry);
-            values = new WholeValues((reference, length, target, count) -> {
-                boolean whole = space.read(reference, length, 0, target, 0, count);
+            values = new WholeValues((reference, length, from, target, offset, count) -> {
+                boolean whole = space.read(reference, length, from, target, offset, count);
                 VarHandle.acquireFence();
                 require(whole, "a row with a broken link to a long value, in its table", index.tableEntry.offset());
+                return true;
             });
         }
         return values;

@@ -3,9 +3,9 @@ package io.manyword.kinds.index;
 import io.manyword.engine.keyed.IndexFormat;
 import io.manyword.engine.keyed.Key;
 import io.manyword.kinds.keyed.KeyFormat;
-import io.manyword.layout.Cell;
 import io.manyword.layout.FieldType;
 import io.manyword.layout.RowShape;
+import io.manyword.layout.ValueSite;
 import io.manyword.storage.errors.StorageException;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -16,10 +16,10 @@ import org.jspecify.annotations.Nullable;
  *
  * @param type for text or bytes without a capacity, it has the capacity that the index gives them
  * @param offset the byte of an entry row at which its value starts; for text and bytes, the first of those
- * @param lengthOffset the byte at which the length of text or bytes lies, or {@link #KEY_LENGTH}
+ * @param lengthOffset the byte at which the field starts, which for text and bytes is their length, or {@link #KEY_LENGTH}
  * @param presenceBit its bit in an entry row, or {@link RowShape#NEVER_NULL}
  * @param firstWord where it starts in a sort key
- * @param cell within an entry row, if it has no capacity there
+ * @param site within an entry row, if it has no capacity there
  */
 record SortField(
         String name,
@@ -29,7 +29,7 @@ record SortField(
         int presenceBit,
         boolean descending,
         int firstWord,
-        @Nullable Cell cell) {
+        @Nullable ValueSite site) {
     /** A key that is just text or bytes has its length in the entry's state. */
     static final int KEY_LENGTH = -1;
 
@@ -60,26 +60,26 @@ record SortField(
     }
 
     SortField at(int word, boolean isDescending) {
-        return new SortField(name, type, offset, lengthOffset, presenceBit, isDescending, word, cell);
+        return new SortField(name, type, offset, lengthOffset, presenceBit, isDescending, word, site);
     }
 
-    /** Only if it has a cell. */
+    /** Only if it has a site. */
     SortField holding(int bytes) {
         FieldType sized = new FieldType(type.form(), bytes, type.nullable());
-        return new SortField(name, sized, offset, lengthOffset, presenceBit, descending, firstWord, cell);
+        return new SortField(name, sized, offset, lengthOffset, presenceBit, descending, firstWord, site);
     }
 
     /** The length of its value in an entry row, if the index has no room for that. Otherwise zero. */
     int excessiveLength(long[] entry, int start) {
-        int length = cell == null ? 0 : cell.length(entry, start);
+        int length = site == null ? 0 : site.length(entry, start);
         return length > type.size() ? length : 0;
     }
 
     /** The words of an entry row that it is made from. */
     IntStream sourceWords() {
         int first = type.hasLength() && lengthOffset != KEY_LENGTH ? lengthOffset : offset;
-        IntStream value = cell != null
-                ? IntStream.rangeClosed(cell.word(), cell.referenceWord(0))
+        IntStream value = site != null
+                ? site.sourceWords()
                 : IntStream.rangeClosed(first / Long.BYTES, (offset + type.valueBytes() - 1) / Long.BYTES);
         return type.nullable() ? IntStream.concat(value, IntStream.of(presenceBit / Long.SIZE)) : value;
     }
@@ -87,12 +87,13 @@ record SortField(
     /** Fills in its words of a sort key, from the entry row that starts at {@code start}. */
     void encode(long[] entry, int start, long[] key, WholeValues values) {
         encodePresence(!RowShape.isNull(presenceBit, entry, start), key);
-        if (cell != null) {
-            int length = Math.max(0, Math.min(cell.length(entry, start), type.size()));
-            if (length <= cell.prefixBytes() || cell.restLength(entry, start) == 0) {
-                encodeBytes(entry, cell.firstByte(start), length, key);
+        if (site != null) {
+            int length = Math.max(0, Math.min(site.length(entry, start), type.size()));
+            int at = site.wholeAt(entry, start);
+            if (at != ValueSite.OUTSIDE) {
+                encodeBytes(entry, at, length, key);
             } else {
-                encodeBytes(values.firstBytes(cell, entry, start, length), 0, length, key);
+                encodeBytes(values.firstBytes(site, entry, start, length), 0, length, key);
             }
             return;
         }
@@ -175,7 +176,7 @@ record SortField(
     @Override
     public String toString() {
         return name
-                + (cell != null && type.size() != USUAL_BYTES ? "(" + type.size() + ")" : "")
+                + (site != null && type.size() != USUAL_BYTES ? "(" + type.size() + ")" : "")
                 + (descending ? " desc" : "");
     }
 

@@ -5,9 +5,9 @@ import io.manyword.engine.keyed.Key;
 import io.manyword.engine.ordered.Keys;
 import io.manyword.kinds.history.Generation;
 import io.manyword.kinds.keyed.KeyFormat;
-import io.manyword.layout.Cell;
 import io.manyword.layout.FieldType;
 import io.manyword.layout.RowShape;
+import io.manyword.layout.ValueSite;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -53,7 +53,7 @@ public final class SortKey {
             keyParts[i] = listed != null ? listed : append(all, part, false);
         }
         fields = all.toArray(SortField[]::new);
-        withCells = all.stream().filter(field -> field.cell() != null).toArray(SortField[]::new);
+        withCells = all.stream().filter(field -> field.site() != null).toArray(SortField[]::new);
         ownFields = own.size();
         ownWords = fields[ownFields - 1].endWord();
         words = fields[fields.length - 1].endWord();
@@ -91,7 +91,7 @@ public final class SortKey {
         SortField last = own.get(own.size() - 1);
         if (own.size() > 1
                 && last.name().equals(KEY)
-                && last.cell() != null
+                && last.site() != null
                 && !last.descending()
                 && last.type().size() != SortField.USUAL_BYTES) {
             // It only gives the key its length, so that a unique index stays unique in the other fields.
@@ -128,7 +128,7 @@ public final class SortKey {
     /** Where the field that starts at that byte of the table's value is among this key's, or -1. */
     public int positionOf(int valueOffset) {
         for (int position = 0; position < ownFields; position++) {
-            if (fields[position].offset() == valueStart + valueOffset) {
+            if (fields[position].lengthOffset() == valueStart + valueOffset) {
                 return position;
             }
         }
@@ -239,7 +239,7 @@ public final class SortKey {
                 }
                 RowShape.Place place = to.shape().places().get(position);
                 twin = fieldOf(place.name(), place, valueStart).at(0, field.descending());
-                if (twin.cell() != null && (field.cell() != null || field.type().size() > SortField.USUAL_BYTES)) {
+                if (twin.site() != null && (field.site() != null || field.type().size() > SortField.USUAL_BYTES)) {
                     twin = twin.holding(field.type().size());
                 }
             }
@@ -260,7 +260,7 @@ public final class SortKey {
 
     private Stream<SortField> listed() {
         SortField last = fields[fields.length - 1];
-        boolean sizesKey = last.cell() != null && last.type().size() != SortField.USUAL_BYTES;
+        boolean sizesKey = last.site() != null && last.type().size() != SortField.USUAL_BYTES;
         return Arrays.stream(fields, 0, sizesKey ? fields.length : ownFields);
     }
 
@@ -297,7 +297,7 @@ public final class SortKey {
     /** A field that is itself called key is {@code value.key}. */
     private static SortField fieldOf(String name, RowShape.Place place, int rowStart) {
         int at = rowStart + place.offset();
-        Cell cell = place.cell();
+        ValueSite site = place.site();
         return withUsualLength(new SortField(
                 name.equals(KEY) ? "value." + KEY : name,
                 place.type(),
@@ -306,15 +306,15 @@ public final class SortKey {
                 place.type().nullable() ? rowStart * Byte.SIZE + place.presenceBit() : RowShape.NEVER_NULL,
                 false,
                 0,
-                cell == null ? null : cell.movedBy(rowStart / Long.BYTES)));
+                site == null ? null : site.movedBy(rowStart / Long.BYTES)));
     }
 
     private static SortField withUsualLength(SortField field) {
-        return field.cell() == null ? field : field.holding(SortField.USUAL_BYTES);
+        return field.site() == null ? field : field.holding(SortField.USUAL_BYTES);
     }
 
     private static SortField sized(SortField field, int bytes) {
-        if (field.cell() == null) {
+        if (field.site() == null) {
             throw new IllegalArgumentException(field.name() + " is of type " + field.type()
                     + ", but only text and bytes without a capacity take a length in an index. Leave (" + bytes
                     + ") out.");

@@ -71,8 +71,8 @@ public final class Upkeep {
     public Upkeep(OpenStore store, Indexes indexes, Attempt attempt, OpenRows rows, LongValues values, Duty duty) {
         this.duty = duty;
         this.values = values;
-        wholeValues = new WholeValues((reference, length, target, count) ->
-                values.read(rows.set.entry(encodedRow), reference, length, 0, target, 0, count));
+        wholeValues = new WholeValues((reference, length, from, target, offset, count) ->
+                values.restsOf(rows.set.entry(encodedRow)).read(reference, length, from, target, offset, count));
         this.store = store;
         this.indexes = indexes;
         this.attempt = attempt;

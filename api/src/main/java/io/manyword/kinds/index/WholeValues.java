@@ -1,36 +1,32 @@
 package io.manyword.kinds.index;
 
 import io.manyword.engine.keyed.Key;
-import io.manyword.layout.Cell;
+import io.manyword.engine.values.Rests;
 import io.manyword.layout.PackedBytes;
+import io.manyword.layout.ValueSite;
 
-/** Joins the two parts of a long value for a sort key. It is reused, by one thread at a time. */
+/** Gathers a value that does not lie in its row whole, for a sort key. It is reused, by one thread at a time. */
 final class WholeValues {
-    /** Copies the first {@code count} bytes of a rest of {@code length}, or throws. */
-    @FunctionalInterface
-    interface Source {
-        void read(long reference, int length, byte[] target, int count);
-    }
-
-    private final Source source;
+    private final Rests source;
     private byte[] bytes = new byte[0];
     private long[] words = new long[0];
 
-    WholeValues(Source source) {
+    /** @param source throws where a reference is nonsense */
+    WholeValues(Rests source) {
         this.source = source;
     }
 
-    /** The first {@code count} bytes of a long value, in an array that is reused. */
-    long[] firstBytes(Cell cell, long[] entry, int start, int count) {
+    /** The first {@code count} bytes of the value, in an array that is reused. */
+    long[] firstBytes(ValueSite site, long[] entry, int start, int count) {
         if (bytes.length == 0) {
             bytes = new byte[SortKey.MAX_BYTES];
             words = new long[Key.wordsFor(SortKey.MAX_BYTES)];
         }
-        int prefix = cell.prefixBytes();
-        PackedBytes.copyOut(entry, cell.firstByte(start), bytes, 0, prefix);
-        PackedBytes.copyIn(bytes, 0, words, 0, prefix);
-        source.read(entry[cell.referenceWord(start)], cell.restLength(entry, start), bytes, count - prefix);
-        PackedBytes.copyIn(bytes, 0, words, prefix, count - prefix);
+        if (!site.read(entry, start, 0, bytes, 0, count, source)) {
+            // Zero is no reference, so the source reports the damage.
+            source.read(0, 1, 0, bytes, 0, 1);
+        }
+        PackedBytes.copyIn(bytes, 0, words, 0, count);
         return words;
     }
 }

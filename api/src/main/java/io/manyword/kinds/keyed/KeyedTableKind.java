@@ -12,8 +12,8 @@ import io.manyword.engine.rows.RowInspector;
 import io.manyword.engine.rows.RowReader;
 import io.manyword.kinds.history.Alterable;
 import io.manyword.kinds.shared.ValueDecoder;
-import io.manyword.layout.Cell;
 import io.manyword.layout.RowShape;
+import io.manyword.layout.ValueSite;
 import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.Definition;
 import io.manyword.storage.catalog.Packing;
@@ -66,11 +66,11 @@ public enum KeyedTableKind implements ValueOwner, Alterable {
     @Override
     public ValueLayout valueLayout(Definition definition) {
         KeyFormat keys = KeyFormat.of(definition);
-        List<Cell> cells = Stream.concat(
+        List<ValueSite> sites = Stream.<ValueSite>concat(
                         Stream.ofNullable(keys.cell()),
-                        ValueLayout.cellsOf(definition.layout(), IndexFormat.KEY + keys.words()))
+                        ValueLayout.sitesOf(definition.layout(), IndexFormat.KEY + keys.words()))
                 .toList();
-        return new ValueLayout(cells, IndexFormat.ENTRY_ARRAY, IndexFormat.ENTRY_ARRAY + 1, IndexFormat.BYTES);
+        return new ValueLayout(sites, IndexFormat.ENTRY_ARRAY, IndexFormat.ENTRY_ARRAY + 1, IndexFormat.BYTES);
     }
 
     @Override

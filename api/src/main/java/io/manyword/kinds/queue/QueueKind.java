@@ -39,7 +39,7 @@ public enum QueueKind implements ValueOwner, Alterable {
         long bytes = Ring.ENDS_BYTES
                 + RowCounts.bytes("A queue", definition.layout(), Ring.VALUE + words(definition), capacity(definition));
         return new ValueLayout(
-                ValueLayout.cellsOf(definition.layout(), Ring.VALUE).toList(), Ring.CELLS, Ring.CELLS + 1, bytes);
+                ValueLayout.sitesOf(definition.layout(), Ring.VALUE).toList(), Ring.CELLS, Ring.CELLS + 1, bytes);
     }
 
     @Override

@@ -63,9 +63,9 @@ public final class FieldCopy {
 
     /** For a target that is zeros or a copy of the earlier words: whether it has this value outside its row already. */
     boolean hasCopiedLongValue(RowAt source, long[] earlier, int earlierStart, RowAt target) {
-        return to.cell != null
-                && to.cell.restLength(target.copies().values, target.start()) != 0
-                && from.isEqual(source.copies().values, source.start(), earlier, earlierStart);
+        return to.site != null
+                && to.site.restLength(target.copies().values, target.start()) != 0
+                && from.isUnchanged(source, earlier, earlierStart);
     }
 
     /** The value must fit, and the caller has noted the change. */

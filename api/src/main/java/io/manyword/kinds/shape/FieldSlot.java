@@ -2,8 +2,10 @@ package io.manyword.kinds.shape;
 
 import io.manyword.layout.Cell;
 import io.manyword.layout.FieldType;
+import io.manyword.layout.Member;
 import io.manyword.layout.PackedBytes;
 import io.manyword.layout.RowShape;
+import io.manyword.layout.ValueSite;
 import io.manyword.storage.errors.StorageException;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -13,7 +15,7 @@ final class FieldSlot {
     final RowShape.Place place;
     final boolean hasLength;
     final int capacity;
-    final @Nullable Cell cell;
+    final @Nullable ValueSite site;
 
     final int word;
     private final int endWord;
@@ -28,12 +30,12 @@ final class FieldSlot {
         this.place = place;
         FieldType type = place.type();
         hasLength = type.hasLength();
-        cell = place.cell();
-        capacity = cell != null ? Cell.MAX_BYTES : type.size();
+        site = place.site();
+        capacity = site != null ? ValueSite.MAX_BYTES : type.size();
         word = place.offset() / Long.BYTES;
         shift = place.offset() % Long.BYTES * Byte.SIZE;
         spareBits = Long.SIZE - Byte.SIZE * (hasLength ? FieldType.LENGTH_BYTES : type.valueBytes());
-        endWord = 1 + (cell != null ? cell.referenceWord(0) : (firstByte(0) + capacity - 1) / Long.BYTES);
+        endWord = 1 + (site instanceof Cell cell ? cell.referenceWord(0) : (firstByte(0) + capacity - 1) / Long.BYTES);
         presenceBit = place.presenceBit();
     }
 
@@ -65,22 +67,31 @@ final class FieldSlot {
         return (int) length;
     }
 
-    /** True only if two rows of the same object certainly have the same text or bytes here. */
-    boolean isEqual(long[] one, int oneStart, long[] other, int otherStart) {
-        return Arrays.equals(one, oneStart + word, oneStart + endWord, other, otherStart + word, otherStart + endWord);
+    /** True only if the row certainly has the same text or bytes here as in its earlier words. */
+    boolean isUnchanged(RowAt row, long[] earlier, int earlierStart) {
+        long[] now = row.copies().values;
+        int start = row.start();
+        if (site instanceof Member member) {
+            int rest = member.restLength(now, start);
+            return rest != 0
+                    && rest == member.restLength(earlier, earlierStart)
+                    && member.reference(now, start, row.values())
+                            == member.reference(earlier, earlierStart, row.values());
+        }
+        return Arrays.equals(now, start + word, start + endWord, earlier, earlierStart + word, earlierStart + endWord);
     }
 
     void read(RowAt row, byte[] target, int length) {
-        if (cell != null) {
-            row.values().read(cell, 0, target, 0, length);
+        if (site != null) {
+            row.values().read(site, 0, target, 0, length);
         } else {
             PackedBytes.copyOut(row.copies().values, firstByte(row.start()), target, 0, length);
         }
     }
 
     void write(RowAt row, byte[] source, int length) {
-        if (cell != null) {
-            row.values().set(cell, source, 0, length);
+        if (site != null) {
+            row.values().set(site, source, 0, length);
             return;
         }
         long[] words = row.copies().values;

@@ -9,6 +9,7 @@ import io.manyword.kinds.keyed.KeyedTableKind;
 import io.manyword.kinds.queue.QueueKind;
 import io.manyword.layout.Cell;
 import io.manyword.layout.RowShape;
+import io.manyword.layout.ValueSite;
 import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.Definition;
 import io.manyword.storage.catalog.StoreContents;
@@ -53,7 +54,7 @@ final class Passage {
 
     final int targetWords;
 
-    private final List<Cell> sourceCells;
+    private final List<ValueSite> sourceSites;
 
     Passage(StoreContents store, Catalog.Entry subject, Definition wanted) {
         this.subject = subject;
@@ -63,7 +64,7 @@ final class Passage {
         conversion = new Conversion(History.of(stored).stored(), after.stored(), after.defaults());
         ValueLayout layout = ((ValueOwner) store.kindOf(subject)).valueLayout(stored);
         sources = store.arrays(subject).subList(0, layout.ownArrays());
-        sourceCells = layout.cells();
+        sourceSites = layout.sites();
         rowArray = layout.rowArray();
         leadWords =
                 sources.get(rowArray).words() - RowShape.parse(stored.layout()).words();
@@ -95,8 +96,8 @@ final class Passage {
     /** What such a row has outside itself. */
     long longWordsIn(long[] words, int start) {
         long bytes = 0;
-        for (int i = 0; i < sourceCells.size(); i++) {
-            bytes += sourceCells.get(i).restLength(words, start);
+        for (int i = 0; i < sourceSites.size(); i++) {
+            bytes += sourceSites.get(i).restLength(words, start);
         }
         return bytes / Long.BYTES;
     }

@@ -27,7 +27,7 @@ public enum TableKind implements ValueOwner, Alterable {
     @Override
     public ValueLayout valueLayout(Definition definition) {
         long bytes = RowCounts.bytes("A table", definition.layout(), words(definition), size(definition));
-        return new ValueLayout(ValueLayout.cellsOf(definition.layout(), 0).toList(), 0, 1, bytes);
+        return new ValueLayout(ValueLayout.sitesOf(definition.layout(), 0).toList(), 0, 1, bytes);
     }
 
     @Override

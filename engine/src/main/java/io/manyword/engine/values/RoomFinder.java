@@ -26,7 +26,7 @@ final class RoomFinder {
     private static final int USUAL_PIECES = 6;
 
     private static final int MOST_PIECES = 512;
-    private static final int USUAL_LEAST_UNITS = 16;
+    static final int USUAL_LEAST_UNITS = 16;
     private static final int FEWEST_UNITS = 2;
 
     /** Each of these divides the units of a chunk, or of the whole space. */
@@ -91,6 +91,21 @@ final class RoomFinder {
                 endRound();
             }
         }
+    }
+
+    /** Undoes the last {@link #take}, if that gave this piece. */
+    boolean takeBack(long piece) {
+        int last = handedOut.size() - 1;
+        if (last < 0
+                || handedOut.getLong(last) != piece
+                || Piece.chunk(piece) != leased
+                || Piece.first(piece) + Piece.units(piece) != nextUnit) {
+            return false;
+        }
+        handedOut.removeAt(last);
+        nextUnit = Piece.first(piece);
+        foundInRound -= Piece.units(piece);
+        return true;
     }
 
     /** Once the attempt's commit, if it had one, is decided. It keeps one chunk for the next attempt. */

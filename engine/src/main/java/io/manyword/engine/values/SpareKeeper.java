@@ -26,6 +26,9 @@ final class SpareKeeper {
 
     private long offset;
 
+    /** The first piece that an attempt put into the spare last. */
+    private long lastKept;
+
     /** Keeps the compiler from leaving the reads out. */
     @SuppressWarnings("UnusedVariable")
     private long touched;
@@ -91,12 +94,20 @@ final class SpareKeeper {
         }
     }
 
-    void endAttempt() {
-        if (kept[0] != 0) {
-            touched = space.touch(kept[0], TOUCHED_UNITS);
-            Arrays.fill(kept, 0);
-        }
+    /** Returns whether the attempt filled the spare. */
+    boolean endAttempt() {
         taken[0] = 0;
+        if (kept[0] == 0) {
+            return false;
+        }
+        lastKept = kept[0];
+        Arrays.fill(kept, 0);
+        return true;
+    }
+
+    /** Only reads, so it does no harm once the room is another's. */
+    void warmUp() {
+        touched = space.touch(lastKept, TOUCHED_UNITS);
     }
 
     /** Makes the guess right. */

@@ -9,7 +9,7 @@ import org.agrona.collections.LongArrayList;
  * Somewhere to read long values from. A value may be freed and overwritten while it is read, so any word may be nonsense. The
  * caller decides afterwards whether what it got counts.
  */
-public abstract class Units {
+public abstract class Units implements Rests {
     private static final VarHandle WORD_OF_BYTES =
             MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
 
@@ -26,7 +26,7 @@ public abstract class Units {
         return Piece.isPossible(piece, length) && has(piece);
     }
 
-    /** Copies {@code count} bytes, from byte {@code from} of a value of {@code length}. False if its chain is nonsense. */
+    @Override
     public final boolean read(long reference, int length, int from, byte[] target, int offset, int count) {
         long piece = reference;
         int end = from + count;

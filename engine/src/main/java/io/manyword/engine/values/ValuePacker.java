@@ -13,7 +13,6 @@ import java.util.Arrays;
 /** Copies one object's long values into a new space, one after another, so that the copy has no holes and no spares. */
 public final class ValuePacker {
     private final ValueSpace space;
-    private final Units source;
     private final RowCopy copy;
     private final byte[] bytes = new byte[CHUNK_UNITS * Piece.UNIT_BYTES];
     private final LongBuffer words =
@@ -23,19 +22,18 @@ public final class ValuePacker {
     private int chunk;
     private int nextUnit;
 
-    /** @param source has the values of {@code space} as of the copy's instant */
-    public ValuePacker(ValueSpace space, Units source, RowCopy copy) {
+    public ValuePacker(ValueSpace space, RowCopy copy) {
         this.space = space;
-        this.source = source;
         this.copy = copy;
     }
 
     /**
      * Returns the value's reference in the copy.
      *
+     * @param source has the value as of the copy's instant
      * @param object where the object lies, for errors
      */
-    public long append(long reference, int length, long object) {
+    public long append(Rests source, long reference, int length, long object) {
         long first = pieceFor(length);
         for (int left = length; left > 0; ) {
             long piece = pieceFor(left);

@@ -246,10 +246,14 @@ public final class ValueSpace extends Units {
 
     /** Reads a word of each of a piece's first cache lines, so that they are at hand when it is written. */
     long touch(long piece, int units) {
-        long chunk = placeOfChunk(piece);
+        int position = positionOf(piece);
+        long first = placeOfChunk(piece) + distanceOf(position);
+        int bytes = Math.min(units, Piece.units(piece)) * Piece.UNIT_BYTES;
+        int span = inOneBlock(position, bytes) == bytes ? bytes : bytes + Piece.UNIT_BYTES;
         long sum = 0;
-        for (int unit = 0; unit < Math.min(units, Piece.units(piece)); unit++) {
-            sum += region.getPlainAt(chunk + distanceOf(positionOf(piece) + unit * Piece.UNIT_BYTES));
+        // The fewer instructions this takes, the more of what follows can run during its misses.
+        for (int line = 0; line < span; line += Piece.UNIT_BYTES) {
+            sum += region.getPlainAt(first + line);
         }
         return sum;
     }

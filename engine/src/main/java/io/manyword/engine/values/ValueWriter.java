@@ -17,6 +17,9 @@ public final class ValueWriter {
     /** So many values are searched for one by one. */
     private static final int FEW_VALUES = 8;
 
+    /** Beyond so many pieces that the attempt has given up, it uses them even if that cuts a small value. */
+    private static final int FEW_GIVEN_UP = 64;
+
     private final ValueSpace space;
     private final RoomFinder finder;
     private final SpareKeeper spare;
@@ -115,6 +118,25 @@ public final class ValueWriter {
         return true;
     }
 
+    /** Releases a value only if its room can serve the very next write, and returns whether it did. */
+    public boolean takeBack(long reference, int length) {
+        int position = positionOf(reference);
+        if (position < firstReusable) {
+            return false;
+        }
+        if (position == taken.size() - 1 && finder.takeBack(reference)) {
+            taken.removeAt(position);
+            positions.remove(reference);
+            return true;
+        }
+        return release(reference, length);
+    }
+
+    /** Whether it is a value of this attempt's. */
+    public boolean hasWritten(long reference) {
+        return reference == spare.taken[0] || positionOf(reference) != UNKNOWN;
+    }
+
     /** The values that were written so far stay readable until the attempt ends, released or not. */
     public void keepWritten() {
         firstReusable = taken.size();
@@ -184,8 +206,8 @@ public final class ValueWriter {
         finder.leave();
     }
 
-    /** Once the attempt's commit, if it had one, is decided. */
-    public void endAttempt() {
+    /** Once the attempt's commit, if it had one, is decided. Returns whether the next one should begin with {@link #warmUp}. */
+    public boolean endAttempt() {
         if (taken.size() > FEW_VALUES) {
             positions.clear();
         }
@@ -200,8 +222,13 @@ public final class ValueWriter {
         givenUp.clear();
         firstReusable = 0;
         lastLength = 0;
-        spare.endAttempt();
         finder.endAttempt();
+        return spare.endAttempt();
+    }
+
+    /** Fetches the room that the next value of the same size will get. The cache misses overlap those of finding its row. */
+    public void warmUp() {
+        spare.warmUp();
     }
 
     /** Stores the piece's share of the {@code left} bytes before {@code end}, and returns that share. */
@@ -226,7 +253,10 @@ public final class ValueWriter {
     }
 
     private long take(int wanted, int total) {
-        if (givenUp.isEmpty()) {
+        if (givenUp.isEmpty()
+                || (total <= RoomFinder.USUAL_LEAST_UNITS
+                        && givenUp.size() <= FEW_GIVEN_UP
+                        && Piece.units(givenUp.getLong(givenUp.size() - 1)) < wanted)) {
             return finder.take(wanted, total);
         }
         long piece = givenUp.removeAt(givenUp.size() - 1);

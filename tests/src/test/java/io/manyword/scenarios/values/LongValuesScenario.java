@@ -34,12 +34,13 @@ import java.util.stream.IntStream;
 
 /**
  * Long values under a short key and a long one. Clients connect anew between transactions, and a new client fills a chunk from
- * its start, so the room of a freed value is written again while others still read it.
+ * its start, so the room of a freed value is written again while others still read it. In a third of the runs two fields
+ * share a bundle.
  */
 public final class LongValuesScenario implements Scenario {
     private static final Layout LAYOUT = Layout.parse("id:long, body:bytes");
-    private static final LongField ID = LAYOUT.longField("id");
-    private static final BytesField BODY = LAYOUT.bytesField("body");
+    private static final Layout BUNDLED = Layout.parse("id:long, body:bytes, echo:bytes");
+    private static final int ECHO_BYTES = 45;
     private static final List<String> KEYS = List.of("short", "long".repeat(12));
     private static final long ABSENT = 0;
     private static final int MAX_CALLS = 3;
@@ -81,21 +82,22 @@ public final class LongValuesScenario implements Scenario {
         }
 
         List<Long> runIn(Transaction tx, KeyedTable table, Runnable beforeValue) {
+            LongField id = table.layout().longField("id");
             List<Long> results = new ArrayList<>();
             for (Call call : calls) {
                 String key = KEYS.get(call.key());
                 Row row = tx.find(table, key);
-                results.add(row == null ? ABSENT : row.get(ID));
+                results.add(row == null ? ABSENT : row.get(id));
                 if (call.verb() == Verb.PUT) {
                     row = tx.upsert(table, key);
-                    row.set(ID, call.id());
-                    row.set(BODY, bodyOf(call.id()));
+                    row.set(id, call.id());
+                    fill(row, bodyOf(call.id()));
                 } else if (call.verb() == Verb.REMOVE) {
                     tx.remove(table, key);
                 } else if (row != null) {
                     beforeValue.run();
                     // Here, so that an attempt which runs again is held to it too.
-                    assertThat(row.get(BODY)).isEqualTo(bodyOf(row.get(ID)));
+                    check(row, bodyOf(row.get(id)));
                 }
             }
             return results;
@@ -136,7 +138,7 @@ public final class LongValuesScenario implements Scenario {
                 new SimulatedStore(simulation, new Limits(simulation.clients() + 1, MAX_CALLS, MAX_CALLS));
         RowInternals.hurryThroughContexts(simulation, file.slots());
         Store setUp = file.open();
-        KeyedTable table = setUp.keyedTable("table", KeyType.text(), LAYOUT);
+        KeyedTable table = setUp.keyedTable("table", KeyType.text(), simulation.seed() % 3 == 1 ? BUNDLED : LAYOUT);
         History<List<Long>> history = new History<>(Collections.nCopies(KEYS.size(), ABSENT));
         long[] lastId = {0};
 
@@ -146,7 +148,7 @@ public final class LongValuesScenario implements Scenario {
             Store reader = simulation.withoutSteps(file::openReadOnly);
             KeyedTable seen = simulation.withoutSteps(() -> reader.keyedTable("table"));
             Client client = simulation.withoutSteps(reader::connect);
-            ValueReader bodies = simulation.withoutSteps(() -> seen.valueReader(BODY));
+            ValueReader bodies = simulation.withoutSteps(() -> seen.valueReader(bodyIn(seen.layout())));
             for (int i = 0; i < 8; i++) {
                 byte[] body = new byte[MAX_BYTES];
                 int length = bodies.get(client, KEYS.get(i % KEYS.size()), body, 0);
@@ -204,11 +206,31 @@ public final class LongValuesScenario implements Scenario {
 
     /** No lease of a dead client holds a chunk back. */
     private static void checkAllRoomIsUsable(Store store, Client client, KeyedTable table) {
-        client.transact(tx -> tx.upsert(table, KEYS.get(0)).set(BODY, new byte[100]));
+        client.transact(tx -> tx.upsert(table, KEYS.get(0)).set(bodyIn(table.layout()), new byte[100]));
         long before = store.objects().get(0).bytes();
         int chunks = (int) (before / 119_616);
-        client.transact(tx -> tx.upsert(table, KEYS.get(0)).set(BODY, new byte[chunks * 116_000 - 30_000]));
+        client.transact(
+                tx -> tx.upsert(table, KEYS.get(0)).set(bodyIn(table.layout()), new byte[chunks * 116_000 - 30_000]));
         assertThat(store.objects().get(0).bytes()).isEqualTo(before);
+    }
+
+    private static BytesField bodyIn(Layout layout) {
+        return layout.bytesField("body");
+    }
+
+    /** The echo repeats the start of the body. */
+    private static void fill(Row row, byte[] body) {
+        row.set(bodyIn(row.layout()), body);
+        if (row.layout().equals(BUNDLED)) {
+            row.set(BUNDLED.bytesField("echo"), body, 0, ECHO_BYTES);
+        }
+    }
+
+    private static void check(Row row, byte[] body) {
+        assertThat(row.get(bodyIn(row.layout()))).isEqualTo(body);
+        if (row.layout().equals(BUNDLED)) {
+            assertThat(row.get(BUNDLED.bytesField("echo"))).isEqualTo(Arrays.copyOf(body, ECHO_BYTES));
+        }
     }
 
     /** Mostly a few units, and now and then enough to be split. The first byte tells all the others. */
