@@ -51,6 +51,9 @@ class Handle {
     /** How many switches there must have been for the entry to hold the object. */
     final long since;
 
+    /** Where the search for its present name starts, so that many clears do not make that long. Threads may race for it. */
+    private Catalog.Entry lastHolder;
+
     /** @param title names the object in errors */
     Handle(Store store, String title, Catalog.Entry entry) {
         this(store, title, entry, 0);
@@ -61,6 +64,7 @@ class Handle {
         this.store = store;
         this.title = title;
         this.entry = entry;
+        lastHolder = entry;
         since = age == 0 ? store.contents.catalog.since(entry) : Long.MAX_VALUE;
         region = store.contents.region;
         // The header of the entry's own block is never zero.
@@ -112,9 +116,9 @@ class Handle {
     /** The name that the object has now, or had last. */
     final String presentName() {
         Catalog catalog = store.contents.catalog;
-        return catalog.standingAlone(catalog.asOf(entry, Long.MAX_VALUE))
-                .definition()
-                .name();
+        Catalog.Entry holder = catalog.asOf(lastHolder, Long.MAX_VALUE);
+        lastHolder = holder;
+        return catalog.standingAlone(holder).definition().name();
     }
 
     final IllegalStateException absence() {
