@@ -267,14 +267,15 @@ public final class Heap {
     /**
      * Finishes the allocation at the top, if there is one, and then adds a block there unless the cell has one.
      *
-     * @param stake keeps the header at the top and its cell from reuse; null where nothing is ever freed
+     * @param stake keeps the header at the top and its cell from reuse; null for the table of stakes, and where nothing is freed
      */
     void append(@Nullable Stake stake, long cell, long bytes) {
         while (true) {
             // The top is read first: had it passed this cell's block, the cell would be filled by now.
             long top = top();
             long header = region.getVolatile(top);
-            if (header == 0 && cell != NO_CELL && region.getVolatile(cell) != 0) {
+            // Once the table of stakes exists, nobody may finish an allocation without one.
+            if ((header == 0 || cell == stakesCell) && cell != NO_CELL && region.getVolatile(cell) != 0) {
                 return;
             }
             long mine =
@@ -285,6 +286,9 @@ public final class Heap {
             if (header != 0) {
                 region.reached(Branch.FINISHED_FOREIGN_ALLOCATION);
                 checkUnfinished(top, header);
+                if (cell == stakesCell) {
+                    keepForGood(BlockHeader.cell(header));
+                }
                 finish(top, header);
                 continue;
             }
@@ -320,7 +324,21 @@ public final class Heap {
         }
     }
 
-    /** The table itself needs no stake: whoever could free the header that a late caller meets would need the table. */
+    /**
+     * For an allocation that the first release left unfinished. No stake can cover its cell, which a paused finisher may yet fill,
+     * so the block in which that lies is never freed.
+     */
+    private void keepForGood(long cell) {
+        long owner = start;
+        for (long at = start; at <= cell; at += BlockHeader.footprint(region.getVolatile(at))) {
+            owner = at;
+        }
+        // Nothing is freed before the table exists. If it does, the allocation's first finisher has been here.
+        if (cell > start && region.getVolatile(stakesCell) == 0) {
+            region.setVolatile(owner + PERMANENCE, PERMANENT);
+        }
+    }
+
     private @Nullable Stake takeStake() {
         LongFunction<StakeLocks> source = locks;
         if (source == null) {
