@@ -78,6 +78,24 @@ class SpaceTest {
     }
 
     @Test
+    void queueThatIsClearedAgainAndAgainStaysWithinThreeTimesBesideAPausedClient() {
+        RowQueue queue = store.queue("queue", LAYOUT, 3 * ROWS);
+        store.transact(tx -> tx.offer(queue).set(BODY, new byte[1_000]));
+        long file = store.status().fileBytes();
+        client.transact(paused -> {
+            if (paused.peek(queue) != null) {
+                try (Client other = store.connect()) {
+                    for (int cycle = 0; cycle < 12; cycle++) {
+                        other.transact(tx -> tx.offer(queue).set(BODY, new byte[1_000]));
+                        queue.clear(other);
+                    }
+                }
+            }
+        });
+        assertThat(store.status().fileBytes()).isLessThanOrEqualTo(3 * file);
+    }
+
+    @Test
     void oldShapesOfAnAlterComeBack() {
         Table table = store.table("plain", Layout.parse("n:long"), ROWS);
         long[] used = new long[4];
@@ -121,6 +139,43 @@ class SpaceTest {
                     }))
                     .hasMessageContaining("has been dropped");
             assertThat(attempts).hasValue(2);
+        }
+    }
+
+    @Test
+    void readOnlyTransactionDoesNotTakeADroppedRowForTheOneInItsPlace() {
+        Table first = tableBelowTheTop("first");
+        client.transact(tx -> tx.row(first, 0).set(N, 1));
+        try (Store reader = Store.open(path, StoreOptions.defaults().readOnly(true))) {
+            long seen = reader.connect().computeLong(tx -> {
+                if (reader.objects().get(0).name().equals("first")) {
+                    tx.row(reader.table("first"), 0);
+                    Table next = replace(first, "first");
+                    client.transact(writer -> writer.row(next, 0).set(N, 2));
+                }
+                return tx.row(reader.table("next"), 0).get(N);
+            });
+            assertThat(seen).isEqualTo(2);
+        }
+    }
+
+    @Test
+    void readOnlyTransactionDoesNotTakeReusedZerosForARowThatIsUnchanged() {
+        Table credits = store.table("credits", LAYOUT, 1);
+        Table debits = tableBelowTheTop("debits");
+        try (Store reader = Store.open(path, StoreOptions.defaults().readOnly(true))) {
+            Table readCredits = reader.table("credits");
+            Table readDebits = reader.table("debits");
+            assertThatThrownBy(() -> reader.connect().transact(tx -> {
+                        long debit = tx.row(readDebits, 0).get(N);
+                        client.transact(writer -> {
+                            writer.row(debits, 0).add(N, -10);
+                            writer.row(credits, 0).add(N, 10);
+                        });
+                        replace(debits, "debits");
+                        assertThat(debit + tx.row(readCredits, 0).get(N)).isZero();
+                    }))
+                    .hasMessageContaining("has been dropped");
         }
     }
 
@@ -189,6 +244,21 @@ class SpaceTest {
             assertThat(reader.status().isClean()).isTrue();
             assertThat(reader.status().objectsLeft()).isEqualTo(16_777_215);
         }
+    }
+
+    /** Permanent blocks leave its space alone once it is dropped. */
+    private Table tableBelowTheTop(String name) {
+        Table table = store.table(name, LAYOUT, ROWS);
+        store.table("top", LAYOUT, 1);
+        return table;
+    }
+
+    /** Drops the table, and returns one that lies in the same place. */
+    private Table replace(Table table, String name) {
+        store.drop(name);
+        Table next = store.table("next", LAYOUT, ROWS);
+        assertThat(next.offsetAt(0)).isEqualTo(table.offsetAt(0));
+        return next;
     }
 
     private void createEveryKind() {

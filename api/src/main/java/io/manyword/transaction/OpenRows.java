@@ -3,6 +3,7 @@ package io.manyword.transaction;
 import io.manyword.engine.rows.Attempt;
 import io.manyword.engine.rows.IndexRows;
 import io.manyword.engine.rows.Limits;
+import io.manyword.engine.rows.RowAddress;
 import io.manyword.engine.rows.RowSet;
 import io.manyword.engine.rows.TooLargeException;
 import io.manyword.engine.values.ValueWriter;
@@ -190,7 +191,7 @@ public final class OpenRows implements IndexRows {
 
     @Override
     public int openUserRow(long offset, long address, int words) {
-        int entry = find(offset);
+        int entry = find(offset, address);
         if (entry >= 0) {
             return entry;
         }
@@ -207,7 +208,7 @@ public final class OpenRows implements IndexRows {
 
     @Override
     public int openIndexRow(long offset, long address, int words) {
-        int entry = find(offset);
+        int entry = find(offset, address);
         if (entry >= 0) {
             return entry;
         }
@@ -390,9 +391,14 @@ public final class OpenRows implements IndexRows {
         }
     }
 
-    private int find(long offset) {
+    private int find(long offset, long address) {
         checkNotInterrupted();
-        return set.find(offset);
+        int entry = set.find(offset);
+        if (entry >= 0 && RowAddress.objectId(set.entry(entry).address()) != RowAddress.objectId(address) && !attempt.hazard.isCurrent()) {
+            // A client without a slot holds nothing, so an object that it has read has given its place to this one.
+            restart();
+        }
+        return entry;
     }
 
     private int open(long offset, long address, int words) {

@@ -292,7 +292,8 @@ public final class Attempt {
 
     private boolean hasItsVersion(OpenRow entry) {
         try {
-            return reader.isCurrent(entry);
+            // A reused block may have the same word there, such as the zero of a row that was never written.
+            return reader.isCurrent(entry) && (committer != null || hazard.holds(entry.address));
         } catch (RuntimeException e) {
             return falseIfDead(entry, e);
         }
