@@ -71,6 +71,28 @@ class FollowingTest {
     }
 
     @Test
+    void replicaGetsTheSpaceOfADroppedObjectBackAtOnceAndReusesIt() throws Exception {
+        try (ToyGroup group = new ToyGroup(directory, "a", "b", "c")) {
+            Store primary = group.store("a");
+            Store replica = group.store("b");
+            long file = 0;
+            for (int cycle = 0; cycle < 4; cycle++) {
+                Table table = primary.table("brief", ACCOUNT, 100_000);
+                primary.transact(tx -> tx.row(table, 99_999).add(BALANCE, 1));
+                group.replicate("b");
+                assertThat(group.sums("b")).isEqualTo(group.sums("a"));
+                long used = replica.status().usedBytes();
+                file = cycle == 0 ? replica.status().fileBytes() : file;
+                primary.drop("brief");
+                group.replicate("b");
+                assertThat(replica.status().usedBytes()).isLessThan(used - 3_000_000);
+            }
+            assertThat(replica.status().fileBytes()).isEqualTo(file);
+            assertThat(Store.verify(group.path("b"), StoreOptions.defaults())).isEmpty();
+        }
+    }
+
+    @Test
     void changesOfShapeArriveAndOneThatAFailoverCutsShortCanBeMadeAgain() throws Exception {
         Layout wider = Layout.parse("balance:long, note:text");
         try (ToyGroup group = new ToyGroup(directory, "a", "b", "c")) {

@@ -79,7 +79,9 @@ final class Applier {
         if (type == Records.DROP || type == Records.SWITCH || type == Records.DEFINE) {
             targets.clear();
             store.space.reclaim();
+            // This client was itself holding what has just died.
             attempt.hazard.renew();
+            store.space.freeTheDead();
         }
         progress[0] = lineage;
         progress[1] = end;
