@@ -2,6 +2,8 @@ package io.manyword;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -91,6 +93,34 @@ class CompactSnapshotTest {
                 assertThat(client.get(copy.table("table"), row, BODY)).isEqualTo(bytes(row, 150_000));
                 assertThat(copy.queue("queue").poll(client).get(BODY)).isEqualTo(bytes(row, 150_000));
             }
+        }
+    }
+
+    @Test
+    void packedCopyThatGetsAJournalIsRecoveredFromIt() throws IOException {
+        KeyedTable table = create("table");
+        store.transact(tx -> LongStream.range(0, 400).forEach(key -> put(tx, table, key)));
+        store.transact(tx -> LongStream.range(0, 300).forEach(key -> tx.remove(table, keyOf(key))));
+        Path snapshot = directory.resolve("copy.mw");
+        store.snapshot(snapshot);
+
+        Path restored = directory.resolve("restored.mw");
+        StoreOptions options = StoreOptions.defaults().journal(directory.resolve("journal"));
+        Store.restore(snapshot, restored, options);
+        try (Store copy = Store.open(restored, options)) {
+            KeyedTable packed = copy.keyedTable("table");
+            copy.transact(tx -> LongStream.range(300, 350).forEach(key -> tx.remove(packed, keyOf(key))));
+            copy.transact(tx -> LongStream.range(400, 500).forEach(key -> put(tx, packed, key)));
+        }
+        assertThat(Store.verify(restored, options)).isEmpty();
+
+        Files.delete(restored);
+        try (Store recovered = Store.open(restored, options);
+                Client client = recovered.connect()) {
+            assertHas(
+                    recovered.keyedTable("table"),
+                    client,
+                    LongStream.range(350, 500).boxed().toList());
         }
     }
 

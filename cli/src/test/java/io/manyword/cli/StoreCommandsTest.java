@@ -82,6 +82,25 @@ class StoreCommandsTest extends CommandTestBase {
     }
 
     @Test
+    void infoShowsRowsDepthsBytesLimitsAndWhetherTheStoreIsClean() {
+        run(0, "create @a.mw q --queue 10 --layout n:long");
+        run(0, "create @a.mw t --rows 4 --layout n:long");
+        try (Store store = Store.open(directory.resolve("a.mw"))) {
+            store.transact(tx -> tx.offer(store.queue("q")));
+            assertThat(run(0, "info @a.mw")).contains("clean: false");
+        }
+        assertThat(run(0, "info @a.mw"))
+                .contains(
+                        "clean: true",
+                        "clientSlots: 64",
+                        "maxWrittenRows: 250000",
+                        "maxReadRows: 1500000",
+                        "objectsLeft: 16777214",
+                        "depth: 1; bytes: 448; usedBytes: 160; freeBytes: 288",
+                        "rows: 4; bytes: 128; usedBytes: 128; freeBytes: 0");
+    }
+
+    @Test
     void aQueueIsCreated() {
         run(0, "create @a.mw q --queue 2 --layout n:long");
         try (Store store = Store.open(directory.resolve("a.mw"))) {
