@@ -95,6 +95,32 @@ class FormatTest {
         assertThat(Store.verify(path, StoreOptions.defaults())).isEmpty();
     }
 
+    @Test
+    @SuppressWarnings("try") // The processes only have to be there.
+    void reuseWaitsForReadersFromBeforeTheUpgradeAndForNoOthers() throws Exception {
+        assumeTrue(Files.exists(Path.of("/proc/self/maps")));
+        Path path = directory.resolve("plain.mw");
+        Layout layout = Layout.parse("n:long");
+        long used;
+        try (MappingProcess old = new MappingProcess(path)) {
+            Store.open(path).close();
+            try (Store store = Store.open(path)) {
+                store.table("large", layout, 10_000);
+                used = store.status().usedBytes();
+                store.drop("large");
+                store.drop("table");
+                store.table("next", layout, 1);
+                assertThat(store.status().usedBytes()).isGreaterThan(used);
+            }
+        }
+        try (MappingProcess recent = new MappingProcess(path);
+                Store store = Store.open(path)) {
+            store.table("last", layout, 1);
+            assertThat(store.status().usedBytes()).isLessThan(used - 300_000);
+        }
+        assertThat(Store.verify(path, StoreOptions.defaults())).isEmpty();
+    }
+
     @ParameterizedTest
     @ValueSource(strings = {"plain.mw", "snapshot.mw", "journaled.mw"})
     void storeOpensWholeAndCanBeWritten(String name) {

@@ -394,7 +394,9 @@ public final class OpenRows implements IndexRows {
     private int find(long offset, long address) {
         checkNotInterrupted();
         int entry = set.find(offset);
-        if (entry >= 0 && RowAddress.objectId(set.entry(entry).address()) != RowAddress.objectId(address) && !attempt.hazard.isCurrent()) {
+        if (entry >= 0
+                && RowAddress.objectId(set.entry(entry).address()) != RowAddress.objectId(address)
+                && !attempt.hazard.isCurrent()) {
             // A client without a slot holds nothing, so an object that it has read has given its place to this one.
             restart();
         }

@@ -55,7 +55,7 @@ public final class OpenStore {
                         witness == null ? null : witness.mirror(),
                         options.backOff()),
                 lifetime);
-        space = new Reclaimer(contents, connections, views, durability::cutOffOperations);
+        space = new Reclaimer(medium.name(), contents, connections, views, durability::cutOffOperations);
         if (locks != null) {
             contents.heap.reclaimWith(space::freeTheDead);
         }

@@ -27,12 +27,14 @@ public final class Format1 {
      */
     public static void upgrade(StoreFile file) throws IOException {
         if (Header.versionOf(file.region()) < Header.FORMAT_VERSION) {
+            Format1Readers.expect(file.region());
             try (ExistingFile bytes = ExistingFile.forWriting(file.path())) {
                 if (bytes.identity().equals(file.region().identity())) {
                     bytes.write(0, file.header().encode(), 0, Header.BYTES);
                 }
             }
         }
+        Format1Readers.countIfExpected(file.region());
     }
 
     /** 31 bits of a checksum over the boot, the device and the inode. */

@@ -28,6 +28,7 @@ public final class Geometry {
     /** The count of clears, alters and renames that have taken effect. */
     public static final long SWITCHES = 280;
 
+    static final long FORMAT_1_READERS = 184;
     static final long HABITAT = 192;
     public static final long OPENER_TABLE = 1024;
     public static final int OPENERS = 1024;

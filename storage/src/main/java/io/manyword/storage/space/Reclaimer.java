@@ -7,6 +7,7 @@ import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.Lives;
 import io.manyword.storage.catalog.StoreContents;
 import io.manyword.storage.clients.Connections;
+import io.manyword.storage.file.Format1Readers;
 import io.manyword.storage.views.Views;
 import java.util.List;
 import java.util.function.LongPredicate;
@@ -19,6 +20,7 @@ import java.util.stream.IntStream;
  * <ol>
  *   <li>It cuts off the commits under way, after which none to the object can succeed, and stamps the object's death.
  *   <li>It leaves the object for later if a client's hazard, a pin or a view meets its life. Nobody who comes later can reach it.
+ *       It leaves all objects while {@link Format1Readers} remain.
  *   <li>It frees the blocks, and stamps the object as freed.
  * </ol>
  */
@@ -37,15 +39,17 @@ public final class Reclaimer {
     private final Connections connections;
     private final Views views;
     private final Runnable cutOff;
+    private final Format1Readers oldReaders;
 
     /** An era in which every dead object had been freed. */
     private volatile long tidyEra = -1;
 
-    public Reclaimer(StoreContents store, Connections connections, Views views, Runnable cutOff) {
+    public Reclaimer(String name, StoreContents store, Connections connections, Views views, Runnable cutOff) {
         this.store = store;
         this.connections = connections;
         this.views = views;
         this.cutOff = cutOff;
+        oldReaders = new Format1Readers(name, store.region);
         catalog = store.catalog;
         lives = catalog.lives;
     }
@@ -63,8 +67,7 @@ public final class Reclaimer {
     private void stampAndFree() {
         store.heap.clearStakesOfTheDead();
         catalog.discardAbandonedDrafts();
-        List<Catalog.Entry> dropped =
-                catalog.unfreedEntries().stream().filter(catalog::mayBeFreed).toList();
+        List<Catalog.Entry> dropped = droppedEntries();
         if (dropped.isEmpty()) {
             return;
         }
@@ -72,7 +75,9 @@ public final class Reclaimer {
             cutOff.run();
             dropped.forEach(entry -> lives.stampDeath(entry.place()));
         }
-
+        if (oldReaders.remain()) {
+            return;
+        }
         views.endAbandoned();
         slots().filter(slot -> dropped.stream().anyMatch(entry -> isHeldBy(slot, entry)))
                 .forEach(connections::recoverIfDead);
@@ -85,14 +90,22 @@ public final class Reclaimer {
         if (era == tidyEra) {
             return;
         }
+        List<Catalog.Entry> dropped = droppedEntries();
+        if (!dropped.isEmpty() && oldReaders.remain()) {
+            return;
+        }
         boolean tidy = true;
-        for (Catalog.Entry entry : catalog.unfreedEntries()) {
+        for (Catalog.Entry entry : dropped) {
             // The era of a death begins before its stamp is written.
-            tidy &= !catalog.mayBeFreed(entry) || (lives.death(entry.place()) != 0 && tryToFree(entry));
+            tidy &= lives.death(entry.place()) != 0 && tryToFree(entry);
         }
         if (tidy) {
             tidyEra = era;
         }
+    }
+
+    private List<Catalog.Entry> droppedEntries() {
+        return catalog.unfreedEntries().stream().filter(catalog::mayBeFreed).toList();
     }
 
     private boolean tryToFree(Catalog.Entry entry) {
