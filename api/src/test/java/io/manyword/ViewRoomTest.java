@@ -58,6 +58,21 @@ class ViewRoomTest {
     }
 
     @Test
+    void rowsOfContendedCommitsAreNotSavedAgainByWritersThatRememberNothing() {
+        Store store = open(CommitStyle.CONTENDED.options().maxViewBytes(1 << 16));
+        Table table = accounts(store);
+        // Each time, the rows would take 2,400 bytes.
+        long seen = sumAcross(store, () -> {
+            for (int client = 0; client < 100; client++) {
+                try (Client writer = store.connect()) {
+                    writer.transact(tx -> increment(tx, table, 0, 100));
+                }
+            }
+        });
+        assertThat(seen).isZero();
+    }
+
+    @Test
     void beyondItsCapTheViewFailsAndTheWritersGoOn() {
         Store store = open(StoreOptions.defaults().maxViewBytes(1 << 16));
         Table table = accounts(store);
@@ -147,6 +162,18 @@ class ViewRoomTest {
     void aReadOnlyViewOfAClosedStoreSurvivesAWriterThatComesLater() {
         commitAndClose();
         assertThat(sumAcross(open(READ_ONLY), this::commitAndClose)).isEqualTo(10);
+    }
+
+    @Test
+    void aReadOnlyViewNamesTheCapOfAWriterThatCameLater() {
+        commitAndClose();
+        assertThatExceptionOfType(ViewFailedException.class)
+                .isThrownBy(() -> sumAcross(open(READ_ONLY), () -> {
+                    Store store = open(StoreOptions.defaults().maxViewBytes(1 << 16));
+                    Table table = accounts(store);
+                    store.transact(tx -> increment(tx, table, 0, ROWS));
+                }))
+                .withMessageContaining("StoreOptions.maxViewBytes");
     }
 
     @Test

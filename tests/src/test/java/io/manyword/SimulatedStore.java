@@ -32,6 +32,9 @@ public final class SimulatedStore {
     /** Whether some actor tends the views, so that a read-only opener should wait for it. */
     public BooleanSupplier listening = () -> false;
 
+    /** What views are told of the room on the disk. */
+    public long freeBytes = Long.MAX_VALUE;
+
     private final Simulation simulation;
     private final Limits limits;
     private final long salt;
@@ -150,6 +153,11 @@ public final class SimulatedStore {
         public boolean hasListeningWriter() {
             simulation.systemCall();
             return listening.getAsBoolean();
+        }
+
+        @Override
+        public long freeBytes() {
+            return freeBytes;
         }
 
         @Override

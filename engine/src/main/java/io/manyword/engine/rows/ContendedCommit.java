@@ -24,6 +24,9 @@ final class ContendedCommit {
 
     /** Commits the row set, or changes no value and returns false. The slot is idle before and after. */
     boolean run(long epoch) {
+        if (operation.skipsVersionOf(set)) {
+            return false;
+        }
         describe();
         region.setPlain(slots.offset(operation.slot, Slots.OPERATION_EPOCH), epoch);
         region.setPlain(slots.offset(operation.slot, Slots.TICKET), LogBuffer.noTicket(operation.sequence));
@@ -40,7 +43,6 @@ final class ContendedCommit {
     }
 
     private void describe() {
-        operation.avoidVersionsOf(set);
         int readCount = set.size - set.writtenCount;
         operation.beginDescription(set.writtenCount, readCount);
         DescriptorWriter.Entry written = operation.descriptor.first;

@@ -39,13 +39,20 @@ final class Moment {
     }
 
     /**
-     * Whether a commit after the instant made this version. Other kinds of version also come from resets, which save nothing.
-     * No commit makes the zero of a new row, though a slot whose numbers wrap passes over it.
+     * Whether the operation that made this version had saved the row. No operation makes the zero of a new row, though a slot
+     * whose numbers wrap passes over it.
+     *
+     * <p>An in-place version comes from a commit, and every commit after the instant knows of the view. A returned one may come
+     * from an operation that was reset. The first that a slot began after the instant may not have known of the view, but it has
+     * then failed, and so the next knows.
      *
      * @param reader has seen it, and so can tell it from one so old that the sequence numbers have come round
      */
-    boolean isOfLaterCommit(long version, RowReader reader) {
-        return version != 0 && Head.isInPlace(version) && !begun.isFamiliar(version) && reader.isFamiliar(version);
+    boolean isSaved(long version, RowReader reader) {
+        long sequence = Head.sequence(version) - (Head.isInPlace(version) ? 0 : 1);
+        return sequence > 0
+                && !begun.isFamiliar(Head.inPlace(Head.slot(version), sequence))
+                && reader.isFamiliar(version);
     }
 
     /** Whether no commit came between the two. */

@@ -59,16 +59,20 @@ final class OwnOperation {
         return Head.atHome(expected) ? Head.inPlace(slot, sequence) : Head.pending(slot, sequence);
     }
 
-    /** Skips any sequence number that has come round to a version still in use, since its mark would not show. */
-    void avoidVersionsOf(RowSet set) {
+    /**
+     * Skips the sequence number if it has come round to a version still in use, since its mark would not show. The commit must
+     * then fail, because {@link Moment#isSaved} relies on each commit's running under the number at which it began.
+     */
+    boolean skipsVersionOf(RowSet set) {
         for (OpenRow row = set.first, end = set.end(); row != end; row = set.after(row)) {
             if (Head.isFrom(row.version, Head.inPlace(slot, sequence))) {
                 region.reached(RowBranch.SKIPPED_RECURRING_VERSION);
+                log.settle(false);
                 advance();
-                avoidVersionsOf(set);
-                return;
+                return true;
             }
         }
+        return false;
     }
 
     /** Moves an idle slot on to its next sequence number. */

@@ -13,7 +13,11 @@ import org.jspecify.annotations.Nullable;
  * One writer's duty to the open views: to save each row before its first change since their instant.
  *
  * <p>A row's version nearly always tells whether that is needed. One from before the instant is saved, and one that a later
- * commit made was saved by then. Any other is saved with a stamp, since its value may or may not have changed.
+ * operation made was saved by then. Any other is saved with a stamp, since its value may or may not have changed.
+ *
+ * <p>Records go by offset, and an object that is born and dropped during a view leaves its offsets to others. That is harmless
+ * for rows, since the first record of each says zeros. A block's record has values, so it goes by the offset of its pin, at
+ * which no row or part of a row starts.
  */
 public final class Preserver {
     /** Reads the present value of whatever has an offset. */
@@ -44,16 +48,21 @@ public final class Preserver {
             moment = new Moment(slots);
         }
 
-        boolean remembers(long offset) {
-            return !remembered.isEmpty() && remembered.contains(offset);
+        boolean remembers(long offset, int words) {
+            return !remembered.isEmpty() && remembered.contains(keyOf(offset, words));
         }
 
         /** Only for what is published. */
-        void remember(long offset, int room) {
+        void remember(long offset, int words, int room) {
             if (remembered.size() > REMEMBERED_ROWS + 2 * room) {
                 remembered.clear();
             }
-            remembered.add(offset);
+            remembered.add(keyOf(offset, words));
+        }
+
+        /** A longer row may come to lie at the same offset, and needs records for its further parts. */
+        private static long keyOf(long offset, int words) {
+            return (offset << Short.SIZE) | words;
         }
     }
 
@@ -102,11 +111,11 @@ public final class Preserver {
     public void preserveForCopies(long offset, int words, Reader source) {
         for (int i = 0; i < dutyCount; i++) {
             Duty duty = duties[i];
-            if (duty.forCopy && !duty.remembers(offset)) {
+            if (duty.forCopy && !duty.remembers(offset, words)) {
                 source.read(offset, words, roomFor(words));
                 duty.saver.save(offset, duty.saver.takeStamp(), value, words);
                 duty.saver.publish();
-                duty.remember(offset, 0);
+                duty.remember(offset, words, 0);
                 region.reached(RowBranch.PRESERVED);
             }
         }
@@ -127,7 +136,7 @@ public final class Preserver {
             Duty duty = duties[i];
             if (savedFor < duty.epochWord) {
                 region.readPlain(row + RowFormat.HOME, roomFor(words), 0, words);
-                duty.saver.save(row, duty.saver.takeStamp(), value, words);
+                duty.saver.save(row + RowFormat.PIN, duty.saver.takeStamp(), value, words);
                 duty.saver.publish();
             }
         }
@@ -160,7 +169,7 @@ public final class Preserver {
     }
 
     private boolean preserve(Duty duty, OpenRow row, RowSet set) {
-        if (duty.moment.isOfLaterCommit(row.version, reader) || duty.remembers(row.offset)) {
+        if (duty.moment.isSaved(row.version, reader) || duty.remembers(row.offset, row.words)) {
             return true;
         }
         if (!reader.readVersion(row, roomFor(row.words), 0)) {
@@ -173,7 +182,7 @@ public final class Preserver {
             region.reached(RowBranch.PRESERVED_WITH_STAMP);
             duty.saver.save(row.offset, duty.saver.takeStamp(), value, row.words);
             duty.saver.publish();
-            duty.remember(row.offset, set.writtenCount());
+            duty.remember(row.offset, row.words, set.writtenCount());
         }
         return true;
     }
@@ -182,7 +191,7 @@ public final class Preserver {
         duty.saver.publish();
         for (OpenRow row = set.first; row != end; row = row.next) {
             if (row.isWritten() && duty.moment.isEarlier(row.version)) {
-                duty.remember(row.offset, set.writtenCount());
+                duty.remember(row.offset, row.words, set.writtenCount());
             }
         }
     }

@@ -42,7 +42,10 @@ final class SoloCommit {
     }
 
     private boolean runOnAny(long epoch, boolean logged) {
-        boolean allAtHome = !set.metUnfamiliar || examineUnfamiliarRows();
+        if (set.metUnfamiliar && operation.skipsVersionOf(set)) {
+            return false;
+        }
+        boolean allAtHome = !set.metUnfamiliar || areWrittenRowsAtHome();
         // Held in locals, since every field would have to be loaded again after each CAS.
         Region memory = region;
         OpenRow end = set.end();
@@ -159,9 +162,7 @@ final class SoloCommit {
         return true;
     }
 
-    /** Returns whether every written row is at home. */
-    private boolean examineUnfamiliarRows() {
-        operation.avoidVersionsOf(set);
+    private boolean areWrittenRowsAtHome() {
         for (OpenRow row = set.first, end = set.end(); row != end; row = set.after(row)) {
             if (row.isWritten() && !Head.atHome(row.version)) {
                 return false;

@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 public final class View {
     /** What a view needs from whoever opened it. */
     public interface Host {
-        /** The exception for a view that has failed. The state is {@link ViewState#FREE} if no writer was saving for it. */
+        /** The exception for a view that has failed. Unless the state names a failure, no writer was saving for it. */
         RuntimeException failure(ViewState state);
 
         /** For an unheard view: the place in which writers have since opened a view for it, if they have. */
@@ -91,7 +91,15 @@ public final class View {
         position = -1;
     }
 
-    /** The journal's position at the instant. Negative while the view is unheard. */
+    /** For an unheard view of an opener that may write: learns its position. False if something has been committed since it began. */
+    public boolean tryToFindPosition(SnapshotCut cut) {
+        position = LogCollector.reserved(slots);
+        // A commit under way may have its place in the journal already.
+        cut.cutOffOperations();
+        return isCurrent();
+    }
+
+    /** The journal's position at the instant. Negative while an unheard view has not learned it. */
     public long position() {
         return position;
     }
@@ -109,11 +117,6 @@ public final class View {
     /** Whether nothing has been committed since the instant. */
     public boolean isCurrent() {
         return moment.lasts(slots);
-    }
-
-    /** Whether writers still save for it. */
-    public boolean isIntact() {
-        return place != null && region.getVolatileAt(watchedPlace) == watchedValue;
     }
 
     /** Throws unless all that has been read so far is right. */
@@ -146,7 +149,7 @@ public final class View {
     public void readBlock(long row, int words, long[] target, int start) {
         region.readPlain(row + RowFormat.HOME, target, start, words);
         if (!isBlockUnchanged(row)) {
-            overlay(row, 1, words, target, start);
+            overlay(row + RowFormat.PIN, 1, words, target, start);
         }
     }
 
@@ -163,6 +166,9 @@ public final class View {
 
     /** Replaces, among values that were just read, those that are saved. They are saved as rows that lie one after another. */
     public void overlay(long firstRow, int rows, int words, long[] target, int start) {
+        if (saved == null) {
+            adoptOrFail();
+        }
         SavedValues values = Objects.requireNonNull(saved);
         values.catchUp();
         for (int row = 0; row < rows; row++) {
@@ -237,7 +243,7 @@ public final class View {
         }
         if (!tryToAdopt()) {
             if (!host().hasLostNothing()) {
-                throw host().failure(ViewState.FREE);
+                throw failureOfUnheard();
             }
             watchedValue = seen;
         }
@@ -245,8 +251,14 @@ public final class View {
 
     private void adoptOrFail() {
         if (!tryToAdopt()) {
-            throw host().failure(ViewState.FREE);
+            throw failureOfUnheard();
         }
+    }
+
+    /** Writers may have answered, and then given up. */
+    private RuntimeException failureOfUnheard() {
+        ViewPlace answer = host().lateAnswer();
+        return host().failure(answer == null ? ViewState.FREE : ViewState.of(answer.state()));
     }
 
     /** A view that writers opened before their next commit has the same rows as this one. */

@@ -84,10 +84,6 @@ public final class StoreCopier {
         List<Catalog.Entry> copied = new ArrayList<>();
         for (Catalog.Entry entry : catalog.entries()) {
             boolean dropped = catalog.isDropped(entry);
-            if (view != null && catalog.lives.birth(entry.place()) > view.era()) {
-                // It may lie where the view has saved rows of an earlier object.
-                view = null;
-            }
             copy(entry, dropped);
             if (!dropped) {
                 copied.add(entry);
@@ -136,7 +132,7 @@ public final class StoreCopier {
 
     private static @Nullable OpenView tryToOpen(Views views) {
         try {
-            return views.open(Views.Purpose.CHECKPOINT);
+            return views.hasRoomToSpare() ? views.open(Views.Purpose.CHECKPOINT) : null;
         } catch (StorageException | OutOfSpaceException | UncheckedIOException noPlaceOrNoRoom) {
             return null;
         }
@@ -211,7 +207,10 @@ public final class StoreCopier {
         return rows;
     }
 
-    /** Replaying the journal mends a checkpoint whose later rows are newer, so that need not begin again when its view fails. */
+    /**
+     * Replaying the journal mends a checkpoint whose later rows are newer, so that need not begin again when its view fails. Its
+     * view keeps no object's space. So once one has been born or has died, a saved value may be that of another object's row.
+     */
     private boolean copyFromView(RowArray array, long row, int start) {
         View instant = view;
         if (instant == null) {
@@ -223,15 +222,17 @@ public final class StoreCopier {
             } else {
                 instant.read(row, array.words(), values, start);
             }
-            return true;
+            if (!isCheckpoint || source.heap.eras.now() == instant.era()) {
+                return true;
+            }
         } catch (StorageException | OutOfSpaceException | UncheckedIOException failed) {
             if (!isCheckpoint) {
                 throw failed;
             }
-            source.region.reached(Branch.OUTLIVED_VIEW);
-            view = null;
-            return false;
         }
+        source.region.reached(Branch.OUTLIVED_VIEW);
+        view = null;
+        return false;
     }
 
     private void copyPresentValue(long row, int words, int start) {

@@ -2,6 +2,7 @@ package io.manyword.storage.views;
 
 import io.manyword.memory.Access;
 import io.manyword.memory.Blanks;
+import io.manyword.memory.FileProblems;
 import io.manyword.memory.Liveness;
 import io.manyword.memory.LockFile;
 import io.manyword.memory.MappedRegion;
@@ -39,6 +40,11 @@ public record FileViewSite(StoreFile file) implements ViewSite {
         } catch (IOException closedToThisUser) {
             return false;
         }
+    }
+
+    @Override
+    public long freeBytes() {
+        return FileProblems.freeBytes(file.path());
     }
 
     @Override

@@ -16,6 +16,7 @@ public final class OpenView implements View.Host, AutoCloseable {
     private final View view;
     private @Nullable Census census;
     private @Nullable Request request;
+    private @Nullable OutOfSpaceException noRoomToAnnounce;
     private @Nullable Runnable ending = () -> {};
 
     OpenView(Views views, View view, long capBytes) {
@@ -36,12 +37,12 @@ public final class OpenView implements View.Host, AutoCloseable {
     @Override
     public RuntimeException failure(ViewState state) {
         String fact = "A view of " + views.store + " has failed, and the writers go on. ";
-        if (state == ViewState.NO_ROOM) {
+        if (state == ViewState.NO_ROOM || noRoomToAnnounce != null) {
             return new OutOfSpaceException(
                     fact
                             + "A writer could not grow the file to save a row's old value: the disk is full, or the writer has"
                             + " reached a limit on files or its quota. Free some space beside the store, and try again.",
-                    null);
+                    noRoomToAnnounce);
         }
         String cause;
         if (state == ViewState.OVER_CAP) {
@@ -81,6 +82,10 @@ public final class OpenView implements View.Host, AutoCloseable {
 
     void onClose(Runnable end) {
         ending = end;
+    }
+
+    void blame(OutOfSpaceException noRoom) {
+        noRoomToAnnounce = noRoom;
     }
 
     void expect(Request asked) {

@@ -13,6 +13,9 @@ public interface ViewSite {
     /** Whether a process is alive that has the store open for writing, and that looks for the requests of readers. */
     boolean hasListeningWriter();
 
+    /** The room on the store's disk. */
+    long freeBytes();
+
     /** Waits for about a millisecond. */
     void pause();
 

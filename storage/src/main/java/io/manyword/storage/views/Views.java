@@ -10,6 +10,7 @@ import io.manyword.engine.views.ViewPlace;
 import io.manyword.engine.views.ViewState;
 import io.manyword.engine.views.ViewTable;
 import io.manyword.memory.Liveness;
+import io.manyword.memory.OutOfSpaceException;
 import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.StoreContents;
 import io.manyword.storage.clients.ClientTable;
@@ -51,7 +52,12 @@ public final class Views {
     private static final int PATIENCE = 10_000;
 
     private static final int OPENINGS = 16;
-    private static final int CHECKPOINT_SHARE = 8;
+    private static final int CHECKPOINT_SHARE = 64;
+
+    /** A disk with less room than this, or than a few times the store's size, may need it all for a checkpoint's file. */
+    private static final long AMPLE_BYTES = 64 << 20;
+
+    private static final int AMPLE_STORES = 4;
 
     final String store;
     final StoreContents contents;
@@ -79,7 +85,7 @@ public final class Views {
                 if (rules.locks() == null) {
                     ask(opened);
                 } else {
-                    announce(opened, purpose);
+                    announceIfThereIsRoom(opened, purpose);
                 }
                 opened.takeCensus(before);
                 // With a drop so near the instant, nobody can tell on which side of it the object belongs.
@@ -96,6 +102,11 @@ public final class Views {
                 return opened;
             }
         }
+    }
+
+    /** Whether the disk has room for a view that its opener could do without. */
+    public boolean hasRoomToSpare() {
+        return rules.site().freeBytes() >= Math.max(AMPLE_BYTES, AMPLE_STORES * contents.heap.top());
     }
 
     /** Which entries have data now. */
@@ -161,6 +172,20 @@ public final class Views {
         };
     }
 
+    /** A store on a full disk can still be read, and copied to another, while what is needed of it does not change. */
+    private void announceIfThereIsRoom(OpenView opened, Purpose purpose) {
+        try {
+            announce(opened, purpose);
+        } catch (OutOfSpaceException noRoom) {
+            opened.blame(noRoom);
+            opened.view().beginUnheard(opened, Geometry.SWITCHES);
+            if (purpose != Purpose.READING
+                    && !opened.view().tryToFindPosition(new SnapshotCut(contents.slots, rules.tactics()))) {
+                throw noRoom;
+            }
+        }
+    }
+
     private void announce(OpenView opened, Purpose purpose) {
         ClientTable holders = holders();
         int number = claim(holders);
@@ -224,13 +249,25 @@ public final class Views {
         Request request = new Request(table, locks);
         opened.onClose(request::close);
         opened.expect(request);
+        awaitAnswer(opened, request);
+        // In this order, since a writer that comes just now may answer and commit before the unheard instant.
+        view.beginUnheard(opened, Geometry.SWITCHES);
+        ViewPlace answer = request.answer();
+        if (answer != null) {
+            view.begin(opened, answer, ViewState.id(answer.state()));
+        }
+    }
+
+    /** Returns once there is an answer, or none can be expected soon. */
+    private void awaitAnswer(OpenView opened, Request request) {
+        View view = opened.view();
         boolean placed = false;
         int quiet = 0;
-        view.beginUnheard(opened, Geometry.SWITCHES);
-        for (int waited = 0; waited < PATIENCE && quiet < PATIENCE_WITH_QUIET; waited++) {
-            ViewPlace answer = request.answer();
-            if (answer != null) {
-                view.begin(opened, answer, ViewState.id(answer.state()));
+        for (int waited = 0; request.answer() == null && quiet < PATIENCE_WITH_QUIET; waited++) {
+            if (waited == PATIENCE) {
+                if (!placed) {
+                    throw tooMany(ViewTable.PLACES - ViewTable.OWN_PLACES + " views of read-only openers");
+                }
                 return;
             }
             boolean isDue = waited % PATIENCE_WITH_PLACE == 0;
@@ -238,19 +275,14 @@ public final class Views {
                 placed = request.renew(waited / PATIENCE_WITH_PLACE % Request.BANKS);
             }
             if (isDue && !rules.site().hasListeningWriter()) {
-                view.beginUnheard(opened, Geometry.SWITCHES);
                 return;
             }
-            quiet = view.isCurrent() ? quiet + 1 : 0;
+            quiet = waited > 0 && view.isCurrent() ? quiet + 1 : 0;
             if (quiet == 0) {
                 view.beginUnheard(opened, Geometry.SWITCHES);
             }
             rules.site().pause();
         }
-        if (!placed && quiet < PATIENCE_WITH_QUIET) {
-            throw tooMany(ViewTable.PLACES - ViewTable.OWN_PLACES + " views of read-only openers");
-        }
-        view.beginUnheard(opened, Geometry.SWITCHES);
     }
 
     private boolean isFree(int place) {

@@ -146,6 +146,77 @@ class ScriptedViewTest {
         assertThat(checkpoint(file, () -> raiseAll(client, table))).isEqualTo("1 2 3");
     }
 
+    @Test
+    void aCheckpointTakesNoRoomForAViewOnAShortDisk() {
+        SimulatedStore file = new SimulatedStore(simulation, new Limits(1, 1, 1));
+        Store store = file.open();
+        Table table = store.table("t", WIDE, 20 * ROWS);
+        Client client = store.connect();
+        raiseAll(client, table);
+        long used = store.status().usedBytes();
+        file.freeBytes = 2 * used;
+        assertThat(checkpoint(file, () -> raiseAll(client, table))).isEqualTo("1 2");
+        assertThat(store.status().usedBytes()).isEqualTo(used);
+    }
+
+    @Test
+    void aCheckpointTrustsNoSavedValueOnceAnObjectHasDied() {
+        SimulatedStore file = new SimulatedStore(simulation, new Limits(2, 1, 1));
+        Store store = file.open();
+        Table table = store.table("t", WIDE, 20 * ROWS);
+        store.table("doomed", NARROW, 1);
+        Client client = store.connect();
+        raiseAll(client, table);
+        assertThat(checkpoint(file, () -> {
+                    client.transact(tx -> tx.row(table, 20 * ROWS - 1).add(VALUE, 1));
+                    store.drop("doomed");
+                }))
+                .isEqualTo("1 2");
+    }
+
+    @Test
+    void aStoreWithNoRoomForAViewIsReadAndCopiedUntilANeededRowChanges() {
+        SimulatedStore file = new SimulatedStore(simulation, new Limits(2, 1, 1));
+        Store store = file.open();
+        Table table = store.table("t", WIDE, ROWS);
+        try (Client client = store.connect()) {
+            raiseAll(client, table);
+        }
+        simulation.memory().limitTo(store.status().usedBytes() + 1_000);
+
+        SimulatedStore.Snapshot snapshot = file.snapshotWithPosition(store);
+        Table copied = snapshot.store().table("t");
+        assertThat(snapshot.position()).isZero();
+        assertThat(snapshot.store().<Long>view(tx -> sum(tx, copied))).isEqualTo(ROWS);
+        store.view(tx -> {
+            assertThat(sum(tx, table)).isEqualTo(ROWS);
+            raiseAll(store.connect(), table);
+            return assertThatExceptionOfType(StoreFullException.class)
+                    .isThrownBy(() -> sum(tx, table))
+                    .withMessageContaining("Free some space");
+        });
+    }
+
+    @Test
+    void aReaderTakesTheAnswerOfAWriterThatComesAndCommitsWhileItAsks() {
+        SimulatedStore file = new SimulatedStore(simulation, new Limits(1, 1, 1));
+        Store store = file.open();
+        Table table = store.table("t", NARROW, 1);
+        Client client = store.connect();
+        file.listening = () -> {
+            SimulatedStore.tendViews(store);
+            add(client, table, 0);
+            return false;
+        };
+        Store reader = file.openReadOnly();
+        Table theirs = reader.table("t");
+        long seen = reader.view(tx -> {
+            add(client, table, 0);
+            return tx.row(theirs, 0).get(NUMBER);
+        });
+        assertThat(seen).isZero();
+    }
+
     /** The different values in a checkpoint, beside which something changes once its first rows are copied. */
     private static String checkpoint(SimulatedStore file, Runnable change) {
         int rowWords = 1 + 252;
