@@ -4,6 +4,7 @@ import io.manyword.engine.rows.Attempt;
 import io.manyword.engine.rows.RowReader;
 import io.manyword.kinds.shape.Reshaper;
 import io.manyword.kinds.shape.Worker;
+import io.manyword.memory.Region;
 import io.manyword.storage.clients.ClientGuard;
 import io.manyword.storage.clients.Connection;
 import io.manyword.storage.clients.Deadline;
@@ -377,9 +378,10 @@ public final class Client implements AutoCloseable {
 
     private long word(Table table, long index, Field field) {
         if (guard.isFree() && table.hasPlace(index, field, store)) {
-            long word = reader.tryToReadWord(table.region, table.placeAt(index), field.word);
+            Region memory = table.region;
+            long word = reader.tryToReadWord(memory, table.placeAt(index), field.word);
             // Asked last, since nothing keeps a dropped table's block from reuse under this read.
-            if (word != RowReader.NOT_READ && table.isUsableBy(store)) {
+            if (word != RowReader.NOT_READ && table.isAliveIn(memory)) {
                 return word;
             }
         }

@@ -73,7 +73,12 @@ class Handle {
 
     /** The read is plain, to spare the JIT a barrier. Every operation also has a volatile access, so no loop can hoist it. */
     final boolean isUsableBy(Store user) {
-        return user == store && region.getPlainAt(droppedPlace) == 0;
+        return user == store && isAliveIn(region);
+    }
+
+    /** The second half of {@link #isUsableBy}, for a caller that has the store's region at hand. */
+    final boolean isAliveIn(Region memory) {
+        return memory.getPlainAt(droppedPlace) == 0;
     }
 
     /** The same for a view, which goes on reading what has been dropped or replaced since its instant. */

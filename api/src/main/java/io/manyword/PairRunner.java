@@ -5,7 +5,6 @@ import io.manyword.engine.keyed.IndexFormat;
 import io.manyword.engine.keyed.Lookahead;
 import io.manyword.engine.rows.Copies;
 import io.manyword.engine.rows.PairAttempt;
-import io.manyword.engine.rows.RowSet;
 import io.manyword.kinds.index.Upkeep;
 import io.manyword.storage.clients.ClientGuard;
 import io.manyword.values.RowValues;
@@ -70,7 +69,6 @@ final class PairRunner {
     private final TransactionRunner runner;
     private final Upkeep upkeep;
     private final PairAttempt attempt;
-    private final RowSet set;
     private final Side[] sides = new Side[2 * TURNS];
     private final Lookahead ahead;
     private final boolean mayWriteTwo;
@@ -91,13 +89,11 @@ final class PairRunner {
         store = client.store;
         guard = client.guard;
         runner = client.runner;
-        Transaction tx = runner.transaction;
-        upkeep = tx.upkeep;
+        upkeep = runner.transaction.upkeep;
         attempt = new PairAttempt(client.attempt);
-        set = tx.rows.set;
         mayWriteTwo = store.contents.slots.rowLimits.current().writtenRows() >= 2;
         ahead = new Lookahead(store.contents.region);
-        Arrays.setAll(sides, unused -> new Side(set, any));
+        Arrays.setAll(sides, unused -> new Side(attempt, any));
     }
 
     boolean update(Table table, long first, long second, long argument, PairUpdate function) {
@@ -189,40 +185,42 @@ final class PairRunner {
     }
 
     private boolean updateInGuard(Table table, long first, long second, long argument, PairUpdate function) {
-        Table now = plain(table);
-        int outcome = now != null
-                        && now.isInRange(first)
-                        && now.isInRange(second)
-                        && mayTry(now.layout(), now.entry.id())
-                        && attempt.tryToOpen(
-                                now.offsetAt(first),
-                                now.placeAt(first),
-                                now.offsetAt(second),
-                                now.placeAt(second),
-                                now.words)
-                ? apply(now.layout(), 0, now.words, argument, function)
-                : NOT_DONE;
+        int outcome = tryOnRows(plain(table), first, second, argument, function);
         return outcome == NOT_DONE ? transact(table, first, second, argument, function) : outcome == COMMITTED;
+    }
+
+    private int tryOnRows(@Nullable Table table, long first, long second, long argument, PairUpdate function) {
+        if (table == null || first == second || !table.isInRange(first) || !table.isInRange(second)) {
+            return NOT_DONE;
+        }
+        int words = table.words;
+        Layout layout = table.layout();
+        attempt.aim(table.offsetAt(first), table.placeAt(first), table.offsetAt(second), table.placeAt(second), words);
+        return (mayTry(layout, table.entry.id(), words) && attempt.tryToRead())
+                ? apply(layout, 0, words, argument, function)
+                : NOT_DONE;
     }
 
     /** The offsets are only guesses, and zero where there is none. */
     private int tryOnEntries(
             KeyedTable table, long one, long other, long first, long second, long argument, PairUpdate function) {
+        if (one == 0 || other == 0 || one == other) {
+            return NOT_DONE;
+        }
         HashIndex index = table.index;
         int words = index.entryWords;
-        return one != 0
-                        && other != 0
-                        && mayTry(table.layout(), table.handle.entry.id())
-                        && attempt.tryToOpen(one, index.placeOfEntry(one), other, index.placeOfEntry(other), words)
-                        && IndexFormat.hasLongKey(set.values, 0, first)
-                        && IndexFormat.hasLongKey(set.values, words, second)
+        attempt.aim(one, index.placeOfEntry(one), other, index.placeOfEntry(other), words);
+        return (mayTry(table.layout(), table.handle.entry.id(), words)
+                        && attempt.tryToRead()
+                        && IndexFormat.hasLongKey(attempt.values, 0, first)
+                        && IndexFormat.hasLongKey(attempt.values, words, second))
                 ? apply(table.layout(), IndexFormat.KEY + 1, words, argument, function)
                 : NOT_DONE;
     }
 
-    private boolean mayTry(Layout layout, int objectId) {
+    private boolean mayTry(Layout layout, int objectId, int words) {
         long epoch = attempt.routineEpoch();
-        return (epoch == admittedEpoch && objectId == admittedId) || admits(layout, objectId, epoch);
+        return (epoch == admittedEpoch && objectId == admittedId) || (words <= PairAttempt.MAX_WORDS && admits(layout, objectId, epoch));
     }
 
     private boolean admits(Layout layout, int objectId, long epoch) {
@@ -238,7 +236,7 @@ final class PairRunner {
     }
 
     private int apply(Layout layout, int skipped, int words, long argument, PairUpdate function) {
-        long generation = set.generation;
+        long generation = attempt.generation;
         int turn = 2 * ((int) generation & (TURNS - 1));
         Side second = sides[turn + 1];
         Side first = sides[turn];
@@ -249,10 +247,14 @@ final class PairRunner {
                 return DECLINED;
             }
         } finally {
-            set.generation = generation + 1;
+            attempt.generation = generation + 1;
         }
         guard.checkOpen();
-        return attempt.commit() ? COMMITTED : NOT_DONE;
+        try {
+            return attempt.commit() ? COMMITTED : NOT_DONE;
+        } catch (RuntimeException e) {
+            throw store.translate(e);
+        }
     }
 
     /** The handle on the table's present entry, if it is at hand and has the same layout. */

@@ -59,7 +59,9 @@ class TransferTest {
 
     @ParameterizedTest
     @CsvSource({
+        "MANYWORD,UP_FRONT",
         "MANYWORD,LONG_KEYS",
+        "MANYWORD,LONG_KEYS_UP_FRONT",
         "MANYWORD,TEXT_KEYS",
         "MANYWORD,JOURNALED",
         "MANYWORD,DURABLE",
@@ -68,7 +70,9 @@ class TransferTest {
     })
     void variantsMoveMoney(Contender contender, Variant variant) throws IOException {
         try (Bank bank = Bank.open(contender, variant, directory.resolve("bank"), 3, 4)) {
-            bank.newTeller().transfer(0, 2, 10);
+            Teller teller = bank.newTeller();
+            teller.transfer(0, 2, 4);
+            teller.transferAll(new int[] {0, 1}, new int[] {1, 2}, 6);
 
             assertThat(IntStream.range(0, 3).mapToLong(bank.newTeller()::balance))
                     .containsExactly(-10L, 0L, 10L);

@@ -90,26 +90,38 @@ final class Committer {
         if (epoch == NO_EPOCH || failures != 0) {
             return commitWithCare(failures);
         }
-        // The commit itself checks that the epoch still holds.
-        routineEpoch = NO_EPOCH;
-        committing = true;
-        return finish(solo.run(epoch, false), epoch) || failRoutine();
+        beginRoutine();
+        if (solo.run(epoch, false)) {
+            return finishCommitted(epoch);
+        }
+        finish(false, NO_EPOCH);
+        return failRoutine();
     }
 
     long routineEpoch() {
         return routineEpoch;
     }
 
-    /** As {@link #commit}, for just two rows, both written and familiar, while the commits are routine. */
-    boolean commitPair() {
+    /** As {@link #commit}, while the commits are routine. */
+    boolean commit(PairAttempt pair) {
         long epoch = routineEpoch;
-        routineEpoch = NO_EPOCH;
-        committing = true;
-        if (finish(solo.runOnPair(epoch), epoch)) {
-            return true;
+        int words = pair.words;
+        beginRoutine();
+        if (solo.runOnPair(epoch, pair.values, pair.firstRow, pair.firstPlace, pair.firstVersion, 0, words,
+                pair.secondRow, pair.secondPlace, pair.secondVersion, words, words)) {
+            region.reached(RowBranch.COMMITTED_UP_FRONT);
+            return finishCommitted(epoch);
         }
+        region.reached(RowBranch.FAILED_UP_FRONT);
+        endOperation();
         countRetry();
         return failRoutine();
+    }
+
+    /** The commit itself checks that the epoch still holds. */
+    private void beginRoutine() {
+        routineEpoch = NO_EPOCH;
+        committing = true;
     }
 
     /** If the epoch has changed, the next attempt need not fail for that too. */
@@ -246,18 +258,30 @@ final class Committer {
     }
 
     private boolean finish(boolean committed, long nextRoutineEpoch) {
-        committing = false;
-        reader.learn(slot, operation.sequence);
         if (committed) {
-            routineEpoch = nextRoutineEpoch;
-            region.setReleaseAt(commitsPlace, ++commits);
-            if (mirror != null) {
-                mirror.note(mirrorOffset, commits + otherChanges);
-            }
-        } else if (set.size > FEW_ROWS) {
+            return finishCommitted(nextRoutineEpoch);
+        }
+        endOperation();
+        if (set.size > FEW_ROWS) {
             remover.removeDecidedMarks(set);
         }
-        return committed;
+        return false;
+    }
+
+    private boolean finishCommitted(long nextRoutineEpoch) {
+        endOperation();
+        routineEpoch = nextRoutineEpoch;
+        long count = ++commits;
+        region.setReleaseAt(commitsPlace, count);
+        if (mirror != null) {
+            mirror.note(mirrorOffset, count + otherChanges);
+        }
+        return true;
+    }
+
+    private void endOperation() {
+        committing = false;
+        reader.learn(slot, operation.sequence);
     }
 
     private long begin() {

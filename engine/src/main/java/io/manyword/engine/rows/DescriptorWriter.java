@@ -40,14 +40,14 @@ final class DescriptorWriter {
             return readyWords == words;
         }
 
-        void describe(Region memory, OpenRow row) {
-            memory.setPairPlainAt(place, targetWithoutRow | Descriptor.target(row.offset, 0), row.version);
+        void describe(Region memory, long row, long version) {
+            memory.setPairPlainAt(place, targetWithoutRow | Descriptor.target(row, 0), version);
         }
 
         /** Also saves the row's value. The copy is whole if the mark succeeds, since a home changes only after its head. */
-        void describeAtHome(Region memory, OpenRow row, int words) {
-            describe(memory, row);
-            memory.copyPlainAt(row.place + RowFormat.HOME, spare, words);
+        void describeAtHome(Region memory, long row, long rowPlace, long version, int words) {
+            describe(memory, row, version);
+            memory.copyPlainAt(rowPlace + RowFormat.HOME, spare, words);
         }
     }
 
@@ -75,14 +75,22 @@ final class DescriptorWriter {
     /** Entries are written in order from the first. The caller fills the spare. */
     void write(Region memory, Entry entry, OpenRow row) {
         prepare(entry, row);
-        entry.describe(memory, row);
+        entry.describe(memory, row.offset, row.version);
     }
 
     /** The first half of {@link #write}. */
     void prepare(Entry entry, OpenRow row) {
         if (!entry.isReadyFor(row.words) || !Head.atHome(row.version)) {
-            assignSpare(entry, row);
+            assignSpare(entry, row.words, row.version);
         }
+    }
+
+    /** Makes the first two entries ready for at-home rows of those sizes. */
+    void preparePair(int firstWords, int secondWords) {
+        if (!first.isReadyFor(firstWords)) {
+            assignSpare(first, firstWords, 0);
+        }
+        assignSpare(first.next, secondWords, 0);
     }
 
     /** For when a spare may have been published. */
@@ -107,7 +115,7 @@ final class DescriptorWriter {
         }
     }
 
-    private void assignSpare(Entry entry, OpenRow row) {
+    private void assignSpare(Entry entry, int words, long version) {
         Objects.checkIndex(entry.index, slots.names.count);
         if (entry.next == entry) {
             if (entry.index >= slots.descriptors.capacity) {
@@ -119,18 +127,18 @@ final class DescriptorWriter {
         // The next entry's position may depend on this one, and it passes that on in its turn.
         entry.next.readyWords = 0;
         entry.readyWords = 0;
-        entry.sizeClass = Buffers.sizeClass(row.words);
+        entry.sizeClass = Buffers.sizeClass(words);
         entry.position = firstFreePosition(entry);
         SpareList list = spares[entry.sizeClass];
         list.load(entry.position);
         long buffer = list.place(entry.position);
-        boolean atHome = Head.atHome(row.version);
+        boolean atHome = Head.atHome(version);
         region.setPlainAt(entry.place + Descriptor.SPARE, list.version(entry.position));
         // A holder read from a recycled buffer does no harm: the row has moved on, so it will not be marked.
-        region.setPlainAt(buffer + Buffers.HOLDER, atHome ? slot : Buffers.holder(slots, row.version, entry.sizeClass));
+        region.setPlainAt(buffer + Buffers.HOLDER, atHome ? slot : Buffers.holder(slots, version, entry.sizeClass));
         entry.spare = buffer + Buffers.VALUE;
-        entry.targetWithoutRow = Descriptor.target(0, row.words);
-        entry.readyWords = atHome ? row.words : 0;
+        entry.targetWithoutRow = Descriptor.target(0, words);
+        entry.readyWords = atHome ? words : 0;
     }
 
     private static int firstFreePosition(Entry entry) {

@@ -52,16 +52,6 @@ public final class OpenRow {
         state = READ;
     }
 
-    /** The same for a row that has been read and will be written, and whose commit needs no address. */
-    void aimWritten(long offset, long place, int words, int start, long version) {
-        this.offset = offset;
-        this.place = place;
-        this.words = (short) words;
-        this.start = start;
-        this.version = version;
-        state = WRITTEN;
-    }
-
     public long offset() {
         return offset;
     }

@@ -6,24 +6,30 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A client's attempt on just two rows of one object, both known at the start and both written. It comes between the attempts of
- * {@link Attempt}, whose row set it borrows, and gives up at the first thing that is out of the ordinary.
+ * {@link Attempt}, and gives up at the first thing that is out of the ordinary.
  */
-public final class PairAttempt {
+public final class PairAttempt extends Copies {
     public static final long NO_EPOCH = Committer.NO_EPOCH;
 
+    /** Copying wider rows costs so much that an ordinary attempt is as fast. */
+    public static final int MAX_WORDS = 256;
+
+    long firstRow;
+    long firstPlace;
+    long firstVersion;
+    long secondRow;
+    long secondPlace;
+    long secondVersion;
+    int words;
+
     private final Region region;
-    private final RowSet set;
-    private final OpenRow first;
-    private final OpenRow second;
     private final long[] lastFamiliar;
     private final Hazard hazard;
     private final @Nullable Committer committer;
 
     public PairAttempt(Attempt attempt) {
+        super(new long[2 * MAX_WORDS]);
         region = attempt.region;
-        set = attempt.rows();
-        first = set.first;
-        second = first.next;
         lastFamiliar = attempt.reader().lastFamiliar;
         hazard = attempt.hazard;
         committer = attempt.committer;
@@ -34,39 +40,42 @@ public final class PairAttempt {
         return committer == null ? NO_EPOCH : committer.routineEpoch();
     }
 
-    /**
-     * Copies two rows to the start of {@link RowSet#values}, one after the other, if they differ and both heads are familiar.
-     * The caller has seen their object alive since the hazard was renewed.
-     */
-    public boolean tryToOpen(long firstRow, long firstPlace, long secondRow, long secondPlace, int words) {
-        // Held in locals, since every field would have to be loaded again after each head.
-        Region memory = region;
-        long[] known = lastFamiliar;
-        long[] values = set.values;
-        if (firstRow == secondRow || 2 * words > values.length) {
-            return false;
-        }
-        long firstHead = memory.getVolatileAt(firstPlace);
-        long secondHead = memory.getVolatileAt(secondPlace);
-        if (!RowReader.isFamiliar(known, firstHead) || !RowReader.isFamiliar(known, secondHead)) {
-            return false;
-        }
-        memory.readPlainAt(firstPlace + RowFormat.HOME, values, 0, words);
-        memory.readPlainAt(secondPlace + RowFormat.HOME, values, words, words);
-        first.aimWritten(firstRow, firstPlace, words, 0, firstHead);
-        second.aimWritten(secondRow, secondPlace, words, words, secondHead);
-        VarHandle.acquireFence();
-        return memory.getVolatileAt(firstPlace) == firstHead
-                && memory.getVolatileAt(secondPlace) == secondHead
-                && hazard.isCurrent();
+    /** Names the rows, which differ and have at most {@link #MAX_WORDS}. Then {@link #tryToRead} follows. */
+    public void aim(long first, long placeOfFirst, long second, long placeOfSecond, int wordsOfEach) {
+        firstRow = first;
+        firstPlace = placeOfFirst;
+        secondRow = second;
+        secondPlace = placeOfSecond;
+        words = wordsOfEach;
     }
 
-    /** Publishes both copies, or changes nothing and returns false. */
+    /**
+     * Copies the rows to the start of {@link #values}, one after the other, if both heads are familiar. The caller has seen their
+     * object alive since the hazard was renewed.
+     */
+    public boolean tryToRead() {
+        // Held in locals, since every field would have to be loaded again after each head.
+        Region memory = region;
+        long first = firstPlace;
+        long second = secondPlace;
+        int count = words;
+        long firstHead = memory.getVolatileAt(first);
+        long secondHead = memory.getVolatileAt(second);
+        firstVersion = firstHead;
+        secondVersion = secondHead;
+        if (!RowReader.isFamiliar(lastFamiliar, firstHead) || !RowReader.isFamiliar(lastFamiliar, secondHead)) {
+            return false;
+        }
+        long[] copies = values;
+        memory.readPlainAt(second + RowFormat.HOME, copies, count, count);
+        memory.readPlainAt(first + RowFormat.HOME, copies, 0, count);
+        VarHandle.acquireFence();
+        return memory.getVolatileAt(first) == firstHead && memory.getVolatileAt(second) == secondHead && hazard.isCurrent();
+    }
+
+    /** Publishes both copies, or changes nothing and returns false. There must be a {@link #routineEpoch}. */
     public boolean commit() {
-        set.size = 2;
-        set.writtenCount = 2;
-        set.metUnfamiliar = false;
-        return committer != null && committer.commitPair();
+        return committer != null && committer.commit(this);
     }
 
     /** Between attempts: lets go of the objects that have died. */

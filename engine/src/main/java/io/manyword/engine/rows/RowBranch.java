@@ -26,5 +26,7 @@ public enum RowBranch {
     GAVE_WAY,
     ENDED_FOREIGN_CLAIM,
     READ_NOTED_VERSION,
-    RAN_ON_PAIR
+    RAN_ON_PAIR,
+    COMMITTED_UP_FRONT,
+    FAILED_UP_FRONT
 }

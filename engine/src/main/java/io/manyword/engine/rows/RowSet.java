@@ -187,27 +187,32 @@ public final class RowSet extends Copies {
                 return false;
             }
         }
-        next.start = usedWords;
-        if (next.start + next.words > values.length || !tryToRead(next) || region.getVolatileAt(eraPlace) != era) {
+        // Held in locals, since every field would have to be loaded again after the head.
+        Region memory = region;
+        int start = usedWords;
+        int words = next.words;
+        next.start = start;
+        if (start + words > values.length || !tryToRead(memory, next, start, words) || memory.getVolatileAt(eraPlace) != era) {
             return false;
         }
         size++;
-        usedWords += next.words;
+        usedWords = start + words;
         return true;
     }
 
     /** Fills in the row's version and its copy, if its head is familiar and stays as it is meanwhile. */
     boolean tryToRead(OpenRow row) {
-        // Held in locals, since every field would have to be loaded again after the head.
-        Region memory = region;
+        return tryToRead(region, row, row.start, row.words);
+    }
+
+    private boolean tryToRead(Region memory, OpenRow row, int start, int words) {
         long place = row.place;
-        int start = row.start;
         long head = memory.getVolatileAt(place);
         if (!RowReader.isFamiliar(lastFamiliar, head)) {
             return false;
         }
         row.version = head;
-        memory.readPlainAt(place + RowFormat.HOME, values, start, row.words);
+        memory.readPlainAt(place + RowFormat.HOME, values, start, words);
         VarHandle.acquireFence();
         return memory.getVolatileAt(place) == head;
     }

@@ -37,7 +37,7 @@ final class SoloCommit {
      */
     boolean run(long epoch, boolean logged) {
         return (set.size == 2 && set.writtenCount == 2 && !set.metUnfamiliar && !logged)
-                ? runOnPair(epoch)
+                ? runOnPair(epoch, firstRow, secondRow)
                 : runOnAny(epoch, logged);
     }
 
@@ -73,7 +73,7 @@ final class SoloCommit {
             VarHandle.fullFence();
         }
         if (!holdsEpoch(memory, epoch)) {
-            return false;
+            return withdraw(end);
         }
         if (logged) {
             log.takeTicket();
@@ -91,49 +91,62 @@ final class SoloCommit {
         return decideAndCleanUp(Status.of(sequence, Status.SOLO), allAtHome);
     }
 
+    private boolean runOnPair(long epoch, OpenRow first, OpenRow second) {
+        return runOnPair(
+                epoch, set.values,
+                first.offset, first.place, first.version, first.start, first.words,
+                second.offset, second.place, second.version, second.start, second.words);
+    }
+
     /**
-     * The same steps for just two rows, both written and familiar, and no journal. With no loop, and no field to load again after a
-     * CAS, it takes half the instructions.
+     * The same steps for just two rows, both written and familiar, and no journal. It has no loop, and gets the rows as numbers,
+     * since every field would have to be loaded again after each CAS.
      */
-    boolean runOnPair(long epoch) {
-        Region memory = region;
-        OpenRow first = firstRow;
-        OpenRow second = secondRow;
-        int firstWords = first.words;
-        int secondWords = second.words;
+    boolean runOnPair(
+            long epoch, long[] values,
+            long firstOffset, long firstPlace, long firstVersion, int firstStart, int firstWords,
+            long secondOffset, long secondPlace, long secondVersion, int secondStart, int secondWords) {
+        operation.beginDescription(2, 0);
         DescriptorWriter.Entry entry = firstEntry;
         if (!entry.isReadyFor(firstWords) || !entry.next.isReadyFor(secondWords)) {
-            return runOnAny(epoch, false);
+            operation.descriptor.preparePair(firstWords, secondWords);
         }
-        memory.reached(RowBranch.RAN_ON_PAIR);
-        long firstPlace = first.place;
-        long secondPlace = second.place;
-        operation.beginDescription(2, 0);
-        entry.describeAtHome(memory, first, firstWords);
-        entry.next.describeAtHome(memory, second, secondWords);
+        Region memory = region;
         long sequence = operation.sequence;
         long mark = Head.inPlace(operation.slot, sequence);
-        long secondVersion = second.version;
+        memory.reached(RowBranch.RAN_ON_PAIR);
+        entry.describeAtHome(memory, firstOffset, firstPlace, firstVersion, firstWords);
+        entry.next.describeAtHome(memory, secondOffset, secondPlace, secondVersion, secondWords);
         memory.setReleaseAt(statusPlace, Status.of(sequence, Status.SOLO));
-        if (!mark(memory, first, firstPlace, first.version, mark)
-                || !mark(memory, second, secondPlace, secondVersion, mark)
-                || !holdsEpoch(memory, epoch)) {
-            return false;
+        if (!memory.compareAndSetAt(firstPlace, firstVersion, mark)) {
+            return giveUpFor(firstOffset);
+        }
+        if (!isUnpinned(memory, firstPlace)) {
+            unmark(firstPlace, firstVersion);
+            return giveUp();
+        }
+        if (!memory.compareAndSetAt(secondPlace, secondVersion, mark)) {
+            unmark(firstPlace, firstVersion);
+            return giveUpFor(secondOffset);
+        }
+        if (!isUnpinned(memory, secondPlace) || !holdsEpoch(memory, epoch)) {
+            unmark(firstPlace, firstVersion);
+            unmark(secondPlace, secondVersion);
+            return giveUp();
         }
         VarHandle.storeStoreFence();
-        long[] values = set.values;
-        memory.writePlainAt(firstPlace + RowFormat.HOME, values, first.start, firstWords);
-        memory.writePlainAt(secondPlace + RowFormat.HOME, values, second.start, secondWords);
+        memory.writePlainAt(firstPlace + RowFormat.HOME, values, firstStart, firstWords);
+        memory.writePlainAt(secondPlace + RowFormat.HOME, values, secondStart, secondWords);
         return decideAndEnd(memory, sequence);
     }
 
-    /** With all rows in hand: checks that no snapshot has begun and nothing was dropped, or else withdraws. */
+    /** With all rows in hand: checks that no snapshot has begun and nothing was dropped. */
     private boolean holdsEpoch(Region memory, long epoch) {
         if (memory.getVolatileAt(epochPlace) == epoch) {
             return true;
         }
         memory.reached(RowBranch.MISSED_EPOCH);
-        return withdraw(set.end());
+        return false;
     }
 
     /** With nothing to clean up, the decision also ends the operation. */
@@ -174,9 +187,9 @@ final class SoloCommit {
     private void describe(Region memory, OpenRow row, DescriptorWriter.Entry entry) {
         operation.descriptor.prepare(entry, row);
         if (Head.atHome(row.version)) {
-            entry.describeAtHome(memory, row, row.words);
+            entry.describeAtHome(memory, row.offset, row.place, row.version, row.words);
         } else {
-            entry.describe(memory, row);
+            entry.describe(memory, row.offset, row.version);
             memory.writePlainAt(entry.spare, set.values, row.start, row.words);
         }
     }
@@ -200,23 +213,25 @@ final class SoloCommit {
 
     /** Marks a written row, or else withdraws. */
     private boolean mark(Region memory, OpenRow row, long inPlaceMark) {
+        long place = row.place;
         long version = row.version;
-        return mark(memory, row, row.place, version, Head.atHome(version) ? inPlaceMark : operation.markFor(version));
-    }
-
-    private boolean mark(Region memory, OpenRow row, long place, long version, long mark) {
-        if (!memory.compareAndSetAt(place, version, mark)) {
+        if (!memory.compareAndSetAt(place, version, Head.atHome(version) ? inPlaceMark : operation.markFor(version))) {
             return withdrawFrom(row, row);
         }
-        long pin = memory.getVolatileAt(place + RowFormat.PIN);
-        return !OwnerWord.isHeld(pin) || clearPin(row, pin);
+        return isUnpinned(memory, place) || withdraw(row.next);
     }
 
-    private boolean clearPin(OpenRow marked, long pin) {
+    /** Whether a marked row has no pin, or one that could be cleared. */
+    private boolean isUnpinned(Region memory, long place) {
+        long pin = memory.getVolatileAt(place + RowFormat.PIN);
+        return !OwnerWord.isHeld(pin) || clearPin(place, pin);
+    }
+
+    private boolean clearPin(long place, long pin) {
         if (!outlasts(pin)) {
-            return withdraw(marked.next);
+            return false;
         }
-        region.compareAndSetAt(marked.place + RowFormat.PIN, pin, OwnerWord.released(pin));
+        region.compareAndSetAt(place + RowFormat.PIN, pin, OwnerWord.released(pin));
         return true;
     }
 
@@ -237,20 +252,37 @@ final class SoloCommit {
         memory.writePlainAt(row.place + RowFormat.HOME, set.values, row.start, row.words);
     }
 
-    /** Waits for the obstacle only once it holds nothing itself. */
     private boolean withdrawFrom(OpenRow firstUnmarked, OpenRow obstacle) {
-        withdraw(firstUnmarked);
-        helper.removeMark(obstacle.offset);
+        unmarkBefore(firstUnmarked);
+        return giveUpFor(obstacle.offset);
+    }
+
+    private boolean withdraw(OpenRow firstUnmarked) {
+        unmarkBefore(firstUnmarked);
+        return giveUp();
+    }
+
+    private void unmarkBefore(OpenRow firstUnmarked) {
+        for (OpenRow row = set.first; row != firstUnmarked; row = row.next) {
+            if (row.isWritten()) {
+                unmark(row.place, row.version);
+            }
+        }
+    }
+
+    /** Only before any home is written can the old version go back. */
+    private void unmark(long place, long version) {
+        region.compareAndSetAt(place, operation.markFor(version), version);
+    }
+
+    /** Waits for the obstacle only once it holds nothing itself. */
+    private boolean giveUpFor(long obstacle) {
+        giveUp();
+        helper.removeMark(obstacle);
         return false;
     }
 
-    /** Gives up before any home is written, so the old versions can go back. */
-    private boolean withdraw(OpenRow firstUnmarked) {
-        for (OpenRow row = set.first; row != firstUnmarked; row = row.next) {
-            if (row.isWritten()) {
-                region.compareAndSetAt(row.place, operation.markFor(row.version), row.version);
-            }
-        }
+    private boolean giveUp() {
         operation.abort();
         return false;
     }
