@@ -220,7 +220,8 @@ final class PairRunner {
 
     private boolean mayTry(Layout layout, int objectId, int words) {
         long epoch = attempt.routineEpoch();
-        return (epoch == admittedEpoch && objectId == admittedId) || (words <= PairAttempt.MAX_WORDS && admits(layout, objectId, epoch));
+        return (epoch == admittedEpoch && objectId == admittedId)
+                || (words <= PairAttempt.MAX_WORDS && admits(layout, objectId, epoch));
     }
 
     private boolean admits(Layout layout, int objectId, long epoch) {

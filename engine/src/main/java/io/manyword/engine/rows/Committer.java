@@ -107,8 +107,19 @@ final class Committer {
         long epoch = routineEpoch;
         int words = pair.words;
         beginRoutine();
-        if (solo.runOnPair(epoch, pair.values, pair.firstRow, pair.firstPlace, pair.firstVersion, 0, words,
-                pair.secondRow, pair.secondPlace, pair.secondVersion, words, words)) {
+        if (solo.runOnPair(
+                epoch,
+                pair.values,
+                pair.firstRow,
+                pair.firstPlace,
+                pair.firstVersion,
+                0,
+                words,
+                pair.secondRow,
+                pair.secondPlace,
+                pair.secondVersion,
+                words,
+                words)) {
             region.reached(RowBranch.COMMITTED_UP_FRONT);
             return finishCommitted(epoch);
         }

@@ -70,7 +70,9 @@ public final class PairAttempt extends Copies {
         memory.readPlainAt(second + RowFormat.HOME, copies, count, count);
         memory.readPlainAt(first + RowFormat.HOME, copies, 0, count);
         VarHandle.acquireFence();
-        return memory.getVolatileAt(first) == firstHead && memory.getVolatileAt(second) == secondHead && hazard.isCurrent();
+        return memory.getVolatileAt(first) == firstHead
+                && memory.getVolatileAt(second) == secondHead
+                && hazard.isCurrent();
     }
 
     /** Publishes both copies, or changes nothing and returns false. There must be a {@link #routineEpoch}. */

@@ -192,7 +192,9 @@ public final class RowSet extends Copies {
         int start = usedWords;
         int words = next.words;
         next.start = start;
-        if (start + words > values.length || !tryToRead(memory, next, start, words) || memory.getVolatileAt(eraPlace) != era) {
+        if (start + words > values.length
+                || !tryToRead(memory, next, start, words)
+                || memory.getVolatileAt(eraPlace) != era) {
             return false;
         }
         size++;

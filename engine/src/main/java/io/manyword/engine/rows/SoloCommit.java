@@ -93,9 +93,18 @@ final class SoloCommit {
 
     private boolean runOnPair(long epoch, OpenRow first, OpenRow second) {
         return runOnPair(
-                epoch, set.values,
-                first.offset, first.place, first.version, first.start, first.words,
-                second.offset, second.place, second.version, second.start, second.words);
+                epoch,
+                set.values,
+                first.offset,
+                first.place,
+                first.version,
+                first.start,
+                first.words,
+                second.offset,
+                second.place,
+                second.version,
+                second.start,
+                second.words);
     }
 
     /**
@@ -103,9 +112,18 @@ final class SoloCommit {
      * since every field would have to be loaded again after each CAS.
      */
     boolean runOnPair(
-            long epoch, long[] values,
-            long firstOffset, long firstPlace, long firstVersion, int firstStart, int firstWords,
-            long secondOffset, long secondPlace, long secondVersion, int secondStart, int secondWords) {
+            long epoch,
+            long[] values,
+            long firstOffset,
+            long firstPlace,
+            long firstVersion,
+            int firstStart,
+            int firstWords,
+            long secondOffset,
+            long secondPlace,
+            long secondVersion,
+            int secondStart,
+            int secondWords) {
         operation.beginDescription(2, 0);
         DescriptorWriter.Entry entry = firstEntry;
         if (!entry.isReadyFor(firstWords) || !entry.next.isReadyFor(secondWords)) {
