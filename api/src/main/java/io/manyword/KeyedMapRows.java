@@ -188,13 +188,12 @@ final class KeyedMapRows<V> implements MapRows<V> {
 
     @Override
     public @Nullable V exchangeIf(Object key, Predicate<@Nullable V> condition, long @Nullable [] row) {
-        return store.compute(tx -> exchangeIn(tx, key, condition, row));
+        return new Exchange(row).run(key, condition);
     }
 
     @Override
     public @Nullable V putIf(Object key, Predicate<@Nullable V> condition, V value) {
-        Object content = contentOf(value);
-        return store.compute(tx -> exchangeIn(tx, key, condition, content));
+        return new Exchange(contentOf(value)).run(key, condition);
     }
 
     @Override
@@ -333,7 +332,7 @@ final class KeyedMapRows<V> implements MapRows<V> {
             tx.remove(table, key);
             return;
         }
-        Row row = found != null ? found : tx.upsert(table, key);
+        Row row = found != null ? found : tx.insert(tx.current(table), key);
         if (content instanceof long[] words) {
             fill(row, words);
         } else {
@@ -364,6 +363,32 @@ final class KeyedMapRows<V> implements MapRows<V> {
         }
         return Arrays.equals(
                 row.readable(layout.anyField()), row.start, row.start + layout.words, words, 0, words.length);
+    }
+
+    /** One write. {@link Store#compute} would put it under six more frames, and its work past the JIT's inlining depth. */
+    private final class Exchange implements TransactionRunner.Caller<Object, Predicate<@Nullable V>, Exchange> {
+        private final @Nullable Object content;
+        private @Nullable V old;
+
+        Exchange(@Nullable Object content) {
+            this.content = content;
+        }
+
+        @Nullable
+        V run(Object key, Predicate<@Nullable V> condition) {
+            Client client = store.borrowClient();
+            try {
+                return client.runner.run(this, key, condition).old;
+            } finally {
+                store.pool.giveBack(client);
+            }
+        }
+
+        @Override
+        public Exchange call(TransactionRunner runner, Object key, Predicate<@Nullable V> condition) {
+            old = exchangeIn(runner.transaction, key, condition, content);
+            return this;
+        }
     }
 
     /** The same rows, found through an index on the key. */

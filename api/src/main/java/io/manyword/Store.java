@@ -426,7 +426,7 @@ public final class Store extends StoreObjects implements AutoCloseable {
         }
     }
 
-    private Client borrowClient() {
+    Client borrowClient() {
         try {
             return pool.borrow();
         } catch (RuntimeException e) {

@@ -447,7 +447,8 @@ public final class Transaction {
                 : null;
     }
 
-    private Row insert(KeyedTable table, Key encoded) {
+    /** For a {@link #current} table, in which the key has just been found absent. */
+    Row insert(KeyedTable table, Key encoded) {
         rows.checkNotInView();
         if (store.isReadOnly()) {
             throw store.readOnly("add a key");

@@ -7,6 +7,7 @@ import io.manyword.layout.PackedBytes;
 import io.manyword.layout.PackedText;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Random;
 import org.junit.jupiter.api.Test;
 
 class PackedTextTest {
@@ -29,6 +30,23 @@ class PackedTextTest {
                     PackedBytes.copyOut(words, 0, found, 0, found.length);
                     assertThat(found).as("%s at byte %d", text, first).isEqualTo(expected);
                 }
+            }
+        }
+    }
+
+    @Test
+    void bytesAreCopiedOutFromAnyOffsetUpToTheArraysEnd() {
+        byte[] all = new byte[4 * Long.BYTES];
+        new Random(1).nextBytes(all);
+        long[] words = new long[4];
+        PackedBytes.copyIn(all, 0, words, 0, all.length);
+        for (int at = 0; at <= all.length; at++) {
+            for (int length = 0; at + length <= all.length; length++) {
+                byte[] expected = new byte[length + 2];
+                System.arraycopy(all, at, expected, 1, length);
+                byte[] found = new byte[length + 2];
+                PackedBytes.copyOut(words, at, found, 1, length);
+                assertThat(found).isEqualTo(expected);
             }
         }
     }

@@ -28,17 +28,20 @@ public final class PackedBytes {
     }
 
     public static void copyOut(long[] words, int at, byte[] target, int offset, int length) {
+        if (length < Long.BYTES) {
+            for (int done = 0; done < length; done++) {
+                target[offset + done] = (byte) get(words, at + done);
+            }
+            return;
+        }
+        // Each end is a whole word of the target, which may overlap the middle.
+        WORD_OF_BYTES.set(target, offset, wordFrom(words, at));
+        WORD_OF_BYTES.set(target, offset + length - Long.BYTES, wordFrom(words, at + length - Long.BYTES));
         int lead = leadOf(at, length);
         int whole = (length - lead) / Long.BYTES;
         int firstWord = (at + lead) / Long.BYTES;
-        for (int done = 0; done < lead; done++) {
-            target[offset + done] = (byte) get(words, at + done);
-        }
         for (int word = 0; word < whole; word++) {
             WORD_OF_BYTES.set(target, offset + lead + word * Long.BYTES, words[firstWord + word]);
-        }
-        for (int done = lead + whole * Long.BYTES; done < length; done++) {
-            target[offset + done] = (byte) get(words, at + done);
         }
     }
 
@@ -63,6 +66,12 @@ public final class PackedBytes {
         for (int word = 0; word < whole; word++) {
             words[firstWord + word] = (long) WORD_OF_BYTES.get(source, offset + lead + word * Long.BYTES);
         }
+    }
+
+    /** The eight bytes from that position on. */
+    private static long wordFrom(long[] words, int at) {
+        long low = words[at / Long.BYTES] >>> shift(at);
+        return shift(at) == 0 ? low : low | (words[at / Long.BYTES + 1] << -shift(at));
     }
 
     /** How many of the bytes come before the start of a word. */
