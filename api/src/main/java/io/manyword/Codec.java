@@ -167,10 +167,7 @@ public final class Codec<T> {
 
     private static <R extends Record> Codec<R> ofRecord(Class<R> type) {
         RecordLayout<R> format = RecordLayout.of(type);
-        return new Codec<>(
-                type.getSimpleName(),
-                KeyedMapRows.Form.ofRow(format.layout(), format::get, format::fill),
-                () -> recordKey(type, format));
+        return new Codec<>(type.getSimpleName(), KeyedMapRows.Form.ofRecord(format), () -> recordKey(type, format));
     }
 
     private static <R extends Record> AsKey<R> recordKey(Class<R> type, RecordLayout<R> format) {

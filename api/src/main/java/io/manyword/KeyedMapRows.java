@@ -31,13 +31,19 @@ final class KeyedMapRows<V> implements MapRows<V> {
      * @param writer fills a row of zeros
      * @param toField if a value is all of the layout's one field: what {@link Row#setObject} takes for it
      * @param fromBytes if that field has no capacity: makes the value of its bytes
+     * @param mayReadNull whether the reader is the user's, which can hide a row by returning null
      */
     record Form<V>(
             Layout layout,
             Function<Row, V> reader,
             BiConsumer<Row, V> writer,
             @Nullable Function<V, Object> toField,
-            @Nullable Function<byte[], V> fromBytes) {
+            @Nullable Function<byte[], V> fromBytes,
+            boolean mayReadNull) {
+
+        static <R extends Record> Form<R> ofRecord(RecordLayout<R> format) {
+            return new Form<>(format.layout(), format::get, format::fill, null, null, false);
+        }
 
         static <V> Form<V> ofRow(Layout layout, Function<Row, V> reader, BiConsumer<Row, V> writer) {
             return new Form<>(
@@ -45,7 +51,8 @@ final class KeyedMapRows<V> implements MapRows<V> {
                     Objects.requireNonNull(reader, "reader"),
                     Objects.requireNonNull(writer, "writer"),
                     null,
-                    null);
+                    null,
+                    true);
         }
 
         static <V> Form<V> ofField(
@@ -60,7 +67,8 @@ final class KeyedMapRows<V> implements MapRows<V> {
                     row -> fromField.apply(Objects.requireNonNull(row.getObject(field))),
                     (row, value) -> row.setObject(field, toField.apply(value)),
                     toField,
-                    layout.shape.hasLongValues() ? fromBytes : null);
+                    layout.shape.hasLongValues() ? fromBytes : null,
+                    false);
         }
     }
 
@@ -72,6 +80,7 @@ final class KeyedMapRows<V> implements MapRows<V> {
     private final BiConsumer<Row, V> writer;
     private final @Nullable Function<V, Object> toField;
     private final @Nullable Function<byte[], V> fromBytes;
+    private final boolean mayReadNull;
 
     /** Threads may race for it, since it is immutable and each use checks it. */
     private @Nullable Source source;
@@ -92,6 +101,7 @@ final class KeyedMapRows<V> implements MapRows<V> {
         writer = form.writer;
         toField = form.toField;
         fromBytes = form.fromBytes;
+        mayReadNull = form.mayReadNull;
     }
 
     static <K, V> ConcurrentMap<K, V> asMap(
@@ -163,6 +173,9 @@ final class KeyedMapRows<V> implements MapRows<V> {
 
     @Override
     public boolean contains(Object key) {
+        if (mayReadNull) {
+            return get(key) != null;
+        }
         KeyPeek peek = store.pool.peek();
         if (!tryToEncode(peek.key, key)) {
             return false;

@@ -162,6 +162,22 @@ class MapViewTest {
     }
 
     @Test
+    void aRowThatTheReaderHidesIsNotContained(@TempDir Path elsewhere) {
+        try (Store own = Store.open(elsewhere.resolve("hidden.mw"))) {
+            @SuppressWarnings("NullAway") // As a program without null checks may.
+            ConcurrentMap<Long, Long> map = own.keyedTable("t", KeyType.LONG, LAYOUT)
+                    .asMap(
+                            Long.class,
+                            row -> row.get(NUMBER) < 0 ? null : Long.valueOf(row.get(NUMBER)),
+                            (row, number) -> row.set(NUMBER, number));
+            map.put(1L, 1L);
+            map.put(2L, -1L);
+            assertThat(map.containsKey(1L)).isTrue();
+            assertThat(map.containsKey(2L)).isFalse();
+        }
+    }
+
+    @Test
     void anEntryThatIsRenewedWhileItIsComparedStays() {
         ConcurrentMap<Long, Long> map = table.asMap(
                 Long.class,
