@@ -363,7 +363,12 @@ final class KeyedMapRows<V> implements MapRows<V> {
         target.endWholeWrite();
     }
 
-    private long[] copyOf(Row row) {
+    private long[] copyOf(Row found) {
+        Row row = found instanceof OlderRow older ? older.withoutUnreadableFields() : found;
+        if (row != found) {
+            // It throws if the map uses one of those fields, whose zeros it would later take for values.
+            V unused = reader.apply(found);
+        }
         long[] words = row.readable(layout.anyField());
         return layout.shape.hasLongValues()
                 ? FlatRows.wordsOf(layout.shape, words, row.start, row.values())
@@ -371,7 +376,7 @@ final class KeyedMapRows<V> implements MapRows<V> {
     }
 
     private boolean holds(Row row, long[] words) {
-        if (layout.shape.hasLongValues()) {
+        if (layout.shape.hasLongValues() || row instanceof OlderRow) {
             return Arrays.equals(copyOf(row), words);
         }
         return Arrays.equals(

@@ -10,6 +10,7 @@ import io.manyword.layout.RowShape;
 import io.manyword.storage.catalog.Catalog;
 import io.manyword.values.FlatRows;
 import io.manyword.values.RowValues;
+import java.util.Arrays;
 import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -36,6 +37,7 @@ final class OlderRow extends Row {
         /** The same, but only where the two have one type that does not allow null. */
         private final @Nullable Field[] equalTwins;
 
+        private final boolean hasEveryField;
         private final Conversion fromStored;
         private final Conversion toStored;
         private final Conversion betweenStored;
@@ -54,6 +56,7 @@ final class OlderRow extends Row {
                 equalTwins[field.position] =
                         twin != null && twin.type().equals(field.type()) && !field.isNullable() ? twin : null;
             }
+            hasEveryField = Arrays.stream(twins).allMatch(Objects::nonNull);
             fromStored = new Conversion(stored, seen, Map.of());
             toStored = new Conversion(seen, stored, history.defaults());
             betweenStored = new Conversion(seen, stored, stored, Map.of());
@@ -200,6 +203,22 @@ final class OlderRow extends Row {
         }
         to.copyFrom(from);
         return source instanceof OlderRow older ? older.lens.on(to) : to;
+    }
+
+    /** This row, or else a copy with zeros in the fields that are removed or whose values do not fit. */
+    Row withoutUnreadableFields() {
+        if (lens.hasEveryField && lens.fromStored.misfit(wholeStoredRow(), stored.start) == null) {
+            return this;
+        }
+        Row copy = lens.layout.newRow();
+        for (Field field : lens.layout.fields()) {
+            Field twin = lens.twins[field.position];
+            FieldCopy conversion = twin == null ? null : lens.fromStored.field(twin.position);
+            if (conversion != null && conversion.misfit(wholeStoredRow(), stored.start) == null) {
+                copy.setObject(field, getObject(field));
+            }
+        }
+        return copy;
     }
 
     @Override

@@ -134,6 +134,27 @@ class OldCodeTest extends ShapeFixture {
     }
 
     @Test
+    void mapThrowsOnlyIfItUsesAFieldThatItCannotRead() {
+        KeyedTable old = store.keyedTable("t", KeyType.LONG, OLD);
+        Map<Long, Integer> quantities =
+                old.index("byKey", "key").asMap(Long.class, row -> row.get(QTY), (row, qty) -> row.set(QTY, qty));
+        Map<Long, Long> ids = old.asMap(Long.class, row -> row.get(ID), (row, id) -> row.set(ID, id));
+        Map<Long, String> notes = old.asMap(Long.class, row -> row.get(NOTE), (row, note) -> row.set(NOTE, note));
+        quantities.put(1L, 5);
+        Layout altered = Layout.parse("qty:long, price:decimal(2), note:text");
+        store.alter("t", altered, AlterOptions.defaults().remove("id"));
+        client.transact(tx -> tx.upsert(store.keyedTable("t"), 1).set(altered.textField("note"), "too long"));
+
+        assertRefused(MismatchException.class, () -> ids.forEach((key, id) -> {}), "id:long");
+        assertRefused(MismatchException.class, () -> ids.compute(1L, (key, id) -> id), "id:long");
+        assertRefused(MismatchException.class, () -> notes.forEach((key, note) -> {}), "8 bytes");
+        assertThat(quantities).containsExactly(Map.entry(1L, 5));
+        assertThat(quantities.merge(1L, 2, Integer::sum)).isEqualTo(7);
+        quantities.replaceAll((key, qty) -> qty + 1);
+        assertThat(quantities.get(1L)).isEqualTo(8);
+    }
+
+    @Test
     void scansAndCursorsGoOnAcrossTheSwitch() {
         KeyedTable old = store.keyedTable("t", KeyType.LONG, OLD);
         Index index = old.index("book", "note, price desc, qty");
