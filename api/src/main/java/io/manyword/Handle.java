@@ -6,6 +6,7 @@ import io.manyword.kinds.history.History;
 import io.manyword.kinds.shape.Follower;
 import io.manyword.memory.Region;
 import io.manyword.storage.catalog.Catalog;
+import io.manyword.storage.catalog.Flag;
 import io.manyword.storage.views.Census;
 import io.manyword.transaction.ViewRows;
 import java.util.List;
@@ -67,7 +68,7 @@ class Handle {
         lastHolder = entry;
         since = age == 0 ? store.contents.catalog.since(entry) : Long.MAX_VALUE;
         region = store.contents.region;
-        // The header of the entry's own block is never zero.
+        // The header of the entry's own block has its size in the low half, so it never looks in use.
         droppedPlace = region.locate(age == 0 ? entry.flag() : entry.place() - Heap.LINE_BYTES, Long.BYTES);
     }
 
@@ -78,7 +79,7 @@ class Handle {
 
     /** The second half of {@link #isUsableBy}, for a caller that has the store's region at hand. */
     final boolean isAliveIn(Region memory) {
-        return memory.getPlainAt(droppedPlace) == 0;
+        return Flag.isInUse(memory.getPlainAt(droppedPlace));
     }
 
     /** The same for a view, which goes on reading what has been dropped or replaced since its instant. */

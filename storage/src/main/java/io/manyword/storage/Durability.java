@@ -24,6 +24,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Path;
 import java.util.Objects;
+import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -101,9 +102,11 @@ public final class Durability {
     }
 
     /** The object is marked before the drop is logged, so that recovery never drops what others went on using. */
-    boolean drop(Catalog.Entry entry) {
+    boolean drop(Catalog.Entry entry, BooleanSupplier mark) {
         return withLogger(null, logger -> {
-            boolean first = markDropped(entry);
+            boolean first = mark.getAsBoolean();
+            // No transaction that opened the object before its drop commits afterwards.
+            cutOffOperations();
             if (logger != null && contents.catalog.isMarkedDropped(entry)) {
                 CatalogLog.drop(contents, entry, logger);
             }
@@ -203,13 +206,6 @@ public final class Durability {
             client.guard().checkOpen();
             sink.accept(type, body, count);
         };
-    }
-
-    /** No transaction that opened the object before its drop commits afterwards. */
-    private boolean markDropped(Catalog.Entry entry) {
-        boolean first = contents.catalog.drop(entry);
-        cutOffOperations();
-        return first;
     }
 
     /** Once this returns, every commit that had begun before it has been made or never will be. */

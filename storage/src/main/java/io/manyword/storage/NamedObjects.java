@@ -12,6 +12,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.NoSuchElementException;
 import java.util.Objects;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** Holds what users ask for against the catalog: valid names, and the same definition as the object's creator. */
@@ -83,9 +84,15 @@ public final class NamedObjects {
             if (entry == null || store.contents.isPart(entry)) {
                 return false;
             }
+            // A rename that has changed the flag by now is finished by the second look. A later one fails the drop's CAS.
+            long flag = catalog.flagOf(entry);
+            Catalog.Entry named = find(name);
+            if (named == null || named.id() != entry.id()) {
+                continue;
+            }
             // Listed first, since afterwards the name may be another object's.
             List<Catalog.Entry> parts = store.contents.partsOf(name);
-            if (drop(entry)) {
+            if (drop(entry, () -> catalog.dropIfStill(entry, flag))) {
                 parts.forEach(this::drop);
                 switches.abandonAnyOf(entry);
                 return true;
@@ -116,7 +123,11 @@ public final class NamedObjects {
 
     /** False if someone else was first. */
     public boolean drop(Catalog.Entry entry) {
-        boolean dropped = store.role.changingShape(() -> store.durability.drop(entry));
+        return drop(entry, () -> catalog.drop(entry));
+    }
+
+    private boolean drop(Catalog.Entry entry, BooleanSupplier mark) {
+        boolean dropped = store.role.changingShape(() -> store.durability.drop(entry, mark));
         store.noteObjects();
         store.space.reclaim();
         return dropped;

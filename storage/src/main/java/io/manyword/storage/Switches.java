@@ -6,7 +6,6 @@ import io.manyword.storage.catalog.CatalogLog;
 import io.manyword.storage.catalog.Definition;
 import io.manyword.storage.catalog.Lineage;
 import io.manyword.storage.catalog.Switch;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
@@ -37,9 +36,9 @@ public final class Switches {
     }
 
     /** As {@link Catalog#firstOrCreate}. */
-    public Catalog.Entry firstPart(Definition part, Attempt attempt) {
+    public Catalog.@Nullable Entry firstPart(Definition part, Attempt attempt) {
         long bytes = store.contents.bytes(part, 0);
-        return Objects.requireNonNull(publish(() -> catalog.firstOrCreate(part, bytes), attempt));
+        return publish(() -> catalog.firstOrCreate(part, bytes), attempt);
     }
 
     /** As {@link Switch#make}. */

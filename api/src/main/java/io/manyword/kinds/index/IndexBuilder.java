@@ -161,8 +161,13 @@ public final class IndexBuilder {
         advance(index, OrderedIndex.ANNOUNCED, OrderedIndex.READY, -1);
     }
 
-    boolean isKept(OrderedIndex index) {
-        return phase(index) != OrderedIndex.DROPPED;
+    /** Finishes another's drop of it, if there is one. */
+    boolean survives(OrderedIndex index) {
+        if (phase(index) != OrderedIndex.DROPPED) {
+            return true;
+        }
+        markDropped(index);
+        return false;
     }
 
     /** Goes on with another's build. False if the index is gone afterwards, as it is if the rows do not suit it. */
@@ -341,9 +346,13 @@ public final class IndexBuilder {
 
     private void markDropped(OrderedIndex index) {
         store.durability.cutOffOperations();
-        store.objects.drop(index.entry);
-        // A successor may have a twin of it.
+        // A successor may have a twin of it, which nobody would finish once the mark hides the index.
         store.objects.switches.abandonAnyOf(table);
+        // The handles on an index of a replaced table go on to its twin, unless they find it marked.
+        Catalog catalog = store.contents.catalog;
+        if (!catalog.isDropped(table) || catalog.isMarkedDropped(table)) {
+            store.objects.drop(index.entry);
+        }
     }
 
     private long read(OrderedIndex index, int row, int word) {

@@ -12,7 +12,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Gives a table's successor an empty twin of each index, ready from the start. Those are the indexes that were published before
- * the successor, so all who prepare it agree on them. The builder of a later one abandons the successor.
+ * the successor, so all who prepare it agree on them. The builder of a later one abandons the successor, and so does whoever finds
+ * one half dropped.
  */
 public final class IndexTwins {
     private final OpenStore store;
@@ -56,13 +57,13 @@ public final class IndexTwins {
         for (OrderedIndex index : indexes.of(table).toList()) {
             // Rows must not reach a twin before it is known that they suit it.
             if (index.entry.id() < successor.id()
-                    && (successor.role() == Lineage.Role.ALTERS ? builder.tryToFinish(index) : builder.isKept(index))) {
+                    && (successor.role() == Lineage.Role.ALTERS ? builder.tryToFinish(index) : builder.survives(index))) {
                 IndexDefinition wanted = twinOf(index, successor.definition());
                 if (wanted == null) {
                     return false;
                 }
                 Catalog.Entry entry = store.objects.switches.firstPart(wanted.forCatalog(successor), attempt);
-                OrderedIndex twin = catalog.isDropped(entry) ? null : OrderedIndex.of(store.contents, entry);
+                OrderedIndex twin = entry == null || catalog.isDropped(entry) ? null : OrderedIndex.of(store.contents, entry);
                 if (twin != null) {
                     new IndexBuilder(store, indexes, successor, transactor).declareReady(twin);
                 }

@@ -2,6 +2,7 @@ package io.manyword.kinds.shape;
 
 import io.manyword.memory.Region;
 import io.manyword.storage.catalog.Catalog;
+import io.manyword.storage.catalog.Flag;
 import io.manyword.storage.catalog.StoreContents;
 import io.manyword.storage.views.Census;
 import io.manyword.transaction.SwitchWatch;
@@ -44,7 +45,7 @@ public final class Follower<H> {
     /** The second handle, if it is at hand and still current for an attempt that knows of so many switches. */
     public @Nullable H quickly(long switches) {
         Bound<H> last = bound;
-        return last != null && last.since() <= switches && region.getPlainAt(last.flagPlace()) == 0
+        return last != null && last.since() <= switches && Flag.isInUse(region.getPlainAt(last.flagPlace()))
                 ? last.handle()
                 : null;
     }

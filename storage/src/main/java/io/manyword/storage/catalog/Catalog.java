@@ -13,7 +13,6 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
-import java.util.NavigableSet;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -28,12 +27,6 @@ import org.jspecify.annotations.Nullable;
 public final class Catalog {
     static final int MAX_OBJECTS = RowAddress.MAX_OBJECTS;
 
-    /** Many bits, so that no flipped one drops an object. */
-    private static final long DROPPED = 0x4445_5050_4F52_4444L;
-
-    /** In a flag's low half, below the id of the successor. */
-    private static final int REPLACED = 0x5458_454E;
-
     /** Rare branches. */
     public enum Branch {
         JOINED_DRAFT,
@@ -46,7 +39,7 @@ public final class Catalog {
      *
      * @param offset where its data lies, until it is dropped; another object may lie there afterwards
      * @param place where the entry itself lies, for good
-     * @param flag the word that is zero until the object is dropped or about to be replaced, and is never reused
+     * @param flag where its {@link Flag} lies, which is never reused
      */
     public record Entry(int id, Definition definition, long offset, long bytes, long place, long flag) {
         public Role role() {
@@ -217,7 +210,11 @@ public final class Catalog {
 
     /** Whether {@link #drop} has marked this very entry. */
     public boolean isMarkedDropped(Entry entry) {
-        return region.getVolatile(entry.flag()) == DROPPED;
+        return flagOf(entry) == Flag.DROPPED;
+    }
+
+    public long flagOf(Entry entry) {
+        return region.getVolatile(entry.flag());
     }
 
     /** Whether it is a succession that has not taken effect, or a part of one. */
@@ -291,7 +288,7 @@ public final class Catalog {
     public List<Entry> halfSwitched() {
         return openSuccessions().stream()
                 .filter(entry -> successions.state(entry).isHalfDone()
-                        || region.getVolatile(subjectOf(entry).flag()) == markOf(entry))
+                        || flagOf(subjectOf(entry)) == Flag.markOf(entry))
                 .toList();
     }
 
@@ -303,12 +300,12 @@ public final class Catalog {
 
     /** The successor that the entry's flag names, whatever its state. */
     public @Nullable Entry markerOf(Entry entry) {
-        long flag = region.getVolatile(entry.flag());
-        if (flag == 0 || flag == DROPPED) {
+        long flag = flagOf(entry);
+        long id = Flag.idIn(flag);
+        if (flag == 0 || flag == Flag.DROPPED || (Flag.isInUse(flag) && id < count())) {
             return null;
         }
-        long id = flag >>> Integer.SIZE;
-        Entry marker = (int) flag == REPLACED && id < count() ? entry((int) id) : null;
+        Entry marker = Flag.isReplaced(flag) && id < count() ? entry((int) id) : null;
         if (marker == null || !marker.role().replaces() || marker.subject() != entry.id()) {
             throw new DamagedRegionException(
                     "a broken flag of " + entry.definition().name(), entry.flag());
@@ -318,7 +315,17 @@ public final class Catalog {
 
     /** False if someone else was first, or a successor has marked the entry. */
     public boolean drop(Entry entry) {
-        return region.compareAndSet(entry.flag(), 0, DROPPED);
+        for (long seen = flagOf(entry); Flag.isInUse(seen); seen = flagOf(entry)) {
+            if (dropIfStill(entry, seen)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** The same, but false too if a rename has begun since {@link #flagOf} gave that flag. */
+    public boolean dropIfStill(Entry entry, long flag) {
+        return Flag.isInUse(flag) && region.compareAndSet(entry.flag(), flag, Flag.DROPPED);
     }
 
     /**
@@ -336,13 +343,17 @@ public final class Catalog {
         }
     }
 
-    /** Returns the first entry of that name that is not freed, dropped or not, and creates it if there is none. */
-    public Entry firstOrCreate(Definition definition, long dataBytes) {
+    /** Returns a successor's part of that name, dropped or not, and creates it if there is none. Null once that is too late. */
+    public @Nullable Entry firstOrCreate(Definition definition, long dataBytes) {
         while (true) {
             EntryList.End last = list.readPublished();
-            NavigableSet<Integer> ids = byName.newestFirst(definition.key());
-            if (!ids.isEmpty()) {
-                return entry(ids.last());
+            Integer first = byName.newestFirst(definition.key()).pollLast();
+            // Asked second: after the switch, users drop and create parts of that name.
+            if (!successions.state(entry(definition.lineage().subject())).isUndecided()) {
+                return null;
+            }
+            if (first != null) {
+                return entry(first);
             }
             publish(last, definition, dataBytes);
         }
@@ -390,19 +401,19 @@ public final class Catalog {
         return entry(last.count());
     }
 
-    /** True if the subject's flag names this successor afterwards. */
-    boolean markReplaced(Entry successor) {
-        long flag = subjectOf(successor).flag();
-        return region.compareAndSet(flag, 0, markOf(successor)) || region.getVolatile(flag) == markOf(successor);
+    /** True if the subject's flag names this succession afterwards. */
+    boolean mark(Entry succession) {
+        Entry subject = subjectOf(succession);
+        long seen = flagOf(subject);
+        if (Flag.isInUse(seen) && Flag.idIn(seen) < succession.id()) {
+            region.compareAndSet(subject.flag(), seen, Flag.markOf(succession));
+        }
+        return flagOf(subject) == Flag.markOf(succession);
     }
 
     /** Only for an abandoned successor. */
     void unmarkReplaced(Entry successor) {
-        region.compareAndSet(subjectOf(successor).flag(), markOf(successor), 0);
-    }
-
-    private static long markOf(Entry successor) {
-        return (long) successor.id() << Integer.SIZE | REPLACED;
+        region.compareAndSet(subjectOf(successor).flag(), Flag.markOf(successor), Flag.inUseAfter(successor));
     }
 
     private @Nullable Entry lastSuccessionOf(Entry subject) {

@@ -170,7 +170,7 @@ public final class Successions {
     public void complete(Catalog.Entry succession, long position) {
         if (state(succession) != State.DONE) {
             if (succession.role().replaces()) {
-                catalog.markReplaced(succession);
+                catalog.mark(succession);
             }
             fixPosition(succession, position);
             region.setVolatile(offsetOf(succession, Word.STATE), State.LOGGED.ordinal());

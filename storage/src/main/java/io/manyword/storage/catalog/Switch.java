@@ -10,8 +10,8 @@ import org.jspecify.annotations.Nullable;
  * One client's steps to make a prepared succession take effect, or to give it up. Any number of clients may take them at once.
  *
  * <ol>
- *   <li>The subject's flag gets the successor's id. Its handles now take their slow path, where each client that may write
- *       goes on with these steps instead of using the subject. A rename leaves this out.
+ *   <li>The subject's flag gets the succession's id, unless it is dropped. Its handles now take their slow path, where each client that may write
+ *       goes on with these steps instead of using the subject. A rename leaves the flag in use.
  *   <li><b>Decided.</b> The commits under way are cut off, so the subject's rows never change again.
  *   <li><b>Logged.</b> The journal has the record. Commits are cut off once more, so that no helper logs it late.
  *   <li><b>Done.</b> The switch word changes. Until then readers use the subject, so they need not help.
@@ -43,9 +43,7 @@ public final class Switch {
 
     /** False if the succession was abandoned first, or its subject dropped. */
     public boolean make(Catalog.Entry succession) {
-        while (succession.role().replaces()
-                && successions.state(succession).isUndecided()
-                && !catalog.markReplaced(succession)) {
+        while (successions.state(succession).isUndecided() && !catalog.mark(succession)) {
             Catalog.Entry subject = catalog.subjectOf(succession);
             Catalog.Entry marker = catalog.markerOf(subject);
             if (marker != null && successions.state(marker) == State.ABANDONED) {
