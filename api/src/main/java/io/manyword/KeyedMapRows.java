@@ -363,11 +363,12 @@ final class KeyedMapRows<V> implements MapRows<V> {
         target.endWholeWrite();
     }
 
+    @SuppressWarnings("ReturnValueIgnored")
     private long[] copyOf(Row found) {
         Row row = found instanceof OlderRow older ? older.withoutUnreadableFields() : found;
         if (row != found) {
             // It throws if the map uses one of those fields, whose zeros it would later take for values.
-            V unused = reader.apply(found);
+            reader.apply(found);
         }
         long[] words = row.readable(layout.anyField());
         return layout.shape.hasLongValues()

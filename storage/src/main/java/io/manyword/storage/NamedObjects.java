@@ -84,7 +84,8 @@ public final class NamedObjects {
             if (entry == null || store.contents.isPart(entry)) {
                 return false;
             }
-            // A rename that has changed the flag by now is finished by the second look. A later one fails the drop's CAS.
+            // A rename that has changed the flag by now is finished by the second look. A later one fails the drop's
+            // CAS.
             long flag = catalog.flagOf(entry);
             Catalog.Entry named = find(name);
             if (named == null || named.id() != entry.id()) {

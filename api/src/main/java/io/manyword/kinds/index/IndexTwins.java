@@ -57,13 +57,16 @@ public final class IndexTwins {
         for (OrderedIndex index : indexes.of(table).toList()) {
             // Rows must not reach a twin before it is known that they suit it.
             if (index.entry.id() < successor.id()
-                    && (successor.role() == Lineage.Role.ALTERS ? builder.tryToFinish(index) : builder.survives(index))) {
+                    && (successor.role() == Lineage.Role.ALTERS
+                            ? builder.tryToFinish(index)
+                            : builder.survives(index))) {
                 IndexDefinition wanted = twinOf(index, successor.definition());
                 if (wanted == null) {
                     return false;
                 }
                 Catalog.Entry entry = store.objects.switches.firstPart(wanted.forCatalog(successor), attempt);
-                OrderedIndex twin = entry == null || catalog.isDropped(entry) ? null : OrderedIndex.of(store.contents, entry);
+                OrderedIndex twin =
+                        entry == null || catalog.isDropped(entry) ? null : OrderedIndex.of(store.contents, entry);
                 if (twin != null) {
                     new IndexBuilder(store, indexes, successor, transactor).declareReady(twin);
                 }

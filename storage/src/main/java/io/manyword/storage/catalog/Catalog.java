@@ -287,8 +287,8 @@ public final class Catalog {
     /** The successions whose {@link Switch} has begun and has not ended. */
     public List<Entry> halfSwitched() {
         return openSuccessions().stream()
-                .filter(entry -> successions.state(entry).isHalfDone()
-                        || flagOf(subjectOf(entry)) == Flag.markOf(entry))
+                .filter(entry ->
+                        successions.state(entry).isHalfDone() || flagOf(subjectOf(entry)) == Flag.markOf(entry))
                 .toList();
     }
 

@@ -59,7 +59,8 @@ class RacingChangesTest {
             late.runAlone();
 
             race.put(7);
-            assertThat(race.client.computeLong(tx -> tx.scan(index).next() ? 1 : 0)).isOne();
+            assertThat(race.client.computeLong(tx -> tx.scan(index).next() ? 1 : 0))
+                    .isOne();
         });
     }
 
@@ -106,8 +107,8 @@ class RacingChangesTest {
         atEachStop(race -> {
             race.put(6);
             Index[] built = new Index[1];
-            Actor builder = race.stop(
-                    store -> built[0] = store.keyedTable("t", KeyType.LONG, LAYOUT).index("byN", "n"));
+            Actor builder = race.stop(store ->
+                    built[0] = store.keyedTable("t", KeyType.LONG, LAYOUT).index("byN", "n"));
             reshape(race.store, clears);
             race.put(7);
             builder.runAlone();
@@ -138,7 +139,8 @@ class RacingChangesTest {
             writer.runAlone();
             clearer.runAlone();
 
-            assertThat(race.table.get(race.client, 7, LAYOUT.longField("n"), -1)).isOne();
+            assertThat(race.table.get(race.client, 7, LAYOUT.longField("n"), -1))
+                    .isOne();
         }
     }
 
