@@ -55,7 +55,9 @@ public final class ClientGuard {
         if (closure == null && owner == Thread.currentThread() && own != null) {
             own.raise();
             if (STATE.compareAndSet(this, free, free + BUSY)) {
-                renew(own, false);
+                if (!own.isPublished()) {
+                    renew(own, false);
+                }
                 return;
             }
         }
