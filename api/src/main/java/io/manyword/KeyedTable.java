@@ -281,6 +281,13 @@ public final class KeyedTable {
         return keyType.form == KeyType.Form.LONG ? index.guess(Key.hashOf(key, seed)) : HashIndex.NONE;
     }
 
+    /** Comes just before a look-up, so that its cache misses overlap those of the room for the next long value. */
+    void warmUp(Transaction tx) {
+        if (hasValueSpace) {
+            tx.values.warmUp.run();
+        }
+    }
+
     /** Where the value starts in an entry row. */
     int valueStart() {
         return IndexFormat.KEY + index.keyWords;

@@ -112,6 +112,7 @@ public final class Transaction {
     Row find(KeyedTable table, Key encoded) {
         KeyedTable now = current(table);
         try {
+            now.warmUp(this);
             int entry = editor.find(now.index, encoded);
             return entry == IndexEditor.ABSENT ? null : now.rowOn(this, entry);
         } catch (RuntimeException e) {
@@ -440,6 +441,7 @@ public final class Transaction {
         TransactionRow handle = nextHandle(IndexFormat.KEY + 1, table.layout());
         handle.entry.aim(
                 offset, index.placeOfEntry(offset), index.address(IndexFormat.ENTRY_ARRAY, guess), index.entryWords);
+        table.warmUp(this);
         return open.tryToAdd(handle.entry)
                         && open.values[start + IndexFormat.KEY] == key
                         && open.values[start + IndexFormat.STATE] == IndexFormat.liveState(Long.BYTES)

@@ -6,7 +6,6 @@ import io.manyword.engine.rows.Limits;
 import io.manyword.engine.rows.RowAddress;
 import io.manyword.engine.rows.RowSet;
 import io.manyword.engine.rows.TooLargeException;
-import io.manyword.engine.values.ValueWriter;
 import io.manyword.memory.DamagedRegionException;
 import io.manyword.storage.OpenStore;
 import io.manyword.storage.errors.Misuse;
@@ -78,9 +77,6 @@ public final class OpenRows implements IndexRows {
     @Nullable
     public Throwable interruption;
 
-    /** Set at the end of an eventful attempt, if the next one should begin by fetching that writer's room. */
-    public @Nullable ValueWriter warmedUp;
-
     public OpenRows(OpenStore store, Attempt attempt, @Nullable ViewRows view) {
         this.view = view;
         this.store = store;
@@ -140,11 +136,6 @@ public final class OpenRows implements IndexRows {
         boolean hasRightOfWay = attempt.claimIfStarving();
         uncheckedRows = hasRightOfWay ? 0 : Math.min(FEW_ROWS, maxReadRows);
         eventful = hasRightOfWay || set.heap.isInUse();
-        ValueWriter writer = warmedUp;
-        if (writer != null) {
-            warmedUp = null;
-            writer.warmUp();
-        }
     }
 
     private void holdTo(int writtenRows, int readRows) {

@@ -11,6 +11,7 @@ import io.manyword.engine.values.Units;
 import io.manyword.engine.values.ValueSpace;
 import io.manyword.engine.values.ValueWriter;
 import io.manyword.engine.values.ViewedValues;
+import io.manyword.engine.values.WarmUp;
 import io.manyword.layout.Cell;
 import io.manyword.layout.Member;
 import io.manyword.layout.RowShape;
@@ -107,6 +108,7 @@ public final class LongValues {
     }
 
     public final LongKeys keys;
+    public final WarmUp warmUp;
 
     /** Whether the attempt needs {@link #beforeCommit} and {@link #endAttempt}. */
     public boolean isInUse;
@@ -137,6 +139,7 @@ public final class LongValues {
     private long usedIn;
 
     private @Nullable RowReader sideReader;
+    private @Nullable Space lastSpace;
 
     /** @param translation makes the exceptions that users can name */
     public LongValues(OpenStore store, Attempt attempt, OpenRows rows, UnaryOperator<RuntimeException> translation) {
@@ -146,6 +149,7 @@ public final class LongValues {
         this.rows = rows;
         this.translation = translation;
         keys = new LongKeys(this, attempt);
+        warmUp = new WarmUp(contents.region);
         preserveBlock = block -> attempt.preserver().preserveBlock(block, ValueSpace.BLOCK_WORDS);
     }
 
@@ -297,9 +301,7 @@ public final class LongValues {
         // No lease may end while a commit that an error cut short could still take its units.
         attempt.settle();
         for (int i = 0; i < writers.size(); i++) {
-            if (writers.get(i).endAttempt()) {
-                rows.warmedUp = writers.get(i);
-            }
+            writers.get(i).endAttempt(warmUp);
             changed.get(i).isChanged = false;
         }
         forgetAttempt();
@@ -430,8 +432,13 @@ public final class LongValues {
 
     private Space spaceOf(OpenRow owner) {
         int id = RowAddress.objectId(owner.address());
-        Space space = spaces.get(id);
-        return space != null ? space : addSpace(id);
+        Space space = lastSpace;
+        if (space == null || space.entry.id() != id) {
+            space = spaces.get(id);
+            space = space != null ? space : addSpace(id);
+            lastSpace = space;
+        }
+        return space;
     }
 
     private Space addSpace(int id) {

@@ -14,6 +14,7 @@ final class ValueComparisons {
     static List<Comparison> all() {
         return List.of(
                 beside("50", "100,000 values of 50 bytes", 50, 100_000),
+                beside("200", "100,000 values of 200 bytes", 200, 100_000),
                 beside("1k", "100,000 values of 1 KB", 1_000, 100_000),
                 beside("10k", "10,000 values of 10 KB", 10_000, 10_000),
                 beside("200k", "500 values of 200 KB", 200_000, 500),

@@ -9,9 +9,6 @@ import org.agrona.collections.LongArrayList;
 
 /** One client's use of its slot's {@link Spare}. An attempt takes it at most once, and then fills it at most once. */
 final class SpareKeeper {
-    /** How much of the spare is fetched ahead of its use. */
-    private static final int TOUCHED_UNITS = 16;
-
     /** The pieces that the attempt has taken from the spare, and those that it has put there. */
     final long[] taken = new long[Spare.WORDS];
 
@@ -25,13 +22,6 @@ final class SpareKeeper {
     private final long[] guess = new long[Spare.WORDS];
 
     private long offset;
-
-    /** The first piece that an attempt put into the spare last. */
-    private long lastKept;
-
-    /** Keeps the compiler from leaving the reads out. */
-    @SuppressWarnings("UnusedVariable")
-    private long touched;
 
     SpareKeeper(ValueSpace space, IndexRows rows, int slot, RowReader reader) {
         this.space = space;
@@ -94,20 +84,12 @@ final class SpareKeeper {
         }
     }
 
-    /** Returns whether the attempt filled the spare. */
-    boolean endAttempt() {
-        taken[0] = 0;
-        if (kept[0] == 0) {
-            return false;
+    void endAttempt(WarmUp next) {
+        if (kept[0] != 0) {
+            next.aim(space, kept[0]);
+            Arrays.fill(kept, 0);
         }
-        lastKept = kept[0];
-        Arrays.fill(kept, 0);
-        return true;
-    }
-
-    /** Only reads, so it does no harm once the room is another's. */
-    void warmUp() {
-        touched = space.touch(lastKept, TOUCHED_UNITS);
+        taken[0] = 0;
     }
 
     /** Makes the guess right. */

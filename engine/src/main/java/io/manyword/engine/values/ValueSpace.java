@@ -216,7 +216,7 @@ public final class ValueSpace extends Units {
 
     @Override
     long firstWord(long piece) {
-        return region.getPlainAt(placeOfChunk(piece) + distanceOf(positionOf(piece)));
+        return region.getPlainAt(placeOf(piece));
     }
 
     @Override
@@ -244,18 +244,8 @@ public final class ValueSpace extends Units {
         }
     }
 
-    /** Reads a word of each of a piece's first cache lines, so that they are at hand when it is written. */
-    long touch(long piece, int units) {
-        int position = positionOf(piece);
-        long first = placeOfChunk(piece) + distanceOf(position);
-        int bytes = Math.min(units, Piece.units(piece)) * Piece.UNIT_BYTES;
-        int span = inOneBlock(position, bytes) == bytes ? bytes : bytes + Piece.UNIT_BYTES;
-        long sum = 0;
-        // The fewer instructions this takes, the more of what follows can run during its misses.
-        for (int line = 0; line < span; line += Piece.UNIT_BYTES) {
-            sum += region.getPlainAt(first + line);
-        }
-        return sum;
+    long placeOf(long piece) {
+        return placeOfChunk(piece) + distanceOf(positionOf(piece));
     }
 
     void readUnit(long piece, int unit, long[] target) {

@@ -206,8 +206,8 @@ public final class ValueWriter {
         finder.leave();
     }
 
-    /** Once the attempt's commit, if it had one, is decided. Returns whether the next one should begin with {@link #warmUp}. */
-    public boolean endAttempt() {
+    /** Once the attempt's commit, if it had one, is decided. It aims {@code next} at a spare that the attempt filled. */
+    public void endAttempt(WarmUp next) {
         if (taken.size() > FEW_VALUES) {
             positions.clear();
         }
@@ -223,12 +223,7 @@ public final class ValueWriter {
         firstReusable = 0;
         lastLength = 0;
         finder.endAttempt();
-        return spare.endAttempt();
-    }
-
-    /** Fetches the room that the next value of the same size will get. The cache misses overlap those of finding its row. */
-    public void warmUp() {
-        spare.warmUp();
+        spare.endAttempt(next);
     }
 
     /** Stores the piece's share of the {@code left} bytes before {@code end}, and returns that share. */

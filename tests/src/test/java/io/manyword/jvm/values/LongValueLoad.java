@@ -1,6 +1,7 @@
 package io.manyword.jvm.values;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.manyword.BytesField;
 import io.manyword.ChangeFeed;
@@ -11,6 +12,7 @@ import io.manyword.KeyedTable;
 import io.manyword.Layout;
 import io.manyword.Store;
 import io.manyword.StoreOptions;
+import io.manyword.TransactionTooLargeException;
 import io.manyword.ValueReader;
 import io.manyword.jvm.ChildJvm;
 import io.manyword.jvm.Jdk;
@@ -23,6 +25,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.SplittableRandom;
+import java.util.function.IntConsumer;
+import java.util.stream.IntStream;
 
 /** Long values at their full sizes, and beside real JVMs that are paused and killed. */
 public final class LongValueLoad {
@@ -48,6 +52,7 @@ public final class LongValueLoad {
         Path directory = Files.createTempDirectory(Path.of(arguments[0]), "values");
         StoreOptions journaled = StoreOptions.defaults().journal(directory.resolve("journal"));
         storeLongestValue(directory.resolve("longest.mw"), journaled);
+        fillJournaledTransaction(directory.resolve("largest.mw"), directory.resolve("largest"));
         for (int keys : new int[] {2_000, 20_000}) {
             measure(directory.resolve("scale.mw"), keys);
         }
@@ -83,6 +88,24 @@ public final class LongValueLoad {
                 store.transact(tx -> tx.find(table, 1).read(BODY, start, part, 0, part.length));
                 assertThat(ByteBuffer.wrap(part)).isEqualTo(ByteBuffer.wrap(value, from, part.length));
             }
+        }
+        assertThat(Store.verify(path, StoreOptions.defaults())).isEmpty();
+    }
+
+    /** A transaction may journal 200 MiB. One that writes much more is refused, and leaves nothing behind. */
+    static void fillJournaledTransaction(Path path, Path journal) {
+        byte[] value = new byte[50 << 20];
+        try (Store store = Store.open(path, StoreOptions.defaults().journal(journal))) {
+            KeyedTable table = store.keyedTable("values", KeyType.LONG, LAYOUT);
+            IntConsumer write = keys -> store.transact(
+                    tx -> IntStream.range(0, keys).forEach(key -> tx.upsert(table, key).set(BODY, value)));
+            assertThatThrownBy(() -> write.accept(5))
+                    .isInstanceOf(TransactionTooLargeException.class)
+                    .hasMessageContaining("200 MiB");
+            assertThat(store.<Long>compute(tx -> tx.size(table))).isZero();
+            long refused = store.objects().get(0).bytes();
+            write.accept(4);
+            assertThat(store.objects().get(0).bytes()).isLessThan(refused + (1 << 20));
         }
         assertThat(Store.verify(path, StoreOptions.defaults())).isEmpty();
     }

@@ -32,6 +32,9 @@ import org.junit.jupiter.api.Test;
 class LongValueMishapsTest {
     private static final Layout LAYOUT = Layout.parse("body:bytes");
     private static final BytesField BODY = LAYOUT.bytesField("body");
+    private static final Layout PAIR = Layout.parse("first:bytes, second:bytes");
+    private static final BytesField FIRST = PAIR.bytesField("first");
+    private static final BytesField SECOND = PAIR.bytesField("second");
     private static final int REFERENCE = 7;
 
     private final Simulation simulation = Simulation.scripted(0);
@@ -74,6 +77,33 @@ class LongValueMishapsTest {
         assertThatThrownBy(() -> client.get(table, 0, BODY)).isInstanceOf(InvalidStoreException.class);
         assertThatThrownBy(() -> write(table, 0, 5)).isInstanceOf(InvalidStoreException.class);
         assertThat(findings()).singleElement().asString().contains("broken link to a long value");
+    }
+
+    @Test
+    void aBrokenBundleIsReportedByReadsWritesAndTheCheck() {
+        Table table = store.table("table", PAIR, 1);
+        client.transact(tx -> tx.row(table, 0).set(FIRST, new byte[100]));
+        change(0, 0, 0, lengths -> lengths + 1);
+        assertThatThrownBy(() -> client.get(table, 0, FIRST)).isInstanceOf(InvalidStoreException.class);
+        assertThatThrownBy(() -> client.transact(tx -> tx.row(table, 0).set(SECOND, new byte[1])))
+                .isInstanceOf(InvalidStoreException.class);
+        assertThat(findings()).singleElement().asString().contains("broken link to a long value");
+    }
+
+    /** The attempt has given up the row's earlier bundle by then. */
+    @Test
+    void aFullDiskWhileABundleGrowsCommitsNothingEvenIfItIsCaught() {
+        Table table = store.table("table", PAIR, 2);
+        client.transact(tx -> tx.row(table, 0).set(FIRST, new byte[1824 * 64]));
+        simulation.memory().limitTo(store.status().usedBytes() + 50_000);
+        assertThatThrownBy(() -> client.transact(tx -> {
+                    tx.row(table, 1).set(FIRST, new byte[100]);
+                    assertThatThrownBy(() -> tx.row(table, 1).set(SECOND, new byte[380]))
+                            .isInstanceOf(StoreFullException.class);
+                }))
+                .isInstanceOf(StoreFullException.class);
+        assertThat(client.get(table, 1, FIRST)).isEmpty();
+        assertThat(findings()).isEmpty();
     }
 
     @Test
