@@ -24,12 +24,15 @@ import io.manyword.history.Operation;
 import io.manyword.sim.Actor;
 import io.manyword.sim.Scenario;
 import io.manyword.sim.Simulation;
+import io.manyword.sim.Step;
 import io.manyword.storage.verify.StructureCheck;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /**
@@ -166,10 +169,11 @@ public final class LongValuesScenario implements Scenario {
         simulation.run();
 
         simulation.killAll();
+        if (simulation.seed() % 4 == 2) {
+            killInCommit(simulation, file, history, ++lastId[0]);
+        }
         assertThat(StructureCheck.findingsIn(file.readOnlyContents())).isEmpty();
-        List<Client> heirs = IntStream.rangeClosed(0, simulation.clients())
-                .mapToObj(slot -> setUp.connect())
-                .toList();
+        List<Client> heirs = connectToAll(simulation, setUp);
         Program read = Program.readingAll();
         history.perform(simulation, read, () -> heirs.get(0).compute(tx -> read.runIn(tx, table)));
         assertThat(StructureCheck.findingsIn(file.readOnlyContents())).isEmpty();
@@ -202,6 +206,33 @@ public final class LongValuesScenario implements Scenario {
             }
             client.close();
         }
+    }
+
+    /** The drawn faults seldom fall between the start of a commit and its end, since most steps copy bytes. */
+    private static void killInCommit(Simulation simulation, SimulatedStore file, History<List<Long>> history, long id) {
+        Program program = new Program(List.of(new Call(Verb.PUT, simulation.random().nextInt(KEYS.size()), id)));
+        Actor writer = simulation.spawn(actor -> {
+            Store store = simulation.withoutSteps(file::open);
+            KeyedTable table = simulation.withoutSteps(() -> store.keyedTable("table"));
+            Client client = simulation.withoutSteps(store::connect);
+            history.perform(simulation, program, () -> client.compute(tx -> program.runIn(tx, table)));
+        });
+        Set<Long> statuses = IntStream.rangeClosed(0, simulation.clients())
+                .mapToObj(slot -> RowInternals.statusOffset(file.slots(), slot))
+                .collect(Collectors.toSet());
+        writer.runUntilAfter(step -> step.kind() != Step.Kind.READ && statuses.contains(step.offset()));
+        writer.runSteps(simulation.random().nextInt(40));
+        simulation.killAll();
+        assertThat(StructureCheck.findingsIn(file.readOnlyContents())).isEmpty();
+        Actor heir = simulation.spawn(actor -> connectToAll(simulation, simulation.withoutSteps(file::open)));
+        heir.runAlone();
+        simulation.killAll();
+    }
+
+    private static List<Client> connectToAll(Simulation simulation, Store store) {
+        return IntStream.rangeClosed(0, simulation.clients())
+                .mapToObj(slot -> store.connect())
+                .toList();
     }
 
     /** No lease of a dead client holds a chunk back. */
