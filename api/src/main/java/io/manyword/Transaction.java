@@ -308,9 +308,7 @@ public final class Transaction {
         set.generation++;
         if (rows.wasEventful()) {
             usedExtraHandles = 0;
-            if (values.isInUse) {
-                values.endAttempt();
-            }
+            values.endAttempt();
             attempt.yieldRightOfWay();
             if (rows.conflicted) {
                 // The next attempt gets the room of this one. Pauses to copy arrays would cost it the right of way.

@@ -110,7 +110,7 @@ public final class LongValues {
     public final LongKeys keys;
     public final WarmUp warmUp;
 
-    /** Whether the attempt needs {@link #beforeCommit} and {@link #endAttempt}. */
+    /** Whether the attempt needs {@link #beforeCommit}. */
     public boolean isInUse;
 
     final OpenRows rows;

@@ -247,6 +247,7 @@ public final class ValueWriter {
         }
     }
 
+    /** A small value is not cut to fit what the attempt has given up, since each piece costs its readers a cache miss. */
     private long take(int wanted, int total) {
         if (givenUp.isEmpty()
                 || (total <= RoomFinder.USUAL_LEAST_UNITS

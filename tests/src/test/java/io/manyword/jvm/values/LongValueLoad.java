@@ -97,8 +97,8 @@ public final class LongValueLoad {
         byte[] value = new byte[50 << 20];
         try (Store store = Store.open(path, StoreOptions.defaults().journal(journal))) {
             KeyedTable table = store.keyedTable("values", KeyType.LONG, LAYOUT);
-            IntConsumer write = keys -> store.transact(
-                    tx -> IntStream.range(0, keys).forEach(key -> tx.upsert(table, key).set(BODY, value)));
+            IntConsumer write = keys -> store.transact(tx -> IntStream.range(0, keys)
+                    .forEach(key -> tx.upsert(table, key).set(BODY, value)));
             assertThatThrownBy(() -> write.accept(5))
                     .isInstanceOf(TransactionTooLargeException.class)
                     .hasMessageContaining("200 MiB");

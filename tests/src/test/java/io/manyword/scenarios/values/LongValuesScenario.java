@@ -210,7 +210,8 @@ public final class LongValuesScenario implements Scenario {
 
     /** The drawn faults seldom fall between the start of a commit and its end, since most steps copy bytes. */
     private static void killInCommit(Simulation simulation, SimulatedStore file, History<List<Long>> history, long id) {
-        Program program = new Program(List.of(new Call(Verb.PUT, simulation.random().nextInt(KEYS.size()), id)));
+        Program program =
+                new Program(List.of(new Call(Verb.PUT, simulation.random().nextInt(KEYS.size()), id)));
         Actor writer = simulation.spawn(actor -> {
             Store store = simulation.withoutSteps(file::open);
             KeyedTable table = simulation.withoutSteps(() -> store.keyedTable("table"));
