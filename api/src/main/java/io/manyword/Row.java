@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * <p>A field that {@link Field#isNullable allows null} is null until it is set. {@link #getObject} then returns null. Every
  * other method that reads its value, or adds to it, throws {@link java.util.NoSuchElementException}, so ask {@link #isNull} first.
  */
-public abstract sealed class Row permits DetachedRow, OlderRow, PairRunner.Side, TransactionRow {
+public abstract sealed class Row permits DetachedRow, OlderRow, PairRunner.Side, TransactionRow, TransactionRow.InView {
     final Copies copies;
 
     /** Where the copy starts in the array that {@link #readable} returns. */

@@ -6,6 +6,7 @@ import io.manyword.kinds.shape.Follower;
 import io.manyword.layout.RowShape;
 import io.manyword.memory.Region;
 import io.manyword.storage.catalog.Catalog;
+import io.manyword.transaction.RowRun;
 import org.jspecify.annotations.Nullable;
 
 /** A fixed number of rows, found by index. Any thread may use it, with a client of the same {@link Store}. */
@@ -88,6 +89,17 @@ public final class Table extends Handle {
         return now;
     }
 
+    /** A copy of the row as it was at the view's instant. What a view knows of a table never changes, so a loop asks only once. */
+    Row rowIn(Transaction tx, RowRun run, long index) {
+        Table holder =
+                run.asked == this && tx.rows.isRunning() && run.holder instanceof Table last ? last : enter(tx, run);
+        if (!run.has(index)) {
+            holder.fetch(run, index);
+        }
+        return OlderRow.Lens.show(
+                holder.lens, new TransactionRow.InView(tx, run.slab, run.startOf(index), holder.layout, run.owner));
+    }
+
     /** The same for all handles on one table, and for no other table of its store. */
     int identity() {
         if (identity < 0) {
@@ -136,6 +148,25 @@ public final class Table extends Handle {
     long placeAt(long index) {
         long distance = index * rowBytes;
         return index < locatedRows ? firstPlace + distance : region.relocate(offset + distance);
+    }
+
+    private Table enter(Transaction tx, RowRun run) {
+        Table holder = in(tx, this, follower);
+        run.enter(holder.offset, holder.firstAddress, holder.size, holder.words);
+        run.asked = this;
+        run.holder = holder;
+        return holder;
+    }
+
+    private void fetch(RowRun run, long index) {
+        if (!isInRange(index)) {
+            throw outOfRange(index);
+        }
+        try {
+            run.fetch(index, placeAt(index));
+        } catch (RuntimeException e) {
+            throw store.translate(e);
+        }
     }
 
     private IndexOutOfBoundsException outOfRange(long index) {

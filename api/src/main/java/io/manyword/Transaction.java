@@ -78,8 +78,11 @@ public final class Transaction {
      * @throws IndexOutOfBoundsException if the table has no such row
      */
     public Row row(Table table, long index) {
-        Row row = table.hasRow(index, store) ? tryToOpen(table, index) : null;
-        return row != null ? row : rowWithCare(table, index);
+        Row row = rows.mayOpenQuickly() && table.hasRow(index, store) ? tryToOpen(table, index) : null;
+        if (row != null) {
+            return row;
+        }
+        return rows.view == null ? rowWithCare(table, index) : table.rowIn(this, rows.view.run, index);
     }
 
     /** The number of rows. It differs from {@link Table#size} only if the table has been resized since this began. */
@@ -352,8 +355,8 @@ public final class Transaction {
     Row copyOf(int entry, int skipped, Layout layout) {
         if (rows.view != null) {
             int start = rows.view.copy(set.values, set.start(entry) + skipped, layout.words);
-            return new TransactionRow(
-                    this, rows.view, start, layout, set.entry(entry).address());
+            OpenRow owner = rows.view.ownerOf(set.entry(entry).address());
+            return new TransactionRow.InView(this, rows.view.slab, start, layout, owner);
         }
         int start = rows.reserveWords(layout.words);
         System.arraycopy(rows.values(), rows.start(entry) + skipped, rows.values(), start, layout.words);
@@ -381,11 +384,8 @@ public final class Transaction {
         return handle;
     }
 
-    /** The index must be in range. */
+    /** The index must be in range, and the attempt must be free to open a row quickly. */
     private @Nullable Row tryToOpen(Table table, long index) {
-        if (!rows.mayOpenQuickly()) {
-            return null;
-        }
         TransactionRow handle = nextHandle(0, table.layout());
         handle.entry.aim(table.offsetAt(index), table.placeAt(index), table.firstAddress + index, table.words);
         return set.tryToAdd(handle.entry) ? handle.revive() : null;
@@ -395,11 +395,8 @@ public final class Transaction {
         Table table = asked.in(this, asked, asked.follower);
         long offset = table.checkedOffset(index);
         try {
-            Row row = table == asked ? null : tryToOpen(table, index);
-            if (row == null && rows.view != null) {
-                int start = rows.view.read(offset, table.placeAt(index), table.words);
-                row = new TransactionRow(this, rows.view, start, table.layout(), table.firstAddress);
-            } else if (row == null) {
+            Row row = table == asked || !rows.mayOpenQuickly() ? null : tryToOpen(table, index);
+            if (row == null) {
                 row = handleOn(rows.openUserRow(offset, table.firstAddress + index, table.words), 0, table.layout());
             }
             return OlderRow.Lens.show(table.lens, row);

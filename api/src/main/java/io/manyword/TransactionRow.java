@@ -1,14 +1,43 @@
 package io.manyword;
 
+import io.manyword.engine.rows.Copies;
 import io.manyword.engine.rows.OpenRow;
 import io.manyword.transaction.OpenRows;
-import io.manyword.transaction.ViewRows;
 import io.manyword.values.LongValues;
 import io.manyword.values.RowValues;
 import org.jspecify.annotations.Nullable;
 
 /** A reusable handle on one row of one attempt. */
 final class TransactionRow extends Row {
+    /** What a view hands out instead: a copy that is never reused and refuses every change. Each is garbage, so it is small. */
+    static final class InView extends Row {
+        private final Transaction tx;
+        private final Layout layout;
+
+        InView(Transaction tx, Copies slab, int start, Layout layout, OpenRow owner) {
+            super(slab, layout.identity());
+            this.tx = tx;
+            this.layout = layout;
+            this.start = start;
+            entry = owner;
+        }
+
+        @Override
+        public Layout layout() {
+            return layout;
+        }
+
+        @Override
+        void noteChangeWithCare() {
+            tx.rows.checkNotInView();
+        }
+
+        @Override
+        RowValues values() {
+            return new RowValues(copies, tx.values).aim(start, entry, true);
+        }
+    }
+
     /** If it is a copy that is never committed: the row that owns its long values. */
     OpenRow original = OpenRow.NONE;
 
@@ -23,16 +52,6 @@ final class TransactionRow extends Row {
         this.longValues = longValues;
         this.entry = entry;
         kill();
-    }
-
-    /** The copy that a view has just made, which is never reused and refuses every change. */
-    TransactionRow(Transaction tx, ViewRows view, int start, Layout layout, long address) {
-        super(view.slab, layout.identity());
-        rows = tx.rows;
-        longValues = tx.values;
-        entry = view.ownerOf(address);
-        this.start = start;
-        this.layout = layout;
     }
 
     Row bind(int start, Layout layout) {
@@ -75,7 +94,6 @@ final class TransactionRow extends Row {
 
     @Override
     void noteChangeWithCare() {
-        rows.checkNotInView();
         try {
             rows.writeUserRow(rows.set.find(entry.offset()));
         } catch (RuntimeException e) {

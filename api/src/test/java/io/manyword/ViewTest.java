@@ -2,6 +2,7 @@ package io.manyword;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
+import static org.assertj.core.api.Assertions.assertThatIndexOutOfBoundsException;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -58,6 +59,33 @@ class ViewTest extends StoreFixture {
         small.view(tx -> sum(tx, table, 0, ROWS));
         assertThat(kept.stream().mapToLong(row -> row.get(BALANCE)).toArray())
                 .isEqualTo(LongStream.range(0, ROWS).toArray());
+    }
+
+    @Test
+    void rowsAreRightInAnyOrderThoughTheyChangeBehindTheReaderAndAhead() {
+        Table wide = store.table("wide", Layout.parse("filler:bytes(400), balance:long"), ROWS);
+        LongField balance = wide.layout().longField("balance");
+        client.transact(tx -> LongStream.range(0, ROWS).forEach(i -> {
+            tx.row(accounts, i).set(BALANCE, i);
+            tx.row(wide, i).set(balance, -i);
+        }));
+        client.view(tx -> {
+            for (long i = 0; i < ROWS; i++) {
+                assertThat(tx.row(accounts, i).get(BALANCE)).isEqualTo(i);
+                if (i % 20 == 0) {
+                    long far = i * 7 % ROWS;
+                    store.transact(writer -> increment(writer, accounts, far, Math.min(far + 9, ROWS)));
+                }
+            }
+            assertThatIndexOutOfBoundsException().isThrownBy(() -> tx.row(accounts, ROWS));
+            for (long i = 0; i < ROWS; i++) {
+                assertThat(tx.row(wide, i).get(balance)).isEqualTo(-i);
+                if (i % 5 == 0) {
+                    assertThat(tx.row(accounts, ROWS - 1 - i).get(BALANCE)).isEqualTo(ROWS - 1 - i);
+                }
+            }
+            return assertThatIndexOutOfBoundsException().isThrownBy(() -> tx.row(wide, -1));
+        });
     }
 
     @Test
@@ -203,7 +231,10 @@ class ViewTest extends StoreFixture {
         store.transact(tx -> write(tx.upsert(notes, 1), 5));
         Row row = Objects.requireNonNull(client.view(tx -> tx.find(notes, 1)));
         Scan scan = client.view(tx -> tx.scan(byRank));
-        Transaction ended = client.view(tx -> tx);
+        Transaction ended = client.view(tx -> {
+            tx.row(accounts, 0);
+            return tx;
+        });
 
         assertThat(row.get(RANK)).isEqualTo(5);
         assertMisuse(() -> row.get(BODY), "past the end of its view");

@@ -24,7 +24,8 @@ public final class ViewRows {
         void read(long row, int words, long[] target, int start);
     }
 
-    private static final int SLAB_WORDS = 128;
+    static final int SLAB_WORDS = 128;
+
     private static final int KEPT_ROWS = 128;
     private static final int KEPT_WORDS = 1 << 14;
     private static final int KEPT_HANDLES = 256;
@@ -32,6 +33,7 @@ public final class ViewRows {
     public final View view;
     public final Census census;
     public final Attempt attempt;
+    public final RowRun run = new RowRun(this);
 
     /** Reads into the caller's own array. */
     public final Reader reader;
@@ -59,14 +61,7 @@ public final class ViewRows {
         };
     }
 
-    /** Copies a row as it was at the instant, and returns where the copy starts in {@link #slab}. */
-    public int read(long offset, long place, int words) {
-        int start = reserve(words);
-        view.readAt(offset, place, words, slab.values, start);
-        return start;
-    }
-
-    /** As {@link #read}, from words that have been read. */
+    /** Copies words that have been read, and returns where the copy starts in {@link #slab}. */
     public int copy(long[] source, int from, int words) {
         int start = reserve(words);
         System.arraycopy(source, from, slab.values, start, words);
@@ -110,7 +105,7 @@ public final class ViewRows {
         guard.checkOpen();
     }
 
-    private int reserve(int words) {
+    int reserve(int words) {
         if (used + words > slab.values.length) {
             checkOpen();
             slab = new Copies(new long[Math.max(words, SLAB_WORDS)]);

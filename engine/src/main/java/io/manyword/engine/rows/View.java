@@ -32,23 +32,15 @@ public final class View {
         boolean hasLostNothing();
     }
 
-    /** After so many changed rows, each a little beyond the last, it takes its reader for a scan. */
-    private static final int SCAN_LENGTH = 8;
-
-    private static final int ROWS_AHEAD = 256;
-
     private final Slots slots;
     private final Region region;
     private final RowReader reader;
     private final Moment moment;
+    private final ScanHints hints;
     private final RecordIndex index;
     private @Nullable Host host;
     private @Nullable ViewPlace place;
     private @Nullable SavedValues saved;
-    private final long[] changedAhead = new long[ROWS_AHEAD];
-    private long lastChanged;
-    private int scanLength;
-    private long lookedAheadTo;
     private long position;
     private long sample;
     private long era;
@@ -65,6 +57,7 @@ public final class View {
         region = slots.region;
         reader = new RowReader(slots);
         moment = new Moment(slots);
+        hints = new ScanHints(slots, moment);
     }
 
     /** Begins to read the view of that id, whose instant is fixed. */
@@ -134,15 +127,29 @@ public final class View {
     /** As {@link #read}, for a row that has been located. */
     public void readAt(long row, long rowPlace, int words, long[] target, int start) {
         Region memory = region;
-        long head = memory.getVolatileAt(rowPlace);
-        if (moment.isEarlier(head)) {
-            memory.readPlainAt(rowPlace + RowFormat.HOME, target, start, words);
-            VarHandle.acquireFence();
-            if (memory.getVolatileAt(rowPlace) == head && memory.getVolatileAt(watchedPlace) == watchedValue) {
-                return;
-            }
+        if (!copyIfEarlier(memory, moment, rowPlace, words, target, start)
+                || memory.getVolatileAt(watchedPlace) != watchedValue) {
+            readWithCare(row, words, target, start);
         }
-        readWithCare(row, words, target, start);
+    }
+
+    /**
+     * Copies those of up to 64 consecutive rows that are unchanged since the instant, each to its own place in the target. It
+     * returns a bit for each that it has copied, and never fails. The rows must be mapped.
+     */
+    public long readUnchanged(long firstRow, int rows, int words, long[] target, int start) {
+        Region memory = region;
+        Moment instant = moment;
+        long rowBytes = RowFormat.bytes(words);
+        long copied = 0;
+        for (int i = 0; i < rows; i++) {
+            long rowPlace = memory.relocate(firstRow + i * rowBytes);
+            copied |= copyIfEarlier(memory, instant, rowPlace, words, target, start + i * words) ? 1L << i : 0;
+        }
+        if (saved != null) {
+            hints.afterRun(saved, firstRow, rows, rowBytes, copied);
+        }
+        return memory.getVolatileAt(watchedPlace) == watchedValue ? copied : 0;
     }
 
     /** Reads a row that writers fill outside their commits, and save with {@link Preserver#preserveBlock}. */
@@ -177,9 +184,22 @@ public final class View {
         checkIntact();
     }
 
+    private static boolean copyIfEarlier(
+            Region memory, Moment instant, long rowPlace, int words, long[] target, int start) {
+        long head = memory.getVolatileAt(rowPlace);
+        if (!instant.isEarlier(head)) {
+            return false;
+        }
+        memory.readPlainAt(rowPlace + RowFormat.HOME, target, start, words);
+        VarHandle.acquireFence();
+        return memory.getVolatileAt(rowPlace) == head;
+    }
+
     /** A row that writers keep changing is saved, so no load keeps this from ending. */
     private void readWithCare(long row, int words, long[] target, int start) {
-        lookAhead(row, RowFormat.bytes(words));
+        if (saved != null) {
+            hints.beforeChangedRow(saved, row, RowFormat.bytes(words));
+        }
         for (boolean done = false; !done; checkIntact()) {
             SavedValues values = saved;
             if (values == null) {
@@ -191,24 +211,6 @@ public final class View {
                 values.catchUp();
                 done |= values.overlay(row, words, target, start);
             }
-        }
-    }
-
-    /** Only for speed. What lies beyond the row need not be rows at all. */
-    private void lookAhead(long row, int rowBytes) {
-        long reach = (long) ROWS_AHEAD * rowBytes;
-        boolean goesOn = row > lastChanged && row - lastChanged < reach;
-        scanLength = goesOn ? Math.min(scanLength + 1, SCAN_LENGTH) : 0;
-        lookedAheadTo = goesOn ? lookedAheadTo : 0;
-        lastChanged = row;
-        if (scanLength == SCAN_LENGTH && row >= lookedAheadTo && saved != null) {
-            lookedAheadTo = Math.min(row + reach, slots.heap.top());
-            int count = 0;
-            for (long next = row; next < lookedAheadTo; next += rowBytes) {
-                changedAhead[count] = next;
-                count += moment.isEarlier(region.getPlain(next)) ? 0 : 1;
-            }
-            saved.expect(changedAhead, count);
         }
     }
 

@@ -27,6 +27,7 @@ public final class SavedValues {
     private final LongArrayList growing = new LongArrayList();
 
     private final long[] batch = new long[BATCH];
+    private final long[] records = new long[BATCH];
 
     /** Takes what was read only to bring it into the cache, so that the JIT keeps those reads. */
     @SuppressWarnings("unused")
@@ -34,6 +35,12 @@ public final class SavedValues {
 
     private int knownChunks;
     private boolean hasIndex;
+
+    /** A scan has passed these offsets, so their new records stay out of the index until one of them is asked for. */
+    private long passedFrom;
+
+    private long passedTo;
+    private boolean hasGoneBack;
 
     /** For a record with a stamp below this, every earlier record is in the index too. */
     private long settledStamps;
@@ -75,6 +82,14 @@ public final class SavedValues {
         return all;
     }
 
+    /** Only a hint: a scan has read that range. If it is wrong, the index is built once more, and no such hint counts again. */
+    public void pass(long from, long to) {
+        if (!hasGoneBack && (from == passedTo || passedFrom == passedTo)) {
+            passedFrom = passedFrom == passedTo ? from : passedFrom;
+            passedTo = to;
+        }
+    }
+
     /** Only a hint: these offsets will be asked for soon. Their cache misses overlap here, as they would not one by one. */
     public void expect(long[] offsets, int count) {
         if (hasIndex) {
@@ -96,6 +111,12 @@ public final class SavedValues {
     }
 
     private boolean overlayPart(long offset, int words, long[] target, int start) {
+        if (isPassed(offset)) {
+            hasGoneBack = true;
+            passedTo = passedFrom;
+            hasIndex = false;
+            catchUp();
+        }
         long record = find(offset);
         if (record != 0 && stampOf(record) >= settledStamps) {
             catchUp();
@@ -139,21 +160,27 @@ public final class SavedValues {
         long start = region.locate(chunk, Chunks.BYTES);
         for (int at = from; at < to; ) {
             int count = 0;
-            for (int ahead = at; ahead < to && count < BATCH; count++) {
-                long lead = region.getPlainAt(start + (long) ahead * Long.BYTES);
+            while (at < to && count < BATCH) {
+                long lead = region.getPlainAt(start + (long) at * Long.BYTES);
                 batch[count] = Chunks.offsetOf(lead);
-                ahead += Chunks.recordWords(lead);
+                records[count] = chunk + (long) at * Long.BYTES;
+                count += isPassed(Chunks.offsetOf(lead)) ? 0 : 1;
+                at += Chunks.recordWords(lead);
             }
             touchEntries(batch, count);
-            for (int i = 0; i < count && at < to; i++) {
+            for (int i = 0; i < count; i++) {
                 if (index.isFull()) {
                     return false;
                 }
-                insert(batch[i], chunk + (long) at * Long.BYTES);
-                at += Chunks.recordWords(region.getPlainAt(start + (long) at * Long.BYTES));
+                insert(batch[i], records[i]);
             }
         }
         return true;
+    }
+
+    /** With no branch, which the processor could not predict. */
+    private boolean isPassed(long offset) {
+        return ((offset - passedFrom) | (passedTo - 1 - offset)) >= 0;
     }
 
     private void insert(long offset, long record) {
