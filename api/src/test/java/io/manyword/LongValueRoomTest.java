@@ -49,17 +49,18 @@ class LongValueRoomTest extends LongValueFixture {
         assertThat(bytesOf("blobs")).isLessThan(bound(rows, (long) rows * length));
     }
 
+    /** In a plain table, whose room does not depend on the store's salt. */
     @ParameterizedTest
     @CsvSource({"6, 30", "12, 10", "3, 385"})
     void roomOfSeveralFieldsIsWithinTheBound(int fields, int length) {
         Layout layout = Layout.parse(
                 IntStream.range(0, fields).mapToObj(i -> "f" + i + ":bytes").collect(Collectors.joining(", ")));
-        KeyedTable table = store.keyedTable("wide", KeyType.LONG, layout);
         int rows = 4000;
+        Table table = store.table("wide", layout, rows);
         for (long key = 0; key < rows; key++) {
             client.transact(
                     (tx, number) -> {
-                        Row wide = tx.upsert(table, number);
+                        Row wide = tx.row(table, number);
                         layout.fields().forEach(field -> wide.set((BytesField) field, SOURCE, 0, length));
                     },
                     key);
