@@ -377,18 +377,13 @@ public final class Transaction {
         }
     }
 
-    /** The handle of the entry after the last, still dead, and aimed {@code skipped} words into the copy to come. */
-    private TransactionRow nextHandle(int skipped, Layout layout) {
-        TransactionRow handle = handles.get(set.size(), set.generation);
-        handle.aim(set.usedWords() + skipped, layout);
-        return handle;
-    }
-
     /** The index must be in range, and the attempt must be free to open a row quickly. */
     private @Nullable Row tryToOpen(Table table, long index) {
-        TransactionRow handle = nextHandle(0, table.layout());
-        handle.entry.aim(table.offsetAt(index), table.placeAt(index), table.firstAddress + index, table.words);
-        return set.tryToAdd(handle.entry) ? handle.revive() : null;
+        int number = set.size();
+        OpenRow entry = set.entry(number);
+        entry.aim(table.offsetAt(index), table.placeAt(index), table.firstAddress + index, table.words);
+        // The handle comes last, so that the read of the row need not wait for the loads that find it.
+        return set.tryToAdd(entry) ? handles.get(number, set.generation).bind(set.start(number), table.layout()) : null;
     }
 
     private Row rowWithCare(Table asked, long index) {
@@ -433,14 +428,14 @@ public final class Transaction {
         }
         RowSet open = set;
         int start = open.usedWords();
-        TransactionRow handle = nextHandle(IndexFormat.KEY + 1, table.layout());
-        handle.entry.aim(
-                offset, index.placeOfEntry(offset), index.address(IndexFormat.ENTRY_ARRAY, guess), index.entryWords);
+        int number = open.size();
+        OpenRow entry = open.entry(number);
+        entry.aim(offset, index.placeOfEntry(offset), index.address(IndexFormat.ENTRY_ARRAY, guess), index.entryWords);
         table.warmUp(this);
-        return open.tryToAdd(handle.entry)
+        return open.tryToAdd(entry)
                         && open.values[start + IndexFormat.KEY] == key
                         && open.values[start + IndexFormat.STATE] == IndexFormat.liveState(Long.BYTES)
-                ? handle.revive()
+                ? handles.get(number, open.generation).bind(start + IndexFormat.KEY + 1, table.layout())
                 : null;
     }
 

@@ -55,12 +55,6 @@ final class TransactionRow extends Row {
     }
 
     Row bind(int start, Layout layout) {
-        aim(start, layout);
-        return revive();
-    }
-
-    /** The first half of {@link #bind}, which leaves a dead handle dead. */
-    void aim(int start, Layout layout) {
         this.start = start;
         // Storing a reference costs a garbage collector's barrier, so it is skipped when nothing changes.
         if (layoutKey != layout.identity()) {
@@ -68,9 +62,6 @@ final class TransactionRow extends Row {
             this.layout = layout;
             layoutKey = layout.identity();
         }
-    }
-
-    Row revive() {
         readableIn = copies.generation;
         return this;
     }
