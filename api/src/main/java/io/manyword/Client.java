@@ -77,7 +77,9 @@ public final class Client implements AutoCloseable {
      * @throws TransactionTooLargeException if the function exceeds {@link StoreOptions#maxWrittenRows} or
      *     {@link StoreOptions#maxReadRows}, or the Java heap is too small for it; nothing is changed
      * @throws IllegalStateException if it writes to a read-only store
-     * @throws StoreFullException if the commit needs the file to grow and it cannot; nothing is changed
+     * @throws NotPrimaryException if it writes to a replicated store that is not the primary; nothing is changed
+     * @throws StoreFullException if the commit needs the file to grow and it cannot, or a primary has too many unconfirmed
+     *     commits; nothing is changed
      */
     public void transact(Consumer<Transaction> function) {
         transact((tx, body) -> body.accept(tx), function);

@@ -13,10 +13,10 @@ public final class KeyType {
     /** Any {@code long}. */
     public static final KeyType LONG = new KeyType(KeyFormat.parse("long"));
 
-    /** Text of up to 64 bytes of UTF-8. */
+    /** Text of up to 64 bytes of UTF-8. For longer keys, use {@link #text()}. */
     public static final KeyType TEXT = text(64);
 
-    /** Up to 64 bytes. */
+    /** Up to 64 bytes. For longer keys, use {@link #bytes()}. */
     public static final KeyType BYTES = bytes(64);
 
     /** {@code List.class} without its raw type, as the key class of a map with composite keys. */

@@ -172,7 +172,7 @@ public final class KeyedTable {
 
     /**
      * Removes all keys in one atomic step, in a time that does not depend on their number. The table keeps its indexes, and its
-     * handles, indexes and map views go on working in every process.
+     * handles, indexes and maps go on working in every process.
      *
      * @throws StoreFullException if the file cannot grow by the size of an empty table; nothing is changed
      */
@@ -249,7 +249,7 @@ public final class KeyedTable {
     }
 
     /**
-     * A view that any thread may use, virtual threads included, through the store's pool of clients. Each single-key
+     * The table as a map that any thread may use, virtual threads included, through the store's pool of clients. Each single-key
      * call is atomic, and iteration is as by {@link #cursor}. It holds no nulls.
      *
      * <p>{@code compute}, {@code merge}, {@code replaceAll} and their like write only if the key's row is still as they

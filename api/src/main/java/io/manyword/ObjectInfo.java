@@ -48,7 +48,7 @@ public final class ObjectInfo {
         return definition.layout().isEmpty() ? null : Layout.parse(definition.layout());
     }
 
-    /** What else was fixed at its creation, for people to read: a size, a capacity or a key type. It may be empty. */
+    /** What else defines it, for people to read: a size, a capacity or a key type. It may be empty. */
     public String shape() {
         return shape;
     }

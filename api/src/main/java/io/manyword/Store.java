@@ -45,8 +45,10 @@ import org.jspecify.annotations.Nullable;
  * }
  * }</pre>
  *
- * <p>A process may be killed or paused at any moment: it holds nobody up, and no commit is lost. Beside the store lies
- * an empty file whose name ends in {@code .lock}. A process that has the store open must never open that file itself,
+ * <p>A process may be killed or paused at any moment: no commit is lost, and others go on without it, except on the objects
+ * that say that they block. {@code docs/guarantees.md} lists the cases in which a call waits.
+ *
+ * <p>Beside the store lies an empty file whose name ends in {@code .lock}. A process that has the store open must never open that file itself,
  * not even to copy it, because closing it again would make the process's clients look dead.
  */
 public final class Store extends StoreObjects implements AutoCloseable {

@@ -20,7 +20,7 @@ import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** The methods of a {@link Store} that create, join, list and drop its named objects. */
+/** The methods of a {@link Store} that create, join, list, change and drop its named objects. */
 abstract sealed class StoreObjects permits Store {
     static {
         Internals.provide(store -> ((StoreObjects) store).storage);
@@ -111,7 +111,7 @@ abstract sealed class StoreObjects permits Store {
 
     /**
      * Creates a register that holds a row of zeros, or joins it if it exists. It takes the room of three rows for each
-     * of the store's client slots.
+     * of the store's client slots. Its text and bytes need a capacity.
      *
      * @throws MismatchException if the name is taken by something else
      * @throws StoreFullException if the file cannot grow to hold it

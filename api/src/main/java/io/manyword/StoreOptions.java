@@ -132,7 +132,8 @@ public final class StoreOptions {
 
     /**
      * How far the journal grows between checkpoints: 1 MiB to 1 TiB; 64 MiB by default, and never less than the store's
-     * own size. The journal keeps about two such intervals, and a {@link ChangeFeed} may lag by one.
+     * own size. The journal keeps about two such intervals, and a {@link ChangeFeed} may lag by one. It keeps more for a
+     * {@link FeedConsumer} that is behind.
      */
     public StoreOptions checkpointBytes(long bytes) {
         if (bytes < MappedRegion.PAGE_BYTES || bytes > MappedRegion.MAX_BYTES) {

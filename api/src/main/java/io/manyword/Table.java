@@ -9,7 +9,10 @@ import io.manyword.storage.catalog.Catalog;
 import io.manyword.transaction.RowRun;
 import org.jspecify.annotations.Nullable;
 
-/** A fixed number of rows, found by index. Any thread may use it, with a client of the same {@link Store}. */
+/**
+ * Rows found by index. Their number changes only by {@link Store#resize}. Any thread may use it, with a client of the same
+ * {@link Store}.
+ */
 public final class Table extends Handle {
 
     final long firstAddress;
