@@ -51,6 +51,10 @@ public final class Mirror implements Upkeep.Duty {
 
     private long servedIn = -1;
 
+    /** Keeps the JIT from dropping the loads. */
+    @SuppressWarnings("UnusedVariable")
+    private long touched;
+
     public Mirror(OpenStore store, Attempt attempt, OpenRows rows, LongValues values) {
         this.attempt = attempt;
         this.store = store;
@@ -114,22 +118,43 @@ public final class Mirror implements Upkeep.Duty {
     }
 
     private void serve(Alter alter) {
-        RowSet set = rows.set;
-        Passage passage = alter.passage();
         long frontier = store.contents.region.getVolatileAt(alter.frontierPlace());
-        boolean begun = false;
-        for (int open = 0, count = set.size(); open < count; open++) {
+        int count = rows.set.size();
+        int first = nextDue(alter.passage(), frontier, 0, count);
+        if (first == count || !begin(alter)) {
+            return;
+        }
+        for (int open = first; open < count; open = nextDue(alter.passage(), frontier, open + 1, count)) {
+            touchTarget(alter, open);
+        }
+        for (int open = first; open < count; open = nextDue(alter.passage(), frontier, open + 1, count)) {
+            copy(alter, open);
+        }
+    }
+
+    /** The first open row from there on that must be copied, or else the count. */
+    private int nextDue(Passage passage, long frontier, int from, int count) {
+        RowSet set = rows.set;
+        for (int open = from; open < count; open++) {
             long address = set.entry(open).address();
             if (RowAddress.objectId(address) == passage.subjectId
                     && set.isWritten(open)
                     && RowAddress.array(address) <= passage.rowArray
                     && Passage.position(RowAddress.array(address), RowAddress.index(address)) < frontier) {
-                if (!begun && !begin(alter)) {
-                    return;
-                }
-                begun = true;
-                copy(alter, open);
+                return open;
             }
+        }
+        return count;
+    }
+
+    /** Lets the cache misses on the successor's rows overlap. A queue's rows go to other cells, which are warm. */
+    private void touchTarget(Alter alter, int open) {
+        long address = rows.set.entry(open).address();
+        long offset = alter.passage().isQueue
+                ? 0
+                : alter.target().arrays()[RowAddress.array(address)].find(RowAddress.index(address));
+        if (offset != 0) {
+            touched += store.contents.region.getPlain(offset);
         }
     }
 
