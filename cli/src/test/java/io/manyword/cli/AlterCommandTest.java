@@ -73,4 +73,21 @@ class AlterCommandTest extends CommandTestBase {
 
         assertThat(run(0, "export @a.mw t --key id")).contains("1,3000000000,1.25,abc,0.5");
     }
+
+    @Test
+    void fileOfAnEarlierLayoutLeavesTheNewFieldsAlone() throws IOException {
+        run(0, "create @a.mw t --key-type long --layout qty:int");
+        run(0, "alter @a.mw t --rename qty=shares --add fee:long?");
+        run(0, "index create @a.mw t fees fee --unique");
+        run(0, "index create @a.mw t sizes shares --unique");
+        run(0, "put @a.mw t 1 shares=1 fee=9");
+        Files.writeString(directory.resolve("in.csv"), "id,qty\n1,5\n2,6\n");
+
+        assertThat(run(2, "import @a.mw t @in.csv --key id")).contains("give its earlier layout with --layout");
+        run(0, "import @a.mw t @in.csv --key id --layout qty:int");
+
+        assertThat(run(0, "export @a.mw t --key id").lines()).contains("1,5,9", "2,6,");
+        Files.writeString(directory.resolve("in.csv"), "id,qty\n3,5\n");
+        assertThat(run(2, "import @a.mw t @in.csv --key id --layout qty:int")).contains("the unique index sizes");
+    }
 }

@@ -12,6 +12,9 @@ import java.util.Set;
 
 /** Spells out the commands that would let an existing table take a file's new column or wider values. */
 record AlterAdvice(Path store, String table, InputTable file, Output output) {
+    static final String FOR_MISSING_COLUMN =
+            " If the table has been altered since such files were imported, give its earlier layout with --layout.";
+
     private static final Set<String> EXACT = Set.of("int", "long", "decimal");
 
     /** The rows that are there have no value for it, so it allows null. */

@@ -135,7 +135,8 @@ public final class ImportCommand implements Callable<Integer> {
                     name, plan.shape().keyType(), plan.shape().layout());
             UniqueCheck unique = new UniqueCheck();
             if (reader != null) {
-                unique.add(reader.keyedTable(name), reader.connect(), staged, staging);
+                unique.add(
+                        reader.keyedTable(name, staged.keyType(), staged.layout()), reader.connect(), staged, staging);
             }
             AlterAdvice advice = reader == null ? null : new AlterAdvice(path, name, plan.file(), output);
             new Staging(plan.file(), plan.keys(), plan.firstNumber(), staged, unique, advice).fill(staging, output);
@@ -147,7 +148,7 @@ public final class ImportCommand implements Callable<Integer> {
         }
     }
 
-    /** Refuses given types that differ from the table's, unless they only ask for less room for text. */
+    /** Refuses given types that differ from the table's, unless they only ask for less room for text or are an earlier layout. */
     private @Nullable Shape existing(@Nullable KeyType keyType, @Nullable Layout layout) {
         if (!Files.exists(path)) {
             NewFiles.checkDirectoryOf(path);
@@ -158,11 +159,11 @@ public final class ImportCommand implements Callable<Integer> {
                 return null;
             }
             KeyedTable table = store.keyedTable(name);
-            store.keyedTable(
+            KeyedTable joined = store.keyedTable(
                     name,
                     keyType == null || Shape.isWithin(keyType, table.keyType()) ? table.keyType() : keyType,
                     layout == null || Shape.isWithin(layout, table.layout()) ? table.layout() : layout);
-            return new Shape(table.keyType(), table.layout());
+            return new Shape(table.keyType(), joined.layout());
         }
     }
 

@@ -6,8 +6,8 @@ import io.manyword.KeyedTable;
 import io.manyword.Row;
 import io.manyword.cli.console.BadInputException;
 import io.manyword.cli.console.Messages;
-import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -23,19 +23,14 @@ record SortField(String name, String type, boolean isDescending, BiFunction<Obje
 
     /** The index's own fields. */
     static List<SortField> of(Index index) {
-        List<SortField> known =
-                Stream.concat(ofKey(index.table()), ofRow(index.table())).toList();
-        List<SortField> fields = new ArrayList<>();
-        // After other fields, that only gives the key a length.
-        for (String item : index.fields().replaceFirst(", key\\(\\d+\\)$", "").split(", ", -1)) {
-            String name = item.replace(DESCENDING, "").replaceFirst("\\(\\d+\\)", "");
-            SortField field = known.stream()
-                    .filter(one -> one.name.equals(name))
-                    .findFirst()
-                    .orElseThrow();
-            fields.add(new SortField(name, field.type, item.endsWith(DESCENDING), field.reader));
-        }
-        return fields;
+        return itemsOf(index)
+                .map(item -> find(index.table(), item).orElseThrow())
+                .toList();
+    }
+
+    /** False if the handle has an earlier layout of the table, which lacks one of the index's fields. */
+    static boolean areInLayout(Index index) {
+        return itemsOf(index).allMatch(item -> find(index.table(), item).isPresent());
     }
 
     /** Its own fields, and then the parts of the key that break their ties. */
@@ -60,6 +55,19 @@ record SortField(String name, String type, boolean isDescending, BiFunction<Obje
             throw new BadInputException(Messages.quote(text) + " is no value for " + name + ", which is of type " + type
                     + ". Correct it, or give a --prefix for each field before the one that you mean.");
         }
+    }
+
+    private static Stream<String> itemsOf(Index index) {
+        // After other fields, that only gives the key a length.
+        return Stream.of(index.fields().replaceFirst(", key\\(\\d+\\)$", "").split(", ", -1));
+    }
+
+    private static Optional<SortField> find(KeyedTable table, String item) {
+        String name = item.replace(DESCENDING, "").replaceFirst("\\(\\d+\\)", "");
+        return Stream.concat(ofKey(table), ofRow(table))
+                .filter(field -> field.name.equals(name))
+                .findFirst()
+                .map(field -> new SortField(name, field.type, item.endsWith(DESCENDING), field.reader));
     }
 
     private static Stream<SortField> ofKey(KeyedTable table) {

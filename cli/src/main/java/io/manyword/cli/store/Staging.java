@@ -185,7 +185,11 @@ final class Staging {
         List<Column> alike = file.columns().stream()
                 .filter(column -> FieldNames.plain(column).equalsIgnoreCase(field.name()))
                 .toList();
-        return alike.size() == 1 ? alike.get(0) : file.column(field.name());
+        try {
+            return alike.size() == 1 ? alike.get(0) : file.column(field.name());
+        } catch (BadInputException e) {
+            throw advice == null ? e : new BadInputException(e.getMessage() + AlterAdvice.FOR_MISSING_COLUMN);
+        }
     }
 
     private void advising(Field field, Source source, Runnable step) {

@@ -22,6 +22,10 @@ final class UniqueCheck {
     /** The staged table gets the same unique indexes, to find the file's own duplicates, and those that could find a value too long. */
     void add(KeyedTable table, Client reader, KeyedTable staged, Client staging) {
         for (Index index : table.indexes()) {
+            // The file has an earlier layout then, and only the table itself knows the other values.
+            if (!SortField.areInLayout(index)) {
+                continue;
+            }
             if (index.isUnique()) {
                 Index copy = staged.uniqueIndex(index.name(), index.fields());
                 rules.add(new Rule(copy, SortField.of(copy), copy.cursor(), staging, true));
