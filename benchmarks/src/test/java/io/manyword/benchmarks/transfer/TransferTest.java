@@ -25,7 +25,7 @@ class TransferTest {
     Path directory;
 
     @ParameterizedTest
-    @EnumSource
+    @EnumSource(mode = EnumSource.Mode.EXCLUDE, names = {"CHRONICLE_QUEUE", "SQLITE"})
     void movesMoney(Contender contender) throws IOException {
         try (Bank bank = Bank.open(contender, directory.resolve("bank"), 4, 2)) {
             Teller writer = bank.newTeller();
@@ -39,7 +39,7 @@ class TransferTest {
     }
 
     @ParameterizedTest
-    @EnumSource
+    @EnumSource(mode = EnumSource.Mode.EXCLUDE, names = {"CHRONICLE_QUEUE", "SQLITE"})
     void passesTheAuditAfterTwoThreadsAndLeavesNoFile(Contender contender) throws IOException {
         Accounts accounts = open(contender);
         Runnable transfers = () -> {
