@@ -67,6 +67,11 @@
       <artifactId>lmdbjava</artifactId>
       <version>0.9.3</version>
     </dependency>
+    <dependency>
+      <groupId>org.xerial</groupId>
+      <artifactId>sqlite-jdbc</artifactId>
+      <version>3.54.1.0</version>
+    </dependency>
   </dependencies>
 
   <build>

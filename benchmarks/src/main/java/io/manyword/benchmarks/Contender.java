@@ -14,6 +14,7 @@ public enum Contender {
     CHRONICLE_MAP("Chronicle Map", "chronicle-map"),
     CHRONICLE_QUEUE("Chronicle Queue", "chronicle-map"),
     LMDB("LMDB", "lmdb"),
+    SQLITE("SQLite", "none"),
     SEQUENCE_LOCK("Sequence lock", "raw-access");
 
     private final String label;
@@ -29,7 +30,7 @@ public enum Contender {
     }
 
     public boolean isPeer() {
-        return this == CHRONICLE_MAP || this == CHRONICLE_QUEUE || this == LMDB || this == SEQUENCE_LOCK;
+        return this != MANYWORD && this != MANYWORD_NO_FLAGS;
     }
 
     /** The flags in one line: spelled out if there is one, and otherwise by their file. */

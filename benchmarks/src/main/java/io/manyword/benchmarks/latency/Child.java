@@ -9,13 +9,16 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 
 /** A process that is given lines. It is killed on closing, or when its time is up. */
-final class Child implements AutoCloseable {
+public final class Child implements AutoCloseable {
+    /** What the process puts before each answer, to set it apart from other output. */
+    public static final String ANSWER = "answer ";
+
     private final Process process;
     private final long limitSeconds;
     private final PrintStream input;
     private final BufferedReader output;
 
-    Child(List<String> command, long limitSeconds) throws IOException {
+    public Child(List<String> command, long limitSeconds) throws IOException {
         this.limitSeconds = limitSeconds;
         process = new ProcessBuilder(command).redirectErrorStream(true).start();
         input = new PrintStream(process.getOutputStream(), true, StandardCharsets.UTF_8);
@@ -28,20 +31,26 @@ final class Child implements AutoCloseable {
         return process.pid();
     }
 
-    void tell(String line) {
+    public void tell(String line) {
         input.println(line);
     }
 
-    String awaitAnswer() throws IOException {
+    public String awaitAnswer() throws IOException {
         StringBuilder other = new StringBuilder();
         for (String line = output.readLine(); line != null; line = output.readLine()) {
-            if (line.startsWith(Participant.ANSWER)) {
-                return line.substring(Participant.ANSWER.length());
+            if (line.startsWith(ANSWER)) {
+                return line.substring(ANSWER.length());
             }
             other.append('\n').append(line);
         }
         throw new IOException("Process " + id() + " ended without an answer. It failed, or was stopped after "
-                + limitSeconds + " s; then try a lower --rate." + other);
+                + limitSeconds + " s; in latency-*, then try a lower --rate." + other);
+    }
+
+    /** Ends its input, and waits until it has exited. */
+    public void finish() {
+        input.close();
+        process.onExit().join();
     }
 
     @Override

@@ -80,7 +80,7 @@ public record Harness(List<String> java, int rate, double warmupSeconds, double 
     }
 
     private static void signal(Child victim, Child shell, String name) throws IOException {
-        shell.tell("kill -s " + name + " " + victim.id() + "; echo " + Participant.ANSWER + "sent");
+        shell.tell("kill -s " + name + " " + victim.id() + "; echo " + Child.ANSWER + "sent");
         shell.awaitAnswer();
     }
 

@@ -12,7 +12,6 @@ import org.HdrHistogram.Histogram;
 /** The program of a measured JVM that works on accounts. */
 public final class Participant implements Player {
     /** Sets answers apart from what the JVM or a library prints. */
-    static final String ANSWER = "answer ";
     /** Followed by the number of transfers made, or by {@link #UNKNOWN}. */
     static final String AUDIT = "audit ";
 

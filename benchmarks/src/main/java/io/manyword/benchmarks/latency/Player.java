@@ -17,9 +17,9 @@ interface Player {
 
     default void answerAll() throws IOException {
         BufferedReader input = new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
-        System.out.println(Participant.ANSWER + System.getProperty("java.version"));
+        System.out.println(Child.ANSWER + System.getProperty("java.version"));
         for (String line = input.readLine(); line != null; line = input.readLine()) {
-            System.out.println(Participant.ANSWER + answer(line));
+            System.out.println(Child.ANSWER + answer(line));
         }
     }
 

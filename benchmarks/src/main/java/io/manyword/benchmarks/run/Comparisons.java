@@ -31,6 +31,7 @@ final class Comparisons {
                         PairComparisons.all(),
                         MapComparisons.all(),
                         indexes(),
+                        TpccComparisons.all(),
                         ValueComparisons.all(),
                         scaling(),
                         persistence(),

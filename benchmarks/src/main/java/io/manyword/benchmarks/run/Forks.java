@@ -3,11 +3,13 @@ package io.manyword.benchmarks.run;
 import io.manyword.benchmarks.Scratch;
 import io.manyword.benchmarks.latency.Harness;
 import io.manyword.benchmarks.latency.Scenario;
+import io.manyword.benchmarks.tpcc.Tpcc;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
+import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -26,7 +28,7 @@ import org.openjdk.jmh.runner.options.OptionsBuilder;
 import org.openjdk.jmh.runner.options.TimeValue;
 import org.openjdk.jmh.runner.options.VerboseMode;
 
-/** Has JMH run one entry in a new JVM, or the harness in two. */
+/** Has JMH run one entry in a new JVM, or a harness in JVMs of its own. */
 final class Forks {
     /** The end of an iteration undoes compiled code, so warm-up needs a second one. So does counting bytes. */
     private static final int ITERATIONS = 2;
@@ -48,6 +50,11 @@ final class Forks {
             javaVersion = outcome.javaVersion();
             return comparison.measure.trialOf(outcome.latencies());
         }
+        if (comparison.measure == Measure.MIX) {
+            Tpcc.Outcome outcome = runTpcc(comparison, entry);
+            javaVersion = outcome.javaVersion();
+            return comparison.measure.trialOf(outcome);
+        }
         RunResult result = runJmh(comparison, entry);
         javaVersion = result.getParams().getJdkVersion();
         return comparison.measure.trialOf(result);
@@ -58,12 +65,27 @@ final class Forks {
         return javaVersion;
     }
 
-    private Harness.Outcome runHarness(Comparison comparison, Entry entry) throws RunnerException {
+    private List<String> javaCommand(Comparison comparison, Entry entry) {
         List<String> java = new ArrayList<>();
         java.add(Objects.requireNonNullElse(settings.java(), Path.of(System.getProperty("java.home"), "bin", "java"))
                 .toString());
+        java.addAll(comparison.heapFlags);
         java.addAll(entry.contender().jvmFlags());
         java.addAll(settings.jvmArguments);
+        return java;
+    }
+
+    private Tpcc.Outcome runTpcc(Comparison comparison, Entry entry) throws RunnerException {
+        Tpcc round = TpccComparisons.round(comparison, javaCommand(comparison, entry), settings);
+        try (Scratch scratch = new Scratch(directoryOf(comparison).toString())) {
+            return round.run(entry.contender(), scratch.file());
+        } catch (IOException | SQLException | IllegalStateException e) {
+            throw failure(comparison, entry, e);
+        }
+    }
+
+    private Harness.Outcome runHarness(Comparison comparison, Entry entry) throws RunnerException {
+        List<String> java = javaCommand(comparison, entry);
         Harness harness = new Harness(java, settings.rate, settings.warmupSeconds(), settings.measuredSeconds());
         String scenario = entry.parameters()
                 .getOrDefault(LatencyComparisons.SCENARIO, comparison.parameters.get(LatencyComparisons.SCENARIO));

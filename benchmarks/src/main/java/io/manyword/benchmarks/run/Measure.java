@@ -1,5 +1,6 @@
 package io.manyword.benchmarks.run;
 
+import io.manyword.benchmarks.tpcc.Tpcc;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.DoubleStream;
@@ -19,7 +20,9 @@ enum Measure {
     /** Taken by the harness, and not by JMH. Ratios compare the p99. */
     PACED_LATENCY(Mode.SampleTime),
     /** The same, but ratios compare the p50. */
-    PACED_MEDIAN(Mode.SampleTime);
+    PACED_MEDIAN(Mode.SampleTime),
+    /** The rate of a mix of transactions, of all processes together. JMH does not take it either. */
+    MIX(Mode.Throughput);
 
     final Mode mode;
 
@@ -30,6 +33,7 @@ enum Measure {
     List<String> columns() {
         return switch (this) {
             case RATE -> List.of("Million/s", "ns each");
+            case MIX -> List.of("Thousand transactions/s", "Thousand new orders/minute");
             case DURATION -> List.of("ms");
             case PACED_LATENCY, PACED_MEDIAN ->
                 List.of("p50, us", "p90, us", "p99, us", "p99.9, us", "p99.99, us", "Maximum, us");
@@ -39,7 +43,11 @@ enum Measure {
 
     /** The column that ratios compare, and that a chart shows. */
     int mainColumn() {
-        return this == RATE || this == DURATION || this == PACED_MEDIAN ? 0 : 2;
+        return isRate() || this == DURATION || this == PACED_MEDIAN ? 0 : 2;
+    }
+
+    boolean isRate() {
+        return this == RATE || this == MIX;
     }
 
     /** Whether the harness takes it, between two JVMs. */
@@ -52,6 +60,11 @@ enum Measure {
                 .mapToObj(percentile -> nanos.getValueAtPercentile(percentile) / 1e3)
                 .toList();
         return new Trial(1 / micros.get(mainColumn()), micros, Double.NaN);
+    }
+
+    Trial trialOf(Tpcc.Outcome outcome) {
+        List<Double> figures = List.of(outcome.transactions() / 1e3, outcome.newOrders() * 60 / 1e3);
+        return new Trial(outcome.transactions(), figures, Double.NaN);
     }
 
     Trial trialOf(RunResult result) {

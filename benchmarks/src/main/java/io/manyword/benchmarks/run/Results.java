@@ -66,7 +66,7 @@ final class Results {
                     withSpread(values, ""),
                     entry.contender().isPeer()));
         });
-        String better = comparison.measure == Measure.RATE ? " (more is better)" : " (less is better)";
+        String better = comparison.measure.isRate() ? " (more is better)" : " (less is better)";
         List<String> notes = new ArrayList<>();
         trials.keySet().stream()
                 .map(Entry::contender)

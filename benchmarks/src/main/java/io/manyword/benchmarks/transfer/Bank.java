@@ -32,7 +32,8 @@ public interface Bank extends AutoCloseable {
                 variant == Variant.TEXT_KEYS
                         ? ChronicleBank.withTextKeys(file, accounts)
                         : ChronicleBank.withLongKeys(file, accounts);
-            case CHRONICLE_QUEUE -> throw new IllegalArgumentException("A queue holds no accounts");
+            case CHRONICLE_QUEUE, SQLITE ->
+                throw new IllegalArgumentException(contender.label() + " runs no transfers.");
             case LMDB -> new LmdbBank(file, accounts, variant == Variant.DURABLE);
             case SEQUENCE_LOCK -> new SequenceLockBank(file, accounts);
         };

@@ -19,7 +19,7 @@ class ComparisonsTest {
         var benchmarks = BenchmarkList.defaultList().getAll(output, List.of());
         assertThat(Comparisons.all()).extracting(comparison -> comparison.name).doesNotHaveDuplicates();
         for (Comparison comparison : Comparisons.all()) {
-            if (comparison.measure.isPaced()) {
+            if (comparison.measure.isPaced() || comparison.measure == Measure.MIX) {
                 continue;
             }
             Set<String> known = benchmarks.stream()

@@ -25,7 +25,9 @@ class TransferTest {
     Path directory;
 
     @ParameterizedTest
-    @EnumSource(mode = EnumSource.Mode.EXCLUDE, names = {"CHRONICLE_QUEUE", "SQLITE"})
+    @EnumSource(
+            mode = EnumSource.Mode.EXCLUDE,
+            names = {"CHRONICLE_QUEUE", "SQLITE"})
     void movesMoney(Contender contender) throws IOException {
         try (Bank bank = Bank.open(contender, directory.resolve("bank"), 4, 2)) {
             Teller writer = bank.newTeller();
@@ -39,7 +41,9 @@ class TransferTest {
     }
 
     @ParameterizedTest
-    @EnumSource(mode = EnumSource.Mode.EXCLUDE, names = {"CHRONICLE_QUEUE", "SQLITE"})
+    @EnumSource(
+            mode = EnumSource.Mode.EXCLUDE,
+            names = {"CHRONICLE_QUEUE", "SQLITE"})
     void passesTheAuditAfterTwoThreadsAndLeavesNoFile(Contender contender) throws IOException {
         Accounts accounts = open(contender);
         Runnable transfers = () -> {
