@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.manyword.NotPrimaryException;
+import io.manyword.ReplicationStatus;
 import io.manyword.Store;
 import io.manyword.Table;
 import io.manyword.internal.Internals;
@@ -75,6 +76,20 @@ class DeposingTest {
             reboot(group, "a", whatThePowerCutLeaves(group, "a"));
             group.elect("b");
             assertThatThrownBy(() -> group.follow("a")).hasMessageContaining("commits that the group did not keep");
+        }
+    }
+
+    @Test
+    void leaderWhoseBeginningWasLostIsAReplicaAgainWhenTheOldPrimaryGoesOn() throws Exception {
+        try (ToyGroup group = new ToyGroup(directory, "a", "b")) {
+            set(group.store("a"), 0, 1);
+            group.replicate("b");
+            group.member("b").propose(2);
+
+            set(group.elect("a"), 1, 2);
+            group.replicate("b");
+            assertThat(group.store("b").replication().role()).isEqualTo(ReplicationStatus.Role.REPLICA);
+            assertThat(group.sums("b")).isEqualTo(group.sums("a"));
         }
     }
 

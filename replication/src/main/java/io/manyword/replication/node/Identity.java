@@ -36,7 +36,9 @@ record Identity(RaftGroupId group, List<Peer> founders, boolean settled) {
     static Identity establish(Setup setup) throws IOException {
         Identity known = read(setup);
         if (known != null && known.settled) {
-            return known;
+            return known.founders.size() > 1 && !Files.exists(setup.raft().directory())
+                    ? known.withoutFounders(setup)
+                    : known;
         }
         Identity found = discover(setup);
         if (known != null && (found == null || found.group.equals(known.group))) {
@@ -59,6 +61,11 @@ record Identity(RaftGroupId group, List<Peer> founders, boolean settled) {
     /** The same on all founders, so that their new stores can follow each other as they are. */
     long salt() {
         return group.getUuid().getMostSignificantBits() ^ group.getUuid().getLeastSignificantBits();
+    }
+
+    /** A node that has lost its log has lost its votes too, so it must wait for a leader as a newcomer does. */
+    private Identity withoutFounders(Setup setup) throws IOException {
+        return new Identity(group, List.of(), false).settle(setup);
     }
 
     private static Identity founding(List<Peer> peers) {

@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 final class Leadership {
     private static final Duration HAND_OVER_PATIENCE = Duration.ofSeconds(10);
 
-    /** How long a new group waits for a founder that does not answer, in case that has the data. */
+    /** How long a majority of blank stores waits for a founder that does not answer, in case that has the data. */
     private static final long FOUNDING_PATIENCE_NANOS = TimeUnit.SECONDS.toNanos(3);
 
     private final Setup setup;
@@ -92,6 +92,8 @@ final class Leadership {
         Member member = local.member();
         if (shipper != null) {
             local.holdPrimaryLock(true);
+            // The shipper's first batches may have been committed before the field was set.
+            onCommit(log.ledger());
             seedIfNeeded(term);
         } else if (term != GroupLog.NO_TERM && hasBegun && member.ledger().term() == term) {
             hasBegun = false;
@@ -182,7 +184,8 @@ final class Leadership {
         foundingSince = OptionalLong.of(foundingSince.orElse(System.nanoTime()));
         return hasData
                 || reports.size() == otherVoters().size()
-                || System.nanoTime() - foundingSince.getAsLong() > FOUNDING_PATIENCE_NANOS;
+                || (2 * (1 + reports.size()) > 1 + otherVoters().size()
+                        && System.nanoTime() - foundingSince.getAsLong() > FOUNDING_PATIENCE_NANOS);
     }
 
     /** The log does not hold what the first primary began with, so a majority must have copied that before anything counts. */

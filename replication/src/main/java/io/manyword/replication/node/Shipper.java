@@ -77,6 +77,9 @@ final class Shipper {
     CompletableFuture<Long> audit() {
         CompletableFuture<Long> wish = new CompletableFuture<>();
         auditWishes.add(wish);
+        if (stopped) {
+            wish.completeExceptionally(new IOException("it is no longer the primary"));
+        }
         return wish;
     }
 

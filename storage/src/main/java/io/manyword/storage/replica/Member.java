@@ -118,6 +118,10 @@ public final class Member implements AutoCloseable {
         Ledger after = ledger.after(index, appendedIn, entry);
         if (entry instanceof Entry.Begin begin && begin.reign() != ledger.reign() && begin.reign() != ownReign) {
             yieldTo(begin, after);
+        } else if (entry instanceof Entry.Begin begin && ownReign != 0 && begin.reign() != ownReign) {
+            // Its own proposal was lost, and the reign that it has been following goes on.
+            settled = after;
+            resign(begin.lineage(), applied);
         } else if (ownReign != 0 && after.reign() == ownReign && after.position() > ownEnd) {
             // The log has more of this store's own commits than its disk kept.
             settled = entry instanceof Entry.Begin ? after : settled;
@@ -154,6 +158,11 @@ public final class Member implements AutoCloseable {
         words.confirm(ledger.seeded() ? start : start - Long.BYTES);
         stand(Standing.UNDECIDED);
         write(null, settled.words(), ownRow(contents.journalState.era()));
+        if (!ledger.isFounded()) {
+            // If a power cut took the reign but left the log, the store with the group's only data would seem a
+            // stranger's.
+            store.durability.sync();
+        }
         long blankSalt = isBlank() ? contents.header.salt() : 0;
         return new Entry.Begin(term, ownReign, contents.journalState.lineage(), start, ledger.checksum(), blankSalt);
     }
