@@ -3,6 +3,7 @@ package io.manyword.replication;
 import static io.manyword.replication.LocalGroup.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.manyword.InvalidStoreException;
 import io.manyword.KeyType;
@@ -46,7 +47,6 @@ class FailoverTest {
             group.ids.forEach(id -> processes.put(id, NodeProcess.start(group, id)));
             group.confirm(store -> writePage(store, row -> row.set(PAGE.textField("body"), "long ".repeat(100))));
             group.setBalance(0, 7);
-            group.ids.forEach(id -> group.awaitBalance(id, 0, 7));
 
             String first = killPrimary(group);
             Store orphan = group.store(first);
@@ -58,17 +58,16 @@ class FailoverTest {
             group.setBalance(2, 9);
             assertThat(eventually("the successor is read", () -> LocalGroup.balance(group.store(group.primary()), 0)))
                     .isEqualTo(7);
-            assertThat(eventually(
-                            "its term is read",
-                            () -> group.store(group.primary()).replication().term()))
-                    .isGreaterThan(orphan.replication().term());
+            eventually(
+                    "its term is a later one",
+                    () -> group.store(group.primary()).replication().term()
+                            > orphan.replication().term());
 
             processes.put(first, NodeProcess.start(group, first));
             group.awaitBalance(first, 2, 9);
             assertThat(eventually("the old primary is read", () -> LocalGroup.balance(group.store(first), 1)))
                     .isZero();
-            eventually(
-                    "the application notices", () -> org.assertj.core.api.Assertions.catchThrowable(orphan::counters));
+            eventually("the application notices", () -> catchThrowable(orphan::counters));
             assertThatThrownBy(() -> LocalGroup.balance(orphan, 1))
                     .isInstanceOf(InvalidStoreException.class)
                     .hasMessageContaining("Open it again");
@@ -81,9 +80,8 @@ class FailoverTest {
                                 "{\"commit\":1,\"object\":\"accounts\",\"change\":\"put\",\"key\":1,\"row\":{\"balance\":666}}",
                                 "{\"commit\":2,\"object\":\"pages\",\"change\":\"put\",\"key\":\"home\",\"row\":{\"title\":\"\\u0022é\\u0022\"}}");
             }
-            group.setBalance(3, 11);
+            group.settle();
             for (String id : group.ids) {
-                group.awaitBalance(id, 3, 11);
                 assertThat(eventually("it is verified", () -> Store.verify(group.path(id), StoreOptions.defaults())))
                         .isEmpty();
             }
@@ -98,8 +96,8 @@ class FailoverTest {
     /** On a busy machine a node may be deposed just before it is killed. It then starts again, and the next is killed. */
     private String killPrimary(LocalGroup group) {
         return eventually("a primary is killed", () -> {
+            group.settle();
             String id = group.primary();
-            group.setBalance(0, 7);
             processes.get(id).destroyForcibly().onExit().join();
             ReplicationStatus left = group.store(id).replication();
             if (left.role() == ReplicationStatus.Role.PRIMARY && left.lagBytes() == 0) {

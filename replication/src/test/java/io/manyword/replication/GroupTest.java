@@ -1,8 +1,10 @@
 package io.manyword.replication;
 
+import static io.manyword.replication.LocalGroup.awaitRefusal;
 import static io.manyword.replication.LocalGroup.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
 import io.manyword.Layout;
 import io.manyword.NotPrimaryException;
@@ -37,17 +39,19 @@ class GroupTest {
                 existing.drop("gone");
                 LocalGroup.set(existing, 0, 5);
             }
-            List.of("c", "a", "b").forEach(group::start);
+            // Two blank stores could start the group without c, if that were slow to answer.
+            List.of("c", "a").forEach(group::start);
             group.setBalance(1, 6);
+            group.start("b");
             group.ids.forEach(id -> group.awaitBalance(id, 0, 5));
 
-            group.start("d");
+            group.startNewcomer("d");
             retrying(() -> group.admin().add(group.peer("d"), false));
             group.setBalance(2, 7);
             group.awaitBalance("d", 2, 7);
             eventually("d names the primary", () -> refusal(group.store("d"))
                     .equals(Optional.of(group.peer(group.primary()))));
-            assertThatThrownBy(() -> group.admin().handOver("d")).hasMessageContaining("has no vote");
+            awaitRefusal("has no vote", () -> group.admin().handOver("d"));
 
             // Damage that no commit knows of.
             StoreContents damaged = Internals.storageOf(group.store("d")).contents;
@@ -97,27 +101,23 @@ class GroupTest {
         try (LocalGroup group = new LocalGroup(directory, "a", "b", "c")) {
             group.tuning = options -> options.logBytes(128 * 1024).maxBacklogBytes(64 * 1024);
             group.startAll();
-            group.setBalance(0, 1);
+            group.settle();
             String absent = group.aReplica();
-            group.awaitBalance(absent, 0, 1);
             group.stop(absent);
 
-            Layout wide = Layout.parse("text:bytes(4000)");
-            for (int round = 0; round < 20; round++) {
-                group.confirm(store -> {
-                    Table table = store.table("wide", wide, 1);
-                    for (int i = 0; i < 50; i++) {
-                        store.transact(tx -> tx.row(table, 0).set(wide.bytesField("text"), noise()));
-                    }
-                });
+            for (int round = 0; round < 10; round++) {
+                group.confirm(GroupTest::write200Kilobytes);
             }
-            eventually(
-                    "4 MB of commits take under 1 MB of log",
-                    () -> bytesIn(group.directory(group.primary()).resolve("log")) < 1_000_000);
+            // A node trims as it follows, up to where it was the last time. One that has stood still needs more
+            // commits.
+            eventually("over 2 MB of commits take under 1 MB of log", () -> {
+                group.confirm(GroupTest::write200Kilobytes);
+                return bytesIn(group.directory(group.primary()).resolve("log")) < 1_000_000;
+            });
 
             group.setBalance(1, 2);
             group.start(absent);
-            group.awaitBalance(absent, 1, 2);
+            group.settle();
 
             String wiped = group.ids.stream()
                     .filter(id -> !id.equals(absent))
@@ -127,13 +127,13 @@ class GroupTest {
             group.wipe(wiped);
             group.setBalance(2, 3);
             group.start(wiped);
-            group.awaitBalance(wiped, 2, 3);
+            group.settle();
 
             group.ids.forEach(group::stop);
             group.startAll();
-            group.setBalance(3, 4);
+            group.settle();
             for (String id : group.ids) {
-                group.awaitBalance(id, 3, 4);
+                group.awaitBalance(id, 2, 3);
                 group.awaitBalance(id, 1, 2);
             }
         }
@@ -147,6 +147,14 @@ class GroupTest {
         });
     }
 
+    private static void write200Kilobytes(Store store) {
+        Layout wide = Layout.parse("text:bytes(4000)");
+        Table table = store.table("wide", wide, 1);
+        for (int i = 0; i < 50; i++) {
+            store.transact(tx -> tx.row(table, 0).set(wide.bytesField("text"), noise()));
+        }
+    }
+
     /** Bytes that a batch cannot make smaller. */
     private static byte[] noise() {
         byte[] bytes = new byte[4_000];
@@ -155,8 +163,7 @@ class GroupTest {
     }
 
     private static Optional<String> refusal(Store replica) {
-        return org.assertj.core.api.Assertions.catchThrowableOfType(
-                        NotPrimaryException.class, () -> LocalGroup.set(replica, 0, 0))
+        return catchThrowableOfType(NotPrimaryException.class, () -> LocalGroup.set(replica, 0, 0))
                 .primary();
     }
 

@@ -1,5 +1,6 @@
 package io.manyword.replication;
 
+import static io.manyword.replication.LocalGroup.awaitRefusal;
 import static io.manyword.replication.LocalGroup.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
@@ -9,7 +10,6 @@ import io.manyword.Store;
 import io.manyword.replication.wire.Line;
 import io.manyword.replication.wire.Peer;
 import io.manyword.replication.wire.Request;
-import io.manyword.replication.wire.Threads;
 import io.manyword.replication.wire.Transport;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -20,6 +20,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.security.cert.X509Certificate;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
@@ -30,6 +31,7 @@ import org.apache.ratis.protocol.RaftGroup;
 import org.apache.ratis.protocol.RaftGroupId;
 import org.apache.ratis.retry.RetryPolicies;
 import org.apache.ratis.thirdparty.com.google.protobuf.ByteString;
+import org.apache.ratis.util.FileUtils;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -113,16 +115,15 @@ class GuardsTest {
             group.setBalance(0, 1);
             Peer node = Peer.parse(group.peer("a"));
             Transport plain = group.security.transport();
-            RaftGroupId id = Line.groupAt(plain, node);
+            RaftGroupId id = group.groupIdAt("a");
 
             try (Socket socket = new Socket(InetAddress.getLoopbackAddress(), node.port())) {
                 socket.getOutputStream().write("GET / HTTP/1.1\r\n\r\n".getBytes(StandardCharsets.US_ASCII));
             }
             try (Line otherGroup = new Line(plain, RaftGroupId.randomId(), node, Line.LONG);
                     Line outsider = new Line(plain, id, node, Line.LONG)) {
-                assertThatThrownBy(otherGroup::report).hasMessageContaining("not found");
-                assertThatThrownBy(() -> otherGroup.changeMembers(List.of(node), List.of()))
-                        .hasMessageContaining("not found");
+                awaitRefusal("not found", otherGroup::report);
+                awaitRefusal("not found", () -> otherGroup.changeMembers(List.of(node), List.of()));
                 assertThatThrownBy(() -> outsider.ask(Request.of(Request.Type.COPY, "z")))
                         .hasMessageContaining("not a member");
             }
@@ -148,7 +149,7 @@ class GuardsTest {
                             Node.start(group.path("a"), NodeOptions.of("b", group.peer("b"), group.directory("b"))))
                     .hasMessageContaining("has a running node");
             assertThatThrownBy(() -> Node.detach(group.path("a"))).hasMessageContaining("has a running node");
-            assertThatThrownBy(() -> group.admin().remove("a")).hasMessageContaining("no majority");
+            awaitRefusal("no majority", () -> group.admin().remove("a"));
             group.setBalance(0, 2);
         }
     }
@@ -172,6 +173,22 @@ class GuardsTest {
         }
     }
 
+    /** With the founders' list and an empty log, it would vote at once, and for a member that lacks confirmed commits. */
+    @Test
+    void founderThatHasLostItsLogWaitsForALeader() throws IOException {
+        try (LocalGroup group = new LocalGroup(directory, "a", "b", "c")) {
+            group.start("a");
+            group.stop("a");
+            Path identity = group.directory("a").resolve("node.properties");
+            Files.writeString(identity, Files.readString(identity).replace("settled=false", "settled=true"));
+            FileUtils.deleteFully(group.directory("a").resolve("log"));
+
+            group.start("a");
+            // In this state Ratis gives no vote either.
+            awaitRefusal("current state is STARTING", group.admin()::members);
+        }
+    }
+
     @Test
     void storeWithOtherDataIsNeverReplaced() throws IOException {
         try (LocalGroup group = new LocalGroup(directory, "a")) {
@@ -181,19 +198,21 @@ class GuardsTest {
             try (Store other = Store.open(group.path("b"))) {
                 LocalGroup.set(other, 0, 99);
             }
-            Node joiner = group.start("b");
+            Node joiner = group.startNewcomer("b");
             Peer first = Peer.parse(group.peer("a"));
             Transport plain = group.security.transport();
+            List<Peer> both = List.of(first, Peer.of("b", group.address("b"), false));
+            RaftGroupId id = group.groupIdAt("a");
             // The joiner may stop before the leader has counted it, so the change need not succeed.
-            Threads.start(
-                    "admin",
-                    () -> Line.askAll(List.of(first), peer -> {
-                        try (Line line = new Line(plain, Line.groupAt(plain, peer), peer, Line.LONG)) {
-                            line.changeMembers(List.of(peer), List.of(peer, Peer.of("b", group.address("b"), false)));
-                            return peer;
-                        }
-                    }));
-            eventually("the joiner has stopped", () -> !joiner.isRunning());
+            eventually("the joiner has stopped", () -> {
+                Line.askAll(List.of(first), peer -> {
+                    try (Line line = new Line(plain, id, peer, Duration.ofSeconds(1))) {
+                        line.changeMembers(List.of(peer), both);
+                        return peer;
+                    }
+                });
+                return !joiner.isRunning();
+            });
             assertThatThrownBy(joiner::awaitEnd).hasMessageContaining("has data that is not its group's");
             Node.detach(group.path("b"));
             assertThat(LocalGroup.balance(group.store("b"), 0)).isEqualTo(99);

@@ -1,5 +1,8 @@
 package io.manyword.replication;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowable;
+
 import io.manyword.InvalidStoreException;
 import io.manyword.Layout;
 import io.manyword.LongField;
@@ -7,6 +10,8 @@ import io.manyword.ManywordException;
 import io.manyword.Store;
 import io.manyword.StoreOptions;
 import io.manyword.Table;
+import io.manyword.replication.wire.Line;
+import io.manyword.replication.wire.Peer;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
@@ -14,6 +19,7 @@ import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -28,6 +34,8 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.agrona.CloseHelper;
+import org.apache.ratis.protocol.RaftGroupId;
+import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 
 /** Nodes on loopback, in this JVM or in their own, with a directory each. */
 final class LocalGroup implements AutoCloseable {
@@ -38,6 +46,7 @@ final class LocalGroup implements AutoCloseable {
     /** Long enough that a busy machine seldom causes an election, which the tests survive in any case. */
     static final Duration ELECTION_TIMEOUT = Duration.ofMillis(1_000);
 
+    private static final int MARKED_ACCOUNT = 15;
     private static final AtomicInteger NEXT_PORT =
             new AtomicInteger(20_000 + ThreadLocalRandom.current().nextInt(10_000));
 
@@ -48,6 +57,8 @@ final class LocalGroup implements AutoCloseable {
     private final Map<String, String> addresses = new HashMap<>();
     private final Map<String, Node> nodes = new HashMap<>();
     private final Map<String, Store> stores = new HashMap<>();
+    private final List<Store> replacedStores = new ArrayList<>();
+    private long marks;
 
     LocalGroup(Path root, String... ids) {
         this.root = root;
@@ -70,6 +81,18 @@ final class LocalGroup implements AutoCloseable {
             LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(50));
         }
         throw new AssertionError("Waited in vain until " + what, last);
+    }
+
+    /** For a call that the group must refuse. On a busy machine it may first fail for want of an answer or a primary. */
+    static void awaitRefusal(String reason, ThrowingCallable call) {
+        eventually("the call is refused with: " + reason, () -> {
+            Throwable failure = catchThrowable(call);
+            assertThat(failure).as("the refusal").isNotNull();
+            if (!String.valueOf(failure.getMessage()).contains(reason)) {
+                throw new UncheckedIOException(new IOException("It failed for another reason", failure));
+            }
+            return true;
+        });
     }
 
     /** Below the ports that the kernel hands to outgoing connections, so that none of those takes it while its node is down. */
@@ -120,6 +143,24 @@ final class LocalGroup implements AutoCloseable {
         return node;
     }
 
+    /** Starts a node that is no founder. One that gets no answer in time takes itself for one, so it starts again. */
+    Node startNewcomer(String id) {
+        return eventually(id + " knows its group", () -> {
+            Node node = start(id);
+            if (groupIdAt(id).equals(groupIdAt(ids.get(0)))) {
+                return node;
+            }
+            stop(id);
+            return null;
+        });
+    }
+
+    RaftGroupId groupIdAt(String id) {
+        List<Peer> node = List.of(Peer.parse(peer(id)));
+        return eventually(id + " answers", () -> Line.askAll(node, peer -> Line.groupAt(security.transport(), peer))
+                .get(node.get(0)));
+    }
+
     void startAll() {
         ids.forEach(this::start);
     }
@@ -130,6 +171,7 @@ final class LocalGroup implements AutoCloseable {
 
     void wipe(String id) throws IOException {
         CloseHelper.quietClose(stores.remove(id));
+        CloseHelper.quietCloseAll(replacedStores);
         org.apache.ratis.util.FileUtils.deleteFully(directory(id));
     }
 
@@ -146,7 +188,7 @@ final class LocalGroup implements AutoCloseable {
                 return known;
             }
         } catch (InvalidStoreException replaced) {
-            stores.remove(id);
+            replacedStores.add(stores.remove(id));
         }
         Store store = Store.open(path(id), StoreOptions.defaults().mustExist(true));
         stores.put(id, store);
@@ -178,6 +220,15 @@ final class LocalGroup implements AutoCloseable {
         confirm(store -> set(store, account, value));
     }
 
+    /**
+     * Returns once every founder's store has all the commits and no others, whatever elections there have been. Until the next
+     * write, the group can then lose any one of them.
+     */
+    void settle() {
+        confirm(store -> set(store, MARKED_ACCOUNT, ++marks));
+        ids.forEach(id -> awaitBalance(id, MARKED_ACCOUNT, marks));
+    }
+
     void awaitBalance(String id, int account, long value) {
         eventually(id + " has " + value + " in account " + account, () -> balance(store(id), account) == value);
     }
@@ -200,5 +251,6 @@ final class LocalGroup implements AutoCloseable {
     public void close() {
         nodes.values().parallelStream().forEach(Node::close);
         CloseHelper.quietCloseAll(stores.values());
+        CloseHelper.quietCloseAll(replacedStores);
     }
 }
