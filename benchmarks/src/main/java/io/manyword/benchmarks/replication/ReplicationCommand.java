@@ -112,13 +112,17 @@ public final class ReplicationCommand implements Callable<Integer> {
             long start = System.nanoTime();
             ReplicatedBank.Run run = bank.stream(time);
             note(
-                    "Stream: Manyword, the nodes' CPU ms for each MB",
+                    "Stream: Manyword, the nodes' CPU ms for each MB of journal",
                     nodes.cpu().minus(before).toMillis() / (run.bytesPerSecond() * (System.nanoTime() - start) / 1e15));
             note("Stream: Manyword, million transfers a second", run.transfersPerSecond() / 1e6);
             note("Stream: Manyword, MB/s of journal, before packing", run.bytesPerSecond() / 1e6);
+            double sent = run.bytesPerSecond()
+                    * Packing.ratioIn(nodes.directory(Servers.IDS.get(0)).resolve("log"));
+            note("Stream: Manyword, MB/s given to Ratis, after packing", sent / 1e6);
             note("Stream: Manyword, most MB unconfirmed", run.unconfirmedBytes() / 1e6);
             note("Stream: Manyword, most MB received and not applied", run.unappliedBytes() / 1e6);
-            note("Stream: times bare Ratis's bytes", run.bytesPerSecond() / bareBytes);
+            note("Stream: times bare Ratis, in bytes given to Ratis (like for like)", sent / bareBytes);
+            note("Stream: times bare Ratis, in bytes of journal before packing", run.bytesPerSecond() / bareBytes);
             double roundTrip = bank.roundTrip(time, time);
             note("Round trip: commit and awaitReplicated, p50 µs", roundTrip);
             note("Round trip: times bare Ratis from the leader's own JVM", roundTrip / bareOwn);

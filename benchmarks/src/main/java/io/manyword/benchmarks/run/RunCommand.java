@@ -66,7 +66,12 @@ public final class RunCommand implements Callable<Integer> {
                 keepQuickRun(chosen);
             }
             if (list) {
-                chosen.forEach(comparison -> System.out.printf("%-26s %s%n", comparison.name, comparison.title));
+                chosen.forEach(comparison -> printListed(comparison.name, comparison.title));
+                if (patterns.isEmpty() && !settings.quick) {
+                    printListed(
+                            "replication",
+                            "Three nodes beside bare Ratis. It runs only by itself, and has its own --help");
+                }
                 return ExitCode.OK;
             }
             settings.check();
@@ -95,6 +100,10 @@ public final class RunCommand implements Callable<Integer> {
         }
         System.out.println(method(forks.javaVersion()));
         return ExitCode.OK;
+    }
+
+    private static void printListed(String name, String title) {
+        System.out.printf("%-26s %s%n", name, title);
     }
 
     static Set<Comparison> choose(List<String> patterns) {
