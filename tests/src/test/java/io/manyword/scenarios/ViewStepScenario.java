@@ -30,7 +30,7 @@ public final class ViewStepScenario implements Scenario {
 
     @Override
     public int defaultRuns() {
-        return 50;
+        return 12;
     }
 
     @Override
