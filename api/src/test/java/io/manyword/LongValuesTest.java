@@ -15,6 +15,7 @@ import java.util.stream.IntStream;
 import org.agrona.ExpandableArrayBuffer;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.DisabledIfSystemProperty;
 
 /** Text and bytes without a capacity, wherever a row goes. */
 class LongValuesTest extends LongValueFixture {
@@ -211,6 +212,10 @@ class LongValuesTest extends LongValueFixture {
     }
 
     @Test
+    @DisabledIfSystemProperty(
+            named = "expected.access",
+            matches = "VAR_HANDLE",
+            disabledReason = "Agrona's buffers need a JVM flag")
     void wholeRowsPassThroughBuffers() {
         put("key", text(1001), bytes(3003, 1));
         ExpandableArrayBuffer buffer = new ExpandableArrayBuffer();

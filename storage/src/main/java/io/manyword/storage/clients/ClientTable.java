@@ -164,6 +164,15 @@ public final class ClientTable {
 
     /** False if the slot's holder may be alive. */
     public boolean tryToClaim(int slot) {
+        return tryToTake(slot, true);
+    }
+
+    /** As {@link #tryToClaim}, for a brief holder that needs no ticket. Once released, the slot is as it was. */
+    boolean tryToBorrow(int slot) {
+        return tryToTake(slot, false);
+    }
+
+    private boolean tryToTake(int slot, boolean recorded) {
         if (!lockDecides(holder(slot)) || !locks.tryLock(firstLock + slot)) {
             return false;
         }
@@ -175,9 +184,11 @@ public final class ClientTable {
         if (holder != FREE) {
             region.reached(Branch.TOOK_OVER_SLOT);
         }
-        region.setVolatile(offset(slot) + CLAIMS, region.getVolatile(offset(slot) + CLAIMS) + 1);
-        region.setRelease(offset(slot) + INHERITED, holder == FREE ? 0 : 1);
-        region.setRelease(offset(slot) + PROCESS_ID, ProcessHandle.current().pid());
+        if (recorded) {
+            region.setVolatile(offset(slot) + CLAIMS, region.getVolatile(offset(slot) + CLAIMS) + 1);
+            region.setRelease(offset(slot) + INHERITED, holder == FREE ? 0 : 1);
+            region.setRelease(offset(slot) + PROCESS_ID, ProcessHandle.current().pid());
+        }
         return true;
     }
 

@@ -22,7 +22,7 @@ public final class StakeHolders implements StakeLocks {
 
     @Override
     public boolean tryToClaim(int stake) {
-        return holders.tryToClaim(stake);
+        return holders.tryToBorrow(stake);
     }
 
     @Override
