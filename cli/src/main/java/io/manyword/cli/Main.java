@@ -34,8 +34,10 @@ import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.io.PrintStream;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import picocli.AutoComplete;
 import picocli.CommandLine;
@@ -94,12 +96,17 @@ public final class Main extends Root {
             command.usage(err);
             return ExitCode.BAD_INPUT;
         }
+        // Made beforehand, since the heap may still be full when it is needed.
+        byte[] outOfMemory = "manyword: Out of memory. Give Java more, as in JDK_JAVA_OPTIONS=-Xmx2g.\n"
+                .getBytes(StandardCharsets.US_ASCII);
+        PrintStream rawError = new PrintStream(standardError, true, StandardCharsets.US_ASCII);
         Warnings warnings = Warnings.showOn(err);
         try (warnings) {
             int code = command.execute(arguments);
             return out.checkError() ? complain(err, "Cannot write to standard output.", ExitCode.FAILED) : code;
         } catch (OutOfMemoryError e) {
-            return complain(err, "Out of memory. Give Java more, as in JDK_JAVA_OPTIONS=-Xmx2g.", ExitCode.FAILED);
+            rawError.write(outOfMemory, 0, outOfMemory.length);
+            return ExitCode.FAILED;
         }
     }
 

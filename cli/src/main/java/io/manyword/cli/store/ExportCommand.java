@@ -16,6 +16,7 @@ import io.manyword.ViewFailedException;
 import io.manyword.cli.console.BadInputException;
 import io.manyword.cli.console.Cleanup;
 import io.manyword.cli.console.FailureException;
+import io.manyword.cli.console.Messages;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.List;
@@ -115,7 +116,7 @@ public final class ExportCommand extends RowsCommand {
                 .map(ObjectInfo::kind)
                 .findFirst()
                 .orElseThrow(() -> new BadInputException(
-                        path + " has no object named \"" + name + "\". \"manyword info\" lists them."));
+                        path + " has no object " + Messages.quote(name) + ". The info command lists them."));
         if (kind.equals("keyed table")) {
             KeyedTable table = store.keyedTable(name);
             return index == null ? listingOf(table) : listingOf(Indexes.named(table, index));
