@@ -4,6 +4,7 @@ import io.manyword.engine.keyed.HashIndex;
 import io.manyword.engine.keyed.IndexFormat;
 import io.manyword.engine.keyed.Lookahead;
 import io.manyword.engine.rows.Copies;
+import io.manyword.engine.rows.Limits;
 import io.manyword.engine.rows.PairAttempt;
 import io.manyword.kinds.index.Upkeep;
 import io.manyword.storage.clients.ClientGuard;
@@ -72,6 +73,7 @@ final class PairRunner {
     private final Side[] sides = new Side[2 * TURNS];
     private final Lookahead ahead;
     private final boolean mayWriteTwo;
+    private final boolean mayReadTwo;
     private final TransactionRunner.Caller<Object, PairUpdate, Boolean> inTransaction =
             (run, table, function) -> applyIn(run.transaction, table, function);
 
@@ -91,7 +93,9 @@ final class PairRunner {
         runner = client.runner;
         upkeep = runner.transaction.upkeep;
         attempt = new PairAttempt(client.attempt);
-        mayWriteTwo = store.contents.slots.rowLimits.current().writtenRows() >= 2;
+        Limits limits = store.contents.slots.rowLimits.current();
+        mayWriteTwo = limits.writtenRows() >= 2;
+        mayReadTwo = limits.readRows() >= 2;
         ahead = new Lookahead(store.contents.region);
         Arrays.setAll(sides, unused -> new Side(attempt, any));
     }
@@ -296,11 +300,15 @@ final class PairRunner {
     private boolean applyIn(Transaction tx, Object table, PairUpdate function) {
         Row first = rowOf(tx, table, firstRow);
         Row second = rowOf(tx, table, secondRow);
-        if (first != null && second != null && function.apply(first, second, passed)) {
-            return true;
+        boolean accepted = first != null && second != null && function.apply(first, second, passed);
+        if (!accepted) {
+            tx.rows.discardWrites();
         }
-        tx.rows.discardWrites();
-        return false;
+        if (!mayReadTwo && tx.rows.set.writtenCount() == 0) {
+            // A quick try does not count the two rows as only read, and the outcome must not depend on the path.
+            tx.rows.ignoreUserLimits();
+        }
+        return accepted;
     }
 
     private static @Nullable Row rowOf(Transaction tx, Object table, long row) {

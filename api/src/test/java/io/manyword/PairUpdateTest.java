@@ -234,6 +234,35 @@ class PairUpdateTest {
     }
 
     @Test
+    void limitsCountTheSameOnEitherPath() {
+        StoreOptions tight = StoreOptions.defaults().maxWrittenRows(2).maxReadRows(1);
+        try (Store small = Store.open(directory.resolve("small.mw"), tight)) {
+            Table rows = small.table("table", ACCOUNT, 2);
+            for (boolean accepts : List.of(false, true)) {
+                Client fresh = small.connect();
+                PairUpdate onlyLooks = (first, second, unused) -> accepts;
+
+                assertThat(fresh.update(rows, 0, 1, 0, onlyLooks)).isEqualTo(accepts);
+                assertThat(fresh.update(rows, 0, 1, 5, MOVE)).isFalse();
+                assertThat(fresh.update(rows, 0, 1, 0, MOVE)).isTrue();
+                assertThat(fresh.update(rows, 0, 1, 0, onlyLooks)).isEqualTo(accepts);
+            }
+        }
+    }
+
+    @Test
+    void limitOfOneWrittenRowHolds() {
+        try (Store small = Store.open(
+                directory.resolve("small.mw"), StoreOptions.defaults().maxWrittenRows(1))) {
+            Table rows = small.table("table", ACCOUNT, 2);
+            Client own = small.connect();
+            own.update(rows, 0, 1, 5, (first, second, amount) -> first.add(BALANCE, amount) > 0);
+
+            assertThatThrownBy(() -> own.update(rows, 0, 1, 1, MOVE)).hasMessageContaining("may write at most 1 row");
+        }
+    }
+
+    @Test
     void allocatesNothingOnEitherPath() {
         PairBatch batch = new PairBatch();
 

@@ -56,7 +56,8 @@ class ScriptedPairsTest {
                     .runAlone();
             simulation.run();
 
-            List<Long> balances = quick.compute(tx -> List.of(balanceOf(tx.row(table, 0)), balanceOf(tx.row(table, 1))));
+            List<Long> balances =
+                    quick.compute(tx -> List.of(balanceOf(tx.row(table, 0)), balanceOf(tx.row(table, 1))));
             assertThat(balances)
                     .as("overtaken after %d steps", steps)
                     .isEqualTo(contested == 0 ? List.of(11L, 1L) : List.of(1L, 11L));
