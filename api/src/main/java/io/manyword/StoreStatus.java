@@ -2,12 +2,14 @@ package io.manyword;
 
 import io.manyword.engine.rows.Limits;
 import io.manyword.engine.rows.RowAddress;
+import io.manyword.memory.DamagedRegionException;
 import io.manyword.storage.catalog.StoreContents;
 import io.manyword.storage.clients.ClientTable;
 import io.manyword.storage.file.Header;
 import io.manyword.storage.file.Session;
 import io.manyword.storage.journal.Journal;
 import java.util.List;
+import java.util.function.LongSupplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -62,10 +64,10 @@ public final class StoreStatus {
     StoreStatus(StoreContents contents, @Nullable Journal journal) {
         formatVersion = Header.versionOf(contents.region);
         limits = contents.slots.rowLimits.current();
-        long freed = contents.heap.freeBytes();
+        long freed = noneIfDamaged(contents.heap::freeBytes);
         usedBytes = contents.heap.top() - freed;
         fileBytes = contents.region.size();
-        objectsLeft = RowAddress.MAX_OBJECTS - contents.catalog.count();
+        objectsLeft = (int) noneIfDamaged(() -> RowAddress.MAX_OBJECTS - contents.catalog.count());
         inUse = Session.read(contents.region).isInUse();
         this.journal = journal == null ? null : journal.directory().toString();
         openViews = contents.slots.views.inUse();
@@ -74,6 +76,15 @@ public final class StoreStatus {
                 .mapToObj(slot -> new Slot(contents, slot))
                 .filter(slot -> slot.processId != 0)
                 .toList();
+    }
+
+    /** Monitoring goes on in a damaged store, where such room cannot be used. */
+    private static long noneIfDamaged(LongSupplier room) {
+        try {
+            return room.getAsLong();
+        } catch (DamagedRegionException e) {
+            return 0;
+        }
     }
 
     /** The version of the file format. */

@@ -8,6 +8,7 @@ import io.manyword.layout.PackedBytes;
 import io.manyword.layout.PackedText;
 import io.manyword.layout.RowShape;
 import io.manyword.layout.ValueSite;
+import io.manyword.storage.clients.ThreadScratch;
 import java.util.Arrays;
 import java.util.List;
 
@@ -19,7 +20,7 @@ public final class FlatRows {
     private static final int MAX_BYTES = 1 << 30;
     private static final String UNTIDY = "a byte beside a long value is unused, but not zero";
     private static final String NOT_TEXT = "a text without a capacity is not UTF-8";
-    private static final ThreadLocal<FlatRows> OF_THREAD = ThreadLocal.withInitial(FlatRows::new);
+    private static final ThreadScratch<FlatRows> OF_THREAD = new ThreadScratch<>(FlatRows::new);
 
     private final Copies words = new Copies(new long[0]);
     private final RowValues view = new RowValues(words, null);

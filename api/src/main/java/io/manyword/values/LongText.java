@@ -2,6 +2,7 @@ package io.manyword.values;
 
 import io.manyword.layout.PackedText;
 import io.manyword.layout.ValueSite;
+import io.manyword.storage.clients.ThreadScratch;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.CharsetDecoder;
@@ -13,7 +14,7 @@ import java.nio.charset.StandardCharsets;
 /** One thread's conversions of long text. It reuses the JDK's coders, which are fastest on many characters at once. */
 @SuppressWarnings("ByteBufferBackingArray") // Every buffer here wraps a whole array.
 public final class LongText {
-    private static final ThreadLocal<LongText> OF_THREAD = ThreadLocal.withInitial(LongText::new);
+    private static final ThreadScratch<LongText> OF_THREAD = new ThreadScratch<>(LongText::new);
     private static final int SLICE_CHARS = 4096;
     private static final int MOST_BYTES_OF_A_CHAR = 3;
 

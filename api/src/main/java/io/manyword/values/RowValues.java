@@ -8,6 +8,7 @@ import io.manyword.layout.Cell;
 import io.manyword.layout.Member;
 import io.manyword.layout.RowShape;
 import io.manyword.layout.ValueSite;
+import io.manyword.storage.clients.ThreadScratch;
 import io.manyword.transaction.OpenRows;
 import java.util.Arrays;
 import java.util.List;
@@ -24,8 +25,8 @@ public final class RowValues implements Rests {
     /** The reference of a value that a feed cannot show, since its commit left it alone. */
     private static final long UNKNOWN = Long.MIN_VALUE;
 
-    private static final ThreadLocal<Scratch> IN_TRANSIT = ThreadLocal.withInitial(Scratch::new);
-    private static final ThreadLocal<Scratch> BUNDLE = ThreadLocal.withInitial(Scratch::new);
+    private static final ThreadScratch<Scratch> IN_TRANSIT = new ThreadScratch<>(Scratch::new);
+    private static final ThreadScratch<Scratch> BUNDLE = new ThreadScratch<>(Scratch::new);
 
     final HeldRests held = new HeldRests();
 

@@ -26,16 +26,13 @@ public final class ClientPool<C> {
     private final AtomicReferenceArray<@Nullable C> idle;
     private final AtomicInteger count = new AtomicInteger();
 
-    private final ThreadLocal<Caller> callers = ThreadLocal.withInitial(Caller::new);
+    /**
+     * Whether the thread has a client. Asking the clients would touch lines that other threads are writing. An array, since a
+     * class of ours would keep its loader alive.
+     */
+    private final ThreadLocal<boolean[]> borrowing = ThreadLocal.withInitial(() -> new boolean[1]);
 
-    /** One thread. It refers to nothing of the store, which it may outlive. */
-    private static final class Caller {
-        /** Asking the clients would touch lines that other threads are writing. */
-        boolean hasClient;
-
-        @Nullable
-        KeyPeek peek;
-    }
+    private final ThreadScratch<KeyPeek> peeks = new ThreadScratch<>(KeyPeek::new);
 
     public ClientPool(
             String store,
@@ -54,28 +51,25 @@ public final class ClientPool<C> {
 
     /** Waits while all are in use. The client must be given back, by the same thread. */
     public C borrow() {
-        Caller caller = outermostCaller();
+        boolean[] hasClient = checkOutermost();
         C client = take();
-        caller.hasClient = true;
+        hasClient[0] = true;
         return client;
     }
 
     /** For a look-up with no client. It too is refused inside a borrower's transaction, of which it would be no part. */
     public KeyPeek peek() {
-        Caller caller = outermostCaller();
-        if (caller.peek == null) {
-            caller.peek = new KeyPeek();
-        }
-        return caller.peek;
+        checkOutermost();
+        return peeks.get();
     }
 
-    private Caller outermostCaller() {
-        Caller caller = callers.get();
-        if (caller.hasClient) {
+    private boolean[] checkOutermost() {
+        boolean[] hasClient = borrowing.get();
+        if (hasClient[0]) {
             throw new IllegalStateException("A nested transaction or map call on " + store
                     + " was made from inside another. Use the Transaction that the function was given.");
         }
-        return caller;
+        return hasClient;
     }
 
     private C take() {
@@ -95,7 +89,7 @@ public final class ClientPool<C> {
     }
 
     public void giveBack(C client) {
-        callers.get().hasClient = false;
+        borrowing.get()[0] = false;
         for (int i = 0; i < idle.length(); i++) {
             if (idle.get(i) == null && idle.compareAndSet(i, null, client)) {
                 return;

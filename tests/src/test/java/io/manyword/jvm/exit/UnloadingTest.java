@@ -15,6 +15,7 @@ import java.net.URLClassLoader;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -25,7 +26,9 @@ class UnloadingTest {
         public static void run(Path directory) {
             StoreOptions options = StoreOptions.defaults().closeOnExit(true);
             try (Store store = Store.open(directory.resolve("a.mw"), options.journal(directory.resolve("journal")))) {
-                store.transact(tx -> {});
+                Map<String, String> texts = store.map("texts", String.class, String.class);
+                texts.put("key", "é".repeat(200));
+                texts.forEach((key, text) -> text.concat(texts.get(key)));
             }
             Store closedInside = Store.open(directory.resolve("b.mw"), options);
             try {
