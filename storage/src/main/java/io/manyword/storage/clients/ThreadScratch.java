@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 public final class ThreadScratch<T> {
     @SuppressWarnings("ThreadLocalUsage") // An entry that outlives this object holds nothing.
     private final ThreadLocal<@Nullable WeakReference<T>> references = new ThreadLocal<>();
+
     private final Supplier<T> maker;
 
     public ThreadScratch(Supplier<T> maker) {
