@@ -53,6 +53,6 @@ class ExportTest extends CommandTestBase {
         assertThat(run(2, "export @a.mw q --key id")).contains("Leave out --key");
         assertThat(run(2, "export @a.mw t --index i")).contains("Leave out --index");
         assertThat(run(2, "export @a.mw r")).contains("r is a register", "a table, a keyed table or a queue");
-        assertThat(run(2, "export @a.mw absent")).contains("no object named \"absent\"");
+        assertThat(run(2, "export @a.mw absent")).contains("no object \"absent\"");
     }
 }

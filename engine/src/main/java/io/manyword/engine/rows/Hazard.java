@@ -72,14 +72,9 @@ public final class Hazard {
 
     /** Lets go of the objects that have died. The client must check again that an object is alive before it uses it. */
     public void renew() {
-        if (!isPublished()) {
+        if (region.getVolatileAt(eraPlace) != published) {
             publish();
         }
-    }
-
-    /** Whether {@link #renew} has nothing to do. Asking first keeps a caller's handling of its errors off the hot path. */
-    public boolean isPublished() {
-        return region.getVolatileAt(eraPlace) == published;
     }
 
     /** Whether no object was born or has died since the last renewal. It is asked after each read of a row. */

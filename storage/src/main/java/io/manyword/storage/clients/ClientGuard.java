@@ -55,15 +55,19 @@ public final class ClientGuard {
         if (closure == null && owner == Thread.currentThread() && own != null) {
             own.raise();
             if (STATE.compareAndSet(this, free, free + BUSY)) {
-                if (!own.isPublished()) {
-                    renew(own, false);
+                try {
+                    own.renew();
+                    return;
+                } catch (Throwable e) {
+                    // Assigned directly, since a call could overflow the stack once more.
+                    state = free;
+                    throw e;
                 }
-                return;
             }
         }
         enterAsNewOwner();
         if (own != null) {
-            renew(own, true);
+            raiseAndRenew(own);
         }
     }
 
@@ -135,12 +139,10 @@ public final class ClientGuard {
         return new IllegalStateException("This client is closed, or its store is. Connect a new one.");
     }
 
-    private void renew(Hazard own, boolean isLowered) {
+    private void raiseAndRenew(Hazard own) {
         try {
-            if (isLowered) {
-                own.raise();
-                VarHandle.fullFence();
-            }
+            own.raise();
+            VarHandle.fullFence();
             own.renew();
         } catch (RuntimeException | Error e) {
             STATE.setRelease(this, tenure);
