@@ -36,6 +36,7 @@ final class Copier {
     private final OpenRows rows;
     private final Passage passage;
     private final DoubleConsumer progress;
+    private final Pace pace;
 
     /** The size of the running step, which halves with each conflict. */
     private int step;
@@ -48,6 +49,7 @@ final class Copier {
         this.worker = worker;
         this.passage = passage;
         this.progress = progress;
+        pace = new Pace(store.contents.slots, store.contents.header.limits().slots());
         rows = worker.rows();
         catalog = store.contents.catalog;
         successions = catalog.successions;
@@ -120,6 +122,9 @@ final class Copier {
             if (next == STOPPED) {
                 return false;
             }
+            if (next - noted >= ROWS_BETWEEN_NOTES && target != null) {
+                pace.restIfOthersAreBusy();
+            }
             if (next - noted >= ROWS_BETWEEN_NOTES || next == end) {
                 noted = next;
                 if (target != null) {
@@ -154,6 +159,7 @@ final class Copier {
 
     /** The space of an entry that is gone may be reused, so each attempt looks for itself. */
     private long inStep(RowMover.@Nullable Target target, LongSupplier work) {
+        pace.countOwnCommit();
         return worker.transact(() -> {
             misfit = null;
             rows.ignoreUserLimits();
