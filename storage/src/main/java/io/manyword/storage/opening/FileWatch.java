@@ -20,7 +20,8 @@ import java.util.function.Consumer;
  * the JVM's stores, and ends with the last.
  */
 public final class FileWatch {
-    private static final long PERIOD_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
+    /** Each look wakes a thread for system calls, which an idle process should hardly notice. */
+    private static final long PERIOD_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
 
     /** Weakly, so that a store that was never closed can still be collected. */
     private static final Set<WeakReference<FileWatch>> WATCHED = ConcurrentHashMap.newKeySet();
