@@ -25,6 +25,9 @@ public final class RowShape {
     private static final int MAX_FIELDS = 1024;
     private static final Pattern NAME = Pattern.compile("[\\p{L}\\p{M}\\p{N}_]{1,64}");
 
+    /** Opening one object asks for its stored layout many times. Shapes are immutable, so threads may race here. */
+    private static final @Nullable RowShape[] RECENT = new RowShape[64];
+
     /**
      * A field, the byte of the row at which it starts, and the bit of the row that is set unless it is null.
      *
@@ -116,6 +119,16 @@ public final class RowShape {
     }
 
     public static RowShape parse(String text) {
+        int place = text.hashCode() & (RECENT.length - 1);
+        RowShape shape = RECENT[place];
+        if (shape == null || !shape.text.equals(text)) {
+            shape = parseAnew(text);
+            RECENT[place] = shape;
+        }
+        return shape;
+    }
+
+    private static RowShape parseAnew(String text) {
         Builder builder = new Builder();
         for (String field : text.split(",", -1)) {
             String[] parts = field.split(":", -1);
