@@ -15,9 +15,13 @@ public final class Memory {
 
     private static final int NOBODY = -1;
 
-    private static final class Line {
-        final long[] words = new long[LINE_BYTES / Long.BYTES];
+    // Shifts, since the quick compiler makes a call of each division of a long.
+    private static final int WORD_SHIFT = Integer.numberOfTrailingZeros(Long.BYTES);
+    private static final int LINE_SHIFT = Integer.numberOfTrailingZeros(LINE_BYTES);
+    private static final int BLOCK_SHIFT = 9;
+    private static final int BLOCK_WORDS = 1 << (BLOCK_SHIFT - WORD_SHIFT);
 
+    private static final class Line {
         /** The clients with a valid copy, which are the same in both cache-coherent models. */
         final BitSet copies = new BitSet();
 
@@ -26,6 +30,7 @@ public final class Memory {
 
     private record Range<T>(long end, T value) {}
 
+    private final SparseArray<long[]> blocks = new SparseArray<>();
     private final SparseArray<Line> lines = new SparseArray<>();
     private final TreeMap<Long, Range<Integer>> localRanges = new TreeMap<>();
     private final TreeMap<Long, Range<String>> labels = new TreeMap<>();
@@ -50,6 +55,10 @@ public final class Memory {
         limit = bytes;
     }
 
+    static long wordAt(long offset) {
+        return offset >> WORD_SHIFT;
+    }
+
     long size() {
         return size;
     }
@@ -62,18 +71,23 @@ public final class Memory {
     }
 
     long get(long offset) {
-        Line line = lines.get(checked(offset) / LINE_BYTES);
-        return line == null ? 0 : line.words[indexInLine(offset)];
+        long[] block = blocks.get(checked(offset) >> BLOCK_SHIFT);
+        return block == null ? 0 : block[indexInBlock(offset)];
     }
 
     void set(long offset, long value) {
-        line(offset).words[indexInLine(offset)] = value;
+        long[] block = blocks.get(checked(offset) >> BLOCK_SHIFT);
+        if (block == null) {
+            block = new long[BLOCK_WORDS];
+            blocks.set(offset >> BLOCK_SHIFT, block);
+        }
+        block[indexInBlock(offset)] = value;
     }
 
     /** Updates the caches, and returns the models in which the access is remote. A failed CAS counts as a write. */
     int access(int client, long offset, boolean writes) {
         Line line = line(offset);
-        Map.Entry<Long, Range<Integer>> local = localRanges.floorEntry(offset);
+        Map.Entry<Long, Range<Integer>> local = localRanges.isEmpty() ? null : localRanges.floorEntry(offset);
         boolean own = local != null
                 && offset < local.getValue().end()
                 && local.getValue().value() == client;
@@ -98,22 +112,26 @@ public final class Memory {
     }
 
     private Line line(long offset) {
-        Line line = lines.get(checked(offset) / LINE_BYTES);
+        Line line = lines.get(checked(offset) >> LINE_SHIFT);
         if (line == null) {
             line = new Line();
-            lines.set(offset / LINE_BYTES, line);
+            lines.set(offset >> LINE_SHIFT, line);
         }
         return line;
     }
 
-    private static int indexInLine(long offset) {
-        return (int) (offset % LINE_BYTES / Long.BYTES);
+    private static int indexInBlock(long offset) {
+        return (int) (offset >> WORD_SHIFT) & (BLOCK_WORDS - 1);
     }
 
     private long checked(long offset) {
-        if (offset < 0 || offset >= size || offset % Long.BYTES != 0) {
-            throw new AssertionError("Offset " + offset + " is not an aligned word of a region of " + size + " bytes");
+        if (offset < 0 || offset >= size || (offset & (Long.BYTES - 1)) != 0) {
+            throw notAWord(offset);
         }
         return offset;
+    }
+
+    private AssertionError notAWord(long offset) {
+        return new AssertionError("Offset " + offset + " is not an aligned word of a region of " + size + " bytes");
     }
 }

@@ -2,15 +2,15 @@ package io.manyword.sim;
 
 import io.manyword.memory.Region;
 import io.manyword.sim.Step.Kind;
-import java.util.Set;
+import java.util.EnumSet;
 
 /** A sequentially consistent region in which each access by a client is one step. Other code's accesses are free. */
 final class SimulatedRegion extends Region {
     private final Simulation simulation;
     private final Memory memory;
-    private final Set<Kind> forbidden;
+    private final EnumSet<Kind> forbidden;
 
-    SimulatedRegion(Simulation simulation, Set<Kind> forbidden) {
+    SimulatedRegion(Simulation simulation, EnumSet<Kind> forbidden) {
         this.simulation = simulation;
         this.memory = simulation.memory();
         this.forbidden = forbidden;
@@ -18,7 +18,7 @@ final class SimulatedRegion extends Region {
 
     @Override
     public long getPlain(long offset) {
-        return perform(new Step(Kind.READ, offset, 0, 0));
+        return perform(Kind.READ, offset, 0, 0);
     }
 
     @Override
@@ -33,7 +33,7 @@ final class SimulatedRegion extends Region {
 
     @Override
     public void setPlain(long offset, long value) {
-        perform(new Step(Kind.WRITE, offset, 0, value));
+        perform(Kind.WRITE, offset, 0, value);
     }
 
     @Override
@@ -48,7 +48,7 @@ final class SimulatedRegion extends Region {
 
     @Override
     public boolean compareAndSet(long offset, long expected, long value) {
-        return perform(new Step(Kind.CAS, offset, expected, value)) == expected;
+        return perform(Kind.CAS, offset, expected, value) == expected;
     }
 
     @Override
@@ -68,17 +68,28 @@ final class SimulatedRegion extends Region {
         simulation.reached(branch);
     }
 
-    private long perform(Step step) {
-        if (forbidden.contains(step.kind())) {
-            throw new AssertionError("This region forbids a " + step.kind() + ", but got " + step);
+    /** {@link Launcher} names this method to the compiler. */
+    private long perform(Kind kind, long offset, long expected, long value) {
+        if (forbidden.contains(kind)) {
+            throw forbidden(new Step(kind, offset, expected, value));
         }
+        if (kind == Kind.READ && simulation.current() == null) {
+            long found = memory.get(offset);
+            simulation.accessedFreely(offset, false);
+            return found;
+        }
+        Step step = new Step(kind, offset, expected, value);
         simulation.awaitTurn(step);
-        long found = memory.get(step.offset());
-        boolean writes = step.kind() == Kind.WRITE || (step.kind() == Kind.CAS && found == step.expected());
+        long found = memory.get(offset);
+        boolean writes = kind == Kind.WRITE || (kind == Kind.CAS && found == expected);
         if (writes) {
-            memory.set(step.offset(), step.value());
+            memory.set(offset, value);
         }
         simulation.took(step, found, writes);
         return found;
+    }
+
+    private static AssertionError forbidden(Step step) {
+        return new AssertionError("This region forbids a " + step.kind() + ", but got " + step);
     }
 }

@@ -308,7 +308,7 @@ public final class Simulation implements AutoCloseable {
     void took(Step step, long found, boolean wrote) {
         Actor actor = current;
         if (actor == null) {
-            accessedFreely(step, wrote);
+            accessedFreely(step.offset(), wrote);
             return;
         }
         freeAccesses = 0;
@@ -321,11 +321,11 @@ public final class Simulation implements AutoCloseable {
             return;
         }
         trace.add(time++, actor, step, found);
-        Footprints.Author author = access ? authors.get(step.offset() / Long.BYTES) : null;
+        Footprints.Author author = access ? authors.get(Memory.wordAt(step.offset())) : null;
         actor.footprints.add(actor, step, author);
         schedule.took(step, wrote, author);
         if (wrote) {
-            authors.set(step.offset() / Long.BYTES, new Footprints.Author(actor, actor.footprints.operations));
+            authors.set(Memory.wordAt(step.offset()), new Footprints.Author(actor, actor.footprints.operations));
             wakeWaiters();
             onlookers.accessed(step.offset(), true);
             watcher.accept(step);
@@ -357,11 +357,11 @@ public final class Simulation implements AutoCloseable {
         }
     }
 
-    private void accessedFreely(Step step, boolean wrote) {
+    void accessedFreely(long offset, boolean wrote) {
         if (++freeAccesses > MAX_FREE_ACCESSES) {
             throw new AssertionError("Code that runs alone has not finished after " + MAX_FREE_ACCESSES + " accesses");
         }
-        onlookers.accessed(step.offset(), wrote);
+        onlookers.accessed(offset, wrote);
     }
 
     private boolean keepsTurn(Actor actor) {
