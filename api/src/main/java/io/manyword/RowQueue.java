@@ -1,5 +1,6 @@
 package io.manyword;
 
+import io.manyword.engine.queue.QuickRing;
 import io.manyword.engine.queue.Ring;
 import io.manyword.kinds.queue.QueueKind;
 import io.manyword.kinds.shape.Follower;
@@ -12,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * client of the same {@link Store}.
  *
  * <p>In a {@link Transaction}, taking a row, acting on it and passing on a result are one atomic step. The methods here
- * are each a transaction of their own. To wait for a row or for room, use {@link Client#await}.
+ * are each a transaction of their own, and are the faster way to do just that. To wait for a row or for room, use {@link Client#await}.
  */
 public final class RowQueue {
     final Handle handle;
@@ -20,12 +21,23 @@ public final class RowQueue {
     private final OlderRow.@Nullable Lens lens;
     private final Layout layout;
     private final Ring ring;
-    private final ClientLocal<Copy> copies;
+    private final ClientLocal<Local> locals;
 
-    /** Where a client's poll leaves its row. */
-    private static final class Copy {
-        @Nullable
+    /** What one client keeps for the queue. */
+    private static final class Local {
+        /** Where a poll leaves its row. */
         Row row;
+
+        /** For a quick try, if the rows of the {@link #holder}'s entry have the handle's own layout and no long values. */
+        @Nullable
+        QuickRing quick;
+
+        Handle holder;
+
+        Local(Row row, Handle holder) {
+            this.row = row;
+            this.holder = holder;
+        }
 
         boolean take(@Nullable Row source) {
             if (source != null) {
@@ -42,7 +54,7 @@ public final class RowQueue {
         handle = new Handle(store, title, entry, outlook.age());
         ring = QueueKind.ringOf(entry);
         follower = handle.follower(next -> new RowQueue(store, outlook.onto(next, store), next));
-        copies = new ClientLocal<>(store, title, entry, outlook.age(), client -> new Copy());
+        locals = new ClientLocal<>(store, title, entry, outlook.age(), client -> new Local(layout.newRow(), handle));
     }
 
     /** The name that the queue has now. */
@@ -66,18 +78,23 @@ public final class RowQueue {
     /** Adds the values of {@code row}, which has an equal layout. False if the queue is full. */
     public boolean offer(Client client, Row row) {
         Objects.requireNonNull(row, "row");
-        return client.runner.run((runner, queue, source) -> copy(source, runner.transaction.offer(queue)), this, row);
+        client.guard.enter();
+        try {
+            int result = tryToOffer(quickRing(client, locals.getWhileFollowing(client)), row);
+            return result == QuickRing.GAVE_UP ? offerInTransaction(client, row) : result == QuickRing.DONE;
+        } finally {
+            client.guard.exit();
+        }
     }
 
     /** Takes the oldest row, or returns null. The client has one copy for each queue, which its next poll refills. */
     public @Nullable Row poll(Client client) {
         client.guard.enter();
         try {
-            Copy copy = copies.getWhileFollowing(client);
-            return client.runner.untilCommitted(
-                            (runner, queue, target) -> target.take(runner.transaction.poll(queue)), this, copy)
-                    ? copy.row
-                    : null;
+            Local local = locals.getWhileFollowing(client);
+            int result = tryToPoll(quickRing(client, local), local.row);
+            boolean taken = result == QuickRing.GAVE_UP ? pollInTransaction(client, local) : result == QuickRing.DONE;
+            return taken ? local.row : null;
         } finally {
             client.guard.exit();
         }
@@ -139,6 +156,59 @@ public final class RowQueue {
 
     long sizeIn(Transaction tx) {
         return ring.size(tx.rows);
+    }
+
+    private int tryToOffer(@Nullable QuickRing quick, Row row) {
+        try {
+            return quick != null && row instanceof DetachedRow && row.layoutKey == layout.identity()
+                    ? quick.offer(row.copies.values, row.start)
+                    : QuickRing.GAVE_UP;
+        } catch (RuntimeException e) {
+            throw handle.store.translate(e);
+        }
+    }
+
+    private int tryToPoll(@Nullable QuickRing quick, Row target) {
+        try {
+            return quick != null && target instanceof DetachedRow copy ? quick.poll(copy.words) : QuickRing.GAVE_UP;
+        } catch (RuntimeException e) {
+            throw handle.store.translate(e);
+        }
+    }
+
+    private boolean offerInTransaction(Client client, Row row) {
+        return client.runner.untilCommitted(
+                (runner, queue, source) -> copy(source, runner.transaction.offer(queue)), this, row);
+    }
+
+    private boolean pollInTransaction(Client client, Local local) {
+        return client.runner.untilCommitted(
+                (runner, queue, target) -> target.take(runner.transaction.poll(queue)), this, local);
+    }
+
+    /** Null unless a commit to the queue would have nothing to do but write an end and a cell. */
+    private @Nullable QuickRing quickRing(Client client, Local local) {
+        QuickRing quick = local.quick;
+        Handle holder = local.holder;
+        return quick != null && quick.isAdmitted() && holder.isAliveIn(holder.region) ? quick : admit(client, local);
+    }
+
+    private @Nullable QuickRing admit(Client client, Local local) {
+        RowQueue now = handle.isAliveIn(handle.region) ? this : follower.quickly(Long.MAX_VALUE);
+        if (now == null
+                || now.lens != null
+                || layout.shape.hasLongValues()
+                || client.store.isReadOnly()
+                || !client.runner.transaction.upkeep.ignores(now.handle.entry.id())) {
+            return null;
+        }
+        QuickRing quick = local.quick;
+        if (quick == null || local.holder.entry.id() != now.handle.entry.id()) {
+            quick = new QuickRing(client.attempt, now.ring);
+            local.quick = quick;
+        }
+        local.holder = now.handle;
+        return quick.admit() ? quick : null;
     }
 
     private static boolean copy(Row source, @Nullable Row target) {

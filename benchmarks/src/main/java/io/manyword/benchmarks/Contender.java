@@ -15,6 +15,7 @@ public enum Contender {
     CHRONICLE_QUEUE("Chronicle Queue", "chronicle-map"),
     LMDB("LMDB", "lmdb"),
     SQLITE("SQLite", "none"),
+    AGRONA("Agrona's ManyToOneRingBuffer", "agrona"),
     SEQUENCE_LOCK("Sequence lock", "raw-access");
 
     private final String label;

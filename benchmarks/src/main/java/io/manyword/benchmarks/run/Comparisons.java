@@ -30,6 +30,7 @@ final class Comparisons {
                         keyed(),
                         PairComparisons.all(),
                         MapComparisons.all(),
+                        QueueComparisons.all(),
                         indexes(),
                         TpccComparisons.all(),
                         ValueComparisons.all(),

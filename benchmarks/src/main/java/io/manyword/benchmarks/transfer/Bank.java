@@ -32,7 +32,7 @@ public interface Bank extends AutoCloseable {
                 variant == Variant.TEXT_KEYS
                         ? ChronicleBank.withTextKeys(file, accounts)
                         : ChronicleBank.withLongKeys(file, accounts);
-            case CHRONICLE_QUEUE, SQLITE ->
+            case CHRONICLE_QUEUE, SQLITE, AGRONA ->
                 throw new IllegalArgumentException(contender.label() + " runs no transfers.");
             case LMDB -> new LmdbBank(file, accounts, variant == Variant.DURABLE);
             case SEQUENCE_LOCK -> new SequenceLockBank(file, accounts);

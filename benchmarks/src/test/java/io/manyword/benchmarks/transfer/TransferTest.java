@@ -27,7 +27,7 @@ class TransferTest {
     @ParameterizedTest
     @EnumSource(
             mode = EnumSource.Mode.EXCLUDE,
-            names = {"CHRONICLE_QUEUE", "SQLITE"})
+            names = {"CHRONICLE_QUEUE", "SQLITE", "AGRONA"})
     void movesMoney(Contender contender) throws IOException {
         try (Bank bank = Bank.open(contender, directory.resolve("bank"), 4, 2)) {
             Teller writer = bank.newTeller();
@@ -43,7 +43,7 @@ class TransferTest {
     @ParameterizedTest
     @EnumSource(
             mode = EnumSource.Mode.EXCLUDE,
-            names = {"CHRONICLE_QUEUE", "SQLITE"})
+            names = {"CHRONICLE_QUEUE", "SQLITE", "AGRONA"})
     void passesTheAuditAfterTwoThreadsAndLeavesNoFile(Contender contender) throws IOException {
         Accounts accounts = open(contender);
         Runnable transfers = () -> {

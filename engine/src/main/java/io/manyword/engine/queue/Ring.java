@@ -1,5 +1,6 @@
 package io.manyword.engine.queue;
 
+import io.manyword.engine.rows.CountedAttempt;
 import io.manyword.engine.rows.FlatRowArray;
 import io.manyword.engine.rows.IndexRows;
 import io.manyword.engine.rows.RowAddress;
@@ -29,7 +30,7 @@ public final class Ring {
     public static final int HEAD = 1;
 
     /** Only the first is used; the rest keep the two ends on cache lines of their own. */
-    public static final int END_WORDS = 3;
+    public static final int END_WORDS = CountedAttempt.COUNTER_WORDS;
 
     public static final long ENDS_BYTES = 2L * RowFormat.bytes(END_WORDS);
 
@@ -40,8 +41,8 @@ public final class Ring {
     public static final int NONE = -1;
 
     private final int objectId;
-    private final FlatRowArray ends;
-    private final FlatRowArray cells;
+    final FlatRowArray ends;
+    final FlatRowArray cells;
 
     public Ring(int objectId, long offset, int valueWords, long capacity) {
         this.objectId = objectId;

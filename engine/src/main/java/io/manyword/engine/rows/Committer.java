@@ -15,7 +15,7 @@ final class Committer {
 
     final Preserver preserver;
     final Hazard hazard;
-    private final Slots slots;
+    final Slots slots;
     private final Region region;
     final int slot;
     private final int soloAttempts;
@@ -27,8 +27,8 @@ final class Committer {
     private final MarkRemover remover;
     final RightOfWay rightOfWay;
     private final LogBuffer log;
-    private final OwnOperation operation;
-    private final SoloCommit solo;
+    final OwnOperation operation;
+    final SoloCommit solo;
     private final ContendedCommit contended;
     private final long commitsPlace;
     private long commits;
@@ -124,13 +124,17 @@ final class Committer {
             return finishCommitted(epoch);
         }
         region.reached(RowBranch.FAILED_UP_FRONT);
+        return failQuickTry();
+    }
+
+    boolean failQuickTry() {
         endOperation();
         countRetry();
         return failRoutine();
     }
 
     /** The commit itself checks that the epoch still holds. */
-    private void beginRoutine() {
+    void beginRoutine() {
         routineEpoch = NO_EPOCH;
         committing = true;
     }
@@ -279,7 +283,7 @@ final class Committer {
         return false;
     }
 
-    private boolean finishCommitted(long nextRoutineEpoch) {
+    boolean finishCommitted(long nextRoutineEpoch) {
         endOperation();
         routineEpoch = nextRoutineEpoch;
         long count = ++commits;

@@ -145,7 +145,7 @@ public final class RowReader {
         return ((lastFamiliar - (head << HEAD_TO_TOP)) | head) >= 0;
     }
 
-    private long look(long row) {
+    long look(long row) {
         long version = sighting.look(row);
         if (Head.isAway(sighting.head)) {
             region.reached(RowBranch.READ_AWAY);

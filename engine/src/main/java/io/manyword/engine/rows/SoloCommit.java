@@ -168,7 +168,7 @@ final class SoloCommit {
     }
 
     /** With nothing to clean up, the decision also ends the operation. */
-    private boolean decideAndEnd(Region memory, long sequence) {
+    boolean decideAndEnd(Region memory, long sequence) {
         long next = Status.next(sequence);
         if (!memory.compareAndSetAt(statusPlace, Status.of(sequence, Status.SOLO), Status.of(next, Status.IDLE))) {
             operation.abort();
