@@ -19,6 +19,7 @@ public final class IndexCursor extends Range<IndexCursor> {
     private boolean onRow;
 
     IndexCursor(Index index) {
+        super(index);
         this.index = index;
         row = index.table.layout().newRow();
         last = new long[index.ordered.sortKey.words];

@@ -19,10 +19,12 @@ import org.jspecify.annotations.Nullable;
  * @param <R> the scan or the cursor
  */
 public abstract sealed class Range<R extends Range<R>> permits Scan, IndexCursor {
-    final IndexWalk walk = new IndexWalk();
+    final IndexWalk walk;
     boolean started;
 
-    Range() {}
+    Range(Index index) {
+        walk = new IndexWalk(index.ordered);
+    }
 
     abstract R self();
 
@@ -34,7 +36,7 @@ public abstract sealed class Range<R extends Range<R>> permits Scan, IndexCursor
      * After the index's own fields comes the table's key.
      */
     public final R prefix(long value) {
-        unstarted().range.narrow(KeyRange.Role.PREFIX, value);
+        unstarted().range.prefix(value);
         return self();
     }
 

@@ -1,5 +1,6 @@
 package io.manyword;
 
+import io.manyword.engine.rows.RowSet;
 import io.manyword.kinds.index.PlainWords;
 import io.manyword.kinds.index.SortKey;
 import java.util.NoSuchElementException;
@@ -23,6 +24,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Scan extends Range<Scan> {
     private final Transaction tx;
+    private final RowSet set;
     private Index index;
     private PlainWords plain;
 
@@ -34,7 +36,9 @@ public final class Scan extends Range<Scan> {
     private boolean ended;
 
     Scan(Transaction tx, Index index) {
+        super(index);
         this.tx = tx;
+        set = tx.rows.set;
         this.index = index;
         plain = index.ordered.sortKey.plain;
         aimAt(index);
@@ -139,7 +143,7 @@ public final class Scan extends Range<Scan> {
         if (index != scanned) {
             aimAt(scanned);
         }
-        generation = tx.rows.set.generation;
+        generation = set.generation;
         started = false;
         onRow = false;
         ended = false;
@@ -154,7 +158,7 @@ public final class Scan extends Range<Scan> {
 
     @Override
     void checkUsable() {
-        if (generation != tx.rows.set.generation) {
+        if (generation != set.generation) {
             throw new IllegalStateException(
                     "This scan was kept past the end of its transaction. Start it inside the function.");
         }
@@ -169,7 +173,7 @@ public final class Scan extends Range<Scan> {
     private long indexed(Field field) {
         checkOnRow();
         int word = field.layoutKey == plainLayoutKey ? plain.wordOf(field.word) : PlainWords.NONE;
-        return word == PlainWords.NONE ? converted(field) : plain.decode(walk.key(), word);
+        return word == PlainWords.NONE ? converted(field) : plain.flip(word, walk.word(word));
     }
 
     private long converted(Field field) {

@@ -51,6 +51,9 @@ public final class OpenRows implements IndexRows {
 
     private boolean logsChanges;
 
+    /** Rises with each logged change and each conflict. */
+    private long events;
+
     /** Whether the function is done, and the attempt has been found fit to commit. */
     private boolean committing;
 
@@ -112,6 +115,11 @@ public final class OpenRows implements IndexRows {
         logsChanges = true;
         updateWriteLimit();
         return changes;
+    }
+
+    /** It rises, within an attempt, whenever a row is first written or a watched one changes, and with a conflict. */
+    public long countChanges() {
+        return events + set.writtenCount();
     }
 
     /** Whether the attempt is to blame if the heap runs out, and cannot have taken effect. */
@@ -182,6 +190,11 @@ public final class OpenRows implements IndexRows {
 
     @Override
     public int openUserRow(long offset, long address, int words) {
+        int entry = tryToOpen(offset, address, words);
+        return entry >= 0 ? entry : openUserRowWithCare(offset, address, words);
+    }
+
+    private int openUserRowWithCare(long offset, long address, int words) {
         int entry = find(offset, address);
         if (entry >= 0) {
             return entry;
@@ -199,6 +212,17 @@ public final class OpenRows implements IndexRows {
 
     @Override
     public int openIndexRow(long offset, long address, int words) {
+        int before = set.size();
+        int entry = tryToOpen(offset, address, words);
+        if (entry < 0) {
+            return openIndexRowWithCare(offset, address, words);
+        }
+        indexRows += set.size() - before;
+        eventful = true;
+        return entry;
+    }
+
+    private int openIndexRowWithCare(long offset, long address, int words) {
         int entry = find(offset, address);
         if (entry >= 0) {
             return entry;
@@ -223,6 +247,7 @@ public final class OpenRows implements IndexRows {
         }
         if (logsChanges) {
             changes.addInt(entry);
+            events++;
         }
         set.markWritten(entry);
     }
@@ -289,6 +314,7 @@ public final class OpenRows implements IndexRows {
     public void noteConflict() {
         eventful = true;
         conflicted = true;
+        events++;
         quickRows = 0;
     }
 
@@ -380,6 +406,10 @@ public final class OpenRows implements IndexRows {
             eventful = true;
             throw set.heap.refused;
         }
+    }
+
+    private int tryToOpen(long offset, long address, int words) {
+        return mayOpenQuickly() && interruption == null ? set.tryToOpen(offset, address, words) : -1;
     }
 
     private int find(long offset, long address) {

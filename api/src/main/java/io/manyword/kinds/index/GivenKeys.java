@@ -12,6 +12,9 @@ final class GivenKeys {
 
     private int usedWords;
 
+    /** Where the last key starts. */
+    private int last;
+
     /** Open addressing over a key's start + 1, for the keys before {@link #hashedWords}. */
     private long[] table = new long[0];
 
@@ -33,12 +36,22 @@ final class GivenKeys {
         return usedWords == 0;
     }
 
-    void add(long[] key, SortKey sortKey, HeapShare heap) {
-        if (keys.length < usedWords + sortKey.words) {
-            keys = heap.grown(keys, usedWords + sortKey.words);
+    void add(long[] source, int start, int words, HeapShare heap) {
+        if (keys.length - usedWords < words) {
+            keys = heap.grown(keys, usedWords + words);
         }
-        Keys.copy(key, 0, keys, usedWords, sortKey.words);
-        usedWords += sortKey.words;
+        Keys.copy(source, start, keys, usedWords, words);
+        last = usedWords;
+        usedWords += words;
+    }
+
+    long wordOfLast(int word) {
+        return keys[last + word];
+    }
+
+    /** Only if it is not empty. */
+    void copyLast(long[] target, int words) {
+        Keys.copy(keys, last, target, 0, words);
     }
 
     /** Whether one of them has the same key of the table. */

@@ -1,7 +1,6 @@
 package io.manyword.kinds.index;
 
 import io.manyword.engine.ordered.Keys;
-import io.manyword.engine.ordered.TreeWalk;
 import io.manyword.kinds.history.Generation;
 import io.manyword.memory.DamagedRegionException;
 import io.manyword.storage.OpenStore;
@@ -265,20 +264,20 @@ public final class IndexBuilder {
     /** Two rows that keep the same values throughout are neighbours, or have a third with those values between them. */
     private void checkNoTwins(OrderedIndex index) {
         SortKey sortKey = index.sortKey;
-        TreeWalk walk = new TreeWalk();
-        walk.reset(sortKey.words);
+        IndexWalk walk = new IndexWalk(index);
+        walk.reset(index, sortKey);
         long[] previous = new long[sortKey.words];
-        for (long[] last = null; ; last = walk.key.clone()) {
+        for (long[] last = null; ; last = walk.key().clone()) {
             long[] start = last;
             long more = inSteps(index, 0, upkeep -> {
                 walk.resumeAfter(start);
                 for (int i = 0; i < step; i++) {
-                    Keys.copy(walk.key, 0, previous, 0, sortKey.words);
-                    if (!walk.next(index.tree, upkeep.editor, false)) {
+                    Keys.copy(walk.key(), 0, previous, 0, sortKey.words);
+                    if (!walk.next(upkeep)) {
                         return 0;
                     }
-                    StorageException twins = Keys.compare(previous, 0, walk.key, 0, sortKey.ownWords) == 0
-                            ? upkeep.findTwins(index, walk.key)
+                    StorageException twins = Keys.compare(previous, 0, walk.key(), 0, sortKey.ownWords) == 0
+                            ? upkeep.findTwins(index, walk.key())
                             : null;
                     if (twins != null) {
                         throw twins;

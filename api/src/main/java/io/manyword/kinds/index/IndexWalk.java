@@ -1,37 +1,56 @@
 package io.manyword.kinds.index;
 
 import io.manyword.engine.keyed.IndexFormat;
+import io.manyword.engine.ordered.Keys;
+import io.manyword.engine.ordered.TreeEditor;
 import io.manyword.engine.ordered.TreeWalk;
 import io.manyword.memory.DamagedRegionException;
 import io.manyword.transaction.OpenRows;
 import io.manyword.transaction.ViewRows;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** A reusable scan of one index, inside a transaction. */
 public final class IndexWalk {
+    private static final long NEVER = -1;
+
     public final KeyRange range = new KeyRange();
 
-    private @Nullable OrderedIndex index;
+    private final TreeWalk walk = range.walk;
+    private final GivenKeys given = new GivenKeys();
+    private OrderedIndex index;
     private boolean backwards;
 
-    private final GivenKeys given = new GivenKeys();
+    /** For the callers that want a sort key in an array of its own. */
+    private long[] key;
 
-    /** The editor's count of changes before the first step. */
-    private long editsAtStart;
+    /** The entry of the row that it is on. */
+    private long number;
 
-    /** In a view: how often that had emptied its rows at the last step, or -1 before the first. */
+    /** Whether it goes on after {@link #key} rather than from the start, while it has given nothing. */
+    private boolean resumes;
+
+    /** The attempt's count of changes at the last step. While that holds, so does its place in the leaf. */
+    private long quietAt = NEVER;
+
+    /** The editor's count of edits at the last step; in a view, how often that had emptied its rows. */
     private long placedAt;
+
+    /** Whether the tree has been edited since the first step. */
+    private boolean mayRepeat;
+
+    public IndexWalk(OrderedIndex index) {
+        this.index = index;
+        key = new long[index.sortKey.words];
+    }
 
     /** Goes back before the first row. {@code users} has the types that the user's layout gives the index's fields. */
     public void reset(OrderedIndex scanned, SortKey users) {
         if (index != scanned) {
-            index = scanned;
+            aimAt(scanned);
         }
         range.reset(scanned.sortKey, users);
         backwards = false;
-        placedAt = -1;
-        given.clear();
+        resumeAfter(null);
     }
 
     /** Lets go of what a long scan needed. */
@@ -45,18 +64,18 @@ public final class IndexWalk {
      * @return what stands for {@code last} there
      */
     public long[] moveTo(OrderedIndex twin, long[] last, boolean hasLast) {
-        SortKey before = Objects.requireNonNull(index).sortKey;
+        SortKey before = index.sortKey;
         if (twin.sortKey == before || twin.sortKey.isEncodedAs(before)) {
-            index = twin;
+            aimAt(twin);
             return last;
         }
         range.moveTo(twin.sortKey);
-        index = twin;
+        aimAt(twin);
         return hasLast ? KeyMove.moved(before, last, twin.sortKey, backwards) : last;
     }
 
     public SortKey sortKey() {
-        return Objects.requireNonNull(index).sortKey;
+        return index.sortKey;
     }
 
     public void reverse() {
@@ -65,68 +84,127 @@ public final class IndexWalk {
 
     /** Goes on in another transaction: after that sort key, or from the start for null. */
     public void resumeAfter(long @Nullable [] last) {
-        range.walk.resumeAfter(last);
+        if (last != null) {
+            Keys.copy(last, 0, key, 0, index.sortKey.words);
+        }
+        resumes = last != null;
+        quietAt = NEVER;
+        mayRepeat = false;
         given.clear();
     }
 
     public boolean next(Upkeep upkeep) {
-        OrderedIndex scanned = Objects.requireNonNull(index);
-        if (range.isEmpty()) {
+        OpenRows rows = upkeep.rows;
+        long changes = rows.countChanges();
+        if (quietAt != changes) {
+            return nextWithCare(upkeep);
+        }
+        // A step that throws may have left the leaf.
+        long placed = placedAt;
+        quietAt = NEVER;
+        placedAt = NEVER;
+        if (!walk.step(index.tree, upkeep.editor)) {
             return false;
         }
-        ViewRows view = upkeep.rows.view;
-        if (view != null) {
-            return nextIn(view, upkeep, scanned);
-        }
-        upkeep.beforeScan(scanned);
-        TreeWalk walk = range.walk;
-        editsAtStart = given.isEmpty() ? upkeep.editor.edits() : editsAtStart;
-        while (walk.next(scanned.tree, upkeep.editor, backwards)) {
-            if (!comesAgain(upkeep, scanned)) {
-                given.add(walk.key, scanned.sortKey, upkeep.rows.set.heap);
-                return true;
-            }
-        }
-        return false;
+        give(rows);
+        placedAt = placed;
+        quietAt = changes;
+        return true;
     }
 
-    /** The sort key that it is on. */
+    /** The sort key that it is on, or was on last. The next call overwrites the array. */
     public long[] key() {
-        return range.walk.key;
+        if (!given.isEmpty()) {
+            given.copyLast(key, index.sortKey.words);
+        }
+        return key;
+    }
+
+    /** One word of that key. */
+    public long word(int word) {
+        return given.wordOfLast(word);
     }
 
     /** The transaction's entry for the row that it is on, or -1 if the transaction has since removed that. */
     public int openRow(Upkeep upkeep) {
-        OrderedIndex scanned = Objects.requireNonNull(index);
         OpenRows rows = upkeep.rows;
-        long number = range.walk.number;
-        int row = rows.openUserRow(scanned.entryOffset(number), scanned.entryAddress(number), scanned.table.entryWords);
+        int row = rows.openUserRow(index.entryOffset(number), index.entryAddress(number), index.table.entryWords);
         if (!IndexFormat.isLive(rows.values()[rows.start(row) + IndexFormat.STATE])) {
             if (!rows.set.isWritten(row)) {
                 throw new DamagedRegionException(
-                        "a row that its table does not have, in " + scanned + ",", scanned.entry.offset());
+                        "a row that its table does not have, in " + index + ",", index.entry.offset());
             }
             return -1;
         }
         // Another key may have been given the entry.
-        return rows.set.isWritten(row) && !upkeep.hasKeyOf(scanned, row, range.walk.key) ? -1 : row;
+        return rows.set.isWritten(row) && !upkeep.hasKeyOf(index, row, key()) ? -1 : row;
     }
 
-    /** No row moves in a view, so there is nothing to remember but the last key. */
-    private boolean nextIn(ViewRows view, Upkeep upkeep, OrderedIndex scanned) {
-        view.tidy();
-        if (placedAt >= 0 && placedAt != view.emptyings) {
-            range.walk.resumeAfter(range.walk.key);
+    private void aimAt(OrderedIndex scanned) {
+        key = key.length < scanned.sortKey.words ? new long[scanned.sortKey.words] : key;
+        index = scanned;
+    }
+
+    private boolean nextWithCare(Upkeep upkeep) {
+        OpenRows rows = upkeep.rows;
+        if (range.isEmpty()) {
+            return false;
         }
-        boolean found = range.walk.next(scanned.tree, upkeep.editor, backwards);
-        placedAt = view.emptyings;
+        if (rows.view != null) {
+            return nextIn(rows.view, upkeep);
+        }
+        upkeep.beforeScan(index);
+        boolean found = move(upkeep.editor, upkeep.editor.edits());
+        while (found && mayRepeat && comesAgain(upkeep)) {
+            found = walk.step(index.tree, upkeep.editor);
+        }
+        if (found) {
+            give(rows);
+            placedAt = upkeep.editor.edits();
+            quietAt = mayRepeat ? NEVER : rows.countChanges();
+        }
         return found;
     }
 
+    /** No row moves in a view, so there is nothing to remember but the last key. */
+    private boolean nextIn(ViewRows view, Upkeep upkeep) {
+        view.tidy();
+        if (!move(upkeep.editor, view.emptyings)) {
+            return false;
+        }
+        given.clear();
+        give(upkeep.rows);
+        placedAt = view.emptyings;
+        return true;
+    }
+
+    /** @param now what {@link #placedAt} must be for the place in the leaf to hold */
+    private boolean move(TreeEditor editor, long now) {
+        boolean isPlaced = placedAt == now;
+        placedAt = NEVER;
+        if (given.isEmpty() && !resumes) {
+            return walk.start(index.tree, editor, backwards);
+        }
+        if (!given.isEmpty() && isPlaced) {
+            return walk.step(index.tree, editor);
+        }
+        mayRepeat = !given.isEmpty();
+        return walk.resume(index.tree, editor, key(), backwards);
+    }
+
+    private void give(OpenRows rows) {
+        long[] values = rows.set.values;
+        int words = index.sortKey.words;
+        given.add(values, walk.item, words, rows.set.heap);
+        number = values[walk.item + words];
+    }
+
     /** A function that moves each row further along the range would otherwise never end. */
-    private boolean comesAgain(Upkeep upkeep, OrderedIndex scanned) {
-        return upkeep.editor.edits() != editsAtStart
-                && upkeep.written.hasMoved(scanned.entryOffset(range.walk.number))
-                && given.hasRowOf(range.walk.key, scanned.sortKey, upkeep.rows.set.heap);
+    private boolean comesAgain(Upkeep upkeep) {
+        long[] values = upkeep.rows.set.values;
+        int words = index.sortKey.words;
+        Keys.copy(values, walk.item, key, 0, words);
+        return upkeep.written.hasMoved(index.entryOffset(values[walk.item + words]))
+                && given.hasRowOf(key, index.sortKey, upkeep.rows.set.heap);
     }
 }

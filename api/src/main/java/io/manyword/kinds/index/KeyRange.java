@@ -35,6 +35,10 @@ public final class KeyRange {
     private long[] value = new long[0];
     private long[] bytes = new long[0];
     private int fixedFields;
+
+    /** How many of the first fields are {@code long} and never null. */
+    private int wholeNumbers;
+
     private boolean bounded;
     private boolean empty;
 
@@ -70,6 +74,7 @@ public final class KeyRange {
     private void aimAt(SortKey key) {
         if (sortKey != key) {
             value = value.length < key.words ? new long[key.words] : value;
+            wholeNumbers = key.plain.leadingLongs;
             sortKey = key;
         }
         walk.reset(key.words);
@@ -80,6 +85,19 @@ public final class KeyRange {
 
     public boolean isEmpty() {
         return empty;
+    }
+
+    /** As {@link #narrow(Role, long)}. The usual prefix is one word, and needs no conversion. */
+    public void prefix(long number) {
+        int word = fixedFields;
+        if (word >= wholeNumbers || bounded || log != null) {
+            narrow(Role.PREFIX, number);
+            return;
+        }
+        long encoded = Objects.requireNonNull(sortKey).plain.flip(word, number);
+        walk.low.words[word] = encoded;
+        walk.high.words[word] = encoded;
+        fixUpTo(word + 1);
     }
 
     public void narrow(Role role, long number) {
@@ -254,20 +272,20 @@ public final class KeyRange {
         bounded = role != Role.PREFIX;
         if (role == Role.PREFIX) {
             empty |= excess != 0;
-            Keys.copy(value, first, walk.low, first, end - first);
-            Keys.copy(value, first, walk.high, first, end - first);
-            fixedFields++;
+            Keys.copy(value, first, walk.low.words, first, end - first);
+            Keys.copy(value, first, walk.high.words, first, end - first);
+            fixUpTo(end);
         } else if (role == Role.FROM || role == Role.AFTER) {
-            empty |= (later > 0 || (later == 0 && role == Role.AFTER)) && !Keys.increment(value, first, end);
-            if (Keys.compare(value, first, walk.low, first, end - first) > 0) {
-                Keys.copy(value, first, walk.low, first, end - first);
-            }
+            walk.low.advance(value, first, end, later > 0 || (later == 0 && role == Role.AFTER), true);
         } else {
-            empty |= (later < 0 || (later == 0 && role == Role.BEFORE)) && !Keys.decrement(value, first, end);
-            if (Keys.compare(value, first, walk.high, first, end - first) < 0) {
-                Keys.copy(value, first, walk.high, first, end - first);
-            }
+            walk.high.advance(value, first, end, later > 0 || (later == 0 && role == Role.TO), false);
         }
+    }
+
+    private void fixUpTo(int words) {
+        walk.low.place(words, false);
+        walk.high.place(words, true);
+        fixedFields++;
     }
 
     private long[] bytesFor(int length) {

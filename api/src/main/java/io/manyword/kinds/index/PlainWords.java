@@ -1,5 +1,6 @@
 package io.manyword.kinds.index;
 
+import io.manyword.layout.FieldType;
 import java.util.Arrays;
 
 /** A shortcut for those fields of a sort key that are one word of the entry row, as it is or complemented. */
@@ -9,6 +10,9 @@ public final class PlainWords {
 
     /** Whether the sort key has no other fields. */
     final boolean isWholeKey;
+
+    /** How many of its first fields are of type {@code long}. */
+    final int leadingLongs;
 
     /** By a word of the sort key: the entry row's word, and the bits to flip. */
     private final int[] sources;
@@ -22,6 +26,9 @@ public final class PlainWords {
     PlainWords(SortField[] fields, int valueWord) {
         int words = fields[fields.length - 1].endWord();
         isWholeKey = Arrays.stream(fields).allMatch(SortField::isPlain);
+        leadingLongs = (int) Arrays.stream(fields)
+                .takeWhile(field -> field.isPlain() && field.type().form() == FieldType.Form.LONG)
+                .count();
         sources = new int[words];
         flips = new long[words];
         int lastSource = Arrays.stream(fields).mapToInt(SortField::offset).max().orElseThrow() / Long.BYTES;
@@ -44,8 +51,9 @@ public final class PlainWords {
         return valueWord < targets.length ? targets[valueWord] : NONE;
     }
 
-    public long decode(long[] key, int word) {
-        return key[word] ^ flips[word];
+    /** Turns a field's value into that word of the sort key, or back. */
+    public long flip(int word, long value) {
+        return value ^ flips[word];
     }
 
     /** Only if it {@link #isWholeKey}. */

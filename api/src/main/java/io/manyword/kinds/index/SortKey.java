@@ -2,6 +2,7 @@ package io.manyword.kinds.index;
 
 import io.manyword.engine.keyed.IndexFormat;
 import io.manyword.engine.keyed.Key;
+import io.manyword.engine.ordered.Bound;
 import io.manyword.engine.ordered.Keys;
 import io.manyword.kinds.history.Generation;
 import io.manyword.kinds.keyed.KeyFormat;
@@ -152,6 +153,12 @@ public final class SortKey {
             }
         }
         return false;
+    }
+
+    /** Puts the bound just after the sort key of the live entry row that starts at {@code start}. */
+    void encode(long[] entry, int start, Bound key, WholeValues values) {
+        encode(entry, start, key.words, values);
+        key.place(words, true);
     }
 
     /** Of the live entry row that starts at {@code start}. */

@@ -1,6 +1,7 @@
 package io.manyword.kinds.index;
 
 import io.manyword.engine.keyed.IndexFormat;
+import io.manyword.engine.ordered.Bound;
 import io.manyword.engine.ordered.Keys;
 import io.manyword.engine.ordered.TreeEditor;
 import io.manyword.engine.ordered.TreeWalk;
@@ -48,10 +49,11 @@ public final class Upkeep {
     private final boolean readOnly;
     private final Int2ObjectHashMap<OrderedIndex[]> byTable = new Int2ObjectHashMap<>();
     private final TreeWalk twins = new TreeWalk();
-    private long[] oldKey = new long[0];
-    private long[] newKey = new long[0];
+    private final Bound oldKey = new Bound();
+    private final Bound newKey = new Bound();
     private long listedEpoch = NO_EPOCH;
     private boolean onDuty;
+    private boolean hasUnique;
 
     /** The open row whose sort key is being made. */
     private int encodedRow;
@@ -139,6 +141,14 @@ public final class Upkeep {
     }
 
     private void catchUpFor(OrderedIndex index) {
+        if (index != lastScanned || listedEpoch != attempt.knownEpoch()) {
+            checkListed(index);
+        }
+        catchUp();
+        written.keepLog();
+    }
+
+    private void checkListed(OrderedIndex index) {
         if (listedEpoch != attempt.knownEpoch() || !isListed(index)) {
             list();
             if (!isListed(index)) {
@@ -146,11 +156,7 @@ public final class Upkeep {
                 rows.restart();
             }
         }
-        if (index != lastScanned) {
-            lastScanned = index;
-        }
-        catchUp();
-        written.keepLog();
+        lastScanned = index;
     }
 
     /** Puts one of the table's entries into the index, unless it is free or is there. */
@@ -174,7 +180,7 @@ public final class Upkeep {
     boolean hasKeyOf(OrderedIndex index, int row, long[] key) {
         makeRoomFor(index);
         encode(index, row);
-        return index.sortKey.isOfSameRow(newKey, 0, key);
+        return index.sortKey.isOfSameRow(newKey.words, 0, key);
     }
 
     /** The error for two rows that have the values of this sort key, or null if there are no two. */
@@ -184,23 +190,26 @@ public final class Upkeep {
         if (sortKey.hasNull(key)) {
             return null;
         }
-        makeRoomFor(index);
         twins.reset(sortKey.words);
-        Keys.copy(key, 0, twins.low, 0, sortKey.ownWords);
-        Keys.copy(key, 0, twins.high, 0, sortKey.ownWords);
-        if (!twins.next(index.tree, editor, false)) {
+        twins.low.placeAt(key, 0, sortKey.ownWords, false);
+        twins.high.placeAt(key, 0, sortKey.ownWords, true);
+        if (!twins.start(index.tree, editor, false)) {
             return null;
         }
-        Keys.copy(twins.key, 0, oldKey, 0, sortKey.words);
-        if (!twins.next(index.tree, editor, false)) {
+        int first = twins.item;
+        if (!twins.step(index.tree, editor)) {
             return null;
         }
         return new StorageException(
                 StorageException.Reason.DUPLICATE,
                 "The unique " + index + " in " + store + " allows no two rows the same \"" + sortKey
-                        + "\", but the keys " + KeyFormat.show(sortKey.tableKey(oldKey)) + " and "
-                        + KeyFormat.show(sortKey.tableKey(twins.key))
+                        + "\", but the keys " + showKeyAt(sortKey, first) + " and "
+                        + showKeyAt(sortKey, twins.item)
                         + " would share it. Nothing was changed. Change or remove one of the two.");
+    }
+
+    private String showKeyAt(SortKey sortKey, int item) {
+        return KeyFormat.show(sortKey.tableKey(Arrays.copyOfRange(rows.values(), item, item + sortKey.words)));
     }
 
     private void finish() {
@@ -211,12 +220,14 @@ public final class Upkeep {
         if (listedEpoch != attempt.knownEpoch()) {
             list();
         }
-        duty.beforeCommit();
+        if (onDuty) {
+            duty.beforeCommit();
+        }
         if (!byTable.isEmpty()) {
             if (!written.isUpToDate()) {
                 catchUp();
             }
-            for (int i = 0; i < written.count; i++) {
+            for (int i = 0; hasUnique && i < written.count; i++) {
                 checkUnique(written.entries[i]);
             }
         }
@@ -227,12 +238,14 @@ public final class Upkeep {
         listedEpoch = NO_EPOCH;
         lastScanned = null;
         byTable.clear();
+        hasUnique = false;
         for (int i = 0; i < all.size(); i++) {
             OrderedIndex index = all.get(i);
             OrderedIndex[] others = byTable.get(index.tableEntry.id());
             OrderedIndex[] more = others == null ? new OrderedIndex[1] : Arrays.copyOf(others, others.length + 1);
             more[more.length - 1] = index;
             byTable.put(index.tableEntry.id(), more);
+            hasUnique |= index.definition.unique();
             makeRoomFor(index);
         }
         onDuty = duty.list();
@@ -311,7 +324,7 @@ public final class Upkeep {
         index.sortKey.encode(written.indexed, entry.start, oldKey, wholeValues);
         if (isLive) {
             encode(index, entry.row);
-            if (Keys.compare(oldKey, 0, newKey, 0, index.sortKey.words) == 0) {
+            if (Keys.compare(oldKey.words, 0, newKey.words, 0, index.sortKey.words) == 0) {
                 return false;
             }
         }
@@ -337,7 +350,7 @@ public final class Upkeep {
                     && (entry.moved & (1L << i)) != 0
                     && hasItem(index, rows.values(), entry.valueStart)) {
                 encode(index, entry.row);
-                StorageException violation = findTwins(index, newKey);
+                StorageException violation = findTwins(index, newKey.words);
                 if (violation != null) {
                     refuseOrReport(index, violation);
                 }
@@ -398,14 +411,12 @@ public final class Upkeep {
 
     /** A row that is too long has no item, and can exist only while the index is not ready. */
     private static boolean hasItem(OrderedIndex index, long[] entry, int start) {
-        return isLive(entry, start) && index.sortKey.tooLong(entry, start) == null;
+        return isLive(entry, start) && (!index.sortKey.hasCells() || index.sortKey.tooLong(entry, start) == null);
     }
 
     private void makeRoomFor(OrderedIndex index) {
-        if (newKey.length < index.sortKey.words) {
-            oldKey = new long[index.sortKey.words];
-            newKey = new long[index.sortKey.words];
-        }
+        oldKey.reserve(index.sortKey.words);
+        newKey.reserve(index.sortKey.words);
     }
 
     private static boolean isLive(long[] entry, int start) {

@@ -64,7 +64,10 @@ public final class IndexEditor {
     private final LongArrayList links = new LongArrayList();
     private final LongArrayList pairs = new LongArrayList();
 
-    /** Where the last exact search found its key: the place in the chain, and the pair there. */
+    /** The entry of the bucket of the last exact search. */
+    private int searched;
+
+    /** Where that search found its key: the place in the chain, and the pair there. */
     private int foundLink;
 
     private int foundPair;
@@ -95,38 +98,51 @@ public final class IndexEditor {
         return search(index, key);
     }
 
-    /** Adds a key that {@link #find} has just found absent, with a value of zeros. The caller adds a long key's reference. */
+    /**
+     * Adds a key with a value of zeros. The editor's last call must have been a {@link #find} that found the key absent. The caller adds a long
+     * key's reference.
+     */
     public int insert(HashIndex index, Key key) {
         int shard = IndexFormat.shardOf(key.hash);
         int state = openShard(index, shard);
-        if (get(state, KEYS) >= KEYS_PER_BUCKET * (get(state, SPLITS) + 1)) {
+        int counts = rows.start(state);
+        long[] values = rows.values();
+        long free = values[counts + FREE_ENTRY];
+        int bucket = searched;
+        if (values[counts + KEYS] >= KEYS_PER_BUCKET * (values[counts + SPLITS] + 1)) {
             split(index, shard, state);
+            bucket = openBucketOf(index, key.hash);
         }
-        openChain(index, shard, openBucketOf(index, key.hash));
-        long free = get(state, FREE_ENTRY);
         long number = free != 0 ? free - 1 : nextNumber(state, ENTRIES_USED);
         int entry = openEntry(index, shard, number);
-        require(!IndexFormat.isLive(get(entry, STATE)), "a key in an entry that counts as free", index, shard);
-        int target = rowWithRoom();
-        int added = target == ABSENT ? openFreeOverflow(index, shard, state) : ABSENT;
-        rows.writeUserRow(entry);
-
-        if (added != ABSENT) {
-            region.reached(Branch.OVERFLOWED);
-            target = appendOverflow(state, added);
+        int start = rows.start(entry);
+        long link = rows.values()[start + STATE];
+        require(!IndexFormat.isLive(link), "a key in an entry that counts as free", index, shard);
+        int at = IndexFormat.freePair(rows.values(), rows.start(bucket), (int) key.hash);
+        long pair = IndexFormat.pair((int) key.hash, number);
+        if (at == IndexFormat.NO_PAIR) {
+            putInOverflow(index, shard, bucket, entry, pair);
+        } else {
+            rows.writeUserRow(entry);
+            set(bucket, at, pair);
         }
+        rows.writeIndexRow(state);
+        values = rows.values();
         if (free != 0) {
             region.reached(Branch.REUSED_ENTRY);
-            set(state, FREE_ENTRY, get(entry, STATE) >>> 1);
+            values[counts + FREE_ENTRY] = link >>> 1;
         } else {
-            set(state, ENTRIES_USED, number + 1);
+            values[counts + ENTRIES_USED] = number + 1;
         }
-        set(state, KEYS, get(state, KEYS) + 1);
-        put(target, IndexFormat.pair((int) key.hash, number));
-        rows.values()[rows.start(entry) + STATE] = IndexFormat.liveState(key.length);
-        System.arraycopy(key.words, 0, rows.values(), rows.start(entry) + KEY, Math.min(key.wordCount, index.keyWords));
+        values[counts + KEYS]++;
+        values[start + STATE] = IndexFormat.liveState(key.length);
+        if (key.wordCount == 1) {
+            values[start + KEY] = key.words[0];
+        } else {
+            System.arraycopy(key.words, 0, values, start + KEY, Math.min(key.wordCount, index.keyWords));
+        }
         if (index.isLong(key)) {
-            rows.values()[rows.start(entry) + KEY + LONG_KEY_HASH] = key.hash;
+            values[start + KEY + LONG_KEY_HASH] = key.hash;
         }
         return entry;
     }
@@ -138,11 +154,19 @@ public final class IndexEditor {
             return ABSENT;
         }
         int state = openShard(index, IndexFormat.shardOf(key.hash));
+        int bucket = foundLink == 0 ? searched : chain.getInt(foundLink);
         rows.writeUserRow(entry);
-
-        int bucket = chain.getInt(foundLink);
-        long number = IndexFormat.entryNumber(get(bucket, foundPair));
-        set(bucket, foundPair, 0);
+        rows.writeIndexRow(bucket);
+        rows.writeIndexRow(state);
+        long[] values = rows.values();
+        int pair = rows.start(bucket) + foundPair;
+        int counts = rows.start(state);
+        int start = rows.start(entry);
+        Arrays.fill(values, start + KEY, start + index.entryWords, 0);
+        values[start + STATE] = values[counts + FREE_ENTRY] << 1;
+        values[counts + FREE_ENTRY] = IndexFormat.entryNumber(values[pair]) + 1;
+        values[counts + KEYS]--;
+        values[pair] = 0;
         if (foundLink > 0 && isEmpty(bucket)) {
             int before = chain.getInt(foundLink - 1);
             set(
@@ -151,10 +175,6 @@ public final class IndexEditor {
                     IndexFormat.lead(IndexFormat.overflowLink(get(bucket, 0)), IndexFormat.depth(get(before, 0))));
             freeOverflow(state, foundLink);
         }
-        Arrays.fill(rows.values(), rows.start(entry), rows.start(entry) + index.entryWords, 0);
-        rows.values()[rows.start(entry) + STATE] = get(state, FREE_ENTRY) << 1;
-        set(state, FREE_ENTRY, number + 1);
-        set(state, KEYS, get(state, KEYS) - 1);
         return entry;
     }
 
@@ -167,16 +187,31 @@ public final class IndexEditor {
     }
 
     private int search(HashIndex index, Key key) {
-        int shard = IndexFormat.shardOf(key.hash);
-        openChain(index, shard, openBucketOf(index, key.hash));
-        for (foundLink = 0; foundLink < chain.size(); foundLink++) {
-            int bucket = rows.start(chain.getInt(foundLink));
-            for (int at = 1; at <= PAIRS; at++) {
-                long pair = rows.values()[bucket + at];
-                int entry = IndexFormat.hasHash(pair, (int) key.hash)
-                        ? openLinkedEntry(index, shard, IndexFormat.entryNumber(pair))
-                        : ABSENT;
-                if (entry != ABSENT && hasKey(index, entry, key)) {
+        searched = openBucketOf(index, key.hash);
+        foundLink = 0;
+        int entry = searchRow(index, key, searched);
+        return entry != ABSENT || IndexFormat.overflowLink(get(searched, 0)) == 0 ? entry : searchOverflows(index, key);
+    }
+
+    private int searchOverflows(HashIndex index, Key key) {
+        openChain(index, IndexFormat.shardOf(key.hash), searched);
+        for (foundLink = 1; foundLink < chain.size(); foundLink++) {
+            int entry = searchRow(index, key, chain.getInt(foundLink));
+            if (entry != ABSENT) {
+                return entry;
+            }
+        }
+        return ABSENT;
+    }
+
+    private int searchRow(HashIndex index, Key key, int row) {
+        int start = rows.start(row);
+        for (int left = IndexFormat.pairsWith(rows.values(), start, (int) key.hash); left != 0; left &= left - 1) {
+            int at = Integer.numberOfTrailingZeros(left);
+            long pair = rows.values()[start + at];
+            if (pair != 0) {
+                int entry = openLinkedEntry(index, IndexFormat.shardOf(key.hash), IndexFormat.entryNumber(pair));
+                if (hasKey(index, entry, key)) {
                     foundPair = at;
                     return entry;
                 }
@@ -187,22 +222,36 @@ public final class IndexEditor {
 
     /** A bucket's own depth says whether a hash belongs to it, so the shard's row, which inserts write, is not read. */
     private int openBucketOf(HashIndex index, long hash) {
-        int shard = IndexFormat.shardOf(hash);
         int bucket = index.guessBucket(hash);
+        int row = openIfAllocated(index, hash, bucket);
+        return nextBucket(hash, bucket, row) == bucket ? row : openAfterWrongGuess(index, hash, bucket, row);
+    }
+
+    private int openAfterWrongGuess(HashIndex index, long hash, int guessed, int guessedRow) {
+        int bucket = nextBucket(hash, guessed, guessedRow);
         for (int tries = 0; tries < Integer.SIZE * Integer.SIZE; tries++) {
-            long at = IndexFormat.index(shard, bucket);
-            long offset = index.buckets.find(at);
-            int row = offset == 0 ? ABSENT : rows.openIndexRow(offset, index.address(BUCKET_ARRAY, at), BUCKET_WORDS);
-            int depth = row == ABSENT ? 0 : IndexFormat.depth(get(row, 0));
-            boolean exists = depth > 0 || bucket == 0;
-            int next = exists ? (int) hash & ((1 << depth) - 1) : bucket - Integer.highestOneBit(bucket);
+            region.reached(Branch.GUESSED_WRONG_BUCKET);
+            int row = openIfAllocated(index, hash, bucket);
+            int next = nextBucket(hash, bucket, row);
             if (next == bucket) {
                 return row;
             }
-            region.reached(Branch.GUESSED_WRONG_BUCKET);
             bucket = next;
         }
-        throw new DamagedRegionException("buckets that lead in a circle, in the shard", index.shardRow(shard));
+        throw new DamagedRegionException(
+                "buckets that lead in a circle, in the shard", index.shardRow(IndexFormat.shardOf(hash)));
+    }
+
+    private int openIfAllocated(HashIndex index, long hash, int bucket) {
+        long at = IndexFormat.index(IndexFormat.shardOf(hash), bucket);
+        long offset = index.buckets.find(at);
+        return offset == 0 ? ABSENT : rows.openIndexRow(offset, index.address(BUCKET_ARRAY, at), BUCKET_WORDS);
+    }
+
+    /** Where that bucket sends the hash, which is to itself if it has it. */
+    private int nextBucket(long hash, int bucket, int row) {
+        int depth = row == ABSENT ? 0 : IndexFormat.depth(get(row, 0));
+        return depth > 0 || bucket == 0 ? (int) hash & ((1 << depth) - 1) : bucket - Integer.highestOneBit(bucket);
     }
 
     private void openChain(HashIndex index, int shard, int bucket) {
@@ -300,12 +349,24 @@ public final class IndexEditor {
         set(state, FREE_OVERFLOW, links.getLong(placeInChain));
     }
 
-    private int rowWithRoom() {
-        for (int link = 0; link < chain.size(); link++) {
-            for (int at = 1; at <= PAIRS; at++) {
-                if (get(chain.getInt(link), at) == 0) {
-                    return chain.getInt(link);
-                }
+    /** For a full bucket. */
+    private void putInOverflow(HashIndex index, int shard, int bucket, int entry, long pair) {
+        int state = openShard(index, shard);
+        openChain(index, shard, bucket);
+        int target = overflowWithRoom();
+        int added = target == ABSENT ? openFreeOverflow(index, shard, state) : ABSENT;
+        rows.writeUserRow(entry);
+        if (added != ABSENT) {
+            region.reached(Branch.OVERFLOWED);
+            target = appendOverflow(state, added);
+        }
+        put(target, pair);
+    }
+
+    private int overflowWithRoom() {
+        for (int link = 1; link < chain.size(); link++) {
+            if (IndexFormat.freePair(rows.values(), rows.start(chain.getInt(link)), 0) != IndexFormat.NO_PAIR) {
+                return chain.getInt(link);
             }
         }
         return ABSENT;
@@ -348,8 +409,9 @@ public final class IndexEditor {
     }
 
     private int openShard(HashIndex index, int shard) {
-        int state = rows.openIndexRow(index.shardRow(shard), index.address(SHARD_ARRAY, shard), SHARD_WORDS);
-        ShardCounts.check(rows.values(), rows.start(state), index.shardRow(shard));
+        long offset = index.shardRow(shard);
+        int state = rows.openIndexRow(offset, index.address(SHARD_ARRAY, shard), SHARD_WORDS);
+        ShardCounts.check(rows.values(), rows.start(state), offset);
         return state;
     }
 
@@ -372,8 +434,10 @@ public final class IndexEditor {
     }
 
     private int openLinkedEntry(HashIndex index, int shard, long number) {
-        require(exists(index.entries, shard, number), "a link to a missing entry", index, shard);
-        return openEntry(index, shard, number);
+        long at = IndexFormat.index(shard, number);
+        long offset = ShardCounts.isUpTo(number, IndexFormat.MAX_NUMBER) ? index.entries.find(at) : 0;
+        require(offset != 0, "a link to a missing entry", index, shard);
+        return rows.openUserRow(offset, index.address(ENTRY_ARRAY, at), index.entryWords);
     }
 
     /** A damaged number would otherwise get a segment of its own size. */

@@ -43,6 +43,7 @@ public final class IndexFormat {
     static final int OVERFLOWS_USED = 5;
 
     static final int PAIRS = 13;
+    static final int NO_PAIR = 0;
     static final int BUCKET_WORDS = 1 + PAIRS;
     static final int MAX_NUMBER = (int) (SegmentedRows.MAX_ROWS / SHARDS) - 1;
 
@@ -106,13 +107,26 @@ public final class IndexFormat {
         return 1 + (((hash >>> 24) * PAIRS) >>> Byte.SIZE);
     }
 
-    /** Where a pair goes, in a bucket that starts at {@code start} and has room. */
+    /** Where a pair goes, in a bucket that starts at {@code start}; or {@link #NO_PAIR} if that is full. */
     static int freePair(long[] words, int start, int hash) {
-        int at = preferredPair(hash);
+        int preferred = preferredPair(hash);
+        int at = preferred;
         while (words[start + at] != 0) {
             at = nextPair(at);
+            if (at == preferred) {
+                return NO_PAIR;
+            }
         }
         return at;
+    }
+
+    /** A bit for each place in that bucket whose upper half is the hash. For a hash of zero that includes the empty ones. */
+    static int pairsWith(long[] words, int start, int hash) {
+        int places = 0;
+        for (int at = 1; at <= PAIRS; at++) {
+            places |= (int) (words[start + at] >>> Integer.SIZE) == hash ? 1 << at : 0;
+        }
+        return places;
     }
 
     static int nextPair(int pair) {

@@ -1,12 +1,13 @@
 package io.manyword.engine.ordered;
 
-import org.jspecify.annotations.Nullable;
-
 /** The leaf that someone found last time. Work often stays in one place, such as at the best price of a book. */
 final class LeafHint {
-    @Nullable
-    Tree tree;
+    /** The tree's object. A reference to the tree would cost a garbage collector's barrier whenever it changes. */
+    int objectId = -1;
 
-    long number;
     long offset;
+    long address;
+
+    /** The place of the leaf's value. */
+    long home;
 }

@@ -23,6 +23,7 @@ public final class NodeFormat {
     static final long FENCES = HAS_LOW | HAS_HIGH;
     static final long FREE = 1L << 26;
     static final int LEVEL_SHIFT = 16;
+    static final long NOT_A_LEAF = FREE | (0xFFL << LEVEL_SHIFT);
 
     /** A commit copies a node three times, so a larger one would cost more than its fewer levels save. */
     private static final int USUAL_WORDS = 94;
@@ -75,34 +76,35 @@ public final class NodeFormat {
         return values[item(node, position) + keyWords];
     }
 
-    boolean covers(long[] values, int node, long[] key) {
+    boolean covers(long[] values, int node, Bound bound) {
         long lead = values[node];
-        return ((lead & HAS_LOW) == 0 || Keys.compare(values, node + LOW, key, 0, keyWords) <= 0)
-                && ((lead & HAS_HIGH) == 0 || Keys.compare(values, node + high, key, 0, keyWords) > 0);
+        return ((lead & HAS_LOW) == 0 || bound.follows(values, node + LOW))
+                && ((lead & HAS_HIGH) == 0 || !bound.follows(values, node + high));
     }
 
-    /** The position of the item with that key, or else the complement of where it would go. */
-    int search(long[] values, int node, int from, long[] key) {
+    /** How many items lie before the bound, taking those before position {@code from} to do so. */
+    int rank(long[] values, int node, int from, Bound bound) {
+        int items = node + firstItem;
         int first = from;
-        int last = count(values[node]) - 1;
-        while (first <= last) {
-            int middle = (first + last) >>> 1;
-            int order = Keys.compare(values, item(node, middle), key, 0, keyWords);
-            if (order == 0) {
-                return middle;
-            }
-            if (order < 0) {
+        for (int end = count(values[node]); first < end; ) {
+            int middle = (first + end) >>> 1;
+            if (bound.follows(values, items + middle * itemWords)) {
                 first = middle + 1;
             } else {
-                last = middle - 1;
+                end = middle;
             }
         }
-        return ~first;
+        return first;
+    }
+
+    /** The position of the item whose key the bound lies just after, or else the complement of where that would go. */
+    int search(long[] values, int node, Bound key) {
+        int rank = rank(values, node, 0, key);
+        return rank > 0 && Keys.compare(values, item(node, rank - 1), key.words, 0, keyWords) == 0 ? rank - 1 : ~rank;
     }
 
     /** In an inner node. The first child takes whatever comes before the second, so its key is not looked at. */
-    int childPosition(long[] values, int node, long[] key) {
-        int position = search(values, node, 1, key);
-        return position >= 0 ? position : ~position - 1;
+    int childPosition(long[] values, int node, Bound bound) {
+        return rank(values, node, 1, bound) - 1;
     }
 }

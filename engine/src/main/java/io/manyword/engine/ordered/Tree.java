@@ -39,16 +39,23 @@ public final class Tree {
     static final int USED = 0;
     static final int FIRST_FREE = 1;
 
+    /** Below a root of this level there are too many inner nodes for the cache. */
+    private static final int DEEP_LEVEL = 3;
+
+    /** In a longer node a search needs too few of the lines. */
+    private static final int FETCHED_WORDS = 192;
+
     private static final int CELLS = CONTROL_ROWS * RowFormat.bytes(CONTROL_WORDS);
     private static final int FIRST_NODES = CELLS + SegmentedRows.CELLS_BYTES;
 
     public final NodeFormat format;
 
     final SegmentedRows nodes;
+    final int objectId;
 
     private final Region region;
-    private final int objectId;
     private final FlatRowArray control;
+    private final long rootHome;
 
     public Tree(Region region, Heap heap, int objectId, long offset, NodeFormat format) {
         this.region = region;
@@ -56,6 +63,7 @@ public final class Tree {
         this.format = format;
         control = new FlatRowArray(offset, CONTROL_WORDS, CONTROL_ROWS);
         nodes = new SegmentedRows(region, heap, offset + CELLS, format.words, offset + FIRST_NODES);
+        rootHome = homeOf(offsetOf(ROOT));
     }
 
     /** The size of a tree's own block. */
@@ -89,58 +97,68 @@ public final class Tree {
         return node < 0 || node >= SegmentedRows.MAX_ROWS ? 0 : nodes.find(node);
     }
 
-    /** The node of that level that probably covers the key. Whatever it reads may be torn, so it trusts no word. */
-    long guess(long[] key, int level) {
+    /** The node of that level that probably covers the bound. Whatever it reads may be torn, so it trusts no word. */
+    long guess(Bound bound, int level) {
         long node = ROOT;
+        long home = rootHome;
+        boolean isDeep = false;
         for (int above = Integer.MAX_VALUE; ; ) {
-            long offset = offsetOf(node);
-            if (offset == 0) {
-                return NO_GUESS;
-            }
-            if (above == level + 1) {
-                return node;
-            }
-            long home = region.relocate(offset) + RowFormat.HOME;
             long lead = region.getPlainAt(home);
             int found = NodeFormat.level(lead);
             if (found <= level || found >= above) {
                 return found == level ? node : NO_GUESS;
             }
             above = found;
-            node = childAt(home, Math.min(NodeFormat.count(lead), format.capacity), key);
+            isDeep |= found >= DEEP_LEVEL;
+            node = childAt(home, Math.min(NodeFormat.count(lead), format.capacity), bound);
+            long offset = offsetOf(node);
+            if (offset == 0 || found == level + 1) {
+                return offset == 0 ? NO_GUESS : node;
+            }
+            home = homeOf(offset);
+            if (isDeep && found == 2) {
+                fetch(home);
+            }
         }
+    }
+
+    long homeOf(long offset) {
+        return region.relocate(offset) + RowFormat.HOME;
     }
 
     /** Only a guess, like the descent. It keeps a wrong leaf from joining the transaction. */
-    boolean looksLikeLeafOf(long offset, long[] key) {
-        long home = region.relocate(offset) + RowFormat.HOME;
+    boolean looksLikeLeafOf(long home, Bound bound) {
         long lead = region.getPlainAt(home);
-        return NodeFormat.level(lead) == 0
-                && (lead & NodeFormat.FREE) == 0
-                && ((lead & NodeFormat.HAS_LOW) == 0 || !isAfter(home + NodeFormat.LOW * Long.BYTES, key))
-                && ((lead & NodeFormat.HAS_HIGH) == 0 || isAfter(home + (long) format.high * Long.BYTES, key));
+        return (lead & NodeFormat.NOT_A_LEAF) == 0
+                && ((lead & NodeFormat.HAS_LOW) == 0 || bound.follows(region, home + NodeFormat.LOW * Long.BYTES))
+                && ((lead & NodeFormat.HAS_HIGH) == 0
+                        || !bound.follows(region, home + (long) format.high * Long.BYTES));
     }
 
-    private long childAt(long home, int count, long[] key) {
+    private long childAt(long home, int count, Bound bound) {
+        long items = home + (long) format.item(0, 0) * Long.BYTES;
+        long itemBytes = (long) format.itemWords * Long.BYTES;
         int child = 0;
         for (int last = count - 1; child < last; ) {
             int middle = (child + last + 1) >>> 1;
-            if (isAfter(home + (long) format.item(0, middle) * Long.BYTES, key)) {
-                last = middle - 1;
-            } else {
+            if (bound.follows(region, items + middle * itemBytes)) {
                 child = middle;
+            } else {
+                last = middle - 1;
             }
         }
-        return region.getPlainAt(home + (long) (format.item(0, child) + format.keyWords) * Long.BYTES);
+        return region.getPlainAt(items + (child + 1) * itemBytes - Long.BYTES);
     }
 
-    private boolean isAfter(long place, long[] key) {
-        for (int i = 0; i < format.keyWords; i++) {
-            long word = region.getPlainAt(place + (long) i * Long.BYTES);
-            if (word != key[i]) {
-                return word > key[i];
-            }
+    /** Loads a word of each cache line of a node, so that a search does not wait for one miss after another. */
+    private void fetch(long home) {
+        long sum = 0;
+        for (int at = Math.min(format.words, FETCHED_WORDS) - 1; at > 0; at -= Heap.LINE_BYTES / Long.BYTES) {
+            sum += region.getPlainAt(home + (long) at * Long.BYTES);
         }
-        return false;
+        // Keeps the JIT from dropping the loads.
+        if (sum == NO_GUESS) {
+            Thread.onSpinWait();
+        }
     }
 }

@@ -38,6 +38,7 @@ public final class TreeCheck {
     private final long[] node;
     private final long[] other;
     private final long[] probe;
+    private final Bound bound = new Bound();
 
     public TreeCheck(Tree tree, Evidence evidence) {
         this.tree = tree;
@@ -46,6 +47,7 @@ public final class TreeCheck {
         node = new long[format.words];
         other = new long[format.words];
         probe = new long[format.keyWords];
+        bound.reserve(format.keyWords);
     }
 
     public void checkShape() {
@@ -81,13 +83,13 @@ public final class TreeCheck {
     /** Within a step: the number that goes with the key, or {@link #ABSENT}. */
     public long numberOf(long[] key) {
         descend(key, 0);
-        int position = format.search(other, 0, 0, key);
+        int position = format.search(other, 0, after(key));
         return position < 0 ? ABSENT : format.number(other, 0, position);
     }
 
     /** Just after {@link #numberOf} has found the key: whether the next key starts with the same words. */
     public boolean nextSharesPrefix(long[] key, int words) {
-        int position = format.search(other, 0, 0, key) + 1;
+        int position = format.search(other, 0, after(key)) + 1;
         if (position == NodeFormat.count(other[0])) {
             if ((other[0] & HAS_HIGH) == 0) {
                 return false;
@@ -141,7 +143,7 @@ public final class TreeCheck {
         int first = Math.min(NodeFormat.level(node[0]), 1);
         for (int i = first; i < NodeFormat.count(node[0]); i++) {
             Keys.copy(node, format.item(0, i), probe, 0, format.keyWords);
-            require(format.covers(node, 0, probe), "a key outside its node's fences", offset);
+            require(format.covers(node, 0, after(probe)), "a key outside its node's fences", offset);
             require(
                     i == first || Keys.compare(node, format.item(0, i - 1), probe, 0, format.keyWords) < 0,
                     "keys out of order",
@@ -208,11 +210,15 @@ public final class TreeCheck {
         long number = Tree.ROOT;
         read(number, other);
         for (int above = NodeFormat.level(other[0]); above > level; above--) {
-            number = format.number(other, 0, format.childPosition(other, 0, key));
+            number = format.number(other, 0, format.childPosition(other, 0, after(key)));
             long offset = read(number, other);
             require(NodeFormat.level(other[0]) == above - 1, "a node that does not fit its parent", offset);
         }
         return number;
+    }
+
+    private Bound after(long[] key) {
+        return bound.placeAt(key, 0, format.keyWords, true);
     }
 
     private long read(long number, long[] target) {

@@ -8,16 +8,22 @@ import org.jspecify.annotations.Nullable;
 /**
  * One client's changes to trees, inside its transaction. Splits and merges are part of that transaction, so a killed or
  * paused client leaves none half done. A call that throws may leave its copies so, and the transaction must then end.
+ *
+ * <p>A key is given as the {@link Bound} just after it.
  */
 public final class TreeEditor {
+    private static final int HINTS = 16;
+
     final NodeFinder finder;
 
     /** Counts the changes, so that a walk knows when its place may have moved. */
-    long edits;
+    private long edits;
 
     private final IndexRows rows;
     private final Region region;
-    private final LeafHint lastLeaf = new LeafHint();
+
+    /** By the low bits of a tree's object id, so that a table's indexes each keep theirs. */
+    private final LeafHint[] lastLeaves = new LeafHint[HINTS];
 
     /** The number of the node that {@link #allocate} last returned. */
     private long allocated;
@@ -26,6 +32,7 @@ public final class TreeEditor {
         this.rows = rows;
         this.region = region;
         finder = new NodeFinder(rows, region);
+        Arrays.setAll(lastLeaves, unused -> new LeafHint());
     }
 
     public long edits() {
@@ -33,19 +40,19 @@ public final class TreeEditor {
     }
 
     /** Does nothing if the key is there. */
-    public void insert(Tree tree, long[] key, long number) {
+    public void insert(Tree tree, Bound key, long number) {
         NodeFormat format = tree.format;
-        int leaf = finder.findLeaf(tree, key, lastLeaf);
-        int position = format.search(rows.values(), rows.start(leaf), 0, key);
+        int leaf = findLeaf(tree, key);
+        int position = format.search(rows.values(), rows.start(leaf), key);
         if (position >= 0) {
             return;
         }
         edits++;
         if (count(leaf) == format.capacity) {
             leaf = split(tree, leaf, key);
-            position = format.search(rows.values(), rows.start(leaf), 0, key);
+            position = format.search(rows.values(), rows.start(leaf), key);
         }
-        put(format, leaf, ~position, key, 0, number);
+        put(format, leaf, ~position, key.words, 0, number);
     }
 
     /**
@@ -54,9 +61,9 @@ public final class TreeEditor {
      * @param successor a key that the transaction is about to insert, if any. A leaf that will get it is not merged, so a
      *     move within one leaf writes no other node
      */
-    public void remove(Tree tree, long[] key, long @Nullable [] successor) {
-        int leaf = finder.findLeaf(tree, key, lastLeaf);
-        int position = tree.format.search(rows.values(), rows.start(leaf), 0, key);
+    public void remove(Tree tree, Bound key, @Nullable Bound successor) {
+        int leaf = findLeaf(tree, key);
+        int position = tree.format.search(rows.values(), rows.start(leaf), key);
         if (position >= 0) {
             edits++;
             take(tree.format, leaf, position);
@@ -66,8 +73,12 @@ public final class TreeEditor {
         }
     }
 
+    private int findLeaf(Tree tree, Bound key) {
+        return finder.findLeaf(tree, key, lastLeaves[tree.objectId & (HINTS - 1)]);
+    }
+
     /** Splits a full node that covers the key, and returns the half that does. */
-    private int split(Tree tree, int full, long[] key) {
+    private int split(Tree tree, int full, Bound key) {
         NodeFormat format = tree.format;
         int level = NodeFormat.level(finder.lead(full));
         region.reached(level == 0 ? TreeBranch.SPLIT_LEAF : TreeBranch.SPLIT_INNER);
@@ -87,7 +98,7 @@ public final class TreeEditor {
         int to = rows.start(right);
         // Rising keys would otherwise leave every node half empty.
         boolean appends = (values[from] & NodeFormat.HAS_HIGH) == 0
-                && Keys.compare(values, format.item(from, format.capacity - 1), key, 0, format.keyWords) <= 0;
+                && key.follows(values, format.item(from, format.capacity - 1));
         values[to] = NodeFormat.withCount(values[from], 0) | NodeFormat.HAS_LOW;
         values[from] |= NodeFormat.HAS_HIGH;
         Keys.copy(values, from + format.high, values, to + format.high, format.keyWords);
@@ -111,7 +122,7 @@ public final class TreeEditor {
     }
 
     /** An empty leaf and an inner node with one child must go. One that falls to a quarter goes if a neighbour has room. */
-    private void mergeIfSparse(Tree tree, int node, long[] key) {
+    private void mergeIfSparse(Tree tree, int node, Bound key) {
         NodeFormat format = tree.format;
         int level = NodeFormat.level(finder.lead(node));
         boolean mustGo = count(node) <= Math.min(level, 1);
@@ -197,21 +208,28 @@ public final class TreeEditor {
     }
 
     private void put(NodeFormat format, int node, int position, long[] key, int keyStart, long number) {
-        int count = count(node);
+        rows.writeIndexRow(node);
         long[] values = rows.values();
-        int at = format.item(rows.start(node), position);
-        setCount(format, node, count + 1);
+        int start = rows.start(node);
+        int count = NodeFormat.count(values[start]++);
+        int at = format.item(start, position);
         System.arraycopy(values, at, values, at + format.itemWords, (count - position) * format.itemWords);
         Keys.copy(key, keyStart, values, at, format.keyWords);
         values[at + format.keyWords] = number;
     }
 
     private void take(NodeFormat format, int node, int position) {
-        int count = count(node) - 1;
-        int at = format.item(rows.start(node), position);
-        System.arraycopy(
-                rows.values(), at + format.itemWords, rows.values(), at, (count - position) * format.itemWords);
-        setCount(format, node, count);
+        rows.writeIndexRow(node);
+        long[] values = rows.values();
+        int start = rows.start(node);
+        int count = NodeFormat.count(values[start]--);
+        int at = format.item(start, position);
+        // The zeros after the last item move along, and clear its place.
+        int moved = Math.min(count, format.capacity - 1) - position;
+        System.arraycopy(values, at + format.itemWords, values, at, moved * format.itemWords);
+        if (count == format.capacity) {
+            Arrays.fill(values, format.item(start, count - 1), format.item(start, count), 0);
+        }
     }
 
     /** Clears the items that fall away, so that a removed value lingers nowhere. */
@@ -219,9 +237,7 @@ public final class TreeEditor {
         rows.writeIndexRow(node);
         long[] values = rows.values();
         int start = rows.start(node);
-        for (int at = format.item(start, count), end = format.item(start, count(node)); at < end; at++) {
-            values[at] = 0;
-        }
+        Arrays.fill(values, format.item(start, count), format.item(start, Math.max(count, count(node))), 0);
         values[start] = NodeFormat.withCount(values[start], count);
     }
 

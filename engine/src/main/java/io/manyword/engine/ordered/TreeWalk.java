@@ -1,128 +1,102 @@
 package io.manyword.engine.ordered;
 
 import io.manyword.engine.rows.IndexRows;
-import java.util.Arrays;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A reusable walk through a range of a tree's keys, inside a transaction. Every leaf whose fences meet the part of the
  * range that it has passed joins the transaction, empty or not, so no key can enter that part unnoticed.
  *
- * <p>Its place is its last key, so the tree may change between two steps.
+ * <p>It stands on an item in the transaction's copy of a leaf. So its owner must keep the last key, and {@link #resume} from
+ * that once the tree has been edited.
  */
 public final class TreeWalk {
-    private static final long NO_PLACE = -1;
+    /** The range. The caller narrows it after {@link #reset}. */
+    public final Bound low = new Bound();
 
-    /** The range, both ends included. The caller fills them in after {@link #reset}. */
-    public long[] low = new long[0];
+    public final Bound high = new Bound();
 
-    public long[] high = new long[0];
+    /** Where the item that it stands on starts among the transaction's values. */
+    public int item;
 
-    /** The key that the walk is on. */
-    public long[] key = new long[0];
-
-    /** The number that goes with that key. */
-    public long number;
-
-    private long[] least = new long[0];
-    private long[] greatest = new long[0];
-    private long[] probe = new long[0];
-    private int keyWords;
-    private boolean started;
+    private final Bound probe = new Bound();
     private final LeafHint firstLeaf = new LeafHint();
     private final LeafHint laterLeaf = new LeafHint();
+    private int keyWords;
 
     /** Where the copy of its leaf starts. */
     private int leaf;
 
-    private int position;
+    /** The distance to the next item, which is negative in a walk backwards. */
+    private int stride;
 
-    /** The editor's count of changes for which the leaf and the position hold. */
-    private long placedAt = NO_PLACE;
+    /** Where the first item beyond the leaf's would start. */
+    private int stop;
 
-    /** Makes the range all keys, and goes back before the first. */
+    /** Makes the range all keys. */
     public void reset(int words) {
-        if (key.length < words) {
-            least = new long[words];
-            greatest = new long[words];
-            Arrays.fill(least, Long.MIN_VALUE);
-            Arrays.fill(greatest, Long.MAX_VALUE);
-            low = new long[words];
-            high = new long[words];
-            probe = new long[words];
-            key = new long[words];
+        if (keyWords != words) {
+            low.reserve(words);
+            high.reserve(words);
+            probe.reserve(words);
+            keyWords = words;
         }
-        keyWords = words;
-        Keys.copy(least, 0, low, 0, words);
-        Keys.copy(greatest, 0, high, 0, words);
-        started = false;
-        placedAt = NO_PLACE;
+        low.placeAtEnd(false);
+        high.placeAtEnd(true);
     }
 
-    /** Goes on from a key in another transaction, or from the range's start for null. */
-    public void resumeAfter(long @Nullable [] last) {
-        started = last != null;
-        placedAt = NO_PLACE;
-        if (last != null) {
-            Keys.copy(last, 0, key, 0, keyWords);
-        }
+    /** Goes to the range's first key in that direction. False if there is none. */
+    public boolean start(Tree tree, TreeEditor editor, boolean backwards) {
+        seek(tree, editor.finder, backwards ? high : low, backwards, firstLeaf);
+        return arrive(tree, editor.finder);
     }
 
-    /** False at the range's end. */
-    public boolean next(Tree tree, TreeEditor editor, boolean backwards) {
-        NodeFormat format = tree.format;
-        IndexRows rows = editor.finder.rows;
-        boolean placed = placedAt == editor.edits;
-        placedAt = NO_PLACE;
-        if (placed) {
-            position += backwards ? -1 : 1;
-        } else if (!aimAtNext(backwards) || !seek(tree, editor, backwards, true)) {
-            return false;
-        }
-        while (position < 0 || position >= NodeFormat.count(rows.values()[leaf])) {
-            if (!aimAtNeighbour(format, rows, backwards) || !seek(tree, editor, backwards, false)) {
+    /** Goes to the key after that one. False at the range's end. */
+    public boolean resume(Tree tree, TreeEditor editor, long[] last, boolean backwards) {
+        seek(tree, editor.finder, probe.placeAt(last, 0, keyWords, !backwards), backwards, firstLeaf);
+        return arrive(tree, editor.finder);
+    }
+
+    /** Goes to the next key, if the tree has not been edited since it came to this one. False at the range's end. */
+    public boolean step(Tree tree, TreeEditor editor) {
+        item += stride;
+        return arrive(tree, editor.finder);
+    }
+
+    private boolean arrive(Tree tree, NodeFinder finder) {
+        return (item != stop || moveToNeighbour(tree, finder)) && isInRange(finder.rows.values(), item);
+    }
+
+    /** Opens further leaves until one has an item. False if the range ends first. */
+    private boolean moveToNeighbour(Tree tree, NodeFinder finder) {
+        boolean backwards = stride < 0;
+        do {
+            long[] values = finder.rows.values();
+            int fence = leaf + (backwards ? NodeFormat.LOW : tree.format.high);
+            if ((values[leaf] & (backwards ? NodeFormat.HAS_LOW : NodeFormat.HAS_HIGH)) == 0
+                    || !isInRange(values, fence)) {
                 return false;
             }
-        }
+            seek(tree, finder, probe.placeAt(values, fence, keyWords, !backwards), backwards, laterLeaf);
+            // A key may equal its leaf's low fence, and would then lie before the probe.
+            item = backwards ? item : tree.format.item(leaf, 0);
+        } while (item == stop);
+        return true;
+    }
+
+    /** Opens the leaf in which the bound lies, and goes to the nearest item beyond the bound. */
+    private void seek(Tree tree, NodeFinder finder, Bound bound, boolean backwards, LeafHint hint) {
+        NodeFormat format = tree.format;
+        IndexRows rows = finder.rows;
+        int start = rows.start(finder.findLeaf(tree, bound, hint));
         long[] values = rows.values();
-        int item = format.item(leaf, position);
-        if (isBeyond(values, item, backwards)) {
-            return false;
-        }
-        Keys.copy(values, item, key, 0, keyWords);
-        number = values[item + keyWords];
-        started = true;
-        placedAt = editor.edits;
-        return true;
+        int rank = format.rank(values, start, 0, bound);
+        leaf = start;
+        stride = backwards ? -format.itemWords : format.itemWords;
+        item = format.item(start, backwards ? rank - 1 : rank);
+        stop = format.item(start, backwards ? -1 : NodeFormat.count(values[start]));
     }
 
-    private boolean aimAtNext(boolean backwards) {
-        Keys.copy(started ? key : backwards ? high : low, 0, probe, 0, keyWords);
-        return !started || (backwards ? Keys.decrement(probe, 0, keyWords) : Keys.increment(probe, 0, keyWords));
-    }
-
-    private boolean aimAtNeighbour(NodeFormat format, IndexRows rows, boolean backwards) {
-
-        Keys.copy(rows.values(), leaf + (backwards ? NodeFormat.LOW : format.high), probe, 0, keyWords);
-        return (rows.values()[leaf] & (backwards ? NodeFormat.HAS_LOW : NodeFormat.HAS_HIGH)) != 0
-                && (!backwards || Keys.decrement(probe, 0, keyWords));
-    }
-
-    /** Opens the leaf of the probe, unless that is beyond the range, and finds the nearest item that is not behind it. */
-    private boolean seek(Tree tree, TreeEditor editor, boolean backwards, boolean first) {
-        if (isBeyond(probe, 0, backwards)) {
-            return false;
-        }
-        IndexRows rows = editor.finder.rows;
-        leaf = rows.start(editor.finder.findLeaf(tree, probe, first ? firstLeaf : laterLeaf));
-        int found = tree.format.search(rows.values(), leaf, 0, probe);
-        position = found >= 0 ? found : backwards ? ~found - 1 : ~found;
-        return true;
-    }
-
-    private boolean isBeyond(long[] words, int start, boolean backwards) {
-        return backwards
-                ? Keys.compare(words, start, low, 0, keyWords) < 0
-                : Keys.compare(words, start, high, 0, keyWords) > 0;
+    private boolean isInRange(long[] values, int key) {
+        return stride < 0 ? !low.follows(values, key) : high.follows(values, key);
     }
 }

@@ -187,10 +187,26 @@ public final class RowSet extends Copies {
                 return false;
             }
         }
+        return tryToAppend(next, next.words);
+    }
+
+    /** The row's entry if it is open, or can be opened as by {@link #tryToAdd}; otherwise -1. The set must be as small as for that. */
+    public int tryToOpen(long offset, long address, int words) {
+        int count = size;
+        OpenRow row = first;
+        for (int entry = 0; entry != count; entry++, row = row.next) {
+            if (row.offset == offset) {
+                return row.address == address ? entry : -1;
+            }
+        }
+        row.aim(offset, RowFormat.locate(region, offset, words), address, words);
+        return tryToAppend(row, words) ? count : -1;
+    }
+
+    private boolean tryToAppend(OpenRow next, int words) {
         // Held in locals, since every field would have to be loaded again after the head.
         Region memory = region;
         int start = usedWords;
-        int words = next.words;
         next.start = start;
         if (start + words > values.length
                 || !tryToRead(memory, next, start, words)
