@@ -32,7 +32,7 @@ public final class OpenStore {
         this.medium = medium;
         lifetime = new Lifetime(medium.name(), medium.closer());
         contents = new StoreContents(medium.region(), medium.header(), options.kinds());
-        role = new Role(medium.name(), contents);
+        role = new Role(medium.name(), contents, !isReadOnly());
         views = new Views(
                 medium.name(), contents, options.viewRules(medium.viewSite(), medium.liveness(), medium.session()));
         durability = new Durability(this, medium, contents, options);

@@ -38,11 +38,16 @@ public final class Role implements Gate {
     public final RoleWords words;
     private final String store;
     private final Slots slots;
+    private final boolean isWritable;
     private volatile @Nullable Path lockFile;
 
+    /** About what the faster of the recent confirmations took. */
+    private volatile long usualWaitNanos;
+
     /** @param store the path of the store's file */
-    public Role(String store, StoreContents contents) {
+    public Role(String store, StoreContents contents, boolean isWritable) {
         this.store = store;
+        this.isWritable = isWritable;
         words = new RoleWords(contents.region);
         slots = contents.slots;
     }
@@ -118,14 +123,22 @@ public final class Role implements Gate {
                     store + " is not replicated. Start a node beside it, with \"manyword node\".");
         }
         long target = LogCollector.reserved(slots);
+        if (words.confirmed() >= target) {
+            return true;
+        }
+        if (isWritable) {
+            words.noteAwaited(target);
+        }
+        long usual = usualWaitNanos;
         long start = System.nanoTime();
         while (true) {
             // Read first, so that a last confirmation before a demotion is not missed.
             Standing standing = words.standing();
+            long waited = System.nanoTime() - start;
             if (words.confirmed() >= target) {
+                usualWaitNanos = waited < usual ? (usual + waited) / 2 : usual + Math.min(waited - usual, usual / 8 + SHORTEST_PAUSE_NANOS);
                 return true;
             }
-            long waited = System.nanoTime() - start;
             boolean hopeful = standing == Standing.PRIMARY || standing == Standing.UNDECIDED;
             if (!hopeful
                     || waited >= timeoutNanos
@@ -133,7 +146,9 @@ public final class Role implements Gate {
                     || Thread.currentThread().isInterrupted()) {
                 return false;
             }
-            LockSupport.parkNanos(Math.max(SHORTEST_PAUSE_NANOS, Math.min(waited / 64, LONGEST_PAUSE_NANOS)));
+            // Each look takes a processor from the node, so they are frequent only around the usual time.
+            long pause = waited < usual ? (usual - waited) / 2 : (waited - usual) / 16;
+            LockSupport.parkNanos(Math.min(timeoutNanos - waited, Math.max(SHORTEST_PAUSE_NANOS, Math.min(pause, LONGEST_PAUSE_NANOS))));
         }
     }
 
@@ -146,6 +161,7 @@ public final class Role implements Gate {
     private void awaitRoom() {
         long confirmed = words.confirmed();
         long lastProgress = System.nanoTime();
+        words.noteAwaited(LogCollector.reserved(slots));
         while (backlog() > words.maxBacklog()) {
             if (words.standing() != Standing.PRIMARY) {
                 throw refusal();

@@ -11,7 +11,7 @@ import java.util.zip.CRC32C;
 
 /**
  * The words through which a store's node tells the other processes how things stand. Only the node writes them, but for
- * the count of changes of shape.
+ * the count of changes of shape and the awaited position.
  *
  * <pre>
  *   0  changes of shape under way:61, standing:3
@@ -19,6 +19,7 @@ import java.util.zip.CRC32C;
  *  16  the most unconfirmed bytes that a primary's writers may have
  *  24  bytes that a replica has received and not applied
  * 128  confirmed position
+ * 192  the highest position whose confirmation anyone has waited for
  * 256  the primary's name: checksum:32, length:32, then UTF-8
  * </pre>
  */
@@ -41,6 +42,7 @@ public record RoleWords(Region region) {
     private static final long MAX_BACKLOG = ROLE + 16;
     private static final long UNAPPLIED = ROLE + 24;
     private static final long CONFIRMED = ROLE + 128;
+    private static final long AWAITED = ROLE + 192;
     private static final long NAME = ROLE + 256;
     private static final int NAME_WORDS = 15;
     private static final int STANDING_BITS = 3;
@@ -109,9 +111,16 @@ public record RoleWords(Region region) {
     }
 
     public void confirm(long position) {
-        for (long seen = confirmed(); seen < position; seen = confirmed()) {
-            region.compareAndSet(CONFIRMED, seen, position);
-        }
+        raise(CONFIRMED, position);
+    }
+
+    /** Only a hint to the node: it ships what lies beyond this too, but may first let more gather. */
+    public long awaited() {
+        return region.getVolatile(AWAITED);
+    }
+
+    void noteAwaited(long position) {
+        raise(AWAITED, position);
     }
 
     /** Empty if none is known, or the node is just writing another. */
@@ -137,6 +146,12 @@ public record RoleWords(Region region) {
         region.writePlain(NAME + Long.BYTES, words, 0, NAME_WORDS);
         region.setVolatile(NAME, leadOf(name));
         region.setVolatile(TERM, term);
+    }
+
+    private void raise(long word, long position) {
+        for (long seen = region.getVolatile(word); seen < position; seen = region.getVolatile(word)) {
+            region.compareAndSet(word, seen, position);
+        }
     }
 
     private static long leadOf(byte[] name) {
