@@ -24,6 +24,7 @@ final class ReplicatedBank implements AutoCloseable {
     private static final LongField BALANCE = ACCOUNT.longField("balance");
     private static final LongField UPDATES = ACCOUNT.longField("updates");
     private static final int ROWS = 1_024;
+    private static final int BURST = 20_000;
     private static final Duration PATIENCE = Duration.ofSeconds(30);
 
     /**
@@ -51,9 +52,8 @@ final class ReplicatedBank implements AutoCloseable {
             Table accounts = store.table("accounts");
             long start = System.nanoTime();
             while (System.nanoTime() - start < duration.toNanos()) {
-                for (int i = 0; i < 20_000; i++, transfers++) {
-                    client.transact(this::transfer, accounts);
-                }
+                transferBurst(client, accounts);
+                transfers += BURST;
                 for (String id : Servers.IDS) {
                     long lag = store(id).replication().lagBytes();
                     unconfirmed = Math.max(unconfirmed, store(id) == store ? lag : 0);
@@ -115,6 +115,12 @@ final class ReplicatedBank implements AutoCloseable {
                 return false;
             }
         });
+    }
+
+    private void transferBurst(Client client, Table accounts) {
+        for (int i = 0; i < BURST; i++) {
+            client.transact(this::transfer, accounts);
+        }
     }
 
     private void transfer(Transaction tx, Table accounts) {

@@ -35,9 +35,13 @@ public final class ReplicationCommand implements Callable<Integer> {
     int rounds = 3;
 
     @Option(
-            names = "--seconds",
+            names = "--warmup",
             paramLabel = "N",
-            description = "Of each warm-up, and of each measurement (default: 10).")
+            description =
+                    "Seconds before each measurement (default: 20). Until the compilers of all the JVMs are done, they take a third of the processors.")
+    int warmUpSeconds = 20;
+
+    @Option(names = "--seconds", paramLabel = "N", description = "Of each measurement (default: 10).")
     int seconds = 10;
 
     @Option(names = "--failovers", paramLabel = "N", description = "In each round (default: 3).")
@@ -67,7 +71,7 @@ public final class ReplicationCommand implements Callable<Integer> {
         silenceRatis();
         for (int round = 1; round <= rounds; round++) {
             System.err.println("replication: round " + round + " of " + rounds);
-            measure(Duration.ofSeconds(seconds));
+            measure(Duration.ofSeconds(warmUpSeconds), Duration.ofSeconds(seconds));
         }
         System.out.println("| Figure | Median (least-greatest) |\n|---|--:|");
         figures.forEach((name, values) -> {
@@ -86,28 +90,28 @@ public final class ReplicationCommand implements Callable<Integer> {
         return 0;
     }
 
-    private void measure(Duration time) throws IOException {
+    private void measure(Duration warmUp, Duration time) throws IOException {
         double bareBytes;
         double bareOwn;
         double bareClient;
         try (Servers bare = new Servers(BareRatis.class, disk);
                 RaftClient client = BareRatis.clientOf(bare.peers)) {
             String leader = Servers.await("a leader", id -> Boolean.parseBoolean(bare.ask(id, "leads")));
-            bare.ask(leader, "stream " + time);
+            bare.ask(leader, "stream " + warmUp);
             Duration before = bare.cpu();
             bareBytes = Double.parseDouble(bare.ask(leader, "stream " + time));
             note("Stream: bare Ratis, MB/s", bareBytes / 1e6);
             note(
                     "Stream: bare Ratis, the servers' CPU ms for each MB",
                     bare.cpu().minus(before).toMillis() / (bareBytes / 1e6 * seconds));
-            bareOwn = Double.parseDouble(bare.ask(leader, "round-trips " + time + " " + time));
+            bareOwn = Double.parseDouble(bare.ask(leader, "round-trips " + warmUp + " " + time));
             bareClient = Timing.median(time, time, () -> send(client));
             note("Round trip: bare Ratis from the leader's own JVM, p50 µs", bareOwn);
             note("Round trip: bare Ratis from a client in another JVM, p50 µs", bareClient);
         }
         try (Servers nodes = new Servers(NodeMain.class, disk);
                 ReplicatedBank bank = new ReplicatedBank(nodes)) {
-            bank.stream(time);
+            bank.stream(warmUp);
             Duration before = nodes.cpu();
             long start = System.nanoTime();
             ReplicatedBank.Run run = bank.stream(time);
@@ -121,9 +125,9 @@ public final class ReplicationCommand implements Callable<Integer> {
             note("Stream: Manyword, MB/s given to Ratis, after packing", sent / 1e6);
             note("Stream: Manyword, most MB unconfirmed", run.unconfirmedBytes() / 1e6);
             note("Stream: Manyword, most MB received and not applied", run.unappliedBytes() / 1e6);
-            note("Stream: times bare Ratis, in bytes given to Ratis (like for like)", sent / bareBytes);
+            note("Stream: times bare Ratis, in bytes given to Ratis", sent / bareBytes);
             note("Stream: times bare Ratis, in bytes of journal before packing", run.bytesPerSecond() / bareBytes);
-            double roundTrip = bank.roundTrip(time, time);
+            double roundTrip = bank.roundTrip(warmUp, time);
             note("Round trip: commit and awaitReplicated, p50 µs", roundTrip);
             note("Round trip: times bare Ratis from the leader's own JVM", roundTrip / bareOwn);
             note("Round trip: times bare Ratis from a client", roundTrip / bareClient);

@@ -26,18 +26,13 @@ import org.jspecify.annotations.Nullable;
 
 /** A primary's thread for one term: it appends the store's commits to the log, and confirms those that a majority has. */
 final class Shipper {
-    private static final long SHORTEST_PAUSE_NANOS = 20_000;
-    private static final long LONGEST_PAUSE_NANOS = 1_000_000;
-
-    /** Replicas learn that an entry is committed from the next one. After this long without one, an empty one is sent. */
-    private static final long NUDGE_NANOS = 2_000_000;
-
     final long term;
     private final Setup setup;
     private final GroupLog log;
     private final Member member;
     private final BatchCutter cutter;
     private final AtomicInteger inFlight = new AtomicInteger();
+    private final Pace pace = new Pace(System.nanoTime());
     private final Thread thread;
     private volatile boolean stopped;
     private volatile long lastCommitNanos = System.nanoTime();
@@ -106,16 +101,16 @@ final class Shipper {
         }
     }
 
-    /** A small batch waits for those before it, so batches grow with the load. */
     private boolean ship() {
-        int sent = inFlight.get();
-        long waiting = cutter.waiting();
-        if (waiting == 0 || sent >= RaftSettings.WINDOW || (sent >= 2 && waiting < RaftSettings.BATCH_BYTES)) {
+        long from = cutter.position();
+        long now = System.nanoTime();
+        if (!pace.isDue(now, inFlight.get(), cutter.waiting(), member.words.awaited() > from)) {
             return false;
         }
         Entry.Batch batch = cutter.next(audit == null ? Long.MAX_VALUE : audit.position);
         if (batch != null) {
             owesNudge = true;
+            pace.noteBatch(now, batch.to() - from);
             send(batch);
         }
         return batch != null;
@@ -160,18 +155,18 @@ final class Shipper {
     }
 
     private void rest() {
-        long idle = System.nanoTime() - lastCommitNanos;
-        if (owesNudge && idle > NUDGE_NANOS && inFlight.get() == 0) {
+        // In this order, the last commit is never taken for older than it is.
+        int sent = inFlight.get();
+        long committed = lastCommitNanos;
+        long now = System.nanoTime();
+        if (owesNudge && sent == 0 && cutter.waiting() == 0 && pace.isNudgeDue(now, committed)) {
             owesNudge = false;
             Entry.Batch empty = cutter.empty();
             if (empty != null) {
                 send(empty);
             }
         }
-        LockSupport.parkNanos(
-                inFlight.get() >= 2
-                        ? LONGEST_PAUSE_NANOS
-                        : Math.max(SHORTEST_PAUSE_NANOS, Math.min(idle / 64, LONGEST_PAUSE_NANOS)));
+        LockSupport.parkNanos(pace.pause(now, sent, committed));
     }
 
     @SuppressWarnings("FutureReturnValueIgnored") // The last stage takes every outcome.

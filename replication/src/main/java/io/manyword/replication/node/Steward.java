@@ -48,7 +48,9 @@ public final class Steward implements GroupLog.Listener {
     private volatile @Nullable Thread thread;
     private volatile @Nullable Throwable logFailure;
     private volatile boolean stopping;
+    private volatile boolean hasNews = true;
     private String announced = "";
+    private long announcedNanos;
 
     private Steward(Setup setup, Identity identity, LocalStore local) throws IOException {
         this.setup = setup;
@@ -81,6 +83,7 @@ public final class Steward implements GroupLog.Listener {
 
     @Override
     public void onChange() {
+        hasNews = true;
         LockSupport.unpark(thread);
     }
 
@@ -92,7 +95,7 @@ public final class Steward implements GroupLog.Listener {
         }
         // A primary's store has nothing to apply, so it can follow at leisure.
         if (current == null || !current.leadership().isPrimary()) {
-            onChange();
+            LockSupport.unpark(thread);
         }
     }
 
@@ -175,7 +178,14 @@ public final class Steward implements GroupLog.Listener {
         if (superviseLog(current)) {
             return true;
         }
-        announce(current.log());
+        // A replica comes here for each entry.
+        if (hasNews
+                || System.nanoTime() - announcedNanos >= REST_NANOS
+                || local.member().words.term() != current.log().term()) {
+            hasNews = false;
+            announcedNanos = System.nanoTime();
+            announce(current.log());
+        }
         if (!identity.settled() && current.log().ledger().index() >= 0) {
             identity = identity.settle(setup);
         }

@@ -30,6 +30,7 @@ import org.apache.ratis.server.RaftServer;
 import org.apache.ratis.server.raftlog.RaftLog;
 import org.apache.ratis.server.storage.FileInfo;
 import org.apache.ratis.server.storage.RaftStorage;
+import org.apache.ratis.statemachine.SnapshotInfo;
 import org.apache.ratis.statemachine.StateMachineStorage;
 import org.apache.ratis.statemachine.TransactionContext;
 import org.apache.ratis.statemachine.impl.BaseStateMachine;
@@ -132,6 +133,12 @@ final class LedgerMachine extends BaseStateMachine {
     @Override
     public StateMachineStorage getStateMachineStorage() {
         return snapshots;
+    }
+
+    /** Ratis asks for each append, and its storage lists the directory for as long as that has no snapshot. */
+    @Override
+    public @Nullable SnapshotInfo getLatestSnapshot() {
+        return keeps(0) ? null : super.getLatestSnapshot();
     }
 
     @Override

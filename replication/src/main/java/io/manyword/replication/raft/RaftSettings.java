@@ -19,8 +19,8 @@ import org.apache.ratis.util.TimeDuration;
  */
 public record RaftSettings(
         Transport transport, Path directory, String bindHost, int port, Duration electionTimeout, long logBytes) {
-    /** The most bytes of journal in one entry, before they are packed. */
-    public static final int BATCH_BYTES = 512 * 1024;
+    /** The most bytes of journal in one entry. Small rows pack to about a third, and what does not pack still fits a message. */
+    public static final int BATCH_BYTES = 1536 * 1024;
 
     /** How many entries a primary has on their way at once. */
     public static final int WINDOW = 8;

@@ -4,6 +4,7 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.stream.IntStream;
 
 /**
  * Words in fewer bytes. Most words of a record are small, or near the word at the same place in the record before. So a
@@ -21,11 +22,22 @@ import java.nio.ByteOrder;
 final class PackedWords {
     private static final VarHandle LONG = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
     private static final int FIRST_PLAIN_CODE = 9;
-    private static final int LONGEST_PLAIN = 6;
     private static final int CODE_BITS = 4;
     private static final int CODE_MASK = 15;
 
-    /** Both are reused, and the bytes have a word to spare, so that every access can be a whole word. */
+    /** A plain word has at most six bytes, since there are no more codes. */
+    private static final long PLAIN_LIMIT = 1L << 48;
+
+    /** By code. */
+    private static final int[] LENGTHS = IntStream.rangeClosed(0, CODE_MASK)
+            .map(code -> code % FIRST_PLAIN_CODE)
+            .toArray();
+
+    private static final long[] MASKS = IntStream.of(LENGTHS)
+            .mapToLong(length -> length == Long.BYTES ? -1 : (1L << (length * Byte.SIZE)) - 1)
+            .toArray();
+
+    /** Both are reused, and the bytes have words to spare, so that every access can be a whole word. */
     private byte[] bytes = new byte[0];
 
     private long[] words = new long[0];
@@ -35,19 +47,13 @@ final class PackedWords {
         byte[] out = roomFor(2 * Long.BYTES + count * Long.BYTES + (count + 1) / 2);
         LONG.set(out, 0, ((long) stride << Integer.SIZE) | count);
         int at = Long.BYTES;
-        int codes = 0;
-        for (int i = 0; i < count; i++) {
-            if (i % 2 == 0) {
-                codes = at++;
-                out[codes] = 0;
-            }
-            long near = zigzag(source[i] - (i >= stride ? source[i - stride] : 0));
-            long plain = zigzag(source[i]);
-            boolean isPlain = lengthOf(plain) < Math.min(lengthOf(near), LONGEST_PLAIN + 1);
-            int length = lengthOf(isPlain ? plain : near);
-            LONG.set(out, at, isPlain ? plain : near);
-            at += length;
-            out[codes] |= (byte) ((isPlain ? FIRST_PLAIN_CODE + length : length) << (i % 2 * CODE_BITS));
+        for (int i = 0; i < count; i += 2) {
+            int codes = at++;
+            int first = put(source, i, stride, out, at);
+            at += LENGTHS[first & CODE_MASK];
+            int second = i + 1 < count ? put(source, i + 1, stride, out, at) : 0;
+            at += LENGTHS[second & CODE_MASK];
+            out[codes] = (byte) (first | (second << CODE_BITS));
         }
         return ByteBuffer.wrap(out, 0, at).slice();
     }
@@ -55,7 +61,7 @@ final class PackedWords {
     /** Returns how many of {@link #words} it has filled, or -1 if the bytes are malformed. */
     int unpack(ByteBuffer packed) {
         int end = packed.remaining();
-        byte[] in = roomFor(end + 2 * Long.BYTES);
+        byte[] in = roomFor(end + 3 * Long.BYTES);
         packed.duplicate().get(in, 0, end);
         long lead = (long) LONG.get(in, 0);
         int count = (int) lead;
@@ -66,17 +72,15 @@ final class PackedWords {
         long[] out = words.length < count ? new long[count] : words;
         words = out;
         int at = Long.BYTES;
-        int codes = 0;
-        for (int i = 0; i < count; i++) {
-            if (at > end) {
+        for (int i = 0; i < count; i += 2) {
+            if (at >= end) {
                 return -1;
             }
-            codes = i % 2 == 0 ? in[at++] : codes >> CODE_BITS;
-            int code = codes & CODE_MASK;
-            int length = code < FIRST_PLAIN_CODE ? code : code - FIRST_PLAIN_CODE;
-            long value = (long) LONG.get(in, at) & (length == Long.BYTES ? -1 : (1L << (length * Byte.SIZE)) - 1);
-            at += length;
-            out[i] = ((value >>> 1) ^ -(value & 1)) + (code < FIRST_PLAIN_CODE && i >= stride ? out[i - stride] : 0);
+            int codes = in[at];
+            at = take(in, at + 1, codes & CODE_MASK, out, i, stride);
+            if (i + 1 < count) {
+                at = take(in, at, (codes >> CODE_BITS) & CODE_MASK, out, i + 1, stride);
+            }
         }
         return at == end ? count : -1;
     }
@@ -92,11 +96,26 @@ final class PackedWords {
         return bytes;
     }
 
-    private static long zigzag(long value) {
-        return (value << 1) ^ (value >> (Long.SIZE - 1));
+    /** Writes word i and returns its code. It chooses by masks, since a branch would be mispredicted for random amounts. */
+    private static int put(long[] source, int i, int stride, byte[] out, int at) {
+        long near = zigzag(source[i] - (i >= stride ? source[i - stride] : 0));
+        long plain = zigzag(source[i]);
+        long half = plain >>> 1;
+        long ifPlain = ((half - (near >>> 1)) & (half - PLAIN_LIMIT / 2)) >> (Long.SIZE - 1);
+        long value = near ^ ((near ^ plain) & ifPlain);
+        LONG.set(out, at, value);
+        return Long.BYTES - (Long.numberOfLeadingZeros(value) >>> 3) + (FIRST_PLAIN_CODE & (int) ifPlain);
     }
 
-    private static int lengthOf(long value) {
-        return Long.BYTES - Long.numberOfLeadingZeros(value) / Byte.SIZE;
+    /** Fills in word i, and returns where the next begins. */
+    private static int take(byte[] in, int at, int code, long[] out, int i, int stride) {
+        long value = (long) LONG.get(in, at) & MASKS[code];
+        long ifNear = ((long) code - FIRST_PLAIN_CODE) >> (Long.SIZE - 1);
+        out[i] = ((value >>> 1) ^ -(value & 1)) + ((i >= stride ? out[i - stride] : 0) & ifNear);
+        return at + LENGTHS[code];
+    }
+
+    private static long zigzag(long value) {
+        return (value << 1) ^ (value >> (Long.SIZE - 1));
     }
 }

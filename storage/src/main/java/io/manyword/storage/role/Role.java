@@ -136,7 +136,9 @@ public final class Role implements Gate {
             Standing standing = words.standing();
             long waited = System.nanoTime() - start;
             if (words.confirmed() >= target) {
-                usualWaitNanos = waited < usual ? (usual + waited) / 2 : usual + Math.min(waited - usual, usual / 8 + SHORTEST_PAUSE_NANOS);
+                usualWaitNanos = waited < usual
+                        ? (usual + waited) / 2
+                        : usual + Math.min(waited - usual, usual / 8 + SHORTEST_PAUSE_NANOS);
                 return true;
             }
             boolean hopeful = standing == Standing.PRIMARY || standing == Standing.UNDECIDED;
@@ -148,7 +150,8 @@ public final class Role implements Gate {
             }
             // Each look takes a processor from the node, so they are frequent only around the usual time.
             long pause = waited < usual ? (usual - waited) / 2 : (waited - usual) / 16;
-            LockSupport.parkNanos(Math.min(timeoutNanos - waited, Math.max(SHORTEST_PAUSE_NANOS, Math.min(pause, LONGEST_PAUSE_NANOS))));
+            LockSupport.parkNanos(Math.min(
+                    timeoutNanos - waited, Math.max(SHORTEST_PAUSE_NANOS, Math.min(pause, LONGEST_PAUSE_NANOS))));
         }
     }
 
