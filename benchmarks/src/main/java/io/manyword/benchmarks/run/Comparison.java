@@ -17,6 +17,11 @@ final class Comparison {
     int threads = 1;
     Measure measure = Measure.RATE;
     boolean onDisk;
+
+    /** Zero unless the warm-up is part of the workload, and so does not follow the settings. */
+    private double ownWarmupSeconds;
+
+    private final Map<String, Integer> threadsByLabel = new HashMap<>();
     List<String> heapFlags = List.of();
     /** Who runs in a quick run that names no comparison. */
     List<Contender> inQuickRun = List.of();
@@ -36,6 +41,26 @@ final class Comparison {
 
     Comparison threads(int count) {
         threads = count;
+        return this;
+    }
+
+    int threadsOf(Entry entry) {
+        return threadsByLabel.getOrDefault(entry.label(), threads);
+    }
+
+    Comparison afterWarmup(double seconds) {
+        ownWarmupSeconds = seconds;
+        return this;
+    }
+
+    double warmupSeconds(Settings settings) {
+        return ownWarmupSeconds > 0 ? ownWarmupSeconds : settings.warmupSeconds();
+    }
+
+    /** Adds an entry of Manyword's with its own number of threads. */
+    Comparison onThreads(String label, int count) {
+        threadsByLabel.put(label, count);
+        entries.add(new Entry(label, Contender.MANYWORD, Map.of()));
         return this;
     }
 

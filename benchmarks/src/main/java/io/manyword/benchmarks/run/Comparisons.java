@@ -39,6 +39,7 @@ final class Comparisons {
                         ViewComparisons.all(),
                         AlterComparisons.all(),
                         LatencyComparisons.all(),
+                        StartComparisons.all(),
                         FeedComparisons.all(),
                         PrimitiveComparisons.all(),
                         registers(2),

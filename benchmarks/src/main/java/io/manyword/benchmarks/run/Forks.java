@@ -86,7 +86,8 @@ final class Forks {
 
     private Harness.Outcome runHarness(Comparison comparison, Entry entry) throws RunnerException {
         List<String> java = javaCommand(comparison, entry);
-        Harness harness = new Harness(java, settings.rate, settings.warmupSeconds(), settings.measuredSeconds());
+        Harness harness =
+                new Harness(java, settings.rate, comparison.warmupSeconds(settings), settings.measuredSeconds());
         String scenario = entry.parameters()
                 .getOrDefault(LatencyComparisons.SCENARIO, comparison.parameters.get(LatencyComparisons.SCENARIO));
         try (Scratch scratch = new Scratch(directoryOf(comparison).toString())) {
@@ -119,10 +120,10 @@ final class Forks {
                 .include("^" + Pattern.quote(comparison.benchmark) + "$")
                 .mode(comparison.measure.mode)
                 .timeUnit(TimeUnit.NANOSECONDS)
-                .threads(comparison.threads)
+                .threads(comparison.threadsOf(entry))
                 .forks(1)
                 .warmupIterations(ITERATIONS)
-                .warmupTime(eachIteration(settings.warmupSeconds()))
+                .warmupTime(eachIteration(comparison.warmupSeconds(settings)))
                 .measurementIterations(ITERATIONS)
                 .measurementTime(eachIteration(settings.measuredSeconds()))
                 .addProfiler(GCProfiler.class)

@@ -162,7 +162,7 @@ public final class RunCommand implements Callable<Integer> {
                 + Files.getFileStore(Path.of(settings.disk)).type()
                 + ". Rounds: " + settings.rounds() + " (for two JVMs: " + settings.rounds(Measure.PACED_LATENCY) + ")"
                 + ", each a new JVM with " + settings.warmupSeconds()
-                + " s of warm-up and " + settings.measuredSeconds() + " s measured.\n"
+                + " s of warm-up, unless its title gives another, and " + settings.measuredSeconds() + " s measured.\n"
                 + "Cells give the median (least-greatest) of the rounds. A lead is how many times as fast the first"
                 + " line was in the same round, at p99.9 for registers and at p99 for two JVMs, but at p50 for the feed. Two JVMs are offered "
                 + settings.rate + " transfers a second each, timed from when they were due."
