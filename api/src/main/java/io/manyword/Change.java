@@ -66,11 +66,12 @@ public final class Change {
     }
 
     /**
-     * Whether {@link #row} has the field's value. It lacks only a long value, of text or bytes without a capacity, that the commit
-     * left alone: the journal does not repeat those. Reading one, or copying its row, throws {@link IllegalStateException}.
+     * Whether {@link #row} has the field's value. It can lack only a field that the commit left alone: a long value, of
+     * text or bytes without a capacity, or any field of a wide row if the writer has turned off
+     * {@link StoreOptions#journalWholeRows}. Using such a field, or copying its row, throws {@link IllegalStateException}.
      */
     public boolean has(Field field) {
-        return row != null && row.isKnown(field);
+        return row != null && FieldValues.isKnown(row, field);
     }
 
     @Override

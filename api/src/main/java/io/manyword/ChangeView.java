@@ -2,6 +2,9 @@ package io.manyword;
 
 import io.manyword.engine.keyed.IndexFormat;
 import io.manyword.engine.keyed.Key;
+import io.manyword.engine.rows.Copies;
+import io.manyword.engine.rows.Parts;
+import io.manyword.engine.rows.PartsItem;
 import io.manyword.engine.values.Units;
 import io.manyword.kinds.keyed.KeyedTableKind;
 import io.manyword.layout.PackedBytes;
@@ -11,6 +14,7 @@ import io.manyword.storage.catalog.RowChange;
 import io.manyword.storage.feed.ById;
 import io.manyword.storage.feed.Commit;
 import io.manyword.values.LongKeys;
+import io.manyword.values.RowValues;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.Map;
@@ -34,11 +38,57 @@ public final class ChangeView {
         @Nullable
         DetachedRow value;
 
+        @Nullable
+        InParts inParts;
+
         Shape(Definition definition) {
             keyType =
                     definition.kind().equals(KeyedTableKind.INSTANCE.title()) ? KeyType.parse(definition.size()) : null;
             Layout parts = keyType == null ? null : keyType.parts();
             key = parts == null ? null : new DetachedRow(parts, parts);
+        }
+    }
+
+    /** A value of which the journal has only some parts. It has no long values. */
+    static final class InParts extends Row {
+        private final Layout layout;
+        private long parts;
+
+        /** Of the stored row, which ends with the value. */
+        private int rowWords;
+
+        private InParts(Layout layout) {
+            super(new Copies(new long[layout.words]), layout.identity());
+            this.layout = layout;
+            readableIn = IN_PARTS;
+        }
+
+        @Override
+        public Layout layout() {
+            return layout;
+        }
+
+        @Override
+        RowValues values() {
+            return new RowValues(copies, null);
+        }
+
+        @Override
+        boolean reach(int firstWord, int lastWord, boolean changes) {
+            int skipped = rowWords - layout.words;
+            return (Parts.covering(Parts.shift(rowWords), skipped + firstWord, skipped + lastWord) & ~parts) == 0;
+        }
+
+        @Override
+        boolean makeWhole() {
+            return reach(0, layout.words - 1, false);
+        }
+
+        private Row fill(long[] record, RowChange change) {
+            rowWords = change.rowWords();
+            parts = PartsItem.parts(record, change.partsAt(), rowWords);
+            PartsItem.copy(record, change.partsAt(), rowWords, rowWords - layout.words, copies.values, 0);
+            return this;
         }
     }
 
@@ -121,7 +171,14 @@ public final class ChangeView {
      * @throws IllegalStateException if this kind of change has none
      */
     public Row row() {
-        return filled(valueRow(), item().valueStart());
+        if (!hasRow() || item().partsAt() == 0) {
+            return filled(valueRow(), item().valueStart());
+        }
+        Shape shape = shape();
+        if (shape.inParts == null) {
+            shape.inParts = new InParts(valueRow().layout());
+        }
+        return shape.inParts.fill(commit().words(), item());
     }
 
     /** As {@link Change#has}. */
@@ -130,6 +187,9 @@ public final class ChangeView {
             return false;
         }
         field.checkBelongsTo(valueRow().layoutKey);
+        if (item().partsAt() != 0) {
+            return FieldValues.isKnown(row(), field);
+        }
         if (!(field instanceof VariableField variable) || variable.site == null) {
             return true;
         }
@@ -148,7 +208,9 @@ public final class ChangeView {
         Row row = null;
         if (hasRow()) {
             Layout layout = valueRow().layout();
-            row = filled(new DetachedRow(layout, layout), item().valueStart());
+            row = item().partsAt() == 0
+                    ? filled(new DetachedRow(layout, layout), item().valueStart())
+                    : new InParts(layout).fill(commit().words(), item());
         }
         return new Change(kind(), object(), key(), row);
     }

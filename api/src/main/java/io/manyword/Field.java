@@ -72,6 +72,12 @@ public abstract sealed class Field permits LongField, IntField, DoubleField, Boo
         return number;
     }
 
+    /** As {@link Row#reach}, for all the words that tell the field's value. */
+    boolean reachIn(Row row, boolean changes) {
+        int presence = presenceBit / Long.SIZE;
+        return row.reach(word, word, changes) && (!isNullable() || row.reach(presence, presence, changes));
+    }
+
     final void checkBelongsTo(Object rowLayoutKey) {
         if (layoutKey != rowLayoutKey) {
             throw ofAnotherLayout(rowLayoutKey);

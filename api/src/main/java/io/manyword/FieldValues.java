@@ -2,9 +2,10 @@ package io.manyword;
 
 import java.math.BigDecimal;
 import java.util.HexFormat;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** The values of fields as objects, for code that learns a layout at run time. */
+/** What a row does for fields of any type: their values as objects, and copying, showing or refusing them. */
 final class FieldValues {
     private static final byte[] NO_BYTES = {};
 
@@ -82,5 +83,61 @@ final class FieldValues {
                     + ", not " + value.getClass().getTypeName() + ". Convert it first.");
         }
         return type.cast(value);
+    }
+
+    /** As {@link Row#copyFrom}. */
+    static void copyAll(Row source, Row target) {
+        Layout layout = target.layout();
+        if (source.layout().identity() != layout.identity()) {
+            throw new IllegalArgumentException("This row has layout \"" + layout + "\", but the source has \""
+                    + source.layout() + "\". Copy the fields one by one.");
+        }
+        if (target instanceof OlderRow view && source instanceof OlderRow other && view.tryToCopyFrom(other)) {
+            return;
+        }
+        Field any = layout.anyField();
+        long[] from = source.readable(any);
+        long[] to = target.writable(any);
+        if (!layout.shape.hasLongValues()) {
+            System.arraycopy(from, source.start, to, target.start, layout.words);
+        } else if (source != target) {
+            target.values().copyFrom(source.values(), layout.shape);
+        }
+        target.endWholeWrite();
+    }
+
+    static String describe(Row row) {
+        return row.layout().fields().stream()
+                .map(field -> field.name() + "=" + (isKnown(row, field) ? show(get(row, field)) : "(unchanged)"))
+                .collect(Collectors.joining(", ", "{", "}"));
+    }
+
+    /** False for a value that a feed does not have. */
+    static boolean isKnown(Row row, Field field) {
+        if (row instanceof OlderRow view) {
+            return isKnown(view.stored, view.twinOf(field));
+        }
+        if (row.isInParts(field)) {
+            return field.reachIn(row, false);
+        }
+        row.readable(field);
+        return !(field instanceof VariableField variable)
+                || variable.site == null
+                || row.values().isKnown(variable.site);
+    }
+
+    /** Why the row cannot be used for that field. */
+    static RuntimeException refusal(Row row, Field field) {
+        if (row.isInParts(field)) {
+            return new IllegalStateException(
+                    "This change has only those parts of its row that the commit wrote, since its"
+                            + " writer has turned off StoreOptions.journalWholeRows. Use only the fields for which Change.has is true.");
+        }
+        return row.isLive() ? field.ofAnotherLayout(row.layoutKey) : keptTooLong();
+    }
+
+    static IllegalStateException keptTooLong() {
+        return new IllegalStateException("This row was kept past the end of its transaction, or past its removal."
+                + " Get it from the running transaction, and copy out the values that are needed later.");
     }
 }

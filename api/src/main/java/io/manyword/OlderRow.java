@@ -224,7 +224,7 @@ final class OlderRow extends Row {
     @Override
     public Layout layout() {
         if (!stored.isLive()) {
-            throw keptTooLong();
+            throw FieldValues.keptTooLong();
         }
         return lens.layout;
     }

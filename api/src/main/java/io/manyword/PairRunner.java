@@ -30,7 +30,7 @@ final class PairRunner {
         @Override
         public Layout layout() {
             if (!isLive()) {
-                throw keptTooLong();
+                throw FieldValues.keptTooLong();
             }
             return layout;
         }

@@ -10,7 +10,6 @@ import io.manyword.values.LongText;
 import io.manyword.values.RowValues;
 import java.math.BigDecimal;
 import java.util.Objects;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,7 +23,11 @@ import org.jspecify.annotations.Nullable;
  * <p>A field that {@link Field#isNullable allows null} is null until it is set. {@link #getObject} then returns null. Every
  * other method that reads its value, or adds to it, throws {@link java.util.NoSuchElementException}, so ask {@link #isNull} first.
  */
-public abstract sealed class Row permits DetachedRow, OlderRow, PairRunner.Side, TransactionRow, TransactionRow.InView {
+public abstract sealed class Row
+        permits ChangeView.InParts, DetachedRow, OlderRow, PairRunner.Side, TransactionRow, TransactionRow.InView {
+    /** In {@link #readableIn}: the copy of a wide row has gaps. No field is plain then, so each access goes through {@link #reach}. */
+    static final long IN_PARTS = 1L << 62;
+
     final Copies copies;
 
     /** Where the copy starts in the array that {@link #readable} returns. */
@@ -54,13 +57,27 @@ public abstract sealed class Row permits DetachedRow, OlderRow, PairRunner.Side,
     abstract RowValues values();
 
     final boolean isLive() {
-        return readableIn == copies.generation;
+        return (readableIn & ~IN_PARTS) == copies.generation;
     }
 
-    /** Checks that the row may be read and that the field is one of its own. */
+    final boolean isInParts(Field field) {
+        return readableIn == (copies.generation | IN_PARTS) && field.layoutKey == layoutKey;
+    }
+
+    /** For a row in parts: makes sure that the copy has those words. False if they cannot be had. */
+    boolean reach(int firstWord, int lastWord, boolean changes) {
+        return true;
+    }
+
+    /** The same for all words, which may then be changed freely. */
+    boolean makeWhole() {
+        return true;
+    }
+
+    /** Checks that the whole row may be read and that the field is one of its own. */
     long[] readable(Field field) {
-        if (readableIn != copies.generation || field.layoutKey != layoutKey) {
-            throw refusal(field);
+        if ((readableIn != copies.generation || field.layoutKey != layoutKey) && !(isInParts(field) && makeWhole())) {
+            throw FieldValues.refusal(this, field);
         }
         return copies.values;
     }
@@ -73,6 +90,20 @@ public abstract sealed class Row permits DetachedRow, OlderRow, PairRunner.Side,
     }
 
     void endWholeWrite() {}
+
+    /** As {@link #readable} or {@link #writable}, for a caller that touches only that field. */
+    private long[] forField(Field field, boolean changes) {
+        if (!isInParts(field)) {
+            return changes ? writable(field) : readable(field);
+        }
+        if (!field.reachIn(this, changes)) {
+            throw FieldValues.refusal(this, field);
+        }
+        if (changes) {
+            noteChange();
+        }
+        return copies.values;
+    }
 
     /** As {@link #readable}, and checks that the field is not null. */
     final long[] withValue(Field field) {
@@ -87,14 +118,12 @@ public abstract sealed class Row permits DetachedRow, OlderRow, PairRunner.Side,
         if (isPlain(field)) {
             noteChange();
         } else {
-            RowShape.setPresent(field.presenceBit, writable(field), start, true);
+            long[] words = forField(field, true);
+            if (field.isNullable()) {
+                RowShape.setPresent(field.presenceBit, words, start, true);
+            }
         }
         return copies.values;
-    }
-
-    static IllegalStateException keptTooLong() {
-        return new IllegalStateException("This row was kept past the end of its transaction, or past its removal."
-                + " Get it from the running transaction, and copy out the values that are needed later.");
     }
 
     /** The row's fields. */
@@ -105,7 +134,7 @@ public abstract sealed class Row permits DetachedRow, OlderRow, PairRunner.Side,
         if (this instanceof OlderRow view) {
             return view.stored.isNull(view.twinOf(field));
         }
-        return RowShape.isNull(field.presenceBit, readable(field), start);
+        return RowShape.isNull(field.presenceBit, forField(field, false), start);
     }
 
     /** Makes the field null. It refuses a field that does not {@link Field#isNullable allow null}. */
@@ -119,7 +148,7 @@ public abstract sealed class Row permits DetachedRow, OlderRow, PairRunner.Side,
             return;
         }
         FieldValues.zero(this, field);
-        RowShape.setPresent(field.presenceBit, writable(field), start, false);
+        RowShape.setPresent(field.presenceBit, forField(field, true), start, false);
     }
 
     /** The field's value, which is 0 in a new row. */
@@ -368,41 +397,13 @@ public abstract sealed class Row permits DetachedRow, OlderRow, PairRunner.Side,
 
     /** Sets every field to its value in {@code source}, which must have an equal layout. */
     public final void copyFrom(Row source) {
-        Layout layout = layout();
-        if (source.layout().identity() != layout.identity()) {
-            throw new IllegalArgumentException("This row has layout \"" + layout + "\", but the source has \""
-                    + source.layout() + "\". Copy the fields one by one.");
-        }
-        if (this instanceof OlderRow view && source instanceof OlderRow other && view.tryToCopyFrom(other)) {
-            return;
-        }
-        Field any = layout.anyField();
-        long[] from = source.readable(any);
-        long[] to = writable(any);
-        if (!layout.shape.hasLongValues()) {
-            System.arraycopy(from, source.start, to, start, layout.words);
-        } else if (source != this) {
-            values().copyFrom(source.values(), layout.shape);
-        }
-        endWholeWrite();
+        FieldValues.copyAll(source, this);
     }
 
     /** The fields and their values, for people to read. */
     @Override
     public String toString() {
-        return layout().fields().stream()
-                .map(field ->
-                        field.name() + "=" + (isKnown(field) ? FieldValues.show(getObject(field)) : "(unchanged)"))
-                .collect(Collectors.joining(", ", "{", "}"));
-    }
-
-    /** False for a long value that a feed does not have. */
-    final boolean isKnown(Field field) {
-        if (this instanceof OlderRow view) {
-            return view.stored.isKnown(view.twinOf(field));
-        }
-        readable(field);
-        return !(field instanceof VariableField variable) || variable.site == null || values().isKnown(variable.site);
+        return FieldValues.describe(this);
     }
 
     final long word(Field field) {
@@ -451,7 +452,7 @@ public abstract sealed class Row permits DetachedRow, OlderRow, PairRunner.Side,
         return sum;
     }
 
-    private static long sumOf(Field field, long value, long delta) {
+    static long sumOf(Field field, long value, long delta) {
         try {
             return Math.addExact(value, delta);
         } catch (ArithmeticException e) {
@@ -459,15 +460,11 @@ public abstract sealed class Row permits DetachedRow, OlderRow, PairRunner.Side,
         }
     }
 
-    private void noteChange() {
+    final void noteChange() {
         // The JIT knows the class, and so drops all of this for a row that is written from the start.
         if (!(this instanceof PairRunner.Side) && !entry.isFreeToChange() && !copies.tryToMarkWritten(entry)) {
             noteChangeWithCare();
         }
-    }
-
-    private RuntimeException refusal(Field field) {
-        return isLive() ? field.ofAnotherLayout(layoutKey) : keptTooLong();
     }
 
     private void copyOut(VariableField field, int from, byte[] target, int offset, int count) {
@@ -485,6 +482,9 @@ public abstract sealed class Row permits DetachedRow, OlderRow, PairRunner.Side,
 
     private long[] resized(VariableField field, long length) {
         field.checkFits(length);
+        if (isInParts(field) && !field.reachBytes(this, (int) length, true)) {
+            throw FieldValues.refusal(this, field);
+        }
         long[] words = forValue(field);
         field.setLength(words, start, (int) length);
         return words;

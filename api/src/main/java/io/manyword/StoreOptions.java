@@ -41,6 +41,7 @@ public final class StoreOptions {
     private @Nullable Path journal;
     private long checkpointBytes = 64L << 20;
     private long maxViewBytes = 1L << 30;
+    private boolean journalWholeRows = true;
     private Tactics tactics = Tactics.DEFAULT;
 
     private StoreOptions() {}
@@ -131,6 +132,15 @@ public final class StoreOptions {
     }
 
     /**
+     * Whether this opener's commits put every row that they change into the journal whole, as they do by default. If not, the journal
+     * gets only the changed parts of a row of over 256 bytes, which is much cheaper. A {@link ChangeFeed} may then lack the fields that
+     * a commit left alone, so its readers must ask {@link Change#has}.
+     */
+    public StoreOptions journalWholeRows(boolean whole) {
+        return with(copy -> copy.journalWholeRows = whole);
+    }
+
+    /**
      * How far the journal grows between checkpoints: 1 MiB to 1 TiB; 64 MiB by default, and never less than the store's
      * own size. The journal keeps about two such intervals, and a {@link ChangeFeed} may lag by one. It keeps more for a
      * {@link FeedConsumer} that is behind.
@@ -166,7 +176,7 @@ public final class StoreOptions {
                 journalSettings(),
                 idleStrategy,
                 maxViewBytes,
-                tactics);
+                tactics.journaling(journalWholeRows));
     }
 
     Journal.Settings journalSettings() {
@@ -209,6 +219,7 @@ public final class StoreOptions {
         copy.journal = journal;
         copy.checkpointBytes = checkpointBytes;
         copy.maxViewBytes = maxViewBytes;
+        copy.journalWholeRows = journalWholeRows;
         copy.tactics = tactics;
         change.accept(copy);
         return copy;

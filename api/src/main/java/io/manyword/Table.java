@@ -1,5 +1,6 @@
 package io.manyword;
 
+import io.manyword.engine.rows.Parts;
 import io.manyword.engine.rows.RowAddress;
 import io.manyword.engine.rows.RowFormat;
 import io.manyword.kinds.shape.Follower;
@@ -17,6 +18,10 @@ public final class Table extends Handle {
 
     final long firstAddress;
     final int words;
+
+    /** Whether its rows are wide enough to be opened in parts, and may be. */
+    final boolean opensInParts;
+
     final Follower<Table> follower;
     final OlderRow.@Nullable Lens lens;
 
@@ -44,6 +49,7 @@ public final class Table extends Handle {
         firstAddress = RowAddress.of(entry.id(), 0, 0);
         words = RowShape.parse(entry.definition().layout()).words();
         rowBytes = RowFormat.bytes(words);
+        opensInParts = words > Parts.MOST_WHOLE_WORDS && !layout.shape.hasLongValues();
         layoutKey = outlook.age() == 0 ? layout.identity() : "";
         locatedRows = size * rowBytes <= Region.MAX_LOCATED_BYTES ? size : 0;
         // Maps the whole table, as relocating its rows requires.

@@ -6,11 +6,13 @@ import io.manyword.engine.keyed.IndexFormat;
 import io.manyword.engine.keyed.Key;
 import io.manyword.engine.rows.Attempt;
 import io.manyword.engine.rows.OpenRow;
+import io.manyword.engine.rows.Parts;
 import io.manyword.engine.rows.RowSet;
 import io.manyword.kinds.index.Upkeep;
 import io.manyword.kinds.shape.Mirror;
 import io.manyword.transaction.OpenRows;
 import io.manyword.transaction.ViewRows;
+import io.manyword.transaction.WideEntries;
 import io.manyword.values.LongValues;
 import java.util.ArrayList;
 import java.util.List;
@@ -116,7 +118,9 @@ public final class Transaction {
         KeyedTable now = current(table);
         try {
             now.warmUp(this);
-            int entry = editor.find(now.index, encoded);
+            int entry = now.hasValueSpace
+                    ? editor.find(now.index, encoded)
+                    : WideEntries.find(rows, editor, now.index, encoded);
             return entry == IndexEditor.ABSENT ? null : now.rowOn(this, entry);
         } catch (RuntimeException e) {
             throw failure(e);
@@ -348,7 +352,7 @@ public final class Transaction {
             return copyOf(entry, skipped, layout);
         }
         TransactionRow row = handles.get(entry, set.generation);
-        return row.isLive() ? row : row.bind(set.start(entry) + skipped, layout);
+        return row.isLive() ? row : row.bindAsOpened(set.start(entry) + skipped, layout);
     }
 
     /** As {@link #handleOn}, but on a copy that is never committed. */
@@ -382,6 +386,9 @@ public final class Transaction {
         int number = set.size();
         OpenRow entry = set.entry(number);
         entry.aim(table.offsetAt(index), table.placeAt(index), table.firstAddress + index, table.words);
+        if (table.opensInParts) {
+            return rows.parts.tryToAdd(entry, 0) ? handleOn(number, 0, table.layout()) : null;
+        }
         // The handle comes last, so that the read of the row need not wait for the loads that find it.
         return set.tryToAdd(entry) ? handles.get(number, set.generation).bind(set.start(number), table.layout()) : null;
     }
@@ -392,7 +399,9 @@ public final class Transaction {
         try {
             Row row = table == asked || !rows.mayOpenQuickly() ? null : tryToOpen(table, index);
             if (row == null) {
-                row = handleOn(rows.openUserRow(offset, table.firstAddress + index, table.words), 0, table.layout());
+                int lead = table.opensInParts ? 0 : OpenRows.WHOLE;
+                row = handleOn(
+                        rows.openUserRow(offset, table.firstAddress + index, table.words, lead), 0, table.layout());
             }
             return OlderRow.Lens.show(table.lens, row);
         } catch (RuntimeException e) {
@@ -411,7 +420,7 @@ public final class Transaction {
     }
 
     private @Nullable Row findInCurrent(KeyedTable table, long key) {
-        if (!rows.mayOpenQuickly()) {
+        if (!rows.mayOpenQuickly() || table.index.entryWords > Parts.MOST_WHOLE_WORDS) {
             return null;
         }
         HashIndex index = table.index;

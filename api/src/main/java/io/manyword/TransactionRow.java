@@ -66,6 +66,52 @@ final class TransactionRow extends Row {
         return this;
     }
 
+    /** As {@link #bind}, where the entry may be in parts. */
+    Row bindAsOpened(int start, Layout layout) {
+        bind(start, layout);
+        readableIn |= entry.isInParts() ? IN_PARTS : 0;
+        return this;
+    }
+
+    @Override
+    boolean reach(int firstWord, int lastWord, boolean changes) {
+        if (entry.isInParts() && !rows.parts.reach(entry, start + firstWord, start + lastWord, changes)) {
+            rows.restart();
+        }
+        return true;
+    }
+
+    @Override
+    boolean makeWhole() {
+        rows.makeWhole(entry);
+        readableIn = copies.generation;
+        return true;
+    }
+
+    @Override
+    long wordWithCare(Field field) {
+        return reachesNumber(field, false) ? copies.values[start + field.word] : super.wordWithCare(field);
+    }
+
+    @Override
+    long addWithCare(Field field, long delta) {
+        if (!reachesNumber(field, true)) {
+            return super.addWithCare(field, delta);
+        }
+        long[] words = copies.values;
+        long sum = sumOf(field, words[start + field.word], delta);
+        noteChange();
+        words[start + field.word] = sum;
+        return sum;
+    }
+
+    /** The short way to a number that cannot be null, in a row in parts. */
+    private boolean reachesNumber(Field field, boolean changes) {
+        return readableIn == (copies.generation | IN_PARTS)
+                && field.plainKey == layoutKey
+                && reach(field.word, field.word, changes);
+    }
+
     void kill() {
         readableIn = -1;
     }
@@ -73,7 +119,7 @@ final class TransactionRow extends Row {
     @Override
     public Layout layout() {
         if (layout == null || !isLive()) {
-            throw keptTooLong();
+            throw FieldValues.keptTooLong();
         }
         return layout;
     }

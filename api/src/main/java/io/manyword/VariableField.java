@@ -41,6 +41,16 @@ public abstract sealed class VariableField extends Field permits TextField, Byte
         return length;
     }
 
+    @Override
+    final boolean reachIn(Row row, boolean changes) {
+        return super.reachIn(row, changes) && reachBytes(row, length(row.copies.values, row.start), changes);
+    }
+
+    /** As {@link Row#reach}, for the words that a value of that length takes. */
+    final boolean reachBytes(Row row, int length, boolean changes) {
+        return row.reach(word, (firstByte(0) + length - 1) / Long.BYTES, changes);
+    }
+
     /** As {@link ValueSite#wholeAt}. */
     final int wholeAt(long[] words, int start) {
         return site == null ? firstByte(start) : site.wholeAt(words, start);

@@ -58,9 +58,12 @@ public final class SimulatedBoot {
     public record Opener(Store store, Journal journal) {}
 
     public Opener open(Tactics tactics) {
+        return open(tactics, StoreOptions.defaults().idleStrategy(() -> simulation.backOff(300)));
+    }
+
+    public Opener open(Tactics tactics, StoreOptions options) {
         Journal journal = attachment(tactics).join();
-        StoreOptions options = StoreOptions.defaults().tactics(tactics).idleStrategy(() -> simulation.backOff(300));
-        return new Opener(file.open(options, journal), journal);
+        return new Opener(file.open(options.tactics(tactics), journal), journal);
     }
 
     /** Any write to the store through this opener fails the run. */

@@ -3,9 +3,10 @@ package io.manyword.transaction;
 import io.manyword.engine.rows.Attempt;
 import io.manyword.engine.rows.IndexRows;
 import io.manyword.engine.rows.Limits;
+import io.manyword.engine.rows.OpenRow;
+import io.manyword.engine.rows.PartialRows;
 import io.manyword.engine.rows.RowAddress;
 import io.manyword.engine.rows.RowSet;
-import io.manyword.engine.rows.TooLargeException;
 import io.manyword.memory.DamagedRegionException;
 import io.manyword.storage.OpenStore;
 import io.manyword.storage.errors.Misuse;
@@ -27,7 +28,11 @@ public final class OpenRows implements IndexRows {
     /** So many rows are far below the limit on words, and need no place in the set's index. */
     private static final int FEW_ROWS = RowSet.SCANNED_ROWS;
 
+    /** For a row that must not be left in parts. */
+    public static final int WHOLE = -1;
+
     public final RowSet set;
+    public final PartialRows parts;
     public final SwitchWatch switches;
 
     /** Null unless these are the rows of a view, which has an attempt of its own and never restarts it. */
@@ -85,6 +90,7 @@ public final class OpenRows implements IndexRows {
         this.store = store;
         this.attempt = attempt;
         set = attempt.rows();
+        parts = attempt.parts;
         switches = new SwitchWatch(store, attempt, this);
         mostCommittedRows = store.contents.slots.mostCommittedRows();
         limits = store.contents.slots.rowLimits.current();
@@ -191,18 +197,33 @@ public final class OpenRows implements IndexRows {
     @Override
     public int openUserRow(long offset, long address, int words) {
         int entry = tryToOpen(offset, address, words);
-        return entry >= 0 ? entry : openUserRowWithCare(offset, address, words);
+        return entry >= 0 ? entry : openUserRow(offset, address, words, WHOLE);
     }
 
-    private int openUserRowWithCare(long offset, long address, int words) {
-        int entry = find(offset, address);
+    /** Unless {@code leadWords} is {@link #WHOLE}, the row may be one of the {@link PartialRows}, with only so many words copied. */
+    public int openUserRow(long offset, long address, int words, int leadWords) {
+        int entry = find(offset, address, leadWords);
         if (entry >= 0) {
             return entry;
         }
         while (set.size() - indexRows >= maxReadRows + maxWrittenRows) {
             refuseReadUnlessRaised();
         }
-        return open(offset, address, words);
+        return open(offset, address, words, leadWords);
+    }
+
+    /** Comes before a read of the copy of a user's row that the caller has not opened itself. */
+    public void complete(int entry) {
+        if (set.entry(entry).isInParts() && !parts.complete(set.entry(entry))) {
+            restart();
+        }
+    }
+
+    /** The same before a change. */
+    public void makeWhole(OpenRow row) {
+        if (row.isInParts() && !parts.makeWhole(row)) {
+            restart();
+        }
     }
 
     /** Whether the next entry may be opened for a user's row with {@link RowSet#tryToAdd}. */
@@ -223,14 +244,14 @@ public final class OpenRows implements IndexRows {
     }
 
     private int openIndexRowWithCare(long offset, long address, int words) {
-        int entry = find(offset, address);
+        int entry = find(offset, address, WHOLE);
         if (entry >= 0) {
             return entry;
         }
         while (indexRows - writtenIndexRows >= 2 * maxReadRows + 128) {
             refuseReadUnlessRaised();
         }
-        entry = open(offset, address, words);
+        entry = open(offset, address, words, WHOLE);
         indexRows++;
         return entry;
     }
@@ -242,7 +263,7 @@ public final class OpenRows implements IndexRows {
         }
         while (!set.isWritten(entry) && userWrites() >= maxWrittenRows) {
             if (!wereLimitsRaised()) {
-                throw tooManyWrites();
+                throw store.isReadOnly() ? Misuse.readOnly(store, "change a row") : Excess.ofWrites(maxWrittenRows);
             }
         }
         if (logsChanges) {
@@ -329,8 +350,9 @@ public final class OpenRows implements IndexRows {
         }
     }
 
-    /** Copies the value that an open row had before the attempt changed it. */
+    /** Copies the value that an open row had before the attempt changed it, and {@link #complete}s the row to compare with that. */
     public void readOriginal(int entry, long[] target, int start) {
+        complete(entry);
         if (!attempt.readOriginal(entry, target, start)) {
             restart();
         }
@@ -383,15 +405,13 @@ public final class OpenRows implements IndexRows {
             refuseReadUnlessRaised();
         }
         if (set.writtenCount() > mostCommittedRows) {
-            throw new TooLargeException(
-                    "may write at most " + mostCommittedRows + " rows, those of its indexes included. Split it.");
+            throw Excess.ofCommittedRows(mostCommittedRows);
         }
     }
 
     private void checkRoom(int words) {
         if (set.size() == Limits.MAX_OPEN_ROWS || set.usedWords() > MAX_OPEN_WORDS - words) {
-            throw new TooLargeException("may open at most " + Limits.MAX_OPEN_ROWS
-                    + " rows, those of its indexes included, and 1 GiB in all. Split it.");
+            throw Excess.ofOpenRows();
         }
     }
 
@@ -412,7 +432,7 @@ public final class OpenRows implements IndexRows {
         return mayOpenQuickly() && interruption == null ? set.tryToOpen(offset, address, words) : -1;
     }
 
-    private int find(long offset, long address) {
+    private int find(long offset, long address, int leadWords) {
         checkNotInterrupted();
         int entry = set.find(offset);
         if (entry >= 0
@@ -421,10 +441,13 @@ public final class OpenRows implements IndexRows {
             // A client without a slot holds nothing, so an object that it has read has given its place to this one.
             restart();
         }
+        if (entry >= 0 && leadWords == WHOLE) {
+            makeWhole(set.entry(entry));
+        }
         return entry;
     }
 
-    private int open(long offset, long address, int words) {
+    private int open(long offset, long address, int words, int leadWords) {
         if (view != null) {
             return attempt.openIn(view.view, offset, address, words);
         }
@@ -436,7 +459,9 @@ public final class OpenRows implements IndexRows {
         checkRoom(words);
         int entry;
         try {
-            entry = attempt.open(offset, address, words);
+            entry = leadWords == WHOLE
+                    ? attempt.open(offset, address, words)
+                    : parts.open(offset, address, words, leadWords);
         } catch (RuntimeException | Error e) {
             interruption = e;
             quickRows = 0;
@@ -464,24 +489,9 @@ public final class OpenRows implements IndexRows {
         return store.toString();
     }
 
-    private IllegalStateException tooManyWrites() {
-        if (store.isReadOnly()) {
-            return Misuse.readOnly(store, "change a row");
-        }
-        return new TooLargeException("may write at most " + maxWrittenRows + " rows. "
-                + remedy("maxWrittenRows", maxWrittenRows < Limits.MAX_WRITTEN_ROWS));
-    }
-
     private void refuseReadUnlessRaised() {
         if (!wereLimitsRaised()) {
-            throw new TooLargeException("may read at most " + maxReadRows + " rows beside those that it writes. "
-                    + remedy("maxReadRows", maxReadRows < Limits.MAX_READ_ROWS));
+            throw Excess.ofReads(maxReadRows);
         }
-    }
-
-    private static String remedy(String option, boolean canRise) {
-        return canRise
-                ? "Split it, or raise " + option + " with Store.raiseLimits or \"manyword limits\"."
-                : "Split it: " + option + " can be no higher.";
     }
 }

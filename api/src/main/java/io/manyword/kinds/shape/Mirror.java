@@ -173,6 +173,7 @@ public final class Mirror implements Upkeep.Duty {
 
     private void copy(Alter alter, int open) {
         RowMover rowMover = mover();
+        rows.complete(open);
         String misfit = rowMover.misfit(alter.passage(), open);
         if (misfit != null) {
             store.contents.region.reached(Branch.REFUSED_BY_WRITER);

@@ -14,6 +14,7 @@ public final class Attempt {
     public static final int CONFLICT = -1;
 
     public final Hazard hazard;
+    public final PartialRows parts;
 
     final Region region;
     private final RowReader reader;
@@ -40,6 +41,7 @@ public final class Attempt {
         starvingRows = Integer.MAX_VALUE;
         committer = null;
         hazard = new Hazard(slots, Slots.NO_SLOT);
+        parts = new PartialRows(slots, reader, set, this, true);
     }
 
     /** An attempt for the sole holder of {@code slot}. It first completes what the slot's last client left. */
@@ -51,6 +53,8 @@ public final class Attempt {
         starvingRows = tactics.starvingRows();
         committer = new Committer(slots, slot, tactics, persistence, reader, set);
         hazard = committer.hazard;
+        set.journalsParts = committer.isJournaled() && !tactics.journalsWholeRows();
+        parts = new PartialRows(slots, reader, set, this, tactics.soloAttempts() > 0);
     }
 
     /** The same, in a region with no journal. */

@@ -12,7 +12,7 @@ import io.manyword.memory.DamagedRegionException;
  * <p>Beyond a list's first block, buffers are allocated in groups. Only the first line of a group has a cell.
  */
 final class Buffers {
-    /** The slot that holds the home of the row in this buffer. */
+    /** The slot that holds the home of the row in this buffer, and above it the flag of a {@link Patch}. */
     static final int HOLDER = 0;
 
     static final int VALUE = 8;
@@ -73,6 +73,6 @@ final class Buffers {
 
     /** Counts only if the row still has that version afterwards. */
     static long holder(Slots slots, long away, int sizeClass) {
-        return slots.region.getPlain(offsetOf(slots, away, sizeClass) + HOLDER);
+        return slots.region.getPlain(offsetOf(slots, away, sizeClass) + HOLDER) & ~Patch.FLAG;
     }
 }

@@ -22,7 +22,7 @@ final class DescriptorWriter {
         private long place;
         private final @Nullable Entry previous;
 
-        /** The size of the at-home row that the entry and its spare are set up for, or zero. */
+        /** The size of the at-home row that the entry and its spare are set up for, or zero. Negated if the spare is a {@link Patch}. */
         private int readyWords;
 
         private int sizeClass;
@@ -83,6 +83,25 @@ final class DescriptorWriter {
         if (!entry.isReadyFor(row.words) || !Head.atHome(row.version)) {
             assignSpare(entry, row.words, row.version);
         }
+    }
+
+    /** Describes a row that is open in parts, and saves those that were changed. */
+    void describeInParts(Region memory, Entry entry, OpenRow row, long[] values) {
+        long parts = PartialRows.changed(row, values);
+        if (parts == 0) {
+            prepare(entry, row);
+            entry.describeAtHome(memory, row.offset, row.place, row.version, row.words);
+            return;
+        }
+        if (!entry.isReadyFor(-row.words)) {
+            assignSpare(entry, row.words, row.version);
+            entry.readyWords = 0;
+            memory.setPlainAt(entry.spare - Buffers.VALUE + Buffers.HOLDER, Patch.FLAG | slot);
+            entry.readyWords = -row.words;
+        }
+        memory.reached(PartialRows.Branch.SAVED_PATCH);
+        entry.describe(memory, row.offset, row.version);
+        Patch.save(memory, row, parts, entry.spare);
     }
 
     /** Makes the first two entries ready for at-home rows of those sizes. */

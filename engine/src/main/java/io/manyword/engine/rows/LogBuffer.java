@@ -111,7 +111,7 @@ final class LogBuffer {
     static int recordWords(RowSet set) {
         int words = 1 + set.noteWords + set.appendixWords;
         for (OpenRow row = set.first, end = set.end(); row != end; row = set.after(row)) {
-            words += row.isWritten() ? 1 + row.words : 0;
+            words += row.isWritten() ? itemWords(set, row) : 0;
         }
         return words;
     }
@@ -120,10 +120,14 @@ final class LogBuffer {
         long at = stage(LogRecord.ROWS, recordWords(set), drain);
         for (OpenRow row = set.first, end = set.end(); row != end; row = set.after(row)) {
             if (row.isWritten()) {
-                int bytes = (1 + row.words) * Long.BYTES;
+                int bytes = itemWords(set, row) * Long.BYTES;
                 long place = placeOf(at, bytes);
-                region.setPlainAt(place, row.address);
-                region.writePlainAt(place + Long.BYTES, set.values, row.start, row.words);
+                if (row.inParts) {
+                    PartialRows.stage(region, row, set, place);
+                } else {
+                    region.setPlainAt(place, row.address);
+                    region.writePlainAt(place + Long.BYTES, set.values, row.start, row.words);
+                }
                 at += bytes;
             }
         }
@@ -158,6 +162,10 @@ final class LogBuffer {
             staged = extent;
             region.setReleaseAt(stagedPlace, staged);
         }
+    }
+
+    private static int itemWords(RowSet set, OpenRow row) {
+        return row.inParts ? PartialRows.itemWords(row, set) : 1 + row.words;
     }
 
     /** Returns where the record's body goes. */

@@ -29,6 +29,9 @@ public final class OpenRow {
 
     byte state;
 
+    /** Whether it is one of the {@link PartialRows}, whose copy may have gaps. */
+    boolean inParts;
+
     /** The JIT sets up a counted loop at more cost than that of two rows, so the commit follows links. */
     OpenRow next = this;
 
@@ -50,6 +53,7 @@ public final class OpenRow {
         this.address = address;
         this.words = (short) words;
         state = READ;
+        inParts = false;
     }
 
     public long offset() {
@@ -58,6 +62,10 @@ public final class OpenRow {
 
     public long address() {
         return address;
+    }
+
+    public boolean isInParts() {
+        return inParts;
     }
 
     public boolean isWritten() {

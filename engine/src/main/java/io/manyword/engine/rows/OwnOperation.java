@@ -173,7 +173,7 @@ final class OwnOperation {
         while (Head.isAway(sighting.look(row))) {
             long away = sighting.version;
             long buffer = Buffers.offsetOf(slots, away, Buffers.sizeClass(words));
-            long holder = region.getPlain(buffer + Buffers.HOLDER);
+            long holder = Buffers.holder(slots, away, Buffers.sizeClass(words));
             if (!sighting.stillHolds()) {
                 continue;
             }
@@ -187,7 +187,7 @@ final class OwnOperation {
             // Recorded before the CAS: if this client dies and the row is still held, the next one overwrites it.
             descriptor.adopt(words, position, away);
             VarHandle.storeStoreFence();
-            region.copyPlain(buffer + Buffers.VALUE, row + RowFormat.HOME, words);
+            Patch.copyHome(region, buffer, row, words);
             if (region.compareAndSet(row, away, Head.returned(slot, sequence))) {
                 region.reached(RowBranch.BROUGHT_HOME);
                 return;

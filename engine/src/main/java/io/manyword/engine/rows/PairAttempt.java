@@ -11,8 +11,8 @@ import org.jspecify.annotations.Nullable;
 public final class PairAttempt extends Copies {
     public static final long NO_EPOCH = Committer.NO_EPOCH;
 
-    /** Copying wider rows costs so much that an ordinary attempt is as fast. */
-    public static final int MAX_WORDS = 256;
+    /** Copying wider rows whole costs so much that an ordinary attempt is as fast. */
+    public static final int MAX_WORDS = 64;
 
     long firstRow;
     long firstPlace;

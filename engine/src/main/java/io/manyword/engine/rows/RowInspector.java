@@ -35,7 +35,7 @@ public final class RowInspector {
     public long read(long row, int words, long[] target) {
         for (int tries = 0; tries < TRIES; tries++) {
             long version = sighting.look(row);
-            region.readPlain(sighting.valueOffset(words), target, 0, Math.min(words, target.length));
+            sighting.copyValue(words, 0, Math.min(words, target.length), target, 0);
             if (sighting.stillHolds()) {
                 return version;
             }

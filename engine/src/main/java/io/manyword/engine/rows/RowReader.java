@@ -21,6 +21,7 @@ public final class RowReader {
     private static final int HEAD_TO_TOP = SEQUENCE_TO_TOP - Head.SLOT_BITS;
 
     private final Region region;
+    private final long[] oneWord = new long[1];
     final Sighting sighting;
     final long[] lastFamiliar = new long[Limits.MAX_SLOTS];
 
@@ -80,7 +81,7 @@ public final class RowReader {
     /** Copies a value atomically, unless another client changes the row meanwhile. */
     public boolean tryToRead(long row, int words, long[] target, int start) {
         look(row);
-        region.readPlain(sighting.valueOffset(words), target, start, words);
+        sighting.copyValue(words, 0, words, target, start);
         return sighting.stillHolds();
     }
 
@@ -88,9 +89,9 @@ public final class RowReader {
     public long readWord(long row, int words, int word) {
         while (true) {
             look(row);
-            long value = region.getPlain(sighting.valueOffset(words) + (long) word * Long.BYTES);
+            sighting.copyValue(words, word, 1, oneWord, 0);
             if (sighting.stillHolds()) {
-                return value;
+                return oneWord[0];
             }
         }
     }
@@ -99,7 +100,7 @@ public final class RowReader {
     public long read(long row, int words, long[] target, int start) {
         while (true) {
             long version = look(row);
-            region.readPlain(sighting.valueOffset(words), target, start, words);
+            sighting.copyValue(words, 0, words, target, start);
             if (sighting.stillHolds()) {
                 return version;
             }
@@ -120,7 +121,7 @@ public final class RowReader {
             }
         }
         while (sighting.look(row.offset) == row.version) {
-            region.readPlain(sighting.valueOffset(row.words), target, start, row.words);
+            sighting.copyValue(row.words, 0, row.words, target, start);
             if (sighting.stillHolds()) {
                 return true;
             }

@@ -45,6 +45,9 @@ public final class RowSet extends Copies {
 
     int appendixWords;
 
+    /** Whether the journal gets only the changed parts of the {@link PartialRows}. */
+    boolean journalsParts;
+
     /** Open addressing over entry + 1. In use only above {@link #SCANNED_ROWS}. */
     private int[] index = new int[0];
 
@@ -190,13 +193,13 @@ public final class RowSet extends Copies {
         return tryToAppend(next, next.words);
     }
 
-    /** The row's entry if it is open, or can be opened as by {@link #tryToAdd}; otherwise -1. The set must be as small as for that. */
+    /** The row's entry if it is open whole, or can be opened as by {@link #tryToAdd}; otherwise -1. The set must be as small as for that. */
     public int tryToOpen(long offset, long address, int words) {
         int count = size;
         OpenRow row = first;
         for (int entry = 0; entry != count; entry++, row = row.next) {
             if (row.offset == offset) {
-                return row.address == address ? entry : -1;
+                return row.address == address && !row.inParts ? entry : -1;
             }
         }
         row.aim(offset, RowFormat.locate(region, offset, words), address, words);

@@ -46,12 +46,20 @@ final class Sighting {
         return version != head;
     }
 
-    /** Where the value of {@link #version} lies. What is read from there counts only if {@link #stillHolds}. */
-    long valueOffset(int words) {
+    /** Copies {@code count} words of the value of {@link #version}, from word {@code first} on. They count only if {@link #stillHolds}. */
+    void copyValue(int words, int first, int count, long[] target, int start) {
         long place = isMarked() && Head.isInPlace(head) ? spare : version;
-        return Head.atHome(place)
-                ? row + RowFormat.HOME
-                : Buffers.offsetOf(slots, place, Buffers.sizeClass(words)) + Buffers.VALUE;
+        long value = row + RowFormat.HOME;
+        if (!Head.atHome(place)) {
+            long buffer = Buffers.offsetOf(slots, place, Buffers.sizeClass(words));
+            long parts = Patch.partsIn(region, buffer, words);
+            if (parts != 0) {
+                Patch.read(region, buffer, parts, row, words, first, count, target, start);
+                return;
+            }
+            value = buffer + Buffers.VALUE;
+        }
+        region.readPlain(value + (long) first * Long.BYTES, target, start, count);
     }
 
     boolean stillHolds() {

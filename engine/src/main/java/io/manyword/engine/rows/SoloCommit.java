@@ -36,7 +36,12 @@ final class SoloCommit {
      * @param logged whether a journal record is staged
      */
     boolean run(long epoch, boolean logged) {
-        return (set.size == 2 && set.writtenCount == 2 && !set.metUnfamiliar && !logged)
+        return (set.size == 2
+                        && set.writtenCount == 2
+                        && !set.metUnfamiliar
+                        && !logged
+                        && !firstRow.inParts
+                        && !secondRow.inParts)
                 ? runOnPair(epoch, firstRow, secondRow)
                 : runOnAny(epoch, logged);
     }
@@ -203,6 +208,10 @@ final class SoloCommit {
     }
 
     private void describe(Region memory, OpenRow row, DescriptorWriter.Entry entry) {
+        if (row.inParts) {
+            operation.descriptor.describeInParts(memory, entry, row, set.values);
+            return;
+        }
         operation.descriptor.prepare(entry, row);
         if (Head.atHome(row.version)) {
             entry.describeAtHome(memory, row.offset, row.place, row.version, row.words);
@@ -267,7 +276,11 @@ final class SoloCommit {
     }
 
     private void writeHome(Region memory, OpenRow row) {
-        memory.writePlainAt(row.place + RowFormat.HOME, set.values, row.start, row.words);
+        if (row.inParts) {
+            PartialRows.write(memory, row, set.values, row.place + RowFormat.HOME);
+        } else {
+            memory.writePlainAt(row.place + RowFormat.HOME, set.values, row.start, row.words);
+        }
     }
 
     private boolean withdrawFrom(OpenRow firstUnmarked, OpenRow obstacle) {

@@ -32,6 +32,8 @@ public class RowChange {
     private String layout = "";
     private int valueStart;
     private String text = "";
+    private int partsAt;
+    private int rowWords;
 
     /** Makes it a change with no key and no value. */
     public final RowChange begin(Effect what) {
@@ -66,6 +68,22 @@ public class RowChange {
         layout = valueLayout;
         valueStart = start;
         return this;
+    }
+
+    /** Says where the record has the set of the row's parts, or zero if it has the whole row. */
+    public final void inParts(int at, int wordsOfRow) {
+        partsAt = at;
+        rowWords = wordsOfRow;
+    }
+
+    /** Only for a change with a value. */
+    public final int partsAt() {
+        return partsAt;
+    }
+
+    /** The words of the whole row, which ends with the value. */
+    public final int rowWords() {
+        return rowWords;
     }
 
     public final Effect effect() {

@@ -1,6 +1,7 @@
 package io.manyword.storage.feed;
 
 import io.manyword.engine.rows.LogRecord;
+import io.manyword.engine.rows.PartsItem;
 import io.manyword.engine.rows.RowAddress;
 import io.manyword.engine.values.ValueSpace;
 import io.manyword.memory.DamagedRegionException;
@@ -107,10 +108,14 @@ final class ChangeDecoder {
         boolean own = false;
         boolean madeHere = true;
         for (int at = 0; at < words; ) {
-            long address = body[at++];
+            long address = PartsItem.rowOf(body[at++]);
             own |= RowAddress.objectId(address) == ownId;
             Known object = object(RowAddress.objectId(address));
-            if (isShown(object) && object.decoder().change(address, body, at, commit.next())) {
+            int rowWords = object.rowWords()[RowAddress.array(address)];
+            // The parts that hold a row's key are never left out, and so follow the set of parts.
+            boolean inParts = PartsItem.isOne(body[at - 1]);
+            if (isShown(object) && object.decoder().change(address, body, inParts ? at + 1 : at, commit.next())) {
+                commit.next().inParts(inParts ? at : 0, rowWords);
                 commit.add(object.entry());
             } else if (object.shown() && RowAddress.array(address) == ValueSpace.UNIT_ARRAY) {
                 commit.units.add(address, at);
@@ -120,7 +125,7 @@ final class ChangeDecoder {
                     origin.set(body[at], body[at + 1]);
                 }
             }
-            at += object.rowWords()[RowAddress.array(address)];
+            at += PartsItem.length(body, at, rowWords);
         }
         if (madeHere) {
             origin.set(lineage, end);

@@ -65,6 +65,11 @@ public final class Format1Readers {
         }
     }
 
+    /** Whether the store had any at its upgrade. They would take a part of a wide row for all of it. */
+    public static boolean wereSeen(Region region) {
+        return region.getVolatile(Geometry.FORMAT_1_READERS) != 0;
+    }
+
     /** Whether any is left. The first yes comes with a warning that names them. */
     public boolean remain() {
         if (!(region instanceof MappedRegion file)) {

@@ -1,6 +1,7 @@
 package io.manyword.storage.recovery;
 
 import io.manyword.engine.rows.LogRecord;
+import io.manyword.engine.rows.PartsItem;
 import io.manyword.engine.rows.RowAddress;
 import io.manyword.engine.rows.RowArray;
 import io.manyword.engine.rows.RowFormat;
@@ -56,9 +57,11 @@ record DoubtfulFile(StoreFile file, Kinds kinds) {
             }
             boolean unbroken = tail.replay((type, body, words) -> {
                 for (int at = 0; type == LogRecord.ROWS && at < words; ) {
-                    int object = RowAddress.objectId(body[at]);
-                    checkExists(contents, Objects.requireNonNull(arrays.get(object)), body[at]);
-                    at += 1 + Objects.requireNonNull(rowWords.get(object))[RowAddress.array(body[at])];
+                    long address = PartsItem.rowOf(body[at++]);
+                    int object = RowAddress.objectId(address);
+                    checkExists(contents, Objects.requireNonNull(arrays.get(object)), address);
+                    at += PartsItem.length(
+                            body, at, Objects.requireNonNull(rowWords.get(object))[RowAddress.array(address)]);
                 }
                 image.accept(type, body, words);
             });

@@ -3,6 +3,7 @@ package io.manyword.storage.replica;
 import io.manyword.engine.rows.Attempt;
 import io.manyword.engine.rows.Gate;
 import io.manyword.engine.rows.LogRecord;
+import io.manyword.engine.rows.PartsItem;
 import io.manyword.engine.rows.RowAddress;
 import io.manyword.engine.rows.RowArray;
 import io.manyword.engine.rows.RowSet;
@@ -197,10 +198,12 @@ final class Applier {
     /** False on a conflict. */
     private boolean putItems(long[] body, int length) throws Divergence {
         for (int at = 0; at < length; ) {
-            long address = body[at++];
+            long address = PartsItem.rowOf(body[at++]);
             Target target = target(RowAddress.objectId(address));
             int array = RowAddress.array(address);
-            if (array >= target.rowWords().length || target.rowWords()[array] > length - at) {
+            if (array >= target.rowWords().length
+                    || at == length
+                    || PartsItem.length(body, at, target.rowWords()[array]) > length - at) {
                 throw new Divergence("a record does not fit its object "
                         + target.entry().definition().name());
             }
@@ -216,14 +219,25 @@ final class Applier {
                     UnitMapRows.forEachFreedBlock(
                             target.arrays(), address, set.values, set.start(entry), body, at, noteFreedBlock);
                 }
-                put(entry, body, at, words);
+                if (PartsItem.isOne(body[at - 1])) {
+                    attempt.rows().markWritten(entry);
+                    PartsItem.copy(
+                            body,
+                            at,
+                            words,
+                            0,
+                            attempt.rows().values,
+                            attempt.rows().start(entry));
+                } else {
+                    put(entry, body, at, words);
+                }
             } else if (!target.arrays().isEmpty()) {
                 if (array == ValueSpace.UNIT_ARRAY) {
                     ValueSpace.storeUnit(contents.region, target.arrays(), address, body, at);
                 }
                 note(address, body, at, words);
             }
-            at += words;
+            at += PartsItem.length(body, at, words);
         }
         return true;
     }

@@ -1,9 +1,9 @@
 package io.manyword.storage.snapshots;
 
 import io.manyword.engine.rows.LogRecord;
+import io.manyword.engine.rows.PartsItem;
 import io.manyword.engine.rows.RowAddress;
 import io.manyword.engine.rows.RowArray;
-import io.manyword.engine.rows.RowFormat;
 import io.manyword.engine.values.ValueSpace;
 import io.manyword.memory.DamagedRegionException;
 import io.manyword.memory.Region;
@@ -152,19 +152,19 @@ public final class StoreImage implements Records.Sink {
 
     private void putRows(long[] body, int length) {
         for (int at = 0; at < length; ) {
-            long address = body[at++];
+            long address = PartsItem.rowOf(body[at++]);
             Built built = built(RowAddress.objectId(address));
             int array = RowAddress.array(address);
             if (array < built.arrays().size()) {
                 long row = built.arrays().get(array).allocate(RowAddress.index(address));
-                contents.region.writePlain(row + RowFormat.HOME, body, at, built.rowWords()[array]);
+                PartsItem.store(body, at, built.rowWords()[array], contents.region, row);
             } else if (array == ValueSpace.UNIT_ARRAY && !built.arrays().isEmpty()) {
                 ValueSpace.storeUnit(contents.region, built.arrays(), address, body, at);
             } else if (built.entry() != null && built.arrays().isEmpty()) {
                 contents.kindOf(built.entry())
                         .restoreState(contents, built.entry(), RowAddress.index(address), body, at);
             }
-            at += built.rowWords()[array];
+            at += PartsItem.length(body, at, built.rowWords()[array]);
         }
     }
 

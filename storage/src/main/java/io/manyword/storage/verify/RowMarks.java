@@ -7,14 +7,20 @@ final class RowMarks {
     private long[] bits = new long[0];
 
     void set(long index, boolean marked) {
-        int word = Math.toIntExact(index / Long.SIZE);
+        replace(index / Long.SIZE, 1L << index, marked ? 1L << index : 0);
+    }
+
+    /** Takes the bits 64 at a time. Of that group it clears {@code among} and then sets {@code marked}, and returns the result. */
+    long replace(long group, long among, long marked) {
+        int word = Math.toIntExact(group);
         if (word >= bits.length) {
-            if (!marked) {
-                return;
+            if (marked == 0) {
+                return 0;
             }
             bits = Arrays.copyOf(bits, word + word / 4 + 1);
         }
-        bits[word] = marked ? bits[word] | (1L << index) : bits[word] & ~(1L << index);
+        bits[word] = (bits[word] & ~among) | marked;
+        return bits[word];
     }
 
     boolean get(long index) {

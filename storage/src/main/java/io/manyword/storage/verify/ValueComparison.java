@@ -1,6 +1,8 @@
 package io.manyword.storage.verify;
 
 import io.manyword.engine.rows.LogRecord;
+import io.manyword.engine.rows.Parts;
+import io.manyword.engine.rows.PartsItem;
 import io.manyword.engine.rows.RowAddress;
 import io.manyword.engine.rows.RowArray;
 import io.manyword.engine.rows.RowInspector;
@@ -17,8 +19,8 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Compares a store's rows with journal records, in three bits for each row. It keeps no value: each record is compared
- * with the row as it is now, and the last comparison of a row counts.
+ * Compares a store's rows with journal records, in three bits for each row, and one for each part of a wide row. It keeps no value: each
+ * record is compared with the row as it is now, and the last comparison of a row or a part counts.
  */
 final class ValueComparison {
     /** A dropped object has no arrays, and only the sizes of its rows still matter. */
@@ -110,19 +112,19 @@ final class ValueComparison {
 
     private void visitRows(long[] body, int words, boolean compares) {
         for (int at = 0; at < words; ) {
-            long address = body[at++];
+            long address = PartsItem.rowOf(body[at++]);
             Subject subject = subject(RowAddress.objectId(address));
             try {
                 visitRow(subject, body, at, compares);
             } catch (RuntimeException e) {
                 throwUnlessDropped(e, subject);
             }
-            at += subject.rowWords()[RowAddress.array(address)];
+            at += PartsItem.length(body, at, subject.rowWords()[RowAddress.array(address)]);
         }
     }
 
     private static void visitRow(Subject subject, long[] body, int at, boolean compares) {
-        long address = body[at - 1];
+        long address = PartsItem.rowOf(body[at - 1]);
         int number = RowAddress.array(address);
         if (number < subject.arrays().size()) {
             ComparedArray array = subject.arrays().get(number);
@@ -130,8 +132,7 @@ final class ValueComparison {
             // Before the bit is set, so that a damaged address in a slot's buffer takes no memory.
             long row = array.rows.find(index);
             if (compares) {
-                array.mentioned.set(index, true);
-                array.compare(index, row, body, at);
+                array.compareItem(index, row, body, at);
             } else if (row != 0) {
                 array.excused.set(index, true);
             }
@@ -186,29 +187,61 @@ final class ValueComparison {
         final RowMarks mentioned = new RowMarks();
         final RowMarks differing = new RowMarks();
         final RowMarks excused = new RowMarks();
+        private final RowMarks differingParts = new RowMarks();
         private final long[] value;
+        private final long[] expectedParts;
 
         ComparedArray(RowArray rows) {
             this.rows = rows;
             value = new long[rows.words()];
+            expectedParts = new long[value.length];
         }
 
-        void compare(long index, long row, long[] expected, int start) {
+        void compareItem(long index, long row, long[] body, int at) {
+            if (PartsItem.isOne(body[at - 1])) {
+                // The other parts of a row that is met for the first time must be zeros.
+                long parts = mentioned.get(index) ? PartsItem.parts(body, at, value.length) : Parts.all(value.length);
+                Arrays.fill(expectedParts, 0);
+                PartsItem.copy(body, at, value.length, 0, expectedParts, 0);
+                compare(index, row, expectedParts, 0, parts);
+            } else {
+                compare(index, row, body, at, Parts.all(value.length));
+            }
+            mentioned.set(index, true);
+        }
+
+        private void compare(long index, long row, long[] expected, int start, long parts) {
             boolean busy = false;
             if (row == 0) {
                 Arrays.fill(value, 0);
             } else {
                 busy = inspector.read(row, value.length, value) == RowInspector.BUSY;
             }
-            differing.set(
-                    index, !busy && !Arrays.equals(value, 0, value.length, expected, start, start + value.length));
+            long wrong = busy ? 0 : differingAmong(parts, expected, start);
+            if (value.length > Parts.MOST_WHOLE_WORDS) {
+                wrong = differingParts.replace(index, parts, wrong);
+            }
+            differing.set(index, wrong != 0);
+        }
+
+        private long differingAmong(long parts, long[] expected, int start) {
+            int shift = Parts.shift(value.length);
+            long wrong = 0;
+            for (long rest = parts; rest != 0; rest &= rest - 1) {
+                int from = Parts.runStart(rest, shift);
+                int to = Math.min(value.length, from + (1 << shift));
+                wrong |= Arrays.equals(value, from, to, expected, start + from, start + to)
+                        ? 0
+                        : Long.lowestOneBit(rest);
+            }
+            return wrong;
         }
 
         void compareTheRestWithZeros() {
             long[] zeros = new long[value.length];
             for (long index = 0, extent = rows.extent(); index < extent; index++) {
                 if (!mentioned.get(index)) {
-                    compare(index, rows.find(index), zeros, 0);
+                    compare(index, rows.find(index), zeros, 0, Parts.all(zeros.length));
                 }
             }
         }
