@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.UUID;
+import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -29,14 +30,61 @@ public final class Codec<T> {
     private static final int UUID_BYTES = 16;
 
     private final String name;
-    private final KeyedMapRows.Form<T> asValue;
+    private final Form<T> asValue;
 
     /** Throws for a type that can only be a value. */
     private final Supplier<AsKey<T>> asKey;
 
     private record AsKey<T>(KeyType type, ConvertedKeys<T> mapping) {}
 
-    private Codec(String name, KeyedMapRows.Form<T> asValue, Supplier<AsKey<T>> asKey) {
+    /**
+     * How values lie in rows.
+     *
+     * @param writer fills a row of zeros
+     * @param toField if a value is all of the layout's one field: what {@link Row#setObject} takes for it
+     * @param fromBytes if that field has no capacity: makes the value of its bytes
+     * @param mayReadNull whether the reader is the user's, which can hide a row by returning null
+     */
+    record Form<V>(
+            Layout layout,
+            Function<Row, V> reader,
+            BiConsumer<Row, V> writer,
+            @Nullable Function<V, Object> toField,
+            @Nullable Function<byte[], V> fromBytes,
+            boolean mayReadNull) {
+
+        static <R extends Record> Form<R> ofRecord(RecordLayout<R> format) {
+            return new Form<>(format.layout(), format::get, format::fill, null, null, false);
+        }
+
+        static <V> Form<V> ofRow(Layout layout, Function<Row, V> reader, BiConsumer<Row, V> writer) {
+            return new Form<>(
+                    layout,
+                    Objects.requireNonNull(reader, "reader"),
+                    Objects.requireNonNull(writer, "writer"),
+                    null,
+                    null,
+                    true);
+        }
+
+        static <V> Form<V> ofField(
+                String spelled,
+                Function<V, Object> toField,
+                Function<Object, V> fromField,
+                @Nullable Function<byte[], V> fromBytes) {
+            Layout layout = Layout.parse(spelled);
+            Field field = layout.anyField();
+            return new Form<>(
+                    layout,
+                    row -> fromField.apply(Objects.requireNonNull(row.getObject(field))),
+                    (row, value) -> row.setObject(field, toField.apply(value)),
+                    toField,
+                    layout.shape.hasLongValues() ? fromBytes : null,
+                    false);
+        }
+    }
+
+    private Codec(String name, Form<T> asValue, Supplier<AsKey<T>> asKey) {
         this.name = name;
         this.asValue = asValue;
         this.asKey = asKey;
@@ -133,7 +181,7 @@ public final class Codec<T> {
     private static Codec<String> ofText() {
         return new Codec<>(
                 "String",
-                KeyedMapRows.Form.ofField(
+                Form.ofField(
                         "value:text",
                         text -> text,
                         String.class::cast,
@@ -150,7 +198,7 @@ public final class Codec<T> {
             Function<byte[], T> decoder) {
         return new Codec<>(
                 name,
-                KeyedMapRows.Form.ofField(layout, encoder::apply, stored -> decoder.apply((byte[]) stored), decoder),
+                Form.ofField(layout, encoder::apply, stored -> decoder.apply((byte[]) stored), decoder),
                 () -> key(
                         keyType,
                         type,
@@ -160,14 +208,12 @@ public final class Codec<T> {
 
     private static <T> Codec<T> ofNumber(Class<T> type, String fieldType, Supplier<AsKey<T>> asKey) {
         return new Codec<>(
-                type.getSimpleName(),
-                KeyedMapRows.Form.ofField(VALUE + ":" + fieldType, value -> value, type::cast, null),
-                asKey);
+                type.getSimpleName(), Form.ofField(VALUE + ":" + fieldType, value -> value, type::cast, null), asKey);
     }
 
     private static <R extends Record> Codec<R> ofRecord(Class<R> type) {
         RecordLayout<R> format = RecordLayout.of(type);
-        return new Codec<>(type.getSimpleName(), KeyedMapRows.Form.ofRecord(format), () -> recordKey(type, format));
+        return new Codec<>(type.getSimpleName(), Form.ofRecord(format), () -> recordKey(type, format));
     }
 
     private static <R extends Record> AsKey<R> recordKey(Class<R> type, RecordLayout<R> format) {

@@ -6,14 +6,20 @@ import io.manyword.kinds.index.IndexKind;
 import io.manyword.kinds.index.IndexTwins;
 import io.manyword.kinds.index.OrderedIndex;
 import io.manyword.kinds.index.SortKey;
+import io.manyword.map.Gap;
+import io.manyword.map.IndexRows;
+import io.manyword.map.MapKeys;
+import io.manyword.map.NavigableView;
 import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.views.Census;
 import io.manyword.transaction.ViewRows;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentNavigableMap;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -91,7 +97,15 @@ public final class Index {
      */
     public <K, V> ConcurrentNavigableMap<K, V> asMap(
             Class<K> keyClass, Function<Row, V> reader, BiConsumer<Row, V> writer) {
-        return KeyedMapRows.asMap(this, keyClass, reader, writer);
+        handle.check(table.handle.store);
+        if (!ordered.sortKey.isOrderOfKey()) {
+            throw new IllegalStateException("Index " + this + " sorts by \"" + fields()
+                    + "\", but a map needs the ascending order of the table's key. Create index(\"byKey\", \"key\") on"
+                    + " the table and use its map, whose descendingMap gives the other direction.");
+        }
+        KeyedMapRows<V> rows = new KeyedMapRows<>(table, Codec.Form.ofRow(table.layout(), reader, writer));
+        return new NavigableView<>(
+                new MapKeys<>(table.keyType().format, keyClass, table), rows, new InOrder<>(this, rows, reader));
     }
 
     @Override
@@ -219,6 +233,72 @@ public final class Index {
                         holder.handle.entry,
                         step -> client.computeLong(tx -> step.applyAsLong(tx.upkeep)))));
             }
+        }
+    }
+
+    /** A map's rows, found through an index on the key. */
+    private static final class InOrder<V> implements IndexRows<V> {
+        private final Index index;
+        private final Store store;
+        private final KeyedMapRows<V> rows;
+        private final Function<Row, V> reader;
+
+        InOrder(Index index, KeyedMapRows<V> rows, Function<Row, V> reader) {
+            this.index = index;
+            this.rows = rows;
+            this.reader = reader;
+            store = index.handle.store;
+        }
+
+        @Override
+        public Map.@Nullable Entry<Object, long[]> next(Gap gap, boolean backwards, Predicate<Object> condition) {
+            return store.compute(tx -> {
+                Scan scan = seek(tx, gap, backwards);
+                if (scan == null) {
+                    return null;
+                }
+                Object key = scan.key();
+                return condition.test(key) ? Map.entry(key, rows.copyOf(scan.row())) : null;
+            });
+        }
+
+        @Override
+        public Map.@Nullable Entry<Object, V> removeNext(Gap gap, boolean backwards, Predicate<Object> condition) {
+            return store.compute(tx -> {
+                Scan scan = seek(tx, gap, backwards);
+                if (scan == null || !condition.test(scan.key())) {
+                    return null;
+                }
+                Map.Entry<Object, V> removed = Map.entry(scan.key(), reader.apply(scan.row()));
+                scan.remove();
+                return removed;
+            });
+        }
+
+        /** A scan bounds only one part. So the keys after (a, b) are those of a that follow b, and then those that follow a. */
+        private @Nullable Scan seek(Transaction tx, Gap gap, boolean backwards) {
+            List<?> parts = gap.parts();
+            boolean inclusive = gap.after() == backwards;
+            if (parts.isEmpty()) {
+                Scan all = tx.scan(index);
+                return inclusive && (backwards ? all.reversed() : all).next() ? all : null;
+            }
+            for (int bounded = parts.size() - 1; bounded >= 0; bounded--) {
+                Scan scan = tx.scan(index);
+                parts.subList(0, bounded).forEach(scan::prefix);
+                if (startAt(scan, parts.get(bounded), inclusive, backwards).next()) {
+                    return scan;
+                }
+                inclusive = false;
+            }
+            return null;
+        }
+
+        private static Scan startAt(Scan scan, Object part, boolean inclusive, boolean backwards) {
+            if (backwards) {
+                return (inclusive ? scan.to(part) : scan.before(part)).reversed();
+            }
+            return inclusive ? scan.from(part) : scan.after(part);
         }
     }
 }

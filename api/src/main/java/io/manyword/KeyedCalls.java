@@ -1,6 +1,7 @@
 package io.manyword;
 
 import io.manyword.engine.keyed.Key;
+import io.manyword.map.DirectWrites;
 import org.jspecify.annotations.Nullable;
 
 /** One client's single-key calls on one table. It carries their arguments, so that they allocate nothing. */
@@ -27,9 +28,12 @@ final class KeyedCalls {
     private final TransactionRunner runner;
     private final KeyedTable table;
     private final Key key = new Key();
+    private final Client client;
     private Row copy;
+    private @Nullable DirectWrites writes;
 
     KeyedCalls(Client client, KeyedTable table) {
+        this.client = client;
         this.runner = client.runner;
         this.table = table;
         copy = table.layout().newRow();
@@ -40,5 +44,44 @@ final class KeyedCalls {
     Row run(Action action, long number, @Nullable Object other, @Nullable Row source) {
         table.encode(key, number, other);
         return runner.untilCommitted(action, this, source == null ? copy : source) ? copy : null;
+    }
+
+    /** The handle on the table's present entry, if it is at hand and has the same layout. */
+    static @Nullable KeyedTable plain(KeyedTable table, Store store) {
+        if (table.handle.isUsableBy(store)) {
+            return table;
+        }
+        KeyedTable now = table.handle.quickly(table.follower, store, Long.MAX_VALUE);
+        return now != null && now.lens == null ? now : null;
+    }
+
+    /** The client's quick tries on what {@link #plain} returned. Null in a read-only store. */
+    @Nullable
+    DirectWrites writesTo(KeyedTable now) {
+        DirectWrites last = writes;
+        return last != null && last.objectId == now.handle.entry.id() ? last : renewWrites(now);
+    }
+
+    /** Ends a quick try. False if a transaction must do its work. */
+    static boolean commit(Client client, DirectWrites writes) {
+        client.guard.checkOpen();
+        try {
+            return writes.commit();
+        } catch (RuntimeException e) {
+            throw client.store.translate(e);
+        }
+    }
+
+    private @Nullable DirectWrites renewWrites(KeyedTable now) {
+        if (!client.store.isReadOnly()) {
+            writes = new DirectWrites(
+                    client.attempt,
+                    runner.transaction.upkeep,
+                    now.handle.entry.id(),
+                    now.index,
+                    now.valueSpace,
+                    now.layout().shape);
+        }
+        return writes;
     }
 }

@@ -4,20 +4,16 @@ import io.manyword.engine.keyed.Key;
 import io.manyword.engine.keyed.KeyPeek;
 import io.manyword.engine.rows.SharedReader;
 import io.manyword.map.DirectReads;
-import io.manyword.map.Gap;
-import io.manyword.map.IndexRows;
+import io.manyword.map.DirectWrites;
 import io.manyword.map.MapKeys;
 import io.manyword.map.MapRows;
 import io.manyword.map.MapView;
-import io.manyword.map.NavigableView;
 import io.manyword.map.TransactionMap;
+import io.manyword.storage.clients.ThreadScratch;
 import io.manyword.values.FlatRows;
 import java.util.Arrays;
-import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentMap;
-import java.util.concurrent.ConcurrentNavigableMap;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.function.Predicate;
@@ -25,52 +21,8 @@ import org.jspecify.annotations.Nullable;
 
 /** What a map view needs of a keyed table, done with clients from the store's pool. A get needs one only after a race. */
 final class KeyedMapRows<V> implements MapRows<V> {
-    /**
-     * How values lie in rows.
-     *
-     * @param writer fills a row of zeros
-     * @param toField if a value is all of the layout's one field: what {@link Row#setObject} takes for it
-     * @param fromBytes if that field has no capacity: makes the value of its bytes
-     * @param mayReadNull whether the reader is the user's, which can hide a row by returning null
-     */
-    record Form<V>(
-            Layout layout,
-            Function<Row, V> reader,
-            BiConsumer<Row, V> writer,
-            @Nullable Function<V, Object> toField,
-            @Nullable Function<byte[], V> fromBytes,
-            boolean mayReadNull) {
-
-        static <R extends Record> Form<R> ofRecord(RecordLayout<R> format) {
-            return new Form<>(format.layout(), format::get, format::fill, null, null, false);
-        }
-
-        static <V> Form<V> ofRow(Layout layout, Function<Row, V> reader, BiConsumer<Row, V> writer) {
-            return new Form<>(
-                    layout,
-                    Objects.requireNonNull(reader, "reader"),
-                    Objects.requireNonNull(writer, "writer"),
-                    null,
-                    null,
-                    true);
-        }
-
-        static <V> Form<V> ofField(
-                String spelled,
-                Function<V, Object> toField,
-                Function<Object, V> fromField,
-                @Nullable Function<byte[], V> fromBytes) {
-            Layout layout = Layout.parse(spelled);
-            Field field = layout.anyField();
-            return new Form<>(
-                    layout,
-                    row -> fromField.apply(Objects.requireNonNull(row.getObject(field))),
-                    (row, value) -> row.setObject(field, toField.apply(value)),
-                    toField,
-                    layout.shape.hasLongValues() ? fromBytes : null,
-                    false);
-        }
-    }
+    /** From a quick try, in place of the old value. */
+    private static final Object NOT_DONE = new Object();
 
     private final KeyedTable table;
     private final Store store;
@@ -81,6 +33,8 @@ final class KeyedMapRows<V> implements MapRows<V> {
     private final @Nullable Function<V, Object> toField;
     private final @Nullable Function<byte[], V> fromBytes;
     private final boolean mayReadNull;
+    private final boolean hasLongValues;
+    private final ThreadScratch<Scratch> scratches = new ThreadScratch<>(Scratch::new);
 
     /** Threads may race for it, since it is immutable and each use checks it. */
     private @Nullable Source source;
@@ -92,37 +46,24 @@ final class KeyedMapRows<V> implements MapRows<V> {
         }
     }
 
-    KeyedMapRows(KeyedTable table, Form<V> form) {
+    KeyedMapRows(KeyedTable table, Codec.Form<V> form) {
         this.table = table;
         store = table.handle.store;
         layout = table.layout();
         shared = store.whileOpen(() -> new SharedReader(store.contents.slots));
-        reader = form.reader;
-        writer = form.writer;
-        toField = form.toField;
-        fromBytes = form.fromBytes;
-        mayReadNull = form.mayReadNull;
+        reader = form.reader();
+        writer = form.writer();
+        toField = form.toField();
+        fromBytes = form.fromBytes();
+        mayReadNull = form.mayReadNull();
+        hasLongValues = layout.shape.hasLongValues();
     }
 
     static <K, V> ConcurrentMap<K, V> asMap(
             KeyedTable table, Class<K> keyClass, Function<Row, V> reader, BiConsumer<Row, V> writer) {
         return new MapView<>(
                 new MapKeys<>(table.keyType().format, keyClass, table),
-                new KeyedMapRows<>(table, Form.ofRow(table.layout(), reader, writer)));
-    }
-
-    static <K, V> ConcurrentNavigableMap<K, V> asMap(
-            Index index, Class<K> keyClass, Function<Row, V> reader, BiConsumer<Row, V> writer) {
-        KeyedTable table = index.table;
-        index.handle.check(table.handle.store);
-        if (!index.ordered.sortKey.isOrderOfKey()) {
-            throw new IllegalStateException("Index " + index + " sorts by \"" + index.fields()
-                    + "\", but a map needs the ascending order of the table's key. Create index(\"byKey\", \"key\") on"
-                    + " the table and use its map, whose descendingMap gives the other direction.");
-        }
-        KeyedMapRows<V> rows = new KeyedMapRows<>(table, Form.ofRow(table.layout(), reader, writer));
-        return new NavigableView<>(
-                new MapKeys<>(table.keyType().format, keyClass, table), rows, rows.new InOrder(index));
+                new KeyedMapRows<>(table, Codec.Form.ofRow(table.layout(), reader, writer)));
     }
 
     @Override
@@ -142,33 +83,42 @@ final class KeyedMapRows<V> implements MapRows<V> {
 
     @Override
     public boolean canHold(Object key) {
-        return tryToEncode(store.pool.peek().key, key);
+        return tryToEncode(scratch().peek.key, key);
     }
 
     @Override
     public @Nullable V get(Object key) {
-        KeyPeek peek = store.pool.peek();
+        Scratch scratch = scratch();
+        KeyPeek peek = scratch.peek;
         if (!tryToEncode(peek.key, key)) {
             return null;
         }
         Source from = source();
         if (from != null) {
-            KeyPeek.Answer answer = from.reads.find(peek);
+            KeyPeek.Answer answer = from.reads.find(peek, fromBytes != null);
             if (answer == KeyPeek.Answer.FOUND && fromBytes != null && from.holder.lens == null) {
                 byte[] bytes = from.reads.copyBytes(peek);
                 if (bytes != null && from.isCurrent()) {
                     return fromBytes.apply(bytes);
                 }
             } else if (answer == KeyPeek.Answer.FOUND) {
-                DetachedRow copy = new DetachedRow(from.holder.layout(), layout);
-                if (from.reads.copyRow(peek, copy.words, copy::values) && from.isCurrent()) {
-                    return reader.apply(OlderRow.Lens.show(from.holder.lens, copy));
+                DetachedRow copy = from.holder.lens == null
+                        ? scratch.forReader.take()
+                        : new DetachedRow(from.holder.layout(), layout);
+                try {
+                    if (from.reads.copyRow(
+                                    peek, copy.words, from.holder.layout().shape.hasLongValues() ? copy.values() : null)
+                            && from.isCurrent()) {
+                        return reader.apply(OlderRow.Lens.show(from.holder.lens, copy));
+                    }
+                } finally {
+                    DetachedRow.Loan.end(copy);
                 }
             } else if (answer == KeyPeek.Answer.ABSENT && from.isCurrent()) {
                 return null;
             }
         }
-        return exchangeIf(key, old -> false, null);
+        return getInTransaction(key);
     }
 
     @Override
@@ -176,13 +126,13 @@ final class KeyedMapRows<V> implements MapRows<V> {
         if (mayReadNull) {
             return get(key) != null;
         }
-        KeyPeek peek = store.pool.peek();
+        KeyPeek peek = scratch().peek;
         if (!tryToEncode(peek.key, key)) {
             return false;
         }
         Source from = source();
         if (from != null) {
-            KeyPeek.Answer answer = from.reads.find(peek);
+            KeyPeek.Answer answer = from.reads.find(peek, false);
             boolean found = answer == KeyPeek.Answer.FOUND;
             if ((found ? from.reads.stillHolds(peek) : answer == KeyPeek.Answer.ABSENT) && from.isCurrent()) {
                 return found;
@@ -201,12 +151,24 @@ final class KeyedMapRows<V> implements MapRows<V> {
 
     @Override
     public @Nullable V exchangeIf(Object key, Predicate<@Nullable V> condition, long @Nullable [] row) {
-        return new Exchange(row).run(key, condition);
+        return exchange(scratches.get(), key, condition, row);
     }
 
     @Override
     public @Nullable V putIf(Object key, Predicate<@Nullable V> condition, V value) {
-        return new Exchange(contentOf(value)).run(key, condition);
+        Scratch scratch = scratches.get();
+        if (hasLongValues) {
+            // A value that is one field needs no row made for it.
+            return exchange(scratch, key, condition, toField == null ? encode(value) : toField.apply(value));
+        }
+        DetachedRow row = scratch.forWriter.take();
+        try {
+            Arrays.fill(row.words, 0);
+            writer.accept(row, value);
+            return exchange(scratch, key, condition, row.words);
+        } finally {
+            DetachedRow.Loan.end(row);
+        }
     }
 
     @Override
@@ -254,7 +216,7 @@ final class KeyedMapRows<V> implements MapRows<V> {
     public long[] encode(V value) {
         DetachedRow row = new DetachedRow(layout, layout);
         writer.accept(row, value);
-        return layout.shape.hasLongValues() ? copyOf(row) : row.words;
+        return hasLongValues ? copyOf(row) : row.words;
     }
 
     /** The same rows, as part of a transaction. */
@@ -303,9 +265,73 @@ final class KeyedMapRows<V> implements MapRows<V> {
         return found;
     }
 
-    /** What {@link #write} takes. A value that is one field needs no row made for it. */
-    private Object contentOf(V value) {
-        return toField == null ? encode(value) : toField.apply(value);
+    private Scratch scratch() {
+        Scratch scratch = scratches.get();
+        store.pool.checkOutermost(scratch.hasClient);
+        return scratch;
+    }
+
+    private @Nullable V getInTransaction(Object key) {
+        return store.compute(tx -> exchangeIn(tx, key, old -> false, null));
+    }
+
+    /** @param content as {@link #write} takes it */
+    @SuppressWarnings("unchecked") // A quick try returns what the reader made.
+    private @Nullable V exchange(
+            Scratch scratch, Object key, Predicate<@Nullable V> condition, @Nullable Object content) {
+        Client client = store.borrowClient(scratch.hasClient);
+        try {
+            client.guard.enter();
+            try {
+                Object old = tryQuickly(client, scratch, encodeKey(scratch.peek.key, key), condition, content);
+                return old != NOT_DONE
+                        ? (V) old
+                        : client.runner.untilCommitted(new Exchange(content), key, condition).old;
+            } finally {
+                client.guard.exit();
+            }
+        } finally {
+            store.pool.giveBack(client, scratch.hasClient);
+        }
+    }
+
+    /** Returns the old value, or {@link #NOT_DONE}. */
+    private @Nullable Object tryQuickly(
+            Client client, Scratch scratch, Key key, Predicate<@Nullable V> condition, @Nullable Object content) {
+        KeyedTable now = hasLongValues && fromBytes == null ? null : KeyedCalls.plain(table, store);
+        DirectWrites writes = now == null ? null : table.callsOf(client).writesTo(now);
+        if (now == null || writes == null) {
+            return NOT_DONE;
+        }
+        byte[] bytes = hasLongValues && content != null ? writes.bytesOf(content) : null;
+        KeyPeek.Answer answer = hasLongValues && content != null && bytes == null
+                ? KeyPeek.Answer.UNSURE
+                : writes.find(key, bytes == null ? 0 : bytes.length, now.restHints);
+        V old = null;
+        if (answer == KeyPeek.Answer.UNSURE) {
+            return NOT_DONE;
+        } else if (answer == KeyPeek.Answer.FOUND && fromBytes != null) {
+            byte[] stored = writes.copyBytes();
+            if (stored == null) {
+                return NOT_DONE;
+            }
+            old = fromBytes.apply(stored);
+        } else if (answer == KeyPeek.Answer.FOUND) {
+            DetachedRow copy = scratch.forReader.take();
+            try {
+                writes.copyRow(copy.words);
+                old = reader.apply(copy);
+            } finally {
+                DetachedRow.Loan.end(copy);
+            }
+        }
+        boolean isReady = !condition.test(old)
+                || (content == null
+                        ? writes.remove()
+                        : bytes != null
+                                ? writes.setBytes(key, bytes, 0, bytes.length, now.restHints)
+                                : writes.setRow(key, (long[]) content));
+        return isReady && KeyedCalls.commit(client, writes) ? old : NOT_DONE;
     }
 
     private @Nullable V exchangeIn(
@@ -355,7 +381,7 @@ final class KeyedMapRows<V> implements MapRows<V> {
 
     private void fill(Row target, long[] words) {
         long[] copy = target.writable(layout.anyField());
-        if (layout.shape.hasLongValues()) {
+        if (hasLongValues) {
             FlatRows.fill(layout.shape, words, target.values());
         } else {
             System.arraycopy(words, 0, copy, target.start, layout.words);
@@ -364,43 +390,33 @@ final class KeyedMapRows<V> implements MapRows<V> {
     }
 
     @SuppressWarnings("ReturnValueIgnored")
-    private long[] copyOf(Row found) {
+    long[] copyOf(Row found) {
         Row row = found instanceof OlderRow older ? older.withoutUnreadableFields() : found;
         if (row != found) {
             // It throws if the map uses one of those fields, whose zeros it would later take for values.
             reader.apply(found);
         }
         long[] words = row.readable(layout.anyField());
-        return layout.shape.hasLongValues()
+        return hasLongValues
                 ? FlatRows.wordsOf(layout.shape, words, row.start, row.values())
                 : Arrays.copyOfRange(words, row.start, row.start + layout.words);
     }
 
     private boolean holds(Row row, long[] words) {
-        if (layout.shape.hasLongValues() || row instanceof OlderRow) {
+        if (hasLongValues || row instanceof OlderRow) {
             return Arrays.equals(copyOf(row), words);
         }
         return Arrays.equals(
                 row.readable(layout.anyField()), row.start, row.start + layout.words, words, 0, words.length);
     }
 
-    /** One write. {@link Store#compute} would put it under six more frames, and its work past the JIT's inlining depth. */
+    /** One write in a transaction. {@link Store#compute} would put its work past the JIT's inlining depth. */
     private final class Exchange implements TransactionRunner.Caller<Object, Predicate<@Nullable V>, Exchange> {
         private final @Nullable Object content;
         private @Nullable V old;
 
         Exchange(@Nullable Object content) {
             this.content = content;
-        }
-
-        @Nullable
-        V run(Object key, Predicate<@Nullable V> condition) {
-            Client client = store.borrowClient();
-            try {
-                return client.runner.run(this, key, condition).old;
-            } finally {
-                store.pool.giveBack(client);
-            }
         }
 
         @Override
@@ -410,63 +426,11 @@ final class KeyedMapRows<V> implements MapRows<V> {
         }
     }
 
-    /** The same rows, found through an index on the key. */
-    private final class InOrder implements IndexRows<V> {
-        private final Index index;
-
-        InOrder(Index index) {
-            this.index = index;
-        }
-
-        @Override
-        public Map.@Nullable Entry<Object, long[]> next(Gap gap, boolean backwards, Predicate<Object> condition) {
-            return store.compute(tx -> {
-                Scan scan = seek(tx, gap, backwards);
-                if (scan == null) {
-                    return null;
-                }
-                Object key = scan.key();
-                return condition.test(key) ? Map.entry(key, copyOf(scan.row())) : null;
-            });
-        }
-
-        @Override
-        public Map.@Nullable Entry<Object, V> removeNext(Gap gap, boolean backwards, Predicate<Object> condition) {
-            return store.compute(tx -> {
-                Scan scan = seek(tx, gap, backwards);
-                if (scan == null || !condition.test(scan.key())) {
-                    return null;
-                }
-                Map.Entry<Object, V> removed = Map.entry(scan.key(), reader.apply(scan.row()));
-                scan.remove();
-                return removed;
-            });
-        }
-
-        /** A scan bounds only one part. So the keys after (a, b) are those of a that follow b, and then those that follow a. */
-        private @Nullable Scan seek(Transaction tx, Gap gap, boolean backwards) {
-            List<?> parts = gap.parts();
-            boolean inclusive = gap.after() == backwards;
-            if (parts.isEmpty()) {
-                Scan all = tx.scan(index);
-                return inclusive && (backwards ? all.reversed() : all).next() ? all : null;
-            }
-            for (int bounded = parts.size() - 1; bounded >= 0; bounded--) {
-                Scan scan = tx.scan(index);
-                parts.subList(0, bounded).forEach(scan::prefix);
-                if (startAt(scan, parts.get(bounded), inclusive, backwards).next()) {
-                    return scan;
-                }
-                inclusive = false;
-            }
-            return null;
-        }
-
-        private static Scan startAt(Scan scan, Object part, boolean inclusive, boolean backwards) {
-            if (backwards) {
-                return (inclusive ? scan.to(part) : scan.before(part)).reversed();
-            }
-            return inclusive ? scan.from(part) : scan.after(part);
-        }
+    /** What one thread reuses from call to call. */
+    private final class Scratch {
+        final KeyPeek peek = new KeyPeek();
+        final boolean[] hasClient = store.pool.flagOfThread();
+        final DetachedRow.Loan forReader = new DetachedRow.Loan(layout);
+        final DetachedRow.Loan forWriter = new DetachedRow.Loan(layout);
     }
 }

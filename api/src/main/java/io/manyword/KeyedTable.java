@@ -5,6 +5,7 @@ import io.manyword.engine.keyed.IndexFormat;
 import io.manyword.engine.keyed.Key;
 import io.manyword.engine.rows.RowReader;
 import io.manyword.engine.rows.SharedReader;
+import io.manyword.engine.values.RestHints;
 import io.manyword.engine.values.ValueSpace;
 import io.manyword.kinds.history.Generation;
 import io.manyword.kinds.index.IndexDefinition;
@@ -14,7 +15,6 @@ import io.manyword.layout.PackedBytes;
 import io.manyword.layout.PackedText;
 import io.manyword.map.DirectReads;
 import io.manyword.storage.catalog.Catalog;
-import io.manyword.values.ValueLayout;
 import java.util.List;
 import java.util.Locale;
 import java.util.NoSuchElementException;
@@ -41,6 +41,8 @@ public final class KeyedTable {
     /** Whether its keys, or any of its fields, have no capacity. */
     final boolean hasValueSpace;
 
+    final @Nullable ValueSpace valueSpace;
+    final @Nullable RestHints restHints;
     final Generation generation;
     final OlderRow.@Nullable Lens lens;
 
@@ -63,6 +65,11 @@ public final class KeyedTable {
         handle = new Handle(store, title, entry, outlook.age());
         index = KeyedTableKind.indexOf(store.contents, entry);
         hasValueSpace = layout.shape.hasLongValues() || keyType.format.type().isUnlimited();
+        valueSpace = hasValueSpace
+                ? KeyedTableKind.INSTANCE.valueLayout(entry.definition()).space(store.contents, entry)
+                : null;
+        restHints =
+                valueSpace != null && layout.shape.hasLongValues() ? new RestHints(valueSpace, index::guessKeys) : null;
         seed = KeyedTableKind.seedOf(store.contents, entry);
         follower = handle.follower(next -> new KeyedTable(store, keyType, outlook.onto(next, store), next));
         calls = new ClientLocal<>(store, title, entry, outlook.age(), client -> new KeyedCalls(client, this));
@@ -185,6 +192,11 @@ public final class KeyedTable {
         return handle.store.whileOpen(() -> new ValueReader(this, field));
     }
 
+    /** A new writer of one bytes field, which copies it from the caller's array straight into the file. */
+    public ValueWriter valueWriter(BytesField field) {
+        return handle.store.whileOpen(() -> new ValueWriter(this, field));
+    }
+
     /** Goes through the keys while others change them. */
     public KeyedCursor cursor() {
         return new KeyedCursor(this);
@@ -302,6 +314,12 @@ public final class KeyedTable {
     }
 
     Key encode(Key target, CharSequence key) {
+        if (key instanceof String text
+                && keyType.form == KeyType.Form.TEXT
+                && text.length() <= keyType.maxBytes()
+                && PackedText.tryToEncodeAscii(text, target.words)) {
+            return target.sealFilled(text.length(), seed);
+        }
         long length = PackedText.encodedLength(Objects.requireNonNull(key, "key"));
         checkKey(KeyType.Form.TEXT, length);
         target.resize((int) length);
@@ -329,9 +347,12 @@ public final class KeyedTable {
     }
 
     DirectReads directReads(SharedReader reader) {
-        ValueLayout values = KeyedTableKind.INSTANCE.valueLayout(entry.definition());
-        ValueSpace space = hasValueSpace ? values.space(handle.store.contents, entry) : null;
-        return new DirectReads(reader, index, space, layout.shape, valueStart());
+        return new DirectReads(reader, index, valueSpace, restHints, layout.shape);
+    }
+
+    /** Only within the client's guard. */
+    KeyedCalls callsOf(Client client) {
+        return calls.getWhileFollowing(client);
     }
 
     /** The key of a live entry that the transaction has open. */
@@ -441,7 +462,7 @@ public final class KeyedTable {
             Client client, KeyedCalls.Action action, long number, @Nullable Object other, @Nullable Row row) {
         client.guard.enter();
         try {
-            return calls.getWhileFollowing(client).run(action, number, other, row);
+            return callsOf(client).run(action, number, other, row);
         } finally {
             client.guard.exit();
         }

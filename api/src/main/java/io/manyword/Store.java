@@ -429,8 +429,12 @@ public final class Store extends StoreObjects implements AutoCloseable {
     }
 
     Client borrowClient() {
+        return borrowClient(pool.flagOfThread());
+    }
+
+    Client borrowClient(boolean[] flagOfThread) {
         try {
-            return pool.borrow();
+            return pool.borrow(flagOfThread);
         } catch (RuntimeException e) {
             throw translate(e);
         }

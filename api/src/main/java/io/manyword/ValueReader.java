@@ -80,7 +80,7 @@ public final class ValueReader {
     private int copy(Client client, byte[] into, int at) {
         Objects.checkFromToIndex(at, into.length, into.length);
         if ((cell != null || member != null) && client.guard.isFree()) {
-            KeyPeek.Answer answer = reads.find(peek);
+            KeyPeek.Answer answer = reads.find(peek, cell != null);
             int length = answer == KeyPeek.Answer.FOUND ? copyFound(into, at) : ABSENT;
             // An empty value may stand for null.
             boolean isSure = answer == KeyPeek.Answer.ABSENT || length > 0 || (length == 0 && !field.isNullable());

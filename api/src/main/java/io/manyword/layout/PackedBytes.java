@@ -1,5 +1,6 @@
 package io.manyword.layout;
 
+import io.manyword.memory.HeapCopy;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
@@ -8,6 +9,9 @@ import java.nio.ByteOrder;
 public final class PackedBytes {
     private static final VarHandle WORD_OF_BYTES =
             MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+
+    /** From this length on, the JVM's copy routine is worth its call. */
+    private static final int BULK_BYTES = 24;
 
     private PackedBytes() {}
 
@@ -28,6 +32,22 @@ public final class PackedBytes {
     }
 
     public static void copyOut(long[] words, int at, byte[] target, int offset, int length) {
+        if (HeapCopy.IS_AVAILABLE && length >= BULK_BYTES) {
+            HeapCopy.out(words, at, target, offset, length);
+        } else {
+            copyOutByWords(words, at, target, offset, length);
+        }
+    }
+
+    public static void copyIn(byte[] source, int offset, long[] words, int at, int length) {
+        if (HeapCopy.IS_AVAILABLE && length >= BULK_BYTES) {
+            HeapCopy.in(source, offset, words, at, length);
+        } else {
+            copyInByWords(source, offset, words, at, length);
+        }
+    }
+
+    private static void copyOutByWords(long[] words, int at, byte[] target, int offset, int length) {
         if (length < Long.BYTES) {
             for (int done = 0; done < length; done++) {
                 target[offset + done] = (byte) get(words, at + done);
@@ -45,7 +65,7 @@ public final class PackedBytes {
         }
     }
 
-    public static void copyIn(byte[] source, int offset, long[] words, int at, int length) {
+    private static void copyInByWords(byte[] source, int offset, long[] words, int at, int length) {
         int lead = leadOf(at, length);
         int whole = (length - lead) / Long.BYTES;
         int firstWord = (at + lead) / Long.BYTES;

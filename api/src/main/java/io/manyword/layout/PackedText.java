@@ -45,6 +45,34 @@ public final class PackedText {
         }
     }
 
+    /**
+     * Fills whole words from the first on, with zeros after the text. It needs no {@link #encodedLength}, but gives up on text that
+     * is not ASCII or has fewer than eight characters.
+     */
+    public static boolean tryToEncodeAscii(String text, long[] words) {
+        int last = text.length() - Long.BYTES;
+        if (last < 0) {
+            return false;
+        }
+        long seen = packEight(text, 0, words, 0);
+        for (int word = 1; word * Long.BYTES < last; word++) {
+            seen |= packEight(text, word * Long.BYTES, words, word);
+        }
+        // The last eight characters may overlap those before them.
+        int lastWord = (last + Long.BYTES - 1) / Long.BYTES;
+        seen |= packEight(text, last, words, lastWord);
+        words[lastWord] >>>= -last * Byte.SIZE;
+        return (seen & BEYOND_ASCII) == 0;
+    }
+
+    /** The word is right if the result has no bit of {@link #BEYOND_ASCII}. */
+    private static long packEight(String text, int first, long[] words, int word) {
+        long even = everyOtherChar(text, first);
+        long odd = everyOtherChar(text, first + 1);
+        words[word] = even | (odd << Byte.SIZE);
+        return even | odd;
+    }
+
     private static void encodeFrom(int start, CharSequence text, long[] words, int first) {
         int at = first;
         for (int i = start; i < text.length(); ) {

@@ -3,13 +3,13 @@ package io.manyword.map;
 import io.manyword.engine.keyed.HashIndex;
 import io.manyword.engine.keyed.KeyPeek;
 import io.manyword.engine.rows.SharedReader;
+import io.manyword.engine.values.RestHints;
 import io.manyword.engine.values.ValueSpace;
 import io.manyword.layout.Cell;
 import io.manyword.layout.Member;
 import io.manyword.layout.RowShape;
 import io.manyword.layout.ValueSite;
 import io.manyword.values.RowValues;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,23 +24,30 @@ public final class DirectReads {
     private final SharedReader reader;
     private final HashIndex index;
     private final @Nullable ValueSpace space;
+    private final @Nullable RestHints hints;
     private final RowShape shape;
     private final int valueStart;
     private final @Nullable Cell firstCell;
 
     public DirectReads(
-            SharedReader reader, HashIndex index, @Nullable ValueSpace space, RowShape shape, int valueStart) {
+            SharedReader reader,
+            HashIndex index,
+            @Nullable ValueSpace space,
+            @Nullable RestHints hints,
+            RowShape shape) {
+        this.hints = hints;
         this.reader = reader;
         this.index = index;
         this.space = space;
         this.shape = shape;
-        this.valueStart = valueStart;
+        valueStart = index.entryWords - shape.words();
         firstCell = shape.hasLongValues() ? shape.cell().movedBy(valueStart) : null;
     }
 
-    public KeyPeek.Answer find(KeyPeek peek) {
+    /** With {@code forBytes} it also fetches the only field without a capacity. */
+    public KeyPeek.Answer find(KeyPeek peek, boolean forBytes) {
         try {
-            return peek.find(reader, index, space);
+            return peek.find(reader, index, space, forBytes ? hints : null);
         } catch (RuntimeException nonsense) {
             return KeyPeek.Answer.UNSURE;
         }
@@ -51,13 +58,11 @@ public final class DirectReads {
         return peek.stillHolds(reader);
     }
 
-    /** Fills a free-standing row from the entry that was found. False if it gave up. */
-    public boolean copyRow(KeyPeek peek, long[] words, Supplier<RowValues> values) {
+    /** Fills a free-standing row from the entry that was found. False if it gave up. The values are null if it has no long ones. */
+    public boolean copyRow(KeyPeek peek, long[] words, @Nullable RowValues values) {
         try {
             reader.copyFromHome(peek.place(), valueStart, words, words.length);
-            return (firstCell == null
-                            || space == null
-                            || (stillHolds(peek) && values.get().fetch(shape, space)))
+            return (values == null || space == null || (stillHolds(peek) && values.fetch(shape, space)))
                     && stillHolds(peek);
         } catch (RuntimeException nonsense) {
             return false;
@@ -114,22 +119,18 @@ public final class DirectReads {
     private boolean copy(KeyPeek peek, Cell cell, int length, byte[] target, int offset) {
         long place = peek.place();
         int rest = cell.restLengthFor(length);
+        long reference = rest == 0 ? 0 : reader.wordAtHome(place, cell.referenceWord(0));
         try {
-            if (rest != 0
-                    && (space == null
-                            || !space.read(
-                                    reader.wordAtHome(place, cell.referenceWord(0)),
-                                    rest,
-                                    0,
-                                    target,
-                                    offset + length - rest,
-                                    rest))) {
+            if (rest != 0 && (space == null || !space.readAll(reference, rest, target, offset + length - rest))) {
                 return false;
             }
         } catch (RuntimeException nonsense) {
             return false;
         }
         reader.copyBytesFromHome(place, cell.firstByte(0), target, offset, length - rest);
+        if (hints != null) {
+            hints.note(peek.key.hash(), reference);
+        }
         return stillHolds(peek);
     }
 }

@@ -7,10 +7,9 @@ import io.manyword.KeyedTable;
 import io.manyword.Layout;
 import io.manyword.Store;
 import io.manyword.StoreOptions;
-import io.manyword.Transaction;
 import io.manyword.ValueReader;
+import io.manyword.ValueWriter;
 import java.nio.file.Path;
-import java.util.function.BiConsumer;
 
 /** A keyed table that is told no size. */
 final class ManywordBlobs implements Blobs {
@@ -19,22 +18,20 @@ final class ManywordBlobs implements Blobs {
 
     private final Store store;
     private final Client client;
-    private final KeyedTable table;
-    private final BiConsumer<Transaction, Blob> write = this::write;
     private final ValueReader reader;
-    private long key;
+    private final ValueWriter writer;
 
     ManywordBlobs(Path file) {
         store = Store.open(file, StoreOptions.defaults().preTouch(true));
         client = store.connect();
-        table = store.keyedTable("blobs", KeyType.LONG, ROW);
+        KeyedTable table = store.keyedTable("blobs", KeyType.LONG, ROW);
         reader = table.valueReader(VALUE);
+        writer = table.valueWriter(VALUE);
     }
 
     @Override
     public void put(long number, Blob value) {
-        key = number;
-        client.transact(write, value);
+        writer.put(client, number, value.bytes, 0, value.length);
     }
 
     @Override
@@ -45,9 +42,5 @@ final class ManywordBlobs implements Blobs {
     @Override
     public void close() {
         store.close();
-    }
-
-    private void write(Transaction tx, Blob value) {
-        tx.upsert(table, key).set(VALUE, value.bytes, 0, value.length);
     }
 }

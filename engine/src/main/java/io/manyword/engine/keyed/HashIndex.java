@@ -107,6 +107,12 @@ public final class HashIndex {
         return link != 0 ? IndexFormat.index(shard, link - 1) : guessFurther(hash, home);
     }
 
+    /** Roughly the most keys that the table has had, going by the buckets of one shard. */
+    public long guessKeys() {
+        long splits = region.getPlainAt(shardsPlace + RowFormat.HOME + IndexFormat.SPLITS * Long.BYTES);
+        return (splits & IndexFormat.MAX_NUMBER) * IndexEditor.KEYS_PER_BUCKET * SHARDS;
+    }
+
     /** Where an entry lies, or zero if it has no space or is {@link #NONE}. */
     public long entryOffset(long index) {
         return index == NONE ? 0 : entries.find(index);

@@ -19,11 +19,23 @@ public final class Key {
     }
 
     public void seal(long seed) {
-        long mixed = seed + length;
-        for (int i = 0; i < wordCount; i++) {
-            mixed = mix(mixed ^ words[i]);
+        // An empty key hashes as its one word of zeros. The JIT sets up a loop at more cost than that of two words.
+        long mixed = mix((seed + length) ^ words[0]);
+        if (wordCount > 1) {
+            mixed = mix(mixed ^ words[1]);
+            for (int i = 2; i < wordCount; i++) {
+                mixed = mix(mixed ^ words[i]);
+            }
         }
-        hash = wordCount == 0 ? mix(mixed) : mixed;
+        hash = mixed;
+    }
+
+    /** In place of {@link #resize} and {@link #seal}, for a caller that has filled whole words, and at least one. */
+    public Key sealFilled(int bytes, long seed) {
+        length = bytes;
+        wordCount = wordsFor(bytes);
+        seal(seed);
+        return this;
     }
 
     /** In bytes. */

@@ -1,6 +1,7 @@
 package io.manyword.engine.keyed;
 
 import io.manyword.engine.rows.SharedReader;
+import io.manyword.engine.values.RestHints;
 import io.manyword.engine.values.Units;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
@@ -33,9 +34,14 @@ public final class KeyPeek {
     private long place;
     private long head;
 
-    /** The rests of long keys lie in {@code longKeys}, if the table can have any. */
-    public Answer find(SharedReader reader, HashIndex index, @Nullable Units longKeys) {
-        long offset = index.entryOffset(index.guess(key.hash));
+    /**
+     * Looks for {@link #key}.
+     *
+     * @param longKeys has the rests of long keys, if the table can have any
+     * @param hints null unless the caller will read a long value
+     */
+    public Answer find(SharedReader reader, HashIndex index, @Nullable Units longKeys, @Nullable RestHints hints) {
+        long offset = index.entryOffset(guess(index, key, hints));
         if (offset == 0) {
             return isAbsent(reader, index) ? Answer.ABSENT : Answer.UNSURE;
         }
@@ -45,6 +51,16 @@ public final class KeyPeek {
                         && (index.isLong(key) ? hasLongKey(reader, longKeys) : startsAsKey(reader, key.wordCount))
                 ? Answer.FOUND
                 : Answer.UNSURE;
+    }
+
+    /** As {@link HashIndex#guess}. The hint's cache miss overlaps the bucket's, and the value's will overlap the entry's. */
+    static long guess(HashIndex index, Key key, @Nullable RestHints hints) {
+        int hint = hints == null ? 0 : hints.get(key.hash);
+        long entry = index.guess(key.hash);
+        if (hints != null) {
+            hints.fetch(hint);
+        }
+        return entry;
     }
 
     /** Of the entry that was found. */
@@ -77,10 +93,18 @@ public final class KeyPeek {
     /** Whether the entry has the key's length, and so many of its words. */
     private boolean startsAsKey(SharedReader reader, int words) {
         long difference = reader.wordAtHome(place, IndexFormat.STATE) ^ IndexFormat.liveState(key.length);
-        for (int i = 0; i < words; i++) {
-            difference |= reader.wordAtHome(place, IndexFormat.KEY + i) ^ key.words[i];
+        // The JIT sets up a loop at more cost than that of two words.
+        if (words > 0) {
+            difference |= differenceAt(reader, 0) | differenceAt(reader, words - 1);
+        }
+        for (int i = 1; i < words - 1; i++) {
+            difference |= differenceAt(reader, i);
         }
         return difference == 0;
+    }
+
+    private long differenceAt(SharedReader reader, int word) {
+        return reader.wordAtHome(place, IndexFormat.KEY + word) ^ key.words[word];
     }
 
     private boolean isAbsent(SharedReader reader, HashIndex index) {

@@ -61,6 +61,11 @@ public final class Piece {
                 && first(piece) + units(piece) <= ValueSpace.CHUNK_UNITS;
     }
 
+    /** Whether it is possible, and the only piece of a rest of that length, which is positive. */
+    static boolean isAllOf(long piece, int length) {
+        return piece >>> COUNT_SHIFT == unitsFor(length) && first(piece) + units(piece) <= ValueSpace.CHUNK_UNITS;
+    }
+
     static boolean isLast(long piece, int left) {
         return left <= units(piece) * UNIT_BYTES;
     }

@@ -59,6 +59,9 @@ public final class ValueSpace extends Units {
     /** Where each segment starts, or zero if that is not known yet. Filled by any thread, once the segment is mapped. */
     private final long[] starts = new long[SEGMENTS];
 
+    /** Likewise: where the blocks of chunk zero would lie if the segment reached back that far, plus one. */
+    private final long[] origins = new long[SEGMENTS];
+
     /** @param firstArray the number of the first of its {@link #arrays} among the object's */
     public ValueSpace(Region region, Heap heap, long cells, int objectId, int firstArray) {
         this.region = region;
@@ -174,12 +177,14 @@ public final class ValueSpace extends Units {
         return RowAddress.of(objectId, UNIT_ARRAY, Piece.number(piece));
     }
 
+    /** Zero if the chunk has no space. */
     long firstBlock(int chunk) {
         int segment = segmentOf(chunk);
-        return start(segment)
-                + leaseBytes(segment)
-                + ((long) CHUNK_MAPS_BYTES << shiftOf(segment))
-                + (long) (chunk - firstChunk(segment)) * CHUNK_BYTES;
+        long origin = (long) START.getAcquire(origins, segment);
+        if (origin == 0) {
+            return load(segment) == 0 ? 0 : firstBlock(chunk);
+        }
+        return origin - 1 + (long) chunk * CHUNK_BYTES;
     }
 
     /** Only a hint, since it checks no head. */
@@ -211,7 +216,7 @@ public final class ValueSpace extends Units {
 
     @Override
     boolean has(long piece) {
-        return exists(Piece.chunk(piece));
+        return firstBlock(Piece.chunk(piece)) != 0;
     }
 
     @Override
@@ -222,10 +227,13 @@ public final class ValueSpace extends Units {
     @Override
     void copy(long piece, int skipped, byte[] target, int offset, int count) {
         long chunk = placeOfChunk(piece);
-        for (int done = 0, position = positionOf(piece) + skipped; done < count; ) {
-            int part = inOneBlock(position + done, count - done);
-            region.readBytesAt(chunk + distanceOf(position + done), target, offset + done, part);
-            done += part;
+        int position = positionOf(piece) + skipped;
+        int done = inOneBlock(position, count);
+        fetchLaterBlocks(chunk, position + done, count - done);
+        region.readBytesAt(chunk + distanceOf(position), target, offset, done);
+        for (; done < count; done += BLOCK_PAYLOAD) {
+            region.readBytesAt(
+                    chunk + distanceOf(position + done), target, offset + done, Math.min(BLOCK_PAYLOAD, count - done));
         }
     }
 
@@ -237,15 +245,35 @@ public final class ValueSpace extends Units {
             region.setPlainAt(chunk + distanceOf(position), next);
             position += Long.BYTES;
         }
-        for (int done = 0; done < count; ) {
-            int part = inOneBlock(position + done, count - done);
-            region.writeBytesAt(chunk + distanceOf(position + done), source, offset + done, part);
-            done += part;
+        int done = inOneBlock(position, count);
+        fetchLaterBlocks(chunk, position + done, count - done);
+        region.writeBytesAt(chunk + distanceOf(position), source, offset, done);
+        for (; done < count; done += BLOCK_PAYLOAD) {
+            region.writeBytesAt(
+                    chunk + distanceOf(position + done), source, offset + done, Math.min(BLOCK_PAYLOAD, count - done));
         }
     }
 
+    /** As {@link #read} of a whole rest, with a short cut for one that is a single piece. */
+    public boolean readAll(long reference, int length, byte[] target, int offset) {
+        if (!isWhole(reference, length)) {
+            return read(reference, length, 0, target, offset, length);
+        }
+        copy(reference, 0, target, offset, length);
+        return true;
+    }
+
+    /** Whether the piece is here, and is just what a rest of that length takes. */
+    boolean isWhole(long piece, int length) {
+        return Piece.isAllOf(piece, length) && has(piece);
+    }
+
+    long offsetOf(long piece) {
+        return firstBlock(Piece.chunk(piece)) + distanceOf(positionOf(piece));
+    }
+
     long placeOf(long piece) {
-        return placeOfChunk(piece) + distanceOf(positionOf(piece));
+        return region.relocate(offsetOf(piece));
     }
 
     void readUnit(long piece, int unit, long[] target) {
@@ -273,6 +301,18 @@ public final class ValueSpace extends Units {
         return offset + (long) units * itemBytes;
     }
 
+    /** The processor fetches ahead only within a page, so a copy would wait for each page in turn. These loads wait together. */
+    private void fetchLaterBlocks(long chunk, int position, int count) {
+        if (count > 0) {
+            long first = chunk + distanceOf(position);
+            long sum = 0;
+            for (int block = 0; block * BLOCK_PAYLOAD < count; block++) {
+                sum += region.getPlainAt(first + (long) block * BLOCK_BYTES);
+            }
+            WarmUp.keep(sum);
+        }
+    }
+
     private long placeOfChunk(long piece) {
         return region.relocate(firstBlock(Piece.chunk(piece)));
     }
@@ -290,6 +330,8 @@ public final class ValueSpace extends Units {
                 throw new DamagedRegionException("a block that is too small for its long values", start);
             }
             region.locate(start + bytesOf(segment) - Long.BYTES, Long.BYTES);
+            long blocks = start + leaseBytes(segment) + ((long) CHUNK_MAPS_BYTES << shiftOf(segment));
+            START.setRelease(origins, segment, blocks - (long) firstChunk(segment) * CHUNK_BYTES + 1);
             START.setRelease(starts, segment, start);
         }
         return start;

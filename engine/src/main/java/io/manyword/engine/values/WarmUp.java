@@ -11,18 +11,22 @@ import io.manyword.memory.Region;
  * <p>Its misses overlap only those of the next few hundred instructions. So it works out the place beforehand, and has no loop.
  */
 public final class WarmUp {
+    /** The most that one fetch takes. */
+    static final int MOST_UNITS = 16;
+
     private static final int GROUP_BYTES = 4 * UNIT_BYTES;
-    private static final int MOST_BYTES = 4 * GROUP_BYTES;
+
+    /** Any number that bytes seldom add up to, and that fits in an instruction. */
+    private static final long UNLIKELY_SUM = -1_402_918_357;
+
+    @SuppressWarnings("UnusedVariable")
+    private static long sink;
 
     private final Region region;
     private long first;
 
     /** Zero if there is nothing to fetch. */
-    private int bytes;
-
-    /** Keeps the compiler from leaving the reads out. */
-    @SuppressWarnings("UnusedVariable")
-    private long sum;
+    private int units;
 
     public WarmUp(Region region) {
         this.region = region;
@@ -30,26 +34,44 @@ public final class WarmUp {
 
     /** Does nothing the second time. */
     public void run() {
-        int span = bytes;
-        bytes = 0;
-        if (span >= GROUP_BYTES) {
-            int last = span - GROUP_BYTES;
-            sum = group(0) + group(Math.min(GROUP_BYTES, last)) + group(Math.min(2 * GROUP_BYTES, last)) + group(last);
-        } else if (span > 0) {
-            sum = line(0) + line(span / 2) + line(span - UNIT_BYTES);
+        int count = units;
+        if (count > 0) {
+            units = 0;
+            fetch(region, first, count);
         }
     }
 
     void aim(ValueSpace space, long piece) {
         first = space.placeOf(piece);
-        bytes = Math.min(MOST_BYTES, Piece.units(piece) * UNIT_BYTES);
+        units = Math.min(MOST_UNITS, Piece.units(piece));
     }
 
-    private long group(int at) {
-        return line(at) + line(at + UNIT_BYTES) + line(at + 2 * UNIT_BYTES) + line(at + 3 * UNIT_BYTES);
+    /** Loads a word from each of 1 to {@link #MOST_UNITS} cache lines. */
+    static void fetch(Region region, long place, int units) {
+        int last = units * UNIT_BYTES - GROUP_BYTES;
+        if (last < 0) {
+            keep(region.getPlainAt(place)
+                    + region.getPlainAt(place + (long) (units >> 1) * UNIT_BYTES)
+                    + region.getPlainAt(place + (units - 1L) * UNIT_BYTES));
+        } else {
+            keep(group(region, place)
+                    + group(region, place + Math.min(GROUP_BYTES, last))
+                    + group(region, place + Math.min(2 * GROUP_BYTES, last))
+                    + group(region, place + last));
+        }
     }
 
-    private long line(int at) {
-        return region.getPlainAt(first + at);
+    /** Keeps the compiler from leaving out the reads that made the sum, and almost never writes. */
+    static void keep(long sum) {
+        if (sum == UNLIKELY_SUM) {
+            sink = sum;
+        }
+    }
+
+    private static long group(Region region, long place) {
+        return region.getPlainAt(place)
+                + region.getPlainAt(place + UNIT_BYTES)
+                + region.getPlainAt(place + 2 * UNIT_BYTES)
+                + region.getPlainAt(place + 3 * UNIT_BYTES);
     }
 }

@@ -1,6 +1,5 @@
 package io.manyword.storage.clients;
 
-import io.manyword.engine.keyed.KeyPeek;
 import io.manyword.memory.Uninterruptibly;
 import io.manyword.storage.errors.StorageException;
 import java.util.concurrent.TimeUnit;
@@ -32,8 +31,6 @@ public final class ClientPool<C> {
      */
     private final ThreadLocal<boolean[]> borrowing = ThreadLocal.withInitial(() -> new boolean[1]);
 
-    private final ThreadScratch<KeyPeek> peeks = new ThreadScratch<>(KeyPeek::new);
-
     public ClientPool(
             String store,
             Connections connections,
@@ -49,27 +46,25 @@ public final class ClientPool<C> {
                 Math.min(Math.max(1, slots / 8), 2 * Runtime.getRuntime().availableProcessors()));
     }
 
-    /** Waits while all are in use. The client must be given back, by the same thread. */
-    public C borrow() {
-        boolean[] hasClient = checkOutermost();
+    /** Whether the calling thread has a client. A thread that keeps it can spare the other methods the search for it. */
+    public boolean[] flagOfThread() {
+        return borrowing.get();
+    }
+
+    /** Waits while all are in use. The client must be given back by the same thread, whose flag that is. */
+    public C borrow(boolean[] hasClient) {
+        checkOutermost(hasClient);
         C client = take();
         hasClient[0] = true;
         return client;
     }
 
-    /** For a look-up with no client. It too is refused inside a borrower's transaction, of which it would be no part. */
-    public KeyPeek peek() {
-        checkOutermost();
-        return peeks.get();
-    }
-
-    private boolean[] checkOutermost() {
-        boolean[] hasClient = borrowing.get();
+    /** A look-up with no client is refused too inside a borrower's transaction, of which it would be no part. */
+    public void checkOutermost(boolean[] hasClient) {
         if (hasClient[0]) {
             throw new IllegalStateException("A nested transaction or map call on " + store
                     + " was made from inside another. Use the Transaction that the function was given.");
         }
-        return hasClient;
     }
 
     private C take() {
@@ -89,7 +84,12 @@ public final class ClientPool<C> {
     }
 
     public void giveBack(C client) {
-        borrowing.get()[0] = false;
+        giveBack(client, flagOfThread());
+    }
+
+    /** As {@link #giveBack(Object)}, given the {@link #flagOfThread}. */
+    public void giveBack(C client, boolean[] hasClient) {
+        hasClient[0] = false;
         for (int i = 0; i < idle.length(); i++) {
             if (idle.get(i) == null && idle.compareAndSet(i, null, client)) {
                 return;
