@@ -14,10 +14,13 @@ import io.manyword.Layout;
 import io.manyword.Store;
 import io.manyword.TextField;
 import java.nio.file.Path;
+import java.util.ArrayDeque;
 import java.util.Collections;
+import java.util.Deque;
 import java.util.Map;
 import java.util.stream.Stream;
 import junit.framework.TestResult;
+import org.agrona.CloseHelper;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -44,8 +47,8 @@ class ConcurrentMapSuiteTest {
     @EnumSource
     void mapPassesGuavasSuite(Source source, @TempDir Path directory) {
         TestResult result = new TestResult();
-        try (Store store = Store.open(directory.resolve("maps.mw"))) {
-            ConcurrentMapTestSuiteBuilder.using(new Maps(store, source))
+        try (Maps maps = new Maps(directory, source)) {
+            ConcurrentMapTestSuiteBuilder.using(maps)
                     .named(source.name())
                     .withFeatures(
                             MapFeature.GENERAL_PURPOSE, CollectionFeature.SUPPORTS_ITERATOR_REMOVE, CollectionSize.ANY)
@@ -58,18 +61,31 @@ class ConcurrentMapSuiteTest {
         assertThat(result.runCount()).isGreaterThan(900);
     }
 
-    private static final class Maps extends TestStringMapGenerator {
-        private final Store store;
+    private static final class Maps extends TestStringMapGenerator implements AutoCloseable {
+        /** The suite makes thousands, and an allocation takes longer the more objects a store has. */
+        private static final int MAPS_IN_A_STORE = 200;
+
+        private final Deque<Store> stores = new ArrayDeque<>();
+        private final Path directory;
         private final Source source;
         private int made;
 
-        Maps(Store store, Source source) {
+        Maps(Path directory, Source source) {
             this.source = source;
-            this.store = store;
+            this.directory = directory;
+        }
+
+        @Override
+        public void close() {
+            CloseHelper.closeAll(stores);
         }
 
         @Override
         protected Map<String, String> create(Map.Entry<String, String>[] entries) {
+            if (made % MAPS_IN_A_STORE == 0) {
+                stores.push(Store.open(directory.resolve(made + ".mw")));
+            }
+            Store store = stores.element();
             String name = "map " + made++;
             Map<String, String> map =
                     switch (source) {
