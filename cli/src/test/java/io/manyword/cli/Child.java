@@ -13,6 +13,9 @@ import java.util.stream.Stream;
 
 /** A command that a test has started, with its output in files. */
 record Child(Process process, Path outFile, Path errFile) implements AutoCloseable {
+    /** Options for a JVM that lives briefly. */
+    static final List<String> QUICK = List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC");
+
     private static final long PATIENCE_SECONDS = 120;
 
     static Child start(Path directory, Map<String, String> environment, List<String> command) throws IOException {
@@ -29,7 +32,8 @@ record Child(Process process, Path outFile, Path errFile) implements AutoCloseab
     /** The command for a JVM that starts quickly and leaves no file of its own. */
     static List<String> java(String... arguments) {
         String java = System.getProperty("java.home") + "/bin/java";
-        return Stream.concat(Stream.of(java, "-XX:-UsePerfData", "-XX:TieredStopAtLevel=1"), Stream.of(arguments))
+        return Stream.of(List.of(java, "-XX:-UsePerfData"), QUICK, List.of(arguments))
+                .flatMap(List::stream)
                 .toList();
     }
 

@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
@@ -52,7 +53,7 @@ class DemoIT {
 
     @Test
     void randomPaymentsPassTheAuditOnTheNewestJdkWithoutWarnings() throws Exception {
-        start(newestJdk(), "demo --seconds 2 --workers 3");
+        start(newestJdk(), Map.of(), "demo --seconds 2 --workers 3");
         demo.assertExit(0);
         assertThat(demo.out()).containsPattern("[1-9]\\d* kills? and [1-9]").contains("Audit     passed: 16 balances");
         assertThat(demo.err()).contains(" a second").doesNotContainIgnoringCase("warning");
@@ -61,7 +62,7 @@ class DemoIT {
     @Test
     void eachPaymentIsAppliedOncePerRepeat() throws Exception {
         write("Ann,Bob,0.10", "Bob,=Cy,1234.567", "=Cy,Ann,-2", "\"Di, Jr\",\"Di, Jr\",5", "007,7,1");
-        start(THIS_JDK, ON_FILE + " --repeat 30001 --json");
+        start(ON_FILE + " --repeat 30001 --json");
         demo.assertExit(0);
         assertThat(Files.readAllLines(directory.resolve("out.csv")))
                 .containsExactly(
@@ -80,7 +81,7 @@ class DemoIT {
     @Test
     void aSinglePaymentOfTheLargestAmountWaitsForTheFaults() throws Exception {
         write("a,b,92233720368547758.07");
-        start(THIS_JDK, ON_FILE + " --json");
+        start(ON_FILE + " --json");
         demo.assertExit(0);
         assertThat(directory.resolve("out.csv"))
                 .hasContent("name,balance\na,-92233720368547758.07\nb,92233720368547758.07\n");
@@ -90,7 +91,7 @@ class DemoIT {
     @Test
     void theAuditFailsIfSomeoneElseMovesMoney() throws Exception {
         write("a,b,1");
-        start(THIS_JDK, ON_FILE);
+        start(ON_FILE);
         Child.await("a worker", () -> !workers().isEmpty());
         signal("STOP");
         try (Store store =
@@ -112,7 +113,7 @@ class DemoIT {
     @CsvSource({"INT, 130", "TERM, 143", "KILL, 137"})
     @EnabledOnOs(OS.LINUX)
     void aSignalWhileAWorkerIsStoppedLeavesNothing(String signal, int exitCode) throws Exception {
-        start(THIS_JDK, "demo --seconds 600 --workers 2");
+        start("demo --seconds 600 --workers 2");
         Child.await("a stopped worker", () -> {
             if (workers().stream().anyMatch(DemoIT::isStopped)) {
                 // Freezing the parent keeps the pause from ending before the signal arrives.
@@ -137,7 +138,14 @@ class DemoIT {
         Files.writeString(directory.resolve("in.csv"), "from,to,amount\n" + String.join("\n", rows));
     }
 
-    private void start(Path jdk, String arguments) throws IOException {
+    /** The options are in the environment so that the workers get them too. */
+    private void start(String arguments) throws IOException {
+        start(THIS_JDK, Map.of("JDK_JAVA_OPTIONS", String.join(" ", Child.QUICK)), arguments);
+    }
+
+    private void start(Path jdk, Map<String, String> variables, String arguments) throws IOException {
+        Map<String, String> environment = new HashMap<>(variables);
+        environment.put("TMPDIR", scratch.toString());
         List<String> command = new ArrayList<>();
         if (OS.LINUX.isCurrentOs()) {
             // A build that runs in the background hands down an ignored SIGINT.
@@ -145,7 +153,7 @@ class DemoIT {
         }
         command.addAll(List.of(jdk + "/bin/java", "-XX:-UsePerfData", "-jar", "copy.jar"));
         command.addAll(List.of(arguments.split(" ")));
-        demo = Child.start(directory, Map.of("TMPDIR", scratch.toString()), command);
+        demo = Child.start(directory, environment, command);
     }
 
     private void signal(String name) throws Exception {

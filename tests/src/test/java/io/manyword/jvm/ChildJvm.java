@@ -57,8 +57,18 @@ public final class ChildJvm implements AutoCloseable {
 
     /** Runs {@code main} with the test class path, on a JVM that gives Manyword that kind of access. */
     public static ChildJvm start(Jdk jdk, Access access, Class<?> main, Object... arguments) {
-        return start(jdk.command(
-                options(access), main, Stream.of(arguments).map(String::valueOf).toList()));
+        List<String> command = java(jdk, access);
+        command.add(main.getName());
+        Stream.of(arguments).map(String::valueOf).forEach(command::add);
+        return start(command);
+    }
+
+    /** The command for such a JVM, up to its main class, with more directories on the class path. The list may be added to. */
+    public static List<String> java(Jdk jdk, Access access, Path... moreClasses) {
+        List<String> command = new ArrayList<>(List.of(jdk.java()));
+        command.addAll(options(access));
+        command.addAll(ClassArchive.options(jdk, moreClasses));
+        return command;
     }
 
     /** Runs any command. A shell in it must {@code exec} the JVM, or the signals would reach only the shell. */

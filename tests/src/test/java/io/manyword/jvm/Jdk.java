@@ -38,10 +38,14 @@ public record Jdk(Path home, int version) {
         return Stream.of(current(), newest()).distinct().toList();
     }
 
+    public String java() {
+        return home.resolve("bin/java").toString();
+    }
+
     /** The command that runs {@code main} on this JDK with the running class path. */
     public List<String> command(List<String> jvmOptions, Class<?> main, List<String> arguments) {
         List<String> command = new ArrayList<>();
-        command.add(home.resolve("bin/java").toString());
+        command.add(java());
         command.addAll(jvmOptions);
         command.addAll(List.of("-cp", System.getProperty("java.class.path"), main.getName()));
         command.addAll(arguments);

@@ -6,7 +6,6 @@ import io.manyword.jvm.ChildJvm;
 import io.manyword.jvm.Jdk;
 import io.manyword.memory.Access;
 import java.io.ByteArrayOutputStream;
-import java.io.File;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.io.UncheckedIOException;
@@ -15,7 +14,6 @@ import java.net.URLClassLoader;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import javax.tools.ToolProvider;
@@ -32,10 +30,8 @@ final class Example {
     private Example() {}
 
     static ChildJvm start(Object... arguments) {
-        List<String> command =
-                new ArrayList<>(List.of(Jdk.current().home().resolve("bin/java").toString()));
-        command.addAll(ChildJvm.options(Access.VAR_HANDLE));
-        command.addAll(List.of("-cp", CLASSES + File.pathSeparator + CLASS_PATH, "Exchange"));
+        List<String> command = ChildJvm.java(Jdk.current(), Access.VAR_HANDLE, CLASSES);
+        command.add("Exchange");
         Stream.of(arguments).map(String::valueOf).forEach(command::add);
         return ChildJvm.start(command);
     }

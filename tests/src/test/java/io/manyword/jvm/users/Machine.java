@@ -35,15 +35,20 @@ final class Machine {
 
     /** @param prefix a shell command that ends in one which runs its arguments */
     static ChildJvm operator(String prefix, Jdk jdk, String classPath) {
-        List<String> command = new ArrayList<>(List.of("sh", "-c", prefix + " \"$@\"", "-"));
-        command.add(jdk.home().resolve("bin/java").toString());
-        command.addAll(ChildJvm.options(Access.RAW));
-        command.addAll(List.of("-cp", classPath, Operator.class.getName()));
-        return ChildJvm.start(command);
+        List<String> java = new ArrayList<>(List.of(jdk.java(), "-cp", classPath));
+        java.addAll(ChildJvm.options(Access.RAW));
+        return operator(prefix, java);
     }
 
     static ChildJvm operator(String prefix) {
-        return operator(prefix, Jdk.current(), System.getProperty("java.class.path"));
+        return operator(prefix, ChildJvm.java(Jdk.current(), Access.RAW));
+    }
+
+    private static ChildJvm operator(String prefix, List<String> java) {
+        List<String> command = new ArrayList<>(List.of("sh", "-c", prefix + " \"$@\"", "-"));
+        command.addAll(java);
+        command.add(Operator.class.getName());
+        return ChildJvm.start(command);
     }
 
     /** Copies what an operator needs, since other users may be unable to reach the build. Returns the class path. */
