@@ -26,9 +26,14 @@
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
+    <!-- For a JVM of the build. Most live too briefly for the optimizing compiler to pay. -->
+    <thrifty.flags>
+      -XX:+IgnoreUnrecognizedVMOptions -XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:+UseTransparentHugePages -Xlog:pagesize=off
+      -XX:MetaspaceSize=256m -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote
+    </thrifty.flags>
+    <!-- Each JVM takes seconds to warm up, so only a module with many tests raises this. -->
+    <test.jvms>1</test.jvms>
     <!-- Lets Agrona reach raw memory. Tests of one kind of access ask for that kind by name. -->
-    <!-- A module lowers this if its tests are too short for the optimizing compiler to pay, or run in child JVMs. -->
-    <test.jit.level>4</test.jit.level>
     <raw.access.flag>--add-opens java.base/jdk.internal.misc=ALL-UNNAMED</raw.access.flag>
     <!-- The profiles below switch these on. Maven downloads a plugin that is skipped, but not one that has no phase. -->
     <test.phase>none</test.phase>
@@ -92,14 +97,20 @@
         <plugin>
           <artifactId>maven-compiler-plugin</artifactId>
           <version>3.14.1</version>
+          <configuration>
+            <compilerArgs>
+              <!-- Otherwise every JVM generates classes for each shape of concatenation that it meets, which slows its start. -->
+              <arg>-XDstringConcat=inline</arg>
+            </compilerArgs>
+          </configuration>
         </plugin>
         <plugin>
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.4</version>
           <configuration>
-            <argLine>${raw.access.flag} -XX:+UseSerialGC -XX:TieredStopAtLevel=${test.jit.level}</argLine>
-            <!-- Most tests use one core, or wait for a disk or a child JVM. The simulator's are long, so they go first. -->
-            <forkCount>2</forkCount>
+            <argLine>${raw.access.flag} ${thrifty.flags}</argLine>
+            <forkCount>${test.jvms}</forkCount>
+            <!-- The simulator's tests are long, so they go first. -->
             <runOrder>reversealphabetical</runOrder>
             <useModulePath>false</useModulePath>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
@@ -145,6 +156,10 @@
             <doclint>all,-missing</doclint>
             <quiet>true</quiet>
             <detectOfflineLinks>false</detectOfflineLinks>
+            <additionalJOptions>
+              <additionalJOption>-J-XX:TieredStopAtLevel=1</additionalJOption>
+              <additionalJOption>-J-XX:+UseSerialGC</additionalJOption>
+            </additionalJOptions>
           </configuration>
           <executions>
             <execution>
@@ -163,16 +178,6 @@
           <groupId>com.diffplug.spotless</groupId>
           <artifactId>spotless-maven-plugin</artifactId>
           <version>3.5.1</version>
-          <configuration>
-            <java>
-              <includes>
-                <include>src/*/java/**/*.java</include>
-              </includes>
-              <palantirJavaFormat>
-                <version>2.80.0</version>
-              </palantirJavaFormat>
-            </java>
-          </configuration>
         </plugin>
       </plugins>
     </pluginManagement>
@@ -216,6 +221,9 @@
       <properties>
         <javadoc.phase>verify</javadoc.phase>
       </properties>
+      <modules>
+        <module>lint.xml</module>
+      </modules>
       <build>
         <plugins>
           <plugin>
@@ -224,7 +232,7 @@
               <execution>
                 <id>default-compile</id>
                 <configuration>
-                  <compilerArgs>
+                  <compilerArgs combine.children="append">
                     <arg>-Xlint:all</arg>
                     <arg>-Werror</arg>
                     <arg>-XDcompilePolicy=simple</arg>
@@ -244,48 +252,6 @@
                     </path>
                   </annotationProcessorPaths>
                 </configuration>
-              </execution>
-            </executions>
-          </plugin>
-          <plugin>
-            <groupId>com.diffplug.spotless</groupId>
-            <artifactId>spotless-maven-plugin</artifactId>
-            <executions>
-              <execution>
-                <phase>validate</phase>
-                <goals>
-                  <goal>check</goal>
-                </goals>
-              </execution>
-            </executions>
-          </plugin>
-          <plugin>
-            <artifactId>maven-checkstyle-plugin</artifactId>
-            <version>3.6.0</version>
-            <dependencies>
-              <dependency>
-                <groupId>com.puppycrawl.tools</groupId>
-                <artifactId>checkstyle</artifactId>
-                <version>12.3.1</version>
-              </dependency>
-            </dependencies>
-            <configuration>
-              <configLocation>${maven.multiModuleProjectDirectory}/config/checkstyle.xml</configLocation>
-              <sourceDirectories>
-                <sourceDirectory>${project.basedir}/src</sourceDirectory>
-              </sourceDirectories>
-              <!-- Checkstyle cannot parse module declarations. -->
-              <excludes>**/module-info.java</excludes>
-              <includeResources>false</includeResources>
-              <includeTestResources>false</includeTestResources>
-              <consoleOutput>true</consoleOutput>
-            </configuration>
-            <executions>
-              <execution>
-                <phase>validate</phase>
-                <goals>
-                  <goal>check</goal>
-                </goals>
               </execution>
             </executions>
           </plugin>

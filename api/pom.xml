@@ -11,6 +11,10 @@
   <artifactId>manyword-api</artifactId>
   <description>Stores, clients, tables and transactions</description>
 
+  <properties>
+    <test.jvms>2</test.jvms>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.manyword</groupId>
@@ -41,6 +45,26 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <executions>
+          <execution>
+            <id>default-test</id>
+            <configuration>
+              <excludedGroups>races</excludedGroups>
+            </configuration>
+          </execution>
+          <!-- Tests in which threads race run under the optimizing compiler, which reorders what no fence holds. -->
+          <execution>
+            <id>optimized</id>
+            <phase>${test.phase}</phase>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <argLine>${raw.access.flag} ${thrifty.flags} -XX:TieredStopAtLevel=4</argLine>
+              <reportNameSuffix>optimized</reportNameSuffix>
+              <forkCount>1</forkCount>
+              <groups>races</groups>
+            </configuration>
+          </execution>
           <!-- The tests run again without raw access, as Java 24 and later do by default, except slow ones that are about files. -->
           <execution>
             <id>var-handle-access</id>
@@ -49,7 +73,7 @@
               <goal>test</goal>
             </goals>
             <configuration>
-              <argLine>-Dmanyword.unsafe=false -Dexpected.access=VAR_HANDLE -XX:+UseSerialGC -XX:TieredStopAtLevel=1</argLine>
+              <argLine>-Dmanyword.unsafe=false -Dexpected.access=VAR_HANDLE ${thrifty.flags}</argLine>
               <reportNameSuffix>var-handle</reportNameSuffix>
               <excludes>
                 <exclude>**/CloseTest.java</exclude>

@@ -102,7 +102,7 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
-          <argLine>@src/main/resources/flags/chronicle-map @src/main/resources/flags/lmdb -XX:TieredStopAtLevel=1</argLine>
+          <argLine>@src/main/resources/flags/chronicle-map @src/main/resources/flags/lmdb ${thrifty.flags}</argLine>
         </configuration>
       </plugin>
       <plugin>

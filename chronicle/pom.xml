@@ -63,7 +63,7 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
           <!-- Agrona's checks are off so that only Manyword's can pass the tests of bounds. -->
-          <argLine>@jvm.flags -Dagrona.disable.bounds.checks=true -Dslf4j.internal.verbosity=ERROR</argLine>
+          <argLine>@jvm.flags ${thrifty.flags} -Dagrona.disable.bounds.checks=true -Dslf4j.internal.verbosity=ERROR</argLine>
         </configuration>
       </plugin>
     </plugins>

@@ -12,7 +12,7 @@
   <description>The manyword command</description>
 
   <properties>
-    <test.jit.level>1</test.jit.level>
+    <test.jvms>2</test.jvms>
   </properties>
 
   <dependencies>
@@ -111,7 +111,8 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <version>3.5.4</version>
         <configuration>
-          <forkCount>2</forkCount>
+          <argLine>${thrifty.flags}</argLine>
+          <forkCount>${test.jvms}</forkCount>
           <useModulePath>false</useModulePath>
         </configuration>
         <executions>

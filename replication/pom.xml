@@ -13,7 +13,6 @@
 
   <properties>
     <ratis.version>3.3.0</ratis.version>
-    <test.jit.level>1</test.jit.level>
   </properties>
 
   <dependencies>
@@ -64,8 +63,6 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
-          <!-- One at a time, since each test runs several nodes. -->
-          <forkCount>1</forkCount>
           <systemPropertyVariables>
             <slf4j.internal.verbosity>ERROR</slf4j.internal.verbosity>
           </systemPropertyVariables>

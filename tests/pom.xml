@@ -12,7 +12,7 @@
   <description>Tests that cross modules: the simulator and child JVMs</description>
 
   <properties>
-    <test.jit.level>1</test.jit.level>
+    <test.jvms>2</test.jvms>
     <jcstress.version>0.16</jcstress.version>
   </properties>
 

@@ -107,6 +107,7 @@ class CloseTest {
     }
 
     @Test
+    @Races
     void durableCommitsOfManyThreadsEitherReturnOrAreNotMade() {
         store.close();
         open("journaled.mw", StoreOptions.defaults().clientSlots(6).journal(directory.resolve("journal")));

@@ -68,6 +68,7 @@ class CompareAndSetTest extends StoreFixture {
     }
 
     @Test
+    @Races
     void threadsLoseNoDcas() {
         DcasArray words = store.dcasArray("words", 3);
         IntStream.range(0, 3)

@@ -162,6 +162,7 @@ class IndexVerifyTest {
     }
 
     @Test
+    @Races
     void runningWritersRaiseNoAlarm() {
         AtomicBoolean done = new AtomicBoolean();
         CompletableFuture<Void> writer = StoreFixture.onNewThread(() -> {

@@ -161,6 +161,7 @@ class KeyedTableTest extends StoreFixture {
     }
 
     @Test
+    @Races
     void mapViewServesMoreThreadsThanThereAreSlots() {
         Store small = open("small.mw", options().clientSlots(4));
         Map<ByteBuffer, Long> map = small.keyedTable("counts", KeyType.BYTES, ACCOUNT)

@@ -139,6 +139,7 @@ class MapViewTest {
 
     @ParameterizedTest
     @MethodSource("allKinds")
+    @Races
     <V> void racingMergesLoseNothing(Kind<V> kind) {
         ConcurrentMap<Long, V> map = filled(kind);
         Runnable count = () -> {

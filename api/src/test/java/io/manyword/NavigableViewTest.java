@@ -215,6 +215,7 @@ class NavigableViewTest {
     }
 
     @Test
+    @Races
     void racingPollsTakeEachEntryOnceAndInOrder() {
         ConcurrentNavigableMap<Long, Long> map = sorted("long", Long.class);
         LongStream.rangeClosed(-1, 4_000).forEach(key -> map.put(key, key));

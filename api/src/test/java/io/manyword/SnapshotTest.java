@@ -49,6 +49,7 @@ class SnapshotTest {
     }
 
     @Test
+    @Races
     void tablesAreOfOneInstantAndEachArrayIsWholeUnderLoad() throws IOException {
         Layout layout = Layout.parse("n:long");
         LongField number = layout.longField("n");

@@ -248,6 +248,7 @@ class StoreMapTest {
     }
 
     @Test
+    @Races
     void aGetBesideAWriterSeesOnlyWholeValues() {
         Map<Long, byte[]> map = store.map("map", Long.class, byte[].class);
         map.put(0L, new byte[0]);

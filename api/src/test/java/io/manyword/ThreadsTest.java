@@ -13,6 +13,7 @@ import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
+@Races
 class ThreadsTest extends StoreFixture {
     private static final int THREADS = 4;
     private static final int ROUNDS = 20_000;

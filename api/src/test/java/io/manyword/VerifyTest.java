@@ -191,6 +191,7 @@ class VerifyTest {
     }
 
     @Test
+    @Races
     void writersCauseNoAlarmAndHideNoDamageElsewhere() throws IOException {
         long[] keys = fill(StoreOptions.defaults().journal(directory.resolve("journal")));
         flip(word("table", 0, 1, 0), 5);
