@@ -79,6 +79,7 @@ public final class IndexCursor extends Range<IndexCursor> {
         if (!walk.next(tx.upkeep)) {
             return false;
         }
+        walk.detach();
         int entry = walk.openRow(tx.upkeep);
         row = OlderRow.copyOut(now.table.rowOn(tx, entry), row);
         return true;

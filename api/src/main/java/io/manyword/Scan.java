@@ -3,6 +3,7 @@ package io.manyword;
 import io.manyword.engine.rows.RowSet;
 import io.manyword.kinds.index.PlainWords;
 import io.manyword.kinds.index.SortKey;
+import java.util.Arrays;
 import java.util.NoSuchElementException;
 import org.jspecify.annotations.Nullable;
 
@@ -23,6 +24,37 @@ import org.jspecify.annotations.Nullable;
  * count towards {@link StoreOptions#maxReadRows}. For a range of any length, use {@link Index#cursor}.
  */
 public final class Scan extends Range<Scan> {
+    /** The scans that one client's attempts reuse. */
+    static final class Pool {
+        private static final int MOST_SCANS = 256;
+
+        private Scan[] scans = {};
+        private int used;
+        private long generation;
+
+        Scan take(Transaction tx, Index index) {
+            int next = generation == tx.rows.set.generation ? used : 0;
+            generation = tx.rows.set.generation;
+            if (next == scans.length) {
+                Scan added = new Scan(tx, index);
+                if (next == MOST_SCANS) {
+                    return added;
+                }
+                Scan[] grown = Arrays.copyOf(scans, next + 1);
+                grown[next] = added;
+                scans = grown;
+            }
+            used = next + 1;
+            return scans[next];
+        }
+
+        void shrink() {
+            for (Scan scan : scans) {
+                scan.walk.shrink();
+            }
+        }
+    }
+
     private final Transaction tx;
     private final RowSet set;
     private Index index;
@@ -173,7 +205,7 @@ public final class Scan extends Range<Scan> {
     private long indexed(Field field) {
         checkOnRow();
         int word = field.layoutKey == plainLayoutKey ? plain.wordOf(field.word) : PlainWords.NONE;
-        return word == PlainWords.NONE ? converted(field) : plain.flip(word, walk.word(word));
+        return word == PlainWords.NONE ? converted(field) : plain.flip(word, walk.word(set.values, word));
     }
 
     private long converted(Field field) {

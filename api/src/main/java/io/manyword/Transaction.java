@@ -14,8 +14,6 @@ import io.manyword.transaction.OpenRows;
 import io.manyword.transaction.ViewRows;
 import io.manyword.transaction.WideEntries;
 import io.manyword.values.LongValues;
-import java.util.ArrayList;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,8 +32,6 @@ import org.jspecify.annotations.Nullable;
  * <p>In a {@linkplain Client#view view} it has no limits, and whatever would write throws {@link IllegalStateException}.
  */
 public final class Transaction {
-    private static final int REUSED_SCANS = 256;
-
     final Store store;
     final OpenRows rows;
     final Mirror mirror;
@@ -53,10 +49,8 @@ public final class Transaction {
 
     private final IndexEditor editor;
     private final long[] removal = new long[IndexFormat.KEY + Key.wordsFor(Key.MAX_BYTES)];
-    private final List<Scan> scans = new ArrayList<>();
+    private final Scan.Pool scans = new Scan.Pool();
     private int usedExtraHandles;
-    private int usedScans;
-    private long generationOfScans;
 
     /** Set while the caller still needs the rows of an attempt that has ended. It must then call {@link #shrink}. */
     boolean keepsRows;
@@ -189,7 +183,7 @@ public final class Transaction {
                 return false;
             }
             killHandleOn(entry);
-            if (!table.hasValueSpace) {
+            if (!table.hasValueSpace && attempt.isJournaled()) {
                 // The entry no longer says which key it had, and a change feed needs to.
                 encoded.copyAsEntry(removal, table.valueStart());
                 rows.note(table.index.address(IndexFormat.REMOVALS, 0), removal, table.valueStart());
@@ -277,15 +271,7 @@ public final class Transaction {
      */
     public Scan scan(Index index) {
         Index now = use(index);
-        usedScans = generationOfScans == set.generation ? usedScans : 0;
-        generationOfScans = set.generation;
-        if (usedScans == REUSED_SCANS) {
-            return new Scan(this, now).begin(now, index);
-        }
-        if (usedScans == scans.size()) {
-            scans.add(new Scan(this, now));
-        }
-        return scans.get(usedScans++).begin(now, index);
+        return scans.take(this, now).begin(now, index);
     }
 
     /** Writers stop keeping an index that is dropped, so no row may be read beside it from then on. */
@@ -331,9 +317,7 @@ public final class Transaction {
         dropLateHandles();
         if (set.heap.isInUse()) {
             upkeep.shrink();
-            for (int i = 0; i < scans.size(); i++) {
-                scans.get(i).walk.shrink();
-            }
+            scans.shrink();
             rows.shrink();
             attempt.shrink();
         }
@@ -352,6 +336,12 @@ public final class Transaction {
             return copyOf(entry, skipped, layout);
         }
         TransactionRow row = handles.get(entry, set.generation);
+        if (row.wasRemoved()) {
+            // The entry has been given to another key, and the removed key's row must not come back to life.
+            row.kill();
+            handles.swap(entry, extraHandles, usedExtraHandles++, set.generation);
+            row = handles.get(entry, set.generation);
+        }
         return row.isLive() ? row : row.bindAsOpened(set.start(entry) + skipped, layout);
     }
 
@@ -372,13 +362,8 @@ public final class Transaction {
         return copy.bind(start, layout);
     }
 
-    /** The entry may yet be given to another key, and the removed key's row must not come back to life then. */
     void killHandleOn(int entry) {
-        TransactionRow row = handles.get(entry, set.generation);
-        if (row.isLive()) {
-            row.kill();
-            handles.swap(entry, extraHandles, usedExtraHandles++, set.generation);
-        }
+        handles.get(entry, set.generation).remove();
     }
 
     /** The index must be in range, and the attempt must be free to open a row quickly. */

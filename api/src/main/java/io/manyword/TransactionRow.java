@@ -116,6 +116,15 @@ final class TransactionRow extends Row {
         readableIn = -1;
     }
 
+    /** Kills it, if it is live, in a way that shows until the attempt ends. */
+    void remove() {
+        readableIn = isLive() ? -2 - copies.generation : readableIn;
+    }
+
+    boolean wasRemoved() {
+        return readableIn == -2 - copies.generation;
+    }
+
     @Override
     public Layout layout() {
         if (layout == null || !isLive()) {

@@ -15,7 +15,7 @@ import org.agrona.collections.LongArrayList;
 import org.jspecify.annotations.Nullable;
 
 /** The rows of one client's running attempt, held to the store's limits. Rows of indexes do not count as the user's. */
-public final class OpenRows implements IndexRows {
+public final class OpenRows extends IndexRows {
     /** One gibibyte of private copies. */
     private static final int MAX_OPEN_WORDS = 1 << 27;
 
@@ -31,7 +31,6 @@ public final class OpenRows implements IndexRows {
     /** For a row that must not be left in parts. */
     public static final int WHOLE = -1;
 
-    public final RowSet set;
     public final PartialRows parts;
     public final SwitchWatch switches;
 
@@ -68,7 +67,9 @@ public final class OpenRows implements IndexRows {
     /** Whether the attempt has done more than open rows the quick way. If not, {@link #begin} has nothing to reset. */
     private boolean eventful = true;
 
-    /** Words that must stay zero while the attempt reads. */
+    /** The offset of a word that must stay zero while the attempt reads, or zero; and those of any further ones. */
+    private long firstWatched;
+
     private final LongArrayList watched = new LongArrayList();
 
     private int indexRows;
@@ -86,10 +87,10 @@ public final class OpenRows implements IndexRows {
     public Throwable interruption;
 
     public OpenRows(OpenStore store, Attempt attempt, @Nullable ViewRows view) {
+        super(attempt.rows());
         this.view = view;
         this.store = store;
         this.attempt = attempt;
-        set = attempt.rows();
         parts = attempt.parts;
         switches = new SwitchWatch(store, attempt, this);
         mostCommittedRows = store.contents.slots.mostCommittedRows();
@@ -115,11 +116,14 @@ public final class OpenRows implements IndexRows {
     }
 
     /** From now on the attempt lists the user's rows that it writes, and those that it changes while they are watched. */
-    public IntArrayList logChanges() {
+    public void logChanges() {
         eventful = true;
         changes.clear();
         logsChanges = true;
         updateWriteLimit();
+    }
+
+    public IntArrayList changes() {
         return changes;
     }
 
@@ -144,6 +148,7 @@ public final class OpenRows implements IndexRows {
         committing = false;
         conflicted = false;
         interruption = null;
+        firstWatched = 0;
         watched.clear();
         holdTo(limits.writtenRows(), limits.readRows());
         set.heap.refused = null;
@@ -291,16 +296,6 @@ public final class OpenRows implements IndexRows {
                 - (1 + INDEX_WRITES_PER_KEY) * Math.min(userWritesLeft, RESERVED_KEYS);
     }
 
-    @Override
-    public long[] values() {
-        return set.values;
-    }
-
-    @Override
-    public int start(int entry) {
-        return set.start(entry);
-    }
-
     /** Throws again whatever cut the attempt short, if its function has caught that. Its copies may be half edited. */
     public void checkSound() {
         if (conflicted) {
@@ -345,7 +340,9 @@ public final class OpenRows implements IndexRows {
      */
     public void watch(long offset) {
         eventful = true;
-        if (!watched.containsLong(offset)) {
+        if (firstWatched == 0) {
+            firstWatched = offset;
+        } else if (firstWatched != offset && !watched.containsLong(offset)) {
             watched.addLong(offset);
         }
     }
@@ -480,7 +477,7 @@ public final class OpenRows implements IndexRows {
                 return true;
             }
         }
-        return false;
+        return firstWatched != 0 && store.contents.region.getVolatile(firstWatched) != 0;
     }
 
     /** The store's name, for errors. */

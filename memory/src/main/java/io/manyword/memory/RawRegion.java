@@ -209,8 +209,8 @@ final class RawRegion extends MappedRegion {
     }
 
     private static long elementOffset(long[] array, int start, int words) {
-        Objects.checkFromIndexSize(start, words, array.length);
-        return FIRST_ELEMENT_OFFSET + (long) start * Long.BYTES;
+        // The JIT knows this check, and makes one comparison of it. No caller's count is negative.
+        return FIRST_ELEMENT_OFFSET + (long) Objects.checkIndex(start, array.length - words + 1) * Long.BYTES;
     }
 
     private static long byteOffset(byte[] array, int offset, int count) {

@@ -5,14 +5,14 @@ import io.manyword.engine.rows.HeapShare;
 import io.manyword.engine.rows.RowSet;
 import java.util.Arrays;
 
-/** The sort keys that one scan has given. Few scans ever ask for one, so they are hashed only when that is needed. */
+/** The items that one scan has given, each a sort key and a number. Few scans ever ask for one, so they are hashed only when that is needed. */
 final class GivenKeys {
     /** One after another. */
     private long[] keys = new long[0];
 
     private int usedWords;
 
-    /** Where the last key starts. */
+    /** Where the last starts. */
     private int last;
 
     /** Open addressing over a key's start + 1, for the keys before {@link #hashedWords}. */
@@ -36,12 +36,15 @@ final class GivenKeys {
         return usedWords == 0;
     }
 
-    void add(long[] source, int start, int words, HeapShare heap) {
+    /** Adds the neighbouring items from {@code first} to {@code latest}, which may lie before it. */
+    void add(long[] source, int first, int latest, int itemWords, HeapShare heap) {
+        int from = Math.min(first, latest);
+        int words = Math.abs(latest - first) + itemWords;
         if (keys.length - usedWords < words) {
             keys = heap.grown(keys, usedWords + words);
         }
-        Keys.copy(source, start, keys, usedWords, words);
-        last = usedWords;
+        System.arraycopy(source, from, keys, usedWords, words);
+        last = usedWords + latest - from;
         usedWords += words;
     }
 
@@ -56,11 +59,11 @@ final class GivenKeys {
 
     /** Whether one of them has the same key of the table. */
     boolean hasRowOf(long[] key, SortKey sortKey, HeapShare heap) {
-        int count = usedWords / sortKey.words;
+        int count = usedWords / (sortKey.words + 1);
         if (hashedWords == 0 || 2 * count > mask) {
             startTable(4 * Integer.highestOneBit(Math.max(count, RowSet.SCANNED_ROWS)), heap);
         }
-        for (; hashedWords < usedWords; hashedWords += sortKey.words) {
+        for (; hashedWords < usedWords; hashedWords += sortKey.words + 1) {
             int at = (int) sortKey.hashOfRow(keys, hashedWords) & mask;
             while (table[at] != 0) {
                 at = (at + 1) & mask;

@@ -283,6 +283,7 @@ public final class IndexBuilder {
                         throw twins;
                     }
                 }
+                walk.detach();
                 return 1;
             });
             if (more == 0 || isGone(index)) {

@@ -4,14 +4,20 @@ import io.manyword.engine.keyed.IndexFormat;
 import io.manyword.engine.ordered.Keys;
 import io.manyword.engine.ordered.TreeEditor;
 import io.manyword.engine.ordered.TreeWalk;
+import io.manyword.engine.rows.RowSet;
 import io.manyword.memory.DamagedRegionException;
 import io.manyword.transaction.OpenRows;
 import io.manyword.transaction.ViewRows;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** A reusable scan of one index, inside a transaction. */
+/**
+ * A reusable scan of one index, inside a transaction. While it is <em>attached</em>, the items that it has given from its present leaf lie
+ * only in the transaction's copy of that. It copies them out when it leaves the leaf, or before any tree is edited.
+ */
 public final class IndexWalk {
     private static final long NEVER = -1;
+    private static final int DETACHED = -1;
 
     public final KeyRange range = new KeyRange();
 
@@ -23,8 +29,14 @@ public final class IndexWalk {
     /** For the callers that want a sort key in an array of its own. */
     private long[] key;
 
-    /** The entry of the row that it is on. */
-    private long number;
+    /** The rows of the attempt in which it last stepped. */
+    private @Nullable RowSet set;
+
+    /** While it is attached, where the first item that it gave from its leaf starts. */
+    private int runStart = DETACHED;
+
+    /** Whether its attempt's {@link OpenWalks} have it. */
+    private boolean isListed;
 
     /** Whether it goes on after {@link #key} rather than from the start, while it has given nothing. */
     private boolean resumes;
@@ -89,45 +101,45 @@ public final class IndexWalk {
         }
         resumes = last != null;
         quietAt = NEVER;
+        runStart = DETACHED;
+        isListed = false;
         mayRepeat = false;
         given.clear();
     }
 
+    /** False at the end, after which it must not be called again. */
     public boolean next(Upkeep upkeep) {
         OpenRows rows = upkeep.rows;
-        long changes = rows.countChanges();
-        if (quietAt != changes) {
-            return nextWithCare(upkeep);
-        }
-        // A step that throws may have left the leaf.
-        long placed = placedAt;
-        quietAt = NEVER;
-        placedAt = NEVER;
-        if (!walk.step(index.tree, upkeep.editor)) {
-            return false;
-        }
-        give(rows);
-        placedAt = placed;
-        quietAt = changes;
-        return true;
+        return (quietAt == rows.countChanges() && walk.hasNextInLeaf())
+                ? walk.stepInLeaf(rows.set.values)
+                : nextWithCare(upkeep);
+    }
+
+    /** Keeps its {@link #key} for after the attempt, or after an edit. */
+    public void detach() {
+        copyOut();
+        isListed = false;
     }
 
     /** The sort key that it is on, or was on last. The next call overwrites the array. */
     public long[] key() {
-        if (!given.isEmpty()) {
+        if (runStart != DETACHED) {
+            Keys.copy(Objects.requireNonNull(set).values, walk.item, key, 0, index.sortKey.words);
+        } else if (!given.isEmpty()) {
             given.copyLast(key, index.sortKey.words);
         }
         return key;
     }
 
-    /** One word of that key. */
-    public long word(int word) {
-        return given.wordOfLast(word);
+    /** One word of the item that it is on, given the attempt's values. */
+    public long word(long[] values, int word) {
+        return runStart != DETACHED ? values[walk.item + word] : given.wordOfLast(word);
     }
 
     /** The transaction's entry for the row that it is on, or -1 if the transaction has since removed that. */
     public int openRow(Upkeep upkeep) {
         OpenRows rows = upkeep.rows;
+        long number = word(rows.values(), index.sortKey.words);
         int row = rows.openUserRow(index.entryOffset(number), index.entryAddress(number), index.table.entryWords);
         if (!IndexFormat.isLive(rows.values()[rows.start(row) + IndexFormat.STATE])) {
             if (!rows.set.isWritten(row)) {
@@ -153,13 +165,14 @@ public final class IndexWalk {
         if (rows.view != null) {
             return nextIn(rows.view, upkeep);
         }
+        copyOut();
         upkeep.beforeScan(index);
         boolean found = move(upkeep.editor, upkeep.editor.edits());
         while (found && mayRepeat && comesAgain(upkeep)) {
             found = walk.step(index.tree, upkeep.editor);
         }
         if (found) {
-            give(rows);
+            attach(upkeep);
             placedAt = upkeep.editor.edits();
             quietAt = mayRepeat ? NEVER : rows.countChanges();
         }
@@ -173,7 +186,7 @@ public final class IndexWalk {
             return false;
         }
         given.clear();
-        give(upkeep.rows);
+        given.add(upkeep.rows.values(), walk.item, walk.item, index.sortKey.words + 1, upkeep.rows.set.heap);
         placedAt = view.emptyings;
         return true;
     }
@@ -192,11 +205,24 @@ public final class IndexWalk {
         return walk.resume(index.tree, editor, key(), backwards);
     }
 
-    private void give(OpenRows rows) {
-        long[] values = rows.set.values;
-        int words = index.sortKey.words;
-        given.add(values, walk.item, words, rows.set.heap);
-        number = values[walk.item + words];
+    private void attach(Upkeep upkeep) {
+        if (set != upkeep.rows.set) {
+            set = upkeep.rows.set;
+        }
+        if (!isListed) {
+            upkeep.walks.add(this);
+            isListed = true;
+        }
+        runStart = walk.item;
+    }
+
+    private void copyOut() {
+        quietAt = NEVER;
+        if (runStart != DETACHED) {
+            RowSet rows = Objects.requireNonNull(set);
+            given.add(rows.values, runStart, walk.item, index.sortKey.words + 1, rows.heap);
+            runStart = DETACHED;
+        }
     }
 
     /** A function that moves each row further along the range would otherwise never end. */

@@ -15,7 +15,6 @@ import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -59,10 +58,8 @@ public final class SortKey {
         ownWords = fields[ownFields - 1].endWord();
         words = fields[fields.length - 1].endWord();
         plain = new PlainWords(fields, valueStart / Long.BYTES);
-        sourceWords = IntStream.concat(
-                        IntStream.of(IndexFormat.STATE), all.stream().flatMapToInt(SortField::sourceWords))
-                .distinct()
-                .toArray();
+        sourceWords =
+                all.stream().flatMapToInt(SortField::sourceWords).distinct().toArray();
     }
 
     /** Reads a list such as {@code "side, price desc"}. */
@@ -198,6 +195,9 @@ public final class SortKey {
 
     /** False if two entry rows certainly have the same sort key, or are both free. */
     boolean mayDiffer(long[] one, int oneStart, long[] other, int otherStart) {
+        if (one[oneStart + IndexFormat.STATE] != other[otherStart + IndexFormat.STATE]) {
+            return true;
+        }
         for (int word : sourceWords) {
             if (one[oneStart + word] != other[otherStart + word]) {
                 return true;

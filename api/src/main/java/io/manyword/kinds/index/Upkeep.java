@@ -39,6 +39,7 @@ public final class Upkeep {
     final OpenRows rows;
     final TreeEditor editor;
     final WrittenEntries written;
+    final OpenWalks walks;
 
     private final OpenStore store;
     private final Indexes indexes;
@@ -82,6 +83,7 @@ public final class Upkeep {
         readOnly = store.isReadOnly();
         editor = new TreeEditor(rows, store.contents.region);
         written = new WrittenEntries(rows);
+        walks = new OpenWalks(rows.set);
     }
 
     /** Throws if the commit would give two rows the same values in a unique index. */
@@ -130,6 +132,7 @@ public final class Upkeep {
     /** Lets go of what a large attempt needed. */
     public void shrink() {
         written.shrink();
+        walks.shrink();
     }
 
     /** Makes an index show the attempt's own changes. */
@@ -267,16 +270,17 @@ public final class Upkeep {
         return false;
     }
 
-    /** All removals come first, since one entry may take over the very sort key that another gives up. */
     private void catchUp() {
         rows.beginEdit();
         try {
+            walks.detachAll();
             written.update(byTable);
-            for (int i = 0; i < written.suspects; i++) {
-                removeOutdated(written.suspect(i));
-            }
-            for (int i = 0; i < written.suspects; i++) {
-                insertPending(written.suspect(i));
+            if (written.suspects == 1) {
+                WrittenEntries.Entry only = written.suspect(0);
+                removeOutdated(only);
+                insertPending(only);
+            } else {
+                moveAllSuspects();
             }
             // The copies that the indexes know lead to these values.
             values.keepWritten();
@@ -289,10 +293,22 @@ public final class Upkeep {
         }
     }
 
+    /** All removals come first, since one entry may take over the very sort key that another gives up. */
+    private void moveAllSuspects() {
+        for (int i = 0; i < written.suspects; i++) {
+            removeOutdated(written.suspect(i));
+        }
+        for (int i = 0; i < written.suspects; i++) {
+            insertPending(written.suspect(i));
+        }
+    }
+
     private void removeOutdated(WrittenEntries.Entry entry) {
         entry.pending = 0;
         boolean differs = false;
-        for (int i = 0; i < entry.indexes.length; i++) {
+        // The JIT sets up a counted loop at more cost than that of a round.
+        for (long left = -1L >>> -entry.indexes.length; left != 0; left &= left - 1) {
+            int i = Long.numberOfTrailingZeros(left);
             OrderedIndex index = entry.indexes[i];
             boolean mayDiffer = index.sortKey.mayDiffer(written.indexed, entry.start, rows.values(), entry.valueStart);
             differs |= mayDiffer;
@@ -333,12 +349,10 @@ public final class Upkeep {
     }
 
     private void insertPending(WrittenEntries.Entry entry) {
-        for (int i = 0; entry.pending != 0 && i < entry.indexes.length; i++) {
-            if ((entry.pending & (1L << i)) != 0) {
-                OrderedIndex index = entry.indexes[i];
-                encode(index, entry.row);
-                editor.insert(index.tree, newKey, entry.number);
-            }
+        for (long left = entry.pending; left != 0; left &= left - 1) {
+            OrderedIndex index = entry.indexes[Long.numberOfTrailingZeros(left)];
+            encode(index, entry.row);
+            editor.insert(index.tree, newKey, entry.number);
         }
     }
 

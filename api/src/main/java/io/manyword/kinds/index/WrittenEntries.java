@@ -2,13 +2,13 @@ package io.manyword.kinds.index;
 
 import io.manyword.engine.keyed.IndexFormat;
 import io.manyword.engine.rows.HeapShare;
+import io.manyword.engine.rows.OpenRow;
 import io.manyword.engine.rows.RowAddress;
 import io.manyword.engine.rows.RowSet;
 import io.manyword.transaction.OpenRows;
 import java.util.Arrays;
 import org.agrona.collections.Int2ObjectHashMap;
 import org.agrona.collections.IntArrayList;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The entries of indexed tables that an attempt has written, each with the value that its indexes know of.
@@ -55,14 +55,10 @@ final class WrittenEntries {
 
     private final OpenRows rows;
     private long generation = -1;
-    private int seenWrites;
     private int usedWords;
-    private @Nullable IntArrayList log;
+    private boolean followsLog;
 
-    /** By the transaction's row: the generation in which it was seen to be written. */
-    private long[] seenIn = new long[0];
-
-    /** By the transaction's row, if it was seen in this generation: its entry's position, or -1. */
+    /** By the transaction's row: its entry's position, if the entry there says so too. It is never cleared. */
     private int[] positions = new int[0];
 
     WrittenEntries(OpenRows rows) {
@@ -75,46 +71,44 @@ final class WrittenEntries {
         if (generation != set.generation) {
             generation = set.generation;
             count = 0;
-            seenWrites = 0;
             usedWords = 0;
-            log = null;
+            followsLog = false;
         }
-        if (seenIn.length < set.size() && seenWrites != rows.userWrites()) {
-            makeRoomForRows(set.size());
-        }
-        if (log != null) {
-            takeFrom(log, indexesByTable);
+        if (followsLog) {
+            takeFrom(rows.changes(), indexesByTable);
             return;
         }
         // Backwards, since a scan mostly writes the row that it has just opened.
-        for (int row = set.size() - 1; row >= 0 && seenWrites < rows.userWrites(); row--) {
-            if (set.isWritten(row) && isEntry(row) && !wasSeen(row)) {
-                see(row, indexesByTable);
-                seenWrites++;
+        int unseen = rows.userWrites();
+        for (int row = set.size() - 1; unseen != 0 && row >= 0; row--) {
+            OpenRow open = set.entry(row);
+            if (open.isWritten() && isEntry(open)) {
+                see(row, open, indexesByTable);
+                unseen--;
             }
         }
-        seenWrites = rows.userWrites();
         suspects = count;
     }
 
     Entry suspect(int number) {
-        return entries[log == null ? number : log.getInt(number)];
+        return entries[followsLog ? rows.changes().getInt(number) : number];
     }
 
     /** Once the indexes know the values of all suspects. */
     void settle() {
-        if (log != null) {
+        if (followsLog) {
             watchSuspects();
-            log.clear();
+            rows.changes().clear();
         }
     }
 
     /** Between the steps of a scan, when the indexes know of everything. */
     void keepLog() {
-        if (log == null) {
+        if (!followsLog) {
             suspects = count;
             watchSuspects();
-            log = rows.logChanges();
+            rows.logChanges();
+            followsLog = true;
         }
     }
 
@@ -122,16 +116,15 @@ final class WrittenEntries {
     void shrink() {
         generation = -1;
         count = 0;
-        log = null;
+        followsLog = false;
         indexed = HeapShare.kept(indexed);
         entries = Arrays.copyOf(entries, Math.min(entries.length, HeapShare.KEPT_ROWS));
-        seenIn = new long[0];
         positions = new int[0];
     }
 
     /** Whether the indexes know of everything that the attempt has written. */
     boolean isUpToDate() {
-        return hasBegun() && log != null && log.isEmpty();
+        return hasBegun() && followsLog && rows.changes().isEmpty();
     }
 
     /** Whether the attempt's indexes have been told of anything. */
@@ -142,11 +135,8 @@ final class WrittenEntries {
     /** Whether the attempt has given the row at that offset a new place in some index. */
     boolean hasMoved(long offset) {
         int row = hasBegun() && count > 0 ? rows.set.find(offset) : -1;
-        return row >= 0
-                && row < seenIn.length
-                && wasSeen(row)
-                && positions[row] >= 0
-                && entries[positions[row]].moved != 0;
+        int position = row < 0 ? -1 : positionOf(row);
+        return position >= 0 && entries[position].moved != 0;
     }
 
     /** Replaces the log's rows with the positions of their entries. */
@@ -154,46 +144,50 @@ final class WrittenEntries {
         suspects = 0;
         for (int i = 0; i < changed.size(); i++) {
             int row = changed.getInt(i);
-            if (isEntry(row)) {
-                if (!wasSeen(row)) {
-                    see(row, indexesByTable);
-                }
-                if (positions[row] >= 0) {
-                    changed.setInt(suspects++, positions[row]);
-                }
+            OpenRow open = rows.set.entry(row);
+            int position = isEntry(open) ? see(row, open, indexesByTable) : -1;
+            if (position >= 0) {
+                changed.setInt(suspects++, position);
             }
         }
-        seenWrites = rows.userWrites();
     }
 
     private void watchSuspects() {
+        if (suspects == 1) {
+            rows.set.entry(suspect(0).row).watch();
+            return;
+        }
         for (int i = 0; i < suspects; i++) {
             rows.set.entry(suspect(i).row).watch();
         }
     }
 
-    private boolean isEntry(int row) {
-        return RowAddress.array(rows.set.entry(row).address()) == IndexFormat.ENTRY_ARRAY;
+    private static boolean isEntry(OpenRow open) {
+        return RowAddress.array(open.address()) == IndexFormat.ENTRY_ARRAY;
     }
 
-    private void see(int row, Int2ObjectHashMap<OrderedIndex[]> indexesByTable) {
-        long address = rows.set.entry(row).address();
-        OrderedIndex[] indexes = indexesByTable.get(RowAddress.objectId(address));
-        positions[row] = indexes == null ? -1 : add(row, RowAddress.index(address), indexes);
-        seenIn[row] = generation + 1;
+    /** Returns the position of the row's entry, or -1 if its table has no index. */
+    private int see(int row, OpenRow open, Int2ObjectHashMap<OrderedIndex[]> indexesByTable) {
+        int position = positionOf(row);
+        if (position >= 0) {
+            return position;
+        }
+        OrderedIndex[] indexes = indexesByTable.get(RowAddress.objectId(open.address()));
+        return indexes == null ? -1 : add(row, RowAddress.index(open.address()), indexes);
     }
 
     private void makeRoomForRows(int size) {
         int length = size + size / 2;
         if (size > HeapShare.KEPT_ROWS) {
-            rows.set.heap.take((long) (length - seenIn.length) * (Long.BYTES + Integer.BYTES));
+            rows.set.heap.take((long) (length - positions.length) * Integer.BYTES);
         }
         positions = Arrays.copyOf(positions, length);
-        seenIn = Arrays.copyOf(seenIn, length);
     }
 
-    private boolean wasSeen(int row) {
-        return seenIn[row] == generation + 1;
+    private int positionOf(int row) {
+        return row < positions.length && positions[row] < count && entries[positions[row]].row == row
+                ? positions[row]
+                : -1;
     }
 
     private int add(int row, long number, OrderedIndex[] indexes) {
@@ -202,13 +196,10 @@ final class WrittenEntries {
             indexed = rows.set.heap.grown(indexed, usedWords + words);
         }
         if (count == entries.length) {
-            int more = Math.max(2, count < HeapShare.KEPT_ROWS ? count : count / 2);
-            if (count >= HeapShare.KEPT_ROWS) {
-                rows.set.heap.take((long) more * ENTRY_HEAP_BYTES);
-            }
-            Entry[] grown = Arrays.copyOf(entries, count + more);
-            Arrays.setAll(grown, position -> position < count ? entries[position] : new Entry());
-            entries = grown;
+            addEntries();
+        }
+        if (row >= positions.length) {
+            makeRoomForRows(rows.set.size());
         }
         rows.readOriginal(row, indexed, usedWords);
         Entry entry = entries[count];
@@ -216,10 +207,23 @@ final class WrittenEntries {
         entry.valueStart = rows.start(row);
         entry.number = number;
         entry.start = usedWords;
-        entry.indexes = indexes;
+        if (entry.indexes != indexes) {
+            entry.indexes = indexes;
+        }
         entry.fresh = true;
         entry.moved = 0;
         usedWords += words;
+        positions[row] = count;
         return count++;
+    }
+
+    private void addEntries() {
+        int more = Math.max(2, count < HeapShare.KEPT_ROWS ? count : count / 2);
+        if (count >= HeapShare.KEPT_ROWS) {
+            rows.set.heap.take((long) more * ENTRY_HEAP_BYTES);
+        }
+        Entry[] grown = Arrays.copyOf(entries, count + more);
+        Arrays.setAll(grown, position -> position < count ? entries[position] : new Entry());
+        entries = grown;
     }
 }

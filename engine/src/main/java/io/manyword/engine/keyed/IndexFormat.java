@@ -120,13 +120,19 @@ public final class IndexFormat {
         return at;
     }
 
-    /** A bit for each place in that bucket whose upper half is the hash. For a hash of zero that includes the empty ones. */
-    static int pairsWith(long[] words, int start, int hash) {
-        int places = 0;
-        for (int at = 1; at <= PAIRS; at++) {
-            places |= (int) (words[start + at] >>> Integer.SIZE) == hash ? 1 << at : 0;
+    /** A place in that bucket whose upper half is the hash, or {@link #NO_PAIR}. For a hash of zero it may be an empty one. */
+    static int firstPairWith(long[] words, int start, int hash) {
+        int preferred = preferredPair(hash);
+        if ((int) (words[start + preferred] >>> Integer.SIZE) == hash) {
+            return preferred;
         }
-        return places;
+        // The JIT unrolls this whole.
+        for (int at = 1; at <= PAIRS; at++) {
+            if ((int) (words[start + at] >>> Integer.SIZE) == hash) {
+                return at;
+            }
+        }
+        return NO_PAIR;
     }
 
     static int nextPair(int pair) {

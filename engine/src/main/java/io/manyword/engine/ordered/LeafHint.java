@@ -7,6 +7,10 @@ final class LeafHint {
 
     long offset;
     long address;
+    boolean isRoot;
+
+    /** Where in the leaf it was, in words from the first item. */
+    int distance;
 
     /** The place of the leaf's value. */
     long home;

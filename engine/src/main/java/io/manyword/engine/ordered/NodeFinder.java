@@ -1,21 +1,33 @@
 package io.manyword.engine.ordered;
 
 import io.manyword.engine.rows.IndexRows;
+import io.manyword.engine.rows.RowSet;
 import io.manyword.memory.DamagedRegionException;
 import io.manyword.memory.Region;
 
 /** Brings a tree's nodes into one client's transaction. Only the node that is asked for joins it, unless a guess fails. */
 final class NodeFinder {
+    private static final int NOWHERE = -1;
+
     final IndexRows rows;
+
+    /** After {@link #locate}: the leaf's entry, where its copy starts, where its items do, and where they end. */
+    int leaf;
+
+    int leafStart;
+    int firstItem;
+    int endOfItems;
 
     /** The number of the node that {@link #find} last returned. */
     private long found;
 
     private final Region region;
+    private final RowSet set;
 
     NodeFinder(IndexRows rows, Region region) {
         this.rows = rows;
         this.region = region;
+        set = rows.set;
     }
 
     /** The transaction's entry for the node of that level that covers the bound. */
@@ -23,22 +35,17 @@ final class NodeFinder {
         found = tree.guess(bound, level);
         if (found != Tree.NO_GUESS) {
             int node = open(tree, found);
-            if (isProved(tree, node, found == Tree.ROOT, bound, level)) {
+            if (isProved(tree, node, bound, level)) {
                 return node;
             }
         }
         return descend(tree, bound, level);
     }
 
-    /** As {@link #find}, and spares the descent if the hinted leaf still looks right. */
-    int findLeaf(Tree tree, Bound bound, LeafHint hint) {
-        if (hint.objectId == tree.objectId && tree.looksLikeLeafOf(hint.home, bound)) {
-            int node = openAt(tree, hint.offset, hint.address);
-            if (isProved(tree, node, hint.address == tree.address(Tree.ROOT), bound, 0)) {
-                return node;
-            }
-        }
-        return findAndHint(tree, bound, hint);
+    /** Opens the leaf in which the bound lies, and returns where the first item after the bound starts, or would. */
+    int locate(Tree tree, Bound bound, LeafHint hint) {
+        int item = hint.objectId == tree.objectId ? tryHint(tree, bound, hint) : NOWHERE;
+        return item != NOWHERE ? item : locateFromRoot(tree, bound, hint);
     }
 
     int open(Tree tree, long number) {
@@ -46,7 +53,11 @@ final class NodeFinder {
         if (offset == 0) {
             throw damage(tree, "a link to a node that does not exist");
         }
-        return openAt(tree, offset, tree.address(number));
+        int node = rows.openIndexRow(offset, tree.address(number), tree.format.words);
+        if (NodeFormat.count(lead(node)) > tree.format.capacity) {
+            throw new DamagedRegionException("a node of an index with more items than it holds", offset);
+        }
+        return node;
     }
 
     long lead(int node) {
@@ -57,29 +68,87 @@ final class NodeFinder {
         return new DamagedRegionException(finding + ", in the index", tree.controlRow(Tree.ALLOCATOR));
     }
 
-    private int findAndHint(Tree tree, Bound bound, LeafHint hint) {
-        int node = find(tree, bound, 0);
-        // A call may throw, and the parts must fit together.
-        hint.objectId = -1;
-        hint.offset = tree.offsetOf(found);
-        hint.address = tree.address(found);
-        hint.home = tree.homeOf(hint.offset);
-        hint.objectId = tree.objectId;
-        return node;
-    }
-
-    private int openAt(Tree tree, long offset, long address) {
-        int node = rows.openIndexRow(offset, address, tree.format.words);
-        if (NodeFormat.count(lead(node)) > tree.format.capacity) {
-            throw new DamagedRegionException("a node of an index with more items than it holds", offset);
+    private int tryHint(Tree tree, Bound bound, LeafHint hint) {
+        int entry = set.find(hint.offset);
+        if (entry < 0 || set.entry(entry).address() != hint.address) {
+            if (!tree.looksLikeLeafOf(hint.home, bound)) {
+                return NOWHERE;
+            }
+            entry = rows.openIndexRow(hint.offset, hint.address, tree.format.words);
         }
-        return node;
+        return slide(tree.format, entry, bound, hint);
     }
 
-    private boolean isProved(Tree tree, int node, boolean isRoot, Bound bound, int level) {
+    private int locateFromRoot(Tree tree, Bound bound, LeafHint hint) {
+        long guess = tree.guess(bound, 0);
+        int item = guess == Tree.NO_GUESS ? NOWHERE : tryLeaf(tree, guess, bound, hint);
+        if (item == NOWHERE) {
+            descend(tree, bound, 0);
+            item = tryLeaf(tree, found, bound, hint);
+        }
+        if (item == NOWHERE) {
+            throw damage(tree, "a leaf whose keys lie outside its fences");
+        }
+        return item;
+    }
+
+    /** The node must exist. */
+    private int tryLeaf(Tree tree, long number, Bound bound, LeafHint hint) {
+        NodeFormat format = tree.format;
+        long offset = tree.offsetOf(number);
+        long address = tree.address(number);
+        long home = tree.homeOf(offset);
+        hint.objectId = tree.objectId;
+        hint.offset = offset;
+        hint.address = address;
+        hint.home = home;
+        hint.isRoot = number == Tree.ROOT;
+        hint.distance = format.capacity / 3 * format.itemWords;
+        return slide(format, rows.openIndexRow(offset, address, format.words), bound, hint);
+    }
+
+    /**
+     * Goes from the hinted item to the bound. An item on each side proves that the leaf covers it, so a fence is looked at only at
+     * an end. Work that stays in one place needs just two comparisons.
+     */
+    private int slide(NodeFormat format, int entry, Bound bound, LeafHint hint) {
+        long[] values = set.values;
+        int start = set.start(entry);
+        long lead = values[start];
+        int count = NodeFormat.count(lead);
+        if ((lead & NodeFormat.NOT_A_LEAF) != 0
+                || count > format.capacity
+                || ((lead & NodeFormat.FENCES) == 0 && !hint.isRoot)) {
+            return NOWHERE;
+        }
+        int stride = format.itemWords;
+        int first = format.item(start, 0);
+        int end = first + count * stride;
+        int hinted = Math.min(first + hint.distance, end);
+        int item = hinted;
+        while (item != end && bound.follows(values, item)) {
+            item += stride;
+        }
+        if (item == hinted) {
+            while (item != first && !bound.follows(values, item - stride)) {
+                item -= stride;
+            }
+        }
+        if ((item == first || item == end) && !format.covers(values, start, bound)) {
+            return NOWHERE;
+        }
+        hint.distance = item - first;
+        leaf = entry;
+        leafStart = start;
+        firstItem = first;
+        endOfItems = end;
+        return item;
+    }
+
+    private boolean isProved(Tree tree, int node, Bound bound, int level) {
         long[] values = rows.values();
         int start = rows.start(node);
-        boolean isInTree = (values[start] & NodeFormat.FENCES) != 0 || isRoot;
+        boolean isInTree = (values[start] & NodeFormat.FENCES) != 0 || found == Tree.ROOT;
         return isInTree && NodeFormat.level(values[start]) == level && tree.format.covers(values, start, bound);
     }
 

@@ -42,17 +42,17 @@ public final class TreeEditor {
     /** Does nothing if the key is there. */
     public void insert(Tree tree, Bound key, long number) {
         NodeFormat format = tree.format;
-        int leaf = findLeaf(tree, key);
-        int position = format.search(rows.values(), rows.start(leaf), key);
-        if (position >= 0) {
+        int item = locate(tree, key);
+        if (isJustAfter(format, item, key)) {
             return;
         }
         edits++;
-        if (count(leaf) == format.capacity) {
+        int leaf = finder.leaf;
+        if (finder.endOfItems == finder.leafStart + format.words) {
             leaf = split(tree, leaf, key);
-            position = format.search(rows.values(), rows.start(leaf), key);
+            item = format.item(rows.start(leaf), format.rank(rows.values(), rows.start(leaf), 0, key));
         }
-        put(format, leaf, ~position, key.words, 0, number);
+        put(format, leaf, item, key.words, 0, number);
     }
 
     /**
@@ -62,19 +62,31 @@ public final class TreeEditor {
      *     move within one leaf writes no other node
      */
     public void remove(Tree tree, Bound key, @Nullable Bound successor) {
-        int leaf = findLeaf(tree, key);
-        int position = tree.format.search(rows.values(), rows.start(leaf), key);
-        if (position >= 0) {
+        NodeFormat format = tree.format;
+        int item = locate(tree, key);
+        if (isJustAfter(format, item, key)) {
             edits++;
-            take(tree.format, leaf, position);
-            if (successor == null || !tree.format.covers(rows.values(), rows.start(leaf), successor)) {
+            int leaf = finder.leaf;
+            int left = take(format, leaf, item - format.itemWords);
+            if (isSparse(format, left, 0)
+                    && (successor == null || !format.covers(rows.values(), rows.start(leaf), successor))) {
                 mergeIfSparse(tree, leaf, key);
             }
         }
     }
 
-    private int findLeaf(Tree tree, Bound key) {
-        return finder.findLeaf(tree, key, lastLeaves[tree.objectId & (HINTS - 1)]);
+    private int locate(Tree tree, Bound key) {
+        return finder.locate(tree, key, lastLeaves[tree.objectId & (HINTS - 1)]);
+    }
+
+    /** Whether the item before the one that was just located has the key. */
+    private boolean isJustAfter(NodeFormat format, int item, Bound key) {
+        return item != finder.firstItem
+                && Keys.compare(rows.values(), item - format.itemWords, key.words, 0, format.keyWords) == 0;
+    }
+
+    private static boolean isSparse(NodeFormat format, int count, int level) {
+        return count <= Math.min(level, 1) || count == format.capacity / 4;
     }
 
     /** Splits a full node that covers the key, and returns the half that does. */
@@ -104,7 +116,7 @@ public final class TreeEditor {
         Keys.copy(values, from + format.high, values, to + format.high, format.keyWords);
         share(format, left, right, appends ? format.capacity - 2 : format.capacity / 2);
         int position = format.childPosition(values, rows.start(parent), key) + 1;
-        put(format, parent, position, values, to + NodeFormat.LOW, allocated);
+        put(format, parent, format.item(rows.start(parent), position), values, to + NodeFormat.LOW, allocated);
         return format.covers(values, from, key) ? left : right;
     }
 
@@ -126,7 +138,7 @@ public final class TreeEditor {
         NodeFormat format = tree.format;
         int level = NodeFormat.level(finder.lead(node));
         boolean mustGo = count(node) <= Math.min(level, 1);
-        if (isRoot(node) || (!mustGo && count(node) != format.capacity / 4)) {
+        if (isRoot(node) || !isSparse(format, count(node), level)) {
             return;
         }
         int parent = finder.find(tree, key, level + 1);
@@ -143,7 +155,7 @@ public final class TreeEditor {
             region.reached(level == 0 ? TreeBranch.MERGED_LEAVES : TreeBranch.MERGED_INNER);
             absorb(format, left, right);
             free(tree, right, rightNumber);
-            take(format, parent, position);
+            take(format, parent, format.item(rows.start(parent), position));
             if (isRoot(parent) && count(parent) == 1) {
                 region.reached(TreeBranch.SHRANK);
                 copyNode(format, left, parent);
@@ -207,29 +219,30 @@ public final class TreeEditor {
         setCount(format, right, wasLeft + wasRight - leftCount);
     }
 
-    private void put(NodeFormat format, int node, int position, long[] key, int keyStart, long number) {
+    /** @param item where the new one is to start among the transaction's values */
+    private void put(NodeFormat format, int node, int item, long[] key, int keyStart, long number) {
         rows.writeIndexRow(node);
         long[] values = rows.values();
         int start = rows.start(node);
-        int count = NodeFormat.count(values[start]++);
-        int at = format.item(start, position);
-        System.arraycopy(values, at, values, at + format.itemWords, (count - position) * format.itemWords);
-        Keys.copy(key, keyStart, values, at, format.keyWords);
-        values[at + format.keyWords] = number;
+        int end = format.item(start, NodeFormat.count(values[start]++));
+        System.arraycopy(values, item, values, item + format.itemWords, end - item);
+        Keys.copy(key, keyStart, values, item, format.keyWords);
+        values[item + format.keyWords] = number;
     }
 
-    private void take(NodeFormat format, int node, int position) {
+    /** Returns how many items are left. */
+    private int take(NodeFormat format, int node, int item) {
         rows.writeIndexRow(node);
         long[] values = rows.values();
         int start = rows.start(node);
         int count = NodeFormat.count(values[start]--);
-        int at = format.item(start, position);
         // The zeros after the last item move along, and clear its place.
-        int moved = Math.min(count, format.capacity - 1) - position;
-        System.arraycopy(values, at + format.itemWords, values, at, moved * format.itemWords);
+        int end = format.item(start, Math.min(count, format.capacity - 1));
+        System.arraycopy(values, item + format.itemWords, values, item, end - item);
         if (count == format.capacity) {
-            Arrays.fill(values, format.item(start, count - 1), format.item(start, count), 0);
+            Arrays.fill(values, end, end + format.itemWords, 0);
         }
+        return count - 1;
     }
 
     /** Clears the items that fall away, so that a removed value lingers nowhere. */

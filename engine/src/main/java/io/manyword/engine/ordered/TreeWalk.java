@@ -1,7 +1,5 @@
 package io.manyword.engine.ordered;
 
-import io.manyword.engine.rows.IndexRows;
-
 /**
  * A reusable walk through a range of a tree's keys, inside a transaction. Every leaf whose fences meet the part of the
  * range that it has passed joins the transaction, empty or not, so no key can enter that part unnoticed.
@@ -62,6 +60,17 @@ public final class TreeWalk {
         return arrive(tree, editor.finder);
     }
 
+    /** Whether the next step stays in the leaf. */
+    public boolean hasNextInLeaf() {
+        return item + stride != stop;
+    }
+
+    /** As {@link #step}, if it {@link #hasNextInLeaf}. */
+    public boolean stepInLeaf(long[] values) {
+        item += stride;
+        return isInRange(values, item);
+    }
+
     private boolean arrive(Tree tree, NodeFinder finder) {
         return (item != stop || moveToNeighbour(tree, finder)) && isInRange(finder.rows.values(), item);
     }
@@ -78,22 +87,25 @@ public final class TreeWalk {
             }
             seek(tree, finder, probe.placeAt(values, fence, keyWords, !backwards), backwards, laterLeaf);
             // A key may equal its leaf's low fence, and would then lie before the probe.
-            item = backwards ? item : tree.format.item(leaf, 0);
+            item = backwards ? item : finder.firstItem;
         } while (item == stop);
         return true;
     }
 
     /** Opens the leaf in which the bound lies, and goes to the nearest item beyond the bound. */
     private void seek(Tree tree, NodeFinder finder, Bound bound, boolean backwards, LeafHint hint) {
-        NodeFormat format = tree.format;
-        IndexRows rows = finder.rows;
-        int start = rows.start(finder.findLeaf(tree, bound, hint));
-        long[] values = rows.values();
-        int rank = format.rank(values, start, 0, bound);
-        leaf = start;
-        stride = backwards ? -format.itemWords : format.itemWords;
-        item = format.item(start, backwards ? rank - 1 : rank);
-        stop = format.item(start, backwards ? -1 : NodeFormat.count(values[start]));
+        int after = finder.locate(tree, bound, hint);
+        int words = tree.format.itemWords;
+        leaf = finder.leafStart;
+        if (backwards) {
+            stride = -words;
+            item = after - words;
+            stop = finder.firstItem - words;
+        } else {
+            stride = words;
+            item = after;
+            stop = finder.endOfItems;
+        }
     }
 
     private boolean isInRange(long[] values, int key) {

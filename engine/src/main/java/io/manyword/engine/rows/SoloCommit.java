@@ -268,6 +268,10 @@ final class SoloCommit {
             region.reached(RowBranch.SOLO_MET_CONTENDED);
             return false;
         }
+        if (Head.slot(pin) == operation.slot) {
+            // One of this slot's earlier operations left it.
+            return true;
+        }
         if (helper.remover.rightOfWay.protects(pin)) {
             return false;
         }
