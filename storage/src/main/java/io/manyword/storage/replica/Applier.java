@@ -22,21 +22,24 @@ import io.manyword.storage.catalog.Switch;
 import io.manyword.storage.journal.Records;
 import io.manyword.storage.role.MembershipKind;
 import java.util.Arrays;
-import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.LongConsumer;
-import java.util.stream.IntStream;
-import org.agrona.collections.Int2ObjectHashMap;
+import org.agrona.collections.Long2ObjectHashMap;
 import org.agrona.collections.LongArrayList;
 import org.jspecify.annotations.Nullable;
 
 /** The one client that writes a member's store past its gate. One thread at a time may use it, within its guard. */
 final class Applier {
-    /** What the items of one object in a record mean. Those of the first arrays are rows, and the others notes. */
-    @SuppressWarnings("ArrayRecordComponent") // Never compared or printed.
-    private record Target(Catalog.Entry entry, List<RowArray> arrays, int[] rowWords, BitSet mapArrays) {}
+    /**
+     * What the items of one array of an object mean.
+     *
+     * @param base the address of its first row
+     * @param rows null if the items are notes, or the object is dropped
+     * @param arrays all of the object's, or none if it is dropped
+     */
+    private record Target(long base, String name, int words, @Nullable RowArray rows, List<RowArray> arrays, boolean isMap) {}
 
     private final OpenStore store;
     private final StoreContents contents;
@@ -44,11 +47,12 @@ final class Applier {
 
     private final Attempt attempt;
     private final Catalog.Entry membership;
-    private final Int2ObjectHashMap<Target> targets = new Int2ObjectHashMap<>();
+    private final Long2ObjectHashMap<Target> targets = new Long2ObjectHashMap<>();
     private final long[] progress = new long[MembershipKind.words(MembershipKind.PROGRESS)];
     private final LongArrayList freedBlocks = new LongArrayList();
     private final LongConsumer noteFreedBlock = freedBlocks::addLong;
     private long[] note = new long[0];
+    private @Nullable Target lastTarget;
 
     Applier(OpenStore store, Attempt attempt, Catalog.Entry membership) {
         this.store = store;
@@ -78,7 +82,7 @@ final class Applier {
             default -> throw new Divergence("the primary has sent a record of unknown type " + type);
         }
         if (type == Records.DROP || type == Records.SWITCH || type == Records.DEFINE) {
-            targets.clear();
+            forgetTargets();
             store.space.reclaim();
             // This client was itself holding what has just died.
             attempt.hazard.renew();
@@ -127,7 +131,7 @@ final class Applier {
                     .filter(catalog::isMarkedDropped)
                     .forEach(entry -> CatalogLog.drop(contents, entry, attempt));
         }
-        targets.clear();
+        forgetTargets();
     }
 
     private void retry() {
@@ -170,7 +174,7 @@ final class Applier {
         catalog.drop(entry);
         store.durability.cutOffOperations();
         CatalogLog.drop(contents, entry, attempt);
-        targets.clear();
+        forgetTargets();
     }
 
     /** By the primary's own steps, so that readers and this store's feed see it as they would there. */
@@ -181,7 +185,7 @@ final class Applier {
         if (!succession.role().isSuccession() || !switching().make(succession)) {
             throw new Divergence("it cannot change " + succession.definition().name() + " as the primary did");
         }
-        targets.clear();
+        forgetTargets();
     }
 
     private Switch switching() {
@@ -199,67 +203,79 @@ final class Applier {
     private boolean putItems(long[] body, int length) throws Divergence {
         for (int at = 0; at < length; ) {
             long address = PartsItem.rowOf(body[at++]);
-            Target target = target(RowAddress.objectId(address));
-            int array = RowAddress.array(address);
-            if (array >= target.rowWords().length
-                    || at == length
-                    || PartsItem.length(body, at, target.rowWords()[array]) > length - at) {
-                throw new Divergence("a record does not fit its object "
-                        + target.entry().definition().name());
+            Target target = target(address - RowAddress.index(address));
+            int itemWords = at == length ? Integer.MAX_VALUE : PartsItem.length(body, at, target.words());
+            if (itemWords > length - at) {
+                throw misfit(target.name());
             }
-            int words = target.rowWords()[array];
-            if (array < target.arrays().size()) {
-                int entry =
-                        attempt.open(target.arrays().get(array).allocate(RowAddress.index(address)), address, words);
-                if (entry == Attempt.CONFLICT) {
+            RowArray rows = target.rows();
+            if (rows != null) {
+                if (!putRow(target, rows.allocate(RowAddress.index(address)), address, body, at)) {
                     return false;
                 }
-                if (target.mapArrays().get(array)) {
-                    RowSet set = attempt.rows();
-                    UnitMapRows.forEachFreedBlock(
-                            target.arrays(), address, set.values, set.start(entry), body, at, noteFreedBlock);
-                }
-                if (PartsItem.isOne(body[at - 1])) {
-                    attempt.rows().markWritten(entry);
-                    PartsItem.copy(
-                            body,
-                            at,
-                            words,
-                            0,
-                            attempt.rows().values,
-                            attempt.rows().start(entry));
-                } else {
-                    put(entry, body, at, words);
-                }
             } else if (!target.arrays().isEmpty()) {
-                if (array == ValueSpace.UNIT_ARRAY) {
+                if (RowAddress.array(address) == ValueSpace.UNIT_ARRAY) {
                     ValueSpace.storeUnit(contents.region, target.arrays(), address, body, at);
                 }
-                note(address, body, at, words);
+                note(address, body, at, target.words());
             }
-            at += PartsItem.length(body, at, words);
+            at += itemWords;
         }
         return true;
     }
 
-    /** A copy can show an object as dropped just before the last commits to it. Those are passed over. */
-    private Target target(int id) throws Divergence {
-        Target target = targets.get(id);
-        if (target == null) {
-            Catalog.Entry entry = entry(id);
-            List<RowArray> arrays = catalog.isDropped(entry) ? List.of() : contents.arrays(entry);
-            BitSet mapArrays = new BitSet();
-            IntStream.range(0, arrays.size())
-                    .filter(array -> UnitMapRows.isMapArray(arrays, array))
-                    .forEach(mapArrays::set);
-            target = new Target(
-                    entry,
-                    arrays,
-                    contents.kindOf(entry).decoder(entry.definition()).rowWords(),
-                    mapArrays);
-            targets.put(id, target);
+    private boolean putRow(Target target, long row, long address, long[] body, int at) {
+        int entry = attempt.open(row, address, target.words());
+        if (entry == Attempt.CONFLICT) {
+            return false;
+        }
+        RowSet set = attempt.rows();
+        if (target.isMap()) {
+            UnitMapRows.forEachFreedBlock(target.arrays(), address, set.values, set.start(entry), body, at, noteFreedBlock);
+        }
+        if (PartsItem.isOne(body[at - 1])) {
+            set.markWritten(entry);
+            PartsItem.copy(body, at, target.words(), 0, set.values, set.start(entry));
+        } else {
+            put(entry, body, at, target.words());
+        }
+        return true;
+    }
+
+    private Target target(long base) throws Divergence {
+        Target target = lastTarget;
+        if (target == null || target.base() != base) {
+            target = targets.get(base);
+            if (target == null) {
+                target = newTarget(base);
+                targets.put(base, target);
+            }
+            lastTarget = target;
         }
         return target;
+    }
+
+    /** A copy can show an object as dropped just before the last commits to it. Those are passed over. */
+    private Target newTarget(long base) throws Divergence {
+        Catalog.Entry entry = entry(RowAddress.objectId(base));
+        String name = entry.definition().name();
+        int array = RowAddress.array(base);
+        int[] rowWords = contents.kindOf(entry).decoder(entry.definition()).rowWords();
+        if (array >= rowWords.length) {
+            throw misfit(name);
+        }
+        List<RowArray> arrays = catalog.isDropped(entry) ? List.of() : contents.arrays(entry);
+        boolean hasRows = array < arrays.size();
+        return new Target(base, name, rowWords[array], hasRows ? arrays.get(array) : null, arrays, hasRows && UnitMapRows.isMapArray(arrays, array));
+    }
+
+    private void forgetTargets() {
+        targets.clear();
+        lastTarget = null;
+    }
+
+    private static Divergence misfit(String object) {
+        return new Divergence("a record does not fit its object " + object);
     }
 
     private void note(long address, long[] body, int start, int words) {
