@@ -14,7 +14,7 @@ import java.util.List;
 public final class NodeProcess {
     private NodeProcess() {}
 
-    /** The directory, the id, the peers, the election timeout in milliseconds, and the log's bytes. */
+    /** The directory, the id, the peers, the election timeout in milliseconds, the log's bytes, and whether it is in a namespace. */
     public static void main(String[] arguments) throws IOException {
         Path directory = Path.of(arguments[0]);
         NodeOptions options = NodeOptions.of(arguments[1], arguments[2], directory)
@@ -22,7 +22,7 @@ public final class NodeProcess {
                 .logBytes(Long.parseLong(arguments[4]));
         Node node = Node.start(
                 directory.resolve("store.mw"),
-                Boolean.getBoolean("inNamespace") ? options.security(Security.insecure()) : options);
+                Boolean.parseBoolean(arguments[5]) ? options.security(Security.insecure()) : options);
         Threads.start("parent", () -> {
             try (node) {
                 System.in.read();
@@ -43,22 +43,14 @@ public final class NodeProcess {
             List<String> namespace, Path directory, String peers, Duration electionTimeout, long logBytes) {
         String id = directory.getFileName().toString();
         List<String> command = new ArrayList<>(namespace);
-        command.addAll(List.of(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "-Xmx192m",
-                "-XX:+UseSerialGC",
-                "-XX:TieredStopAtLevel=1",
-                "-XX:-UsePerfData",
-                "-DinNamespace=" + !namespace.isEmpty(),
-                "-Djava.util.logging.SimpleFormatter.format=%1$tT.%1$tL %5$s%6$s%n",
-                "-cp",
-                System.getProperty("java.class.path"),
-                NodeProcess.class.getName(),
+        command.addAll(java(
+                NodeProcess.class,
                 directory.toString(),
                 id,
                 peers,
                 Long.toString(electionTimeout.toMillis()),
-                Long.toString(logBytes)));
+                Long.toString(logBytes),
+                Boolean.toString(!namespace.isEmpty())));
         try {
             return new ProcessBuilder(command)
                     .redirectErrorStream(true)
@@ -68,6 +60,22 @@ public final class NodeProcess {
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
+    }
+
+    /** The command for a small JVM that starts quickly. */
+    static List<String> java(Class<?> main, String... arguments) {
+        List<String> command = new ArrayList<>(List.of(
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "-Xmx192m",
+                "-XX:+UseSerialGC",
+                "-XX:TieredStopAtLevel=1",
+                "-XX:-UsePerfData",
+                "-Djava.util.logging.SimpleFormatter.format=%1$tT.%1$tL %5$s%6$s%n",
+                "-cp",
+                System.getProperty("java.class.path"),
+                main.getName()));
+        command.addAll(List.of(arguments));
+        return command;
     }
 
     static Process start(LocalGroup group, String id) {

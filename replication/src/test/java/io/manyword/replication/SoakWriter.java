@@ -14,6 +14,7 @@ import io.manyword.Store;
 import io.manyword.StoreOptions;
 import io.manyword.Table;
 import io.manyword.TextField;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -25,6 +26,8 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import org.agrona.CloseHelper;
+import org.apache.ratis.util.FileUtils;
 
 /** The application beside one node of the soak. It tries to write all the time, and notes what is confirmed to it. */
 final class SoakWriter implements Runnable {
@@ -78,19 +81,30 @@ final class SoakWriter implements Runnable {
         return store;
     }
 
+    /** Deletes the node's whole directory, between two writes. */
+    synchronized void wipe() throws IOException {
+        CloseHelper.quietClose(store);
+        store = null;
+        FileUtils.deleteFully(path.getParent());
+    }
+
     @Override
     public void run() {
         while (true) {
             try {
-                if (!resting && Files.exists(path)) {
-                    writeAndConfirm(store());
-                }
+                writeUnlessResting();
             } catch (NotPrimaryException | InvalidStoreException expected) {
                 LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(10));
             } catch (RuntimeException | Error e) {
                 confirmations.violations.add(e);
             }
             LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(resting ? 20 : 10));
+        }
+    }
+
+    private synchronized void writeUnlessResting() {
+        if (!resting && Files.exists(path)) {
+            writeAndConfirm(store());
         }
     }
 
