@@ -36,6 +36,13 @@
       <version>${ratis.version}</version>
       <scope>runtime</scope>
     </dependency>
+    <dependency>
+      <!-- The compiler looks for these when it reads gRPC's server builder. -->
+      <groupId>com.google.errorprone</groupId>
+      <artifactId>error_prone_annotations</artifactId>
+      <version>2.42.0</version>
+      <scope>provided</scope>
+    </dependency>
   </dependencies>
 
   <build>

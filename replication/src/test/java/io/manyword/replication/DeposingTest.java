@@ -80,6 +80,60 @@ class DeposingTest {
     }
 
     @Test
+    void secondPowerCutMayTakeAllThatTheFirstRecoveryHadFollowed() throws Exception {
+        try (ToyGroup group = new ToyGroup(directory, "a", "b")) {
+            loseAShippedCommit(group);
+            Path disk = whatThePowerCutLeaves(group, "a");
+            set(group.elect("b"), 1, 3);
+            group.replicate("a");
+            reboot(group, "a", disk);
+            assertThat(balance(group.store("a"), 0)).isEqualTo(1);
+            checkBothHave(group, "a", 2, 3);
+        }
+    }
+
+    @Test
+    void secondPowerCutMayTakeAWholeReignOfTheRecoveredStore() throws Exception {
+        try (ToyGroup group = new ToyGroup(directory, "a", "b")) {
+            loseAShippedCommit(group);
+            Path disk = whatThePowerCutLeaves(group, "a");
+            set(group.elect("a"), 1, 3);
+            group.replicate();
+            reboot(group, "a", disk);
+            checkBothHave(group, "a", 2, 3);
+        }
+    }
+
+    @Test
+    void reignThatWentOnAfterOnePowerCutSurvivesAnotherOnEveryMachine() throws Exception {
+        try (ToyGroup group = new ToyGroup(directory, "a", "b")) {
+            Path replicasDisk = whatThePowerCutLeaves(group, "b");
+            set(group.store("a"), 0, 1);
+            reboot(group, "a", whatThePowerCutLeaves(group, "a"));
+            set(group.elect("a"), 0, 2);
+            Path disk = whatThePowerCutLeaves(group, "a");
+            set(group.store("a"), 1, 3);
+            group.replicate("b");
+            reboot(group, "a", disk);
+            reboot(group, "b", replicasDisk);
+            checkBothHave(group, "b", 2, 3);
+        }
+    }
+
+    @Test
+    void firstPrimaryKnowsItsGroupAfterAPowerCutThatKeptTheLog() throws Exception {
+        try (ToyGroup group = new ToyGroup(directory, "a")) {
+            set(group.store("a"), 0, 1);
+            group.member("a").forget();
+            long origin = group.member("a").propose(1).reign();
+            OpenStore store = Internals.storageOf(group.store("a"));
+            assertThat(store.durability.journal("this test").isSynced()).isTrue();
+            reboot(group, "a", whatThePowerCutLeaves(group, "a"));
+            assertThat(group.member("a").belongsTo(origin)).isTrue();
+        }
+    }
+
+    @Test
     void leaderWhoseBeginningWasLostIsAReplicaAgainWhenTheOldPrimaryGoesOn() throws Exception {
         try (ToyGroup group = new ToyGroup(directory, "a", "b")) {
             set(group.store("a"), 0, 1);
@@ -168,9 +222,27 @@ class DeposingTest {
         }
     }
 
+    /** Account 0 is then 1 on a, and 2 in the log. */
+    private void loseAShippedCommit(ToyGroup group) throws Exception {
+        set(group.store("a"), 0, 1);
+        Path disk = whatThePowerCutLeaves(group, "a");
+        set(group.store("a"), 0, 2);
+        group.replicate();
+        reboot(group, "a", disk);
+    }
+
+    private static void checkBothHave(ToyGroup group, String nextPrimary, long first, long second) throws Exception {
+        set(group.elect(nextPrimary), 2, 4);
+        group.replicate("a", "b");
+        Store store = group.store("a");
+        assertThat(List.of(balance(store, 0), balance(store, 1), balance(store, 2)))
+                .containsExactly(first, second, 4L);
+        assertThat(group.sums("a")).isEqualTo(group.sums("b"));
+    }
+
     private Path whatThePowerCutLeaves(ToyGroup group, String id) throws IOException {
         group.store(id).sync();
-        Path disk = Files.createDirectory(directory.resolve("disk"));
+        Path disk = Files.createTempDirectory(directory, "disk");
         try (Stream<Path> files = Files.list(group.journal(id))) {
             for (Path file :
                     files.filter(file -> !file.toString().endsWith("lock")).toList()) {

@@ -124,19 +124,43 @@ class GroupTest {
                     .findFirst()
                     .orElseThrow();
             group.stop(wiped);
-            group.wipe(wiped);
             group.setBalance(2, 3);
-            group.start(wiped);
+            group.stop(absent);
+            startWiped(group, wiped);
+            group.start(absent);
             group.settle();
 
+            // These two have a primary only if the wiped one votes again.
             group.ids.forEach(group::stop);
-            group.startAll();
+            List.of(wiped, absent).forEach(group::start);
+            group.setBalance(3, 4);
+            group.ids.stream()
+                    .filter(id -> !id.equals(wiped) && !id.equals(absent))
+                    .forEach(group::start);
             group.settle();
             for (String id : group.ids) {
                 group.awaitBalance(id, 2, 3);
                 group.awaitBalance(id, 1, 2);
             }
         }
+    }
+
+    /** It hears from one member only, so it cannot yet know what it has lost. One that hears from none starts again. */
+    private static void startWiped(LocalGroup group, String id) {
+        eventually(id + " abstains", () -> {
+            try {
+                group.wipe(id);
+                group.start(id);
+                if (Files.readString(group.directory(id).resolve("node.properties"))
+                        .contains("abstains=true")) {
+                    return true;
+                }
+                group.stop(id);
+                return false;
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
+            }
+        });
     }
 
     /** An election that a busy machine causes makes an administrator's call fail. */

@@ -38,7 +38,7 @@ import org.apache.ratis.protocol.RaftGroupId;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 
 /** Nodes on loopback, in this JVM or in their own, with a directory each. */
-final class LocalGroup implements AutoCloseable {
+public final class LocalGroup implements AutoCloseable {
     static final Layout ACCOUNT = Layout.parse("balance:long");
     static final LongField BALANCE = ACCOUNT.longField("balance");
     static final Duration PATIENCE = Duration.ofSeconds(Long.getLong("patience", 120));
@@ -66,7 +66,7 @@ final class LocalGroup implements AutoCloseable {
     }
 
     /** Waits until the supplier gives a value other than null or false. A store that is replaced meanwhile is no failure. */
-    static <T> T eventually(String what, Supplier<T> attempt) {
+    public static <T> T eventually(String what, Supplier<T> attempt) {
         long start = System.nanoTime();
         RuntimeException last = null;
         while (System.nanoTime() - start < PATIENCE.toNanos()) {
@@ -96,7 +96,7 @@ final class LocalGroup implements AutoCloseable {
     }
 
     /** Below the ports that the kernel hands to outgoing connections, so that none of those takes it while its node is down. */
-    static int freePort() {
+    public static int freePort() {
         while (true) {
             int port = NEXT_PORT.incrementAndGet();
             try (ServerSocket probe = new ServerSocket(port, 1, InetAddress.getLoopbackAddress())) {
@@ -233,7 +233,7 @@ final class LocalGroup implements AutoCloseable {
         eventually(id + " has " + value + " in account " + account, () -> balance(store(id), account) == value);
     }
 
-    static void set(Store store, int account, long value) {
+    public static void set(Store store, int account, long value) {
         set(store, account, value, 16);
     }
 
@@ -242,7 +242,7 @@ final class LocalGroup implements AutoCloseable {
         store.transact(tx -> tx.row(accounts, account).set(BALANCE, value));
     }
 
-    static long balance(Store store, int account) {
+    public static long balance(Store store, int account) {
         Table accounts = store.table("accounts");
         return store.compute(tx -> tx.row(accounts, account).get(BALANCE));
     }

@@ -67,7 +67,8 @@ public final class NamespaceSoak {
     public static void main(String[] arguments) throws IOException {
         int failovers = arguments.length > 0 ? Integer.parseInt(arguments[0]) : 100;
         long seed = arguments.length > 1 ? Long.parseLong(arguments[1]) : System.nanoTime();
-        List<String> ids = List.of("a", "b", "c", "d", "e").subList(0, arguments.length > 2 ? Integer.parseInt(arguments[2]) : 3);
+        List<String> ids =
+                List.of("a", "b", "c", "d", "e").subList(0, arguments.length > 2 ? Integer.parseInt(arguments[2]) : 3);
         Path root = Files.createTempDirectory("manyword-soak-");
         System.out.println("Seed " + seed + ". The stores and the nodes' output are in " + root
                 + ", and stay there after a failure.");

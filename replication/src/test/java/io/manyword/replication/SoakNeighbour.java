@@ -30,7 +30,8 @@ public final class SoakNeighbour {
 
     /** It prints a line once it is writing, and ends when its store is no longer the primary. */
     public static void main(String[] arguments) {
-        try (Store store = Store.open(Path.of(arguments[0]), StoreOptions.defaults().mustExist(true));
+        try (Store store = Store.open(
+                        Path.of(arguments[0]), StoreOptions.defaults().mustExist(true));
                 Client client = store.connect()) {
             Table accounts = store.table("neighbour", LocalGroup.ACCOUNT, ACCOUNTS);
             while (true) {
@@ -54,7 +55,9 @@ public final class SoakNeighbour {
         Process process = new ProcessBuilder(NodeProcess.java(SoakNeighbour.class, store.toString()))
                 .redirectError(ProcessBuilder.Redirect.INHERIT)
                 .start();
-        assertThat(process.inputReader().readLine()).as("what the neighbour says").isNotNull();
+        assertThat(process.inputReader().readLine())
+                .as("what the neighbour says")
+                .isNotNull();
         return process;
     }
 
@@ -64,7 +67,9 @@ public final class SoakNeighbour {
             return;
         }
         Table accounts = store.table("neighbour");
-        assertThat(store.<Long>compute(tx -> IntStream.range(0, ACCOUNTS).mapToLong(i -> tx.row(accounts, i).get(BALANCE)).sum()))
+        assertThat(store.<Long>compute(tx -> IntStream.range(0, ACCOUNTS)
+                        .mapToLong(i -> tx.row(accounts, i).get(BALANCE))
+                        .sum()))
                 .as("the sum of the neighbour's accounts in %s", store)
                 .isZero();
     }
@@ -77,6 +82,7 @@ public final class SoakNeighbour {
                 tx.row(accounts, random.nextInt(ACCOUNTS)).add(BALANCE, 3);
             });
         }
-        client.transact(tx -> tx.upsert(notes, random.nextInt(8)).set(NOTE.textField("note"), "n".repeat(random.nextInt(600))));
+        client.transact(
+                tx -> tx.upsert(notes, random.nextInt(8)).set(NOTE.textField("note"), "n".repeat(random.nextInt(600))));
     }
 }

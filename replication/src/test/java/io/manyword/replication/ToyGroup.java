@@ -28,7 +28,7 @@ import java.util.Map;
 import org.agrona.CloseHelper;
 
 /** Real stores that share a log which is only a list, so that a test decides who leads and what arrives when. */
-final class ToyGroup implements AutoCloseable {
+public final class ToyGroup implements AutoCloseable {
     /** An entry's bytes, and the term in which they were appended. */
     record Appended(long term, ByteBuffer bytes) {}
 
@@ -44,34 +44,39 @@ final class ToyGroup implements AutoCloseable {
     private Member primary;
 
     /** The first is the primary, and the others are its replicas. */
-    ToyGroup(Path root, String... ids) throws Exception {
+    public ToyGroup(Path root, String... ids) throws Exception {
         this.root = root;
         for (String id : ids) {
-            Files.createDirectories(root.resolve(id));
-            StoreDraft.createIfAbsent(path(id), new Header(OpenOptions.DEFAULT_LIMITS, root.hashCode() | 1));
-            start(id);
+            add(id, root.hashCode() | 1);
         }
         elect(ids[0]);
         append(new Entry.Seeded(term));
     }
 
-    Path path(String id) {
+    /** A blank store, which has followed nothing. */
+    public void add(String id, long salt) throws IOException {
+        Files.createDirectories(root.resolve(id));
+        StoreDraft.createIfAbsent(path(id), new Header(OpenOptions.DEFAULT_LIMITS, salt));
+        start(id);
+    }
+
+    public Path path(String id) {
         return root.resolve(id).resolve("store.mw");
     }
 
-    Path journal(String id) {
+    public Path journal(String id) {
         return root.resolve(id).resolve("journal");
     }
 
-    Store store(String id) {
+    public Store store(String id) {
         return stores.get(id);
     }
 
-    Member member(String id) {
+    public Member member(String id) {
         return members.get(id);
     }
 
-    Store open(String id) {
+    public Store open(String id) {
         return Store.open(path(id), StoreOptions.defaults().journal(journal(id)));
     }
 
@@ -80,7 +85,7 @@ final class ToyGroup implements AutoCloseable {
         members.put(id, new Member(Internals.storageOf(store(id))));
     }
 
-    void stop(String id) {
+    public void stop(String id) {
         members.remove(id).close();
         CloseHelper.quietClose(stores.remove(id));
     }
@@ -112,7 +117,7 @@ final class ToyGroup implements AutoCloseable {
     }
 
     /** Ships all that the primary has, and has those members follow it. */
-    void replicate(String... ids) throws Divergence {
+    public void replicate(String... ids) throws Divergence {
         boolean more = true;
         while (more) {
             more = shipOneBatch();
@@ -130,7 +135,7 @@ final class ToyGroup implements AutoCloseable {
         }
     }
 
-    CopyFile copyOf(String source) throws IOException {
+    public CopyFile copyOf(String source) throws IOException {
         CopyFile copy = new CopyFile(Files.createTempFile(root, source, ".copy"));
         assertThat(copy.write(member(source), () -> !tryToReplicate(source)))
                 .as("the index that the copy has followed")
@@ -151,7 +156,7 @@ final class ToyGroup implements AutoCloseable {
         start(id);
     }
 
-    Audit.Sums sums(String id) {
+    public Audit.Sums sums(String id) {
         return new Audit(member(id).store).sums.join();
     }
 

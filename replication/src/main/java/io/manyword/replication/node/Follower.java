@@ -31,6 +31,9 @@ final class Follower {
     /** Where the log will be trimmed next. It lags by one interval, so that slower members can catch up from the log. */
     private Ledger nextTrim = Ledger.EMPTY;
 
+    /** A copy must reach so far, although the trimming may still be under way. */
+    private long trimmedIndex = -1;
+
     private long trimmedAtBytes;
     private long followedBytes;
     private boolean hasKeptEvidence;
@@ -75,6 +78,7 @@ final class Follower {
         }
         try {
             boolean caughtUp = followUpTo(member, group);
+            log.intake.noteFollowed(followedBytes);
             member.audits.poll();
             trimIfDue(member);
             if (caughtUp) {
@@ -124,6 +128,19 @@ final class Follower {
         }
     }
 
+    /** Between attempts at a rebuild. The next copy will hold what is trimmed, and a majority has it meanwhile. */
+    private void trimWithoutStore(Ledger group) {
+        long bytes = log.committedBytes();
+        if (bytes - trimmedAtBytes >= setup.raft().logBytes() / 2
+                && group.pending() == 0
+                && rebuilder.isSafeElsewhere(log, nextTrim.index())) {
+            trimmedAtBytes = bytes;
+            trimmedIndex = nextTrim.index();
+            log.trimTo(nextTrim);
+            nextTrim = group;
+        }
+    }
+
     private void condemn(Divergence divergence) {
         leadership.stop();
         Member member = local.member();
@@ -141,6 +158,7 @@ final class Follower {
     }
 
     private void rebuild(Ledger group) throws IOException {
+        log.intake.takeEverything();
         if (log.ledTerm() != GroupLog.NO_TERM && leadership.passLeadOn()) {
             return;
         }
@@ -148,11 +166,13 @@ final class Follower {
             new Evidence(setup, local.store(), local.member()).keepUndoneCommits(group);
             hasKeptEvidence = true;
         }
-        String failure = rebuilder.tryToRebuild(log);
+        trimWithoutStore(group);
+        String failure = rebuilder.tryToRebuild(log, trimmedIndex);
         if (failure == null) {
             hasKeptEvidence = false;
             failures = 0;
             nextTrim = Ledger.EMPTY;
+            trimmedAtBytes = followedBytes;
         } else {
             if (++failures % FAILURES_BETWEEN_WARNINGS == FAILURES_BETWEEN_WARNINGS / 10) {
                 setup.log(Level.WARNING, "cannot get a copy of the store, and goes on trying: " + failure + ".");

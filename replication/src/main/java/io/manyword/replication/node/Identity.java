@@ -29,15 +29,17 @@ import org.jspecify.annotations.Nullable;
  *
  * @param founders the first members, if this node is one; otherwise empty
  * @param settled whether it has had any of the group's log, so that the choice is final
+ * @param abstains whether it may have lost a log as a voter, and has not caught up since
  */
-record Identity(RaftGroupId group, List<Peer> founders, boolean settled) {
+record Identity(RaftGroupId group, List<Peer> founders, boolean settled, boolean abstains) {
     private static final String FILE = "node.properties";
 
     static Identity establish(Setup setup) throws IOException {
         Identity known = read(setup);
         if (known != null && known.settled) {
-            return known.founders.size() > 1 && !Files.exists(setup.raft().directory())
-                    ? known.withoutFounders(setup)
+            // A node that has lost its log has lost its votes too, so it must wait for a leader as a newcomer does.
+            return known.founders.size() != 1 && !Files.exists(setup.raft().directory())
+                    ? new Identity(known.group, List.of(), true, true).write(setup)
                     : known;
         }
         Identity found = discover(setup);
@@ -48,24 +50,20 @@ record Identity(RaftGroupId group, List<Peer> founders, boolean settled) {
         if (known != null) {
             FileUtils.deleteFully(setup.raft().directory());
         }
-        chosen.write(setup);
-        return chosen;
+        return chosen.write(setup);
     }
 
     Identity settle(Setup setup) throws IOException {
-        Identity fixed = new Identity(group, founders, true);
-        fixed.write(setup);
-        return fixed;
+        return new Identity(group, founders, true, abstains).write(setup);
+    }
+
+    Identity endAbstention(Setup setup) throws IOException {
+        return new Identity(group, founders, true, false).write(setup);
     }
 
     /** The same on all founders, so that their new stores can follow each other as they are. */
     long salt() {
         return group.getUuid().getMostSignificantBits() ^ group.getUuid().getLeastSignificantBits();
-    }
-
-    /** A node that has lost its log has lost its votes too, so it must wait for a leader as a newcomer does. */
-    private Identity withoutFounders(Setup setup) throws IOException {
-        return new Identity(group, List.of(), false).settle(setup);
     }
 
     private static Identity founding(List<Peer> peers) {
@@ -74,27 +72,30 @@ record Identity(RaftGroupId group, List<Peer> founders, boolean settled) {
         return new Identity(
                 RaftGroupId.valueOf(UUID.nameUUIDFromBytes(spell(sorted).getBytes(StandardCharsets.UTF_8))),
                 sorted,
+                false,
                 false);
     }
 
-    /** A node that comes to a running group votes only once a leader has reached it, since it may have lost an earlier vote. */
+    /** A voter that comes to a running group with nothing cannot know whether it has been there before, so it abstains. */
     private static @Nullable Identity discover(Setup setup) {
         Identity own = founding(setup.peers());
         Collection<Identity> found = Line.<Identity>askAll(setup.othersOf(setup.peers()), peer -> {
                     RaftGroupId group = Line.groupAt(setup.transport(), peer);
                     try (Line line = new Line(setup.transport(), group, peer, Line.SHORT)) {
                         Report report = line.report();
-                        boolean founds = !report.founded() && report.members().contains(setup.self());
+                        boolean votes = report.members().contains(setup.self());
+                        boolean founds = votes && !report.founded();
                         return report.id().equals(peer.id())
                                         && !report.members().isEmpty()
-                                ? new Identity(group, founds ? report.members() : List.of(), false)
+                                ? new Identity(group, founds ? report.members() : List.of(), false, votes && !founds)
                                 : null;
                     }
                 })
                 .values();
         return found.stream()
                 .max(Comparator.comparing((Identity other) -> other.group.equals(own.group))
-                        .thenComparing(other -> other.founders.isEmpty()))
+                        .thenComparing(other -> other.founders.isEmpty())
+                        .thenComparing(Identity::abstains))
                 .orElse(null);
     }
 
@@ -111,7 +112,8 @@ record Identity(RaftGroupId group, List<Peer> founders, boolean settled) {
             identity = new Identity(
                     RaftGroupId.valueOf(UUID.fromString(saved.getProperty("group", ""))),
                     founders.isEmpty() ? List.of() : Peer.parseAll(founders),
-                    Boolean.parseBoolean(saved.getProperty("settled")));
+                    Boolean.parseBoolean(saved.getProperty("settled")),
+                    Boolean.parseBoolean(saved.getProperty("abstains")));
         } catch (IllegalArgumentException e) {
             throw new IOException(
                     file + " is damaged. If the other members are running, delete " + setup.directory()
@@ -125,14 +127,15 @@ record Identity(RaftGroupId group, List<Peer> founders, boolean settled) {
         return identity;
     }
 
-    private void write(Setup setup) throws IOException {
+    private Identity write(Setup setup) throws IOException {
         Path file = setup.directory().resolve(FILE);
         String text = "id=" + setup.self().id() + "\ngroup=" + group.getUuid() + "\nfounders=" + spell(founders)
-                + "\nsettled=" + settled + "\n";
+                + "\nsettled=" + settled + "\nabstains=" + abstains + "\n";
         try (OutputStream out = new AtomicFileOutputStream(file.toFile())) {
             out.write(text.getBytes(StandardCharsets.UTF_8));
         }
         StoreDraft.syncDirectory(file);
+        return this;
     }
 
     private static String spell(List<Peer> peers) {

@@ -183,9 +183,13 @@ final class Leadership {
         }
         foundingSince = OptionalLong.of(foundingSince.orElse(System.nanoTime()));
         return hasData
-                || reports.size() == otherVoters().size()
-                || (2 * (1 + reports.size()) > 1 + otherVoters().size()
-                        && System.nanoTime() - foundingSince.getAsLong() > FOUNDING_PATIENCE_NANOS);
+                || mayFoundBlank(
+                        1 + otherVoters().size(), 1 + reports.size(), System.nanoTime() - foundingSince.getAsLong());
+    }
+
+    /** @param blank how many of the voters are known to have no data */
+    static boolean mayFoundBlank(int voters, int blank, long waitedNanos) {
+        return blank == voters || (2 * blank > voters && waitedNanos > FOUNDING_PATIENCE_NANOS);
     }
 
     /** The log does not hold what the first primary began with, so a majority must have copied that before anything counts. */

@@ -30,10 +30,11 @@ record Rebuilder(Setup setup, RaftGroupId group, LocalStore local, BooleanSuppli
     /**
      * Asks the leader first, since the primary's store is the one that counts.
      *
+     * @param index of the log, which the copy must have followed
      * @return why no member gave a copy, or null if the store has been replaced
      */
     @Nullable
-    String tryToRebuild(GroupLog log) throws IOException {
+    String tryToRebuild(GroupLog log, long index) throws IOException {
         Path download = setup.directory().resolve("incoming.copy");
         Peer leader = log.leader();
         long led = log.ledTerm();
@@ -46,7 +47,7 @@ record Rebuilder(Setup setup, RaftGroupId group, LocalStore local, BooleanSuppli
         List<String> failures = new ArrayList<>();
         for (Peer source : sources) {
             try {
-                fetch(source, log.snapshotIndex(), download, givesUp);
+                fetch(source, Math.max(index, log.snapshotIndex()), download, givesUp);
             } catch (IOException e) {
                 Files.deleteIfExists(download);
                 failures.add(source.id() + ": " + Failure.rootMessage(e));
@@ -59,6 +60,15 @@ record Rebuilder(Setup setup, RaftGroupId group, LocalStore local, BooleanSuppli
             return null;
         }
         return sources.isEmpty() ? "the group has no other member" : String.join("; ", failures);
+    }
+
+    /** Whether the stores of a majority have followed the log to that index, although this one's has not. */
+    boolean isSafeElsewhere(GroupLog log, long index) {
+        List<Peer> voters = log.members().stream().filter(Peer::votes).toList();
+        long holders = Line.reportsOf(setup.transport(), group, setup.othersOf(voters)).values().stream()
+                .filter(report -> report.isSound() && report.followed() >= index)
+                .count();
+        return 2 * holders > voters.size();
     }
 
     private void fetch(Peer source, long index, Path download, BooleanSupplier givesUp) throws IOException {

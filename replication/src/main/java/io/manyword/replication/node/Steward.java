@@ -31,7 +31,11 @@ public final class Steward implements GroupLog.Listener {
     private static final Duration PARTING_PATIENCE = Duration.ofSeconds(3);
 
     /** What belongs to one run of the Raft server. */
-    private record Run(GroupLog log, Leadership leadership, Follower follower) {}
+    private record Run(
+            GroupLog log,
+            Leadership leadership,
+            Follower follower,
+            @Nullable Abstention abstention) {}
 
     private record Errand(Request request, CompletableFuture<ByteString> answer) {}
 
@@ -107,9 +111,10 @@ public final class Steward implements GroupLog.Listener {
 
     @Override
     public CompletableFuture<ByteString> answer(Request request) throws IOException {
-        GroupLog log = running().log();
+        Run current = running();
+        GroupLog log = current.log();
         return switch (request.type()) {
-            case REPORT -> CompletableFuture.completedFuture(report(log).encode());
+            case REPORT -> CompletableFuture.completedFuture(report(current).encode());
             case COPY -> {
                 memberNamed(log, request.name());
                 yield CompletableFuture.completedFuture(copies.offer(request.name(), request.number()));
@@ -134,16 +139,23 @@ public final class Steward implements GroupLog.Listener {
                     java.nio.file.attribute.PosixFilePermissions.asFileAttribute(
                             java.nio.file.attribute.PosixFilePermissions.fromString("rwx------")));
         }
-        GroupLog log = new GroupLog(setup.self().id(), identity.group(), identity.founders(), setup.raft(), this);
+        GroupLog log = new GroupLog(
+                setup.self().id(), identity.group(), identity.founders(), identity.abstains(), setup.raft(), this);
         Leadership leadership = new Leadership(setup, identity.group(), log, local);
         Rebuilder rebuilder = new Rebuilder(setup, identity.group(), local, () -> stopping);
-        run = new Run(log, leadership, new Follower(setup, log, local, leadership, rebuilder, differences));
+        run = new Run(
+                log,
+                leadership,
+                new Follower(setup, log, local, leadership, rebuilder, differences),
+                identity.abstains() ? new Abstention(setup, identity.group(), log) : null);
     }
 
     private void live() {
         Throwable failure = null;
         try {
-            if (running().log().members().isEmpty()) {
+            if (identity.abstains()) {
+                setup.log(Level.INFO, "is a member without a log, and votes only once it has caught up.");
+            } else if (running().log().members().isEmpty()) {
                 setup.log(
                         Level.INFO,
                         "waits to hear from its group. If it is not a member yet, add it with \"manyword group add\".");
@@ -193,7 +205,8 @@ public final class Steward implements GroupLog.Listener {
         for (Errand errand = errands.poll(); errand != null; errand = errands.poll()) {
             carryOut(errand, current);
         }
-        return current.follower().work();
+        // So whoever sees the store catch up knows that the node votes.
+        return current.abstention() == null && current.follower().work();
     }
 
     /** Returns whether it has started the Raft server anew. */
@@ -206,7 +219,13 @@ public final class Steward implements GroupLog.Listener {
                             + ". Mend that, and start the node again.",
                     failure);
         }
-        if (log.mustRestartAsListener()) {
+        Abstention abstention = current.abstention();
+        boolean hasCaughtUp = abstention != null && abstention.isOver();
+        if (hasCaughtUp) {
+            identity = identity.endAbstention(setup);
+            setup.log(Level.INFO, "has caught up with its group's log.");
+        }
+        if (hasCaughtUp || log.mustRestartAsListener()) {
             current.leadership().stop();
             log.close();
             startLog();
@@ -259,16 +278,19 @@ public final class Steward implements GroupLog.Listener {
         }
     }
 
-    private Report report(GroupLog log) {
+    private Report report(Run current) {
+        GroupLog log = current.log();
+        long term = log.term();
         Member member = local.member();
         Ledger followed = member.ledger();
         ReplicationStatus status = local.store().replication();
         Peer leader = log.leader();
         return new Report(
                 setup.self().id(),
-                status.role(),
-                log.term(),
+                current.abstention() == null ? status.role() : ReplicationStatus.Role.REBUILDING,
+                term,
                 leader == null ? "" : leader.id(),
+                log.endIfLeading(term),
                 log.ledger().isFounded(),
                 !member.isBlank(),
                 followed.origin(),

@@ -23,7 +23,9 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
 import org.agrona.CloseHelper;
+import org.apache.ratis.conf.Parameters;
 import org.apache.ratis.conf.RaftProperties;
+import org.apache.ratis.grpc.GrpcConfigKeys;
 import org.apache.ratis.proto.RaftProtos.LogEntryProto;
 import org.apache.ratis.proto.RaftProtos.RaftPeerRole;
 import org.apache.ratis.protocol.ClientId;
@@ -69,6 +71,10 @@ public final class GroupLog implements Closeable {
     /** About what Ratis adds to each entry in its files. */
     private static final long ENTRY_OVERHEAD = 96;
 
+    /** The log may be this part of its size ahead of the store. A new primary must first apply that much. */
+    private static final int LEAD_SHARE = 8;
+
+    public final Intake intake;
     private final RaftGroupId group;
     private final ClientId client = ClientId.randomId();
     private final AtomicLong calls = new AtomicLong();
@@ -76,13 +82,25 @@ public final class GroupLog implements Closeable {
     private final RaftServer server;
     private final RaftServer.Division division;
 
-    /** @param founders the members until the log names others; empty for a node that waits to hear from a leader */
-    public GroupLog(String id, RaftGroupId group, List<Peer> founders, RaftSettings settings, Listener listener)
+    /**
+     * @param founders the members until the log names others; empty for a node that waits to hear from a leader
+     * @param abstains whether it neither votes nor stands for election
+     */
+    public GroupLog(
+            String id,
+            RaftGroupId group,
+            List<Peer> founders,
+            boolean abstains,
+            RaftSettings settings,
+            Listener listener)
             throws IOException {
         this.group = group;
         checkCanBind(settings);
         machine = new LedgerMachine(client, listener);
-        RaftProperties properties = settings.properties();
+        intake = new Intake(abstains, settings.logBytes() / LEAD_SHARE, machine::bytes);
+        Parameters parameters = settings.transport().parameters();
+        GrpcConfigKeys.Server.setServicesCustomizer(parameters, (builder, services) -> builder.intercept(intake));
+        RaftProperties properties = (abstains ? settings.withoutElections() : settings).properties();
         if (hasTornEnd(settings.directory())) {
             RaftServerConfigKeys.Log.setCorruptionPolicy(
                     properties, RaftServerConfigKeys.Log.CorruptionPolicy.WARN_AND_RETURN);
@@ -92,7 +110,7 @@ public final class GroupLog implements Closeable {
                 .setGroup(RaftGroup.valueOf(
                         group, founders.stream().map(Peer::forRaft).toList()))
                 .setProperties(properties)
-                .setParameters(settings.transport().parameters())
+                .setParameters(parameters)
                 .setStateMachine(machine)
                 .setOption(RaftStorage.StartupOption.RECOVER)
                 .build();
@@ -145,6 +163,13 @@ public final class GroupLog implements Closeable {
     public long ledTerm() {
         long term = term();
         return division.getInfo().isLeaderReady() && term() == term ? term : NO_TERM;
+    }
+
+    /** The index of the last entry, committed or not, if this node leads in that term. Otherwise negative. */
+    public long endIfLeading(long term) {
+        boolean led = ledTerm() == term;
+        long end = division.getRaftLog().getNextIndex() - 1;
+        return led && ledTerm() == term ? end : -1;
     }
 
     /** Null if none is known. */
@@ -204,7 +229,7 @@ public final class GroupLog implements Closeable {
         }
     }
 
-    /** Deletes the log up to a ledger that the store has made durable, in the background. */
+    /** Deletes the log up to a ledger before which the store will never need it, in the background. */
     public void trimTo(Ledger durable) {
         machine.offer(durable);
         server.snapshotManagementAsync(SnapshotManagementRequest.newCreate(
@@ -226,6 +251,7 @@ public final class GroupLog implements Closeable {
 
     @Override
     public void close() throws IOException {
+        intake.close();
         server.close();
     }
 

@@ -30,6 +30,11 @@ public record RaftSettings(
 
     private static final long MAX_SEGMENT_BYTES = 8 << 20;
 
+    /** Ratis cannot be told never to stand for election. This is about the longest silence that it can wait out. */
+    RaftSettings withoutElections() {
+        return new RaftSettings(transport, directory, bindHost, port, Duration.ofDays(16), logBytes);
+    }
+
     public RaftProperties properties() {
         RaftProperties properties = transport.properties();
         RaftServerConfigKeys.setStorageDir(properties, List.of(directory.toFile()));

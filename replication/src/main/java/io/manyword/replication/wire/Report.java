@@ -13,6 +13,7 @@ import org.apache.ratis.thirdparty.com.google.protobuf.ByteString;
  * What a node says of itself.
  *
  * @param leader the id of the leader that it knows, or empty
+ * @param logEnd the last index of its log if it leads in that term, and otherwise negative
  * @param founded whether its log has had a primary
  * @param hasData whether its store has ever had a user's object
  * @param origin that of the log which its store follows, or zero
@@ -24,6 +25,7 @@ public record Report(
         ReplicationStatus.Role role,
         long term,
         String leader,
+        long logEnd,
         boolean founded,
         boolean hasData,
         long origin,
@@ -44,6 +46,7 @@ public record Report(
             out.writeUTF(role.name());
             out.writeLong(term);
             out.writeUTF(leader);
+            out.writeLong(logEnd);
             out.writeBoolean(founded);
             out.writeBoolean(hasData);
             out.writeLong(origin);
@@ -68,6 +71,7 @@ public record Report(
                     ReplicationStatus.Role.valueOf(in.readUTF()),
                     in.readLong(),
                     in.readUTF(),
+                    in.readLong(),
                     in.readBoolean(),
                     in.readBoolean(),
                     in.readLong(),

@@ -21,7 +21,7 @@ public final class Leap {
     }
 
     /** Once the era after the leap is published. Old writers keep their locks on a file that no longer has a name. */
-    public static void discardThePast(DiskDirectory directory, Era next) {
+    public static void discardThePast(Directory directory, Era next) {
         new JournalFiles(directory).deleteBefore(next, next.start(), next.start());
         directory.delete(JournalUsers.FILE_NAME);
     }

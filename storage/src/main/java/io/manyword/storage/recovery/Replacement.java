@@ -1,11 +1,12 @@
 package io.manyword.storage.recovery;
 
+import io.manyword.memory.FilePermissions;
 import io.manyword.storage.catalog.Kinds;
 import io.manyword.storage.catalog.StoreContents;
 import io.manyword.storage.file.Header;
 import io.manyword.storage.file.StoreDraft;
 import io.manyword.storage.file.StoreFile;
-import io.manyword.storage.journal.DiskDirectory;
+import io.manyword.storage.journal.Directory;
 import io.manyword.storage.journal.Era;
 import io.manyword.storage.journal.JournalException;
 import io.manyword.storage.journal.JournalFiles;
@@ -22,8 +23,9 @@ import java.nio.file.Path;
  * processes have the store open, so they must be unable to commit. The store keeps its path and its journal's directory.
  *
  * @param path the store's real path
+ * @param permissions of the new file
  */
-public record Replacement(Path path, DiskDirectory directory, Kinds kinds) {
+public record Replacement(Path path, Directory directory, FilePermissions permissions, Kinds kinds) {
     /** The records of a checkpoint. */
     @FunctionalInterface
     public interface Contents {
@@ -61,7 +63,7 @@ public record Replacement(Path path, DiskDirectory directory, Kinds kinds) {
         });
         Era reheaded = new Era(
                 last.number(), last.start(), last.lineage(), last.segmentBytes(), last.token(), header, last.store());
-        try (StoreDraft draft = StoreDraft.ofReplacement(path, header, directory.permissions())) {
+        try (StoreDraft draft = StoreDraft.ofReplacement(path, header, permissions)) {
             Era next;
             try (StoreFile file = draft.open()) {
                 next = Recovery.rebuild(directory, reheaded, file.region(), kinds, draft.token(), path.toString());

@@ -39,7 +39,8 @@ final class Applier {
      * @param rows null if the items are notes, or the object is dropped
      * @param arrays all of the object's, or none if it is dropped
      */
-    private record Target(long base, String name, int words, @Nullable RowArray rows, List<RowArray> arrays, boolean isMap) {}
+    private record Target(
+            long base, String name, int words, @Nullable RowArray rows, List<RowArray> arrays, boolean isMap) {}
 
     private final OpenStore store;
     private final StoreContents contents;
@@ -231,7 +232,8 @@ final class Applier {
         }
         RowSet set = attempt.rows();
         if (target.isMap()) {
-            UnitMapRows.forEachFreedBlock(target.arrays(), address, set.values, set.start(entry), body, at, noteFreedBlock);
+            UnitMapRows.forEachFreedBlock(
+                    target.arrays(), address, set.values, set.start(entry), body, at, noteFreedBlock);
         }
         if (PartsItem.isOne(body[at - 1])) {
             set.markWritten(entry);
@@ -266,7 +268,13 @@ final class Applier {
         }
         List<RowArray> arrays = catalog.isDropped(entry) ? List.of() : contents.arrays(entry);
         boolean hasRows = array < arrays.size();
-        return new Target(base, name, rowWords[array], hasRows ? arrays.get(array) : null, arrays, hasRows && UnitMapRows.isMapArray(arrays, array));
+        return new Target(
+                base,
+                name,
+                rowWords[array],
+                hasRows ? arrays.get(array) : null,
+                arrays,
+                hasRows && UnitMapRows.isMapArray(arrays, array));
     }
 
     private void forgetTargets() {

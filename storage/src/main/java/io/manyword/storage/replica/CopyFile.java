@@ -87,7 +87,13 @@ public record CopyFile(Path path) {
      * It does not wait for processes that have the old store open, whose gate must be closed.
      */
     public void install(Path store, Path journal, Kinds kinds) throws IOException {
-        new Replacement(store, new DiskDirectory(journal, store), kinds).run(header(), (sink, lineage) -> {
+        DiskDirectory directory = new DiskDirectory(journal, store);
+        install(new Replacement(store, directory, directory.permissions(), kinds));
+    }
+
+    /** The same, for a journal in any kind of directory. */
+    public void install(Replacement replacement) throws IOException {
+        replacement.run(header(), (sink, lineage) -> {
             int[] membership = {-1};
             read((type, body, words) -> {
                 if (type == Records.DEFINE

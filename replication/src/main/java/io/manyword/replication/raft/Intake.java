@@ -1,0 +1,128 @@
+package io.manyword.replication.raft;
+
+import io.manyword.memory.Uninterruptibly;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.LongSupplier;
+import org.apache.ratis.proto.RaftProtos.AppendEntriesRequestProto;
+import org.apache.ratis.proto.RaftProtos.InstallSnapshotRequestProto;
+import org.apache.ratis.proto.grpc.RaftServerProtocolServiceGrpc;
+import org.apache.ratis.thirdparty.io.grpc.ForwardingServerCallListener.SimpleForwardingServerCallListener;
+import org.apache.ratis.thirdparty.io.grpc.Metadata;
+import org.apache.ratis.thirdparty.io.grpc.ServerCall;
+import org.apache.ratis.thirdparty.io.grpc.ServerCallHandler;
+import org.apache.ratis.thirdparty.io.grpc.ServerInterceptor;
+import org.apache.ratis.thirdparty.io.grpc.Status;
+
+/**
+ * Stands between the other members and this node's Raft server. It only drops or delays their messages, which Raft must survive
+ * in any case.
+ */
+public final class Intake implements ServerInterceptor {
+    private static final long PAUSE_NANOS = 1_000_000;
+    private static final long NO_LIMIT = Long.MAX_VALUE;
+
+    /** How many messages it has dropped, and how many it has held back. */
+    final AtomicLong refusals = new AtomicLong();
+
+    final AtomicLong delays = new AtomicLong();
+
+    private final boolean abstains;
+    private final long usualLead;
+    private final LongSupplier committedBytes;
+    private volatile long lowestTerm = Long.MAX_VALUE;
+    private volatile long byteLimit = NO_LIMIT;
+    private volatile boolean closed;
+
+    /** How far the log may be ahead of the store. It is more than usual only while the store works off a backlog. */
+    private long lead = NO_LIMIT;
+
+    /**
+     * @param abstains whether to refuse elections, and leaders too until {@link #admitLeadersFrom}
+     * @param usualLead in the bytes that {@code committedBytes} counts
+     */
+    Intake(boolean abstains, long usualLead, LongSupplier committedBytes) {
+        this.abstains = abstains;
+        this.usualLead = usualLead;
+        this.committedBytes = committedBytes;
+    }
+
+    /** For a node that abstains. It has forgotten its term, and would otherwise follow a leader that is long deposed. */
+    public void admitLeadersFrom(long term) {
+        lowestTerm = term;
+    }
+
+    /** From now on the log gets no further ahead of the store than it is, or than is usual. On the node's main thread. */
+    public void noteFollowed(long bytes) {
+        lead = Math.max(usualLead, Math.min(lead, committedBytes.getAsLong() - bytes));
+        byteLimit = bytes + lead;
+    }
+
+    /** A store that is being rebuilt will need every entry after its copy, and the leader does not keep them for it. */
+    public void takeEverything() {
+        lead = NO_LIMIT;
+        byteLimit = NO_LIMIT;
+    }
+
+    @Override
+    public <Q, A> ServerCall.Listener<Q> interceptCall(
+            ServerCall<Q, A> call, Metadata headers, ServerCallHandler<Q, A> next) {
+        ServerCall.Listener<Q> ratis = next.startCall(call, headers);
+        boolean isOfMember = RaftServerProtocolServiceGrpc.SERVICE_NAME.equals(
+                call.getMethodDescriptor().getServiceName());
+        return isOfMember ? new Filter<>(call, ratis) : ratis;
+    }
+
+    boolean isFull() {
+        return committedBytes.getAsLong() > byteLimit && !closed;
+    }
+
+    void close() {
+        closed = true;
+    }
+
+    private boolean admits(Object message) {
+        return !abstains
+                || (message instanceof AppendEntriesRequestProto append && append.getLeaderTerm() >= lowestTerm)
+                || (message instanceof InstallSnapshotRequestProto snapshot && snapshot.getLeaderTerm() >= lowestTerm);
+    }
+
+    /** Each call has a thread to itself, and heartbeats have a call of their own, so waiting here delays only entries. */
+    private final class Filter<Q> extends SimpleForwardingServerCallListener<Q> {
+        private final ServerCall<Q, ?> call;
+        private boolean refused;
+
+        Filter(ServerCall<Q, ?> call, ServerCall.Listener<Q> ratis) {
+            super(ratis);
+            this.call = call;
+        }
+
+        @Override
+        public void onMessage(Q message) {
+            if (refused) {
+                return;
+            }
+            if (!admits(message)) {
+                refused = true;
+                refusals.incrementAndGet();
+                call.close(
+                        Status.UNAVAILABLE.withDescription("It has lost its log, and has not caught up yet"),
+                        new Metadata());
+                return;
+            }
+            if (message instanceof AppendEntriesRequestProto append && append.getEntriesCount() > 0 && isFull()) {
+                delays.incrementAndGet();
+                while (isFull()) {
+                    Uninterruptibly.parkNanos(PAUSE_NANOS);
+                }
+            }
+            super.onMessage(message);
+        }
+
+        @Override
+        public void onHalfClose() {
+            if (!refused) {
+                super.onHalfClose();
+            }
+        }
+    }
+}

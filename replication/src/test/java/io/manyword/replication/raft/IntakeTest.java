@@ -1,0 +1,92 @@
+package io.manyword.replication.raft;
+
+import static io.manyword.replication.LocalGroup.eventually;
+import static io.manyword.replication.node.NodeParts.GROUP;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.manyword.replication.LocalGroup;
+import io.manyword.replication.node.NodeParts;
+import io.manyword.replication.wire.Peer;
+import io.manyword.storage.replica.Entry;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** What a node lets through to its Raft server. */
+class IntakeTest {
+    @TempDir
+    Path directory;
+
+    @Test
+    void backlogOfARebuildMayStayButNeverGrows() {
+        AtomicLong committed = new AtomicLong(1_000);
+        Intake intake = new Intake(false, 100, committed::get);
+        intake.noteFollowed(0);
+        assertThat(intake.isFull()).isFalse();
+        committed.set(1_001);
+        assertThat(intake.isFull()).isTrue();
+        intake.noteFollowed(1_001);
+        committed.set(1_101);
+        assertThat(intake.isFull()).isFalse();
+        committed.set(1_102);
+        assertThat(intake.isFull()).isTrue();
+        intake.takeEverything();
+        assertThat(intake.isFull()).isFalse();
+    }
+
+    /** Of two voters, the one is elected only with the other's vote. */
+    @Test
+    void memberThatAbstainsNeitherVotesNorStands() throws IOException {
+        List<Peer> members = List.of(peer("a", true), peer("b", true));
+        try (GroupLog candidate = start(members, 0, false);
+                GroupLog abstainer = start(members, 1, true)) {
+            abstainer.intake.admitLeadersFrom(0);
+            eventually("it has refused several elections", () -> abstainer.intake.refusals.get() >= 4);
+            assertThat(List.of(candidate.term(), abstainer.term())).containsOnly(0L);
+        }
+    }
+
+    @Test
+    void memberTakesNoEntriesOfAnEarlierLeaderNorMoreThanItsStoreCanFollow() throws IOException {
+        List<Peer> members = List.of(peer("a", true), peer("b", false));
+        try (GroupLog leader = start(members, 0, false);
+                GroupLog reader = start(members, 1, true)) {
+            reader.intake.admitLeadersFrom(1_000_000);
+            eventually("it has refused the leader", () -> reader.intake.refusals.get() >= 4);
+            assertThat(reader.term()).isZero();
+
+            reader.intake.noteFollowed(0);
+            reader.intake.admitLeadersFrom(1);
+            eventually("it holds entries back", () -> {
+                leader.append(new Entry.Batch(0, 0, 0, 0, 0, ByteBuffer.allocate(10_000)))
+                        .join();
+                return reader.intake.delays.get() > 0;
+            });
+            eventually(
+                    "the leader goes on without it",
+                    () -> reader.ledger().index() < leader.ledger().index());
+
+            reader.intake.takeEverything();
+            eventually("it has caught up", () -> reader.ledger().equals(leader.ledger()));
+        }
+    }
+
+    private static Peer peer(String id, boolean votes) {
+        return new Peer(id, "127.0.0.1", LocalGroup.freePort(), votes);
+    }
+
+    private GroupLog start(List<Peer> members, int index, boolean abstains) throws IOException {
+        Peer self = members.get(index);
+        return new GroupLog(
+                self.id(),
+                GROUP,
+                members,
+                abstains,
+                NodeParts.raftSettings(directory.resolve(self.id()), self),
+                new NodeParts.Listener(self.id()));
+    }
+}
