@@ -1,5 +1,6 @@
 package io.manyword;
 
+import io.manyword.engine.rows.PartialRows;
 import io.manyword.engine.rows.Copies;
 import io.manyword.engine.rows.OpenRow;
 import io.manyword.transaction.OpenRows;
@@ -109,7 +110,7 @@ final class TransactionRow extends Row {
     private boolean reachesNumber(Field field, boolean changes) {
         return readableIn == (copies.generation | IN_PARTS)
                 && field.plainKey == layoutKey
-                && reach(field.word, field.word, changes);
+                && (PartialRows.tryToReach(entry, copies.values, start + field.word, changes) || reach(field.word, field.word, changes));
     }
 
     void kill() {

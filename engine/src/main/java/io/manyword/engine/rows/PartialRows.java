@@ -36,6 +36,13 @@ public final class PartialRows {
 
     private boolean allowed;
 
+    // How a row of the last size starts out.
+    private int plannedWords;
+    private int plannedLead;
+    private int firstWords;
+    private long firstMissing;
+    private long firstChanged;
+
     PartialRows(Slots slots, RowReader reader, RowSet set, Attempt attempt, boolean commitsSolo) {
         this.slots = slots;
         this.reader = reader;
@@ -75,12 +82,12 @@ public final class PartialRows {
     /** As {@link RowSet#tryToAdd}, with {@code leadWords} as in {@link #open}. */
     public boolean tryToAdd(OpenRow next, int leadWords) {
         RowSet rows = set;
-        int end = rows.usedWords + SETS + next.words;
-        if (!allowed
-                || attempt.failures() != 0
-                || end > rows.values.length
-                || rows.find(next.offset) >= 0
-                || !tryToRead(next, leadWords)) {
+ for (OpenRow row = rows.first; row != next; row = row.next) {
+            if (row.offset == next.offset) {
+                return false;
+            }
+        }
+ int end = rows.usedWords + SETS + next.words; if (!allowed || attempt.failures() != 0 || end > rows.values.length || !tryToRead(next, leadWords)) {
             return false;
         }
         rows.size++;
@@ -107,6 +114,19 @@ public final class PartialRows {
         return true;
     }
 
+    /** As {@link #reach} for one word, but it copies nothing. False if that word is missing. */
+    public static boolean tryToReach(OpenRow row, long[] values, int at, boolean changes) {
+        int start = row.start;
+        long part = 1L << ((at - start) >> Parts.shift(row.words));
+        if ((values[start + MISSING] & part) != 0) {
+            return false;
+        }
+        if (changes) {
+            values[start + CHANGED] |= part;
+        }
+        return true;
+    }
+
     /** Copies what is missing of a row in parts. False means that the attempt must begin again. */
     public boolean complete(OpenRow row) {
         long missing = set.values[row.start + MISSING];
@@ -125,17 +145,22 @@ public final class PartialRows {
     /** The parts that a commit saves of a written row in parts, or zero if those are all. */
     static long changed(OpenRow row, long[] values) {
         long parts = values[row.start + CHANGED];
-        return parts == Parts.all(row.words) ? 0 : parts;
+        return Long.bitCount(parts) << Parts.shift(row.words) < row.words ? parts : 0;
     }
 
     /** Writes the changed parts of a row in parts, over its old value at that place. */
     static void write(Region memory, OpenRow row, long[] values, long place) {
         int shift = Parts.shift(row.words);
-        for (long rest = values[row.start + CHANGED]; rest != 0; rest = Parts.afterRun(rest)) {
+        long rest = values[row.start + CHANGED];
+ if (rest == 0) {
+ return;
+ }
+ do {
             int from = Parts.runStart(rest, shift);
             int count = Parts.runEnd(rest, shift, row.words) - from;
             memory.writePlainAt(place + (long) from * Long.BYTES, values, row.start + from, count);
-        }
+            rest = Parts.afterRun(rest);
+        } while (rest != 0);
     }
 
     /** The words of the journal's item for a written row in parts, its address included. */
@@ -180,21 +205,32 @@ public final class PartialRows {
         long[] values = set.values;
         long place = next.place;
         int start = set.usedWords + SETS;
-        int words = next.words;
-        int shift = Parts.shift(words);
-        long first = Parts.covering(shift, 0, words <= MOST_EAGER_WORDS ? words - 1 : leadWords);
-        next.start = start;
-        values[start + MISSING] = Parts.all(words) & ~first;
-        values[start + CHANGED] = set.journalsParts && leadWords > 0 ? Parts.covering(shift, 0, leadWords - 1) : 0;
+        if (next.words != plannedWords || leadWords != plannedLead) {
+ plan(next.words, leadWords);
+ }
+ next.start = start;
+ values[start + CHANGED] = firstChanged;
+ values[start + MISSING] = firstMissing;
         long head = memory.getVolatileAt(place);
         if (!reader.isFamiliar(head)) {
             return false;
         }
         next.version = head;
-        memory.readPlainAt(place + RowFormat.HOME, values, start, Parts.runEnd(first, shift, words));
+        memory.readPlainAt(place + RowFormat.HOME, values, start, firstWords);
         VarHandle.acquireFence();
         next.inParts = true;
         return memory.getVolatileAt(place) == head && attempt.hazard.isCurrent();
+    }
+
+    private void plan(int words, int leadWords) {
+        plannedWords = 0;
+        int shift = Parts.shift(words);
+        long first = Parts.covering(shift, 0, words <= MOST_EAGER_WORDS ? words - 1 : leadWords);
+        firstWords = Parts.runEnd(first, shift, words);
+        firstMissing = Parts.all(words) & ~first;
+        firstChanged = set.journalsParts && leadWords > 0 ? Parts.covering(shift, 0, leadWords - 1) : 0;
+        plannedLead = leadWords;
+        plannedWords = words;
     }
 
     private boolean fetch(OpenRow row, long parts) {
