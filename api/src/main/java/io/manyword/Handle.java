@@ -47,6 +47,7 @@ class Handle {
     private final String title;
     final Region region;
     final Catalog.Entry entry;
+    final int objectId;
     private final long droppedPlace;
 
     /** How many switches there must have been for the entry to hold the object. */
@@ -65,6 +66,7 @@ class Handle {
         this.store = store;
         this.title = title;
         this.entry = entry;
+        objectId = entry.id();
         lastHolder = entry;
         since = age == 0 ? store.contents.catalog.since(entry) : Long.MAX_VALUE;
         region = store.contents.region;

@@ -4,10 +4,12 @@ import io.manyword.engine.keyed.HashIndex;
 import io.manyword.engine.keyed.IndexFormat;
 import io.manyword.engine.keyed.Lookahead;
 import io.manyword.engine.rows.Copies;
+import io.manyword.engine.rows.Hazard;
 import io.manyword.engine.rows.Limits;
 import io.manyword.engine.rows.PairAttempt;
 import io.manyword.kinds.index.Upkeep;
 import io.manyword.storage.clients.ClientGuard;
+import io.manyword.storage.clients.ClientTable;
 import io.manyword.values.RowValues;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -46,13 +48,27 @@ final class PairRunner {
             return new RowValues(copies, null).aim(start, entry, false);
         }
 
-        private void bind(int at, Layout now, long generation) {
+        private void show(int at, Layout now) {
             start = at;
-            readableIn = generation;
+            // Storing a reference costs a garbage collector's barrier.
             if (layoutKey != now.identity()) {
                 layout = now;
                 layoutKey = now.identity();
             }
+        }
+    }
+
+    /** The two rows that the function gets in one turn. */
+    private static final class Turn {
+        final Side first;
+        final Side second;
+
+        /** The id of the object whose rows they are set up for. */
+        int objectId = -1;
+
+        Turn(Copies copies, Layout any) {
+            first = new Side(copies, any);
+            second = new Side(copies, any);
         }
     }
 
@@ -69,20 +85,27 @@ final class PairRunner {
     private final ClientGuard guard;
     private final TransactionRunner runner;
     private final Upkeep upkeep;
-    private final PairAttempt attempt;
-    private final Side[] sides = new Side[2 * TURNS];
+    private final Hazard hazard;
+
+    /** Null if the client may not write two rows. */
+    private final @Nullable PairAttempt attempt;
+
+    private final Turn[] turns = new Turn[TURNS];
     private final Lookahead ahead;
-    private final boolean mayWriteTwo;
+
     private final boolean mayReadTwo;
     private final TransactionRunner.Caller<Object, PairUpdate, Boolean> inTransaction =
             (run, table, function) -> applyIn(run.transaction, table, function);
 
-    /** The object that was last found fit for quick tries, which it stays for as long as that epoch lasts. */
+    /** The object that the attempt was last admitted for. */
     private int admittedId = -1;
 
-    private long admittedEpoch;
+    private Layout admittedLayout;
 
-    // The arguments of the ordinary transaction.
+    /** The words of its rows before the value. */
+    private int admittedSkip;
+
+    // The arguments of the running update.
     private long firstRow;
     private long secondRow;
     private long passed;
@@ -92,12 +115,17 @@ final class PairRunner {
         guard = client.guard;
         runner = client.runner;
         upkeep = runner.transaction.upkeep;
-        attempt = new PairAttempt(client.attempt);
+        hazard = client.attempt.hazard;
+        admittedLayout = any;
         Limits limits = store.contents.slots.rowLimits.current();
-        mayWriteTwo = limits.writtenRows() >= 2;
+        PairAttempt pair =
+                client.slot != ClientTable.NONE && limits.writtenRows() >= 2 ? new PairAttempt(client.attempt) : null;
+        attempt = pair;
         mayReadTwo = limits.readRows() >= 2;
         ahead = new Lookahead(store.contents.region);
-        Arrays.setAll(sides, unused -> new Side(attempt, any));
+        if (pair != null) {
+            Arrays.setAll(turns, unused -> new Turn(pair, any));
+        }
     }
 
     boolean update(Table table, long first, long second, long argument, PairUpdate function) {
@@ -112,11 +140,11 @@ final class PairRunner {
     boolean update(KeyedTable table, long first, long second, long argument, PairUpdate function) {
         guard.enter();
         try {
+            keep(first, second, argument);
             KeyedTable now = plain(table);
-            int outcome = now == null
-                    ? NOT_DONE
-                    : tryOnEntries(now, entryOf(now, first), entryOf(now, second), first, second, argument, function);
-            return outcome == NOT_DONE ? transact(table, first, second, argument, function) : outcome == COMMITTED;
+            int outcome =
+                    now == null ? NOT_DONE : tryOnEntries(now, entryOf(now, first), entryOf(now, second), function);
+            return outcome == NOT_DONE ? transact(table, function) : outcome == COMMITTED;
         } finally {
             guard.exit();
         }
@@ -130,7 +158,7 @@ final class PairRunner {
         try {
             batch.isRunning = true;
             int commits = 0;
-            for (; batch.finished < batch.size(); attempt.renewHazard()) {
+            for (; batch.finished < batch.size(); hazard.renew()) {
                 int count = Math.min(PAIRS_AHEAD, batch.size() - batch.finished);
                 commits += table instanceof Table numbered
                         ? updateNext(numbered, batch, count, function)
@@ -168,17 +196,12 @@ final class PairRunner {
         int commits = 0;
         for (int i = 0; i < count; i++) {
             int at = batch.finished;
-            long first = batch.rows[2 * at];
-            long second = batch.rows[2 * at + 1];
-            long argument = batch.arguments[at];
+            keep(batch.rows[2 * at], batch.rows[2 * at + 1], batch.arguments[at]);
             // An ordinary transaction may have let go of the table meanwhile.
             int outcome = found && now != null && now.handle.isUsableBy(store)
-                    ? tryOnEntries(
-                            now, ahead.offsets[2 * i], ahead.offsets[2 * i + 1], first, second, argument, function)
+                    ? tryOnEntries(now, ahead.offsets[2 * i], ahead.offsets[2 * i + 1], function)
                     : NOT_DONE;
-            commits += finish(
-                    batch,
-                    outcome == NOT_DONE ? transact(table, first, second, argument, function) : outcome == COMMITTED);
+            commits += finish(batch, outcome == NOT_DONE ? transact(table, function) : outcome == COMMITTED);
         }
         return commits;
     }
@@ -189,74 +212,93 @@ final class PairRunner {
     }
 
     private boolean updateInGuard(Table table, long first, long second, long argument, PairUpdate function) {
-        int outcome = tryOnRows(plain(table), first, second, argument, function);
-        return outcome == NOT_DONE ? transact(table, first, second, argument, function) : outcome == COMMITTED;
+        keep(first, second, argument);
+        int outcome = tryOnRows(plain(table), first, second, function);
+        return outcome == NOT_DONE ? transact(table, function) : outcome == COMMITTED;
     }
 
-    private int tryOnRows(@Nullable Table table, long first, long second, long argument, PairUpdate function) {
-        if (table == null || first == second || !table.isInRange(first) || !table.isInRange(second)) {
+    /** In fields they take up no registers during the quick try. */
+    private void keep(long first, long second, long argument) {
+        firstRow = first;
+        secondRow = second;
+        passed = argument;
+    }
+
+    private int tryOnRows(@Nullable Table table, long first, long second, PairUpdate function) {
+        PairAttempt pair = attempt;
+        if (pair == null || table == null || first == second || !table.isInRange(first) || !table.isInRange(second)) {
             return NOT_DONE;
         }
-        int words = table.words;
-        Layout layout = table.layout();
-        attempt.aim(table.offsetAt(first), table.placeAt(first), table.offsetAt(second), table.placeAt(second), words);
-        return (mayTry(layout, table.entry.id(), words) && attempt.tryToRead())
-                ? apply(layout, 0, words, argument, function)
+        return ((table.objectId == admittedId && pair.isAdmitted())
+                                || admits(pair, table.layout(), table.objectId, 0, table.words))
+                        && pair.tryToRead(
+                                table.offsetAt(first),
+                                table.placeAt(first),
+                                table.offsetAt(second),
+                                table.placeAt(second))
+                ? apply(pair, function)
                 : NOT_DONE;
     }
 
     /** The offsets are only guesses, and zero where there is none. */
-    private int tryOnEntries(
-            KeyedTable table, long one, long other, long first, long second, long argument, PairUpdate function) {
-        if (one == 0 || other == 0 || one == other) {
+    private int tryOnEntries(KeyedTable table, long one, long other, PairUpdate function) {
+        PairAttempt pair = attempt;
+        if (pair == null || one == 0 || other == 0 || one == other) {
             return NOT_DONE;
         }
         HashIndex index = table.index;
-        int words = index.entryWords;
-        attempt.aim(one, index.placeOfEntry(one), other, index.placeOfEntry(other), words);
-        return (mayTry(table.layout(), table.handle.entry.id(), words)
-                        && attempt.tryToRead()
-                        && IndexFormat.hasLongKey(attempt.values, 0, first)
-                        && IndexFormat.hasLongKey(attempt.values, words, second))
-                ? apply(table.layout(), IndexFormat.KEY + 1, words, argument, function)
+        int id = table.handle.objectId;
+        return ((id == admittedId && pair.isAdmitted())
+                                || admits(pair, table.layout(), id, IndexFormat.KEY + 1, index.entryWords))
+                        && pair.tryToRead(one, index.placeOfEntry(one), other, index.placeOfEntry(other))
+                        && IndexFormat.hasLongKey(pair.values, PairAttempt.SECOND, secondRow)
+                        && IndexFormat.hasLongKey(pair.values, 0, firstRow)
+                ? apply(pair, function)
                 : NOT_DONE;
     }
 
-    private boolean mayTry(Layout layout, int objectId, int words) {
-        long epoch = attempt.routineEpoch();
-        return (epoch == admittedEpoch && objectId == admittedId)
-                || (words <= PairAttempt.MAX_WORDS && admits(layout, objectId, epoch));
-    }
-
-    private boolean admits(Layout layout, int objectId, long epoch) {
-        if (epoch == PairAttempt.NO_EPOCH
-                || !mayWriteTwo
+    private boolean admits(PairAttempt pair, Layout layout, int objectId, int skipped, int words) {
+        if (words > PairAttempt.MAX_WORDS
+                || pair.routineEpoch() == PairAttempt.NO_EPOCH
                 || layout.shape.hasLongValues()
                 || !upkeep.ignores(objectId)) {
             return false;
         }
-        admittedId = objectId;
-        admittedEpoch = epoch;
-        return true;
+        if (admittedId != objectId) {
+            admittedLayout = layout;
+            admittedSkip = skipped;
+            admittedId = objectId;
+        }
+        try {
+            return pair.admit(words);
+        } catch (RuntimeException e) {
+            throw store.translate(e);
+        }
     }
 
-    private int apply(Layout layout, int skipped, int words, long argument, PairUpdate function) {
-        long generation = attempt.generation;
-        int turn = 2 * ((int) generation & (TURNS - 1));
-        Side second = sides[turn + 1];
-        Side first = sides[turn];
-        first.bind(skipped, layout, generation);
-        second.bind(words + skipped, layout, generation);
+    private int apply(PairAttempt pair, PairUpdate function) {
+        long generation = pair.generation;
+        Turn turn = turns[(int) generation & (TURNS - 1)];
+        Side first = turn.first;
+        Side second = turn.second;
+        if (turn.objectId != admittedId) {
+            turn.objectId = -1;
+            first.show(admittedSkip, admittedLayout);
+            second.show(PairAttempt.SECOND + admittedSkip, admittedLayout);
+            turn.objectId = admittedId;
+        }
+        first.readableIn = generation;
+        second.readableIn = generation;
         try {
-            if (!function.apply(first, second, argument)) {
+            if (!function.apply(first, second, passed)) {
                 return DECLINED;
             }
         } finally {
-            attempt.generation = generation + 1;
+            pair.generation = generation + 1;
         }
         guard.checkOpen();
         try {
-            return attempt.commit() ? COMMITTED : NOT_DONE;
+            return pair.commit() ? COMMITTED : NOT_DONE;
         } catch (RuntimeException e) {
             throw store.translate(e);
         }
@@ -290,10 +332,7 @@ final class PairRunner {
         }
     }
 
-    private boolean transact(Object table, long first, long second, long argument, PairUpdate function) {
-        firstRow = first;
-        secondRow = second;
-        passed = argument;
+    private boolean transact(Object table, PairUpdate function) {
         return runner.untilCommitted(inTransaction, table, function);
     }
 

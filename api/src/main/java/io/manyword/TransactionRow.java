@@ -1,8 +1,8 @@
 package io.manyword;
 
-import io.manyword.engine.rows.PartialRows;
 import io.manyword.engine.rows.Copies;
 import io.manyword.engine.rows.OpenRow;
+import io.manyword.engine.rows.PartialRows;
 import io.manyword.transaction.OpenRows;
 import io.manyword.values.LongValues;
 import io.manyword.values.RowValues;
@@ -110,7 +110,8 @@ final class TransactionRow extends Row {
     private boolean reachesNumber(Field field, boolean changes) {
         return readableIn == (copies.generation | IN_PARTS)
                 && field.plainKey == layoutKey
-                && (PartialRows.tryToReach(entry, copies.values, start + field.word, changes) || reach(field.word, field.word, changes));
+                && (PartialRows.tryToReach(entry, copies.values, start + field.word, changes)
+                        || reach(field.word, field.word, changes));
     }
 
     void kill() {

@@ -129,17 +129,17 @@ final class RawRegion extends MappedRegion {
             target[start + 1] = getPlainAt(place + 8);
             target[start] = getPlainAt(place);
         } else if (words == FEW_WORDS) {
- target[start + 3] = getPlainAt(place + 24);
- target[start + 2] = getPlainAt(place + 16);
- target[start + 1] = getPlainAt(place + 8);
- target[start] = getPlainAt(place);
- } else if (words > FEW_WORDS) { copy(null, place, target, elementOffset(target, start, words), words);
+            target[start + 3] = getPlainAt(place + 24);
+            target[start + 2] = getPlainAt(place + 16);
+            target[start + 1] = getPlainAt(place + 8);
+            target[start] = getPlainAt(place);
+        } else if (words > FEW_WORDS) {
+            copy(null, place, target, elementOffset(target, start, words), words);
         } else {
             target[start] = getPlainAt(place);
             if (words > 1) {
                 target[start + 1] = getPlainAt(place + 8);
                 target[start + 2] = getPlainAt(place + 16);
-                
             }
         }
     }
@@ -149,14 +149,14 @@ final class RawRegion extends MappedRegion {
         if (words == 2) {
             setPairPlainAt(place, source[start], source[start + 1]);
         } else if (words == FEW_WORDS) {
- setPairPlainAt(place, source[start], source[start + 1]);
- setPairPlainAt(place + 16, source[start + 2], source[start + 3]);
- } else if (words > FEW_WORDS) { copy(source, elementOffset(source, start, words), null, place, words);
+            setPairPlainAt(place, source[start], source[start + 1]);
+            setPairPlainAt(place + 16, source[start + 2], source[start + 3]);
+        } else if (words > FEW_WORDS) {
+            copy(source, elementOffset(source, start, words), null, place, words);
         } else {
             setPlainAt(place, source[start]);
             if (words > 1) {
                 setPairPlainAt(place + 8, source[start + 1], source[start + 2]);
-                
             }
         }
     }
@@ -166,14 +166,14 @@ final class RawRegion extends MappedRegion {
         if (words == 2) {
             setPairPlainAt(to, getPlainAt(from), getPlainAt(from + 8));
         } else if (words == FEW_WORDS) {
- setPairPlainAt(to, getPlainAt(from), getPlainAt(from + 8));
- setPairPlainAt(to + 16, getPlainAt(from + 16), getPlainAt(from + 24));
- } else if (words > FEW_WORDS) { copy(null, from, null, to, words);
+            setPairPlainAt(to, getPlainAt(from), getPlainAt(from + 8));
+            setPairPlainAt(to + 16, getPlainAt(from + 16), getPlainAt(from + 24));
+        } else if (words > FEW_WORDS) {
+            copy(null, from, null, to, words);
         } else {
             setPlainAt(to, getPlainAt(from));
             if (words > 1) {
                 setPairPlainAt(to + 8, getPlainAt(from + 8), getPlainAt(from + 16));
-                
             }
         }
     }

@@ -11,6 +11,7 @@ import java.nio.channels.FileChannel;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** A few words in a small mapped file beside a store. Any thread may use them, and they stay mapped while it can. */
@@ -20,15 +21,34 @@ public final class SideWords {
     private static final boolean RAW = Access.fastest() == Access.RAW;
 
     private final ByteBuffer bytes;
-    private final long address;
 
-    /** How many words may be set through the address. Every commit sets one, and the handle costs it a call on Java 17. */
-    private final int rawWords;
+    /** One word that is known to be writable. */
+    public static final class Word {
+        private final ByteBuffer bytes;
+        private final int offset;
+        private final long address;
+
+        private Word(ByteBuffer bytes, int offset) {
+            this.bytes = bytes;
+            this.offset = offset;
+            address = RAW ? RawMemory.addressOf(bytes) + offset : 0;
+        }
+
+        public void setRelease(long value) {
+            if (!RAW) {
+                WORD.setRelease(bytes, offset, value);
+                return;
+            }
+            try {
+                RawMemory.RELEASE_STORE.into(null, address, value);
+            } finally {
+                Reference.reachabilityFence(this);
+            }
+        }
+    }
 
     private SideWords(ByteBuffer bytes) {
         this.bytes = bytes;
-        address = RAW ? RawMemory.addressOf(bytes) : 0;
-        rawWords = bytes.isReadOnly() ? 0 : bytes.capacity() / Long.BYTES;
     }
 
     /** Creates the file if need be, with zeros. */
@@ -57,17 +77,14 @@ public final class SideWords {
     }
 
     public void setRelease(int offset, long value) {
+        WORD.setRelease(bytes, offset, value);
+    }
+
+    /** For a word that every commit sets. The handle would cost that a call on Java 17. */
+    public Word word(int offset) {
         // The rotation puts a misaligned offset out of range.
-        int word = Integer.rotateRight(offset, 3);
-        if (RAW && word >= 0 && word < rawWords) {
-            try {
-                RawMemory.RELEASE_STORE.into(null, address + offset, value);
-            } finally {
-                Reference.reachabilityFence(this);
-            }
-        } else {
-            WORD.setRelease(bytes, offset, value);
-        }
+        Objects.checkIndex(Integer.rotateRight(offset, 3), bytes.isReadOnly() ? 0 : bytes.capacity() / Long.BYTES);
+        return new Word(bytes, offset);
     }
 
     public boolean compareAndSet(int offset, long expected, long value) {

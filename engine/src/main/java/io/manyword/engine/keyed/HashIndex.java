@@ -25,6 +25,11 @@ public final class HashIndex {
     final SegmentedRows buckets;
     final SegmentedRows overflows;
     final SegmentedRows entries;
+
+    /** The object's id plus one. */
+    final long owner;
+
+    final long firstEntryAddress;
     private final Region region;
     private final FlatRowArray shards;
     private final long shardsPlace;
@@ -33,6 +38,8 @@ public final class HashIndex {
     public HashIndex(Region region, Heap heap, int objectId, long offset, int keyWords, int valueWords) {
         this.region = region;
         this.objectId = objectId;
+        owner = objectId + 1L;
+        firstEntryAddress = RowAddress.of(objectId, IndexFormat.ENTRY_ARRAY, 0);
         this.keyWords = keyWords;
         entryWords = IndexFormat.KEY + keyWords + valueWords;
         shards = new FlatRowArray(offset, SHARD_WORDS, SHARDS);
@@ -82,7 +89,7 @@ public final class HashIndex {
      * may be wrong either way. An entry that has the key proves it right, and is then all that a transaction depends on.
      */
     public long guess(long hash) {
-        return guessIn(bucketOffset(hash), hash);
+        return guessAt(buckets.placeOf(IndexFormat.index(IndexFormat.shardOf(hash), guessBucket(hash))), hash);
     }
 
     /** Where the bucket that probably has that hash lies, or zero. */
@@ -92,11 +99,15 @@ public final class HashIndex {
 
     /** The second half of {@link #guess}. */
     long guessIn(long row, long hash) {
-        if (row == 0) {
+        return row == 0 ? NONE : guessAt(region.relocate(row), hash);
+    }
+
+    private long guessAt(long bucket, long hash) {
+        if (bucket == 0) {
             return NONE;
         }
         int shard = IndexFormat.shardOf(hash);
-        long home = region.relocate(row) + RowFormat.HOME;
+        long home = bucket + RowFormat.HOME;
         // A third of the pairs are not in their preferred place. A branch on that would be mispredicted, and stall the
         // next look-up.
         long near = home + (long) Math.min(IndexFormat.preferredPair((int) hash), PAIRS - 3) * Long.BYTES;

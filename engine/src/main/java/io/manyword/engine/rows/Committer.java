@@ -1,6 +1,7 @@
 package io.manyword.engine.rows;
 
 import io.manyword.memory.Region;
+import io.manyword.memory.SideWords;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -24,7 +25,7 @@ final class Committer {
     private final @Nullable Runnable drain;
     private final Runnable afterCommit;
     private final Helper helper;
-    private final MarkRemover remover;
+    final MarkRemover remover;
     final RightOfWay rightOfWay;
     private final LogBuffer log;
     final OwnOperation operation;
@@ -32,15 +33,18 @@ final class Committer {
     private final ContendedCommit contended;
     private final long commitsPlace;
     private long commits;
-    private @Nullable Mirror mirror;
-    private int mirrorOffset;
+    private SideWords.@Nullable Word mirror;
+
+    /** What the mirror has beyond the count of commits. */
+    private long mirrorLead;
+
     private long otherChanges;
 
     /** Still set after a commit that an error, such as a full disk or a stack overflow, cut short. */
-    private boolean committing;
+    boolean committing;
 
     /** The epoch of the last commit, if that succeeded, the solo path is allowed, and no journal or view needs work. */
-    private long routineEpoch = NO_EPOCH;
+    long routineEpoch = NO_EPOCH;
 
     /** The epoch word that the last careful commit demanded. */
     private long lastEpoch = NO_EPOCH;
@@ -102,31 +106,6 @@ final class Committer {
         return routineEpoch;
     }
 
-    /** As {@link #commit}, while the commits are routine. */
-    boolean commit(PairAttempt pair) {
-        long epoch = routineEpoch;
-        int words = pair.words;
-        beginRoutine();
-        if (solo.runOnPair(
-                epoch,
-                pair.values,
-                pair.firstRow,
-                pair.firstPlace,
-                pair.firstVersion,
-                0,
-                words,
-                pair.secondRow,
-                pair.secondPlace,
-                pair.secondVersion,
-                words,
-                words)) {
-            region.reached(RowBranch.COMMITTED_UP_FRONT);
-            return finishCommitted(epoch);
-        }
-        region.reached(RowBranch.FAILED_UP_FRONT);
-        return failQuickTry();
-    }
-
     boolean failQuickTry() {
         endOperation();
         countRetry();
@@ -172,15 +151,15 @@ final class Committer {
     }
 
     void reportTo(Mirror outside) {
-        mirror = outside;
-        mirrorOffset = outside.offsetOf(slot);
         otherChanges = slots.count(slot, Counter.OTHER_CHANGES);
+        mirrorLead = outside.disguise() + otherChanges;
+        mirror = outside.words().word(outside.offsetOf(slot));
     }
 
     void countOtherChange() {
         if (mirror != null) {
             region.setReleaseAt(commitsPlace + Counter.OTHER_CHANGES.offset, ++otherChanges);
-            mirror.note(mirrorOffset, commits + otherChanges);
+            mirror.setRelease(commits + ++mirrorLead);
         }
     }
 
@@ -286,12 +265,16 @@ final class Committer {
     boolean finishCommitted(long nextRoutineEpoch) {
         endOperation();
         routineEpoch = nextRoutineEpoch;
+        countCommit();
+        return true;
+    }
+
+    void countCommit() {
         long count = ++commits;
         region.setReleaseAt(commitsPlace, count);
         if (mirror != null) {
-            mirror.note(mirrorOffset, count + otherChanges);
+            mirror.setRelease(count + mirrorLead);
         }
-        return true;
     }
 
     private void endOperation() {

@@ -1,5 +1,6 @@
 package io.manyword.engine.rows;
 
+import io.manyword.engine.krmw.OwnerWord;
 import io.manyword.memory.Region;
 
 /** Resets solo operations and takes away the marks of decided ones, in a bounded number of steps. */
@@ -59,6 +60,36 @@ final class MarkRemover {
                 }
             }
         }
+    }
+
+    /** For a solo commit that has marked the row at that place: whether it has no pin, or one that could be cleared. */
+    boolean tryToUnpin(long place) {
+        long pin = region.getVolatileAt(place + RowFormat.PIN);
+        if (!OwnerWord.isHeld(pin)) {
+            return true;
+        }
+        if (!outlasts(pin)) {
+            return false;
+        }
+        region.compareAndSetAt(place + RowFormat.PIN, pin, OwnerWord.released(pin));
+        return true;
+    }
+
+    /** False if a contended operation owns the row, or another client has the right of way. A solo operation gives way to both. */
+    boolean outlasts(long pin) {
+        if (!OwnerWord.isForeign(pin)) {
+            region.reached(RowBranch.SOLO_MET_CONTENDED);
+            return false;
+        }
+        if (Head.slot(pin) == slot) {
+            // One of this slot's earlier operations left it.
+            return true;
+        }
+        if (rightOfWay.protects(pin)) {
+            return false;
+        }
+        outlast(pin);
+        return true;
     }
 
     /** Returns once a solo operation's pin no longer protects anything. */

@@ -82,12 +82,13 @@ public final class PartialRows {
     /** As {@link RowSet#tryToAdd}, with {@code leadWords} as in {@link #open}. */
     public boolean tryToAdd(OpenRow next, int leadWords) {
         RowSet rows = set;
- for (OpenRow row = rows.first; row != next; row = row.next) {
+        for (OpenRow row = rows.first; row != next; row = row.next) {
             if (row.offset == next.offset) {
                 return false;
             }
         }
- int end = rows.usedWords + SETS + next.words; if (!allowed || attempt.failures() != 0 || end > rows.values.length || !tryToRead(next, leadWords)) {
+        int end = rows.usedWords + SETS + next.words;
+        if (!allowed || attempt.failures() != 0 || end > rows.values.length || !tryToRead(next, leadWords)) {
             return false;
         }
         rows.size++;
@@ -152,10 +153,10 @@ public final class PartialRows {
     static void write(Region memory, OpenRow row, long[] values, long place) {
         int shift = Parts.shift(row.words);
         long rest = values[row.start + CHANGED];
- if (rest == 0) {
- return;
- }
- do {
+        if (rest == 0) {
+            return;
+        }
+        do {
             int from = Parts.runStart(rest, shift);
             int count = Parts.runEnd(rest, shift, row.words) - from;
             memory.writePlainAt(place + (long) from * Long.BYTES, values, row.start + from, count);
@@ -206,11 +207,11 @@ public final class PartialRows {
         long place = next.place;
         int start = set.usedWords + SETS;
         if (next.words != plannedWords || leadWords != plannedLead) {
- plan(next.words, leadWords);
- }
- next.start = start;
- values[start + CHANGED] = firstChanged;
- values[start + MISSING] = firstMissing;
+            plan(next.words, leadWords);
+        }
+        next.start = start;
+        values[start + CHANGED] = firstChanged;
+        values[start + MISSING] = firstMissing;
         long head = memory.getVolatileAt(place);
         if (!reader.isFamiliar(head)) {
             return false;

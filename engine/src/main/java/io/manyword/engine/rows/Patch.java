@@ -33,9 +33,14 @@ final class Patch {
         int shift = Parts.shift(row.words);
         long to = spare + Long.BYTES;
         long rest = parts;
- // Mostly there is one run, and the JIT then makes no loop of this.
- do { int from = Parts.runStart(rest, shift); int count = Parts.runEnd(rest, shift, row.words) - from;
-memory.copyPlainAt(row.place + RowFormat.HOME + (long) from * Long.BYTES, to, count); to += (long) count * Long.BYTES; rest = Parts.afterRun(rest); } while (rest != 0);
+        // Mostly there is one run, and the JIT then makes no loop of this.
+        do {
+            int from = Parts.runStart(rest, shift);
+            int count = Parts.runEnd(rest, shift, row.words) - from;
+            memory.copyPlainAt(row.place + RowFormat.HOME + (long) from * Long.BYTES, to, count);
+            to += (long) count * Long.BYTES;
+            rest = Parts.afterRun(rest);
+        } while (rest != 0);
     }
 
     /** Copies {@code count} words of the value, from word {@code first} on. */

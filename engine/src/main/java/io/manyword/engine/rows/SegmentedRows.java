@@ -3,7 +3,6 @@ package io.manyword.engine.rows;
 import io.manyword.engine.heap.Heap;
 import io.manyword.memory.DamagedRegionException;
 import io.manyword.memory.Region;
-import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.Objects;
 
@@ -16,7 +15,7 @@ public final class SegmentedRows implements RowArray {
     private static final int STEP_BITS = 3;
     private static final long BIAS = FIRST_SEGMENT_ROWS << STEP_BITS;
     private static final int SEGMENTS = 192;
-    private static final VarHandle BASE = MethodHandles.arrayElementVarHandle(long[].class);
+
     public static final int CELLS_BYTES = SEGMENTS * Long.BYTES;
 
     private final Region region;
@@ -30,6 +29,9 @@ public final class SegmentedRows implements RowArray {
      * thread, once the whole segment has been located.
      */
     private final long[] bases = new long[SEGMENTS];
+
+    /** The same as places, for those segments that are small enough for one place to cover. */
+    private final long[] places = new long[SEGMENTS];
 
     /** {@code firstSegment} is where the first segment lies if it always exists, or zero. */
     public SegmentedRows(Region region, Heap heap, long cells, int words, long firstSegment) {
@@ -65,6 +67,17 @@ public final class SegmentedRows implements RowArray {
         return base == 0 ? 0 : base - 1 + biased * rowBytes;
     }
 
+    /** The place of the row, or zero if it has no space yet. */
+    public long placeOf(long index) {
+        long biased = index + BIAS;
+        long base = places[segmentOf(biased)];
+        if (base != 0) {
+            return base - 1 + biased * rowBytes;
+        }
+        long offset = find(index);
+        return offset == 0 ? 0 : region.relocate(offset);
+    }
+
     @Override
     public long allocate(long index) {
         long found = find(Objects.checkIndex(index, MAX_ROWS));
@@ -86,7 +99,8 @@ public final class SegmentedRows implements RowArray {
     }
 
     private long base(int segment) {
-        long base = (long) BASE.getAcquire(bases, segment);
+        long base = bases[segment];
+        VarHandle.acquireFence();
         return base != 0 ? base : load(segment);
     }
 
@@ -102,7 +116,12 @@ public final class SegmentedRows implements RowArray {
     private long remember(int segment, long start) {
         region.locate(start + (rowBytes << shiftOf(segment)) - Long.BYTES, Long.BYTES);
         long base = start - firstBiasedIndex(segment) * rowBytes + 1;
-        BASE.setRelease(bases, segment, base);
+        long bytes = rowBytes << shiftOf(segment);
+        if (bytes <= Region.MAX_LOCATED_BYTES) {
+            places[segment] = region.locate(start, (int) bytes) - start + base;
+        }
+        VarHandle.releaseFence();
+        bases[segment] = base;
         return base;
     }
 
