@@ -160,7 +160,7 @@ public final class RowQueue {
 
     private int tryToOffer(@Nullable QuickRing quick, Row row) {
         try {
-            return quick != null && row instanceof DetachedRow && row.layoutKey == layout.identity()
+            return quick != null && row instanceof DetachedRow && row.isLive() && row.layoutKey == layout.identity()
                     ? quick.offer(row.copies.values, row.start)
                     : QuickRing.GAVE_UP;
         } catch (RuntimeException e) {

@@ -6,6 +6,7 @@ import io.manyword.engine.keyed.IndexFormat;
 import io.manyword.engine.keyed.Key;
 import io.manyword.engine.rows.Attempt;
 import io.manyword.engine.rows.OpenRow;
+import io.manyword.engine.rows.OutOfLine;
 import io.manyword.engine.rows.Parts;
 import io.manyword.engine.rows.RowSet;
 import io.manyword.kinds.index.Upkeep;
@@ -379,6 +380,10 @@ public final class Transaction {
     }
 
     private Row rowWithCare(Table asked, long index) {
+        assert OutOfLine.always()
+                : OutOfLine.padding(
+                        0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                        0, 0, 0, 0, 0, 0, 0, 0, 0, 0);
         Table table = asked.in(this, asked, asked.follower);
         long offset = table.checkedOffset(index);
         try {

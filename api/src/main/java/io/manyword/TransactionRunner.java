@@ -2,6 +2,7 @@ package io.manyword;
 
 import io.manyword.engine.rows.Attempt;
 import io.manyword.engine.rows.HeapShare;
+import io.manyword.engine.rows.OutOfLine;
 import io.manyword.engine.rows.TooLargeException;
 import io.manyword.kinds.index.Upkeep;
 import io.manyword.memory.OutOfSpaceException;
@@ -52,6 +53,10 @@ final class TransactionRunner {
 
     /** Goes through no {@link Caller}, whose three frames would put the function's calls past the JIT's inlining depth. */
     <A extends @Nullable Object> void transact(BiConsumer<Transaction, A> function, A argument) {
+        assert OutOfLine.always()
+                : OutOfLine.padding(
+                        0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                        0, 0, 0, 0, 0, 0, 0, 0, 0, 0);
         guard.enter();
         try {
             for (boolean first = true; ; first = false) {
@@ -246,6 +251,10 @@ final class TransactionRunner {
     }
 
     private void backOff(boolean first) {
+        assert OutOfLine.always()
+                : OutOfLine.padding(
+                        0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                        0, 0, 0, 0, 0, 0, 0, 0, 0, 0);
         guard.checkOpen();
         attempt.countRetry();
         attempt.hazard.renew();

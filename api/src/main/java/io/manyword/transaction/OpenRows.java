@@ -93,6 +93,7 @@ public final class OpenRows extends IndexRows {
         this.attempt = attempt;
         parts = attempt.parts;
         switches = new SwitchWatch(store, attempt, this);
+        set.advanceOnlyIf(() -> switches.isCurrent() && !hasAlarm());
         mostCommittedRows = store.contents.slots.mostCommittedRows();
         limits = store.contents.slots.rowLimits.current();
         if (view != null) {
@@ -464,14 +465,13 @@ public final class OpenRows extends IndexRows {
             quickRows = 0;
             throw e;
         }
-        if (entry == Attempt.CONFLICT || (set.hasMetUnfamiliar() && hasAlarm())) {
+        if (entry == Attempt.CONFLICT || (set.hasMetUnfamiliar() && (switches.hasMoved() || hasAlarm()))) {
             restart();
         }
         return entry;
     }
 
     private boolean hasAlarm() {
-        switches.check();
         for (int i = 0; i < watched.size(); i++) {
             if (store.contents.region.getVolatile(watched.getLong(i)) != 0) {
                 return true;

@@ -32,11 +32,20 @@ public final class SwitchWatch {
 
     /** Restarts the attempt if another switch has taken effect. */
     public void check() {
-        long now = successions.count();
-        if (now != count) {
-            count = now;
+        if (hasMoved()) {
             rows.restart();
         }
+    }
+
+    boolean isCurrent() {
+        return successions.count() == count;
+    }
+
+    /** Whether another switch has taken effect. The attempt must then restart, and the next one knows of it. */
+    boolean hasMoved() {
+        long before = count;
+        count = successions.count();
+        return count != before;
     }
 
     /** Comes before the use of an entry that this successor has marked. A client that could write there never gets past it. */

@@ -18,6 +18,10 @@ final class Helper {
 
     /** Removes the mark that is on the row now, if any, after deciding its operation. */
     void removeMark(long row) {
+        assert OutOfLine.always()
+                : OutOfLine.padding(
+                        0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                        0, 0, 0, 0, 0, 0, 0, 0, 0, 0);
         long head = slots.region.getVolatile(row);
         if (Head.isPending(head)) {
             finishMarking(Head.slot(head), Status.of(Head.sequence(head), Status.MARKING));

@@ -109,6 +109,10 @@ final class OwnOperation {
 
     /** Removes a decided operation's marks, settles its record and its buffers, and leaves the slot idle. */
     void cleanUp(long status) {
+        assert OutOfLine.always()
+                : OutOfLine.padding(
+                        0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                        0, 0, 0, 0, 0, 0, 0, 0, 0, 0);
         boolean committed = Status.isCommitted(status);
         boolean contended = Status.isContended(status);
         descriptor.forgetSpares();

@@ -143,7 +143,17 @@ public final class RowReader {
     }
 
     static boolean isFamiliar(long lastFamiliar, long head) {
-        return ((lastFamiliar - (head << HEAD_TO_TOP)) | head) >= 0;
+        return distance(lastFamiliar, head) >= 0;
+    }
+
+    /** Zero for a familiar head, and otherwise one. */
+    static long unfamiliarity(long lastFamiliar, long head) {
+        return distance(lastFamiliar, head) >>> (Long.SIZE - 1);
+    }
+
+    /** Negative for a head that is later, or not at home. */
+    private static long distance(long lastFamiliar, long head) {
+        return (lastFamiliar - (head << HEAD_TO_TOP)) | head;
     }
 
     long look(long row) {

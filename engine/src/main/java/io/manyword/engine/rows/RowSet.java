@@ -3,6 +3,7 @@ package io.manyword.engine.rows;
 import io.manyword.memory.Region;
 import java.lang.invoke.VarHandle;
 import java.util.Arrays;
+import java.util.function.BooleanSupplier;
 import org.agrona.collections.Hashing;
 import org.jspecify.annotations.Nullable;
 
@@ -63,13 +64,20 @@ public final class RowSet extends Copies {
     private final long eraPlace;
     private final Region region;
     private final long[] lastFamiliar;
+    private final CatchUp catchUp;
 
     RowSet(Slots slots, RowReader reader) {
         super(new long[INITIAL_WORDS]);
         region = slots.region;
         eraPlace = slots.heap.eras.locate();
         lastFamiliar = reader.lastFamiliar;
+        catchUp = new CatchUp(slots, reader, this);
         grow(0);
+    }
+
+    /** A row that is newer than the attempt is then opened quickly only if that test, which follows the read, says so. */
+    public void advanceOnlyIf(BooleanSupplier test) {
+        catchUp.mayAdvance = test;
     }
 
     public int size() {
@@ -221,7 +229,7 @@ public final class RowSet extends Copies {
         return true;
     }
 
-    /** Fills in the row's version and its copy, if its head is familiar and stays as it is meanwhile. */
+    /** Fills in the row's version and its copy, if its head is familiar, or can be made so, and stays as it is meanwhile. */
     boolean tryToRead(OpenRow row) {
         return tryToRead(region, row, row.start, row.words);
     }
@@ -229,13 +237,12 @@ public final class RowSet extends Copies {
     private boolean tryToRead(Region memory, OpenRow row, int start, int words) {
         long place = row.place;
         long head = memory.getVolatileAt(place);
-        if (!RowReader.isFamiliar(lastFamiliar, head)) {
-            return false;
-        }
+        long doubt = RowReader.unfamiliarity(lastFamiliar[Head.slot(head)], head);
         row.version = head;
         memory.readPlainAt(place + RowFormat.HOME, values, start, words);
         VarHandle.acquireFence();
-        return memory.getVolatileAt(place) == head;
+        // One test for both, so that the first overtaken read takes a branch that is already compiled.
+        return (doubt | (memory.getVolatileAt(place) ^ head)) == 0 || catchUp.tryToRead(row);
     }
 
     int add(OpenRow prepared) {

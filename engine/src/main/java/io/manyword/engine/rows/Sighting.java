@@ -31,6 +31,10 @@ final class Sighting {
 
     /** Returns a version that the row had during the call. It retries only if another client takes a step. */
     long look(long row) {
+        assert OutOfLine.always()
+                : OutOfLine.padding(
+                        0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                        0, 0, 0, 0, 0, 0, 0, 0, 0, 0);
         this.row = row;
         while (!tryToLook()) {
             Thread.onSpinWait();

@@ -129,6 +129,10 @@ final class SoloCommit {
             long secondVersion,
             int secondStart,
             int secondWords) {
+        assert OutOfLine.always()
+                : OutOfLine.padding(
+                        0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                        0, 0, 0, 0, 0, 0, 0, 0, 0, 0);
         operation.beginDescription(2, 0);
         DescriptorWriter.Entry entry = firstEntry;
         if (!entry.isReadyFor(firstWords) || !entry.next.isReadyFor(secondWords)) {
