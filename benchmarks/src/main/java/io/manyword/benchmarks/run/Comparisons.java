@@ -29,6 +29,7 @@ final class Comparisons {
                         tables(),
                         keyed(),
                         PairComparisons.all(),
+                        WideComparisons.all(),
                         MapComparisons.all(),
                         QueueComparisons.all(),
                         indexes(),

@@ -50,7 +50,12 @@ final class ManywordDatabase implements Database {
     private int chosen;
 
     ManywordDatabase(Path file) {
-        store = Store.open(file, StoreOptions.defaults().preTouch(true).journal(file.resolveSibling("journal")));
+        store = Store.open(
+                file,
+                StoreOptions.defaults()
+                        .preTouch(true)
+                        .journal(file.resolveSibling("journal"))
+                        .journalWholeRows(false));
         client = store.connect();
         items = new Rows(store, Relation.ITEM);
         warehouses = new Rows(store, Relation.WAREHOUSE);

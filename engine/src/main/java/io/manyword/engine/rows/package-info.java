@@ -7,7 +7,7 @@
  * <p><b>Solo commit.</b> The client saves each old value in a spare buffer of its own, pins the rows that it only
  * read, marks the heads of those that it writes, overwrites their homes, and decides with one CAS on its status. The
  * marks stay as the rows' new versions, so k written rows cost k + 1 CAS. Until the decision, readers take the saved
- * values. The decision is the linearization point.
+ * values. The decision is the linearization point. Of a wide row it saves and writes only the changed parts, as a {@link Patch}.
  *
  * <p><b>Reset.</b> Whoever is held up by an undecided operation aborts it with a CAS on its status. The victim may
  * still be writing the home, now or in an hour, so the row is pointed at the saved value instead and the victim stays

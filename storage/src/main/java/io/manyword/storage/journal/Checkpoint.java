@@ -4,7 +4,7 @@ import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 
 /**
- * A copy of every row, each as it was at some moment after {@code start}. Every record holds whole rows, so replaying
+ * A copy of every row, each as it was at some moment after {@code start}. Records hold values, never differences, so replaying
  * the journal from {@code start} to the checkpoint's end, or further, gives a consistent state.
  */
 record Checkpoint(long start, long lineage) {
