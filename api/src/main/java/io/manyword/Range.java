@@ -36,7 +36,7 @@ public abstract sealed class Range<R extends Range<R>> permits Scan, IndexCursor
      * After the index's own fields comes the table's key.
      */
     public final R prefix(long value) {
-        unstarted().range.prefix(value);
+        unstarted().range.narrow(KeyRange.Role.PREFIX, value);
         return self();
     }
 

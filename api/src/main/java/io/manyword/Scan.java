@@ -3,6 +3,7 @@ package io.manyword;
 import io.manyword.engine.rows.RowSet;
 import io.manyword.kinds.index.PlainWords;
 import io.manyword.kinds.index.SortKey;
+import io.manyword.kinds.index.Upkeep;
 import java.util.Arrays;
 import java.util.NoSuchElementException;
 import org.jspecify.annotations.Nullable;
@@ -55,8 +56,11 @@ public final class Scan extends Range<Scan> {
         }
     }
 
+    private static final long NOT_ON_ROW = -1;
+
     private final Transaction tx;
     private final RowSet set;
+    private final Upkeep upkeep;
     private Index index;
     private PlainWords plain;
 
@@ -64,13 +68,17 @@ public final class Scan extends Range<Scan> {
     private @Nullable Object plainLayoutKey;
 
     private long generation;
-    private boolean onRow;
+
+    /** The same while it is on a row. */
+    private long onRowIn = NOT_ON_ROW;
+
     private boolean ended;
 
     Scan(Transaction tx, Index index) {
         super(index);
         this.tx = tx;
         set = tx.rows.set;
+        upkeep = tx.upkeep;
         this.index = index;
         plain = index.ordered.sortKey.plain;
         aimAt(index);
@@ -78,14 +86,19 @@ public final class Scan extends Range<Scan> {
 
     /** Moves to the next row. False at the end of the range. */
     public boolean next() {
-        checkUsable();
-        if (ended) {
-            return false;
+        if (onRowIn != set.generation) {
+            checkUsable();
+            if (ended) {
+                return false;
+            }
+            started = true;
         }
-        started = true;
-        onRow = false;
+        onRowIn = NOT_ON_ROW;
         try {
-            onRow = walk.next(tx.upkeep);
+            if (walk.next(upkeep)) {
+                onRowIn = generation;
+                return true;
+            }
         } catch (RuntimeException e) {
             throw tx.failure(e);
         } catch (Error e) {
@@ -93,8 +106,8 @@ public final class Scan extends Range<Scan> {
             tx.rows.interruption = e;
             throw e;
         }
-        ended = !onRow;
-        return onRow;
+        ended = true;
+        return false;
     }
 
     /**
@@ -106,7 +119,7 @@ public final class Scan extends Range<Scan> {
         checkOnRow();
         int entry;
         try {
-            entry = walk.openRow(tx.upkeep);
+            entry = walk.openRow(upkeep);
         } catch (RuntimeException e) {
             throw tx.failure(e);
         }
@@ -163,7 +176,7 @@ public final class Scan extends Range<Scan> {
     public boolean remove() {
         checkOnRow();
         try {
-            int entry = walk.openRow(tx.upkeep);
+            int entry = walk.openRow(upkeep);
             return entry >= 0 && tx.remove(index.table, index.table.keyOfEntry(tx.key, tx, entry));
         } catch (RuntimeException e) {
             throw tx.failure(e);
@@ -177,7 +190,7 @@ public final class Scan extends Range<Scan> {
         }
         generation = set.generation;
         started = false;
-        onRow = false;
+        onRowIn = NOT_ON_ROW;
         ended = false;
         walk.reset(scanned.ordered, asked.sortKey);
         return this;
@@ -203,9 +216,12 @@ public final class Scan extends Range<Scan> {
     }
 
     private long indexed(Field field) {
-        checkOnRow();
-        int word = field.layoutKey == plainLayoutKey ? plain.wordOf(field.word) : PlainWords.NONE;
-        return word == PlainWords.NONE ? converted(field) : plain.flip(word, walk.word(set.values, word));
+        int found = (onRowIn == set.generation && field.layoutKey == plainLayoutKey)
+                ? plain.find(field.word)
+                : PlainWords.NONE;
+        return found == PlainWords.NONE
+                ? converted(field)
+                : PlainWords.decode(found, walk.word(set.values, PlainWords.wordOf(found)));
     }
 
     private long converted(Field field) {
@@ -240,7 +256,7 @@ public final class Scan extends Range<Scan> {
 
     private void checkOnRow() {
         checkUsable();
-        if (!onRow) {
+        if (onRowIn == NOT_ON_ROW) {
             throw new NoSuchElementException("The scan is not on a row. Use it only after next has returned true.");
         }
     }

@@ -423,6 +423,7 @@ public final class Transaction {
             throw failure(e);
         }
         if (offset == 0) {
+            editor.guessedInVain(Key.hashOf(key, table.seed));
             return null;
         }
         RowSet open = set;

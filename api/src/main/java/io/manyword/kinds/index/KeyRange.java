@@ -87,20 +87,26 @@ public final class KeyRange {
         return empty;
     }
 
-    /** As {@link #narrow(Role, long)}. The usual prefix is one word, and needs no conversion. */
-    public void prefix(long number) {
+    /** The usual value is for a {@code long} field after others of the kind, and needs no conversion. */
+    public void narrow(Role role, long number) {
         int word = fixedFields;
         if (word >= wholeNumbers || bounded || log != null) {
-            narrow(Role.PREFIX, number);
+            narrowAnyField(role, number);
             return;
         }
-        long encoded = Objects.requireNonNull(sortKey).plain.flip(word, number);
-        walk.low.words[word] = encoded;
-        walk.high.words[word] = encoded;
-        fixUpTo(word + 1);
+        long encoded = Objects.requireNonNull(sortKey).plain.encode(word, number);
+        if (role == Role.PREFIX) {
+            walk.low.extend(word, encoded, false);
+            walk.high.extend(word, encoded, true);
+            fixedFields++;
+        } else {
+            bounded = true;
+            (role == Role.FROM || role == Role.AFTER ? walk.low : walk.high)
+                    .extend(word, encoded, role == Role.AFTER || role == Role.TO);
+        }
     }
 
-    public void narrow(Role role, long number) {
+    private void narrowAnyField(Role role, long number) {
         SortField field = nextField(role);
         switch (field.type().form()) {
             case LONG, INT -> applyNumber(role, field, number, 0);

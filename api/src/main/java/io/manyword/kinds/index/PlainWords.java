@@ -19,7 +19,7 @@ public final class PlainWords {
 
     private final long[] flips;
 
-    /** By a word of the table's value: the sort key's word. */
+    /** By a word of the table's value: twice the sort key's word, plus one if that is complemented. */
     private final int[] targets;
 
     /** @param valueWord where the value starts in an entry row */
@@ -40,19 +40,27 @@ public final class PlainWords {
                 sources[field.firstWord()] = source;
                 flips[field.firstWord()] = field.descending() ? -1 : 0;
                 if (source >= valueWord) {
-                    targets[source - valueWord] = field.firstWord();
+                    targets[source - valueWord] = 2 * field.firstWord() + (field.descending() ? 1 : 0);
                 }
             }
         }
     }
 
-    /** The sort key's word that holds that word of the table's value, or {@link #NONE}. */
-    public int wordOf(int valueWord) {
+    /** Tells {@link #wordOf} and {@link #decode} where the sort key has that word of the table's value; or {@link #NONE}. */
+    public int find(int valueWord) {
         return valueWord < targets.length ? targets[valueWord] : NONE;
     }
 
-    /** Turns a field's value into that word of the sort key, or back. */
-    public long flip(int word, long value) {
+    public static int wordOf(int found) {
+        return found >> 1;
+    }
+
+    public static long decode(int found, long word) {
+        return word ^ -(found & 1);
+    }
+
+    /** That word of the sort key, for a value of its field. */
+    long encode(int word, long value) {
         return value ^ flips[word];
     }
 

@@ -165,7 +165,7 @@ public final class HashIndex {
     }
 
     private long pairWith(int hash, long home) {
-        for (int i = 0, at = IndexFormat.preferredPair(hash); i < PAIRS; i++, at = IndexFormat.nextPair(at)) {
+        for (int at = 1; at <= PAIRS; at++) {
             long pair = region.getPlainAt(home + (long) at * Long.BYTES);
             if (IndexFormat.hasHash(pair, hash)) {
                 return pair;

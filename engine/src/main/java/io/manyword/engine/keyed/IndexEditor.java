@@ -58,6 +58,7 @@ public final class IndexEditor {
     private int foundLink;
 
     private int foundPair;
+    private long vainHash;
 
     /** For tables whose keys have a capacity. */
     public IndexEditor(IndexRows rows, Region region) {
@@ -74,9 +75,15 @@ public final class IndexEditor {
         chain = new BucketChain(rows, shards, region);
     }
 
+    /** Spares the next {@link #find} a second guess, which would find nothing either. */
+    public void guessedInVain(long hash) {
+        vainHash = hash;
+    }
+
     /** The entry row that has the key. An absent key stays absent until the commit, since its bucket is then open. */
     public int find(HashIndex index, Key key) {
-        long guess = index.guess(key.hash);
+        long guess = key.hash == vainHash ? HashIndex.NONE : index.guess(key.hash);
+        vainHash = 0;
         long offset = index.entryOffset(guess);
         if (offset != 0) {
             int entry = rows.openUserRow(offset, index.address(ENTRY_ARRAY, guess), index.entryWords);

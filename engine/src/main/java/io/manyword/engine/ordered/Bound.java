@@ -39,10 +39,21 @@ public final class Bound {
         return this;
     }
 
-    /** Puts it before or after all keys. */
+    /** Puts it before or after the keys that begin with its first {@code count} words and then that one. */
+    public void extend(int count, long word, boolean isAfter) {
+        words[count] = word;
+        if (count == 0) {
+            first = word;
+        } else if (count == 1) {
+            second = word;
+        }
+        length = count + 1;
+        after = isAfter;
+    }
+
+    /** Puts it before or after all keys. It keeps no word in {@link #words} then. */
     void placeAtEnd(boolean isAfter) {
         first = isAfter ? Long.MAX_VALUE : Long.MIN_VALUE;
-        words[0] = first;
         length = 1;
         after = isAfter;
     }
@@ -53,6 +64,7 @@ public final class Bound {
      * @param source has the place's words from {@code from} up to {@code end}
      */
     public void advance(long[] source, int from, int end, boolean isAfter, boolean upwards) {
+        words[0] = first;
         int order = length < end ? 0 : Keys.compare(source, from, words, from, end - from);
         if (length < end || (order == 0 ? isAfter == upwards : order > 0 == upwards)) {
             Keys.copy(source, from, words, from, end - from);

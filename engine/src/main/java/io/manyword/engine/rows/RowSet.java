@@ -172,8 +172,9 @@ public final class RowSet extends Copies {
         if (size > SCANNED_ROWS) {
             return index[probe(offset)] - 1;
         }
-        for (int entry = 0; entry < size; entry++) {
-            if (entries[entry].offset == offset) {
+        int entry = 0;
+        for (OpenRow row = first, end = entries[size]; row != end; row = row.next, entry++) {
+            if (row.offset == offset) {
                 return entry;
             }
         }
@@ -203,15 +204,15 @@ public final class RowSet extends Copies {
 
     /** The row's entry if it is open whole, or can be opened as by {@link #tryToAdd}; otherwise -1. The set must be as small as for that. */
     public int tryToOpen(long offset, long address, int words) {
-        int count = size;
+        int entry = 0;
         OpenRow row = first;
-        for (int entry = 0; entry != count; entry++, row = row.next) {
+        for (OpenRow end = entries[size]; row != end; row = row.next, entry++) {
             if (row.offset == offset) {
                 return row.address == address && !row.inParts ? entry : -1;
             }
         }
         row.aim(offset, RowFormat.locate(region, offset, words), address, words);
-        return tryToAppend(row, words) ? count : -1;
+        return tryToAppend(row, words) ? entry : -1;
     }
 
     private boolean tryToAppend(OpenRow next, int words) {
