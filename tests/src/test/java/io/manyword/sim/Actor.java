@@ -47,6 +47,8 @@ public final class Actor {
     /** Runs before its next step, and throws. */
     Runnable fault;
 
+    Consumer<Step> beforeStep = step -> {};
+
     long steps;
     long stepsAtOperationStart;
 
@@ -156,6 +158,15 @@ public final class Actor {
         pausedUntil = simulation.time() + othersSteps;
     }
 
+    /** From now on, it sits out up to so many steps of the others before each such step. */
+    public void dawdleBefore(Predicate<Step> kind, int maxSteps) {
+        beforeStep = step -> {
+            if (kind.test(step)) {
+                simulation.backOff(maxSteps).idle();
+            }
+        };
+    }
+
     /** For scripts: pauses it for ever. */
     public void stop() {
         state = State.STOPPED;
@@ -187,6 +198,10 @@ public final class Actor {
 
     boolean isBeforeKeyWord() {
         return simulation.focus().isOnKeyWord(next);
+    }
+
+    boolean isBeforeNamedWord() {
+        return simulation.focus().namesWordOf(next);
     }
 
     boolean isAfterKeyWord() {

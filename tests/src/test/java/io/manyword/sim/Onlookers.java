@@ -17,6 +17,10 @@ final class Onlookers {
         look(all.get(all.size() - 1));
     }
 
+    void clear() {
+        all.clear();
+    }
+
     void accessed(long offset, boolean wrote) {
         if (looking != null) {
             looking.wordsRead().add(offset);

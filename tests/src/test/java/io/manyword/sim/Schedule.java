@@ -60,6 +60,7 @@ public interface Schedule {
                         random.nextLong(), counted, 2 + random.nextInt(8), counted.odds << (1 + random.nextInt(5)));
             }
             case 5, 6, 7 -> new OvertakingSchedule(random.nextLong());
+            case 8, 9, 10 -> new InterceptingSchedule(random.nextLong());
             default -> new AmbushSchedule(random.nextLong());
         };
     }

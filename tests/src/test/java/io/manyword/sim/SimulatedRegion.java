@@ -52,6 +52,31 @@ final class SimulatedRegion extends Region {
     }
 
     @Override
+    public void readPlain(long offset, long[] target, int start, int words) {
+        int stride = strideOfCopy(words);
+        for (int i = 0; i < words; i++) {
+            target[start + i] = read(offset + (long) i * Long.BYTES, i % stride == 0);
+        }
+    }
+
+    @Override
+    public void writePlain(long offset, long[] source, int start, int words) {
+        int stride = strideOfCopy(words);
+        for (int i = 0; i < words; i++) {
+            write(offset + (long) i * Long.BYTES, source[start + i], i % stride == 0);
+        }
+    }
+
+    @Override
+    public void copyPlain(long from, long to, int words) {
+        int stride = strideOfCopy(words);
+        for (int i = 0; i < words; i++) {
+            long distance = (long) i * Long.BYTES;
+            write(to + distance, read(from + distance, i % stride == 0), i % stride == 0);
+        }
+    }
+
+    @Override
     public long size() {
         simulation.systemCall();
         return memory.size();
@@ -66,6 +91,24 @@ final class SimulatedRegion extends Region {
     @Override
     public void reached(Enum<?> branch) {
         simulation.reached(branch);
+    }
+
+    /** An onlooker must be known to have read every word. */
+    private int strideOfCopy(int words) {
+        return simulation.current() == null ? 1 : simulation.focus().strideOfCopy(words);
+    }
+
+    private long read(long offset, boolean isStep) {
+        return isStep ? getPlain(offset) : memory.get(offset);
+    }
+
+    private void write(long offset, long value, boolean isStep) {
+        if (isStep) {
+            setPlain(offset, value);
+        } else {
+            memory.set(offset, value);
+            simulation.accessedFreely(offset, true);
+        }
     }
 
     /** {@link Launcher} names this method to the compiler. */

@@ -131,6 +131,11 @@ public final class Simulation implements AutoCloseable {
         onlookers.add(() -> look(reader));
     }
 
+    /** Before final checks that write what the model does not know. */
+    public void dismissOnlookers() {
+        onlookers.clear();
+    }
+
     /** Runs a reader or a check between two steps. Its accesses are not steps. */
     public void look(Runnable reader) {
         withoutSteps(() -> {
@@ -285,6 +290,7 @@ public final class Simulation implements AutoCloseable {
             return;
         }
         actor.next = step;
+        actor.beforeStep.accept(step);
         hurried = actor.state == Actor.State.LIVE && scriptedStop == null && focus.hurries(step);
         if (hurried) {
             return;
