@@ -12,7 +12,7 @@ import java.util.stream.Stream;
  * @param values few, so that they recur, or so many that a value from the wrong place shows
  */
 record Mix(int rows, int values, List<Habit> habits) {
-    private static final int MANY_VALUES = 1_000_003;
+    static final int MANY_VALUES = 1_000_003;
 
     static Mix drawn(SplittableRandom random, int rows) {
         Habit[] all = Habit.values();

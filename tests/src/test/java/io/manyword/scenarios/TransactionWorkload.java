@@ -2,6 +2,7 @@ package io.manyword.scenarios;
 
 import io.manyword.Client;
 import io.manyword.Layout;
+import io.manyword.LayoutInternals;
 import io.manyword.LongField;
 import io.manyword.MultiCas;
 import io.manyword.Row;
@@ -24,10 +25,14 @@ import io.manyword.storage.snapshots.StoreCopier;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
 
 /** A simulated store with a few rows, whose transactions are recorded and checked. */
@@ -37,6 +42,11 @@ final class TransactionWorkload {
     private static final Layout SHORT = Layout.parse("value:long, copy:long");
     private static final Layout LONG = Layout.parse("value:long, a:long, b:long, c:long, copy:long");
 
+    private static final int FILLER_BYTES = 7_996;
+
+    /** A view saves it as two records, and four such rows fill a chunk. */
+    private static final Layout WIDE = Layout.parse("value:long, filler:bytes(" + FILLER_BYTES + "), copy:long");
+
     final SimulatedStore file;
     final List<Long> offsets = new ArrayList<>();
     final int rows;
@@ -45,6 +55,7 @@ final class TransactionWorkload {
     private final int slots;
     private final List<Layout> layouts;
     private final List<List<Long>> statesAtSnapshotInstants = new ArrayList<>();
+    private final Map<Long, Set<Long>> headsByOffset = new HashMap<>();
 
     /** Every other row is longer, and there is a slot for each client. */
     TransactionWorkload(Simulation simulation, int rows) {
@@ -66,6 +77,13 @@ final class TransactionWorkload {
         }
         RowInternals.showSlots(simulation, file.slots());
         SlotWatch.checkOwnership(simulation, file.slots());
+        simulation.watchWrites(step -> {
+            if (step.kind() == Step.Kind.CAS && offsets.contains(step.offset())) {
+                headsByOffset
+                        .computeIfAbsent(step.offset(), row -> new HashSet<>())
+                        .add(step.value());
+            }
+        });
         SlotWatch.atSnapshotInstants(
                 simulation,
                 file.slots(),
@@ -81,6 +99,21 @@ final class TransactionWorkload {
             workload.age();
         }
         workload.watch();
+        return workload;
+    }
+
+    /** Rows of 8 KB, which no onlooker could afford to watch. Their filler is not zeros, which a view would not save. */
+    static TransactionWorkload wide(Simulation simulation, int rows) {
+        simulation.focus().shortenLongCopies();
+        TransactionWorkload workload =
+                new TransactionWorkload(simulation, rows, simulation.clients(), List.of(WIDE, WIDE));
+        byte[] ones = new byte[FILLER_BYTES];
+        Arrays.fill(ones, (byte) 1);
+        Session session = workload.connect(Tactics.DEFAULT, 0);
+        IntStream.range(0, rows)
+                .forEach(row -> session.client.transact(
+                        tx -> tx.row(session.tables.get(row % 2), row / 2).set(WIDE.bytesField("filler"), ones)));
+        session.client.close();
         return workload;
     }
 
@@ -161,6 +194,8 @@ final class TransactionWorkload {
             history.checkLinearizable();
         }
         RowInternals.checkEveryBufferHasOneOwner(file.slots(), offsets);
+        headsByOffset.forEach((offset, heads) ->
+                RowInternals.checkSparesHaveNewVersions(file.slots(), wordsOf(offsets.indexOf(offset)), heads));
     }
 
     private RowWatch newRowWatch() {
@@ -176,7 +211,7 @@ final class TransactionWorkload {
     }
 
     private int wordsOf(int row) {
-        return layouts.get(row % 2).fields().size();
+        return LayoutInternals.wordsOf(layouts.get(row % 2));
     }
 
     private List<Table> tables(Store store) {
@@ -231,10 +266,10 @@ final class TransactionWorkload {
         }
 
         /**
-         * Reads rows in a view, some of them twice, and dawdles in between. What it saw goes into the history as one read, even
+         * Reads all rows in a view, and then some of them again. What it saw goes into the history as one read, even
          * if the view then failed.
          */
-        void view(Actor actor, int reads, int dawdling) {
+        void view(Actor actor, int reads, IntConsumer beforeRead) {
             History<List<Long>>.Call call = history.invoke(actor + " view", null);
             Map<Integer, Long> seen = new LinkedHashMap<>();
             try {
@@ -242,7 +277,7 @@ final class TransactionWorkload {
                         "view",
                         () -> client.view(tx -> {
                             for (int i = 0; i < reads; i++) {
-                                simulation.backOff(dawdling).idle();
+                                beforeRead.accept(i);
                                 int row = i < rows ? i : actor.random().nextInt(rows);
                                 long value = read(tx, row);
                                 if (seen.computeIfAbsent(row, unused -> value) != value) {

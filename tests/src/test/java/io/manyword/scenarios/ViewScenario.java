@@ -77,7 +77,9 @@ public final class ViewScenario implements Scenario {
                     mayFail ? workload.connectReadOnly() : workload.connect(new Tactics(0), 0);
             do {
                 try {
-                    session.view(actor, mix.rows() + 2, dawdling);
+                    session.view(actor, mix.rows() + 2, read -> simulation
+                            .backOff(dawdling)
+                            .idle());
                 } catch (ViewFailedException e) {
                     assertThat(mayFail).as(e.getMessage()).isTrue();
                 }

@@ -44,7 +44,7 @@ public final class ViewStepScenario implements Scenario {
             TransactionWorkload.Session session = workload.connect(tactics, 0);
             for (int round = 0; round < 2; round++) {
                 if (actor.id() == 0) {
-                    session.view(actor, 2, 2_000);
+                    session.view(actor, 2, read -> simulation.backOff(2_000).idle());
                 } else {
                     // The first commit then mostly falls within the first view.
                     simulation.backOff(300).idle();

@@ -2,6 +2,7 @@ package io.manyword.engine.dcas;
 
 import io.manyword.memory.Region;
 import io.manyword.sim.Focus;
+import io.manyword.sim.Simulation;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.LongStream;
@@ -9,6 +10,9 @@ import java.util.stream.LongStream;
 /** Lets tests set up and check what a value array keeps to itself. */
 public final class DcasInternals {
     private static final long BUFFER_MASK = (1L << 25) - 1;
+
+    /** A request's index, and the bit that says that it is answered. */
+    private static final long REQUESTED_MASK = (1L << 26) - 1;
 
     private DcasInternals() {}
 
@@ -19,7 +23,7 @@ public final class DcasInternals {
             for (int spare = 0; spare < 2; spare++) {
                 region.setVolatile(record + 8L * spare, (-1L - spare << 25) | (shape.length() + 2L * slot + spare + 1));
             }
-            region.setVolatile(record + 16, -1L << 25);
+            region.setVolatile(request(offset, slot), -1L << 25);
             region.setVolatile(offset + shape.swapperStart() + (long) slot * Task.BYTES, ((1L << 52) - 2) << 2);
         }
     }
@@ -33,11 +37,15 @@ public final class DcasInternals {
             focus.addKeyWord(offset + shape.flagsStart() + index * Long.BYTES);
         }
         for (int slot = 0; slot < shape.slots(); slot++) {
-            focus.addKeyWord(offset + (long) slot * ArrayShape.RECORD_BYTES + 16);
+            focus.addKeyWord(request(offset, slot));
         }
     }
 
-    /** Points them at the outermost tasks' states, and at the words in which those are installed and written back. */
+    public static boolean isInBuffer(long word, long offset, ArrayShape shape) {
+        return word >= offset + shape.buffersStart() && word < offset + shape.flagsStart();
+    }
+
+    /** Points the schedules at the outermost tasks' states, and at the words in which those are installed and written back. */
     public static void focusOnSwaps(Focus focus, long offset, ArrayShape shape) {
         for (int slot = 0; slot < shape.slots(); slot++) {
             focus.addKeyWord(firstIndexOfTask(offset, shape, slot) - Long.BYTES);
@@ -45,6 +53,34 @@ public final class DcasInternals {
         for (long word = 0; word < (shape.firstSide() == 0 ? 1 : 2) * shape.length(); word++) {
             focus.addKeyWord(dcasWord(offset, shape, word));
         }
+    }
+
+    /**
+     * Fails the run if a flag is lowered while a request that raised it is open. The next writer would then reuse a buffer
+     * under that reader, but seldom soon enough to show.
+     */
+    public static void checkOpenRequestsKeepTheirFlags(
+            Simulation simulation, Region region, long offset, ArrayShape shape) {
+        long[] announced = new long[shape.slots()];
+        simulation.watchWrites(step -> {
+            long index = Math.floorDiv(step.offset() - offset - shape.flagsStart(), Long.BYTES);
+            if (index < 0 || index >= shape.length()) {
+                return;
+            }
+            if (step.value() != 0) {
+                int reader = simulation.current().id();
+                simulation.look(() -> announced[reader] = region.getVolatile(request(offset, reader)));
+                return;
+            }
+            simulation.look(() -> {
+                for (int reader = 0; reader < announced.length; reader++) {
+                    long request = region.getVolatile(request(offset, reader));
+                    if (request != 0 && request == announced[reader] && (request & REQUESTED_MASK) == index) {
+                        throw new AssertionError("The flag of " + index + " is lowered under reader " + reader);
+                    }
+                }
+            });
+        });
     }
 
     /** The word through which a task is installed on that index of a BDCAS array. */
@@ -81,5 +117,9 @@ public final class DcasInternals {
                 .equals(LongStream.range(0, shape.buffers()).boxed().toList())) {
             throw new AssertionError("The buffers of the slots and then of the indexes are " + owned);
         }
+    }
+
+    private static long request(long offset, int slot) {
+        return offset + (long) slot * ArrayShape.RECORD_BYTES + 16;
     }
 }

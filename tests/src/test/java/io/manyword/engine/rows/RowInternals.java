@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /** Lets tests set up and check what the transaction engine keeps to itself. */
 public final class RowInternals {
@@ -17,6 +18,11 @@ public final class RowInternals {
     /** Gives an idle slot the sequence number of its next operation. */
     public static void setSequence(Slots slots, int slot, long sequence) {
         slots.region.setVolatile(slots.statusOffset(slot), Status.of(sequence, Status.IDLE));
+    }
+
+    /** The words of a slot's first journal buffer. */
+    public static int logBufferWords() {
+        return LogExtent.capacity(0);
     }
 
     public static boolean isRightOfWayClaimed(Slots slots) {
@@ -93,6 +99,20 @@ public final class RowInternals {
                 throw new AssertionError("The buffer at " + buffer + " is owned by " + lists);
             }
         });
+    }
+
+    /** Once every slot is recovered, no spare of the row's size may be due for a version that the row has had. */
+    public static void checkSparesHaveNewVersions(Slots slots, int words, Set<Long> headsOfRow) {
+        for (int slot = 0; slot < slots.limits.slots(); slot++) {
+            SpareList spares = new SpareList(slots, slot, Buffers.sizeClass(words));
+            for (int position = 0; position < slots.limits.writtenRows(); position++) {
+                spares.load(position);
+                if (headsOfRow.contains(spares.version(position))) {
+                    throw new AssertionError(
+                            "Slot %d would publish version %x again".formatted(slot, spares.version(position)));
+                }
+            }
+        }
     }
 
     private static void collectOwners(Slots slots, int slot, int sizeClass, Map<Long, List<String>> owners) {

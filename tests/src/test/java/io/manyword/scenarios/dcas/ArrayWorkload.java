@@ -100,7 +100,7 @@ final class ArrayWorkload {
 
     /**
      * Clients swap pairs from the values that they last saw, so most swaps have a chance. In some runs one of them mostly
-     * reads, while the others overtake it.
+     * reads, while the others overtake it, and in half of those it is slow and keeps to the last word.
      */
     void runRandomly() {
         SplittableRandom random = simulation.random();
@@ -108,6 +108,7 @@ final class ArrayWorkload {
             DcasInternals.age(region, OFFSET, shape);
         }
         watch();
+        DcasInternals.checkOpenRequestsKeepTheirFlags(simulation, region, OFFSET, shape);
         // Values recur and may equal the old ones, or else one from the wrong buffer shows. Both kinds use all bits.
         long spread = random.nextInt(3) == 0 ? 1 : 1_000_000;
         int readers = simulation.clients() > 1 && random.nextInt(3) == 0 ? 1 : 0;
@@ -116,19 +117,26 @@ final class ArrayWorkload {
         } else {
             DcasInternals.focusOnSwaps(simulation.focus(), OFFSET, shape);
         }
+        // A reader asks for help only once it is overtaken, so its requests race only if that happens again and again.
+        boolean hot = readers > 0 && random.nextBoolean();
         // Only pairs that share a word on opposite sides can be attached together, and then fight a duel.
         boolean chained = shape.firstSide() == 0 && readers == 0 && random.nextInt(4) > 0;
         // Runs of two clients stay short, for --every-step, whose cost is the square of their length.
         Budget swaps = new Budget((simulation.clients() > 2 ? 8 : 3) * simulation.clients());
         Budget reads = new Budget((readers > 0 ? 8 : 1) * simulation.clients() * simulation.clients());
+        int last = (int) shape.length() - 1;
+        int dawdling = 100 << random.nextInt(3);
         simulation.boundStepsWithoutProgress(20_000L * simulation.clients());
         simulation.spawnAll(actor -> {
             ValueArray values = join(actor);
+            if (hot && actor.id() < readers) {
+                actor.dawdleBefore(step -> DcasInternals.isInBuffer(step.offset(), OFFSET, shape), dawdling);
+            }
             while (actor.id() < readers && !swaps.isSpent() && reads.spend()) {
-                boundedGet(values, actor.random().nextInt((int) shape.length()));
+                boundedGet(values, hot ? last : actor.random().nextInt(last + 1));
             }
             while (swaps.spend()) {
-                swapSomePair(values, actor, spread, chained);
+                swapSomePair(values, actor, spread, chained, hot);
             }
         });
         simulation.spawn(actor -> {
@@ -209,12 +217,12 @@ final class ArrayWorkload {
         }
     }
 
-    private void swapSomePair(ValueArray values, Actor actor, long spread, boolean chained) {
+    private void swapSomePair(ValueArray values, Actor actor, long spread, boolean chained, boolean hot) {
         SplittableRandom random = actor.random();
         int length = (int) shape.length();
         int side = (int) shape.firstSide();
         int first = chained ? actor.id() % (length - 1) : random.nextInt(side == 0 ? length : side);
-        int second = chained ? first + 1 : side + random.nextInt(length - side);
+        int second = hot ? length - 1 : chained ? first + 1 : side + random.nextInt(length - side);
         long oldFirst = boundedGet(values, first);
         long oldSecond = first == second ? oldFirst : boundedGet(values, second);
         long newSecond = random.nextLong(-spread, spread + 1);

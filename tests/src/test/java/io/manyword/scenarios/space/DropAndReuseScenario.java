@@ -65,6 +65,9 @@ public final class DropAndReuseScenario implements Scenario {
     public void run(Simulation simulation) {
         Run run = new Run(simulation);
         simulation.boundStepsWithoutProgress(100_000L * simulation.clients());
+        if (simulation.random().nextInt(4) == 0) {
+            run.killACreator();
+        }
         simulation.spawnAll(run::work);
         simulation.spawn(run::read);
         simulation.run();
@@ -87,6 +90,15 @@ public final class DropAndReuseScenario implements Scenario {
             file.open().table("stays", LAYOUT, 1);
             onlooker = file.readOnlyContents();
             simulation.watchWrites(this::checkMissesFreeBlocks);
+        }
+
+        /** The drawn faults seldom leave a draft that has its data, and that nobody else finishes. */
+        void killACreator() {
+            Store store = file.open();
+            Actor creator = simulation.spawn(actor -> store.table("abandoned", LAYOUT, 2));
+            int[] swapsLeft = {simulation.random().nextInt(8, 24)};
+            creator.runUntilBeforeOrEnd(step -> step.kind() == Step.Kind.CAS && swapsLeft[0]-- == 0);
+            creator.kill();
         }
 
         void work(Actor actor) {

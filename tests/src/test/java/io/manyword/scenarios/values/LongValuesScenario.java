@@ -146,7 +146,14 @@ public final class LongValuesScenario implements Scenario {
         long[] lastId = {0};
 
         simulation.boundSteps(200_000L * simulation.clients());
-        simulation.spawnAll(actor -> work(simulation, file, actor, history, lastId));
+        int dawdling = simulation.random().nextBoolean()
+                ? 0
+                : 500 << simulation.random().nextInt(3);
+        if (dawdling > 0) {
+            focusOnLeases(simulation);
+        }
+        watch(simulation, file, history);
+        simulation.spawnAll(actor -> work(simulation, file, actor, history, lastId, dawdling));
         simulation.spawn(actor -> {
             Store reader = simulation.withoutSteps(file::openReadOnly);
             KeyedTable seen = simulation.withoutSteps(() -> reader.keyedTable("table"));
@@ -181,17 +188,26 @@ public final class LongValuesScenario implements Scenario {
             history.checkLinearizable();
         }
         if (simulation.seed() % 8 == 0) {
+            simulation.dismissOnlookers();
             checkAllRoomIsUsable(setUp, heirs.get(0), table);
         }
     }
 
+    /** @param dawdling for how many steps it may sleep before it looks at a lease, and after it has left one */
     private static void work(
-            Simulation simulation, SimulatedStore file, Actor actor, History<List<Long>> history, long[] lastId) {
+            Simulation simulation,
+            SimulatedStore file,
+            Actor actor,
+            History<List<Long>> history,
+            long[] lastId,
+            int dawdling) {
         SplittableRandom random = actor.random();
         Store store = simulation.withoutSteps(() -> file.open(
                 new Tactics(0, random.nextInt(4) == 0 ? 0 : 4),
                 StoreOptions.defaults().idleStrategy(() -> simulation.backOff(300))));
         KeyedTable table = simulation.withoutSteps(() -> store.keyedTable("table"));
+        actor.dawdleBefore(
+                step -> step.kind() == Step.Kind.READ && simulation.focus().namesWordOf(step), dawdling);
         for (int visit = actor.incarnation() == 0 ? 4 : 2; visit > 0; visit--) {
             Client client = store.connect();
             for (int i = random.nextInt(2); i >= 0; i--) {
@@ -205,7 +221,26 @@ public final class LongValuesScenario implements Scenario {
                 history.perform(simulation, program, () -> client.compute(tx -> program.runIn(tx, table)));
             }
             client.close();
+            simulation.backOff(dawdling).idle();
         }
+    }
+
+    /** A value that is overwritten in place is mostly replaced before any client reads it. */
+    private static void watch(Simulation simulation, SimulatedStore file, History<List<Long>> history) {
+        Store store = file.openReadOnly();
+        KeyedTable table = store.keyedTable("table");
+        Client client = store.connect();
+        Program read = Program.readingAll();
+        history.watch(simulation, read, () -> client.compute(tx -> read.runIn(tx, table)));
+    }
+
+    /** Few steps touch a lease. It shows itself as a word that a CAS sets back to zero. */
+    private static void focusOnLeases(Simulation simulation) {
+        simulation.watchWrites(step -> {
+            if (step.kind() == Step.Kind.CAS && step.value() == 0) {
+                simulation.focus().addKeyWord(step.offset());
+            }
+        });
     }
 
     /** The drawn faults seldom fall between the start of a commit and its end, since most steps copy bytes. */
