@@ -61,7 +61,7 @@ public final class VerifyScenario implements Scenario {
 
     @Override
     public int defaultRuns() {
-        return 30;
+        return 90;
     }
 
     @Override
