@@ -324,9 +324,9 @@ final class PairRunner {
         return now != null && now.lens == null ? now : null;
     }
 
-    private static long entryOf(KeyedTable table, long key) {
+    private long entryOf(KeyedTable table, long key) {
         try {
-            return table.index.entryOffset(table.guess(key));
+            return runner.transaction.recentKeys.guess(table.index, key, table.seed);
         } catch (RuntimeException damagedOrReused) {
             return 0;
         }

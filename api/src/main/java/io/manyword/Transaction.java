@@ -4,6 +4,7 @@ import io.manyword.engine.keyed.HashIndex;
 import io.manyword.engine.keyed.IndexEditor;
 import io.manyword.engine.keyed.IndexFormat;
 import io.manyword.engine.keyed.Key;
+import io.manyword.engine.keyed.RecentKeys;
 import io.manyword.engine.rows.Attempt;
 import io.manyword.engine.rows.OpenRow;
 import io.manyword.engine.rows.OutOfLine;
@@ -39,6 +40,7 @@ public final class Transaction {
     final Upkeep upkeep;
     final LongValues values;
     final Key key = new Key();
+    final RecentKeys recentKeys;
     private final Attempt attempt;
     private final RowSet set;
 
@@ -66,6 +68,7 @@ public final class Transaction {
         upkeep = new Upkeep(store.storage, store.indexes, attempt, rows, values, mirror);
         handles = new RowHandles(rows, values, set::entry);
         extraHandles = new RowHandles(rows, values, number -> OpenRow.NONE);
+        recentKeys = new RecentKeys(store.contents.region);
         editor = new IndexEditor(rows, store.contents.region, values.keys);
     }
 
@@ -373,7 +376,9 @@ public final class Transaction {
         OpenRow entry = set.entry(number);
         entry.aim(table.offsetAt(index), table.placeAt(index), table.firstAddress + index, table.words);
         if (table.opensInParts) {
-            return rows.parts.tryToAdd(entry, 0) ? handleOn(number, 0, table.layout()) : null;
+            return rows.parts.tryToAdd(entry, 0)
+                    ? handles.get(number, set.generation).bindAsOpened(entry.start(), table.layout())
+                    : null;
         }
         // The handle comes last, so that the read of the row need not wait for the loads that find it.
         return set.tryToAdd(entry) ? handles.get(number, set.generation).bind(set.start(number), table.layout()) : null;
@@ -410,15 +415,13 @@ public final class Transaction {
     }
 
     private @Nullable Row findInCurrent(KeyedTable table, long key) {
-        if (!rows.mayOpenQuickly() || table.index.entryWords > Parts.MOST_WHOLE_WORDS) {
+        if (!rows.mayOpenQuickly() || table.keyType().form != KeyType.Form.LONG) {
             return null;
         }
         HashIndex index = table.index;
-        long guess;
         long offset;
         try {
-            guess = table.guess(key);
-            offset = index.entryOffset(guess);
+            offset = recentKeys.guess(index, key, table.seed);
         } catch (RuntimeException e) {
             throw failure(e);
         }
@@ -427,16 +430,16 @@ public final class Transaction {
             return null;
         }
         RowSet open = set;
-        int start = open.usedWords();
         int number = open.size();
         OpenRow entry = open.entry(number);
-        entry.aim(offset, index.placeOfEntry(offset), index.address(IndexFormat.ENTRY_ARRAY, guess), index.entryWords);
+        entry.aim(offset, recentKeys.place, recentKeys.address, index.entryWords);
         table.warmUp(this);
-        return open.tryToAdd(entry)
-                        && open.values[start + IndexFormat.KEY] == key
-                        && open.values[start + IndexFormat.STATE] == IndexFormat.liveState(Long.BYTES)
-                ? handles.get(number, open.generation).bind(start + IndexFormat.KEY + 1, table.layout())
-                : null;
+        boolean inParts = index.entryWords > Parts.MOST_WHOLE_WORDS && !table.hasValueSpace;
+        if (!(inParts ? rows.parts.tryToAdd(entry, IndexFormat.KEY + 1) : open.tryToAdd(entry))
+                || !IndexFormat.hasLongKey(open.values, entry.start(), key)) {
+            return null;
+        }
+        return handles.get(number, open.generation).bindAsOpened(entry.start() + IndexFormat.KEY + 1, table.layout());
     }
 
     /** For a {@link #current} table, in which the key has just been found absent. */

@@ -26,9 +26,6 @@ public final class HashIndex {
     final SegmentedRows overflows;
     final SegmentedRows entries;
 
-    /** The object's id plus one. */
-    final long owner;
-
     final long firstEntryAddress;
     private final Region region;
     private final FlatRowArray shards;
@@ -38,7 +35,7 @@ public final class HashIndex {
     public HashIndex(Region region, Heap heap, int objectId, long offset, int keyWords, int valueWords) {
         this.region = region;
         this.objectId = objectId;
-        owner = objectId + 1L;
+
         firstEntryAddress = RowAddress.of(objectId, IndexFormat.ENTRY_ARRAY, 0);
         this.keyWords = keyWords;
         entryWords = IndexFormat.KEY + keyWords + valueWords;
@@ -132,6 +129,11 @@ public final class HashIndex {
     /** Whether the key is too long for an entry, which only one without a capacity can be. */
     public boolean isLong(Key key) {
         return key.wordCount > keyWords;
+    }
+
+    /** Whether that is the address of one of this table's entries. */
+    public boolean isAddressOfEntry(long address) {
+        return ((address ^ firstEntryAddress) & -SegmentedRows.MAX_ROWS) == 0;
     }
 
     public long placeOfEntry(long offset) {

@@ -1,6 +1,5 @@
 package io.manyword.engine.keyed;
 
-import io.manyword.engine.rows.RowAddress;
 import io.manyword.engine.rows.RowFormat;
 import io.manyword.memory.Region;
 
@@ -9,21 +8,26 @@ import io.manyword.memory.Region;
  * tables of segments, each step of which waits for the last. What it finds is only a guess, as with {@link HashIndex#guess}.
  */
 public final class RecentKeys {
-    /** 128 KiB, which stay in the processor's second cache. */
-    private static final int SLOTS = 1 << 13;
+    /** The slots take 128 KiB, and so stay in the processor's second cache. */
+    private static final int SLOT_BITS = 12;
 
-    /** An offset has 40 bits, whose lowest 5 are zero. That leaves room below for an object's id plus one. */
-    private static final int OFFSET_SHIFT = 24;
+    private static final int SLOT_WORDS = 4;
+    private static final int KEY = 0;
+    private static final int ADDRESS = 1;
+    private static final int OFFSET = 2;
+    private static final int PLACE = 3;
 
-    private static final long OWNER_MASK = 2L * RowAddress.MAX_OBJECTS - 1;
+    /** Spreads neighbouring keys evenly. Keys that collide are merely looked up the long way. */
+    private static final long GOLDEN_RATIO = 0x9E3779B97F4A7C15L;
 
-    /** The address of the entry that {@link #guess} found last. */
+    // Of the entry that the last guess found.
     public long address;
+    public long place;
 
     private final Region region;
 
-    /** Two words for each slot: the entry's offset and its table; its number, and the low half of its key's hash. */
-    private long[] slots = new long[2];
+    /** Empty until a key is found. */
+    private long[] slots = new long[0];
 
     public RecentKeys(Region region) {
         this.region = region;
@@ -31,42 +35,36 @@ public final class RecentKeys {
 
     /** The offset of the entry that probably has the key, or zero. The caller has seen the table alive. */
     public long guess(HashIndex index, long key, long seed) {
-        long hash = Key.hashOf(key, seed);
+        int at = (int) (((key + seed) * GOLDEN_RATIO) >>> (Long.SIZE - SLOT_BITS)) * SLOT_WORDS;
         long[] known = slots;
-        int at = slotOf(hash, known);
-        long site = known[at & ~1];
-        long name = known[at];
-        if ((site & OWNER_MASK) == index.owner && (int) name == (int) hash) {
-            long offset = (site & ~OWNER_MASK) >>> OFFSET_SHIFT;
-            long home = region.relocate(offset) + RowFormat.HOME;
+        if (at + PLACE < known.length && known[at + KEY] == key && index.isAddressOfEntry(known[at + ADDRESS])) {
+            long home = known[at + PLACE] + RowFormat.HOME;
             // The key may have been removed since. Another key's entry would join the transaction, and count towards
             // its limits.
             if (region.getPlainAt(home + IndexFormat.KEY * Long.BYTES) == key
-                    && IndexFormat.isLive(region.getPlainAt(home))) {
-                address = index.firstEntryAddress + (name >>> Integer.SIZE);
-                return offset;
+                    && IndexFormat.isLive(region.getPlainAt(home + IndexFormat.STATE * Long.BYTES))) {
+                address = known[at + ADDRESS];
+                place = known[at + PLACE];
+                return known[at + OFFSET];
             }
         }
-        return lookUp(index, hash);
+        return lookUp(index, key, seed, at);
     }
 
-    private long lookUp(HashIndex index, long hash) {
-        long number = index.guess(hash);
+    private long lookUp(HashIndex index, long key, long seed, int at) {
+        long number = index.guess(Key.hashOf(key, seed));
         long offset = index.entryOffset(number);
         if (offset != 0) {
-            if (slots.length < SLOTS) {
-                slots = new long[2 * SLOTS];
-            }
-            int at = slotOf(hash, slots);
-            slots[at & ~1] = (offset << OFFSET_SHIFT) | index.owner;
-            slots[at] = (number << Integer.SIZE) | Integer.toUnsignedLong((int) hash);
+            place = index.placeOfEntry(offset);
             address = index.firstEntryAddress + number;
+            if (slots.length == 0) {
+                slots = new long[SLOT_WORDS << SLOT_BITS];
+            }
+            slots[at + PLACE] = place;
+            slots[at + OFFSET] = offset;
+            slots[at + ADDRESS] = address;
+            slots[at + KEY] = key;
         }
         return offset;
-    }
-
-    /** The slot's second word. */
-    private static int slotOf(long hash, long[] slots) {
-        return ((int) (hash >>> Integer.SIZE) | 1) & (slots.length - 1);
     }
 }

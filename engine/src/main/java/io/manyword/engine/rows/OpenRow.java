@@ -60,6 +60,10 @@ public final class OpenRow {
         return offset;
     }
 
+    public int start() {
+        return start;
+    }
+
     public long address() {
         return address;
     }

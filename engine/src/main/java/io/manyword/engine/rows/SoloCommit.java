@@ -36,13 +36,8 @@ final class SoloCommit {
      * @param logged whether a journal record is staged
      */
     boolean run(long epoch, boolean logged) {
-        return (set.size == 2
-                        && set.writtenCount == 2
-                        && !set.metUnfamiliar
-                        && !logged
-                        && !firstRow.inParts
-                        && !secondRow.inParts)
-                ? runOnPair(epoch, firstRow, secondRow)
+        return (set.size == 2 && set.writtenCount == 2 && !set.metUnfamiliar && !logged)
+                ? runOnPair(epoch)
                 : runOnAny(epoch, logged);
     }
 
@@ -96,74 +91,38 @@ final class SoloCommit {
         return decideAndCleanUp(Status.of(sequence, Status.SOLO), allAtHome);
     }
 
-    private boolean runOnPair(long epoch, OpenRow first, OpenRow second) {
-        return runOnPair(
-                epoch,
-                set.values,
-                first.offset,
-                first.place,
-                first.version,
-                first.start,
-                first.words,
-                second.offset,
-                second.place,
-                second.version,
-                second.start,
-                second.words);
-    }
-
-    /**
-     * The same steps for just two rows, both written and familiar, and no journal. It has no loop, and gets the rows as numbers,
-     * since every field would have to be loaded again after each CAS.
-     */
-    boolean runOnPair(
-            long epoch,
-            long[] values,
-            long firstOffset,
-            long firstPlace,
-            long firstVersion,
-            int firstStart,
-            int firstWords,
-            long secondOffset,
-            long secondPlace,
-            long secondVersion,
-            int secondStart,
-            int secondWords) {
+    /** The same steps for just two rows, both written and familiar, and no journal. It has no loop. */
+    private boolean runOnPair(long epoch) {
         assert OutOfLine.always()
                 : OutOfLine.padding(
                         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
                         0, 0, 0, 0, 0, 0, 0, 0, 0, 0);
-        operation.beginDescription(2, 0);
-        DescriptorWriter.Entry entry = firstEntry;
-        if (!entry.isReadyFor(firstWords) || !entry.next.isReadyFor(secondWords)) {
-            operation.descriptor.preparePair(firstWords, secondWords);
-        }
+        // Held in locals, since every field would have to be loaded again after each CAS.
         Region memory = region;
+        OpenRow first = firstRow;
+        OpenRow second = secondRow;
+        operation.beginDescription(2, 0);
+        memory.reached(RowBranch.RAN_ON_PAIR);
+        describeAtHome(memory, first, firstEntry);
+        describeAtHome(memory, second, firstEntry.next);
         long sequence = operation.sequence;
         long mark = Head.inPlace(operation.slot, sequence);
-        memory.reached(RowBranch.RAN_ON_PAIR);
-        entry.describeAtHome(memory, firstOffset, firstPlace, firstVersion, firstWords);
-        entry.next.describeAtHome(memory, secondOffset, secondPlace, secondVersion, secondWords);
         memory.setReleaseAt(statusPlace, Status.of(sequence, Status.SOLO));
-        if (!memory.compareAndSetAt(firstPlace, firstVersion, mark)) {
-            return giveUpFor(firstOffset);
+        if (!memory.compareAndSetAt(first.place, first.version, mark)) {
+            return withdrawFrom(first, first);
         }
-        if (!isUnpinned(memory, firstPlace)) {
-            unmark(firstPlace, firstVersion);
-            return giveUp();
+        if (!isUnpinned(memory, first.place)) {
+            return withdraw(second);
         }
-        if (!memory.compareAndSetAt(secondPlace, secondVersion, mark)) {
-            unmark(firstPlace, firstVersion);
-            return giveUpFor(secondOffset);
+        if (!memory.compareAndSetAt(second.place, second.version, mark)) {
+            return withdrawFrom(second, second);
         }
-        if (!isUnpinned(memory, secondPlace) || !holdsEpoch(memory, epoch)) {
-            unmark(firstPlace, firstVersion);
-            unmark(secondPlace, secondVersion);
-            return giveUp();
+        if (!isUnpinned(memory, second.place) || !holdsEpoch(memory, epoch)) {
+            return withdraw(second.next);
         }
         VarHandle.storeStoreFence();
-        memory.writePlainAt(firstPlace + RowFormat.HOME, values, firstStart, firstWords);
-        memory.writePlainAt(secondPlace + RowFormat.HOME, values, secondStart, secondWords);
+        writeHome(memory, first);
+        writeHome(memory, second);
         return decideAndEnd(memory, sequence);
     }
 
@@ -212,17 +171,23 @@ final class SoloCommit {
     }
 
     private void describe(Region memory, OpenRow row, DescriptorWriter.Entry entry) {
+        if (Head.atHome(row.version)) {
+            describeAtHome(memory, row, entry);
+        } else {
+            operation.descriptor.write(memory, entry, row);
+            memory.writePlainAt(entry.spare, set.values, row.start, row.words);
+        }
+    }
+
+    private void describeAtHome(Region memory, OpenRow row, DescriptorWriter.Entry entry) {
         if (row.inParts) {
             operation.descriptor.describeInParts(memory, entry, row, set.values);
             return;
         }
-        operation.descriptor.prepare(entry, row);
-        if (Head.atHome(row.version)) {
-            entry.describeAtHome(memory, row.offset, row.place, row.version, row.words);
-        } else {
-            entry.describe(memory, row.offset, row.version);
-            memory.writePlainAt(entry.spare, set.values, row.start, row.words);
+        if (!entry.isReadyFor(row.words)) {
+            operation.descriptor.prepare(entry, row);
         }
+        entry.describeAtHome(memory, row.offset, row.place, row.version, row.words);
     }
 
     /** A reader pins and then reads the head; a writer marks and then reads the pin. One of them sees the other. */
@@ -232,7 +197,7 @@ final class SoloCommit {
         for (OpenRow row = set.first, end = set.end(); row != end; row = set.after(row)) {
             if (!row.isWritten()) {
                 long pin = region.getVolatileAt(row.place + RowFormat.PIN);
-                if ((OwnerWord.isHeld(pin) && !outlasts(pin))
+                if ((OwnerWord.isHeld(pin) && !helper.remover.outlasts(pin))
                         || !region.compareAndSetAt(row.place + RowFormat.PIN, pin, mine)
                         || region.getVolatileAt(row.place) != row.version) {
                     return withdrawFrom(set.first, row);
@@ -254,33 +219,7 @@ final class SoloCommit {
 
     /** Whether a marked row has no pin, or one that could be cleared. */
     private boolean isUnpinned(Region memory, long place) {
-        long pin = memory.getVolatileAt(place + RowFormat.PIN);
-        return !OwnerWord.isHeld(pin) || clearPin(place, pin);
-    }
-
-    private boolean clearPin(long place, long pin) {
-        if (!outlasts(pin)) {
-            return false;
-        }
-        region.compareAndSetAt(place + RowFormat.PIN, pin, OwnerWord.released(pin));
-        return true;
-    }
-
-    /** False if a contended operation owns the row, or another client has the right of way. A solo operation gives way to both. */
-    private boolean outlasts(long pin) {
-        if (!OwnerWord.isForeign(pin)) {
-            region.reached(RowBranch.SOLO_MET_CONTENDED);
-            return false;
-        }
-        if (Head.slot(pin) == operation.slot) {
-            // One of this slot's earlier operations left it.
-            return true;
-        }
-        if (helper.remover.rightOfWay.protects(pin)) {
-            return false;
-        }
-        helper.remover.outlast(pin);
-        return true;
+        return !OwnerWord.isHeld(memory.getVolatileAt(place + RowFormat.PIN)) || helper.remover.tryToUnpin(place);
     }
 
     private void writeHome(Region memory, OpenRow row) {
