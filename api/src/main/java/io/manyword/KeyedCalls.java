@@ -62,16 +62,6 @@ final class KeyedCalls {
         return last != null && last.objectId == now.handle.entry.id() ? last : renewWrites(now);
     }
 
-    /** Ends a quick try. False if a transaction must do its work. */
-    static boolean commit(Client client, DirectWrites writes) {
-        client.guard.checkOpen();
-        try {
-            return writes.commit();
-        } catch (RuntimeException e) {
-            throw client.store.translate(e);
-        }
-    }
-
     private @Nullable DirectWrites renewWrites(KeyedTable now) {
         if (!client.store.isReadOnly()) {
             writes = new DirectWrites(

@@ -2,6 +2,7 @@ package io.manyword;
 
 import io.manyword.engine.keyed.Key;
 import io.manyword.engine.keyed.KeyPeek;
+import io.manyword.engine.keyed.Shortcuts;
 import io.manyword.engine.rows.SharedReader;
 import io.manyword.map.DirectReads;
 import io.manyword.map.DirectWrites;
@@ -11,6 +12,7 @@ import io.manyword.map.MapView;
 import io.manyword.map.TransactionMap;
 import io.manyword.storage.clients.ThreadScratch;
 import io.manyword.values.FlatRows;
+import io.manyword.values.RowValues;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentMap;
@@ -23,6 +25,9 @@ import org.jspecify.annotations.Nullable;
 final class KeyedMapRows<V> implements MapRows<V> {
     /** From a quick try, in place of the old value. */
     private static final Object NOT_DONE = new Object();
+
+    /** For a longer string that is new, a second hash would cost more than it saves. */
+    private static final int HASHED_CHARS = 64;
 
     private final KeyedTable table;
     private final Store store;
@@ -90,35 +95,24 @@ final class KeyedMapRows<V> implements MapRows<V> {
     public @Nullable V get(Object key) {
         Scratch scratch = scratch();
         KeyPeek peek = scratch.peek;
-        if (!tryToEncode(peek.key, key)) {
+        Source from = source();
+        if (!tryToAim(from, peek, key)) {
             return null;
         }
-        Source from = source();
-        if (from != null) {
-            KeyPeek.Answer answer = from.reads.find(peek, fromBytes != null);
-            if (answer == KeyPeek.Answer.FOUND && fromBytes != null && from.holder.lens == null) {
-                byte[] bytes = from.reads.copyBytes(peek);
-                if (bytes != null && from.isCurrent()) {
-                    return fromBytes.apply(bytes);
-                }
-            } else if (answer == KeyPeek.Answer.FOUND) {
-                DetachedRow copy = from.holder.lens == null
-                        ? scratch.forReader.take()
-                        : new DetachedRow(from.holder.layout(), layout);
-                try {
-                    if (from.reads.copyRow(
-                                    peek, copy.words, from.holder.layout().shape.hasLongValues() ? copy.values() : null)
-                            && from.isCurrent()) {
-                        return reader.apply(OlderRow.Lens.show(from.holder.lens, copy));
-                    }
-                } finally {
-                    DetachedRow.Loan.end(copy);
-                }
-            } else if (answer == KeyPeek.Answer.ABSENT && from.isCurrent()) {
-                return null;
+        if (from == null) {
+            return getInTransaction(key);
+        }
+        if (fromBytes == null || from.holder.lens != null) {
+            return getByRow(from, scratch, key);
+        }
+        int length = from.reads.guessLength(peek);
+        if (length != 0) {
+            byte[] bytes = new byte[length];
+            if (from.reads.copyByShortcut(peek, length, bytes, 0) && from.isCurrent()) {
+                return fromBytes.apply(bytes);
             }
         }
-        return getInTransaction(key);
+        return getByBytes(from, peek, fromBytes, key);
     }
 
     @Override
@@ -127,12 +121,12 @@ final class KeyedMapRows<V> implements MapRows<V> {
             return get(key) != null;
         }
         KeyPeek peek = scratch().peek;
-        if (!tryToEncode(peek.key, key)) {
+        Source from = source();
+        if (!tryToAim(from, peek, key)) {
             return false;
         }
-        Source from = source();
         if (from != null) {
-            KeyPeek.Answer answer = from.reads.find(peek, false);
+            KeyPeek.Answer answer = from.reads.find(peek);
             boolean found = answer == KeyPeek.Answer.FOUND;
             if ((found ? from.reads.stillHolds(peek) : answer == KeyPeek.Answer.ABSENT) && from.isCurrent()) {
                 return found;
@@ -151,12 +145,12 @@ final class KeyedMapRows<V> implements MapRows<V> {
 
     @Override
     public @Nullable V exchangeIf(Object key, Predicate<@Nullable V> condition, long @Nullable [] row) {
-        return exchange(scratches.get(), key, condition, row);
+        return exchange(scratch(), key, condition, row);
     }
 
     @Override
     public @Nullable V putIf(Object key, Predicate<@Nullable V> condition, V value) {
-        Scratch scratch = scratches.get();
+        Scratch scratch = scratch();
         if (hasLongValues) {
             // A value that is one field needs no row made for it.
             return exchange(scratch, key, condition, toField == null ? encode(value) : toField.apply(value));
@@ -271,6 +265,52 @@ final class KeyedMapRows<V> implements MapRows<V> {
         return scratch;
     }
 
+    /** False for a key that could never have been put. */
+    private boolean tryToAim(@Nullable Source from, KeyPeek peek, Object key) {
+        try {
+            aim((from == null ? table : from.holder).shortcuts, peek, key);
+            return true;
+        } catch (IllegalArgumentException doesNotFit) {
+            return false;
+        }
+    }
+
+    /** A string keeps its hash code, so its shortcut can be on its way while its characters are still being fetched and encoded. */
+    private void aim(Shortcuts shortcuts, KeyPeek peek, Object key) {
+        if (hasLongValues && key instanceof String text && text.length() <= HASHED_CHARS) {
+            peek.shortcut.aim(shortcuts, Key.mix(text.hashCode()));
+            table.encode(peek.key, text);
+        } else {
+            peek.shortcut.aim(shortcuts, encodeKey(peek.key, key).hash());
+        }
+    }
+
+    private @Nullable V getByBytes(Source from, KeyPeek peek, Function<byte[], V> decoder, Object key) {
+        KeyPeek.Answer answer = from.reads.find(peek);
+        byte[] bytes = answer == KeyPeek.Answer.FOUND ? from.reads.copyBytes(peek) : null;
+        if (bytes != null && from.isCurrent()) {
+            return decoder.apply(bytes);
+        }
+        return answer == KeyPeek.Answer.ABSENT && from.isCurrent() ? null : getInTransaction(key);
+    }
+
+    private @Nullable V getByRow(Source from, Scratch scratch, Object key) {
+        KeyedTable holder = from.holder;
+        DetachedRow copy = holder.lens == null ? scratch.forReader.take() : new DetachedRow(holder.layout(), layout);
+        try {
+            RowValues values = holder.layout().shape.hasLongValues() ? copy.values() : null;
+            KeyPeek.Answer answer = from.reads.find(scratch.peek);
+            if (answer == KeyPeek.Answer.FOUND
+                    && from.reads.copyRow(scratch.peek, copy.words, values)
+                    && from.isCurrent()) {
+                return reader.apply(OlderRow.Lens.show(holder.lens, copy));
+            }
+            return answer == KeyPeek.Answer.ABSENT && from.isCurrent() ? null : getInTransaction(key);
+        } finally {
+            DetachedRow.Loan.end(copy);
+        }
+    }
+
     private @Nullable V getInTransaction(Object key) {
         return store.compute(tx -> exchangeIn(tx, key, old -> false, null));
     }
@@ -283,10 +323,12 @@ final class KeyedMapRows<V> implements MapRows<V> {
         try {
             client.guard.enter();
             try {
-                Object old = tryQuickly(client, scratch, encodeKey(scratch.peek.key, key), condition, content);
+                Object old = tryQuickly(client, scratch, key, condition, content);
                 return old != NOT_DONE
                         ? (V) old
                         : client.runner.untilCommitted(new Exchange(content), key, condition).old;
+            } catch (RuntimeException e) {
+                throw store.translate(e);
             } finally {
                 client.guard.exit();
             }
@@ -297,16 +339,19 @@ final class KeyedMapRows<V> implements MapRows<V> {
 
     /** Returns the old value, or {@link #NOT_DONE}. */
     private @Nullable Object tryQuickly(
-            Client client, Scratch scratch, Key key, Predicate<@Nullable V> condition, @Nullable Object content) {
+            Client client, Scratch scratch, Object key, Predicate<@Nullable V> condition, @Nullable Object content) {
         KeyedTable now = hasLongValues && fromBytes == null ? null : KeyedCalls.plain(table, store);
         DirectWrites writes = now == null ? null : table.callsOf(client).writesTo(now);
         if (now == null || writes == null) {
             return NOT_DONE;
         }
-        byte[] bytes = hasLongValues && content != null ? writes.bytesOf(content) : null;
-        KeyPeek.Answer answer = hasLongValues && content != null && bytes == null
-                ? KeyPeek.Answer.UNSURE
-                : writes.find(key, bytes == null ? 0 : bytes.length, now.restHints);
+        byte[] bytes = hasLongValues && content != null ? DirectWrites.bytesOf(content) : null;
+        if ((hasLongValues && content != null && bytes == null) || !writes.begin(bytes == null ? 0 : bytes.length)) {
+            return NOT_DONE;
+        }
+        KeyPeek peek = scratch.peek;
+        aim(now.shortcuts, peek, key);
+        KeyPeek.Answer answer = writes.find(peek.key, now.shortcuts, peek.shortcut, content == null);
         V old = null;
         if (answer == KeyPeek.Answer.UNSURE) {
             return NOT_DONE;
@@ -319,19 +364,26 @@ final class KeyedMapRows<V> implements MapRows<V> {
         } else if (answer == KeyPeek.Answer.FOUND) {
             DetachedRow copy = scratch.forReader.take();
             try {
-                writes.copyRow(copy.words);
+                if (!writes.copyRow(copy.words)) {
+                    return NOT_DONE;
+                }
                 old = reader.apply(copy);
             } finally {
                 DetachedRow.Loan.end(copy);
             }
         }
-        boolean isReady = !condition.test(old)
-                || (content == null
-                        ? writes.remove()
-                        : bytes != null
-                                ? writes.setBytes(key, bytes, 0, bytes.length, now.restHints)
-                                : writes.setRow(key, (long[]) content));
-        return isReady && KeyedCalls.commit(client, writes) ? old : NOT_DONE;
+        client.guard.checkOpen();
+        boolean isDone;
+        if (!condition.test(old) || (content == null && answer == KeyPeek.Answer.ABSENT)) {
+            isDone = answer == KeyPeek.Answer.FOUND || writes.isStillAbsent();
+        } else if (bytes != null) {
+            isDone = writes.setBytes(peek.key, now.shortcuts, peek.shortcut, bytes, 0, bytes.length);
+        } else {
+            isDone = content == null
+                    ? writes.remove()
+                    : writes.setRow(peek.key, now.shortcuts, peek.shortcut, (long[]) content);
+        }
+        return isDone ? old : NOT_DONE;
     }
 
     private @Nullable V exchangeIn(

@@ -3,9 +3,9 @@ package io.manyword;
 import io.manyword.engine.keyed.HashIndex;
 import io.manyword.engine.keyed.IndexFormat;
 import io.manyword.engine.keyed.Key;
+import io.manyword.engine.keyed.Shortcuts;
 import io.manyword.engine.rows.RowReader;
 import io.manyword.engine.rows.SharedReader;
-import io.manyword.engine.values.RestHints;
 import io.manyword.engine.values.ValueSpace;
 import io.manyword.kinds.history.Generation;
 import io.manyword.kinds.index.IndexDefinition;
@@ -42,7 +42,7 @@ public final class KeyedTable {
     final boolean hasValueSpace;
 
     final @Nullable ValueSpace valueSpace;
-    final @Nullable RestHints restHints;
+    final Shortcuts shortcuts;
     final Generation generation;
     final OlderRow.@Nullable Lens lens;
 
@@ -68,8 +68,8 @@ public final class KeyedTable {
         valueSpace = hasValueSpace
                 ? KeyedTableKind.INSTANCE.valueLayout(entry.definition()).space(store.contents, entry)
                 : null;
-        restHints =
-                valueSpace != null && layout.shape.hasLongValues() ? new RestHints(valueSpace, index::guessKeys) : null;
+        shortcuts = new Shortcuts(
+                index, layout.shape.hasLongValues() && layout.shape.members().isEmpty());
         seed = KeyedTableKind.seedOf(store.contents, entry);
         follower = handle.follower(next -> new KeyedTable(store, keyType, outlook.onto(next, store), next));
         calls = new ClientLocal<>(store, title, entry, outlook.age(), client -> new KeyedCalls(client, this));
@@ -347,7 +347,7 @@ public final class KeyedTable {
     }
 
     DirectReads directReads(SharedReader reader) {
-        return new DirectReads(reader, index, valueSpace, restHints, layout.shape);
+        return new DirectReads(reader, index, valueSpace, shortcuts, layout.shape);
     }
 
     /** Only within the client's guard. */

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * The fastest way to copy one text or bytes field of a {@link KeyedTable} into the caller's array, for one thread at a time. Each
  * read is atomic, writes nothing to the store and allocates nothing. Text is read as UTF-8.
  *
- * <p>A read that meets a writer starts again. So it may change bytes of the array beyond the length that it returns.
+ * <p>A read copies what it expects to find, and starts again if that was wrong. So it may change bytes of the array beyond the length that it returns.
  */
 public final class ValueReader {
     /** What a read returns if the table lacks the key, or the field is null. */
@@ -30,7 +30,7 @@ public final class ValueReader {
     private KeyedTable now;
 
     private DirectReads reads;
-    private @Nullable Cell cell;
+    private boolean hasCell;
     private @Nullable Member member;
 
     /** Only during a read in a transaction. */
@@ -79,8 +79,16 @@ public final class ValueReader {
 
     private int copy(Client client, byte[] into, int at) {
         Objects.checkFromToIndex(at, into.length, into.length);
-        if ((cell != null || member != null) && client.guard.isFree()) {
-            KeyPeek.Answer answer = reads.find(peek, cell != null);
+        if ((hasCell || member != null) && client.guard.isFree()) {
+            peek.shortcut.aim(now.shortcuts, peek.key.hash());
+            int guess = hasCell ? reads.guessLength(peek) : 0;
+            if (guess != 0
+                    && guess <= into.length - at
+                    && reads.copyByShortcut(peek, guess, into, at)
+                    && now.handle.isUsableBy(client.store)) {
+                return guess;
+            }
+            KeyPeek.Answer answer = reads.find(peek);
             int length = answer == KeyPeek.Answer.FOUND ? copyFound(into, at) : ABSENT;
             // An empty value may stand for null.
             boolean isSure = answer == KeyPeek.Answer.ABSENT || length > 0 || (length == 0 && !field.isNullable());
@@ -92,8 +100,8 @@ public final class ValueReader {
     }
 
     private int copyFound(byte[] into, int at) {
-        return cell != null
-                ? reads.copyBytes(peek, cell, into, at)
+        return hasCell
+                ? reads.copyBytes(peek, into, at)
                 : reads.copyBytes(peek, Objects.requireNonNull(member), words, into, at);
     }
 
@@ -120,7 +128,7 @@ public final class ValueReader {
         now = found;
         reads = found.directReads(shared);
         // Through a later layout, only a transaction finds the field.
-        cell = found.lens == null && field.site instanceof Cell own ? own.movedBy(found.valueStart()) : null;
+        hasCell = found.lens == null && field.site instanceof Cell;
         member = found.lens == null && field.site instanceof Member part ? part : null;
         return found;
     }

@@ -2,6 +2,7 @@ package io.manyword;
 
 import io.manyword.engine.keyed.Key;
 import io.manyword.engine.keyed.KeyPeek;
+import io.manyword.engine.keyed.Shortcut;
 import io.manyword.layout.Cell;
 import io.manyword.map.DirectWrites;
 import java.util.Objects;
@@ -18,6 +19,10 @@ public final class ValueWriter {
     private final BytesField field;
     private final boolean mayTryQuickly;
     private final Key key = new Key();
+    private final Shortcut shortcut = new Shortcut();
+
+    /** The table as it was last found. A clear replaces it. */
+    private KeyedTable lastTable;
 
     /** Only during a write in a transaction. */
     private byte[] source = NOTHING;
@@ -29,6 +34,7 @@ public final class ValueWriter {
         field.checkBelongsTo(table.layout().identity());
         this.table = table;
         this.field = field;
+        lastTable = table;
         mayTryQuickly = field.site instanceof Cell && !field.isNullable();
     }
 
@@ -58,11 +64,15 @@ public final class ValueWriter {
 
     private void write(Client client, byte[] from, int at, int count) {
         Objects.checkFromIndexSize(at, count, from.length);
+        // First of all, so that its cache miss can overlap the last call's.
+        shortcut.aim(lastTable.shortcuts, key.hash());
         client.guard.enter();
         try {
             if (!mayTryQuickly || !tryQuickly(client, from, at, count)) {
                 writeInTransaction(client, from, at, count);
             }
+        } catch (RuntimeException e) {
+            throw client.store.translate(e);
         } finally {
             client.guard.exit();
         }
@@ -70,12 +80,16 @@ public final class ValueWriter {
 
     private boolean tryQuickly(Client client, byte[] from, int at, int count) {
         KeyedTable now = KeyedCalls.plain(table, client.store);
+        if (now != lastTable && now != null) {
+            lastTable = now;
+            shortcut.aim(now.shortcuts, key.hash());
+        }
         DirectWrites writes = now == null ? null : table.callsOf(client).writesTo(now);
-        return now != null
-                && writes != null
-                && writes.find(key, count, null) != KeyPeek.Answer.UNSURE
-                && writes.setBytes(key, from, at, count, now.restHints)
-                && KeyedCalls.commit(client, writes);
+        if (now == null || writes == null || !writes.begin(count)) {
+            return false;
+        }
+        return writes.find(key, now.shortcuts, shortcut, false) != KeyPeek.Answer.UNSURE
+                && writes.setBytes(key, now.shortcuts, shortcut, from, at, count);
     }
 
     private void writeInTransaction(Client client, byte[] from, int at, int count) {

@@ -2,6 +2,7 @@ package io.manyword;
 
 import io.manyword.engine.keyed.HashIndex;
 import io.manyword.engine.keyed.Key;
+import io.manyword.engine.keyed.Shortcuts;
 import io.manyword.memory.Region;
 
 /** What tests need of a keyed table that it keeps to itself. It sits in the API's package to reach that. */
@@ -10,6 +11,10 @@ public final class KeyedInternals {
 
     public static HashIndex indexOf(KeyedTable table) {
         return table.index;
+    }
+
+    public static Shortcuts shortcutsOf(KeyedTable table) {
+        return table.shortcuts;
     }
 
     public static Region regionOf(KeyedTable table) {

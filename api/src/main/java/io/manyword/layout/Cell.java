@@ -13,7 +13,7 @@ import java.util.stream.IntStream;
  */
 public record Cell(int word, int words, boolean isText, boolean isKey) implements ValueSite {
     /** What a layout's fields without a capacity take together, unless they are so many that their lengths need more. */
-    static final int USUAL_WORDS = 8;
+    public static final int USUAL_WORDS = 8;
 
     private static final int FEWEST_WORDS = 2;
 

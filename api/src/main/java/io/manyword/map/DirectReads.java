@@ -2,10 +2,10 @@ package io.manyword.map;
 
 import io.manyword.engine.keyed.HashIndex;
 import io.manyword.engine.keyed.KeyPeek;
+import io.manyword.engine.keyed.Shortcut;
+import io.manyword.engine.keyed.Shortcuts;
 import io.manyword.engine.rows.SharedReader;
-import io.manyword.engine.values.RestHints;
 import io.manyword.engine.values.ValueSpace;
-import io.manyword.layout.Cell;
 import io.manyword.layout.Member;
 import io.manyword.layout.RowShape;
 import io.manyword.layout.ValueSite;
@@ -24,32 +24,78 @@ public final class DirectReads {
     private final SharedReader reader;
     private final HashIndex index;
     private final @Nullable ValueSpace space;
-    private final @Nullable RestHints hints;
+    private final Shortcuts shortcuts;
     private final RowShape shape;
     private final int valueStart;
-    private final @Nullable Cell firstCell;
+
+    /** Null unless the layout has exactly one field without a capacity. */
+    private final @Nullable HomeCell cell;
 
     public DirectReads(
-            SharedReader reader,
-            HashIndex index,
-            @Nullable ValueSpace space,
-            @Nullable RestHints hints,
-            RowShape shape) {
-        this.hints = hints;
+            SharedReader reader, HashIndex index, @Nullable ValueSpace space, Shortcuts shortcuts, RowShape shape) {
+        this.shortcuts = shortcuts;
         this.reader = reader;
         this.index = index;
         this.space = space;
         this.shape = shape;
         valueStart = index.entryWords - shape.words();
-        firstCell = shape.hasLongValues() ? shape.cell().movedBy(valueStart) : null;
+        cell = space != null && shape.hasLongValues() && shape.members().isEmpty()
+                ? new HomeCell(reader.region, space, shape.cell().movedBy(valueStart))
+                : null;
     }
 
-    /** With {@code forBytes} it also fetches the only field without a capacity. */
-    public KeyPeek.Answer find(KeyPeek peek, boolean forBytes) {
+    /** The peek's key has been filled in, and its shortcut aimed. */
+    public KeyPeek.Answer find(KeyPeek peek) {
         try {
-            return peek.find(reader, index, space, forBytes ? hints : null);
+            return peek.find(reader, index, shortcuts, space);
         } catch (RuntimeException nonsense) {
             return KeyPeek.Answer.UNSURE;
+        }
+    }
+
+    /** The length that {@link #copyByShortcut} would copy, or zero if that cannot be tried. */
+    public int guessLength(KeyPeek peek) {
+        int length = peek.shortcut.length();
+        if (length != Shortcut.LONG_VALUE || cell == null) {
+            return length;
+        }
+        try {
+            cell.locate(HomeCell.guessReference(peek.shortcut), true);
+        } catch (RuntimeException nonsense) {
+            // The look-up will meet it too.
+        }
+        return 0;
+    }
+
+    /**
+     * Copies the only field without a capacity from where the shortcut expects it, and then asks the entry whether that was right.
+     * So no load waits for another. Few instructions follow the first, and the caller's next misses can overlap these too.
+     */
+    public boolean copyByShortcut(KeyPeek peek, int length, byte[] target, int offset) {
+        HomeCell own = cell;
+        SharedReader rows = reader;
+        if (own == null || index.isLong(peek.key)) {
+            return false;
+        }
+        try {
+            long guess = HomeCell.guessReference(peek.shortcut);
+            long restPlace = own.locate(guess, false);
+            boolean isRun = ValueSpace.liesInOneBlock(guess, length - HomeCell.PREFIX_BYTES);
+            long entry = index.entryOffset(peek.shortcut.entry());
+            if (entry == 0 || (guess != 0 && restPlace == 0)) {
+                return false;
+            }
+            long place = index.placeOfEntry(entry);
+            long home = SharedReader.homeOf(place);
+            long head = rows.begin(place);
+            boolean isRight = head != SharedReader.UNSETTLED
+                    && own.copyGuess(home, length, guess, restPlace, isRun, target, offset)
+                    && peek.key.isInEntry(rows.region, home)
+                    && rows.isUnchanged(place, head);
+            rows.region.reached(isRight ? Shortcut.Branch.COPIED_GUESSED_VALUE : Shortcut.Branch.OUTDATED_SHORTCUT);
+            return isRight;
+        } catch (RuntimeException nonsense) {
+            return false;
         }
     }
 
@@ -71,12 +117,10 @@ public final class DirectReads {
 
     /** The only field without a capacity, copied from the file straight into its array. Null if it gave up. */
     public byte @Nullable [] copyBytes(KeyPeek peek) {
-        Cell cell = firstCell;
-        if (cell == null || space == null) {
+        if (cell == null) {
             return null;
         }
-        long place = peek.place();
-        int length = (int) reader.wordAtHome(place, cell.word());
+        int length = cell.length(SharedReader.homeOf(peek.place()));
         if (length < 0 || (length > TRUSTED_BYTES && (length > ValueSite.MAX_BYTES || !stillHolds(peek)))) {
             return null;
         }
@@ -84,13 +128,12 @@ public final class DirectReads {
         return copy(peek, cell, length, bytes, 0) ? bytes : null;
     }
 
-    /**
-     * Copies a field into the target at {@code offset}, and returns its length. Negative if it gave up, or the target is too short.
-     *
-     * @param cell within the entry
-     */
-    public int copyBytes(KeyPeek peek, Cell cell, byte[] target, int offset) {
-        int length = (int) reader.wordAtHome(peek.place(), cell.word());
+    /** Copies that field into the target at {@code offset}, and returns its length. Negative if it gave up, or the target is too short. */
+    public int copyBytes(KeyPeek peek, byte[] target, int offset) {
+        if (cell == null) {
+            return -1;
+        }
+        int length = cell.length(SharedReader.homeOf(peek.place()));
         return length >= 0 && length <= target.length - offset && copy(peek, cell, length, target, offset)
                 ? length
                 : -1;
@@ -116,21 +159,13 @@ public final class DirectReads {
         }
     }
 
-    private boolean copy(KeyPeek peek, Cell cell, int length, byte[] target, int offset) {
-        long place = peek.place();
-        int rest = cell.restLengthFor(length);
-        long reference = rest == 0 ? 0 : reader.wordAtHome(place, cell.referenceWord(0));
-        try {
-            if (rest != 0 && (space == null || !space.readAll(reference, rest, target, offset + length - rest))) {
-                return false;
-            }
-        } catch (RuntimeException nonsense) {
+    private boolean copy(KeyPeek peek, HomeCell own, int length, byte[] target, int offset) {
+        long home = SharedReader.homeOf(peek.place());
+        long reference = HomeCell.restLengthFor(length) == 0 ? 0 : own.reference(home);
+        if (!own.copy(home, length, reference, 0, target, offset)) {
             return false;
         }
-        reader.copyBytesFromHome(place, cell.firstByte(0), target, offset, length - rest);
-        if (hints != null) {
-            hints.note(peek.key.hash(), reference);
-        }
+        peek.shortcut.noteValue(shortcuts, length, ValueSpace.firstUnitOf(reference));
         return stillHolds(peek);
     }
 }

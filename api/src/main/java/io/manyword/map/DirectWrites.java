@@ -4,71 +4,75 @@ import io.manyword.engine.keyed.HashIndex;
 import io.manyword.engine.keyed.Key;
 import io.manyword.engine.keyed.KeyEdit;
 import io.manyword.engine.keyed.KeyPeek.Answer;
+import io.manyword.engine.keyed.Shortcut;
+import io.manyword.engine.keyed.Shortcuts;
 import io.manyword.engine.rows.Attempt;
-import io.manyword.engine.rows.QuickRows;
-import io.manyword.engine.values.RestHints;
+import io.manyword.engine.rows.QuickCommit;
 import io.manyword.engine.values.SpareSwap;
 import io.manyword.engine.values.ValueSpace;
 import io.manyword.kinds.index.Upkeep;
-import io.manyword.layout.Cell;
-import io.manyword.layout.PackedBytes;
 import io.manyword.layout.PackedText;
 import io.manyword.layout.RowShape;
+import io.manyword.memory.Region;
 import java.nio.charset.StandardCharsets;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One client's quick tries at changing single keys of one table, within its guard. A try is {@link #find}, perhaps a read, perhaps one
- * change, and {@link #commit}. Each step may give up, and a transaction must then do the work. That also reports any damage.
+ * One client's quick tries at changing single keys of one table, within its guard. A try is {@link #begin}, {@link #find}, perhaps a
+ * read, and then one change, which commits. Each step may give up, and a transaction must then do the work. That also reports any damage.
  */
 public final class DirectWrites {
     /** A spare has no more than this, so a longer rest is never part of a quick try. */
     private static final int MOST_BYTES = 700_000;
 
-    /** Wider rows are left to transactions, which copy only what they need. */
-    private static final int MOST_WORDS = 512;
-
     public final int objectId;
 
-    private final QuickRows rows;
+    private final Region region;
+    private final QuickCommit commit;
     private final KeyEdit edit;
     private final Upkeep upkeep;
     private final int valueStart;
     private final int valueWords;
-    private final boolean isFit;
+    private final boolean hasBundle;
 
-    /** Null unless the layout has exactly one field without a capacity. */
-    private final @Nullable Unlimited field;
+    /** Both are null unless the layout has exactly one field without a capacity. */
+    private final @Nullable HomeCell cell;
+
+    private final @Nullable SpareSwap spare;
 
     /** An epoch in which the table has no index, and no alter is under way. */
-    private long admittedEpoch = QuickRows.NO_EPOCH;
+    private long admittedEpoch = QuickCommit.NO_EPOCH;
 
     private boolean wasFound;
 
-    /** The length of the rest that the entry had. */
-    private int oldRest;
+    /** The length of the value that the entry had; and of its rest, with that one's reference and its place if that is known. */
+    private int oldLength;
 
-    /** The cell is within the entry. */
-    private record Unlimited(Cell cell, ValueSpace space, SpareSwap spare) {}
+    private int oldRest;
+    private long oldReference;
+    private long oldPlace;
 
     /** The attempt must have a slot. */
     public DirectWrites(
             Attempt attempt, Upkeep upkeep, int objectId, HashIndex index, @Nullable ValueSpace space, RowShape shape) {
         this.upkeep = upkeep;
         this.objectId = objectId;
-        rows = new QuickRows(attempt);
-        edit = new KeyEdit(rows, index);
+        commit = new QuickCommit(attempt);
+        region = commit.region;
+        edit = new KeyEdit(attempt, region, index);
         valueWords = shape.words();
         valueStart = index.entryWords - valueWords;
-        isFit = shape.members().isEmpty() && index.entryWords <= MOST_WORDS;
-        field = space == null || !isFit || !shape.hasLongValues()
-                ? null
-                : new Unlimited(shape.cell().movedBy(valueStart), space, new SpareSwap(space, rows, attempt.slot()));
+        hasBundle = !shape.members().isEmpty();
+        boolean hasCell = shape.hasLongValues() && !hasBundle;
+        cell = space != null && hasCell
+                ? new HomeCell(region, space, shape.cell().movedBy(valueStart))
+                : null;
+        spare = space != null && hasCell ? new SpareSwap(space, attempt) : null;
     }
 
     /** What {@link #setBytes} takes for an array or a text, or null if it is neither or too long. */
-    public byte @Nullable [] bytesOf(Object value) {
+    public static byte @Nullable [] bytesOf(Object value) {
         if (value instanceof String text) {
             // The length refuses half a surrogate pair, of which getBytes would make a question mark.
             return text.length() <= MOST_BYTES && PackedText.encodedLength(text) <= MOST_BYTES
@@ -79,119 +83,173 @@ public final class DirectWrites {
     }
 
     /**
-     * Begins a try. The caller has seen the table alive since it entered the guard.
+     * The caller has seen the table alive since it entered the guard.
      *
      * @param length of the value that {@link #setBytes} would get, and otherwise zero
      */
-    public Answer find(Key key, int length, @Nullable RestHints hints) {
-        long epoch = rows.begin();
-        if (epoch == QuickRows.NO_EPOCH || (epoch != admittedEpoch && !admits(epoch))) {
-            return Answer.UNSURE;
+    public boolean begin(int length) {
+        long epoch = commit.routineEpoch();
+        if (epoch == QuickCommit.NO_EPOCH || (epoch != admittedEpoch && !admits(epoch))) {
+            return false;
         }
         try {
-            Unlimited own = field;
-            if (own != null && !own.spare.reserve(own.cell.restLengthFor(length))) {
-                return Answer.UNSURE;
-            }
-            Answer answer = edit.find(key, hints);
+            return spare == null || spare.reserve(HomeCell.restLengthFor(length));
+        } catch (RuntimeException nonsense) {
+            return false;
+        }
+    }
+
+    /**
+     * Looks for the key. The answer is certain only after a read, or a change.
+     *
+     * @param shortcut has been aimed at the key
+     */
+    public Answer find(Key key, Shortcuts all, Shortcut shortcut, boolean mayRemove) {
+        try {
+            // Even if nobody reads the old value, its room will take the next one.
+            long guess = HomeCell.guessReference(shortcut);
+            long guessedPlace = cell == null ? 0 : cell.locate(guess, true);
+            Answer answer = edit.find(key, all, shortcut, mayRemove);
             wasFound = answer == Answer.FOUND;
-            oldRest = wasFound && own != null ? own.cell.restLength(rows.values(), start()) : 0;
-            return own == null || oldRest == 0 || (oldRest <= MOST_BYTES && own.spare.hasRoomForOld())
-                    ? answer
-                    : Answer.UNSURE;
+            oldRest = 0;
+            return wasFound && cell != null && !findOld(cell, guess, guessedPlace) ? Answer.UNSURE : answer;
         } catch (RuntimeException nonsense) {
             return Answer.UNSURE;
         }
     }
 
-    /** Copies the row that was found. It must have no long values. */
-    public void copyRow(long[] target) {
-        System.arraycopy(rows.values(), start() + valueStart, target, 0, valueWords);
+    /** Whether a key that was found absent really was. */
+    public boolean isStillAbsent() {
+        return edit.bucket.isUnchanged();
+    }
+
+    /** Copies the row that was found, which must have no long values. False if it gave up. */
+    public boolean copyRow(long[] target) {
+        region.readPlainAt(edit.entry.placeOf(valueStart), target, 0, valueWords);
+        return edit.entry.isUnchanged();
     }
 
     /** The field without a capacity, of the row that was found. Null if it gave up. */
     public byte @Nullable [] copyBytes() {
-        Unlimited own = Objects.requireNonNull(field);
-        long[] words = rows.values();
-        int start = start();
-        int length = own.cell.length(words, start);
-        if (length < 0) {
-            return null;
-        }
-        byte[] bytes = new byte[length];
-        int prefix = length - oldRest;
-        try {
-            if (oldRest != 0 && !own.space.readAll(words[own.cell.referenceWord(start)], oldRest, bytes, prefix)) {
-                return null;
-            }
-            PackedBytes.copyOut(words, own.cell.firstByte(start), bytes, 0, prefix);
-            return oldRest == 0 || rows.isCurrent(edit.entry()) ? bytes : null;
-        } catch (RuntimeException nonsense) {
-            return null;
-        }
+        byte[] bytes = new byte[oldLength];
+        return Objects.requireNonNull(cell).copy(edit.entry.placeOf(0), oldLength, oldReference, oldPlace, bytes, 0)
+                        && edit.entry.isUnchanged()
+                ? bytes
+                : null;
     }
 
     /** Gives the key a whole row that has no long values. */
-    public boolean setRow(Key key, long[] row) {
-        if (!wasFound && !insert(key)) {
+    public boolean setRow(Key key, Shortcuts all, Shortcut shortcut, long[] row) {
+        if (!(wasFound ? markForUpdate() : markAndInsert(key, all, shortcut))) {
             return false;
         }
-        System.arraycopy(row, 0, rows.write(edit.entry()), start() + valueStart, valueWords);
-        return true;
+        region.writePlainAt(edit.entry.placeOf(valueStart), row, 0, valueWords);
+        return commit.decide();
     }
 
     /** Sets the field without a capacity, which must not allow null. */
-    public boolean setBytes(Key key, byte[] source, int offset, int length, @Nullable RestHints hints) {
-        Unlimited own = Objects.requireNonNull(field);
-        if (!wasFound && !insert(key)) {
+    public boolean setBytes(Key key, Shortcuts all, Shortcut shortcut, byte[] source, int offset, int length) {
+        long reference = Objects.requireNonNull(spare).write(source, offset + HomeCell.PREFIX_BYTES);
+        if (!(wasFound ? releaseOld() && markForUpdate() : markAndInsert(key, all, shortcut))) {
             return false;
         }
-        long reference = own.spare.write(source, offset + length - own.cell.restLengthFor(length));
-        if (!releaseOld(own)) {
+        Objects.requireNonNull(cell).fill(edit.entry.placeOf(0), source, offset, length, reference);
+        shortcut.noteValue(all, length, ValueSpace.firstUnitOf(reference));
+        return commit.decide();
+    }
+
+    /** Removes the key that was found. */
+    public boolean remove() {
+        try {
+            if (!edit.prepareRemoval()) {
+                return false;
+            }
+        } catch (RuntimeException nonsense) {
             return false;
         }
-        own.cell.fill(rows.write(edit.entry()), start(), source, offset, length, reference);
-        if (hints != null) {
-            hints.note(key.hash(), reference);
+        if (!releaseOld() || !markWithIndex()) {
+            return false;
+        }
+        edit.remove();
+        return commit.decide();
+    }
+
+    private boolean findOld(HomeCell own, long guess, long guessedPlace) {
+        long home = edit.entry.placeOf(0);
+        int length = own.length(home);
+        oldLength = length;
+        oldRest = HomeCell.restLengthFor(length);
+        if (oldRest == 0) {
+            return length >= 0;
+        }
+        oldReference = own.reference(home);
+        oldPlace = oldReference == guess ? guessedPlace : 0;
+        return length <= MOST_BYTES && Objects.requireNonNull(spare).hasRoomForOld();
+    }
+
+    private boolean releaseOld() {
+        try {
+            return oldRest == 0 || Objects.requireNonNull(spare).keep(oldReference, oldRest, oldPlace);
+        } catch (RuntimeException nonsense) {
+            return false;
+        }
+    }
+
+    private boolean markForUpdate() {
+        SpareSwap swap = spare;
+        if (swap == null || !swap.changes()) {
+            commit.begin(1);
+            commit.add(edit.entry);
+            return commit.mark();
+        }
+        commit.begin(2);
+        commit.add(edit.entry);
+        commit.add(swap.row);
+        if (!commit.mark()) {
+            return false;
+        }
+        swap.apply();
+        return true;
+    }
+
+    private boolean markAndInsert(Key key, Shortcuts all, Shortcut shortcut) {
+        try {
+            if (!edit.prepareInsert()) {
+                return false;
+            }
+        } catch (RuntimeException nonsense) {
+            return false;
+        }
+        // Before the marks, since it may allocate. It is only a guess, so the commit need not succeed.
+        edit.noteInsert(all, shortcut);
+        if (!markWithIndex()) {
+            return false;
+        }
+        edit.insert(key);
+        return true;
+    }
+
+    /** The rows come in the order of an update, so that the descriptor's entries keep their spare buffers. */
+    private boolean markWithIndex() {
+        SpareSwap swap = spare != null && spare.changes() ? spare : null;
+        commit.begin(swap == null ? 3 : 4);
+        commit.add(edit.entry);
+        if (swap != null) {
+            commit.add(swap.row);
+        }
+        commit.add(edit.bucket);
+        commit.add(edit.shard);
+        if (!commit.mark()) {
+            return false;
+        }
+        if (swap != null) {
+            swap.apply();
         }
         return true;
     }
 
-    /** Removes the key, if it was found. */
-    public boolean remove() {
-        try {
-            return !wasFound || ((field == null || releaseOld(field)) && edit.remove());
-        } catch (RuntimeException nonsense) {
-            return false;
-        }
-    }
-
-    public boolean commit() {
-        return rows.commit();
-    }
-
-    private boolean releaseOld(Unlimited own) {
-        try {
-            return oldRest == 0 || own.spare.keep(rows.values()[own.cell.referenceWord(start())], oldRest);
-        } catch (RuntimeException nonsense) {
-            return false;
-        }
-    }
-
-    private boolean insert(Key key) {
-        try {
-            return edit.insert(key);
-        } catch (RuntimeException nonsense) {
-            return false;
-        }
-    }
-
-    private int start() {
-        return rows.start(edit.entry());
-    }
-
     private boolean admits(long epoch) {
-        if (!isFit || !upkeep.ignores(objectId)) {
+        if (hasBundle || !upkeep.ignores(objectId)) {
             return false;
         }
         admittedEpoch = epoch;

@@ -1,5 +1,6 @@
 package io.manyword.engine.keyed;
 
+import io.manyword.memory.Region;
 import java.util.Arrays;
 
 /** A reusable key: bytes packed into words and padded with zeros, and their hash. */
@@ -52,6 +53,25 @@ public final class Key {
         Arrays.fill(target, 0, count, 0);
         target[IndexFormat.STATE] = IndexFormat.liveState(length);
         System.arraycopy(words, 0, target, IndexFormat.KEY, wordCount);
+    }
+
+    /** Whether the entry whose value lies at that place has this key, which must not be too long for it. */
+    public boolean isInEntry(Region memory, long home) {
+        return startsEntry(memory, home, wordCount);
+    }
+
+    /** Whether the entry whose value lies at that place has this key's length, and so many of its words. */
+    boolean startsEntry(Region memory, long home, int count) {
+        long[] own = words;
+        long first = home + IndexFormat.KEY * Long.BYTES;
+        int last = Math.max(0, count - 1);
+        long difference = (memory.getPlainAt(home + IndexFormat.STATE * Long.BYTES) ^ IndexFormat.liveState(length))
+                | (memory.getPlainAt(first) ^ own[0])
+                | (memory.getPlainAt(first + (long) last * Long.BYTES) ^ own[last]);
+        for (int i = 1; i < last; i++) {
+            difference |= memory.getPlainAt(first + (long) i * Long.BYTES) ^ own[i];
+        }
+        return difference == 0;
     }
 
     public static int wordsFor(int bytes) {

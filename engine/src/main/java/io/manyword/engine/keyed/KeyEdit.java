@@ -1,175 +1,202 @@
 package io.manyword.engine.keyed;
 
-import static io.manyword.engine.keyed.IndexFormat.BUCKET_ARRAY;
 import static io.manyword.engine.keyed.IndexFormat.BUCKET_WORDS;
 import static io.manyword.engine.keyed.IndexFormat.ENTRIES_USED;
-import static io.manyword.engine.keyed.IndexFormat.ENTRY_ARRAY;
 import static io.manyword.engine.keyed.IndexFormat.FREE_ENTRY;
 import static io.manyword.engine.keyed.IndexFormat.KEY;
 import static io.manyword.engine.keyed.IndexFormat.KEYS;
+import static io.manyword.engine.keyed.IndexFormat.NO_PAIR;
 import static io.manyword.engine.keyed.IndexFormat.PAIRS;
-import static io.manyword.engine.keyed.IndexFormat.SHARD_ARRAY;
 import static io.manyword.engine.keyed.IndexFormat.SHARD_WORDS;
 import static io.manyword.engine.keyed.IndexFormat.SPLITS;
 import static io.manyword.engine.keyed.IndexFormat.STATE;
-import static io.manyword.engine.rows.QuickRows.GAVE_UP;
 
 import io.manyword.engine.keyed.KeyPeek.Answer;
-import io.manyword.engine.rows.QuickRows;
-import io.manyword.engine.values.RestHints;
-import java.util.Arrays;
-import org.jspecify.annotations.Nullable;
+import io.manyword.engine.rows.Attempt;
+import io.manyword.engine.rows.QuickCommit;
+import io.manyword.engine.rows.QuickRow;
+import io.manyword.engine.values.WarmUp;
+import io.manyword.memory.Region;
 
 /**
- * One client's look-up and change of a single key, in a quick try. It gives up wherever {@link IndexEditor} would have more to do: on
- * a long key, a shared hash, an overflow, a split or a new segment. It changes no copy until nothing can make it give up.
+ * One client's look-up, insert or removal of a single key, in a {@link QuickCommit}. It gives up wherever {@link IndexEditor} would
+ * have more to do: on a long key, a shared hash, a change to an overflow, a split or a new segment.
  */
 public final class KeyEdit {
-    private final QuickRows rows;
+    /** Of the key that was found, or that will be added. */
+    public final QuickRow entry;
+
+    public final QuickRow bucket;
+    public final QuickRow shard;
+
+    private final Region region;
     private final HashIndex index;
+    private final long[] zeros;
+    private final long[] counts = new long[SHARD_WORDS];
     private long hash;
-
-    /** The entry's index in the table, and its entry in the try. */
     private long entryIndex;
+    private boolean hasBucket;
 
-    private int entry;
+    /** Where in the bucket the key's pair lies, or will. */
+    private int pair;
 
-    /** The bucket's entry in the try. */
-    private int bucket;
-
-    public KeyEdit(QuickRows rows, HashIndex index) {
-        this.rows = rows;
+    public KeyEdit(Attempt attempt, Region region, HashIndex index) {
+        this.region = region;
         this.index = index;
+        entry = new QuickRow(attempt, index.entryWords);
+        bucket = new QuickRow(attempt, BUCKET_WORDS);
+        shard = new QuickRow(attempt, SHARD_WORDS);
+        zeros = new long[index.entryWords];
     }
 
-    /** If the key is found, its entry is open. If it is absent, its bucket is. */
-    public Answer find(Key key, @Nullable RestHints hints) {
+    /**
+     * The answer counts if the entry that was found, or else the bucket, stays unchanged.
+     *
+     * @param shortcut has been aimed at the key
+     * @param mayRemove whether to open the bucket now, so that its cache misses overlap the entry's
+     */
+    public Answer find(Key key, Shortcuts all, Shortcut shortcut, boolean mayRemove) {
         hash = key.hash;
-        long guess = KeyPeek.guess(index, key, hints);
-        if (guess == HashIndex.NONE) {
-            return !index.isLong(key) && openBucket() && lacksHash() ? Answer.ABSENT : Answer.UNSURE;
+        if (index.isLong(key)) {
+            return Answer.UNSURE;
         }
-        return openEntry(guess) && !index.isLong(key) && hasKey(key) ? Answer.FOUND : Answer.UNSURE;
+        hasBucket = mayRemove && openBucket();
+        long known = shortcut.entry();
+        if (known != HashIndex.NONE) {
+            if (openEntry(known) && hasKey(key)) {
+                region.reached(Shortcut.Branch.TOOK_SHORTCUT);
+                return Answer.FOUND;
+            }
+            region.reached(Shortcut.Branch.OUTDATED_SHORTCUT);
+        }
+        return findThroughBucket(key, all, shortcut);
     }
 
-    /** Of the key that was found or inserted. */
-    public int entry() {
-        return entry;
-    }
-
-    /** Adds the key that was found absent, with a value of zeros. */
-    public boolean insert(Key key) {
-        int shard = openShard();
-        if (shard == GAVE_UP) {
+    /** For a key that was found absent: opens the rows that {@link #insert} changes. */
+    public boolean prepareInsert() {
+        pair = pairEqualTo(0);
+        if (pair == NO_PAIR || !openShard() || counts[KEYS] >= IndexEditor.KEYS_PER_BUCKET * (counts[SPLITS] + 1)) {
             return false;
         }
-        int counts = rows.start(shard);
-        long[] words = rows.values();
-        long free = words[counts + FREE_ENTRY];
-        long number = free != 0 ? free - 1 : words[counts + ENTRIES_USED];
-        int pair = pairEqualTo(0);
-        if (pair == 0
-                || number > IndexFormat.MAX_NUMBER
-                || words[counts + KEYS] >= IndexEditor.KEYS_PER_BUCKET * (words[counts + SPLITS] + 1)
-                || !openEntry(IndexFormat.index(IndexFormat.shardOf(hash), number))
-                || IndexFormat.isLive(rows.values()[rows.start(entry) + STATE])) {
-            return false;
-        }
-        words = writeAll(shard);
-        int start = rows.start(entry);
-        if (free != 0) {
-            words[counts + FREE_ENTRY] = words[start + STATE] >>> 1;
-        } else {
-            words[counts + ENTRIES_USED] = number + 1;
-        }
-        words[counts + KEYS]++;
-        words[pair] = IndexFormat.pair((int) hash, number);
-        words[start + STATE] = IndexFormat.liveState(key.length);
-        System.arraycopy(key.words, 0, words, start + KEY, key.wordCount);
-        return true;
+        long number = counts[FREE_ENTRY] != 0 ? counts[FREE_ENTRY] - 1 : counts[ENTRIES_USED];
+        return number <= IndexFormat.MAX_NUMBER
+                && openEntry(IndexFormat.index(IndexFormat.shardOf(hash), number))
+                && !IndexFormat.isLive(entry.get(STATE));
     }
 
-    /** Frees the entry that was found. */
-    public boolean remove() {
+    /** Once the three rows are marked. The key's value is zeros. */
+    public void insert(Key key) {
         long number = entryIndex / IndexFormat.SHARDS;
-        int pair = openBucket() ? pairEqualTo(IndexFormat.pair((int) hash, number)) : 0;
-        int shard = pair == 0 ? GAVE_UP : openShard();
-        if (shard == GAVE_UP) {
-            return false;
+        if (counts[FREE_ENTRY] != 0) {
+            shard.set(FREE_ENTRY, entry.get(STATE) >>> 1);
+        } else {
+            shard.set(ENTRIES_USED, number + 1);
         }
-        long[] words = writeAll(shard);
-        int counts = rows.start(shard);
-        int start = rows.start(entry);
-        words[pair] = 0;
-        Arrays.fill(words, start + KEY, start + index.entryWords, 0);
-        words[start + STATE] = words[counts + FREE_ENTRY] << 1;
-        words[counts + FREE_ENTRY] = number + 1;
-        words[counts + KEYS]--;
-        return true;
+        shard.set(KEYS, counts[KEYS] + 1);
+        bucket.set(pair, IndexFormat.pair((int) hash, number));
+        entry.set(STATE, IndexFormat.liveState(key.length));
+        region.writePlainAt(entry.placeOf(KEY), key.words, 0, Math.max(1, key.wordCount));
     }
 
-    private long[] writeAll(int shard) {
-        rows.write(shard);
-        rows.write(bucket);
-        return rows.write(entry);
+    /** After the commit of an insert. */
+    public void noteInsert(Shortcuts all, Shortcut shortcut) {
+        shortcut.noteEntry(all, entryIndex);
+    }
+
+    /** For a key that was found: opens the other rows that {@link #remove} changes. */
+    public boolean prepareRemoval() {
+        pair = hasBucket ? pairEqualTo(IndexFormat.pair((int) hash, entryIndex / IndexFormat.SHARDS)) : NO_PAIR;
+        return pair != NO_PAIR && openShard();
+    }
+
+    /** Once the three rows are marked. */
+    public void remove() {
+        bucket.set(pair, 0);
+        region.writePlainAt(entry.placeOf(0), zeros, 0, zeros.length);
+        entry.set(STATE, counts[FREE_ENTRY] << 1);
+        shard.set(FREE_ENTRY, entryIndex / IndexFormat.SHARDS + 1);
+        shard.set(KEYS, counts[KEYS] - 1);
+    }
+
+    private Answer findThroughBucket(Key key, Shortcuts all, Shortcut shortcut) {
+        if (!hasBucket && !openBucket()) {
+            return Answer.UNSURE;
+        }
+        hasBucket = true;
+        long link = linkInBucket();
+        boolean hasOverflow = IndexFormat.overflowLink(bucket.get(0)) != 0;
+        if (link == 0 && !hasOverflow) {
+            shortcut.noteAbsent();
+            return Answer.ABSENT;
+        }
+        long guess = link != 0 ? IndexFormat.index(IndexFormat.shardOf(hash), link - 1) : index.guess(hash);
+        if (!openEntry(guess) || !hasKey(key)) {
+            return Answer.UNSURE;
+        }
+        shortcut.noteEntry(all, guess);
+        return Answer.FOUND;
     }
 
     private boolean openEntry(long at) {
         long offset = index.entryOffset(at);
         entryIndex = at;
-        entry = offset == 0 ? GAVE_UP : rows.open(offset, index.address(ENTRY_ARRAY, at), index.entryWords);
-        return entry != GAVE_UP;
+        if (offset == 0) {
+            return false;
+        }
+        WarmUp.fetchRow(region, index.placeOfEntry(offset), index.entryWords);
+        return entry.open(offset);
     }
 
     /** False unless the bucket's own depth says that the hash belongs to it. One that does not exist yet has depth zero. */
     private boolean openBucket() {
         int number = index.guessBucket(hash);
-        long at = IndexFormat.index(IndexFormat.shardOf(hash), number);
-        long offset = index.buckets.find(at);
-        bucket = offset == 0 ? GAVE_UP : rows.open(offset, index.address(BUCKET_ARRAY, at), BUCKET_WORDS);
-        return bucket != GAVE_UP
-                && ((int) hash & ((1 << IndexFormat.depth(rows.values()[rows.start(bucket)])) - 1)) == number;
-    }
-
-    private int openShard() {
-        int number = IndexFormat.shardOf(hash);
-        long offset = index.shardRow(number);
-        int shard = rows.open(offset, index.address(SHARD_ARRAY, number), SHARD_WORDS);
-        if (shard != GAVE_UP) {
-            ShardCounts.check(rows.values(), rows.start(shard), offset);
+        long offset = index.buckets.find(IndexFormat.index(IndexFormat.shardOf(hash), number));
+        if (offset == 0 || !bucket.open(offset)) {
+            return false;
         }
-        return shard;
+        WarmUp.keep(bucket.get(PAIRS));
+        return ((int) hash & ((1 << IndexFormat.depth(bucket.get(0))) - 1)) == number;
     }
 
-    private boolean lacksHash() {
-        long[] words = rows.values();
-        int start = rows.start(bucket);
-        long links = IndexFormat.overflowLink(words[start]);
-        for (int at = 1; at <= PAIRS; at++) {
-            links |= IndexFormat.linkIfHash(words[start + at], hash);
+    /** It throws on counts that are damaged. */
+    private boolean openShard() {
+        long offset = index.shardRow(IndexFormat.shardOf(hash));
+        if (!shard.open(offset)) {
+            return false;
         }
-        return links == 0;
+        region.readPlainAt(shard.placeOf(0), counts, 0, SHARD_WORDS);
+        if (!shard.isUnchanged()) {
+            return false;
+        }
+        ShardCounts.check(counts, 0, offset);
+        return true;
     }
 
-    /** Where the bucket's copy has that word, from the hash's preferred place on, or zero. */
+    /** Zero if no pair has the hash. It may be nonsense if several have. */
+    private long linkInBucket() {
+        Region memory = region;
+        long first = bucket.placeOf(1);
+        long link = 0;
+        for (int at = 0; at < PAIRS; at++) {
+            link |= IndexFormat.linkIfHash(memory.getPlainAt(first + (long) at * Long.BYTES), hash);
+        }
+        return link;
+    }
+
+    /** Where the bucket has that word, from the hash's preferred place on. */
     private int pairEqualTo(long wanted) {
-        long[] words = rows.values();
-        int start = rows.start(bucket);
-        for (int i = 0, at = IndexFormat.preferredPair((int) hash); i < PAIRS; i++, at = IndexFormat.nextPair(at)) {
-            if (words[start + at] == wanted) {
-                return start + at;
+        int preferred = IndexFormat.preferredPair((int) hash);
+        int at = preferred;
+        while (bucket.get(at) != wanted) {
+            at = IndexFormat.nextPair(at);
+            if (at == preferred) {
+                return NO_PAIR;
             }
         }
-        return 0;
+        return at;
     }
 
     private boolean hasKey(Key key) {
-        long[] words = rows.values();
-        int start = rows.start(entry);
-        long difference = words[start + STATE] ^ IndexFormat.liveState(key.length);
-        for (int i = 0; i < key.wordCount; i++) {
-            difference |= words[start + KEY + i] ^ key.words[i];
-        }
-        return difference == 0;
+        return key.isInEntry(region, entry.placeOf(0));
     }
 }

@@ -1,8 +1,8 @@
 package io.manyword.engine.keyed;
 
 import io.manyword.engine.rows.SharedReader;
-import io.manyword.engine.values.RestHints;
 import io.manyword.engine.values.Units;
+import io.manyword.engine.values.WarmUp;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
@@ -30,37 +30,24 @@ public final class KeyPeek {
     /** The caller fills it in before each {@link #find}. */
     public final Key key = new Key();
 
+    /** The caller aims it at the key before each {@link #find}. */
+    public final Shortcut shortcut = new Shortcut();
+
     private byte[] rest = new byte[0];
     private long place;
     private long head;
 
-    /**
-     * Looks for {@link #key}.
-     *
-     * @param longKeys has the rests of long keys, if the table can have any
-     * @param hints null unless the caller will read a long value
-     */
-    public Answer find(SharedReader reader, HashIndex index, @Nullable Units longKeys, @Nullable RestHints hints) {
-        long offset = index.entryOffset(guess(index, key, hints));
-        if (offset == 0) {
-            return isAbsent(reader, index) ? Answer.ABSENT : Answer.UNSURE;
+    /** The rests of long keys lie in {@code longKeys}, if the table can have any. */
+    public Answer find(SharedReader reader, HashIndex index, Shortcuts all, @Nullable Units longKeys) {
+        long known = shortcut.entry();
+        if (known != HashIndex.NONE) {
+            if (isIn(reader, index, longKeys, known)) {
+                reader.region.reached(Shortcut.Branch.TOOK_SHORTCUT);
+                return Answer.FOUND;
+            }
+            reader.region.reached(Shortcut.Branch.OUTDATED_SHORTCUT);
         }
-        place = index.placeOfEntry(offset);
-        head = reader.begin(place);
-        return head != SharedReader.UNSETTLED
-                        && (index.isLong(key) ? hasLongKey(reader, longKeys) : startsAsKey(reader, key.wordCount))
-                ? Answer.FOUND
-                : Answer.UNSURE;
-    }
-
-    /** As {@link HashIndex#guess}. The hint's cache miss overlaps the bucket's, and the value's will overlap the entry's. */
-    static long guess(HashIndex index, Key key, @Nullable RestHints hints) {
-        int hint = hints == null ? 0 : hints.get(key.hash);
-        long entry = index.guess(key.hash);
-        if (hints != null) {
-            hints.fetch(hint);
-        }
-        return entry;
+        return findThroughBucket(reader, index, all, longKeys);
     }
 
     /** Of the entry that was found. */
@@ -70,6 +57,31 @@ public final class KeyPeek {
 
     public boolean stillHolds(SharedReader reader) {
         return reader.isUnchanged(place, head);
+    }
+
+    private Answer findThroughBucket(SharedReader reader, HashIndex index, Shortcuts all, @Nullable Units longKeys) {
+        long entry = index.guess(key.hash);
+        if (entry == HashIndex.NONE) {
+            shortcut.noteAbsent();
+            return isAbsent(reader, index) ? Answer.ABSENT : Answer.UNSURE;
+        }
+        if (!isIn(reader, index, longKeys, entry)) {
+            return Answer.UNSURE;
+        }
+        shortcut.noteEntry(all, entry);
+        return Answer.FOUND;
+    }
+
+    private boolean isIn(SharedReader reader, HashIndex index, @Nullable Units longKeys, long entry) {
+        long offset = index.entryOffset(entry);
+        if (offset == 0) {
+            return false;
+        }
+        place = index.placeOfEntry(offset);
+        head = reader.begin(place);
+        WarmUp.fetchRow(reader.region, place, index.entryWords);
+        return head != SharedReader.UNSETTLED
+                && (index.isLong(key) ? hasLongKey(reader, longKeys) : startsAsKey(reader, key.wordCount));
     }
 
     private boolean hasLongKey(SharedReader reader, @Nullable Units longKeys) {
@@ -90,21 +102,8 @@ public final class KeyPeek {
         return same;
     }
 
-    /** Whether the entry has the key's length, and so many of its words. */
     private boolean startsAsKey(SharedReader reader, int words) {
-        long difference = reader.wordAtHome(place, IndexFormat.STATE) ^ IndexFormat.liveState(key.length);
-        // The JIT sets up a loop at more cost than that of two words.
-        if (words > 0) {
-            difference |= differenceAt(reader, 0) | differenceAt(reader, words - 1);
-        }
-        for (int i = 1; i < words - 1; i++) {
-            difference |= differenceAt(reader, i);
-        }
-        return difference == 0;
-    }
-
-    private long differenceAt(SharedReader reader, int word) {
-        return reader.wordAtHome(place, IndexFormat.KEY + word) ^ key.words[word];
+        return key.startsEntry(reader.region, SharedReader.homeOf(place), words);
     }
 
     private boolean isAbsent(SharedReader reader, HashIndex index) {

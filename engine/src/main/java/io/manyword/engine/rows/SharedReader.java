@@ -12,8 +12,9 @@ public final class SharedReader {
     /** From {@link #begin}. No head of a row at home is negative. */
     public static final long UNSETTLED = -1;
 
+    public final Region region;
+
     private final Slots slots;
-    private final Region region;
 
     /** As in {@link RowReader}, to spare reads the status words, which writers keep changing. A stale element does no harm. */
     private final AtomicLongArray lastFamiliar = new AtomicLongArray(Limits.MAX_SLOTS);
@@ -34,6 +35,11 @@ public final class SharedReader {
                 : UNSETTLED;
     }
 
+    /** The place of the row's value. */
+    public static long homeOf(long place) {
+        return place + RowFormat.HOME;
+    }
+
     public long wordAtHome(long place, int word) {
         return region.getPlainAt(place + RowFormat.HOME + (long) word * Long.BYTES);
     }
@@ -41,10 +47,6 @@ public final class SharedReader {
     /** Copies at least one word. */
     public void copyFromHome(long place, int firstWord, long[] target, int words) {
         region.readPlainAt(place + RowFormat.HOME + (long) firstWord * Long.BYTES, target, 0, words);
-    }
-
-    public void copyBytesFromHome(long place, int firstByte, byte[] target, int offset, int count) {
-        region.readBytesAt(place + RowFormat.HOME + firstByte, target, offset, count);
     }
 
     /** An operation that ended since {@link #begin} may have aborted, but then it took its mark away. */

@@ -23,6 +23,11 @@ public final class Piece {
         return ((long) units << COUNT_SHIFT) | ((long) chunk << UNIT_BITS) | first;
     }
 
+    /** The piece whose {@link #number} that is. */
+    static long from(long number, int units) {
+        return ((long) units << COUNT_SHIFT) | number;
+    }
+
     static int chunk(long piece) {
         return (int) (piece >>> UNIT_BITS) & ((1 << CHUNK_BITS) - 1);
     }

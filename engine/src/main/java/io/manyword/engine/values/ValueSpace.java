@@ -254,26 +254,61 @@ public final class ValueSpace extends Units {
         }
     }
 
-    /** As {@link #read} of a whole rest, with a short cut for one that is a single piece. */
-    public boolean readAll(long reference, int length, byte[] target, int offset) {
-        if (!isWhole(reference, length)) {
+    /**
+     * As {@link #read} of a whole rest, with a short cut for one that lies in a single block.
+     *
+     * @param place where the reference is known to lead, or zero
+     */
+    public boolean readAll(long reference, long place, int length, byte[] target, int offset) {
+        if (place == 0 || !Piece.isAllOf(reference, length)) {
             return read(reference, length, 0, target, offset, length);
         }
-        copy(reference, 0, target, offset, length);
+        if (liesInOneBlock(reference, length)) {
+            region.readBytesAt(place, target, offset, length);
+        } else {
+            copy(reference, 0, target, offset, length);
+        }
         return true;
     }
 
-    /** Whether the piece is here, and is just what a rest of that length takes. */
-    boolean isWhole(long piece, int length) {
-        return Piece.isAllOf(piece, length) && has(piece);
+    /** As {@link #fill} of a rest's only piece, which lies at that place. */
+    void fillAll(long piece, long place, byte[] source, int offset, int length) {
+        if (liesInOneBlock(piece, length)) {
+            region.writeBytesAt(place, source, offset, length);
+        } else {
+            fill(piece, 0, source, offset, length);
+        }
     }
 
-    long offsetOf(long piece) {
-        return firstBlock(Piece.chunk(piece)) + distanceOf(positionOf(piece));
+    /** Whether the first so many bytes of the piece follow each other in the file. */
+    public static boolean liesInOneBlock(long piece, int bytes) {
+        return inOneBlock(positionOf(piece), bytes) == bytes;
+    }
+
+    public static long firstUnitOf(long reference) {
+        return Piece.number(reference);
+    }
+
+    /** The reference of a rest of that length, if it starts at that unit and is one piece. */
+    public static long referenceTo(long firstUnit, int length) {
+        return Piece.from(firstUnit, Piece.unitsFor(length));
+    }
+
+    /** The place of a piece that is only a guess, or zero if that is not here. */
+    public long placeOfGuess(long piece) {
+        long blocks = firstBlock(Piece.chunk(piece));
+        return blocks == 0 || Piece.first(piece) + Piece.units(piece) > CHUNK_UNITS
+                ? 0
+                : region.relocate(blocks) + distanceOf(positionOf(piece));
+    }
+
+    /** Begins to load the start of a piece into the cache. */
+    public void fetch(long piece, long place) {
+        WarmUp.fetch(region, place, Math.min(WarmUp.MOST_UNITS, Piece.units(piece)));
     }
 
     long placeOf(long piece) {
-        return region.relocate(offsetOf(piece));
+        return placeOfChunk(piece) + distanceOf(positionOf(piece));
     }
 
     void readUnit(long piece, int unit, long[] target) {

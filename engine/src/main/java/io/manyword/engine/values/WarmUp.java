@@ -2,6 +2,7 @@ package io.manyword.engine.values;
 
 import static io.manyword.engine.values.Piece.UNIT_BYTES;
 
+import io.manyword.engine.rows.RowFormat;
 import io.manyword.memory.Region;
 
 /**
@@ -61,8 +62,21 @@ public final class WarmUp {
         }
     }
 
+    /** Loads each cache line of a row, up to a kilobyte. Otherwise the first would have come before the others were asked for. */
+    public static void fetchRow(Region region, long place, int words) {
+        int last = Math.min(RowFormat.HOME + (words - 1) * Long.BYTES, MOST_UNITS * UNIT_BYTES);
+        long sum = region.getPlainAt(place + last);
+        if (last < GROUP_BYTES) {
+            sum += region.getPlainAt(place + Math.min(UNIT_BYTES, last))
+                    + region.getPlainAt(place + Math.min(2 * UNIT_BYTES, last));
+        } else {
+            fetch(region, place, last / UNIT_BYTES);
+        }
+        keep(sum);
+    }
+
     /** Keeps the compiler from leaving out the reads that made the sum, and almost never writes. */
-    static void keep(long sum) {
+    public static void keep(long sum) {
         if (sum == UNLIKELY_SUM) {
             sink = sum;
         }

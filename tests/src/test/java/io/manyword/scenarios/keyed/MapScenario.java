@@ -1,9 +1,18 @@
 package io.manyword.scenarios.keyed;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.manyword.BytesField;
+import io.manyword.KeyType;
+import io.manyword.Layout;
 import io.manyword.SimulatedStore;
 import io.manyword.Store;
+import io.manyword.StoreMap;
 import io.manyword.StoreOptions;
+import io.manyword.engine.keyed.Shortcut;
+import io.manyword.engine.keyed.ShortcutInternals;
 import io.manyword.engine.rows.Limits;
+import io.manyword.engine.rows.QuickCommit;
 import io.manyword.engine.rows.RowBranch;
 import io.manyword.engine.rows.Tactics;
 import io.manyword.history.History;
@@ -11,6 +20,7 @@ import io.manyword.history.Operation;
 import io.manyword.sim.Actor;
 import io.manyword.sim.Scenario;
 import io.manyword.sim.Simulation;
+import io.manyword.storage.verify.StructureCheck;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -19,14 +29,19 @@ import java.util.Map;
 import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
 
-/** Gets that take no client, beside writers that free and reuse the very units that they read. */
+/** Gets that take no client, beside quick tries and transactions that free and reuse the very units that they read. */
 public final class MapScenario implements Scenario {
     private static final long ABSENT = 0;
 
     /** The two long ones differ only in what lies outside their entries. */
-    private static final List<String> KEYS = List.of("short", "k".repeat(50) + "a", "k".repeat(50) + "b");
+    private static final List<String> KEYS = List.of("short", "brief", "k".repeat(50) + "a", "k".repeat(50) + "b");
 
-    private static final int[] LENGTHS = {9, 100, 100, 200};
+    private static final int[] LENGTHS = {9, 100, 100, 100, 101, 200};
+
+    /** The first so many keys are short enough for quick tries. */
+    private static final int SHORT_KEYS = 2;
+
+    private static final Layout FIXED = Layout.parse("value:bytes(200)");
 
     private enum Verb {
         GET,
@@ -83,7 +98,13 @@ public final class MapScenario implements Scenario {
 
     @Override
     public List<Enum<?>> requiredBranches() {
-        return List.of(RowBranch.READ_UNDER_MARK);
+        return List.of(
+                RowBranch.READ_UNDER_MARK,
+                QuickCommit.Branch.COMMITTED_QUICKLY,
+                QuickCommit.Branch.NOT_MARKED,
+                QuickCommit.Branch.RESET_AFTER_MARKING,
+                Shortcut.Branch.COPIED_GUESSED_VALUE,
+                Shortcut.Branch.OUTDATED_SHORTCUT);
     }
 
     @Override
@@ -94,27 +115,28 @@ public final class MapScenario implements Scenario {
     @Override
     public void run(Simulation simulation) {
         SimulatedStore file = new SimulatedStore(simulation, new Limits(simulation.clients() + 1, 4, 64));
-        Map<String, byte[]> first = mapIn(file.open());
-        List<Long> initial = List.of(1L, 2L, 3L);
+        Map<String, byte[]> first = mapIn(simulation, file.open());
+        List<Long> initial = List.of(1L, 2L, 3L, 4L);
         for (int key = 0; key < KEYS.size(); key++) {
             first.put(KEYS.get(key), valueOf(initial.get(key)));
         }
         History<List<Long>> history = new History<>(initial);
-        int hot = simulation.random().nextInt(KEYS.size());
+        int hot = simulation.random().nextInt(simulation.random().nextBoolean() ? SHORT_KEYS : KEYS.size());
         simulation.boundSteps(200_000L * simulation.clients());
         simulation.spawnAll(actor -> write(simulation, actor, file, history, hot));
         simulation.spawn(actor -> {
-            Map<String, byte[]> map = simulation.withoutSteps(() -> mapIn(file.openReadOnly()));
+            Map<String, byte[]> map = simulation.withoutSteps(() -> mapIn(simulation, file.openReadOnly()));
             for (int i = actor.incarnation() == 0 ? 40 : 1; i > 0; i--) {
                 perform(simulation, history, map, new Call(Verb.GET, someKey(actor.random(), hot), 0));
             }
         });
         simulation.run();
         simulation.killAll();
-        Map<String, byte[]> last = mapIn(file.openReadOnly());
+        Map<String, byte[]> last = mapIn(simulation, file.openReadOnly());
         for (int key = 0; key < KEYS.size(); key++) {
             perform(simulation, history, last, new Call(Verb.GET, key, 0));
         }
+        assertThat(StructureCheck.findingsIn(file.readOnlyContents())).isEmpty();
         if (simulation.clients() <= 6) {
             history.checkLinearizable();
         }
@@ -123,11 +145,15 @@ public final class MapScenario implements Scenario {
     private static void write(
             Simulation simulation, Actor actor, SimulatedStore file, History<List<Long>> history, int hot) {
         SplittableRandom random = actor.random();
-        Map<String, byte[]> map = simulation.withoutSteps(() -> mapIn(file.open(
-                new Tactics(0, random.nextInt(8) == 0 ? 0 : 4),
-                StoreOptions.defaults().idleStrategy(() -> simulation.backOff(500)))));
-        for (int i = actor.incarnation() == 0 ? 4 : 1; i > 0; i--) {
-            Verb verb = random.nextInt(48) == 0 ? Verb.CLEAR : random.nextInt(4) == 0 ? Verb.REMOVE : Verb.PUT;
+        Map<String, byte[]> map = simulation.withoutSteps(() -> mapIn(
+                simulation,
+                file.open(
+                        new Tactics(0, random.nextInt(8) == 0 ? 0 : 4),
+                        StoreOptions.defaults().idleStrategy(() -> simulation.backOff(500)))));
+        for (int i = actor.incarnation() == 0 ? 6 : 1; i > 0; i--) {
+            Verb verb = random.nextInt(72) == 0 && map instanceof StoreMap
+                    ? Verb.CLEAR
+                    : random.nextInt(4) == 0 ? Verb.REMOVE : Verb.PUT;
             perform(simulation, history, map, new Call(verb, someKey(random, hot), 1 + random.nextInt(Byte.MAX_VALUE)));
         }
     }
@@ -141,8 +167,16 @@ public final class MapScenario implements Scenario {
         history.perform(simulation, call, () -> call.runOn(map));
     }
 
-    private static Map<String, byte[]> mapIn(Store store) {
-        return store.map("map", String.class, byte[].class);
+    /** In a quarter of the runs the values have a capacity, and so lie in their rows. */
+    private static Map<String, byte[]> mapIn(Simulation simulation, Store store) {
+        if (simulation.seed() % 4 == 3) {
+            BytesField value = FIXED.bytesField("value");
+            return store.keyedTable("map", KeyType.text(), FIXED)
+                    .asMap(String.class, row -> row.get(value), (row, bytes) -> row.set(value, bytes));
+        }
+        StoreMap<String, byte[]> map = store.map("map", String.class, byte[].class);
+        ShortcutInternals.withShortcuts(map.table());
+        return map;
     }
 
     private static byte[] valueOf(long number) {

@@ -14,7 +14,9 @@ import io.manyword.Store;
 import io.manyword.StoreOptions;
 import io.manyword.Transaction;
 import io.manyword.ValueReader;
+import io.manyword.engine.keyed.Shortcut;
 import io.manyword.engine.rows.Limits;
+import io.manyword.engine.rows.QuickCommit;
 import io.manyword.engine.rows.RowBranch;
 import io.manyword.engine.rows.RowInternals;
 import io.manyword.engine.rows.Tactics;
@@ -38,7 +40,7 @@ import java.util.stream.IntStream;
 /**
  * Long values under a short key and a long one. Clients connect anew between transactions, and a new client fills a chunk from
  * its start, so the room of a freed value is written again while others still read it. In a third of the runs two fields
- * share a bundle.
+ * share a bundle. Every fifth run is a {@link WholeValueRun} instead.
  */
 public final class LongValuesScenario implements Scenario {
     private static final Layout LAYOUT = Layout.parse("id:long, body:bytes");
@@ -126,17 +128,27 @@ public final class LongValuesScenario implements Scenario {
                 ValueBranch.REUSED_WITHIN_ATTEMPT,
                 ValueBranch.USED_SPARE,
                 ValueBranch.FREED_IN_BULK,
+                QuickCommit.Branch.COMMITTED_QUICKLY,
+                Shortcut.Branch.COPIED_GUESSED_VALUE,
                 RowBranch.RESET,
                 RowBranch.TOOK_OVER_OPERATION);
     }
 
     @Override
     public int defaultRuns() {
-        return 100;
+        return 125;
     }
 
     @Override
     public void run(Simulation simulation) {
+        if (simulation.seed() % 5 == 4) {
+            new WholeValueRun(simulation).run();
+        } else {
+            runTransactions(simulation);
+        }
+    }
+
+    private void runTransactions(Simulation simulation) {
         SimulatedStore file =
                 new SimulatedStore(simulation, new Limits(simulation.clients() + 1, MAX_CALLS, MAX_CALLS));
         RowInternals.hurryThroughContexts(simulation, file.slots());

@@ -1,0 +1,123 @@
+package io.manyword.map;
+
+import io.manyword.engine.keyed.Shortcut;
+import io.manyword.engine.values.ValueSpace;
+import io.manyword.layout.Cell;
+import io.manyword.layout.FieldType;
+import io.manyword.memory.Region;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
+
+/** The {@link Cell} of a layout's only field without a capacity, read and written in the file. Each method takes the place of its entry's home. */
+final class HomeCell {
+    private static final int LAST_WORD = Cell.USUAL_WORDS - 1;
+    private static final int INLINE_BYTES = Cell.USUAL_WORDS * Long.BYTES - FieldType.LENGTH_BYTES;
+    static final int PREFIX_BYTES = INLINE_BYTES - Long.BYTES;
+
+    /** How many bytes of the value share the first word with its length. */
+    private static final int LEAD_BYTES = Long.BYTES - FieldType.LENGTH_BYTES;
+
+    private static final VarHandle INT_OF_BYTES =
+            MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);
+
+    private final Region region;
+    private final ValueSpace space;
+    private final long distance;
+
+    HomeCell(Region region, ValueSpace space, Cell withinEntry) {
+        this.region = region;
+        this.space = space;
+        distance = (long) withinEntry.word() * Long.BYTES;
+    }
+
+    static int restLengthFor(int length) {
+        return length > INLINE_BYTES ? length - PREFIX_BYTES : 0;
+    }
+
+    int length(long home) {
+        return (int) region.getPlainAt(home + distance);
+    }
+
+    /** Only of use if the value has a rest. */
+    long reference(long home) {
+        return region.getPlainAt(home + distance + LAST_WORD * Long.BYTES);
+    }
+
+    /** The reference that the shortcut expects, or zero. It is right only for a value that is one piece, and not long. */
+    static long guessReference(Shortcut shortcut) {
+        int rest = restLengthFor(shortcut.length());
+        return rest == 0 ? 0 : ValueSpace.referenceTo(shortcut.firstUnit(), rest);
+    }
+
+    /** Returns where a guessed rest lies, or zero, and begins to load it if asked. */
+    long locate(long guess, boolean fetches) {
+        long place = guess == 0 ? 0 : space.placeOfGuess(guess);
+        if (fetches && place != 0) {
+            space.fetch(guess, place);
+        }
+        return place;
+    }
+
+    /**
+     * Copies a value of that length. False if its reference is nonsense.
+     *
+     * @param restPlace zero if it is not known
+     */
+    boolean copy(long home, int length, long reference, long restPlace, byte[] target, int offset) {
+        int rest = restLengthFor(length);
+        region.readBytesAt(home + distance + FieldType.LENGTH_BYTES, target, offset, length - rest);
+        try {
+            return rest == 0 || space.readAll(reference, restPlace, rest, target, offset + PREFIX_BYTES);
+        } catch (RuntimeException nonsense) {
+            return false;
+        }
+    }
+
+    /**
+     * As {@link #copy}, for a guess whose rest has been located, and returns whether the cell bears it out.
+     *
+     * @param isRun whether the rest lies in one block
+     */
+    boolean copyGuess(long home, int length, long guess, long restPlace, boolean isRun, byte[] target, int offset) {
+        Region memory = region;
+        long first = home + distance;
+        if (guess == 0) {
+            memory.readBytesAt(first + FieldType.LENGTH_BYTES, target, offset, length);
+            return (int) memory.getPlainAt(first) == length;
+        }
+        if (isRun) {
+            memory.readBytesAt(restPlace, target, offset + PREFIX_BYTES, length - PREFIX_BYTES);
+        } else {
+            space.readAll(guess, restPlace, length - PREFIX_BYTES, target, offset + PREFIX_BYTES);
+        }
+        memory.readBytesAt(first + FieldType.LENGTH_BYTES, target, offset, PREFIX_BYTES);
+        return (int) memory.getPlainAt(first) == length && memory.getPlainAt(first + LAST_WORD * Long.BYTES) == guess;
+    }
+
+    /** As {@link Cell#fill}, in a row that the caller has marked. */
+    void fill(long home, byte[] source, int offset, int length, long reference) {
+        Region memory = region;
+        long first = home + distance;
+        int inCell = length - restLengthFor(length);
+        for (int word = (FieldType.LENGTH_BYTES + inCell) / Long.BYTES; word < LAST_WORD; word++) {
+            memory.setPlainAt(first + (long) word * Long.BYTES, 0);
+        }
+        memory.setPlainAt(first + LAST_WORD * Long.BYTES, reference);
+        memory.setPlainAt(first, length | ((long) leadOf(source, offset, length) << Integer.SIZE));
+        if (inCell > LEAD_BYTES) {
+            memory.writeBytesAt(first + Long.BYTES, source, offset + LEAD_BYTES, inCell - LEAD_BYTES);
+        }
+    }
+
+    private static int leadOf(byte[] source, int offset, int length) {
+        if (length >= LEAD_BYTES) {
+            return (int) INT_OF_BYTES.get(source, offset);
+        }
+        int lead = 0;
+        for (int i = length - 1; i >= 0; i--) {
+            lead = (lead << Byte.SIZE) | Byte.toUnsignedInt(source[offset + i]);
+        }
+        return lead;
+    }
+}

@@ -1,0 +1,140 @@
+package io.manyword;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
+
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.SplittableRandom;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Writes of one key through a map or a {@link ValueWriter}, most of which need no transaction. */
+class SingleKeyWriteTest extends LongValueFixture {
+    private static final byte[] SOURCE = bytes(300_000, 1);
+
+    @BeforeEach
+    void openStore() {
+        open(StoreOptions.defaults());
+    }
+
+    /** With enough keys for shortcuts. Each of the two handles outdates the other's. */
+    @Test
+    void twoHandlesOnAMapAgreeWithAModel() {
+        Map<String, byte[]> one = store.map("map", String.class, byte[].class);
+        Map<String, byte[]> other = store.map("map", String.class, byte[].class);
+        Map<String, byte[]> model = new HashMap<>();
+        SplittableRandom random = new SplittableRandom(1);
+        int[] lengths = {0, 3, 4, 5, 59, 60, 61, 116, 117, 1000, 2046, 2047, 4100};
+        for (int step = 0; step < 26_000; step++) {
+            Map<String, byte[]> map = random.nextInt(4) == 0 ? other : one;
+            int number = step < 3000 ? step : random.nextInt(random.nextBoolean() ? 3000 : 30);
+            String key = "k".repeat(number % 45) + number;
+            int choice = step < 3000 ? 0 : random.nextInt(8);
+            if (choice < 3) {
+                int length = step < 3000 ? 70 : lengths[(step / 500 + random.nextInt(5) / 4) % lengths.length];
+                byte[] value = Arrays.copyOfRange(SOURCE, step, step + length);
+                assertThat(map.put(key, value)).isEqualTo(model.put(key, value));
+            } else {
+                assertThat(choice == 3 ? map.remove(key) : map.get(key))
+                        .isEqualTo(choice == 3 ? model.remove(key) : model.get(key));
+            }
+        }
+        assertThat(one).hasSize(model.size());
+    }
+
+    /** The shortest lies in the row, and the longest has three pieces. */
+    @ParameterizedTest
+    @ValueSource(ints = {7, 100, 9000, 250_000})
+    void aWriterSetsOneFieldAndAllocatesNothing(int length) {
+        Layout layout = Layout.parse("hits:long, data:bytes");
+        BytesField data = layout.bytesField("data");
+        KeyedTable table = store.keyedTable("table", KeyType.LONG, layout);
+        client.transact(tx -> tx.upsert(table, 0).set(layout.longField("hits"), 5));
+        ValueWriter writer = table.valueWriter(data);
+        for (int step = 0; step < 12; step++) {
+            writer.put(client, step % 3, SOURCE, step, length);
+            assertThat(table.get(client, step % 3).get(data))
+                    .isEqualTo(Arrays.copyOfRange(SOURCE, step, step + length));
+        }
+        assertThat(table.get(client, 0, layout.longField("hits"), -1)).isEqualTo(5);
+        assertThat(Allocations.bytesPerCall(() -> writer.put(client, 1, SOURCE, 0, Math.min(length, 9000))))
+                .isZero();
+    }
+
+    @Test
+    void aWriterFollowsAnIndexAClearAndAnAlter() {
+        KeyedTable table = store.keyedTable("table", KeyType.text(), BLOB);
+        ValueWriter writer = table.valueWriter(DATA);
+        Runnable writes = () -> {
+            for (int step = 0; step < 4; step++) {
+                writer.put(client, "key", SOURCE, step, 100);
+            }
+            assertThat(table.get(client, "key").get(DATA)).isEqualTo(Arrays.copyOfRange(SOURCE, 3, 103));
+            writer.put(client, "key", SOURCE, 9, 100);
+        };
+        writes.run();
+        table.clear(client);
+        writes.run();
+        Index index = table.index("byData", "data");
+        writes.run();
+        assertThat(client.computeBoolean(tx -> tx.scan(index)
+                        .prefix(Arrays.copyOfRange(SOURCE, 9, 109))
+                        .next()))
+                .isTrue();
+        table.dropIndex("byData");
+        store.alter("table", Layout.parse("hits:long, data:bytes"));
+        writes.run();
+    }
+
+    @Test
+    void aViewKeepsTheValuesThatWritersReplace() {
+        Map<Long, byte[]> map = store.map("map", Long.class, byte[].class);
+        KeyedTable table = store.keyedTable("map");
+        for (int step = 0; step < 4; step++) {
+            map.put(1L, bytes(100, step));
+        }
+        byte[] seen = client.view(tx -> {
+            for (int step = 4; step < 8; step++) {
+                map.put(1L, bytes(100, step));
+            }
+            return tx.find(table, 1L).get(table.layout().bytesField("value"));
+        });
+        assertThat(seen).isEqualTo(bytes(100, 3));
+    }
+
+    @Test
+    void whatARowRefusesIsRefusedHereToo() {
+        Map<String, String> map = store.map("map", String.class, String.class);
+        for (int step = 0; step < 3; step++) {
+            map.put("key", "\u00e9" + step);
+        }
+        assertThatIllegalArgumentException().isThrownBy(() -> map.put("key", "\ud800"));
+        assertThat(map).containsEntry("key", "\u00e92");
+
+        KeyedTable table = store.keyedTable("table", KeyType.LONG, BLOB);
+        assertThatIllegalArgumentException().isThrownBy(() -> table.valueWriter(BODY));
+        try (Store reader = Store.open(path, StoreOptions.defaults().readOnly(true))) {
+            ValueWriter writer = reader.keyedTable("table").valueWriter(DATA);
+            assertThatIllegalStateException()
+                    .isThrownBy(() -> writer.put(reader.connect(), 1, SOURCE, 0, 100))
+                    .withMessageContaining("read-only");
+        }
+    }
+
+    @Test
+    void aRowThatAReaderHasKeptThrows() {
+        Layout layout = Layout.parse("value:long");
+        LongField value = layout.longField("value");
+        Map<Long, Row> map =
+                store.keyedTable("table", KeyType.LONG, layout).asMap(Long.class, row -> row, Row::copyFrom);
+        map.put(1L, layout.newRow());
+        assertThatIllegalStateException().isThrownBy(() -> map.get(1L).get(value));
+        assertThatIllegalStateException()
+                .isThrownBy(() -> map.put(1L, layout.newRow()).get(value));
+    }
+}
