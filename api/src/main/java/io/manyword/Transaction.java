@@ -34,6 +34,8 @@ import org.jspecify.annotations.Nullable;
  * <p>In a {@linkplain Client#view view} it has no limits, and whatever would write throws {@link IllegalStateException}.
  */
 public final class Transaction {
+    private static final OutOfLine.Step<Transaction, Table, Row> WITH_CARE = Transaction::rowWithCare;
+
     final Store store;
     final OpenRows rows;
     final Mirror mirror;
@@ -82,7 +84,9 @@ public final class Transaction {
         if (row != null) {
             return row;
         }
-        return rows.view == null ? rowWithCare(table, index) : table.rowIn(this, rows.view.run, index);
+        return rows.view == null
+                ? OutOfLine.take(WITH_CARE, this, table, index)
+                : table.rowIn(this, rows.view.run, index);
     }
 
     /** The number of rows. It differs from {@link Table#size} only if the table has been resized since this began. */
@@ -385,10 +389,6 @@ public final class Transaction {
     }
 
     private Row rowWithCare(Table asked, long index) {
-        assert OutOfLine.always()
-                : OutOfLine.padding(
-                        0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-                        0, 0, 0, 0, 0, 0, 0, 0, 0, 0);
         Table table = asked.in(this, asked, asked.follower);
         long offset = table.checkedOffset(index);
         try {

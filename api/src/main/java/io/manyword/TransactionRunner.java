@@ -21,6 +21,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Runs one client's functions until they commit. */
 final class TransactionRunner {
+    private static final OutOfLine.Action<TransactionRunner> BACK_OFF = TransactionRunner::backOff;
+
     /** Calls one shape of function. Instances capture nothing, so no call allocates. */
     @FunctionalInterface
     interface Caller<F, A extends @Nullable Object, R extends @Nullable Object> {
@@ -53,13 +55,9 @@ final class TransactionRunner {
 
     /** Goes through no {@link Caller}, whose three frames would put the function's calls past the JIT's inlining depth. */
     <A extends @Nullable Object> void transact(BiConsumer<Transaction, A> function, A argument) {
-        assert OutOfLine.always()
-                : OutOfLine.padding(
-                        0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-                        0, 0, 0, 0, 0, 0, 0, 0, 0, 0);
         guard.enter();
         try {
-            for (boolean first = true; ; first = false) {
+            for (long failures = 0; ; failures++) {
                 transaction.begin();
                 try {
                     function.accept(transaction, argument);
@@ -73,7 +71,7 @@ final class TransactionRunner {
                 } finally {
                     transaction.end();
                 }
-                backOff(first);
+                OutOfLine.run(BACK_OFF, this, failures);
             }
         } catch (Throwable thrown) {
             transaction.shrink();
@@ -161,7 +159,7 @@ final class TransactionRunner {
     <F, A extends @Nullable Object, R extends @Nullable Object> R untilCommitted(
             Caller<F, A, R> caller, F function, A argument) {
         try {
-            for (boolean first = true; ; first = false) {
+            for (long failures = 0; ; failures++) {
                 transaction.begin();
                 try {
                     R value = caller.call(this, function, argument);
@@ -175,7 +173,7 @@ final class TransactionRunner {
                 } finally {
                     transaction.end();
                 }
-                backOff(first);
+                OutOfLine.run(BACK_OFF, this, failures);
             }
         } catch (Throwable thrown) {
             transaction.shrink();
@@ -250,15 +248,11 @@ final class TransactionRunner {
         return result(met ? 1 : 0);
     }
 
-    private void backOff(boolean first) {
-        assert OutOfLine.always()
-                : OutOfLine.padding(
-                        0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-                        0, 0, 0, 0, 0, 0, 0, 0, 0, 0);
+    private void backOff(long earlierFailures) {
         guard.checkOpen();
         attempt.countRetry();
         attempt.hazard.renew();
-        if (first) {
+        if (earlierFailures == 0) {
             backOff.reset();
         }
         Uninterruptibly.idle(backOff);

@@ -9,6 +9,8 @@ import java.util.function.BooleanSupplier;
  * writer, so the attempt goes on as if the head had been familiar, and keeps its quick ways to open and to commit.
  */
 final class CatchUp {
+    private static final OutOfLine.Test<CatchUp> READ = (catchUp, unused) -> catchUp.read(catchUp.set.end());
+
     /** Whether the attempt may see commits that are newer than it. */
     BooleanSupplier mayAdvance = () -> true;
 
@@ -27,11 +29,11 @@ final class CatchUp {
     }
 
     /** Fills in the version and the copy of the entry after the last, if its head is committed and all open rows are as they were. */
-    boolean tryToRead(OpenRow next) {
-        assert OutOfLine.always()
-                : OutOfLine.padding(
-                        0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-                        0, 0, 0, 0, 0, 0, 0, 0, 0, 0);
+    boolean tryToRead() {
+        return OutOfLine.test(READ, this, 0);
+    }
+
+    private boolean read(OpenRow next) {
         Region memory = region;
         long head = memory.getVolatileAt(next.place);
         int slot = Head.slot(head);

@@ -7,6 +7,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The part of a client that writes. Creating it recovers the slot, which the caller must hold alone. */
 final class Committer {
+    private static final OutOfLine.Test<Committer> WITH_CARE =
+            (committer, failures) -> committer.commitWithCare((int) failures);
+
     static final long NO_EPOCH = -1;
 
     /** So few rows can take an attempt each to be freed of another's marks. */
@@ -92,7 +95,7 @@ final class Committer {
     boolean commit(int failures) {
         long epoch = routineEpoch;
         if (epoch == NO_EPOCH || failures != 0) {
-            return commitWithCare(failures);
+            return OutOfLine.test(WITH_CARE, this, failures);
         }
         beginRoutine();
         if (solo.run(epoch, false)) {

@@ -135,10 +135,6 @@ final class DescriptorWriter {
     }
 
     private void assignSpare(Entry entry, int words, long version) {
-        assert OutOfLine.always()
-                : OutOfLine.padding(
-                        0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-                        0, 0, 0, 0, 0, 0, 0, 0, 0, 0);
         Objects.checkIndex(entry.index, slots.names.count);
         if (entry.next == entry) {
             if (entry.index >= slots.descriptors.capacity) {

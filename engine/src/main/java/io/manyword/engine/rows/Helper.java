@@ -4,6 +4,8 @@ import io.manyword.engine.heap.Pin;
 
 /** Gets other clients' operations of either path out of one client's way, in a bounded number of steps. */
 final class Helper {
+    private static final OutOfLine.Action<Helper> REMOVE_MARK = Helper::decideAndRemoveMark;
+
     final MarkRemover remover;
     final RowDatasets datasets;
     final Hazard hazard;
@@ -18,10 +20,10 @@ final class Helper {
 
     /** Removes the mark that is on the row now, if any, after deciding its operation. */
     void removeMark(long row) {
-        assert OutOfLine.always()
-                : OutOfLine.padding(
-                        0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-                        0, 0, 0, 0, 0, 0, 0, 0, 0, 0);
+        OutOfLine.run(REMOVE_MARK, this, row);
+    }
+
+    private void decideAndRemoveMark(long row) {
         long head = slots.region.getVolatile(row);
         if (Head.isPending(head)) {
             finishMarking(Head.slot(head), Status.of(Head.sequence(head), Status.MARKING));

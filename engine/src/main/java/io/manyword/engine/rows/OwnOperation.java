@@ -12,6 +12,8 @@ import java.util.Arrays;
  * from a client that died, even from one that died recovering it.
  */
 final class OwnOperation {
+    private static final OutOfLine.Action<OwnOperation> CLEAN_UP = OwnOperation::cleanUpAfter;
+
     final int slot;
     final long statusOffset;
     final DescriptorWriter descriptor;
@@ -109,10 +111,10 @@ final class OwnOperation {
 
     /** Removes a decided operation's marks, settles its record and its buffers, and leaves the slot idle. */
     void cleanUp(long status) {
-        assert OutOfLine.always()
-                : OutOfLine.padding(
-                        0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-                        0, 0, 0, 0, 0, 0, 0, 0, 0, 0);
+        OutOfLine.run(CLEAN_UP, this, status);
+    }
+
+    private void cleanUpAfter(long status) {
         boolean committed = Status.isCommitted(status);
         boolean contended = Status.isContended(status);
         descriptor.forgetSpares();

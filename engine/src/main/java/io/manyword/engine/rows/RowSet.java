@@ -230,7 +230,7 @@ public final class RowSet extends Copies {
         return true;
     }
 
-    /** Fills in the row's version and its copy, if its head is familiar, or can be made so, and stays as it is meanwhile. */
+    /** Fills in the version and the copy of the entry after the last, if its head is familiar, or can be made so, and stays as it is meanwhile. */
     boolean tryToRead(OpenRow row) {
         return tryToRead(region, row, row.start, row.words);
     }
@@ -243,7 +243,7 @@ public final class RowSet extends Copies {
         memory.readPlainAt(place + RowFormat.HOME, values, start, words);
         VarHandle.acquireFence();
         // One test for both, so that the first overtaken read takes a branch that is already compiled.
-        return (doubt | (memory.getVolatileAt(place) ^ head)) == 0 || catchUp.tryToRead(row);
+        return (doubt | (memory.getVolatileAt(place) ^ head)) == 0 || catchUp.tryToRead();
     }
 
     int add(OpenRow prepared) {

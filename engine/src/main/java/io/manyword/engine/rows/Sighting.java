@@ -6,6 +6,8 @@ import java.lang.invoke.VarHandle;
 
 /** One client's reusable look at a row, which sees through a mark without writing anything. */
 final class Sighting {
+    private static final OutOfLine.Action<Sighting> LOOK = Sighting::lookUntilStill;
+
     private final Slots slots;
     private final Region region;
     private final EntryFinder entries;
@@ -31,14 +33,7 @@ final class Sighting {
 
     /** Returns a version that the row had during the call. It retries only if another client takes a step. */
     long look(long row) {
-        assert OutOfLine.always()
-                : OutOfLine.padding(
-                        0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-                        0, 0, 0, 0, 0, 0, 0, 0, 0, 0);
-        this.row = row;
-        while (!tryToLook()) {
-            Thread.onSpinWait();
-        }
+        OutOfLine.run(LOOK, this, row);
         return version;
     }
 
@@ -70,6 +65,13 @@ final class Sighting {
         VarHandle.acquireFence();
         // An in-place mark stays after its commit, when the spare is reused, so the head alone is not enough.
         return region.getVolatile(row) == head && (!isMarked() || slots.status(Head.slot(head)) == status);
+    }
+
+    private void lookUntilStill(long offset) {
+        row = offset;
+        while (!tryToLook()) {
+            Thread.onSpinWait();
+        }
     }
 
     private boolean tryToLook() {

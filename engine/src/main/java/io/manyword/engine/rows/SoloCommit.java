@@ -6,6 +6,8 @@ import java.lang.invoke.VarHandle;
 
 /** The commit for when nobody is in the way. Only the owner places marks, and anyone may abort it. */
 final class SoloCommit {
+    private static final OutOfLine.Test<SoloCommit> ON_PAIR = SoloCommit::runOnPair;
+
     private final Region region;
     private final long epochPlace;
     private final long statusPlace;
@@ -37,7 +39,7 @@ final class SoloCommit {
      */
     boolean run(long epoch, boolean logged) {
         return (set.size == 2 && set.writtenCount == 2 && !set.metUnfamiliar && !logged)
-                ? runOnPair(epoch)
+                ? OutOfLine.test(ON_PAIR, this, epoch)
                 : runOnAny(epoch, logged);
     }
 
@@ -93,10 +95,6 @@ final class SoloCommit {
 
     /** The same steps for just two rows, both written and familiar, and no journal. It has no loop. */
     private boolean runOnPair(long epoch) {
-        assert OutOfLine.always()
-                : OutOfLine.padding(
-                        0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-                        0, 0, 0, 0, 0, 0, 0, 0, 0, 0);
         // Held in locals, since every field would have to be loaded again after each CAS.
         Region memory = region;
         OpenRow first = firstRow;
