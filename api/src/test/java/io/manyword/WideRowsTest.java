@@ -12,6 +12,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -20,6 +21,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** Rows that a transaction copies, commits and journals in parts. */
 class WideRowsTest {
     private static final int KEYS = 6;
+    private static final long FORMAT_1_READERS = 184;
     private static final Layout WIDE = Layout.parse("first:long, note:text(2028), last:long");
     private static final LongField FIRST = WIDE.longField("first");
     private static final TextField NOTE = WIDE.textField("note");
@@ -158,6 +160,32 @@ class WideRowsTest {
                 counted += store.<Long>compute(tx -> tx.row(table, index).get(FIRST));
             }
             assertThat(counted).isEqualTo(commits);
+        }
+    }
+
+    @Test
+    void storeThatTheFirstReleaseMayBeReadingGetsOnlyWholeRows() {
+        try (Store store = Store.open(path(), options(false))) {
+            Table table = store.table("wide", WIDE, 1);
+            store.contents.region.setVolatile(FORMAT_1_READERS, -1);
+            store.connect().transact(tx -> {
+                tx.row(table, 0).set(FIRST, 1);
+                assertThat(tx.rows.set.entry(0).isInParts()).isFalse();
+            });
+        }
+    }
+
+    @Test
+    void rowsInPartsAllocateNothing() {
+        try (Store store = Store.open(path());
+                Client client = store.connect()) {
+            Table table = store.table("wide", WIDE, 1);
+            KeyedTable keyed = store.keyedTable("keyed", KeyType.LONG, WIDE);
+            Consumer<Transaction> change = tx -> {
+                tx.upsert(keyed, 1).set(NOTE, "note");
+                tx.row(table, 0).add(LAST, tx.upsert(keyed, 1).length(NOTE));
+            };
+            assertThat(Allocations.bytesPerCall(() -> client.transact(change))).isZero();
         }
     }
 

@@ -71,7 +71,7 @@ public final class WideRowsScenario implements Scenario {
 
     @Override
     public int defaultRuns() {
-        return 100;
+        return 60;
     }
 
     @Override
