@@ -77,6 +77,7 @@ final class TransactionWorkload {
         }
         RowInternals.showSlots(simulation, file.slots());
         SlotWatch.checkOwnership(simulation, file.slots());
+        SlotWatch.checkRetirement(simulation, file.slots());
         simulation.watchWrites(step -> {
             if (step.kind() == Step.Kind.CAS && offsets.contains(step.offset())) {
                 headsByOffset

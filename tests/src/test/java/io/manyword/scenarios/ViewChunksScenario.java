@@ -7,6 +7,7 @@ import io.manyword.sim.Actor;
 import io.manyword.sim.Budget;
 import io.manyword.sim.Scenario;
 import io.manyword.sim.Simulation;
+import io.manyword.sim.Step;
 import java.util.List;
 
 /** Rows so wide that a few commits fill a chunk of saved values, which then changes hands while a viewer indexes it. */
@@ -39,9 +40,11 @@ public final class ViewChunksScenario implements Scenario {
         TransactionWorkload workload = TransactionWorkload.wide(simulation, ROWS);
         // The rows' own races have other scenarios.
         simulation.focus().forgetKeyWords();
-        ViewInternals.showChunks(simulation, workload.file.slots().views, ROWS / 2);
+        ViewInternals.watchChunks(simulation, workload.file.slots().views, ROWS / 2);
         Mix mix = new Mix(ROWS, Mix.MANY_VALUES, List.of(Habit.SWEEPING, Habit.SWEEPING, Habit.PAIR));
         int dawdling = 300 * simulation.random().nextInt(3);
+        // A writer that is so slow wakes in a later view.
+        int lateness = simulation.random().nextInt(3) == 0 ? 6_000 : 0;
         Budget commits = new Budget(5 * simulation.clients());
         Budget furtherViews = new Budget(4);
         simulation.boundStepsWithoutProgress(20_000L * simulation.clients());
@@ -59,6 +62,9 @@ public final class ViewChunksScenario implements Scenario {
             }
             // Commits before the first view would save nothing.
             actor.pauseFor(actor.incarnation() == 0 ? 200 : 0);
+            actor.dawdleBefore(
+                    step -> actor.id() == 1 && simulation.focus().namesWordOf(step) && step.kind() == Step.Kind.READ,
+                    lateness);
             while (commits.spend()) {
                 session.run(mix.next(actor));
             }

@@ -24,6 +24,23 @@ public final class SlotWatch {
         });
     }
 
+    /** Fails the run if an abandoned operation ends while a row still has the version that a late helper would mark. */
+    public static void checkRetirement(Simulation simulation, Slots slots) {
+        long[] statuses = new long[slots.limits.slots()];
+        simulation.watchWrites(step -> {
+            int slot = slotOfStatus(slots, step);
+            if (slot < 0) {
+                return;
+            }
+            long before = statuses[slot];
+            statuses[slot] = step.value();
+            if (Status.state(before) == Status.ABANDONED
+                    && step.value() == Status.of(Status.next(Status.sequence(before)), Status.IDLE)) {
+                simulation.look(() -> checkRowsHaveMovedOn(slots, slot));
+            }
+        });
+    }
+
     /** Runs the reader at each step that fixes the instant of a view or a snapshot. Its accesses are not steps. */
     public static void atSnapshotInstants(Simulation simulation, Slots slots, Runnable reader) {
         long[] states = new long[ViewTable.PLACES];
@@ -46,6 +63,16 @@ public final class SlotWatch {
             long row = Descriptor.row(slots.region.getVolatile(Descriptor.item(slots, slot, index)));
             if (!RmwInternals.isOwnedBy(slots.region.getVolatile(row + RowFormat.PIN), slot)) {
                 throw new AssertionError("Slot " + slot + " commits without owning the row at " + row);
+            }
+        }
+    }
+
+    private static void checkRowsHaveMovedOn(Slots slots, int slot) {
+        for (int index = 0; index < Descriptor.writtenCount(slots, slot); index++) {
+            long entry = Descriptor.item(slots, slot, index);
+            long row = Descriptor.row(slots.region.getVolatile(entry));
+            if (new Sighting(slots).look(row) == slots.region.getVolatile(entry + Descriptor.EXPECTED)) {
+                throw new AssertionError("Slot " + slot + " leaves the row at " + row + " open to a late mark");
             }
         }
     }
