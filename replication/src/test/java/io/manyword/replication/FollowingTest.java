@@ -12,6 +12,7 @@ import io.manyword.BlockingArray;
 import io.manyword.Change;
 import io.manyword.ChangeFeed;
 import io.manyword.Client;
+import io.manyword.FeedOptions;
 import io.manyword.KeyType;
 import io.manyword.KeyedTable;
 import io.manyword.Layout;
@@ -153,6 +154,40 @@ class FollowingTest {
         }
     }
 
+    /** Enough commits for several chunks, bundles and buffers, with a long record that makes the replica's buffer grow. */
+    @Test
+    void commitsThatAreAppliedTogetherStaySeparateInTheReplicasJournal() throws Exception {
+        try (ToyGroup group = new ToyGroup(directory, "a", "b")) {
+            group.batchBytes = 1 << 20;
+            Store primary = group.elect("a");
+            Table table = primary.table("accounts", ACCOUNT, 20_000);
+            fill(primary, table, -1);
+            group.replicate("b");
+            Store replica = group.store("b");
+            replica.sync();
+            long counted = replica.counters().commits();
+            int commits = 9_000;
+            try (ChangeFeed early = replica.changes(FeedOptions.defaults().beforeDurable());
+                    ChangeFeed durable = replica.changes(FeedOptions.defaults())) {
+                for (int i = 0; i < commits; i++) {
+                    set(primary, i % 3_000, i, 20_000);
+                    if (i == 10) {
+                        group.replicate("b");
+                        checkShows(early, 0, 11);
+                    }
+                }
+                group.replicate("b");
+                assertThat(Store.verify(group.path("b"), StoreOptions.defaults()))
+                        .isEmpty();
+                checkShows(early, 11, commits);
+                replica.sync();
+                checkShows(durable, 0, commits);
+            }
+            assertThat(replica.counters().commits() - counted).isEqualTo(commits);
+            assertThat(group.sums("b")).isEqualTo(group.sums("a"));
+        }
+    }
+
     @Test
     void commitOfSeveralBatchesTakesEffectWithItsLastOrNotAtAll() throws Exception {
         try (ToyGroup group = new ToyGroup(directory, "a", "b", "c")) {
@@ -240,6 +275,14 @@ class FollowingTest {
                 assertThat(balance(restored, 0)).isEqualTo(2);
             }
         }
+    }
+
+    private static void checkShows(ChangeFeed feed, int from, int to) {
+        List<Long> balances = new ArrayList<>();
+        for (List<Change> changes = feed.poll(); !changes.isEmpty(); changes = feed.poll()) {
+            balances.add(changes.size() == 1 ? changes.get(0).row().get(BALANCE) : -1);
+        }
+        assertThat(balances).isEqualTo(LongStream.range(from, to).boxed().toList());
     }
 
     private static void fill(Store store, Table table, long value) {

@@ -32,7 +32,8 @@ public final class ToyGroup implements AutoCloseable {
     /** An entry's bytes, and the term in which they were appended. */
     record Appended(long term, ByteBuffer bytes) {}
 
-    private static final int BATCH_BYTES = 4096;
+    /** For the next primary. */
+    int batchBytes = 4096;
 
     final List<Appended> log = new ArrayList<>();
 
@@ -98,7 +99,7 @@ public final class ToyGroup implements AutoCloseable {
         primary = member(id);
         append(primary.propose(term));
         follow(id);
-        cutter = primary.lead(BATCH_BYTES, Long.MAX_VALUE);
+        cutter = primary.lead(batchBytes, Long.MAX_VALUE);
         return store(id);
     }
 

@@ -23,8 +23,13 @@ final class BufferCursor {
 
     private final ScratchWords room = new ScratchWords();
     private long[] copy = room.words();
-    private int at;
     private int end;
+
+    /** The next record's lead in the copy, its position, and where the records that share its ticket end. */
+    private int at;
+
+    private long start;
+    private int ticketEnd;
 
     BufferCursor(Slots slots, int slot) {
         this.slots = slots;
@@ -34,15 +39,20 @@ final class BufferCursor {
     void rewind() {
         copied = 0;
         at = 0;
+        ticketEnd = 0;
         end = 0;
     }
 
-    /** The ticket of the first copied record that ends after the position. It reads no shared memory. */
+    /** The start of the first copied record that ends after the position. It reads no shared memory. */
     long peek(long position) {
-        for (; at < end; at += 1 + size()) {
-            if (copy[at] + (long) size() * Long.BYTES > position) {
-                return copy[at];
+        while (at < end) {
+            if (at == ticketEnd) {
+                enterTicket();
             }
+            if (start + (long) LogRecord.words(copy[at]) * Long.BYTES > position) {
+                return start;
+            }
+            take();
         }
         return NONE;
     }
@@ -63,8 +73,10 @@ final class BufferCursor {
 
     /** Moves past the record that was peeked at, and returns where its lead is in {@link #words}. */
     int take() {
-        int lead = at + 1;
-        at = lead + size();
+        int lead = at;
+        int size = LogRecord.words(copy[lead]);
+        at += size;
+        start += (long) size * Long.BYTES;
         return lead;
     }
 
@@ -111,16 +123,17 @@ final class BufferCursor {
             }
             copied = extent;
             at = 0;
+            ticketEnd = 0;
             end = length;
         }
     }
 
-    private int size() {
-        int size = at + 1 < end ? LogRecord.words(copy[at + 1]) : 0;
-        if (size < 1 || size >= end - at) {
+    private void enterTicket() {
+        if (!LogRecord.areWhole(copy, at, end)) {
             throw new DamagedRegionException(
                     "a broken journal record in the buffer of the slot", slots.statusOffset(slot));
         }
-        return size;
+        start = copy[at++];
+        ticketEnd = at + (int) LogRecord.span(copy[at]);
     }
 }

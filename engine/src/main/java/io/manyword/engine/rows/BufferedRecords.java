@@ -42,19 +42,18 @@ public record BufferedRecords(List<Entry> committed, List<Entry> unsettled) {
         if (Status.state(status) != Status.IDLE && LogExtent.sameGeneration(staged, extent) && staged > extent) {
             long[] words = copy(slots, slot, staged, LogExtent.words(extent));
             if (Status.sequence(slots.status(slot)) == Status.sequence(status)) {
-                unsettled.add(entryAt(words, 0, NO_POSITION, slots.statusOffset(slot)));
+                entriesAt(words, 0, slots.statusOffset(slot))
+                        .forEach(entry -> unsettled.add(new Entry(NO_POSITION, entry.type(), entry.body())));
             }
         }
         extent = slots.get(slot, Slots.LOG_EXTENT);
         long[] words = copy(slots, slot, extent, 0);
         // A buffer starts again only when all its records are written.
         if (LogExtent.sameGeneration(extent, slots.get(slot, Slots.LOG_EXTENT))) {
-            for (int at = 0; at < words.length; ) {
-                Entry entry = entryAt(words, at, words[at], slots.statusOffset(slot));
-                if (entry.position() >= from) {
-                    committed.add(entry);
-                }
-                at += 2 + entry.body().length;
+            for (int at = 0; at < words.length; at += 1 + (int) LogRecord.span(words[at + 1])) {
+                entriesAt(words, at, slots.statusOffset(slot)).stream()
+                        .filter(entry -> entry.position() >= from)
+                        .forEach(committed::add);
             }
         }
     }
@@ -67,12 +66,18 @@ public record BufferedRecords(List<Entry> committed, List<Entry> unsettled) {
         return words;
     }
 
-    /** A record follows the word for its ticket. */
-    private static Entry entryAt(long[] words, int at, long position, long slotOffset) {
-        int size = at + 1 < words.length ? LogRecord.words(words[at + 1]) : 0;
-        if (size < 1 || size >= words.length - at) {
+    /** The records that follow the word for their ticket. */
+    private static List<Entry> entriesAt(long[] words, int at, long slotOffset) {
+        if (!LogRecord.areWhole(words, at, words.length)) {
             throw new DamagedRegionException("a broken journal record in the buffer of the slot", slotOffset);
         }
-        return new Entry(position, LogRecord.type(words[at + 1]), Arrays.copyOfRange(words, at + 2, at + 1 + size));
+        List<Entry> entries = new ArrayList<>(1);
+        for (int lead = at + 1; lead <= at + LogRecord.span(words[at + 1]); lead += LogRecord.words(words[lead])) {
+            entries.add(new Entry(
+                    words[at] + (lead - at - 1L) * Long.BYTES,
+                    LogRecord.type(words[lead]),
+                    Arrays.copyOfRange(words, lead + 1, lead + LogRecord.words(words[lead]))));
+        }
+        return entries;
     }
 }

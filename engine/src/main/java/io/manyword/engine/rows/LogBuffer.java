@@ -117,6 +117,10 @@ final class LogBuffer {
     }
 
     void stageRows(RowSet set, Runnable drain) {
+        if (set.appendixWords > 0 && set.appendix instanceof RecordBundle bundle) {
+            bundle.writeTo(stage(LogRecord.ROWS, bundle.words(), drain) - Long.BYTES);
+            return;
+        }
         long at = stage(LogRecord.ROWS, recordWords(set), drain);
         for (OpenRow row = set.first, end = set.end(); row != end; row = set.after(row)) {
             if (row.isWritten()) {

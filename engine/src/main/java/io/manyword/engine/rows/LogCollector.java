@@ -180,10 +180,18 @@ public final class LogCollector {
         int at = 0;
         while (at < length && at + 1 < COPY_WORDS) {
             int size = LogRecord.words(copy[at + 1]);
-            if (size < 1 || size >= length - at) {
+            boolean isBundle = LogRecord.span(copy[at + 1]) != size;
+            if (isBundle && at > 0 && at + LogRecord.span(copy[at + 1]) >= COPY_WORDS) {
+                // The next part begins with it, and so has all of it.
+                break;
+            }
+            if (isBundle
+                    ? !LogRecord.areWhole(copy, at, Math.min(length, COPY_WORDS))
+                    : size < 1 || size >= length - at) {
                 throw new DamagedRegionException(
                         "a broken journal record in the buffer of the slot", slots.statusOffset(slot));
             }
+            size = (int) LogRecord.span(copy[at + 1]);
             long ticket = at + 1 + size == length && ticketOfLast >= 0 ? ticketOfLast : copy[at];
             if (ticket >= base && ticket < to) {
                 int start = (int) ((ticket - base) / Long.BYTES);

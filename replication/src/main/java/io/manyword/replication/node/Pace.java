@@ -1,6 +1,7 @@
 package io.manyword.replication.node;
 
 import io.manyword.replication.raft.RaftSettings;
+import io.manyword.storage.replica.BatchCutter;
 
 /**
  * When a primary cuts its next batch, and how long it sleeps meanwhile. Ratis spends as much on an entry of one commit as the
@@ -10,13 +11,18 @@ final class Pace {
     /** After a batch of so many bytes of journal, the load counts as heavy. */
     static final long HEAVY_BYTES = 256 * 1024;
 
-    /** How long commits that nobody awaits gather under heavy load. */
-    static final long GATHERING = 40_000_000;
+    /** So much journal fills a batch, however well it packs. */
+    static final long FULL_BYTES = (long) BatchCutter.MOST_PACKING * RaftSettings.BATCH_BYTES;
 
+    /** Under heavy load, commits that nobody awaits gather for so many round trips. Those grow as processors get scarce. */
+    static final int GATHERED_TRIPS = 3;
+
+    private static final long LONGEST_GATHERING = 200_000_000;
     private static final long SHORTEST_PAUSE = 20_000;
     private static final long LONGEST_PAUSE = 1_000_000;
     private static final long SHORTEST_NUDGE = 2_000_000;
 
+    private volatile long roundTrip;
     private long lastBatch;
     private boolean isHeavy;
 
@@ -29,18 +35,23 @@ final class Pace {
         isHeavy = bytes >= HEAVY_BYTES;
     }
 
+    /** On any thread. */
+    void noteRoundTrip(long time) {
+        roundTrip = Math.min(time, LONGEST_GATHERING / GATHERED_TRIPS);
+    }
+
     /** @param waiting the bytes of journal that no batch has yet */
     boolean isDue(long now, int inFlight, long waiting, boolean isAwaited) {
         if (waiting == 0 || inFlight >= RaftSettings.WINDOW) {
             return false;
         }
-        if (waiting >= RaftSettings.BATCH_BYTES) {
+        if (waiting >= FULL_BYTES) {
             return true;
         }
         if (isAwaited) {
             return inFlight < 2;
         }
-        return now - lastBatch >= GATHERING ? inFlight < 2 : inFlight == 0 && !isHeavy;
+        return now - lastBatch >= GATHERED_TRIPS * roundTrip ? inFlight < 2 : inFlight == 0 && !isHeavy;
     }
 
     /**
@@ -48,7 +59,7 @@ final class Pace {
      * that came just after it, so it waits for as long as the last batch took.
      */
     boolean isNudgeDue(long now, long lastCommit) {
-        return now - lastCommit > Math.max(SHORTEST_NUDGE, Math.min(lastCommit - lastBatch, GATHERING));
+        return now - lastCommit > Math.max(SHORTEST_NUDGE, roundTrip);
     }
 
     /** A confirmation ends the sleep, and a writer that has waited for it commits again at once. Nothing else can wake a node. */

@@ -172,11 +172,13 @@ final class Shipper {
     @SuppressWarnings("FutureReturnValueIgnored") // The last stage takes every outcome.
     private void send(Entry entry) {
         inFlight.incrementAndGet();
+        long start = System.nanoTime();
         log.append(entry).thenAccept(accepted -> {
             if (!accepted) {
                 stopped = true;
             }
             lastCommitNanos = System.nanoTime();
+            pace.noteRoundTrip(lastCommitNanos - start);
             inFlight.decrementAndGet();
             LockSupport.unpark(thread);
         });

@@ -19,7 +19,7 @@ import org.apache.ratis.util.TimeDuration;
  */
 public record RaftSettings(
         Transport transport, Path directory, String bindHost, int port, Duration electionTimeout, long logBytes) {
-    /** The most bytes of journal in one entry. Small rows pack to about a third, and what does not pack still fits a message. */
+    /** About the most bytes in one entry. What does not pack grows a little, and must still fit the appender's buffer. */
     public static final int BATCH_BYTES = 1536 * 1024;
 
     /** How many entries a primary has on their way at once. */
@@ -67,7 +67,8 @@ public record RaftSettings(
         SizeInBytes segment = SizeInBytes.valueOf(Math.min(MAX_SEGMENT_BYTES, logBytes / 4));
         RaftServerConfigKeys.Log.setSegmentSizeMax(properties, segment);
         RaftServerConfigKeys.Log.setPreallocatedSize(properties, segment);
-        RaftServerConfigKeys.Log.setSegmentCacheNumMax(properties, 3);
+        // Enough for what a replica may have received and not applied.
+        RaftServerConfigKeys.Log.setSegmentCacheNumMax(properties, 5);
         RaftServerConfigKeys.Log.Appender.setBufferByteLimit(properties, SizeInBytes.valueOf("2MB"));
         RaftServerConfigKeys.Log.setWriteBufferSize(properties, SizeInBytes.valueOf("3MB"));
         // An entry that notes each commit would double the flushes.

@@ -1,6 +1,5 @@
 package io.manyword.replication.node;
 
-import static io.manyword.replication.raft.RaftSettings.BATCH_BYTES;
 import static io.manyword.replication.raft.RaftSettings.WINDOW;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -18,13 +17,15 @@ class RulesTest {
     @Test
     void commitsGatherOnlyUnderHeavyLoadAndWhileNobodyWaits() {
         Pace pace = new Pace(0);
+        pace.noteRoundTrip(1_000);
         assertThat(pace.isDue(1, 0, 56, false)).isTrue();
         pace.noteBatch(0, Pace.HEAVY_BYTES);
         assertThat(pace.isDue(1, 0, 56, false)).isFalse();
         assertThat(pace.isDue(1, 1, 56, true)).isTrue();
-        assertThat(pace.isDue(Pace.GATHERING, 0, 56, false)).isTrue();
-        assertThat(pace.isDue(1, WINDOW - 1, BATCH_BYTES, false)).isTrue();
-        assertThat(pace.isDue(Pace.GATHERING, WINDOW, BATCH_BYTES, true)).isFalse();
+        assertThat(pace.isDue(Pace.GATHERED_TRIPS * 1_000, 0, 56, false)).isTrue();
+        assertThat(pace.isDue(1, WINDOW - 1, Pace.FULL_BYTES, false)).isTrue();
+        assertThat(pace.isDue(Pace.GATHERED_TRIPS * 1_000, WINDOW, Pace.FULL_BYTES, true))
+                .isFalse();
     }
 
     @Test

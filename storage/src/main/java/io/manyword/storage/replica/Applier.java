@@ -20,40 +20,29 @@ import io.manyword.storage.catalog.StoreContents;
 import io.manyword.storage.catalog.Successions;
 import io.manyword.storage.catalog.Switch;
 import io.manyword.storage.journal.Records;
+import io.manyword.storage.replica.Targets.Target;
 import io.manyword.storage.role.MembershipKind;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.function.LongConsumer;
-import org.agrona.collections.Long2ObjectHashMap;
 import org.agrona.collections.LongArrayList;
 import org.jspecify.annotations.Nullable;
 
 /** The one client that writes a member's store past its gate. One thread at a time may use it, within its guard. */
 final class Applier {
-    /**
-     * What the items of one array of an object mean.
-     *
-     * @param base the address of its first row
-     * @param rows null if the items are notes, or the object is dropped
-     * @param arrays all of the object's, or none if it is dropped
-     */
-    private record Target(
-            long base, String name, int words, @Nullable RowArray rows, List<RowArray> arrays, boolean isMap) {}
-
     private final OpenStore store;
     private final StoreContents contents;
     private final Catalog catalog;
 
     private final Attempt attempt;
     private final Catalog.Entry membership;
-    private final Long2ObjectHashMap<Target> targets = new Long2ObjectHashMap<>();
+    private final Targets targets;
+    private final Bundler bundler;
     private final long[] progress = new long[MembershipKind.words(MembershipKind.PROGRESS)];
     private final LongArrayList freedBlocks = new LongArrayList();
     private final LongConsumer noteFreedBlock = freedBlocks::addLong;
     private long[] note = new long[0];
-    private @Nullable Target lastTarget;
 
     Applier(OpenStore store, Attempt attempt, Catalog.Entry membership) {
         this.store = store;
@@ -62,44 +51,44 @@ final class Applier {
         contents = store.contents;
         catalog = contents.catalog;
         this.attempt = attempt;
+        targets = new Targets(contents, membership.id());
+        bundler = new Bundler(contents.region, targets, RowAddress.of(membership.id(), MembershipKind.PROGRESS, 0));
         attempt.passThrough(Gate.OPEN);
         attempt.preserver().saveBlocksWith(this::saveFreedBlocks);
     }
 
-    /**
-     * Makes one of the primary's records take effect, and notes its end. A commit does both at once. A change of shape comes
-     * first, and is harmless to repeat.
-     */
-    void apply(int type, long[] body, int words, long lineage, long end) throws Divergence {
-        switch (type) {
-            case LogRecord.ROWS -> {}
-            case Records.DEFINE -> define(CatalogRecords.decode(body, words));
-            case Records.DROP -> drop(entry(body[0]));
-            case Records.LIMITS -> {
-                LimitsLog.apply(contents, body);
-                attempt.log(type, Arrays.copyOf(body, words));
-            }
-            case Records.SWITCH -> makeSwitch(entry(body[0]));
-            default -> throw new Divergence("the primary has sent a record of unknown type " + type);
-        }
-        if (type == Records.DROP || type == Records.SWITCH || type == Records.DEFINE) {
-            forgetTargets();
-            store.space.reclaim();
-            // This client was itself holding what has just died.
-            attempt.hazard.renew();
-            store.space.freeTheDead();
+    /** Makes one of the primary's records take effect, by the next {@link #flush} at the latest, and notes its end. */
+    void apply(int type, long[] source, int start, int words, long lineage, long end) throws Divergence {
+        boolean suits = type == LogRecord.ROWS && bundler.suits(source, start, words);
+        if (!suits || !bundler.hasRoomFor(words)) {
+            flush();
         }
         progress[0] = lineage;
         progress[1] = end;
+        if (suits) {
+            bundler.add(source, start, words, lineage, end);
+        } else if (type == LogRecord.ROWS) {
+            commitAlone(source, start, start + words);
+        } else {
+            // It comes before the commit of its progress, and is harmless to repeat.
+            changeShape(type, Arrays.copyOfRange(source, start, start + words), words);
+            commitAlone(source, start, start);
+        }
+    }
+
+    void flush() throws Divergence {
+        if (bundler.isEmpty()) {
+            return;
+        }
         try {
             attempt.begin();
-            while (!((type != LogRecord.ROWS || putItems(body, words))
+            while (!(bundler.putRows(attempt)
                     && putOwn(MembershipKind.PROGRESS, progress)
-                    && attempt.commit())) {
+                    && bundler.commit(attempt))) {
                 retry();
             }
         } finally {
-            freedBlocks.clear();
+            bundler.clear();
             attempt.shrink();
         }
     }
@@ -132,7 +121,39 @@ final class Applier {
                     .filter(catalog::isMarkedDropped)
                     .forEach(entry -> CatalogLog.drop(contents, entry, attempt));
         }
-        forgetTargets();
+        targets.forget();
+    }
+
+    private void changeShape(int type, long[] body, int words) throws Divergence {
+        switch (type) {
+            case Records.DEFINE -> define(CatalogRecords.decode(body, words));
+            case Records.DROP -> drop(targets.entry(body[0]));
+            case Records.LIMITS -> {
+                LimitsLog.apply(contents, body);
+                attempt.log(type, body);
+            }
+            case Records.SWITCH -> makeSwitch(targets.entry(body[0]));
+            default -> throw new Divergence("the primary has sent a record of unknown type " + type);
+        }
+        if (type == Records.DROP || type == Records.SWITCH || type == Records.DEFINE) {
+            targets.forget();
+            store.space.reclaim();
+            // This client was itself holding what has just died.
+            attempt.hazard.renew();
+            store.space.freeTheDead();
+        }
+    }
+
+    private void commitAlone(long[] source, int start, int end) throws Divergence {
+        try {
+            attempt.begin();
+            while (!(putItems(source, start, end) && putOwn(MembershipKind.PROGRESS, progress) && attempt.commit())) {
+                retry();
+            }
+        } finally {
+            freedBlocks.clear();
+            attempt.shrink();
+        }
     }
 
     private void retry() {
@@ -149,7 +170,7 @@ final class Applier {
             }
             catalog.append(definition, defined.dropped() ? 1 : contents.bytes(definition, defined.bytes()));
         }
-        Catalog.Entry entry = entry(defined.id());
+        Catalog.Entry entry = targets.entry(defined.id());
         if (!entry.definition().equals(definition)) {
             throw new Divergence("its object " + entry.id() + " is "
                     + entry.definition().name() + ", but the primary's is " + definition.name());
@@ -175,7 +196,7 @@ final class Applier {
         catalog.drop(entry);
         store.durability.cutOffOperations();
         CatalogLog.drop(contents, entry, attempt);
-        forgetTargets();
+        targets.forget();
     }
 
     /** By the primary's own steps, so that readers and this store's feed see it as they would there. */
@@ -186,28 +207,21 @@ final class Applier {
         if (!succession.role().isSuccession() || !switching().make(succession)) {
             throw new Divergence("it cannot change " + succession.definition().name() + " as the primary did");
         }
-        forgetTargets();
+        targets.forget();
     }
 
     private Switch switching() {
         return new Switch(contents, store.durability::cutOffOperations, attempt);
     }
 
-    private Catalog.Entry entry(long id) throws Divergence {
-        if (id < 0 || id >= catalog.count() || id == membership.id()) {
-            throw new Divergence("it lacks the primary's object " + id);
-        }
-        return catalog.entry((int) id);
-    }
-
     /** False on a conflict. */
-    private boolean putItems(long[] body, int length) throws Divergence {
-        for (int at = 0; at < length; ) {
+    private boolean putItems(long[] body, int start, int end) throws Divergence {
+        for (int at = start; at < end; ) {
             long address = PartsItem.rowOf(body[at++]);
-            Target target = target(address - RowAddress.index(address));
-            int itemWords = at == length ? Integer.MAX_VALUE : PartsItem.length(body, at, target.words());
-            if (itemWords > length - at) {
-                throw misfit(target.name());
+            Target target = targets.of(address);
+            int itemWords = at == end ? Integer.MAX_VALUE : PartsItem.length(body, at, target.words());
+            if (itemWords > end - at) {
+                throw Targets.misfit(target.name());
             }
             RowArray rows = target.rows();
             if (rows != null) {
@@ -242,48 +256,6 @@ final class Applier {
             put(entry, body, at, target.words());
         }
         return true;
-    }
-
-    private Target target(long base) throws Divergence {
-        Target target = lastTarget;
-        if (target == null || target.base() != base) {
-            target = targets.get(base);
-            if (target == null) {
-                target = newTarget(base);
-                targets.put(base, target);
-            }
-            lastTarget = target;
-        }
-        return target;
-    }
-
-    /** A copy can show an object as dropped just before the last commits to it. Those are passed over. */
-    private Target newTarget(long base) throws Divergence {
-        Catalog.Entry entry = entry(RowAddress.objectId(base));
-        String name = entry.definition().name();
-        int array = RowAddress.array(base);
-        int[] rowWords = contents.kindOf(entry).decoder(entry.definition()).rowWords();
-        if (array >= rowWords.length) {
-            throw misfit(name);
-        }
-        List<RowArray> arrays = catalog.isDropped(entry) ? List.of() : contents.arrays(entry);
-        boolean hasRows = array < arrays.size();
-        return new Target(
-                base,
-                name,
-                rowWords[array],
-                hasRows ? arrays.get(array) : null,
-                arrays,
-                hasRows && UnitMapRows.isMapArray(arrays, array));
-    }
-
-    private void forgetTargets() {
-        targets.clear();
-        lastTarget = null;
-    }
-
-    private static Divergence misfit(String object) {
-        return new Divergence("a record does not fit its object " + object);
     }
 
     private void note(long address, long[] body, int start, int words) {

@@ -9,12 +9,23 @@ import org.jspecify.annotations.Nullable;
 
 /** Cuts a primary's journal into batches, without waiting for its disk. One thread at a time may use it. */
 public final class BatchCutter implements AutoCloseable {
+    /** However well it packs, a batch holds about so many times its size in journal, at most. */
+    public static final int MOST_PACKING = 4;
+
     private final OpenStore store;
     private final OwnRecords records;
     private final long term;
     private final PackedWords packer = new PackedWords();
-    private final long[] words;
+    private final int maxBytes;
+
+    /** The words that are not packed yet. */
+    private final long[] chunk;
+
     private int length;
+
+    /** An application's commits mostly have one shape, so the length of a chunk's first record is a good stride. */
+    private int stride = 1;
+
     private long position;
     private long checksum;
 
@@ -28,7 +39,7 @@ public final class BatchCutter implements AutoCloseable {
 
     /**
      * @param ledger just after the primary's beginning
-     * @param maxBytes of the journal in one batch
+     * @param maxBytes about the most of one batch, once it is packed
      */
     BatchCutter(OpenStore store, OwnRecords records, Ledger ledger, int maxBytes) {
         this.store = store;
@@ -36,7 +47,8 @@ public final class BatchCutter implements AutoCloseable {
         term = ledger.term();
         position = ledger.position();
         checksum = ledger.checksum();
-        words = new long[maxBytes / Long.BYTES];
+        this.maxBytes = maxBytes;
+        chunk = new long[Math.min(PackedWords.CHUNK_WORDS, maxBytes / Long.BYTES)];
     }
 
     /** Where the batches so far end. */
@@ -51,11 +63,12 @@ public final class BatchCutter implements AutoCloseable {
 
     /** The next batch that ends by {@code limit}, or null if there is nothing new. Its bytes last until the next call. */
     public Entry.@Nullable Batch next(long limit) {
-        length = 0;
+        packer.clear();
         store.lifetime.enter();
         try {
             long to = fill(limit);
-            return to == position && length == 0 ? null : seal(to);
+            packChunk();
+            return to == position && packer.size() == 0 ? null : seal(to);
         } finally {
             store.lifetime.leave();
         }
@@ -63,7 +76,7 @@ public final class BatchCutter implements AutoCloseable {
 
     /** A batch of nothing, or null in the middle of a record. It carries word of earlier batches' fate to the replicas. */
     public Entry.@Nullable Batch empty() {
-        length = 0;
+        packer.clear();
         return shipped == 0 ? seal(position) : null;
     }
 
@@ -76,24 +89,22 @@ public final class BatchCutter implements AutoCloseable {
     private long fill(long limit) {
         RecordTail tail = records.tail;
         long reached = position;
-        while (holding || records.next()) {
+        for (boolean isFirst = true; holding || records.next(); isFirst = false) {
             holding = true;
             if (tail.start() >= limit) {
                 return limit;
             }
-            if (length > 0 && 1 + tail.count() > words.length - length) {
+            int size = 1 + tail.count();
+            int room = (maxBytes - packer.size()) / Long.BYTES - length;
+            if (!isFirst && (size > room || reached - position >= (long) MOST_PACKING * maxBytes)) {
                 return reached;
             }
+            int goal = Math.min(size, shipped + room);
             if (shipped == 0) {
-                long filler = (tail.start() - reached) / Long.BYTES;
-                words[length++] = (filler << Integer.SIZE) | LogRecord.lead(tail.type(), 1 + tail.count());
-                shipped = 1;
+                beginRecord(tail, size, (tail.start() - reached) / Long.BYTES);
             }
-            int taken = Math.min(1 + tail.count() - shipped, words.length - length);
-            System.arraycopy(tail.body(), shipped - 1, words, length, taken);
-            length += taken;
-            shipped += taken;
-            if (shipped <= tail.count()) {
+            copyUpTo(goal, tail.body());
+            if (shipped < size) {
                 return reached;
             }
             shipped = 0;
@@ -103,11 +114,37 @@ public final class BatchCutter implements AutoCloseable {
         return Math.min(tail.position(), limit);
     }
 
+    private void beginRecord(RecordTail tail, int size, long filler) {
+        if (size > chunk.length - length) {
+            packChunk();
+        }
+        stride = length == 0 && size <= chunk.length ? size : stride;
+        chunk[length++] = (filler << Integer.SIZE) | LogRecord.lead(tail.type(), size);
+        shipped = 1;
+    }
+
+    private void copyUpTo(int goal, long[] body) {
+        while (shipped < goal) {
+            if (length == chunk.length) {
+                packChunk();
+            }
+            int taken = Math.min(goal - shipped, chunk.length - length);
+            System.arraycopy(body, shipped - 1, chunk, length, taken);
+            length += taken;
+            shipped += taken;
+        }
+    }
+
+    private void packChunk() {
+        if (length > 0) {
+            packer.pack(chunk, length, stride);
+            length = 0;
+            stride = 1;
+        }
+    }
+
     private Entry.Batch seal(long to) {
-        // An application's commits mostly have one shape, so the first record's length is a good stride.
-        ByteBuffer content = length == 0
-                ? ByteBuffer.allocate(0)
-                : packer.pack(words, length, offset > 0 ? 1 : LogRecord.words(words[0]));
+        ByteBuffer content = packer.packed();
         checksum = Entry.Batch.checksumAfter(checksum, to, content);
         Entry.Batch batch = new Entry.Batch(term, position, offset, to, checksum, content);
         offset = to == position ? offset + content.remaining() : 0;

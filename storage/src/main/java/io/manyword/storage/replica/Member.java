@@ -327,6 +327,7 @@ public final class Member implements AutoCloseable {
         connection.guard().enter();
         try {
             reader.read(batch, sink);
+            applier.flush();
         } catch (DamagedRegionException | IndexOutOfBoundsException e) {
             throw new Divergence("a commit before position " + batch.to() + " does not fit it: " + e.getMessage());
         } finally {
@@ -334,9 +335,9 @@ public final class Member implements AutoCloseable {
         }
     }
 
-    private void apply(int type, long[] body, int count, long end) throws Divergence {
+    private void apply(int type, long[] source, int start, int count, long end) throws Divergence {
         if (end > applied && !reigns()) {
-            applier.apply(type, body, count, ledger.lineage(), end);
+            applier.apply(type, source, start, count, ledger.lineage(), end);
             applied = end;
         }
     }

@@ -2,10 +2,14 @@ package io.manyword.scenarios.journal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.manyword.Change;
+import io.manyword.ChangeFeed;
 import io.manyword.Client;
+import io.manyword.FeedOptions;
 import io.manyword.Layout;
 import io.manyword.LongField;
 import io.manyword.NotPrimaryException;
+import io.manyword.PositionLostException;
 import io.manyword.SimulatedBoot;
 import io.manyword.SimulatedDisk;
 import io.manyword.Store;
@@ -225,7 +229,11 @@ public final class ReplicationScenario implements Scenario {
         /** Syncs and checkpoints abort the applier's commit if they find it paused. */
         private void read(Simulation machine, Actor actor, SimulatedBoot boot, long[] newest) {
             SimulatedBoot.Opener opener = machine.withoutSteps(() -> boot.open(new Tactics(0, 4)));
+            ChangeFeed feed = machine.withoutSteps(
+                    () -> opener.store().changes(FeedOptions.defaults().beforeDurable()));
+            long shown = -1;
             for (int i = 0; i < 12; i++) {
+                shown = checkFeed(feed, shown);
                 long before = newest[0];
                 long count = count(opener.store());
                 assertThat(count).as("a reader's count").isGreaterThanOrEqualTo(before);
@@ -238,11 +246,31 @@ public final class ReplicationScenario implements Scenario {
             }
         }
 
+        /** It must show each commit by itself, though the applier bundles them. Returns the last count, or -1. */
+        private long checkFeed(ChangeFeed feed, long shown) {
+            long last = shown;
+            try {
+                for (List<Change> changes = feed.poll(); !changes.isEmpty(); changes = feed.poll()) {
+                    if (changes.get(0).row() != null) {
+                        assertThat(changes).hasSize(2);
+                        long count = changes.get(1).row().get(N);
+                        assertThat(last)
+                                .as("the count before %d in the feed", count)
+                                .isIn(-1L, count - 1);
+                        last = count;
+                    }
+                }
+            } catch (PositionLostException checkpointed) {
+                return last;
+            }
+            return last;
+        }
+
         private BatchCutter begin(Member member) {
             followAll(member, () -> {});
             withoutDivergence(() -> log.add(Entries.encode(member.propose(TERM))));
             followAll(member, () -> {});
-            return member.lead(Long.BYTES * (3 + simulation.random().nextInt(16)), Long.MAX_VALUE);
+            return member.lead(Long.BYTES * (3 + simulation.random().nextInt(32)), Long.MAX_VALUE);
         }
 
         private void append(Entry.Batch batch) {
