@@ -17,6 +17,7 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.function.BiConsumer;
 
 /** The application beside three nodes: one thread that moves money between two of 1,024 rows on whichever is the primary. */
 final class ReplicatedBank implements AutoCloseable {
@@ -24,7 +25,8 @@ final class ReplicatedBank implements AutoCloseable {
     private static final LongField BALANCE = ACCOUNT.longField("balance");
     private static final LongField UPDATES = ACCOUNT.longField("updates");
     private static final int ROWS = 1_024;
-    private static final int BURST = 20_000;
+    private static final int BURST = 1_000;
+    private static final int BURSTS_BETWEEN_LOOKS = 200;
     private static final Duration PATIENCE = Duration.ofSeconds(30);
 
     /**
@@ -36,7 +38,9 @@ final class ReplicatedBank implements AutoCloseable {
     record Run(double transfersPerSecond, double bytesPerSecond, long unconfirmedBytes, long unappliedBytes) {}
 
     private final Servers nodes;
-    private final Map<String, Store> stores = new HashMap<>();
+    private final Map<String, Store> writers = new HashMap<>();
+    private final Map<String, Store> readers = new HashMap<>();
+    private final BiConsumer<Transaction, Table> transfer = this::transfer;
     private final SplittableRandom random = new SplittableRandom(1);
 
     ReplicatedBank(Servers nodes) {
@@ -44,7 +48,8 @@ final class ReplicatedBank implements AutoCloseable {
     }
 
     Run stream(Duration duration) {
-        Store store = store(confirmAnywhere());
+        String primary = confirmAnywhere();
+        Store store = writer(primary);
         long transfers = 0;
         long unconfirmed = 0;
         long unapplied = 0;
@@ -52,20 +57,21 @@ final class ReplicatedBank implements AutoCloseable {
             Table accounts = store.table("accounts");
             long start = System.nanoTime();
             while (System.nanoTime() - start < duration.toNanos()) {
-                transferBurst(client, accounts);
-                transfers += BURST;
+                for (int i = 0; i < BURSTS_BETWEEN_LOOKS; i++, transfers += BURST) {
+                    transferBurst(client, accounts);
+                }
                 for (String id : Servers.IDS) {
-                    long lag = store(id).replication().lagBytes();
-                    unconfirmed = Math.max(unconfirmed, store(id) == store ? lag : 0);
-                    unapplied = Math.max(unapplied, store(id) == store ? 0 : lag);
+                    long lag = reader(id).replication().lagBytes();
+                    unconfirmed = Math.max(unconfirmed, id.equals(primary) ? lag : 0);
+                    unapplied = Math.max(unapplied, id.equals(primary) ? 0 : lag);
                 }
             }
             long mark = System.nanoTime();
             client.transact(tx -> tx.row(accounts, ROWS).set(BALANCE, mark));
             for (String replica : Servers.IDS) {
-                Servers.await("the replicas to catch up", any -> store(replica)
+                Servers.await("the replicas to catch up", any -> reader(replica)
                         .compute(tx ->
-                                tx.row(store(replica).table("accounts"), ROWS).get(BALANCE) == mark));
+                                tx.row(reader(replica).table("accounts"), ROWS).get(BALANCE) == mark));
             }
             double seconds = (System.nanoTime() - start) / 1e9;
             return new Run(transfers / seconds, transfers * BareRatis.SMALL_BYTES / seconds, unconfirmed, unapplied);
@@ -74,10 +80,10 @@ final class ReplicatedBank implements AutoCloseable {
 
     /** The median, in microseconds, of a transfer and the wait for its confirmation. */
     double roundTrip(Duration warmUp, Duration measured) {
-        Store store = store(confirmAnywhere());
+        Store store = writer(confirmAnywhere());
         Table accounts = store.table("accounts");
         return Timing.median(warmUp, measured, () -> {
-            store.transact(this::transfer, accounts);
+            store.transact(transfer, accounts);
             if (!store.awaitReplicated(PATIENCE)) {
                 throw new IllegalStateException("The primary was deposed. Run this on a quiet machine.");
             }
@@ -93,24 +99,25 @@ final class ReplicatedBank implements AutoCloseable {
         double seconds = (System.nanoTime() - start) / 1e9;
         nodes.start(primary);
         Servers.await(
-                "the node to rejoin", any -> store(primary).replication().role() == ReplicationStatus.Role.REPLICA);
+                "the node to rejoin", any -> reader(primary).replication().role() == ReplicationStatus.Role.REPLICA);
         return seconds;
     }
 
     @Override
     public void close() {
-        stores.values().forEach(Store::close);
+        writers.values().forEach(Store::close);
+        readers.values().forEach(Store::close);
     }
 
     private String confirmAnywhere() {
         return Servers.await("a confirmed commit", id -> {
             try {
                 if (!Files.exists(NodeMain.storeIn(nodes.directory(id)))
-                        || !store(id).isPrimary()) {
+                        || !reader(id).isPrimary()) {
                     return false;
                 }
-                store(id).transact(this::transfer, store(id).table("accounts", ACCOUNT, ROWS + 1));
-                return store(id).awaitReplicated(PATIENCE);
+                writer(id).transact(transfer, writer(id).table("accounts", ACCOUNT, ROWS + 1));
+                return writer(id).awaitReplicated(PATIENCE);
             } catch (NotPrimaryException deposed) {
                 return false;
             }
@@ -119,7 +126,7 @@ final class ReplicatedBank implements AutoCloseable {
 
     private void transferBurst(Client client, Table accounts) {
         for (int i = 0; i < BURST; i++) {
-            client.transact(this::transfer, accounts);
+            client.transact(transfer, accounts);
         }
     }
 
@@ -136,18 +143,23 @@ final class ReplicatedBank implements AutoCloseable {
         account.add(UPDATES, 1);
     }
 
-    private Store store(String id) {
-        Store store = stores.computeIfAbsent(
-                id,
-                unused -> Store.open(
-                        NodeMain.storeIn(nodes.directory(id)),
-                        StoreOptions.defaults().mustExist(true)));
+    private Store writer(String id) {
+        return store(writers, id, StoreOptions.defaults().mustExist(true));
+    }
+
+    /** A writable one would sync and checkpoint beside the node. */
+    private Store reader(String id) {
+        return store(readers, id, StoreOptions.defaults().readOnly(true));
+    }
+
+    private Store store(Map<String, Store> stores, String id, StoreOptions options) {
+        Store store = stores.computeIfAbsent(id, unused -> Store.open(NodeMain.storeIn(nodes.directory(id)), options));
         try {
             store.counters();
             return store;
         } catch (InvalidStoreException replaced) {
             stores.remove(id);
-            return store(id);
+            return store(stores, id, options);
         }
     }
 }

@@ -74,7 +74,9 @@ final class PackedWords {
     void pack(long[] source, int count, int stride) {
         byte[] out = roomFor(size + 2 * Long.BYTES + count * Long.BYTES + (count + 1) / 2);
         int at = size + Long.BYTES;
-        int end = count % stride == 0 ? PackedColumns.pack(source, count, stride, out, at, at + count * COLUMN_BYTES_PER_WORD) : -1;
+        int end = count % stride == 0
+                ? PackedColumns.pack(source, count, stride, out, at, at + count * COLUMN_BYTES_PER_WORD)
+                : -1;
         LONG.set(out, size, ((long) (end < 0 ? stride : -stride) << Integer.SIZE) | count);
         size = end < 0 ? packCodes(source, count, stride, out, at) : end;
     }
@@ -101,7 +103,9 @@ final class PackedWords {
         long[] out = words.length < count ? new long[count] : words;
         words = out;
         int start = unpacked + Long.BYTES;
-        int next = stride < 0 ? PackedColumns.unpack(bytes, start, size, out, count, -stride) : unpackCodes(bytes, start, size, out, count, stride);
+        int next = stride < 0
+                ? PackedColumns.unpack(bytes, start, size, out, count, -stride)
+                : unpackCodes(bytes, start, size, out, count, stride);
         unpacked = next < 0 ? size : next;
         return next < 0 ? -1 : count;
     }
