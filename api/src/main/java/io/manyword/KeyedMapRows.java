@@ -299,6 +299,7 @@ final class KeyedMapRows<V> implements MapRows<V> {
         DetachedRow copy = holder.lens == null ? scratch.forReader.take() : new DetachedRow(holder.layout(), layout);
         try {
             RowValues values = holder.layout().shape.hasLongValues() ? copy.values() : null;
+            from.reads.fetchRest(scratch.peek);
             KeyPeek.Answer answer = from.reads.find(scratch.peek);
             if (answer == KeyPeek.Answer.FOUND
                     && from.reads.copyRow(scratch.peek, copy.words, values)

@@ -68,8 +68,7 @@ public final class KeyedTable {
         valueSpace = hasValueSpace
                 ? KeyedTableKind.INSTANCE.valueLayout(entry.definition()).space(store.contents, entry)
                 : null;
-        shortcuts = new Shortcuts(
-                index, layout.shape.hasLongValues() && layout.shape.members().isEmpty());
+        shortcuts = new Shortcuts(index, layout.shape.hasLongValues());
         seed = KeyedTableKind.seedOf(store.contents, entry);
         follower = handle.follower(next -> new KeyedTable(store, keyType, outlook.onto(next, store), next));
         calls = new ClientLocal<>(store, title, entry, outlook.age(), client -> new KeyedCalls(client, this));

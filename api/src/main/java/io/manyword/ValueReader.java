@@ -88,6 +88,9 @@ public final class ValueReader {
                     && now.handle.isUsableBy(client.store)) {
                 return guess;
             }
+            if (!hasCell) {
+                reads.fetchRest(peek);
+            }
             KeyPeek.Answer answer = reads.find(peek);
             int length = answer == KeyPeek.Answer.FOUND ? copyFound(into, at) : ABSENT;
             // An empty value may stand for null.

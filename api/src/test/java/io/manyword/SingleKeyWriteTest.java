@@ -47,6 +47,23 @@ class SingleKeyWriteTest extends LongValueFixture {
         assertThat(one).hasSize(model.size());
     }
 
+    record Note(String title, String text) {}
+
+    /** Their bundles have shortcuts too. */
+    @Test
+    void recordsAreReadRightAfterTheyHaveMoved() {
+        Map<Long, Note> notes = store.map("notes", Long.class, Note.class);
+        for (int round = 0; round < 2; round++) {
+            for (long key = 0; key < 3000; key++) {
+                notes.put(key, new Note("title " + key, "x".repeat(30 * round + (int) key % 200)));
+            }
+            for (long key = 0; key < 3000; key++) {
+                assertThat(notes.get(key))
+                        .isEqualTo(new Note("title " + key, "x".repeat(30 * round + (int) key % 200)));
+            }
+        }
+    }
+
     /** The shortest lies in the row, and the longest has three pieces. */
     @ParameterizedTest
     @ValueSource(ints = {7, 100, 9000, 250_000})

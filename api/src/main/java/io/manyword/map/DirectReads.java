@@ -6,6 +6,7 @@ import io.manyword.engine.keyed.Shortcut;
 import io.manyword.engine.keyed.Shortcuts;
 import io.manyword.engine.rows.SharedReader;
 import io.manyword.engine.values.ValueSpace;
+import io.manyword.layout.Cell;
 import io.manyword.layout.Member;
 import io.manyword.layout.RowShape;
 import io.manyword.layout.ValueSite;
@@ -56,15 +57,23 @@ public final class DirectReads {
     /** The length that {@link #copyByShortcut} would copy, or zero if that cannot be tried. */
     public int guessLength(KeyPeek peek) {
         int length = peek.shortcut.length();
-        if (length != Shortcut.LONG_VALUE || cell == null) {
+        if (length != Shortcut.LONG_VALUE) {
             return length;
         }
-        try {
-            cell.locate(HomeCell.guessReference(peek.shortcut), true);
-        } catch (RuntimeException nonsense) {
-            // The look-up will meet it too.
-        }
+        fetchRest(peek);
         return 0;
+    }
+
+    /** Before {@link #find}: begins to load the rest of the row's cell, if the shortcut knows where that lies. */
+    public void fetchRest(KeyPeek peek) {
+        int rest = space == null || !shape.hasLongValues() ? 0 : shape.cell().restLengthFor(peek.shortcut.length());
+        if (rest != 0 && space != null) {
+            try {
+                space.fetchGuess(ValueSpace.referenceTo(peek.shortcut.firstUnit(), rest));
+            } catch (RuntimeException nonsense) {
+                // The look-up will meet it too.
+            }
+        }
     }
 
     /**
@@ -79,7 +88,7 @@ public final class DirectReads {
         }
         try {
             long guess = HomeCell.guessReference(peek.shortcut);
-            long restPlace = own.locate(guess, false);
+            long restPlace = own.locate(guess);
             boolean isRun = ValueSpace.liesInOneBlock(guess, length - HomeCell.PREFIX_BYTES);
             long entry = index.entryOffset(peek.shortcut.entry());
             if (entry == 0 || (guess != 0 && restPlace == 0)) {
@@ -108,6 +117,9 @@ public final class DirectReads {
     public boolean copyRow(KeyPeek peek, long[] words, @Nullable RowValues values) {
         try {
             reader.copyFromHome(peek.place(), valueStart, words, words.length);
+            if (values != null) {
+                noteCell(peek, words);
+            }
             return (values == null || space == null || (stillHolds(peek) && values.fetch(shape, space)))
                     && stillHolds(peek);
         } catch (RuntimeException nonsense) {
@@ -148,6 +160,7 @@ public final class DirectReads {
     public int copyBytes(KeyPeek peek, Member member, long[] words, byte[] target, int offset) {
         try {
             reader.copyFromHome(peek.place(), valueStart, words, member.cell.referenceWord(0) + 1);
+            noteCell(peek, words);
             int length = member.length(words, 0);
             boolean isCopied = space != null
                     && length >= 0
@@ -157,6 +170,12 @@ public final class DirectReads {
         } catch (RuntimeException nonsense) {
             return -1;
         }
+    }
+
+    private void noteCell(KeyPeek peek, long[] row) {
+        Cell own = shape.cell();
+        long reference = own.restLength(row, 0) == 0 ? 0 : row[own.referenceWord(0)];
+        peek.shortcut.noteValue(shortcuts, Math.max(0, own.length(row, 0)), ValueSpace.firstUnitOf(reference));
     }
 
     private boolean copy(KeyPeek peek, HomeCell own, int length, byte[] target, int offset) {

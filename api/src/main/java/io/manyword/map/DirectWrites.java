@@ -71,13 +71,10 @@ public final class DirectWrites {
         spare = space != null && hasCell ? new SpareSwap(space, attempt) : null;
     }
 
-    /** What {@link #setBytes} takes for an array or a text, or null if it is neither or too long. */
+    /** What {@link #setBytes} takes for an array or a text, or null if it is neither, or is a text that a transaction must see to. */
     public static byte @Nullable [] bytesOf(Object value) {
         if (value instanceof String text) {
-            // The length refuses half a surrogate pair, of which getBytes would make a question mark.
-            return text.length() <= MOST_BYTES && PackedText.encodedLength(text) <= MOST_BYTES
-                    ? text.getBytes(StandardCharsets.UTF_8)
-                    : null;
+            return text.length() <= MOST_BYTES && isEncodable(text) ? text.getBytes(StandardCharsets.UTF_8) : null;
         }
         return value instanceof byte[] bytes ? bytes : null;
     }
@@ -108,7 +105,7 @@ public final class DirectWrites {
         try {
             // Even if nobody reads the old value, its room will take the next one.
             long guess = HomeCell.guessReference(shortcut);
-            long guessedPlace = cell == null ? 0 : cell.locate(guess, true);
+            long guessedPlace = cell == null ? 0 : cell.fetch(guess);
             Answer answer = edit.find(key, all, shortcut, mayRemove);
             wasFound = answer == Answer.FOUND;
             oldRest = 0;
@@ -172,6 +169,15 @@ public final class DirectWrites {
         }
         edit.remove();
         return commit.decide();
+    }
+
+    /** Of half a surrogate pair getBytes would make a question mark. */
+    private static boolean isEncodable(String text) {
+        try {
+            return PackedText.encodedLength(text) <= MOST_BYTES;
+        } catch (IllegalArgumentException halfAPair) {
+            return false;
+        }
     }
 
     private boolean findOld(HomeCell own, long guess, long guessedPlace) {

@@ -50,13 +50,14 @@ final class HomeCell {
         return rest == 0 ? 0 : ValueSpace.referenceTo(shortcut.firstUnit(), rest);
     }
 
-    /** Returns where a guessed rest lies, or zero, and begins to load it if asked. */
-    long locate(long guess, boolean fetches) {
-        long place = guess == 0 ? 0 : space.placeOfGuess(guess);
-        if (fetches && place != 0) {
-            space.fetch(guess, place);
-        }
-        return place;
+    /** Returns where a guessed rest lies, or zero. */
+    long locate(long guess) {
+        return guess == 0 ? 0 : space.placeOfGuess(guess);
+    }
+
+    /** The same, and begins to load it. */
+    long fetch(long guess) {
+        return guess == 0 ? 0 : space.fetchGuess(guess);
     }
 
     /**

@@ -36,7 +36,15 @@ public final class MapKeys<K> implements KeyMapping<K> {
 
     @Override
     public @Nullable Object toTableOrNull(@Nullable Object key) {
+        if (isPlain(key)) {
+            return key;
+        }
         return isKey(key) ? toTable(key) : null;
+    }
+
+    /** Whether the table takes the very same object. */
+    private boolean isPlain(@Nullable Object key) {
+        return key instanceof String ? keyClass == String.class : (key instanceof Long && keyClass == Long.class);
     }
 
     private boolean isKey(@Nullable Object key) {
@@ -48,6 +56,9 @@ public final class MapKeys<K> implements KeyMapping<K> {
 
     @Override
     public Object toTable(@Nullable Object key) {
+        if (key != null && isPlain(key)) {
+            return key;
+        }
         if (key instanceof List<?> given && format.isComposite() && given.size() != parts.size()) {
             throw new IllegalArgumentException(wrongCount(given));
         }

@@ -7,7 +7,7 @@ import java.util.Objects;
 
 /**
  * A solo commit of a few {@link QuickRow}s, all of them written: {@link #begin}, {@link #add} for each row, {@link #mark}, the caller's
- * writes to the homes, and {@link #decide}. It comes between the attempts of {@link Attempt}, and gives up at any mark or pin.
+ * writes to the homes, and {@link #decide}. It comes between the attempts of {@link Attempt}, and gives up at any mark.
  */
 public final class QuickCommit {
     /** How a commit ended. */
@@ -106,10 +106,11 @@ public final class QuickCommit {
         return committer.finishCommitted(epoch);
     }
 
-    private static boolean tryToMark(Region memory, long[] rows, int number, long mark) {
+    private boolean tryToMark(Region memory, long[] rows, int number, long mark) {
         long place = rows[2 * number];
         return memory.compareAndSetAt(place, rows[2 * number + 1], mark)
-                && !OwnerWord.isHeld(memory.getVolatileAt(place + RowFormat.PIN));
+                && (!OwnerWord.isHeld(memory.getVolatileAt(place + RowFormat.PIN))
+                        || committer.remover.tryToUnpin(place));
     }
 
     /** No home is written yet, so the old versions can go back. */

@@ -48,7 +48,7 @@ public final class SpareSwap {
         if (length == 0) {
             return true;
         }
-        if (!open()) {
+        if (!open(false)) {
             return false;
         }
         long first = row.get(0);
@@ -65,7 +65,7 @@ public final class SpareSwap {
 
     /** Whether the spare will be empty once the reserved rest has left it. */
     public boolean hasRoomForOld() {
-        return reserved != 0 || (open() && row.get(0) == 0);
+        return reserved != 0 || (open(true) && row.get(0) == 0);
     }
 
     /** Stores the reserved rest, and returns its reference, or zero if it is empty. */
@@ -144,12 +144,13 @@ public final class SpareSwap {
         return false;
     }
 
-    private boolean open() {
-        return (offset != 0 || findRow()) && row.open(offset);
+    private boolean open(boolean mayAllocate) {
+        return (offset != 0 || findRow(mayAllocate)) && row.open(offset);
     }
 
-    private boolean findRow() {
-        long found = space.spares().find(slot);
+    private boolean findRow(boolean mayAllocate) {
+        long found =
+                mayAllocate ? space.spares().allocate(slot) : space.spares().find(slot);
         if (found != 0) {
             RowFormat.locate(space.region, found, Spare.WORDS);
             offset = found;

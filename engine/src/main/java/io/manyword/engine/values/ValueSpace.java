@@ -302,9 +302,13 @@ public final class ValueSpace extends Units {
                 : region.relocate(blocks) + distanceOf(positionOf(piece));
     }
 
-    /** Begins to load the start of a piece into the cache. */
-    public void fetch(long piece, long place) {
-        WarmUp.fetch(region, place, Math.min(WarmUp.MOST_UNITS, Piece.units(piece)));
+    /** As {@link #placeOfGuess}, and begins to load the start of the piece into the cache. */
+    public long fetchGuess(long piece) {
+        long place = placeOfGuess(piece);
+        if (place != 0) {
+            WarmUp.fetch(region, place, Math.min(WarmUp.MOST_UNITS, Piece.units(piece)));
+        }
+        return place;
     }
 
     long placeOf(long piece) {
