@@ -45,7 +45,9 @@ public class BookBenchmark {
     @Setup
     @Initializer
     public void open() throws IOException {
-        flow = (messages.equals(MADE_UP) ? Flows.madeUp(1) : Flows.read(Path.of(messages))).toArray(Message[]::new);
+        // Copied, so that they lie side by side and reading one costs no cache miss.
+        flow = (messages.equals(MADE_UP) ? Flows.madeUp(1) : Flows.read(Path.of(messages)))
+                .stream().map(Message::copy).toArray(Message[]::new);
         expectedQuotes = sumOfQuotes(flow);
         scratch = new Scratch(directory);
         book = Book.open(contender, scratch.file());

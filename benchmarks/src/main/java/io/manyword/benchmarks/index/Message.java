@@ -8,4 +8,8 @@ record Message(boolean adds, long order, long shares, long price, long side) {
     static Message reduction(long order, long shares) {
         return new Message(false, order, shares, 0, 0);
     }
+
+    Message copy() {
+        return new Message(adds, order, shares, price, side);
+    }
 }

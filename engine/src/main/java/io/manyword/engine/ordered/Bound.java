@@ -98,6 +98,35 @@ public final class Bound {
         return word != second ? word < second : followsByRest(region, key);
     }
 
+    /**
+     * How many of the keys in the region lie before it, going by their first two words alone; so perhaps too few. It has no branch that
+     * depends on a key, since half of those would be mispredicted.
+     *
+     * @param keys the place of the first key, which like the others has at least two words
+     */
+    int guessRank(Region region, long keys, int count, int strideBytes) {
+        long one = first;
+        long two = length > 1 ? second : after ? Long.MAX_VALUE : Long.MIN_VALUE;
+        int rank = 0;
+        for (int left = count; left != 0; ) {
+            int half = (left + 1) >>> 1;
+            long key = keys + (long) (rank + half - 1) * strideBytes;
+            long word = region.getPlainAt(key);
+            long next = region.getPlainAt(key + Long.BYTES);
+            // The borrow of a subtraction of two words.
+            long borrow = isLess(word, one) | (isLess(next, two) & ~isLess(one, word));
+            rank += half & (int) borrow;
+            left -= half;
+        }
+        return rank;
+    }
+
+    /** All ones or zero. */
+    private static long isLess(long one, long other) {
+        long difference = one - other;
+        return (difference ^ ((one ^ other) & (difference ^ one))) >> (Long.SIZE - 1);
+    }
+
     private boolean followsByRest(long[] values, int key) {
         int order = length == 2 ? 0 : Keys.compare(values, key + 2, words, 2, length - 2);
         return order == 0 ? after : order < 0;

@@ -103,8 +103,9 @@ final class NodeFinder {
         hint.address = address;
         hint.home = home;
         hint.isRoot = number == Tree.ROOT;
-        hint.distance = format.capacity / 3 * format.itemWords;
-        return slide(format, rows.openIndexRow(offset, address, format.words), bound, hint);
+        int entry = rows.openIndexRow(offset, address, format.words);
+        hint.distance = tree.guessDistance(home, bound);
+        return slide(format, entry, bound, hint);
     }
 
     /**

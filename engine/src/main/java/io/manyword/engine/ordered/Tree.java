@@ -135,19 +135,24 @@ public final class Tree {
                         || !bound.follows(region, home + (long) format.high * Long.BYTES));
     }
 
+    /** Roughly where the bound lies among the items of a node, in words from the first. */
+    int guessDistance(long home, Bound bound) {
+        int count = Math.min(NodeFormat.count(region.getPlainAt(home)), format.capacity);
+        return bound.guessRank(
+                        region, home + (long) format.item(0, 0) * Long.BYTES, count, format.itemWords * Long.BYTES)
+                * format.itemWords;
+    }
+
     private long childAt(long home, int count, Bound bound) {
-        long items = home + (long) format.item(0, 0) * Long.BYTES;
-        long itemBytes = (long) format.itemWords * Long.BYTES;
-        int child = 0;
-        for (int last = count - 1; child < last; ) {
-            int middle = (child + last + 1) >>> 1;
-            if (bound.follows(region, items + middle * itemBytes)) {
-                child = middle;
-            } else {
-                last = middle - 1;
-            }
+        int itemBytes = format.itemWords * Long.BYTES;
+        // The first child takes whatever comes before the second.
+        long second = home + (long) format.item(0, 1) * Long.BYTES;
+        int others = Math.max(0, count - 1);
+        long next = second + (long) bound.guessRank(region, second, others, itemBytes) * itemBytes;
+        for (long end = second + (long) others * itemBytes; next != end && bound.follows(region, next); ) {
+            next += itemBytes;
         }
-        return region.getPlainAt(items + (child + 1) * itemBytes - Long.BYTES);
+        return region.getPlainAt(next - Long.BYTES);
     }
 
     /** Loads a word of each cache line of a node, so that a search does not wait for one miss after another. */

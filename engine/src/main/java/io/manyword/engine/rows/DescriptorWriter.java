@@ -135,34 +135,41 @@ final class DescriptorWriter {
     }
 
     private void assignSpare(Entry entry, int words, long version) {
-        Objects.checkIndex(entry.index, slots.names.count);
         if (entry.next == entry) {
-            if (entry.index >= slots.descriptors.capacity) {
-                entry.place = region.locate(slots.descriptors.allocate(slot, entry.index), Descriptor.ENTRY_BYTES);
-            }
-            lastKept = entry.index == HeapShare.KEPT_ROWS ? entry : lastKept;
-            entry.next = new Entry(entry.index + 1, entry.place + Descriptor.ENTRY_BYTES, entry);
+            extend(entry);
         }
         // The next entry's position may depend on this one, and it passes that on in its turn.
         entry.next.readyWords = 0;
         entry.readyWords = 0;
-        entry.sizeClass = Buffers.sizeClass(words);
-        entry.position = firstFreePosition(entry);
-        SpareList list = spares[entry.sizeClass];
-        list.load(entry.position);
-        long buffer = list.place(entry.position);
+        int sizeClass = Buffers.sizeClass(words);
+        int position = firstFreePosition(entry.previous, sizeClass);
+        entry.sizeClass = sizeClass;
+        entry.position = position;
+        SpareList list = spares[sizeClass];
+        list.load(position);
+        long buffer = list.place(position);
         boolean atHome = Head.atHome(version);
-        region.setPlainAt(entry.place + Descriptor.SPARE, list.version(entry.position));
+        region.setPlainAt(entry.place + Descriptor.SPARE, list.version(position));
         // A holder read from a recycled buffer does no harm: the row has moved on, so it will not be marked.
-        region.setPlainAt(buffer + Buffers.HOLDER, atHome ? slot : Buffers.holder(slots, version, entry.sizeClass));
+        region.setPlainAt(buffer + Buffers.HOLDER, atHome ? slot : Buffers.holder(slots, version, sizeClass));
         entry.spare = buffer + Buffers.VALUE;
         entry.targetWithoutRow = Descriptor.target(0, words);
         entry.readyWords = atHome ? words : 0;
     }
 
-    private static int firstFreePosition(Entry entry) {
-        for (Entry earlier = entry.previous; earlier != null; earlier = earlier.previous) {
-            if (earlier.sizeClass == entry.sizeClass) {
+    /** Gives the last entry its place, and another after it. */
+    private void extend(Entry last) {
+        Objects.checkIndex(last.index, slots.names.count);
+        if (last.index >= slots.descriptors.capacity) {
+            last.place = region.locate(slots.descriptors.allocate(slot, last.index), Descriptor.ENTRY_BYTES);
+        }
+        lastKept = last.index == HeapShare.KEPT_ROWS ? last : lastKept;
+        last.next = new Entry(last.index + 1, last.place + Descriptor.ENTRY_BYTES, last);
+    }
+
+    private static int firstFreePosition(@Nullable Entry previous, int sizeClass) {
+        for (Entry earlier = previous; earlier != null; earlier = earlier.previous) {
+            if (earlier.sizeClass == sizeClass) {
                 return earlier.position + 1;
             }
         }
