@@ -30,7 +30,7 @@ final class NodeFinder {
         set = rows.set;
     }
 
-    /** The transaction's entry for the node of that level that covers the bound. */
+    /** The transaction's entry for the inner node of that level that covers the bound. A free node has level zero. */
     int find(Tree tree, Bound bound, int level) {
         found = tree.guess(bound, level);
         if (found != Tree.NO_GUESS) {
@@ -149,8 +149,7 @@ final class NodeFinder {
     private boolean isProved(Tree tree, int node, Bound bound, int level) {
         long[] values = rows.values();
         int start = rows.start(node);
-        boolean isInTree = (values[start] & NodeFormat.FENCES) != 0 || found == Tree.ROOT;
-        return isInTree && NodeFormat.level(values[start]) == level && tree.format.covers(values, start, bound);
+        return NodeFormat.level(values[start]) == level && tree.format.covers(values, start, bound);
     }
 
     /** Through the transaction's own copies, so it also sees what that has changed. */

@@ -8,6 +8,8 @@ package io.manyword.engine.ordered;
  * that once the tree has been edited.
  */
 public final class TreeWalk {
+    private static final int NO_FENCE = -1;
+
     /** The range. The caller narrows it after {@link #reset}. */
     public final Bound low = new Bound();
 
@@ -80,16 +82,31 @@ public final class TreeWalk {
         boolean backwards = stride < 0;
         do {
             long[] values = finder.rows.values();
-            int fence = leaf + (backwards ? NodeFormat.LOW : tree.format.high);
-            if ((values[leaf] & (backwards ? NodeFormat.HAS_LOW : NodeFormat.HAS_HIGH)) == 0
-                    || !isInRange(values, fence)) {
+            int fence = fenceAhead(tree.format, values, backwards);
+            if (fence == NO_FENCE || !isInRange(values, fence)) {
                 return false;
             }
             seek(tree, finder, probe.placeAt(values, fence, keyWords, !backwards), backwards, laterLeaf);
+            checkProgress(tree, finder.rows.values(), backwards);
             // A key may equal its leaf's low fence, and would then lie before the probe.
             item = backwards ? item : finder.firstItem;
         } while (item == stop);
         return true;
+    }
+
+    /** Its items alone may have proved the leaf, and with a damaged fence the walk would then go in a circle. */
+    private void checkProgress(Tree tree, long[] values, boolean backwards) {
+        int fence = fenceAhead(tree.format, values, backwards);
+        if (fence != NO_FENCE && probe.follows(values, fence) != backwards) {
+            throw NodeFinder.damage(tree, "a leaf whose keys lie outside its fences");
+        }
+    }
+
+    private int fenceAhead(NodeFormat format, long[] values, boolean backwards) {
+        if (backwards) {
+            return (values[leaf] & NodeFormat.HAS_LOW) == 0 ? NO_FENCE : leaf + NodeFormat.LOW;
+        }
+        return (values[leaf] & NodeFormat.HAS_HIGH) == 0 ? NO_FENCE : leaf + format.high;
     }
 
     /** Opens the leaf in which the bound lies, and goes to the nearest item beyond the bound. */
