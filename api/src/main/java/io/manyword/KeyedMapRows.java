@@ -132,13 +132,13 @@ final class KeyedMapRows<V> implements MapRows<V> {
                 return found;
             }
         }
-        return store.compute(tx -> tx.find(table, encodeKey(tx, key)) != null);
+        return store.compute(tx -> tx.find(table, encodeKey(tx.key, key)) != null);
     }
 
     @Override
     public long @Nullable [] read(Object key) {
         return store.compute(tx -> {
-            Row found = tx.find(table, encodeKey(tx, key));
+            Row found = tx.find(table, encodeKey(tx.key, key));
             return found == null ? null : copyOf(found);
         });
     }
@@ -146,6 +146,19 @@ final class KeyedMapRows<V> implements MapRows<V> {
     @Override
     public @Nullable V exchangeIf(Object key, Predicate<@Nullable V> condition, long @Nullable [] row) {
         return exchange(scratch(), key, condition, row);
+    }
+
+    /** It asks only afterwards whether the key is possible, to encode it just once. */
+    @Override
+    public @Nullable V remove(Object key) {
+        try {
+            return exchangeIf(key, Objects::nonNull, null);
+        } catch (IllegalArgumentException e) {
+            if (canHold(key)) {
+                throw e;
+            }
+            return null;
+        }
     }
 
     @Override
@@ -168,7 +181,7 @@ final class KeyedMapRows<V> implements MapRows<V> {
     @Override
     public boolean compareAndSet(Object key, long @Nullable [] expected, long @Nullable [] row) {
         return store.compute(tx -> {
-            Key encoded = encodeKey(tx, key);
+            Key encoded = encodeKey(tx.key, key);
             Row found = tx.find(table, encoded);
             boolean unchanged = found == null ? expected == null : expected != null && holds(found, expected);
             if (unchanged) {
@@ -228,7 +241,7 @@ final class KeyedMapRows<V> implements MapRows<V> {
 
             @Override
             public V get(Object key) {
-                return reader.apply(Objects.requireNonNull(tx.find(table, encodeKey(tx, key))));
+                return reader.apply(Objects.requireNonNull(tx.find(table, encodeKey(tx.key, key))));
             }
 
             @Override
@@ -381,7 +394,7 @@ final class KeyedMapRows<V> implements MapRows<V> {
             isDone = writes.setBytes(peek.key, now.shortcuts, peek.shortcut, bytes, 0, bytes.length);
         } else {
             isDone = content == null
-                    ? writes.remove()
+                    ? writes.remove(now.shortcuts, peek.shortcut)
                     : writes.setRow(peek.key, now.shortcuts, peek.shortcut, (long[]) content);
         }
         return isDone ? old : NOT_DONE;
@@ -389,7 +402,7 @@ final class KeyedMapRows<V> implements MapRows<V> {
 
     private @Nullable V exchangeIn(
             Transaction tx, Object key, Predicate<@Nullable V> condition, @Nullable Object content) {
-        Key encoded = encodeKey(tx, key);
+        Key encoded = encodeKey(tx.key, key);
         Row found = tx.find(table, encoded);
         V old = found == null ? null : reader.apply(found);
         if (condition.test(old)) {
@@ -405,10 +418,6 @@ final class KeyedMapRows<V> implements MapRows<V> {
         } catch (IllegalArgumentException doesNotFit) {
             return false;
         }
-    }
-
-    private Key encodeKey(Transaction tx, Object key) {
-        return encodeKey(tx.key, key);
     }
 
     private Key encodeKey(Key target, Object key) {

@@ -156,7 +156,7 @@ public final class DirectWrites {
     }
 
     /** Removes the key that was found. */
-    public boolean remove() {
+    public boolean remove(Shortcuts all, Shortcut shortcut) {
         try {
             if (!edit.prepareRemoval()) {
                 return false;
@@ -168,6 +168,7 @@ public final class DirectWrites {
             return false;
         }
         edit.remove();
+        shortcut.noteRemoval(all);
         return commit.decide();
     }
 

@@ -1,5 +1,6 @@
 package io.manyword.map;
 
+import java.util.Objects;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -40,6 +41,11 @@ public interface MapRows<V> {
     /** Returns the key's value or null, and gives the key that row if the condition accepts what is returned. */
     @Nullable
     V exchangeIf(Object key, Predicate<@Nullable V> condition, long @Nullable [] row);
+
+    /** Returns the value that the key had. Takes a key that could never have been put, too. */
+    default @Nullable V remove(Object key) {
+        return canHold(key) ? exchangeIf(key, Objects::nonNull, null) : null;
+    }
 
     /** As {@link #exchangeIf} with the value's row. */
     default @Nullable V putIf(Object key, Predicate<@Nullable V> condition, V value) {

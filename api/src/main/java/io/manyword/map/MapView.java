@@ -81,8 +81,8 @@ public class MapView<K, V> extends AbstractMap<K, V> implements ConcurrentMap<K,
 
     @Override
     public @Nullable V remove(@Nullable Object key) {
-        Object tableKey = possibleKey(key);
-        return tableKey == null ? null : rows.exchangeIf(tableKey, Objects::nonNull, null);
+        Object tableKey = keys.toTableOrNull(key);
+        return tableKey == null ? null : rows.remove(tableKey);
     }
 
     @Override

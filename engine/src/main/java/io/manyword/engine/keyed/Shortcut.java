@@ -89,6 +89,13 @@ public final class Shortcut {
         }
     }
 
+    /** The key that was found is gone. */
+    public void noteRemoval(Shortcuts all) {
+        if (word != 0) {
+            store(all.slots, 0);
+        }
+    }
+
     void noteAbsent() {
         lastWasAbsent = true;
         word = 0;
