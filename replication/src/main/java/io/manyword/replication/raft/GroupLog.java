@@ -4,7 +4,6 @@ import io.manyword.replication.wire.Failure;
 import io.manyword.replication.wire.Line;
 import io.manyword.replication.wire.Peer;
 import io.manyword.replication.wire.Request;
-import io.manyword.replication.wire.Transport;
 import io.manyword.storage.replica.Entries;
 import io.manyword.storage.replica.Entry;
 import io.manyword.storage.replica.Ledger;
@@ -272,7 +271,7 @@ public final class GroupLog implements Closeable {
                 LogSegment.readSegmentFile(
                         segment.getPath().toFile(),
                         segment.getStartEnd(),
-                        Transport.MESSAGE_BYTES,
+                        RaftSettings.APPEND_BYTES,
                         RaftServerConfigKeys.Log.CorruptionPolicy.EXCEPTION,
                         null,
                         null);

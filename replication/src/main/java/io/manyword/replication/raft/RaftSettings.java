@@ -28,6 +28,12 @@ public record RaftSettings(
     public static final Duration DEFAULT_ELECTION_TIMEOUT = Duration.ofMillis(400);
     public static final long DEFAULT_LOG_BYTES = 256L << 20;
 
+    /**
+     * The most that Ratis sends at once, or reads as one entry. Its reader's buffer doubles until the largest entry fits, and
+     * must stay below this, or it fails on the zeros with which a killed node's log ends.
+     */
+    static final SizeInBytes APPEND_BYTES = SizeInBytes.valueOf("2560KB");
+
     private static final long MAX_SEGMENT_BYTES = 8 << 20;
 
     /** Ratis cannot be told never to stand for election. This is about the longest silence that it can wait out. */
@@ -69,7 +75,7 @@ public record RaftSettings(
         RaftServerConfigKeys.Log.setPreallocatedSize(properties, segment);
         // Enough for what a replica may have received and not applied.
         RaftServerConfigKeys.Log.setSegmentCacheNumMax(properties, 5);
-        RaftServerConfigKeys.Log.Appender.setBufferByteLimit(properties, SizeInBytes.valueOf("2MB"));
+        RaftServerConfigKeys.Log.Appender.setBufferByteLimit(properties, APPEND_BYTES);
         RaftServerConfigKeys.Log.setWriteBufferSize(properties, SizeInBytes.valueOf("3MB"));
         // An entry that notes each commit would double the flushes.
         RaftServerConfigKeys.Log.setLogMetadataEnabled(properties, false);
