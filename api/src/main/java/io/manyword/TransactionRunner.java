@@ -22,6 +22,10 @@ import org.jspecify.annotations.Nullable;
 /** Runs one client's functions until they commit. */
 final class TransactionRunner {
     private static final OutOfLine.Action<TransactionRunner> BACK_OFF = TransactionRunner::backOff;
+    private static final OutOfLine.Step<TransactionRunner, BiConsumer<Transaction, ?>, Result> RETRY =
+            (runner, function, unused) -> runner.retry(function);
+    private static final Caller<BiConsumer<Transaction, ?>, TransactionRunner, Result> ACCEPT =
+            (runner, function, same) -> runner.acceptAgain(function);
 
     /** Calls one shape of function. Instances capture nothing, so no call allocates. */
     @FunctionalInterface
@@ -43,6 +47,9 @@ final class TransactionRunner {
     private final IdleStrategy backOff;
     private final Result result = new Result();
 
+    /** Only during {@link #retry}. */
+    private @Nullable Object retriedArgument;
+
     TransactionRunner(Store store, Attempt attempt, ClientGuard guard, IdleStrategy backOff) {
         this.store = store;
         this.transaction = new Transaction(store, attempt, null);
@@ -53,26 +60,28 @@ final class TransactionRunner {
         this.backOff = backOff;
     }
 
-    /** Goes through no {@link Caller}, whose three frames would put the function's calls past the JIT's inlining depth. */
+    /**
+     * The first attempt goes through no {@link Caller}, whose three frames would put the function's calls past the JIT's inlining depth.
+     * It is in no loop either, which the JIT would compile twice over.
+     */
     <A extends @Nullable Object> void transact(BiConsumer<Transaction, A> function, A argument) {
         guard.enter();
         try {
-            for (long failures = 0; ; failures++) {
-                transaction.begin();
-                try {
-                    function.accept(transaction, argument);
-                    if (commit()) {
-                        return;
-                    }
-                } catch (Throwable thrown) {
-                    if (endsTransaction(thrown)) {
-                        throw thrown;
-                    }
-                } finally {
-                    transaction.end();
+            transaction.begin();
+            try {
+                function.accept(transaction, argument);
+                if (commit()) {
+                    return;
                 }
-                OutOfLine.run(BACK_OFF, this, failures);
+            } catch (Throwable thrown) {
+                if (endsTransaction(thrown)) {
+                    throw thrown;
+                }
+            } finally {
+                transaction.end();
             }
+            retriedArgument = argument;
+            OutOfLine.take(RETRY, this, function, 0);
         } catch (Throwable thrown) {
             transaction.shrink();
             throw thrown;
@@ -179,6 +188,21 @@ final class TransactionRunner {
             transaction.shrink();
             throw thrown;
         }
+    }
+
+    private Result retry(BiConsumer<Transaction, ?> function) {
+        try {
+            backOff(0);
+            return untilCommitted(ACCEPT, function, this);
+        } finally {
+            retriedArgument = null;
+        }
+    }
+
+    @SuppressWarnings({"unchecked", "NullAway"}) // The argument came with that function.
+    private Result acceptAgain(BiConsumer<Transaction, ?> function) {
+        ((BiConsumer<Transaction, Object>) function).accept(transaction, retriedArgument);
+        return result;
     }
 
     /** It grows with each drop, clear and alter, which change no row that an attempt has read. */

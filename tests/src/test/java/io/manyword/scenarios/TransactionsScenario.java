@@ -45,6 +45,7 @@ public final class TransactionsScenario implements Scenario {
                 RowBranch.TOOK_OVER_OPERATION,
                 RowBranch.SOLO_MET_CONTENDED,
                 RowBranch.STALE_MARKER,
+                RowBranch.CAUGHT_UP,
                 RowBranch.RAN_ON_PAIR,
                 RmwBranch.TIE_BREAK,
                 RmwBranch.SEIZED_FROM_LOWER,

@@ -64,7 +64,7 @@ public record Harness(List<String> java, int rate, double warmupSeconds, double 
         Report report = Report.parse(answer);
         first.tell(Participant.AUDIT + (other == null ? Participant.UNKNOWN : report.transfers() + other.transfers()));
         first.awaitAnswer();
-        if (other != null && scenario == Scenario.TRANSFERS) {
+        if (other != null && scenario.first == scenario.second) {
             report.latencies().add(other.latencies());
         }
         return report.latencies();

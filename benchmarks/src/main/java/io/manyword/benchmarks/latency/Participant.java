@@ -4,6 +4,7 @@ import io.manyword.benchmarks.Contender;
 import io.manyword.benchmarks.Dice;
 import io.manyword.benchmarks.transfer.Audit;
 import io.manyword.benchmarks.transfer.Bank;
+import io.manyword.benchmarks.transfer.RehearsedTransfers;
 import io.manyword.benchmarks.transfer.Teller;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -23,19 +24,26 @@ public final class Participant implements Player {
     private final Role role;
     private final Teller teller;
     private final Dice dice;
+    private final int accounts;
     private long transfers;
     private long seen;
 
-    private Participant(Role role, Teller teller, long seed) {
+    private Participant(Role role, Teller teller, int accounts, long seed) {
+        this.accounts = accounts;
         this.role = role;
         this.teller = teller;
         dice = new Dice(seed);
     }
 
     /** Takes a contender, a file, a role and a seed. */
-    public static void main(String[] arguments) throws IOException {
+    public static void main(String[] arguments) throws IOException, InterruptedException {
+        Role role = Role.valueOf(arguments[2]);
+        if (role == Role.REHEARSED_TRANSFERRER) {
+            RehearsedTransfers.rehearse(
+                    teller -> new Participant(role, teller, RehearsedTransfers.ACCOUNTS, System.nanoTime())::transfer);
+        }
         try (Bank bank = Bank.open(Contender.valueOf(arguments[0]), Path.of(arguments[1]), ACCOUNTS, SLOTS)) {
-            new Participant(Role.valueOf(arguments[2]), bank.newTeller(), Long.parseLong(arguments[3])).answerAll();
+            new Participant(role, bank.newTeller(), ACCOUNTS, Long.parseLong(arguments[3])).answerAll();
         }
     }
 
@@ -51,7 +59,7 @@ public final class Participant implements Player {
     @Override
     public long play(Timetable timetable, Histogram latencies) {
         switch (role) {
-            case TRANSFERRER, PUBLISHER -> timetable.follow(this::transfer, latencies);
+            case TRANSFERRER, REHEARSED_TRANSFERRER, PUBLISHER -> timetable.follow(this::transfer, latencies);
             case WATCHER -> watch(timetable, latencies);
             case NEIGHBOUR -> transferUntil(timetable.end());
         }
@@ -59,8 +67,8 @@ public final class Participant implements Player {
     }
 
     private void transfer() {
-        int from = role == Role.PUBLISHER ? 0 : dice.below(ACCOUNTS);
-        teller.transfer(from, role == Role.PUBLISHER ? 1 : dice.belowExcept(ACCOUNTS, from), 1);
+        int from = role == Role.PUBLISHER ? 0 : dice.below(accounts);
+        teller.transfer(from, role == Role.PUBLISHER ? 1 : dice.belowExcept(accounts, from), 1);
         transfers++;
     }
 

@@ -3,6 +3,7 @@ package io.manyword.benchmarks.latency;
 /** What two JVMs do to one file of 1,024 accounts. */
 public enum Scenario {
     TRANSFERS(Role.TRANSFERRER, Role.TRANSFERRER),
+    REHEARSED_TRANSFERS(Role.REHEARSED_TRANSFERRER, Role.REHEARSED_TRANSFERRER),
     VISIBILITY(Role.WATCHER, Role.PUBLISHER),
     /** In place of the accounts, messages that one publishes and the other consumes. */
     FEED(Role.WATCHER, Role.PUBLISHER),

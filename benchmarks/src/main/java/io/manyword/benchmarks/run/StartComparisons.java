@@ -32,6 +32,10 @@ final class StartComparisons {
                         .with(LatencyComparisons.SCENARIO, Scenario.TRANSFERS)
                         .afterWarmup(1)
                         .onTouchedHeap()
-                        .among(MANYWORD, CHRONICLE_MAP));
+                        .among(MANYWORD, CHRONICLE_MAP)
+                        .entry(
+                                "Manyword, after a rehearsal",
+                                LatencyComparisons.SCENARIO,
+                                Scenario.REHEARSED_TRANSFERS));
     }
 }
