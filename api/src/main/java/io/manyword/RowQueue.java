@@ -160,8 +160,11 @@ public final class RowQueue {
 
     private int tryToOffer(@Nullable QuickRing quick, Row row) {
         try {
-            return quick != null && row instanceof DetachedRow && row.isLive() && row.layoutKey == layout.identity()
-                    ? quick.offer(row.copies.values, row.start)
+            return quick != null
+                            && row instanceof DetachedRow source
+                            && row.isLive()
+                            && row.layoutKey == layout.identity()
+                    ? quick.offer(source.words)
                     : QuickRing.GAVE_UP;
         } catch (RuntimeException e) {
             throw handle.store.translate(e);

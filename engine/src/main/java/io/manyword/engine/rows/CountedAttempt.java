@@ -13,9 +13,6 @@ public abstract class CountedAttempt {
     /** The size of the counter's row. */
     public static final int COUNTER_WORDS = 3;
 
-    /** From {@link #version}. No version at home is negative. */
-    private static final long UNSETTLED = -1;
-
     protected final Region region;
     private final RowReader reader;
     private final long[] lastFamiliar;
@@ -25,6 +22,7 @@ public abstract class CountedAttempt {
     private final DescriptorWriter.Entry first;
     private final long statusPlace;
     private final long epochPlace;
+    private final int slot;
     private final int words;
 
     /** The epoch word that its commits demand. At first it is none that a committer has. */
@@ -42,6 +40,7 @@ public abstract class CountedAttempt {
         hazard = attempt.hazard;
         committer = Objects.requireNonNull(attempt.committer);
         operation = committer.operation;
+        slot = operation.slot;
         first = operation.descriptor.first;
         statusPlace = region.locate(operation.statusOffset, Long.BYTES);
         epochPlace = region.locate(committer.slots.epochOffset, Long.BYTES);
@@ -63,11 +62,14 @@ public abstract class CountedAttempt {
         return committer.routineEpoch() == epoch;
     }
 
-    /** The row's head if that is a committed version at home, or else a negative number. It does not check earlier rows again. */
-    protected final long version(Region memory, long row, long place) {
-        long[] known = lastFamiliar;
-        long head = memory.getVolatileAt(place);
-        return RowReader.isFamiliar(known, head) ? head : versionOfUnfamiliar(row);
+    /** If so, both are committed versions at home. */
+    protected final boolean areFamiliar(long head, long otherHead) {
+        return RowReader.isFamiliar(lastFamiliar, head) && RowReader.isFamiliar(lastFamiliar, otherHead);
+    }
+
+    /** Makes the row's head familiar, if it is committed and at home. It checks no other row again. */
+    protected final void learnOf(long row) {
+        reader.look(row);
     }
 
     protected final boolean isUnchanged(long place, long version) {
@@ -86,7 +88,7 @@ public abstract class CountedAttempt {
         }
         entry.describeAtHome(memory, counter, counterPlace, counterVersion, COUNTER_WORDS);
         entry.next.describeAtHome(memory, row, place, version, words);
-        long mark = Head.inPlace(own.slot, own.sequence);
+        long mark = Head.inPlace(slot, own.sequence);
         memory.setReleaseAt(statusPlace, Status.of(own.sequence, Status.SOLO));
         if (memory.compareAndSetAt(counterPlace, counterVersion, mark)
                 && memory.compareAndSetAt(place, version, mark)
@@ -100,17 +102,24 @@ public abstract class CountedAttempt {
         // No home is written yet, so the old versions can go back.
         memory.compareAndSetAt(counterPlace, mark, counterVersion);
         memory.compareAndSetAt(place, mark, version);
-        own.abort();
         return fail(memory);
     }
 
     /** False if another client has reset the commit. */
     protected final boolean decide(Region memory) {
-        if (!committer.solo.decideAndEnd(memory, operation.sequence)) {
+        long sequence = operation.sequence;
+        long next = Status.next(sequence);
+        if (!memory.compareAndSetAt(statusPlace, Status.of(sequence, Status.SOLO), Status.of(next, Status.IDLE))) {
             return fail(memory);
         }
+        operation.sequence = next;
+        lastFamiliar[slot] = RowReader.lastFamiliarAt(next);
+        Committer own = committer;
+        own.committing = false;
+        own.routineEpoch = epoch;
         memory.reached(RowBranch.COMMITTED_COUNTED);
-        return committer.finishCommitted(epoch);
+        own.countCommit();
+        return true;
     }
 
     /** After a commit, and until the next: where the value lies that the second row had before. */
@@ -120,12 +129,7 @@ public abstract class CountedAttempt {
 
     private boolean fail(Region memory) {
         memory.reached(RowBranch.FAILED_COUNTED);
+        operation.abort();
         return committer.failQuickTry();
-    }
-
-    private long versionOfUnfamiliar(long row) {
-        long version = reader.look(row);
-        // Under a mark the home may be half written, and the old version may come back.
-        return !reader.sighting.isMarked() && reader.isFamiliar(version) ? version : UNSETTLED;
     }
 }
