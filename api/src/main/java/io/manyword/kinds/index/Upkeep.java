@@ -6,6 +6,7 @@ import io.manyword.engine.ordered.Keys;
 import io.manyword.engine.ordered.TreeEditor;
 import io.manyword.engine.ordered.TreeWalk;
 import io.manyword.engine.rows.Attempt;
+import io.manyword.engine.rows.OutOfLine;
 import io.manyword.engine.rows.RowReader;
 import io.manyword.kinds.keyed.KeyFormat;
 import io.manyword.storage.OpenStore;
@@ -27,6 +28,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Upkeep {
     private static final long NO_EPOCH = Long.MIN_VALUE;
+    private static final OutOfLine.Action<Upkeep> CATCH_UP = (upkeep, unused) -> upkeep.catchUp();
 
     /** More work before each commit that the catalog may ask for. It shares the look at the epoch, and may write indexed rows. */
     public interface Duty {
@@ -147,7 +149,7 @@ public final class Upkeep {
         if (index != lastScanned || listedEpoch != attempt.knownEpoch()) {
             checkListed(index);
         }
-        catchUp();
+        OutOfLine.run(CATCH_UP, this, 0);
         written.keepLog();
     }
 
@@ -228,7 +230,7 @@ public final class Upkeep {
         }
         if (!byTable.isEmpty()) {
             if (!written.isUpToDate()) {
-                catchUp();
+                OutOfLine.run(CATCH_UP, this, 0);
             }
             for (int i = 0; hasUnique && i < written.count; i++) {
                 checkUnique(written.entries[i]);
