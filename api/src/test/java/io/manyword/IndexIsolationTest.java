@@ -217,6 +217,29 @@ class IndexIsolationTest extends IndexFixture {
         });
     }
 
+    @Test
+    void conflictAtTheFirstLeafOfAnIndexWithOtherKeysMisleadsNoLaterScan() {
+        fill(0, 12);
+        Index narrow = orders.index("narrow", "price");
+        Index wide = orders.index("wide", "price, shares, note");
+
+        for (long key = 0; key < 12; key++) {
+            long price = 10 * key;
+            keys(narrow, scan -> scan.prefix(price));
+            AtomicInteger attempts = new AtomicInteger();
+            List<Long> found = client.compute(tx -> {
+                tx.find(orders, 0);
+                if (attempts.getAndIncrement() == 0) {
+                    rival.transact(theirs -> theirs.upsert(theirOrders, 0).add(SHARES, 1));
+                }
+                return keysOf(tx.scan(wide).prefix(price));
+            });
+
+            assertThat(found).containsExactly(key);
+            assertThat(attempts).hasValue(2);
+        }
+    }
+
     /** Runs {@code meanwhile} between the end of the first attempt's function and its commit. */
     private int attemptsAround(Consumer<Transaction> function, Runnable meanwhile) {
         // A client's first commit after an index is created runs twice for that reason alone.

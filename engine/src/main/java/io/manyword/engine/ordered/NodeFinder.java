@@ -98,13 +98,14 @@ final class NodeFinder {
         long offset = tree.offsetOf(number);
         long address = tree.address(number);
         long home = tree.homeOf(offset);
+        int entry = rows.openIndexRow(offset, address, format.words);
+        // Nothing may throw between these. A distance from another tree would lead into the middle of an item.
+        hint.distance = tree.guessDistance(home, bound);
         hint.objectId = tree.objectId;
         hint.offset = offset;
         hint.address = address;
         hint.home = home;
         hint.isRoot = number == Tree.ROOT;
-        int entry = rows.openIndexRow(offset, address, format.words);
-        hint.distance = tree.guessDistance(home, bound);
         return slide(format, entry, bound, hint);
     }
 
