@@ -264,16 +264,20 @@ final class PairRunner {
                 || !upkeep.ignores(objectId)) {
             return false;
         }
+        try {
+            if (!pair.admit(words)) {
+                return false;
+            }
+        } catch (RuntimeException e) {
+            throw store.translate(e);
+        }
+        // Only now, since an error on the way would leave this id beside another object's admission.
         if (admittedId != objectId) {
             admittedLayout = layout;
             admittedSkip = skipped;
             admittedId = objectId;
         }
-        try {
-            return pair.admit(words);
-        } catch (RuntimeException e) {
-            throw store.translate(e);
-        }
+        return true;
     }
 
     private int apply(PairAttempt pair, PairUpdate function) {
