@@ -8,7 +8,6 @@ import io.manyword.memory.Region;
 import io.manyword.storage.clients.ClientGuard;
 import io.manyword.storage.clients.Connection;
 import io.manyword.storage.clients.Deadline;
-import io.manyword.storage.file.Format1Readers;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -69,7 +68,7 @@ public final class Client implements AutoCloseable {
         this.guard = connection.guard();
         this.attempt = connection.attempt();
         this.reader = attempt.reader();
-        if (!Format1Readers.wereSeen(store.contents.region)) {
+        if (store.isReadOnly() || !store.storage.oldReaders.remain()) {
             attempt.parts.allow();
         }
         this.runner = new TransactionRunner(store, attempt, guard, backOff);

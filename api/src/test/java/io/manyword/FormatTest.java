@@ -97,7 +97,7 @@ class FormatTest {
 
     @Test
     @SuppressWarnings("try") // The processes only have to be there.
-    void reuseWaitsForReadersFromBeforeTheUpgradeAndForNoOthers() throws Exception {
+    void reuseAndPartsOfRowsWaitForReadersFromBeforeTheUpgradeAndForNoOthers() throws Exception {
         assumeTrue(Files.exists(Path.of("/proc/self/maps")));
         Path path = directory.resolve("plain.mw");
         Layout layout = Layout.parse("n:long");
@@ -105,6 +105,7 @@ class FormatTest {
         try (MappingProcess old = new MappingProcess(path)) {
             Store.open(path).close();
             try (Store store = Store.open(path)) {
+                assertThat(opensWideRowsInParts(store)).isFalse();
                 store.table("large", layout, 10_000);
                 used = store.status().usedBytes();
                 store.drop("large");
@@ -117,8 +118,16 @@ class FormatTest {
                 Store store = Store.open(path)) {
             store.table("last", layout, 1);
             assertThat(store.status().usedBytes()).isLessThan(used - 300_000);
+            assertThat(opensWideRowsInParts(store)).isTrue();
         }
         assertThat(Store.verify(path, StoreOptions.defaults())).isEmpty();
+    }
+
+    private static boolean opensWideRowsInParts(Store store) {
+        Table wide = store.table("wide", Layout.parse("note:text(300)"), 1);
+        try (Client client = store.connect()) {
+            return client.compute(tx -> tx.row(wide, 0).entry.isInParts());
+        }
     }
 
     @ParameterizedTest

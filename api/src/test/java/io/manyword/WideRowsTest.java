@@ -21,7 +21,6 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** Rows that a transaction copies, commits and journals in parts. */
 class WideRowsTest {
     private static final int KEYS = 6;
-    private static final long FORMAT_1_READERS = 184;
     private static final Layout WIDE = Layout.parse("first:long, note:text(2028), last:long");
     private static final LongField FIRST = WIDE.longField("first");
     private static final TextField NOTE = WIDE.textField("note");
@@ -160,18 +159,6 @@ class WideRowsTest {
                 counted += store.<Long>compute(tx -> tx.row(table, index).get(FIRST));
             }
             assertThat(counted).isEqualTo(commits);
-        }
-    }
-
-    @Test
-    void storeThatTheFirstReleaseMayBeReadingGetsOnlyWholeRows() {
-        try (Store store = Store.open(path(), options(false))) {
-            Table table = store.table("wide", WIDE, 1);
-            store.contents.region.setVolatile(FORMAT_1_READERS, -1);
-            store.connect().transact(tx -> {
-                tx.row(table, 0).set(FIRST, 1);
-                assertThat(tx.rows.set.entry(0).isInParts()).isFalse();
-            });
         }
     }
 

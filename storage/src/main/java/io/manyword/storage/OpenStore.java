@@ -7,6 +7,7 @@ import io.manyword.storage.clients.ClientTable;
 import io.manyword.storage.clients.Connections;
 import io.manyword.storage.clients.Lifetime;
 import io.manyword.storage.clients.StakeHolders;
+import io.manyword.storage.file.Format1Readers;
 import io.manyword.storage.file.Witness;
 import io.manyword.storage.opening.FileWatch;
 import io.manyword.storage.opening.Medium;
@@ -26,6 +27,7 @@ public final class OpenStore {
     public final Durability durability;
     public final NamedObjects objects;
     public final Connections connections;
+    public final Format1Readers oldReaders;
     public final Reclaimer space;
 
     public OpenStore(Medium medium, OpenOptions options) {
@@ -55,7 +57,8 @@ public final class OpenStore {
                         witness == null ? null : witness.mirror(),
                         options.backOff()),
                 lifetime);
-        space = new Reclaimer(medium.name(), contents, connections, views, durability::cutOffOperations);
+        oldReaders = new Format1Readers(medium.name(), contents.region);
+        space = new Reclaimer(contents, oldReaders, connections, views, durability::cutOffOperations);
         if (locks != null) {
             contents.heap.reclaimWith(space::freeTheDead);
         }

@@ -59,8 +59,7 @@ class ScriptedPatchesTest {
             slow.transact(tx -> add(tx.row(table, 0), ALL, 100));
             quick.transact(tx -> add(tx.row(table, 1), ALL, 200));
             RowReader onlooker = new RowReader(file.slots());
-            List<List<Long>> states =
-                    List.of(valueAfter(0, 0), valueAfter(0, 1), valueAfter(1, 0), valueAfter(1, 1));
+            List<List<Long>> states = List.of(valueAfter(0, 0), valueAfter(0, 1), valueAfter(1, 0), valueAfter(1, 1));
             simulation.lookAfterEachChange(
                     () -> assertThat(states).as("paused after %d steps", steps).contains(read(onlooker, row)));
 

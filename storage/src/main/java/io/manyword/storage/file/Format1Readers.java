@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The processes that may be reading an upgraded store with the first release. Those never look whether a block has been
- * reused, so none is while they last.
+ * reused, so none is while they last. They would also take some saved parts of a wide row for all of it, so commits save it whole.
  *
  * <p>They take no lock, so only /proc shows them: as processes that map the file read-only. None can open the store after
  * the upgrade, so a process that has started since is not among them. One that /proc hides from this process is missed.
@@ -65,11 +65,6 @@ public final class Format1Readers {
         }
     }
 
-    /** Whether the store had any at its upgrade. They would take a part of a wide row for all of it. */
-    public static boolean wereSeen(Region region) {
-        return region.getVolatile(Geometry.FORMAT_1_READERS) != 0;
-    }
-
     /** Whether any is left. The first yes comes with a warning that names them. */
     public boolean remain() {
         if (!(region instanceof MappedRegion file)) {
@@ -86,8 +81,8 @@ public final class Format1Readers {
             System.getLogger("io.manyword")
                     .log(
                             System.Logger.Level.WARNING,
-                            store + " does not reuse the space of dropped objects yet, since these processes have"
-                                    + " been reading it from before its upgrade, perhaps with the first release: "
+                            store + " does not yet reuse the space of dropped objects or commit wide rows in parts,"
+                                    + " since these processes have been reading it from before its upgrade, perhaps with the first release: "
                                     + now.stream().map(Reader::pid).toList() + ". Restart them with this release.");
         }
         return !now.isEmpty();

@@ -44,12 +44,13 @@ public final class Reclaimer {
     /** An era in which every dead object had been freed. */
     private volatile long tidyEra = -1;
 
-    public Reclaimer(String name, StoreContents store, Connections connections, Views views, Runnable cutOff) {
+    public Reclaimer(
+            StoreContents store, Format1Readers oldReaders, Connections connections, Views views, Runnable cutOff) {
         this.store = store;
         this.connections = connections;
         this.views = views;
         this.cutOff = cutOff;
-        oldReaders = new Format1Readers(name, store.region);
+        this.oldReaders = oldReaders;
         catalog = store.catalog;
         lives = catalog.lives;
     }
