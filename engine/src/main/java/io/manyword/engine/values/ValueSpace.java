@@ -35,6 +35,9 @@ public final class ValueSpace extends Units {
     static final int CHUNK_BLOCKS = 29;
     static final int CHUNK_UNITS = CHUNK_BLOCKS * BLOCK_UNITS;
 
+    /** How far ahead of itself a copy has pages looked up. */
+    private static final int BLOCKS_AHEAD = 3;
+
     private static final int STEP_BITS = 4;
     private static final int STEPS = 1 << STEP_BITS;
     private static final int SEGMENTS = (Piece.CHUNK_BITS - STEP_BITS + 1) * STEPS;
@@ -232,6 +235,7 @@ public final class ValueSpace extends Units {
         fetchLaterBlocks(chunk, position + done, count - done);
         region.readBytesAt(chunk + distanceOf(position), target, offset, done);
         for (; done < count; done += BLOCK_PAYLOAD) {
+            fetchFurtherBlock(chunk, position + done, count - done);
             region.readBytesAt(
                     chunk + distanceOf(position + done), target, offset + done, Math.min(BLOCK_PAYLOAD, count - done));
         }
@@ -249,6 +253,7 @@ public final class ValueSpace extends Units {
         fetchLaterBlocks(chunk, position + done, count - done);
         region.writeBytesAt(chunk + distanceOf(position), source, offset, done);
         for (; done < count; done += BLOCK_PAYLOAD) {
+            fetchFurtherBlock(chunk, position + done, count - done);
             region.writeBytesAt(
                     chunk + distanceOf(position + done), source, offset + done, Math.min(BLOCK_PAYLOAD, count - done));
         }
@@ -345,10 +350,17 @@ public final class ValueSpace extends Units {
         if (count > 0) {
             long first = chunk + distanceOf(position);
             long sum = 0;
-            for (int block = 0; block * BLOCK_PAYLOAD < count; block++) {
+            for (int block = 0; block * BLOCK_PAYLOAD < count && block < BLOCKS_AHEAD; block++) {
                 sum += region.getPlainAt(first + (long) block * BLOCK_BYTES);
             }
             WarmUp.keep(sum);
+        }
+    }
+
+    /** Before the copy of a whole block that starts at that position, with so many bytes left. */
+    private void fetchFurtherBlock(long chunk, int position, int left) {
+        if (left > BLOCKS_AHEAD * BLOCK_PAYLOAD) {
+            WarmUp.keep(region.getPlainAt(chunk + distanceOf(position) + BLOCKS_AHEAD * BLOCK_BYTES));
         }
     }
 
