@@ -60,6 +60,7 @@ final class Comparisons {
                         .quick(MANYWORD_NO_FLAGS, CHRONICLE_MAP)
                         .among(MANYWORD_NO_FLAGS, CHRONICLE_MAP, LMDB, SEQUENCE_LOCK),
                 transfer("transfer-flag", "1 thread, 1,024 rows, with no JVM flag and with one")
+                        .onTouchedHeap()
                         .among(MANYWORD_NO_FLAGS, MANYWORD),
                 transfer("transfer-million", "1 thread, 1 million rows")
                         .quick(MANYWORD, SEQUENCE_LOCK)
