@@ -451,8 +451,15 @@ public final class KeyedTable {
     }
 
     private Key keyOf(Key target, long[] words, int start, int bytes) {
+        int count = Key.wordsFor(bytes);
         target.resize(bytes);
-        System.arraycopy(words, start, target.words, 0, Key.wordsFor(bytes));
+        if (count == 1 || count == 2) {
+            // A wide load of words that were just stored one by one would have to wait for them.
+            target.words[0] = words[start];
+            target.words[count - 1] = words[start + count - 1];
+        } else {
+            System.arraycopy(words, start, target.words, 0, count);
+        }
         target.seal(seed);
         return target;
     }

@@ -54,6 +54,15 @@ final class RowHandles {
         return turns[(int) generation & (turns.length - 1)];
     }
 
+    /** Brings the handles from that number on into the cache, which those with many turns have left since their last. */
+    long touchFrom(int first, long generation) {
+        long seen = 0;
+        for (int number = first, end = Math.min(numbers, EARLY_NUMBERS); number < end; number++) {
+            seen += turnsByNumber[number][(int) generation & (EARLY_TURNS - 1)].readableIn;
+        }
+        return seen;
+    }
+
     /** Exchanges a handle with one of another set. It makes no call half-way, where the stack could overflow. */
     void swap(int number, RowHandles other, int otherNumber, long generation) {
         TransactionRow mine = get(number, generation);

@@ -133,8 +133,8 @@ public final class StoreOptions {
 
     /**
      * Whether this opener's commits put every row that they change into the journal whole, as they do by default. If not, the journal
-     * gets only the changed parts of a row of over 256 bytes, which is much cheaper. A {@link ChangeFeed} may then lack the fields that
-     * a commit left alone, so its readers must ask {@link Change#has}.
+     * gets only the changed parts of a row of over 256 bytes, and of what finds rows by key or in order. That is much cheaper. A
+     * {@link ChangeFeed} may then lack the fields of a wide row that a commit left alone, so its readers must ask {@link Change#has}.
      */
     public StoreOptions journalWholeRows(boolean whole) {
         return with(copy -> copy.journalWholeRows = whole);

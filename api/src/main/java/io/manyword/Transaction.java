@@ -56,6 +56,7 @@ public final class Transaction {
     private final long[] removal = new long[IndexFormat.KEY + Key.wordsFor(Key.MAX_BYTES)];
     private final Scan.Pool scans = new Scan.Pool();
     private int usedExtraHandles;
+    private @Nullable Prefetch prefetch;
 
     /** Set while the caller still needs the rows of an attempt that has ended. It must then call {@link #shrink}. */
     boolean keepsRows;
@@ -92,6 +93,12 @@ public final class Transaction {
     /** The number of rows. It differs from {@link Table#size} only if the table has been resized since this began. */
     public long size(Table table) {
         return table.in(this, table, table.follower).ownSize();
+    }
+
+    /** An empty list of rows to fetch ahead of their use. It is the same object each time. */
+    public Prefetch prefetch() {
+        prefetch = prefetch == null ? new Prefetch(store, set, handles) : prefetch;
+        return prefetch.begin();
     }
 
     /** The key's row, or null. Either answer still holds when the transaction commits. */
@@ -273,10 +280,7 @@ public final class Transaction {
         }
     }
 
-    /**
-     * A walk through all of the index, which its own methods can narrow before the first step. An attempt's first 256 scans
-     * reuse the objects of earlier attempts, and so allocate nothing.
-     */
+    /** A walk through all of the index, which its own methods can narrow before the first step. An attempt's first 256 allocate nothing. */
     public Scan scan(Index index) {
         Index now = use(index);
         return scans.take(this, now).begin(now, index);

@@ -129,6 +129,10 @@ public final class PackedText {
         int end = first + length;
         for (int at = first; at < end; ) {
             int lead = PackedBytes.get(words, at++);
+            if (lead < CONTINUATION) {
+                target.append((char) lead);
+                continue;
+            }
             int leadingOnes = leadingOnes(lead);
             int codePoint = lead & (0x7F >>> leadingOnes);
             for (int i = 1; i < leadingOnes && at < end; i++) {

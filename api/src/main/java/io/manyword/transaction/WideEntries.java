@@ -5,7 +5,6 @@ import io.manyword.engine.keyed.IndexEditor;
 import io.manyword.engine.keyed.IndexFormat;
 import io.manyword.engine.keyed.Key;
 import io.manyword.engine.rows.Parts;
-import java.util.Arrays;
 
 /** The look-up in a keyed table without long keys or values, whose entries may be opened in parts. */
 public final class WideEntries {
@@ -18,17 +17,10 @@ public final class WideEntries {
         if (offset != 0) {
             long address = index.address(IndexFormat.ENTRY_ARRAY, guess);
             int entry = rows.openUserRow(offset, address, index.entryWords, IndexFormat.KEY + index.keyWords);
-            if (hasKey(rows.values(), rows.start(entry), key)) {
+            if (key.isInCopy(rows.values(), rows.start(entry))) {
                 return entry;
             }
         }
         return editor.find(index, key);
-    }
-
-    private static boolean hasKey(long[] values, int start, Key key) {
-        int first = start + IndexFormat.KEY;
-        int words = Key.wordsFor(key.length());
-        return values[start + IndexFormat.STATE] == IndexFormat.liveState(key.length())
-                && Arrays.equals(values, first, first + words, key.words, 0, words);
     }
 }

@@ -11,6 +11,7 @@ import io.manyword.layout.RowShape;
 import io.manyword.layout.ValueSite;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -113,9 +114,14 @@ public final class SortKey {
 
     /** The table's key, as {@link KeyFormat#decode} gives it. */
     public Object tableKey(long[] key) {
-        return keyFormat.isComposite()
-                ? Arrays.stream(keyParts).map(part -> part.decode(key)).toList()
-                : keyParts[0].decode(key);
+        if (!keyFormat.isComposite()) {
+            return keyParts[0].decode(key);
+        }
+        Object[] parts = new Object[keyParts.length];
+        for (int i = 0; i < parts.length; i++) {
+            parts[i] = keyParts[i].decode(key);
+        }
+        return Collections.unmodifiableList(Arrays.asList(parts));
     }
 
     /** Only if the table's key is a {@code long}. */

@@ -2,6 +2,7 @@ package io.manyword.benchmarks.tpcc;
 
 import io.manyword.Client;
 import io.manyword.Index;
+import io.manyword.Prefetch;
 import io.manyword.Row;
 import io.manyword.Scan;
 import io.manyword.Store;
@@ -42,7 +43,12 @@ final class ManywordDatabase implements Database {
     private final Index oldestNewOrders;
     private final byte[] bytes = new byte[Relation.CUSTOMER_DATA_BYTES];
     private final StringBuilder text = new StringBuilder();
+    private final int[] recentLines = new int[Request.RECENT_ORDERS];
     private final int[] recentItems = new int[Request.RECENT_ORDERS * Request.MAX_LINES];
+
+    /** By district: the order that a delivery has found, or zero. */
+    private final int[] dueOrders = new int[1 + Scale.DISTRICTS];
+
     private Request request = new Request();
     private Screen screen = new Screen();
 
@@ -115,6 +121,7 @@ final class ManywordDatabase implements Database {
         Row district = districts.get(tx, w, d);
         taxes += screen.show(district.getUnscaled(Fields.D_TAX));
         int o = (int) screen.show(district.add(Fields.D_NEXT_ORDER, 1) - 1L);
+        prefetchOrder(tx.prefetch(), w, d, o);
         Row customer = customers.get(tx, w, d, request.customer);
         long discount = screen.show(customer.getUnscaled(Fields.C_DISCOUNT));
         show(customer, Fields.C_LAST);
@@ -130,6 +137,24 @@ final class ManywordDatabase implements Database {
             sum += addLine(tx, o, line);
         }
         screen.show(Request.total(sum, discount, taxes));
+    }
+
+    private void prefetchOrder(Prefetch ahead, int w, int d, int o) {
+        ahead.add(customers.table, customers.key(w, d, request.customer))
+                .add(orders.table, orders.key(w, d, o))
+                .add(newOrders.table, newOrders.key(w, d, o));
+        for (int line = 0; line < request.lines; line++) {
+            ahead.add(items.table, request.items[line])
+                    .add(stock.table, stock.key(request.suppliers[line], request.items[line]));
+        }
+        addLines(ahead, w, d, o, request.lines).load();
+    }
+
+    private Prefetch addLines(Prefetch ahead, int w, int d, int o, int lines) {
+        for (int n = 1; n <= lines; n++) {
+            ahead.add(orderLines.table, orderLines.key(w, d, o, n));
+        }
+        return ahead;
     }
 
     private long addLine(Transaction tx, int o, int line) {
@@ -160,6 +185,13 @@ final class ManywordDatabase implements Database {
     }
 
     private void payment(Transaction tx, int w, int d) {
+        Prefetch ahead = tx.prefetch().add(history.table, request.historyKey);
+        if (request.lastName == null) {
+            ahead.add(
+                    customers.table,
+                    customers.key(request.customerWarehouse, request.customerDistrict, request.customer));
+        }
+        ahead.load();
         Row warehouse = warehouses.get(tx, w);
         warehouse.addUnscaled(Fields.W_YTD, request.amount);
         show(warehouse, Fields.W_ADDRESS);
@@ -207,6 +239,7 @@ final class ManywordDatabase implements Database {
         Row order = latest.row();
         screen.show(order.get(Fields.O_ENTERED));
         screen.show(order.isNull(Fields.O_CARRIER) ? 0 : order.get(Fields.O_CARRIER));
+        addLines(tx.prefetch(), w, d, o, order.get(Fields.O_LINES)).load();
         for (int n = 1; n <= order.get(Fields.O_LINES); n++) {
             Row line = orderLines.get(tx, w, d, o, n);
             screen.show(line.get(Fields.OL_I));
@@ -218,35 +251,71 @@ final class ManywordDatabase implements Database {
     }
 
     private void delivery(Transaction tx, int w) {
+        Prefetch ahead = tx.prefetch();
         for (int d = 1; d <= Scale.DISTRICTS; d++) {
             Scan oldest = tx.scan(oldestNewOrders).prefix(w).prefix(d);
-            if (!oldest.next()) {
-                continue;
+            int o = oldest.next() ? (int) screen.show(lastKeyPart(oldest)) : 0;
+            dueOrders[d] = o;
+            ahead.add(newOrders.table, newOrders.key(w, d, o)).add(orders.table, orders.key(w, d, o));
+        }
+        ahead.load();
+        for (int d = 1; d <= Scale.DISTRICTS; d++) {
+            if (dueOrders[d] != 0) {
+                deliver(tx, w, d, dueOrders[d]);
             }
-            int o = (int) screen.show(lastKeyPart(oldest));
-            oldest.remove();
-            Row order = orders.get(tx, w, d, o);
-            order.set(Fields.O_CARRIER, request.carrier);
-            long sum = 0;
-            for (int n = 1; n <= order.get(Fields.O_LINES); n++) {
-                Row line = orderLines.get(tx, w, d, o, n);
-                line.set(Fields.OL_DELIVERED, request.now);
-                sum += line.getUnscaled(Fields.OL_AMOUNT);
-            }
-            Row customer = customers.get(tx, w, d, order.get(Fields.O_C));
-            customer.addUnscaled(Fields.C_BALANCE, sum);
-            customer.add(Fields.C_DELIVERIES, 1);
         }
     }
 
-    private void stockLevel(Transaction tx, int w, int d) {
+    private void deliver(Transaction tx, int w, int d, int o) {
+        tx.remove(newOrders.table, newOrders.key(w, d, o));
+        Row order = orders.get(tx, w, d, o);
+        order.set(Fields.O_CARRIER, request.carrier);
+        int lines = order.get(Fields.O_LINES);
+        int c = order.get(Fields.O_C);
+        addLines(tx.prefetch(), w, d, o, lines)
+                .add(customers.table, customers.key(w, d, c))
+                .load();
+        long sum = 0;
+        for (int n = 1; n <= lines; n++) {
+            Row line = orderLines.get(tx, w, d, o, n);
+            line.set(Fields.OL_DELIVERED, request.now);
+            sum += line.getUnscaled(Fields.OL_AMOUNT);
+        }
+        Row customer = customers.get(tx, w, d, c);
+        customer.addUnscaled(Fields.C_BALANCE, sum);
+        customer.add(Fields.C_DELIVERIES, 1);
+    }
+
+    /** Fills {@link #recentItems}, and returns how many there are. */
+    private int findRecentItems(Transaction tx, int w, int d) {
         int next = districts.get(tx, w, d).get(Fields.D_NEXT_ORDER);
+        int first = Math.max(1, next - Request.RECENT_ORDERS);
+        Prefetch ahead = tx.prefetch();
+        for (int o = first; o < next; o++) {
+            ahead.add(orders.table, orders.key(w, d, o));
+        }
+        ahead.load();
+        for (int o = first; o < next; o++) {
+            recentLines[o - first] = orders.get(tx, w, d, o).get(Fields.O_LINES);
+            addLines(ahead, w, d, o, recentLines[o - first]);
+        }
+        ahead.load();
         int count = 0;
-        for (int o = Math.max(1, next - Request.RECENT_ORDERS); o < next; o++) {
-            for (int n = orders.get(tx, w, d, o).get(Fields.O_LINES); n > 0; n--) {
+        for (int o = first; o < next; o++) {
+            for (int n = 1; n <= recentLines[o - first]; n++) {
                 recentItems[count++] = orderLines.get(tx, w, d, o, n).get(Fields.OL_I);
             }
         }
+        return count;
+    }
+
+    private void stockLevel(Transaction tx, int w, int d) {
+        int count = findRecentItems(tx, w, d);
+        Prefetch ahead = tx.prefetch();
+        for (int i = 0; i < count; i++) {
+            ahead.add(stock.table, stock.key(w, recentItems[i]));
+        }
+        ahead.load();
         int low = 0;
         for (int i = 0; i < count; i++) {
             if (stock.get(tx, w, recentItems[i]).get(Fields.S_QUANTITY) < request.threshold) {

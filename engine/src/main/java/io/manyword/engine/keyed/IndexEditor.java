@@ -152,7 +152,7 @@ public final class IndexEditor {
         int state = shards.openShard(index, IndexFormat.shardOf(key.hash));
         int bucket = foundLink == 0 ? searched : chain.row(foundLink);
         rows.writeUserRow(entry);
-        rows.writeIndexRow(bucket);
+        rows.writeHiddenRow(bucket);
         rows.writeIndexRow(state);
         long[] values = rows.values();
         int pair = rows.start(bucket) + foundPair;
@@ -262,16 +262,12 @@ public final class IndexEditor {
     private boolean hasKey(HashIndex index, int entry, Key key) {
         long[] values = rows.values();
         int start = rows.start(entry);
-        if (values[start + STATE] != IndexFormat.liveState(key.length)) {
-            return false;
+        if (!index.isLong(key)) {
+            return key.isInCopy(values, start);
         }
-        if (key.wordCount == 1) {
-            return values[start + KEY] == key.words[0];
-        }
-        return index.isLong(key)
-                ? values[start + KEY + LONG_KEY_HASH] == key.hash
-                        && Arrays.equals(values, start + KEY, start + KEY + LONG_KEY_HASH, key.words, 0, LONG_KEY_HASH)
-                        && longKeys.hasRest(entry, key)
-                : Arrays.equals(values, start + KEY, start + KEY + key.wordCount, key.words, 0, key.wordCount);
+        return values[start + STATE] == IndexFormat.liveState(key.length)
+                && values[start + KEY + LONG_KEY_HASH] == key.hash
+                && Arrays.equals(values, start + KEY, start + KEY + LONG_KEY_HASH, key.words, 0, LONG_KEY_HASH)
+                && longKeys.hasRest(entry, key);
     }
 }

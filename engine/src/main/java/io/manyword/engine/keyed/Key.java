@@ -55,6 +55,17 @@ public final class Key {
         System.arraycopy(words, 0, target, IndexFormat.KEY, wordCount);
     }
 
+    /** Whether the copy of an entry that starts there has this key, which must not be too long for it. */
+    public boolean isInCopy(long[] values, int start) {
+        int first = start + IndexFormat.KEY;
+        if (values[start + IndexFormat.STATE] != IndexFormat.liveState(length)) {
+            return false;
+        }
+        return wordCount == 1 || wordCount == 2
+                ? values[first] == words[0] && values[first + wordCount - 1] == words[wordCount - 1]
+                : Arrays.equals(values, first, first + wordCount, words, 0, wordCount);
+    }
+
     /** Whether the entry whose value lies at that place has this key, which must not be too long for it. */
     public boolean isInEntry(Region memory, long home) {
         return startsEntry(memory, home, wordCount);

@@ -64,7 +64,7 @@ final class ShardRows {
     }
 
     void set(int row, int word, long value) {
-        rows.writeIndexRow(row);
+        rows.writeHiddenRow(row);
         rows.values()[rows.start(row) + word] = value;
     }
 

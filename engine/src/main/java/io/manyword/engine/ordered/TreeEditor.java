@@ -221,7 +221,7 @@ public final class TreeEditor {
 
     /** @param item where the new one is to start among the transaction's values */
     private void put(NodeFormat format, int node, int item, long[] key, int keyStart, long number) {
-        rows.writeIndexRow(node);
+        rows.writeHiddenRow(node);
         long[] values = rows.values();
         int start = rows.start(node);
         int end = format.item(start, NodeFormat.count(values[start]++));
@@ -232,7 +232,7 @@ public final class TreeEditor {
 
     /** Returns how many items are left. */
     private int take(NodeFormat format, int node, int item) {
-        rows.writeIndexRow(node);
+        rows.writeHiddenRow(node);
         long[] values = rows.values();
         int start = rows.start(node);
         int count = NodeFormat.count(values[start]--);
@@ -247,7 +247,7 @@ public final class TreeEditor {
 
     /** Clears the items that fall away, so that a removed value lingers nowhere. */
     private void setCount(NodeFormat format, int node, int count) {
-        rows.writeIndexRow(node);
+        rows.writeHiddenRow(node);
         long[] values = rows.values();
         int start = rows.start(node);
         Arrays.fill(values, format.item(start, count), format.item(start, Math.max(count, count(node))), 0);
@@ -298,7 +298,7 @@ public final class TreeEditor {
     }
 
     private void clear(NodeFormat format, int node) {
-        rows.writeIndexRow(node);
+        rows.writeHiddenRow(node);
         Arrays.fill(rows.values(), rows.start(node), rows.start(node) + format.words, 0);
     }
 

@@ -233,7 +233,7 @@ final class Committer {
             return false;
         }
         if (drain != null) {
-            log.stageRows(set, drain);
+            log.stageRows(set, failures < soloAttempts, drain);
         }
         boolean routine = !preserver.isOnDuty() && drain == null && soloAttempts > 0;
         boolean committed = finish(

@@ -23,6 +23,12 @@ public abstract class IndexRows {
 
     public abstract void writeIndexRow(int entry);
 
+    /** As {@link #writeIndexRow}, for a bucket or a node. Every reader of the journal must be able to take that row in {@link Parts}. */
+    public final void writeHiddenRow(int entry) {
+        writeIndexRow(entry);
+        set.entries[entry].state = OpenRow.HIDDEN;
+    }
+
     /** How many index rows may be written beyond those that the user's remaining writes could need. */
     public abstract int spareWrites();
 

@@ -107,7 +107,7 @@ final class LogBuffer {
         lastTicket = LogExtent.words(extent) == 0 ? -1 : region.getVolatile(slots.reservedOffset) - 1;
     }
 
-    /** The size of the record of the set's written rows. */
+    /** The most words that the record of the set's written rows takes. */
     static int recordWords(RowSet set) {
         int words = 1 + set.noteWords + set.appendixWords;
         for (OpenRow row = set.first, end = set.end(); row != end; row = set.after(row)) {
@@ -116,24 +116,22 @@ final class LogBuffer {
         return words;
     }
 
-    void stageRows(RowSet set, Runnable drain) {
+    /** @param solo whether the commit takes the solo path, which succeeds only if no home has changed since it was read */
+    void stageRows(RowSet set, boolean solo, Runnable drain) {
         if (set.appendixWords > 0 && set.appendix instanceof RecordBundle bundle) {
             bundle.writeTo(stage(LogRecord.ROWS, bundle.words(), drain) - Long.BYTES);
             return;
         }
-        long at = stage(LogRecord.ROWS, recordWords(set), drain);
+        long body = stage(LogRecord.ROWS, recordWords(set), drain);
+        long at = body;
+        boolean compares = solo && set.journalsParts;
         for (OpenRow row = set.first, end = set.end(); row != end; row = set.after(row)) {
             if (row.isWritten()) {
-                int bytes = itemWords(set, row) * Long.BYTES;
-                long place = placeOf(at, bytes);
-                if (row.inParts) {
-                    PartialRows.stage(region, row, set, place);
-                } else {
-                    region.setPlainAt(place, row.address);
-                    region.writePlainAt(place + Long.BYTES, set.values, row.start, row.words);
-                }
-                at += bytes;
+                at += (long) stageRow(set, row, at, compares) * Long.BYTES;
             }
+        }
+        if (compares) {
+            setLength(LogRecord.ROWS, 1 + (int) ((at - body) / Long.BYTES) + set.noteWords + set.appendixWords);
         }
         if (set.noteWords > 0) {
             region.writePlain(at, set.notes, 0, set.noteWords);
@@ -168,6 +166,26 @@ final class LogBuffer {
         }
     }
 
+    /** Returns the words of the item. */
+    private int stageRow(RowSet set, OpenRow row, long at, boolean compares) {
+        int words = itemWords(set, row);
+        long place = placeOf(at, words * Long.BYTES);
+        if (row.inParts) {
+            PartialRows.stage(region, row, set, place);
+            return words;
+        }
+        if (compares && row.state == OpenRow.HIDDEN && PartsItem.suits(row.words) && Head.atHome(row.version)) {
+            long parts = PartsItem.differing(region, row, set.values);
+            if (parts != 0) {
+                PartsItem.stage(region, place, row, parts, set.values);
+                return 2 + Parts.wordsIn(parts, row.words);
+            }
+        }
+        region.setPlainAt(place, row.address);
+        region.writePlainAt(place + Long.BYTES, set.values, row.start, row.words);
+        return words;
+    }
+
     private static int itemWords(RowSet set, OpenRow row) {
         return row.inParts ? PartialRows.itemWords(row, set) : 1 + row.words;
     }
@@ -181,6 +199,11 @@ final class LogBuffer {
                 || (lastTicket < written && LogExtent.words(extent) > 0)) {
             restart(words, lastTicket >= written, drain);
         }
+        return setLength(type, words);
+    }
+
+    /** Nobody looks at the staged record before its commit starts, so until then it may be shortened. Returns where its body goes. */
+    private long setLength(int type, int words) {
         long lead = buffer + (LogExtent.words(extent) + 1L) * Long.BYTES;
         staged = extent + 1 + words;
         region.setPlainAt(stagedPlace, staged);

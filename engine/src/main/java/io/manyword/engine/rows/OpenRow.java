@@ -11,6 +11,9 @@ public final class OpenRow {
     /** Written, and somebody wants to hear of its next change. */
     private static final byte WATCHED = 2;
 
+    /** Written, and no feed shows it, so the journal needs only what has changed. */
+    static final byte HIDDEN = 3;
+
     long offset;
 
     /** What {@link io.manyword.memory.Region#locate} made of the offset. */

@@ -13,7 +13,15 @@ public final class PartsItem {
     private static final int ARRAY = 14;
     private static final int INDEX_BITS = 32;
 
+    /** Of the rows that are not wide, only a keyed table's buckets are worth cutting. */
+    private static final int BUCKET_WORDS = 14;
+
     private PartsItem() {}
+
+    /** Whether a row of that size can have such an item. */
+    public static boolean suits(int words) {
+        return words > Parts.MOST_WHOLE_WORDS || words == BUCKET_WORDS;
+    }
 
     public static boolean isOne(long address) {
         return RowAddress.array(address) == ARRAY;
@@ -36,7 +44,7 @@ public final class PartsItem {
 
     public static long parts(long[] body, int at, int words) {
         long parts = body[at];
-        if (words <= Parts.MOST_WHOLE_WORDS || parts == 0 || (parts & ~Parts.all(words)) != 0) {
+        if (!suits(words) || parts == 0 || (parts & ~Parts.all(words)) != 0) {
             throw new DamagedRegionException("a journal record with parts that its row does not have", 0);
         }
         return parts;
@@ -71,6 +79,36 @@ public final class PartsItem {
             region.writePlain(row + RowFormat.HOME + (long) from * Long.BYTES, body, run, count);
             run += count;
         }
+    }
+
+    /**
+     * The parts in which a whole private copy differs from its row's home, or zero if an item of them would be no shorter than the row's.
+     * That is right if the row's mark succeeds, since a home changes only after its head.
+     */
+    static long differing(Region memory, OpenRow row, long[] values) {
+        int words = row.words;
+        int shift = Parts.shift(words);
+        long home = row.place + RowFormat.HOME;
+        int start = row.start;
+        long parts = 0;
+        int at = 0;
+        // A part has a multiple of four words.
+        for (; at + 4 <= words; at += 4) {
+            long place = home + (long) at * Long.BYTES;
+            long difference = (memory.getPlainAt(place) ^ values[start + at])
+                    | (memory.getPlainAt(place + Long.BYTES) ^ values[start + at + 1])
+                    | (memory.getPlainAt(place + 2 * Long.BYTES) ^ values[start + at + 2])
+                    | (memory.getPlainAt(place + 3 * Long.BYTES) ^ values[start + at + 3]);
+            parts |= oneUnlessZero(difference) << (at >> shift);
+        }
+        for (; at < words; at++) {
+            parts |= oneUnlessZero(memory.getPlainAt(home + (long) at * Long.BYTES) ^ values[start + at]) << (at >> shift);
+        }
+        return 1 + Parts.wordsIn(parts, words) < words ? parts : 0;
+    }
+
+    private static long oneUnlessZero(long value) {
+        return (value | -value) >>> (Long.SIZE - 1);
     }
 
     /** Writes the item of those parts of a private copy to that place. */

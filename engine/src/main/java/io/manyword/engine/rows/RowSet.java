@@ -17,6 +17,9 @@ public final class RowSet extends Copies {
 
     private static final int INITIAL_WORDS = 64;
 
+    /** The index starts out large enough for so many rows, since clearing it costs less than building it again. */
+    private static final int FIRST_INDEXED_ROWS = 128;
+
     /** An entry, and its place in {@link #entries} as that grows. */
     private static final int ENTRY_HEAP_BYTES = 64;
 
@@ -53,6 +56,11 @@ public final class RowSet extends Copies {
     private int[] index = new int[0];
 
     private int indexMask;
+
+    /** The row that {@link #find} last looked for in the index, or zero if the index has changed since; and where that search ended. */
+    private long lastSought;
+
+    private int lastPlace;
 
     /** The era in which the attempt began. Once it is past, a row may lie in a block that has been reused. */
     long era;
@@ -170,7 +178,9 @@ public final class RowSet extends Copies {
     /** The row's entry, or -1. */
     public int find(long offset) {
         if (size > SCANNED_ROWS) {
-            return index[probe(offset)] - 1;
+            lastPlace = probe(offset);
+            lastSought = offset;
+            return index[lastPlace] - 1;
         }
         int entry = 0;
         for (OpenRow row = first, end = entries[size]; row != end; row = row.next, entry++) {
@@ -295,12 +305,20 @@ public final class RowSet extends Copies {
     }
 
     private void addToIndex(int entry) {
-        if (Integer.bitCount(entry) != 1) {
-            index[probe(entries[entry].offset)] = entry + 1;
-            return;
+        long sought = lastSought;
+        lastSought = 0;
+        if (entry == SCANNED_ROWS) {
+            buildIndex(entry, 4 * FIRST_INDEXED_ROWS);
+        } else if (entry >= FIRST_INDEXED_ROWS && Integer.bitCount(entry) == 1) {
+            // Rebuilding at each power of two keeps the cost in step with this attempt, not with the largest so far.
+            buildIndex(entry, (entry < HeapShare.KEPT_ROWS ? 8 : 4) * entry);
+        } else {
+            long offset = entries[entry].offset;
+            index[offset == sought ? lastPlace : probe(offset)] = entry + 1;
         }
-        // Rebuilding at each power of two keeps the cost in step with this attempt, not with the largest so far.
-        int places = (entry < HeapShare.KEPT_ROWS ? 8 : 4) * entry;
+    }
+
+    private void buildIndex(int entry, int places) {
         if (index.length < places) {
             if (entry >= HeapShare.KEPT_ROWS) {
                 heap.take((long) (places - index.length) * Integer.BYTES);

@@ -218,7 +218,7 @@ final class ValueComparison {
                 busy = inspector.read(row, value.length, value) == RowInspector.BUSY;
             }
             long wrong = busy ? 0 : differingAmong(parts, expected, start);
-            if (value.length > Parts.MOST_WHOLE_WORDS) {
+            if (PartsItem.suits(value.length)) {
                 wrong = differingParts.replace(index, parts, wrong);
             }
             differing.set(index, wrong != 0);
