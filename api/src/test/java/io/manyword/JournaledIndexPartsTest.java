@@ -26,8 +26,9 @@ class JournaledIndexPartsTest {
 
     private long journalBytesOfEdits(boolean wholeRows) throws IOException {
         Path path = directory.resolve(wholeRows + ".mw");
-        StoreOptions options =
-                StoreOptions.defaults().journal(directory.resolve("journal-" + wholeRows)).journalWholeRows(wholeRows);
+        StoreOptions options = StoreOptions.defaults()
+                .journal(directory.resolve("journal-" + wholeRows))
+                .journalWholeRows(wholeRows);
         TreeSet<Long> keys = new TreeSet<>();
         long bytes;
         try (Store store = Store.open(path, options);

@@ -16,7 +16,8 @@ class PrefetchTest {
 
     @Test
     void rowsThatWereOnlyFetchedCauseNoConflictAndCountTowardsNoLimit() {
-        try (Store store = Store.open(directory.resolve("a.mw"), StoreOptions.defaults().maxReadRows(16));
+        try (Store store = Store.open(
+                        directory.resolve("a.mw"), StoreOptions.defaults().maxReadRows(16));
                 Client client = store.connect();
                 Client other = store.connect()) {
             Table own = store.table("own", COUNT, 1);
@@ -32,7 +33,8 @@ class PrefetchTest {
                 }
                 ahead.load();
                 if (attempts.incrementAndGet() == 1) {
-                    other.transact(second -> second.upsert(keyed, 1).add(VALUE, second.upsert(keyed, 2).add(VALUE, 5)));
+                    other.transact(second -> second.upsert(keyed, 1)
+                            .add(VALUE, second.upsert(keyed, 2).add(VALUE, 5)));
                 }
                 tx.row(own, 0).set(VALUE, tx.upsert(keyed, 1).get(VALUE));
             });

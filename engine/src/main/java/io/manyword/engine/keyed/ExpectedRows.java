@@ -86,7 +86,9 @@ public final class ExpectedRows {
             for (int i = 0; i < keys; i++) {
                 HashIndex index = indexes[i];
                 long entry = index.guessIn(buckets[i], hashes[i]);
-                addRow(index.entryOffset(entry != HashIndex.NONE ? entry : index.guessNext(hashes[i])), index.entryWords);
+                addRow(
+                        index.entryOffset(entry != HashIndex.NONE ? entry : index.guessNext(hashes[i])),
+                        index.entryWords);
             }
             touchLines();
         } catch (RuntimeException damagedOrReused) {

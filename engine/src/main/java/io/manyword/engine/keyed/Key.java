@@ -61,7 +61,7 @@ public final class Key {
         if (values[start + IndexFormat.STATE] != IndexFormat.liveState(length)) {
             return false;
         }
-        return wordCount == 1 || wordCount == 2
+        return (wordCount == 1 || wordCount == 2)
                 ? values[first] == words[0] && values[first + wordCount - 1] == words[wordCount - 1]
                 : Arrays.equals(values, first, first + wordCount, words, 0, wordCount);
     }

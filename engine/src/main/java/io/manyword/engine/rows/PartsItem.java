@@ -102,7 +102,8 @@ public final class PartsItem {
             parts |= oneUnlessZero(difference) << (at >> shift);
         }
         for (; at < words; at++) {
-            parts |= oneUnlessZero(memory.getPlainAt(home + (long) at * Long.BYTES) ^ values[start + at]) << (at >> shift);
+            parts |= oneUnlessZero(memory.getPlainAt(home + (long) at * Long.BYTES) ^ values[start + at])
+                    << (at >> shift);
         }
         return 1 + Parts.wordsIn(parts, words) < words ? parts : 0;
     }

@@ -13,6 +13,7 @@ import io.manyword.OrderedInternals;
 import io.manyword.SimulatedBoot;
 import io.manyword.SimulatedDisk;
 import io.manyword.Store;
+import io.manyword.StoreOptions;
 import io.manyword.engine.rows.Limits;
 import io.manyword.engine.rows.RowInternals;
 import io.manyword.engine.rows.Tactics;
@@ -109,8 +110,10 @@ public final class IndexPowerLossScenario implements Scenario {
     /** Now and then it starts again as a new client, which has not heard of an index that is marked as dropped. */
     private static void write(Simulation machine, Actor actor, SimulatedBoot boot) {
         SplittableRandom random = actor.random();
+        StoreOptions options =
+                StoreOptions.defaults().journalWholeRows(random.nextBoolean()).idleStrategy(() -> machine.backOff(300));
         SimulatedBoot.Opener opener =
-                machine.withoutSteps(() -> boot.open(new Tactics(0, random.nextInt(8) == 0 ? 0 : 4)));
+                machine.withoutSteps(() -> boot.open(new Tactics(0, random.nextInt(8) == 0 ? 0 : 4), options));
         for (int round = 0; round < 10; round++) {
             KeyedTable table = tableIn(opener.store());
             try (Client client = opener.store().connect()) {
