@@ -22,6 +22,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.Stream;
+import org.apache.ratis.util.FileUtils;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -126,7 +127,10 @@ class GroupTest {
             group.stop(wiped);
             group.setBalance(2, 3);
             group.stop(absent);
-            startWiped(group, wiped);
+            group.wipe(wiped);
+            // It hears from one member only, so it cannot yet know what it has lost.
+            group.start(wiped);
+            awaitProperty(group, wiped, "abstains=true");
             group.start(absent);
             group.settle();
 
@@ -145,18 +149,47 @@ class GroupTest {
         }
     }
 
-    /** It hears from one member only, so it cannot yet know what it has lost. One that hears from none starts again. */
-    private static void startWiped(LocalGroup group, String id) {
-        eventually(id + " abstains", () -> {
+    /** The member that lags has just started too, so it does not know yet that any of its log is committed. */
+    @Test
+    void wipedMemberThatStartsAloneDoesNotElectOneThatLags() throws IOException {
+        try (LocalGroup group = new LocalGroup(directory, "a", "b", "c")) {
+            group.startAll();
+            group.settle();
+            group.stop("c");
+            group.setBalance(1, 7);
+            List.of("a", "b").forEach(group::stop);
+
+            group.wipe("b");
+            List.of("b", "c").forEach(group::start);
+            awaitProperty(group, "b", "abstains=true");
+            group.start("a");
+            group.ids.forEach(id -> group.awaitBalance(id, 1, 7));
+        }
+    }
+
+    @Test
+    void soleFounderThatGotCompanyDoesNotBeginAgainWithoutItsLog() throws IOException {
+        try (LocalGroup group = new LocalGroup(directory, "a")) {
+            group.start("a");
+            group.startNewcomer("b");
+            retrying(() -> group.admin().add(group.peer("b"), false));
+            awaitProperty(group, "a", "founders=\n");
+            List.of("b", "a").forEach(group::stop);
+            group.start("a");
+            group.setBalance(1, 7);
+
+            group.stop("a");
+            FileUtils.deleteFully(group.directory("a").resolve("log"));
+            group.start("a");
+            awaitProperty(group, "a", "abstains=true");
+        }
+    }
+
+    private static void awaitProperty(LocalGroup group, String id, String line) {
+        eventually(id + " has " + line, () -> {
             try {
-                group.wipe(id);
-                group.start(id);
-                if (Files.readString(group.directory(id).resolve("node.properties"))
-                        .contains("abstains=true")) {
-                    return true;
-                }
-                group.stop(id);
-                return false;
+                return Files.readString(group.directory(id).resolve("node.properties"))
+                        .contains(line);
             } catch (IOException e) {
                 throw new UncheckedIOException(e);
             }

@@ -29,7 +29,9 @@ final class Abstention {
                             .filter(Peer::votes)
                             .map(Peer::id)
                             .toList();
+                    // One that abstains too has forgotten the majorities that it was part of.
                     long answers = reports.stream()
+                            .filter(report -> !report.abstains())
                             .map(Report::id)
                             .distinct()
                             .filter(voters::contains)
@@ -86,9 +88,10 @@ final class Abstention {
         } else if (++surveys % SURVEYS_BETWEEN_WARNINGS == SURVEYS_BETWEEN_WARNINGS / 10) {
             setup.log(
                     Level.WARNING,
-                    "may have lost its log, so it waits until half of the voters, without itself, answer and have a leader. It hears from "
+                    "may have lost its log, so it waits until half of the voters, without itself, answer with their logs and have a leader. It hears from "
                             + reports.stream().map(Report::id).distinct().toList() + " of " + others
-                            + ". Start the others.");
+                            + ". Start the others, and name one among this node's peers. If they can be no majority without this node, stop all,"
+                            + " run \"manyword group detach\" on the furthest store, and start a new group from it.");
         }
     }
 }

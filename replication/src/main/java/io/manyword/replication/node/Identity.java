@@ -1,5 +1,6 @@
 package io.manyword.replication.node;
 
+import io.manyword.replication.raft.Intake.Past;
 import io.manyword.replication.wire.Line;
 import io.manyword.replication.wire.Peer;
 import io.manyword.replication.wire.Report;
@@ -29,22 +30,25 @@ import org.jspecify.annotations.Nullable;
  *
  * @param founders the first members, if this node is one; otherwise empty
  * @param settled whether it has had any of the group's log, so that the choice is final
- * @param abstains whether it may have lost a log as a voter, and has not caught up since
+ * @param past doubtful for a first member that no other has answered, which may be a wiped one
  */
-record Identity(RaftGroupId group, List<Peer> founders, boolean settled, boolean abstains) {
+record Identity(RaftGroupId group, List<Peer> founders, boolean settled, Past past) {
     private static final String FILE = "node.properties";
 
     static Identity establish(Setup setup) throws IOException {
         Identity known = read(setup);
         if (known != null && known.settled) {
-            // A node that has lost its log has lost its votes too, so it must wait for a leader as a newcomer does.
+            // A node that has lost its log has lost its votes too, so it must wait for a leader, unless it has always
+            // been alone.
             return known.founders.size() != 1 && !Files.exists(setup.raft().directory())
-                    ? new Identity(known.group, List.of(), true, true).write(setup)
+                    ? new Identity(known.group, List.of(), true, Past.LOST).write(setup)
                     : known;
         }
         Identity found = discover(setup);
         if (known != null && (found == null || found.group.equals(known.group))) {
-            return known;
+            return known.founders.isEmpty() || (found != null && !found.founders.isEmpty())
+                    ? known
+                    : known.with(Past.DOUBTFUL);
         }
         Identity chosen = found != null ? found : founding(setup.peers());
         if (known != null) {
@@ -53,12 +57,33 @@ record Identity(RaftGroupId group, List<Peer> founders, boolean settled, boolean
         return chosen.write(setup);
     }
 
+    boolean abstains() {
+        return past == Past.LOST;
+    }
+
+    Identity with(Past other) {
+        return new Identity(group, founders, settled, other);
+    }
+
+    /** Asks the peers again. It stays as it is unless one of its own group answers. */
+    Identity reconsider(Setup setup) {
+        Identity found = discover(setup);
+        return found != null && found.group.equals(group) ? found : this;
+    }
+
     Identity settle(Setup setup) throws IOException {
-        return new Identity(group, founders, true, abstains).write(setup);
+        return new Identity(group, founders, true, past).write(setup);
+    }
+
+    /** A sole founder that has got company must not start the group again if it loses its log. */
+    Identity noteMembers(Setup setup, List<Peer> members) throws IOException {
+        return founders.size() == 1 && members.size() > 1
+                ? new Identity(group, List.of(), true, past).write(setup)
+                : this;
     }
 
     Identity endAbstention(Setup setup) throws IOException {
-        return new Identity(group, founders, true, false).write(setup);
+        return new Identity(group, founders, true, Past.KNOWN).write(setup);
     }
 
     /** The same on all founders, so that their new stores can follow each other as they are. */
@@ -73,7 +98,7 @@ record Identity(RaftGroupId group, List<Peer> founders, boolean settled, boolean
                 RaftGroupId.valueOf(UUID.nameUUIDFromBytes(spell(sorted).getBytes(StandardCharsets.UTF_8))),
                 sorted,
                 false,
-                false);
+                Past.DOUBTFUL);
     }
 
     /** A voter that comes to a running group with nothing cannot know whether it has been there before, so it abstains. */
@@ -84,10 +109,11 @@ record Identity(RaftGroupId group, List<Peer> founders, boolean settled, boolean
                     try (Line line = new Line(setup.transport(), group, peer, Line.SHORT)) {
                         Report report = line.report();
                         boolean votes = report.members().contains(setup.self());
-                        boolean founds = votes && !report.founded();
+                        boolean founds = votes && !report.founded() && !report.abstains();
+                        Past past = votes && !founds ? Past.LOST : Past.KNOWN;
                         return report.id().equals(peer.id())
                                         && !report.members().isEmpty()
-                                ? new Identity(group, founds ? report.members() : List.of(), false, votes && !founds)
+                                ? new Identity(group, founds ? report.members() : List.of(), false, past)
                                 : null;
                     }
                 })
@@ -113,7 +139,7 @@ record Identity(RaftGroupId group, List<Peer> founders, boolean settled, boolean
                     RaftGroupId.valueOf(UUID.fromString(saved.getProperty("group", ""))),
                     founders.isEmpty() ? List.of() : Peer.parseAll(founders),
                     Boolean.parseBoolean(saved.getProperty("settled")),
-                    Boolean.parseBoolean(saved.getProperty("abstains")));
+                    Boolean.parseBoolean(saved.getProperty("abstains")) ? Past.LOST : Past.KNOWN);
         } catch (IllegalArgumentException e) {
             throw new IOException(
                     file + " is damaged. If the other members are running, delete " + setup.directory()
@@ -127,10 +153,10 @@ record Identity(RaftGroupId group, List<Peer> founders, boolean settled, boolean
         return identity;
     }
 
-    private Identity write(Setup setup) throws IOException {
+    Identity write(Setup setup) throws IOException {
         Path file = setup.directory().resolve(FILE);
         String text = "id=" + setup.self().id() + "\ngroup=" + group.getUuid() + "\nfounders=" + spell(founders)
-                + "\nsettled=" + settled + "\nabstains=" + abstains + "\n";
+                + "\nsettled=" + settled + "\nabstains=" + abstains() + "\n";
         try (OutputStream out = new AtomicFileOutputStream(file.toFile())) {
             out.write(text.getBytes(StandardCharsets.UTF_8));
         }

@@ -2,6 +2,7 @@ package io.manyword.replication.node;
 
 import io.manyword.ReplicationStatus;
 import io.manyword.replication.raft.GroupLog;
+import io.manyword.replication.raft.Intake.Past;
 import io.manyword.replication.wire.Failure;
 import io.manyword.replication.wire.Peer;
 import io.manyword.replication.wire.Report;
@@ -55,6 +56,7 @@ public final class Steward implements GroupLog.Listener {
     private volatile boolean hasNews = true;
     private String announced = "";
     private long announcedNanos;
+    private boolean hasWarnedOfCaller;
 
     private Steward(Setup setup, Identity identity, LocalStore local) throws IOException {
         this.setup = setup;
@@ -140,7 +142,7 @@ public final class Steward implements GroupLog.Listener {
                             java.nio.file.attribute.PosixFilePermissions.fromString("rwx------")));
         }
         GroupLog log = new GroupLog(
-                setup.self().id(), identity.group(), identity.founders(), identity.abstains(), setup.raft(), this);
+                setup.self().id(), identity.group(), identity.founders(), identity.past(), setup.raft(), this);
         Leadership leadership = new Leadership(setup, identity.group(), log, local);
         Rebuilder rebuilder = new Rebuilder(setup, identity.group(), local, () -> stopping);
         run = new Run(
@@ -197,6 +199,7 @@ public final class Steward implements GroupLog.Listener {
             hasNews = false;
             announcedNanos = System.nanoTime();
             announce(current.log());
+            identity = identity.noteMembers(setup, current.log().members());
         }
         if (!identity.settled() && current.log().ledger().index() >= 0) {
             identity = identity.settle(setup);
@@ -225,7 +228,7 @@ public final class Steward implements GroupLog.Listener {
             identity = identity.endAbstention(setup);
             setup.log(Level.INFO, "has caught up with its group's log.");
         }
-        if (hasCaughtUp || log.mustRestartAsListener()) {
+        if (hasCaughtUp || turnsOutToBeLate(log) || log.mustRestartAsListener()) {
             current.leadership().stop();
             log.close();
             startLog();
@@ -237,6 +240,30 @@ public final class Steward implements GroupLog.Listener {
                     + " Its store stays read-only. To use that by itself, run \"manyword group detach\" on it."
                     + " To join again, delete " + setup.directory().resolve("log")
                     + " and its node.properties, start the node, and add it.");
+        }
+        return false;
+    }
+
+    /** For a node that took itself for a first member because no peer answered. It asks again once a member with a log calls. */
+    private boolean turnsOutToBeLate(GroupLog log) throws IOException {
+        if (identity.past() != Past.DOUBTFUL) {
+            return false;
+        }
+        boolean isCalled = log.isEmpty() && log.intake.hasNewRefusals();
+        Identity found = isCalled ? identity.reconsider(setup) : identity;
+        if (log.isEmpty() && found.founders().isEmpty()) {
+            identity = found.write(setup);
+            setup.log(Level.INFO, "has found that its group began earlier, and waits to catch up with it.");
+            return true;
+        }
+        if (!log.isEmpty() || found.past() == Past.KNOWN) {
+            identity = identity.with(Past.KNOWN);
+            log.intake.admitAll();
+        } else if (isCalled && !hasWarnedOfCaller) {
+            hasWarnedOfCaller = true;
+            setup.log(
+                    Level.WARNING,
+                    "is called by a group, but none of its peers answers for that. If this lasts, start it with the present members as its peers.");
         }
         return false;
     }
@@ -278,7 +305,7 @@ public final class Steward implements GroupLog.Listener {
         }
     }
 
-    private Report report(Run current) {
+    private Report report(Run current) throws IOException {
         GroupLog log = current.log();
         long term = log.term();
         Member member = local.member();
@@ -291,7 +318,8 @@ public final class Steward implements GroupLog.Listener {
                 term,
                 leader == null ? "" : leader.id(),
                 log.endIfLeading(term),
-                log.ledger().isFounded(),
+                current.abstention() != null,
+                log.mayBeFounded(),
                 !member.isBlank(),
                 followed.origin(),
                 followed.index(),

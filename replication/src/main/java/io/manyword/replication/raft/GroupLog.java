@@ -40,6 +40,7 @@ import org.apache.ratis.protocol.TransferLeadershipRequest;
 import org.apache.ratis.server.RaftConfiguration;
 import org.apache.ratis.server.RaftServer;
 import org.apache.ratis.server.RaftServerConfigKeys;
+import org.apache.ratis.server.raftlog.RaftLog;
 import org.apache.ratis.server.raftlog.segmented.LogSegment;
 import org.apache.ratis.server.raftlog.segmented.LogSegmentPath;
 import org.apache.ratis.server.storage.RaftStorage;
@@ -81,25 +82,22 @@ public final class GroupLog implements Closeable {
     private final RaftServer server;
     private final RaftServer.Division division;
 
-    /**
-     * @param founders the members until the log names others; empty for a node that waits to hear from a leader
-     * @param abstains whether it neither votes nor stands for election
-     */
+    /** @param founders the members until the log names others; empty for a node that waits to hear from a leader */
     public GroupLog(
             String id,
             RaftGroupId group,
             List<Peer> founders,
-            boolean abstains,
+            Intake.Past past,
             RaftSettings settings,
             Listener listener)
             throws IOException {
         this.group = group;
         checkCanBind(settings);
         machine = new LedgerMachine(client, listener);
-        intake = new Intake(abstains, settings.logBytes() / LEAD_SHARE, machine::bytes);
+        intake = new Intake(past, settings.logBytes() / LEAD_SHARE, machine::bytes);
         Parameters parameters = settings.transport().parameters();
         GrpcConfigKeys.Server.setServicesCustomizer(parameters, (builder, services) -> builder.intercept(intake));
-        RaftProperties properties = (abstains ? settings.withoutElections() : settings).properties();
+        RaftProperties properties = (past == Intake.Past.LOST ? settings.withoutElections() : settings).properties();
         if (hasTornEnd(settings.directory())) {
             RaftServerConfigKeys.Log.setCorruptionPolicy(
                     properties, RaftServerConfigKeys.Log.CorruptionPolicy.WARN_AND_RETURN);
@@ -134,6 +132,24 @@ public final class GroupLog implements Closeable {
     /** As of the last committed entry that this node knows of. */
     public Ledger ledger() {
         return machine.ledger();
+    }
+
+    /** Whether it has no entry, committed or not. */
+    public boolean isEmpty() {
+        return division.getRaftLog().getNextIndex() == 0;
+    }
+
+    /** Whether a primary may have begun. A node that has just started takes none of its log for committed until a leader says so. */
+    public boolean mayBeFounded() throws IOException {
+        RaftLog entries = division.getRaftLog();
+        Ledger known = ledger();
+        for (long index = known.index() + 1; !known.isFounded() && index < entries.getNextIndex(); index++) {
+            LogEntryProto proto = entries.get(index);
+            if (proto != null && proto.hasStateMachineLogEntry()) {
+                return true;
+            }
+        }
+        return ledger().isFounded();
     }
 
     /** The sum of {@link #sizeOf} over the entries that this run has seen committed. */

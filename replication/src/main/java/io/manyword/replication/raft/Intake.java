@@ -1,11 +1,15 @@
 package io.manyword.replication.raft;
 
 import io.manyword.memory.Uninterruptibly;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongSupplier;
 import org.apache.ratis.proto.RaftProtos.AppendEntriesRequestProto;
 import org.apache.ratis.proto.RaftProtos.InstallSnapshotRequestProto;
+import org.apache.ratis.proto.RaftProtos.RequestVoteRequestProto;
 import org.apache.ratis.proto.grpc.RaftServerProtocolServiceGrpc;
+import org.apache.ratis.thirdparty.com.google.protobuf.ByteString;
 import org.apache.ratis.thirdparty.io.grpc.ForwardingServerCallListener.SimpleForwardingServerCallListener;
 import org.apache.ratis.thirdparty.io.grpc.Metadata;
 import org.apache.ratis.thirdparty.io.grpc.ServerCall;
@@ -18,6 +22,16 @@ import org.apache.ratis.thirdparty.io.grpc.Status;
  * in any case.
  */
 public final class Intake implements ServerInterceptor {
+    /** What a node knows of its own past, and so whom it may listen to. */
+    public enum Past {
+        /** It has all that it ever acknowledged. */
+        KNOWN,
+        /** It may be new or wiped. It hears only members that have stood for election with an empty log. */
+        DOUBTFUL,
+        /** It may have lost a log. It refuses elections, and leaders too until {@link Intake#admitLeadersFrom}. */
+        LOST
+    }
+
     private static final long PAUSE_NANOS = 1_000_000;
     private static final long NO_LIMIT = Long.MAX_VALUE;
 
@@ -26,9 +40,10 @@ public final class Intake implements ServerInterceptor {
 
     final AtomicLong delays = new AtomicLong();
 
-    private final boolean abstains;
+    private final Set<ByteString> blankCandidates = ConcurrentHashMap.newKeySet();
     private final long usualLead;
     private final LongSupplier committedBytes;
+    private volatile Past past;
     private volatile long lowestTerm = Long.MAX_VALUE;
     private volatile long byteLimit = NO_LIMIT;
     private volatile boolean closed;
@@ -36,12 +51,11 @@ public final class Intake implements ServerInterceptor {
     /** How far the log may be ahead of the store. It is more than usual only while the store works off a backlog. */
     private long lead = NO_LIMIT;
 
-    /**
-     * @param abstains whether to refuse elections, and leaders too until {@link #admitLeadersFrom}
-     * @param usualLead in the bytes that {@code committedBytes} counts
-     */
-    Intake(boolean abstains, long usualLead, LongSupplier committedBytes) {
-        this.abstains = abstains;
+    private long seenRefusals;
+
+    /** @param usualLead in the bytes that {@code committedBytes} counts */
+    Intake(Past past, long usualLead, LongSupplier committedBytes) {
+        this.past = past;
         this.usualLead = usualLead;
         this.committedBytes = committedBytes;
     }
@@ -49,6 +63,18 @@ public final class Intake implements ServerInterceptor {
     /** For a node that abstains. It has forgotten its term, and would otherwise follow a leader that is long deposed. */
     public void admitLeadersFrom(long term) {
         lowestTerm = term;
+    }
+
+    /** Since the last call. On the node's main thread. */
+    public boolean hasNewRefusals() {
+        long before = seenRefusals;
+        seenRefusals = refusals.get();
+        return seenRefusals > before;
+    }
+
+    /** For a node whose past was doubtful, and that has turned out to be a first member of its group. */
+    public void admitAll() {
+        past = Past.KNOWN;
     }
 
     /** From now on the log gets no further ahead of the store than it is, or than is usual. On the node's main thread. */
@@ -81,9 +107,24 @@ public final class Intake implements ServerInterceptor {
     }
 
     private boolean admits(Object message) {
-        return !abstains
-                || (message instanceof AppendEntriesRequestProto append && append.getLeaderTerm() >= lowestTerm)
-                || (message instanceof InstallSnapshotRequestProto snapshot && snapshot.getLeaderTerm() >= lowestTerm);
+        return switch (past) {
+            case KNOWN -> true;
+            case DOUBTFUL -> isOfBlankCandidate(message);
+            case LOST ->
+                (message instanceof AppendEntriesRequestProto append && append.getLeaderTerm() >= lowestTerm)
+                        || (message instanceof InstallSnapshotRequestProto snapshot
+                                && snapshot.getLeaderTerm() >= lowestTerm);
+        };
+    }
+
+    private boolean isOfBlankCandidate(Object message) {
+        if (message instanceof RequestVoteRequestProto vote
+                && vote.getCandidateLastEntry().getTerm() == 0) {
+            blankCandidates.add(vote.getServerRequest().getRequestorId());
+            return true;
+        }
+        return message instanceof AppendEntriesRequestProto append
+                && blankCandidates.contains(append.getServerRequest().getRequestorId());
     }
 
     /** Each call has a thread to itself, and heartbeats have a call of their own, so waiting here delays only entries. */
@@ -105,7 +146,7 @@ public final class Intake implements ServerInterceptor {
                 refused = true;
                 refusals.incrementAndGet();
                 call.close(
-                        Status.UNAVAILABLE.withDescription("It has lost its log, and has not caught up yet"),
+                        Status.UNAVAILABLE.withDescription("It may have lost its log, and has not caught up yet"),
                         new Metadata());
                 return;
             }

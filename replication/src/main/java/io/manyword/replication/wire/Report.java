@@ -14,7 +14,8 @@ import org.apache.ratis.thirdparty.com.google.protobuf.ByteString;
  *
  * @param leader the id of the leader that it knows, or empty
  * @param logEnd the last index of its log if it leads in that term, and otherwise negative
- * @param founded whether its log has had a primary
+ * @param abstains whether it may have lost a log, and has not caught up since
+ * @param founded whether its log may have had a primary
  * @param hasData whether its store has ever had a user's object
  * @param origin that of the log which its store follows, or zero
  * @param followed the last index of the log that its store has followed
@@ -26,6 +27,7 @@ public record Report(
         long term,
         String leader,
         long logEnd,
+        boolean abstains,
         boolean founded,
         boolean hasData,
         long origin,
@@ -47,6 +49,7 @@ public record Report(
             out.writeLong(term);
             out.writeUTF(leader);
             out.writeLong(logEnd);
+            out.writeBoolean(abstains);
             out.writeBoolean(founded);
             out.writeBoolean(hasData);
             out.writeLong(origin);
@@ -72,6 +75,7 @@ public record Report(
                     in.readLong(),
                     in.readUTF(),
                     in.readLong(),
+                    in.readBoolean(),
                     in.readBoolean(),
                     in.readBoolean(),
                     in.readLong(),

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThatCode;
 import io.manyword.ReplicationStatus;
 import io.manyword.replication.LocalGroup;
 import io.manyword.replication.raft.GroupLog;
+import io.manyword.replication.raft.Intake.Past;
 import io.manyword.replication.wire.Peer;
 import io.manyword.storage.replica.Entry;
 import java.io.IOException;
@@ -53,7 +54,12 @@ class FollowerTest {
         List<Peer> members = List.of(voter, reader);
         NodeParts.Listener source = new NodeParts.Listener("a");
         try (GroupLog leader = new GroupLog(
-                        "a", GROUP, members, false, NodeParts.raftSettings(directory.resolve("a"), voter), source);
+                        "a",
+                        GROUP,
+                        members,
+                        Past.KNOWN,
+                        NodeParts.raftSettings(directory.resolve("a"), voter),
+                        source);
                 Driven node = new Driven(reader, members)) {
             eventually("the group begins", () -> {
                 leader.append(new Entry.Begin(leader.term(), 1, 1, 0, 0, 0)).join();
@@ -94,7 +100,7 @@ class FollowerTest {
         Driven(Peer self, List<Peer> members) throws IOException {
             setup = NodeParts.setup(directory.resolve(self.id()), self);
             local = new LocalStore(setup, 1);
-            log = new GroupLog(self.id(), GROUP, members, false, setup.raft(), new NodeParts.Listener(self.id()));
+            log = new GroupLog(self.id(), GROUP, members, Past.KNOWN, setup.raft(), new NodeParts.Listener(self.id()));
             leadership = new Leadership(setup, GROUP, log, local);
             follower = new Follower(
                     setup, log, local, leadership, new Rebuilder(setup, GROUP, local, () -> false), new AtomicLong());

@@ -75,6 +75,7 @@ public final class NodeParts {
                 Duration.ZERO);
     }
 
+    /** One without a term abstains. */
     static Report report(String id, long term, long logEnd, long followed, List<Peer> members) {
         return new Report(
                 id,
@@ -82,6 +83,7 @@ public final class NodeParts {
                 term,
                 "",
                 logEnd,
+                term == 0,
                 true,
                 true,
                 1,

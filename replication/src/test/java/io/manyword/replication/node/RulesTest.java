@@ -48,6 +48,9 @@ class RulesTest {
         assertThat(Goal.of(List.of(leader, follower, follower, report("reader", 4, -1))))
                 .isNull();
         assertThat(Goal.of(List.of(leader, follower, report("c", 5, -1)))).isNull();
+        assertThat(Goal.of(List.of(leader, follower, report("d", 0, -1))))
+                .as("d is wiped too, and may have elected c with e")
+                .isNull();
         assertThat(Goal.of(List.of())).isNull();
     }
 

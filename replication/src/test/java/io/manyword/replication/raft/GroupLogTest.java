@@ -56,6 +56,7 @@ class GroupLogTest {
                 self.port(),
                 Duration.ofMillis(50),
                 RaftSettings.DEFAULT_LOG_BYTES);
-        return new GroupLog(self.id(), GROUP, List.of(self), false, settings, new NodeParts.Listener(self.id()));
+        return new GroupLog(
+                self.id(), GROUP, List.of(self), Intake.Past.KNOWN, settings, new NodeParts.Listener(self.id()));
     }
 }
