@@ -24,6 +24,7 @@ public final class Layout {
     final int words;
     private final Map<String, Field> fields = new LinkedHashMap<>();
     private final List<Field> fieldsInOrder;
+    private final Field firstField;
 
     private Layout(RowShape shape) {
         this.shape = shape;
@@ -38,6 +39,7 @@ public final class Layout {
                             place.site()));
         }
         fieldsInOrder = List.copyOf(fields.values());
+        firstField = fieldsInOrder.get(0);
     }
 
     /**
@@ -138,7 +140,7 @@ public final class Layout {
 
     /** For asking a row for all of its words. */
     Field anyField() {
-        return fieldsInOrder.get(0);
+        return firstField;
     }
 
     private static Field fieldAt(Field.Place place, FieldType type, @Nullable ValueSite site) {

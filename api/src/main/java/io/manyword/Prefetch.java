@@ -1,6 +1,7 @@
 package io.manyword;
 
 import io.manyword.engine.keyed.ExpectedRows;
+import io.manyword.engine.keyed.IndexEditor;
 import io.manyword.engine.keyed.Key;
 import io.manyword.engine.rows.RowSet;
 import org.jspecify.annotations.Nullable;
@@ -13,22 +14,24 @@ import org.jspecify.annotations.Nullable;
  * look-up would refuse, such as a key of the wrong type or a dropped table, is ignored. It allocates nothing, and takes any number of rows.
  */
 public final class Prefetch {
-    private static final int MANY_KEYS = 8;
-
     private final Store store;
     private final RowSet set;
     private final RowHandles handles;
     private final ExpectedRows expected;
     private final Key encoded = new Key();
 
+    /** How many rows were named since the last load. */
+    private int added;
+
     /** Keeps the JIT from dropping the loads of the handles. */
     long sum;
 
-    Prefetch(Store store, RowSet set, RowHandles handles) {
+    Prefetch(Store store, RowSet set, RowHandles handles, IndexEditor editor) {
         this.store = store;
         this.set = set;
         this.handles = handles;
         expected = new ExpectedRows(store.contents.region);
+        editor.consult(expected);
     }
 
     /** Adds the row at {@code index}. */
@@ -36,6 +39,7 @@ public final class Prefetch {
         Table now = table.isUsableBy(store) ? table : table.quickly(table.follower, store, Long.MAX_VALUE);
         if (now != null && now.hasRow(index, store)) {
             expected.addRow(now.offsetAt(index), now.words);
+            added++;
         }
         return this;
     }
@@ -45,6 +49,7 @@ public final class Prefetch {
         KeyedTable now = current(table);
         if (now != null) {
             expected.addKey(now.index, Key.hashOf(key, now.seed));
+            added++;
         }
         return this;
     }
@@ -66,14 +71,15 @@ public final class Prefetch {
 
     /** Fetches the rows that were added. More may be added afterwards. */
     public void load() {
-        if (expected.keyCount() >= MANY_KEYS) {
-            sum = handles.touchFrom(set.size(), set.generation);
-        }
+        // Buckets and shards take numbers too.
+        sum = handles.touch(set.size(), added + added / 2, set.generation);
+        added = 0;
         expected.load();
     }
 
     Prefetch begin() {
         expected.clear();
+        added = 0;
         return this;
     }
 
@@ -82,6 +88,7 @@ public final class Prefetch {
         try {
             if (now != null) {
                 expected.addKey(now.index, now.encode(encoded, 0, key).hash());
+                added++;
             }
             return this;
         } catch (IllegalArgumentException | IllegalStateException unfit) {

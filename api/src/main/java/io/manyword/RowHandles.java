@@ -54,11 +54,11 @@ final class RowHandles {
         return turns[(int) generation & (turns.length - 1)];
     }
 
-    /** Brings the handles from that number on into the cache, which those with many turns have left since their last. */
-    long touchFrom(int first, long generation) {
+    /** Brings so many handles into the cache, which they have left since their last turn. The result means nothing. */
+    long touch(int first, int count, long generation) {
         long seen = 0;
-        for (int number = first, end = Math.min(numbers, EARLY_NUMBERS); number < end; number++) {
-            seen += turnsByNumber[number][(int) generation & (EARLY_TURNS - 1)].readableIn;
+        for (int number = first, end = Math.min(numbers, first + count); number < end; number++) {
+            seen += get(number, generation).readableIn;
         }
         return seen;
     }

@@ -97,7 +97,7 @@ public final class Transaction {
 
     /** An empty list of rows to fetch ahead of their use. It is the same object each time. */
     public Prefetch prefetch() {
-        prefetch = prefetch == null ? new Prefetch(store, set, handles) : prefetch;
+        prefetch = prefetch == null ? new Prefetch(store, set, handles, editor) : prefetch;
         return prefetch.begin();
     }
 

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.file.Path;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -42,6 +43,36 @@ class PrefetchTest {
             assertThat(attempts).hasValue(1);
             assertThat(client.get(own, 0, VALUE)).isEqualTo(6);
             assertThat(keyed.size(client)).isEqualTo(2);
+        }
+    }
+
+    @Test
+    void lookUpsAreRightAfterTheFetchedKeysHaveChanged() {
+        try (Store store = Store.open(directory.resolve("a.mw"));
+                Client client = store.connect()) {
+            KeyedTable keyed = store.keyedTable("keyed", KeyType.bytes(8), COUNT);
+            client.transact(tx -> IntStream.range(0, 100).forEach(i -> tx.upsert(keyed, new byte[] {(byte) i})));
+
+            client.transact(tx -> {
+                Prefetch ahead = tx.prefetch();
+                IntStream.range(0, 200).forEach(i -> ahead.add(keyed, new byte[] {(byte) i}));
+                ahead.load();
+            });
+            try (Client other = store.connect()) {
+                // The new keys take the entries of the old ones.
+                other.transact(tx -> {
+                    IntStream.range(0, 100).forEach(i -> tx.remove(keyed, new byte[] {(byte) i}));
+                    IntStream.range(100, 200).forEach(i -> tx.upsert(keyed, new byte[] {(byte) i})
+                            .set(VALUE, i));
+                });
+            }
+
+            client.transact(tx -> {
+                for (int i = 0; i < 200; i++) {
+                    Row row = tx.find(keyed, new byte[] {(byte) i});
+                    assertThat(row == null ? -1 : row.get(VALUE)).isEqualTo(i < 100 ? -1 : i);
+                }
+            });
         }
     }
 

@@ -12,7 +12,7 @@ public final class WideEntries {
 
     /** As {@link IndexEditor#find}. A wide entry that it finds at the first guess is left in parts. */
     public static int find(OpenRows rows, IndexEditor editor, HashIndex index, Key key) {
-        long guess = index.entryWords > Parts.MOST_WHOLE_WORDS ? index.guess(key.hash()) : HashIndex.NONE;
+        long guess = index.entryWords > Parts.MOST_WHOLE_WORDS ? editor.guess(index, key.hash()) : HashIndex.NONE;
         long offset = index.entryOffset(guess);
         if (offset != 0) {
             long address = index.address(IndexFormat.ENTRY_ARRAY, guess);

@@ -134,7 +134,7 @@ final class ManywordDatabase implements Database {
         tx.upsert(newOrders.table, newOrders.key(w, d, o));
         long sum = 0;
         for (int line = 0; line < request.lines; line++) {
-            sum += addLine(tx, o, line);
+            sum += addLine(tx, line);
         }
         screen.show(Request.total(sum, discount, taxes));
     }
@@ -150,14 +150,16 @@ final class ManywordDatabase implements Database {
         addLines(ahead, w, d, o, request.lines).load();
     }
 
+    /** Leaves the key of {@link #orderLines} on that order. */
     private Prefetch addLines(Prefetch ahead, int w, int d, int o, int lines) {
+        orderLines.key(w, d, o);
         for (int n = 1; n <= lines; n++) {
-            ahead.add(orderLines.table, orderLines.key(w, d, o, n));
+            ahead.add(orderLines.table, orderLines.keyEndingIn(n));
         }
         return ahead;
     }
 
-    private long addLine(Transaction tx, int o, int line) {
+    private long addLine(Transaction tx, int line) {
         Row item = tx.find(items.table, request.items[line]);
         if (item == null) {
             throw new UnknownItem();
@@ -174,7 +176,7 @@ final class ManywordDatabase implements Database {
         boolean itemIsBrand = Screen.isOriginal(bytes, read(item, Fields.I_DATA));
         boolean stockIsBrand = Screen.isOriginal(bytes, read(supply, Fields.S_DATA));
         screen.show(itemIsBrand && stockIsBrand ? 1 : 0);
-        Row added = tx.upsert(orderLines.table, orderLines.key(request.warehouse, request.district, o, line + 1));
+        Row added = tx.upsert(orderLines.table, orderLines.keyEndingIn(line + 1));
         added.set(Fields.OL_I, request.items[line]);
         added.set(Fields.OL_SUPPLIER, supplier);
         added.set(Fields.OL_QUANTITY, quantity);
@@ -241,7 +243,7 @@ final class ManywordDatabase implements Database {
         screen.show(order.isNull(Fields.O_CARRIER) ? 0 : order.get(Fields.O_CARRIER));
         addLines(tx.prefetch(), w, d, o, order.get(Fields.O_LINES)).load();
         for (int n = 1; n <= order.get(Fields.O_LINES); n++) {
-            Row line = orderLines.get(tx, w, d, o, n);
+            Row line = orderLines.getEndingIn(tx, n);
             screen.show(line.get(Fields.OL_I));
             screen.show(line.get(Fields.OL_SUPPLIER));
             screen.show(line.get(Fields.OL_QUANTITY));
@@ -277,7 +279,7 @@ final class ManywordDatabase implements Database {
                 .load();
         long sum = 0;
         for (int n = 1; n <= lines; n++) {
-            Row line = orderLines.get(tx, w, d, o, n);
+            Row line = orderLines.getEndingIn(tx, n);
             line.set(Fields.OL_DELIVERED, request.now);
             sum += line.getUnscaled(Fields.OL_AMOUNT);
         }
@@ -302,8 +304,9 @@ final class ManywordDatabase implements Database {
         ahead.load();
         int count = 0;
         for (int o = first; o < next; o++) {
+            orderLines.key(w, d, o);
             for (int n = 1; n <= recentLines[o - first]; n++) {
-                recentItems[count++] = orderLines.get(tx, w, d, o, n).get(Fields.OL_I);
+                recentItems[count++] = orderLines.getEndingIn(tx, n).get(Fields.OL_I);
             }
         }
         return count;

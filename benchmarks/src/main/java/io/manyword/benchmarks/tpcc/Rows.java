@@ -45,9 +45,10 @@ final class Rows {
         return key(first, second);
     }
 
-    Row key(int first, int second, int third, int fourth) {
-        key.set(parts[3], fourth);
-        return key(first, second, third);
+    /** Changes only the last part of the key. */
+    Row keyEndingIn(int last) {
+        key.set(parts[parts.length - 1], last);
+        return key;
     }
 
     Row get(Transaction tx, long number) {
@@ -62,8 +63,8 @@ final class Rows {
         return Objects.requireNonNull(tx.find(table, key(first, second, third)));
     }
 
-    Row get(Transaction tx, int first, int second, int third, int fourth) {
-        return Objects.requireNonNull(tx.find(table, key(first, second, third, fourth)));
+    Row getEndingIn(Transaction tx, int last) {
+        return Objects.requireNonNull(tx.find(table, keyEndingIn(last)));
     }
 
     void put(Transaction tx, List<@Nullable Object> values) {

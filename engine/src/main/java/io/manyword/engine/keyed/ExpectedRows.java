@@ -6,13 +6,14 @@ import io.manyword.memory.Region;
 
 /**
  * Collects the keys and rows that a transaction will soon open, in any tables, and brings them into the cache together. As in
- * {@link Lookahead}, the loads that miss are a short loop of their own. Nothing that it reads is trusted, or kept.
+ * {@link Lookahead}, the loads that miss are a short loop of their own. All that it finds is only a guess.
  */
 public final class ExpectedRows {
     /** Enough to keep the processor's queue of misses full. */
     private static final int MOST_KEYS = 64;
 
     private static final int MOST_LINES = 512;
+    private static final int FOUND_KEYS = 512;
 
     /** Of a longer row a transaction copies only the start, and then what it uses. */
     private static final int MOST_WHOLE_WORDS = 128;
@@ -27,16 +28,15 @@ public final class ExpectedRows {
     private final long[] hashes = new long[MOST_KEYS];
     private final long[] buckets = new long[MOST_KEYS];
     private final long[] lines = new long[MOST_LINES];
+
+    /** Pairs of a hash and its guessed entry. */
+    private final long[] found = new long[2 * FOUND_KEYS];
+
     private int keyCount;
     private int lineCount;
 
     public ExpectedRows(Region region) {
         this.region = region;
-    }
-
-    /** How many keys wait to be loaded. */
-    public int keyCount() {
-        return keyCount;
     }
 
     public void clear() {
@@ -73,7 +73,7 @@ public final class ExpectedRows {
         lineCount = count;
     }
 
-    /** Loads the keys' buckets, and then their entries. For an absent key that is the entry which an insert would take. */
+    /** Loads the keys' buckets, and then their entries. For an absent key it loads what an insert would need. */
     public void load() {
         int keys = keyCount;
         keyCount = 0;
@@ -86,14 +86,47 @@ public final class ExpectedRows {
             for (int i = 0; i < keys; i++) {
                 HashIndex index = indexes[i];
                 long entry = index.guessIn(buckets[i], hashes[i]);
-                addRow(
-                        index.entryOffset(entry != HashIndex.NONE ? entry : index.guessNext(hashes[i])),
-                        index.entryWords);
+                int at = placeOf(hashes[i]);
+                found[at] = hashes[i];
+                found[at + 1] = entry;
+                if (entry == HashIndex.NONE) {
+                    addRowsOfInsert(index, hashes[i]);
+                } else {
+                    addRow(index.entryOffset(entry), index.entryWords);
+                }
             }
             touchLines();
         } catch (RuntimeException damagedOrReused) {
             // The look-up itself will tell.
             clear();
+        }
+    }
+
+    /** As {@link HashIndex#guess}. What {@link #load} found serves one look-up, so it is rarely out of date. */
+    long guess(HashIndex index, long hash) {
+        int at = placeOf(hash);
+        if (found[at] != hash) {
+            return index.guess(hash);
+        }
+        found[at] = 0;
+        return found[at + 1];
+    }
+
+    private static int placeOf(long hash) {
+        return 2 * ((int) hash & (FOUND_KEYS - 1));
+    }
+
+    /** The entry that a new key would get, and the two buckets of a split if one is due. */
+    private void addRowsOfInsert(HashIndex index, long hash) {
+        int shard = IndexFormat.shardOf(hash);
+        long free = index.guessCount(hash, IndexFormat.FREE_ENTRY);
+        long entry = free != 0 ? free - 1 : index.guessCount(hash, IndexFormat.ENTRIES_USED);
+        addRow(index.entries.find(IndexFormat.index(shard, entry)), index.entryWords);
+        long count = index.guessCount(hash, IndexFormat.SPLITS) + 1;
+        if (index.guessCount(hash, IndexFormat.KEYS) >= IndexEditor.KEYS_PER_BUCKET * count) {
+            long divided = count - Long.highestOneBit(count);
+            addRow(index.buckets.find(IndexFormat.index(shard, divided)), IndexFormat.BUCKET_WORDS);
+            addRow(index.buckets.find(IndexFormat.index(shard, count)), IndexFormat.BUCKET_WORDS);
         }
     }
 

@@ -148,14 +148,8 @@ public final class HashIndex {
         return IndexFormat.bucketOf(hash, guessCount(hash, IndexFormat.SPLITS));
     }
 
-    /** The entry that a new key of that hash would probably get. */
-    long guessNext(long hash) {
-        long free = guessCount(hash, IndexFormat.FREE_ENTRY);
-        return IndexFormat.index(
-                IndexFormat.shardOf(hash), free != 0 ? free - 1 : guessCount(hash, IndexFormat.ENTRIES_USED));
-    }
-
-    private long guessCount(long hash, int word) {
+    /** A word of the row of the shard of that hash. */
+    long guessCount(long hash, int word) {
         long shard = shardsPlace + (long) IndexFormat.shardOf(hash) * (IndexFormat.FIRST_BUCKETS / SHARDS);
         return region.getPlainAt(shard + RowFormat.HOME + (long) word * Long.BYTES);
     }

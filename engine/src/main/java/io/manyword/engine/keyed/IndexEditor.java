@@ -16,6 +16,7 @@ import io.manyword.engine.rows.IndexRows;
 import io.manyword.memory.DamagedRegionException;
 import io.manyword.memory.Region;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One client's look-ups and changes of keyed tables, inside its transaction.
@@ -59,6 +60,7 @@ public final class IndexEditor {
 
     private int foundPair;
     private long vainHash;
+    private @Nullable ExpectedRows expected;
 
     /** For tables whose keys have a capacity. */
     public IndexEditor(IndexRows rows, Region region) {
@@ -75,6 +77,16 @@ public final class IndexEditor {
         chain = new BucketChain(rows, shards, region);
     }
 
+    /** From now on, look-ups use what that has found. */
+    public void consult(ExpectedRows ahead) {
+        expected = ahead;
+    }
+
+    /** As {@link HashIndex#guess}. */
+    public long guess(HashIndex index, long hash) {
+        return expected == null ? index.guess(hash) : expected.guess(index, hash);
+    }
+
     /** Spares the next {@link #find} a second guess, which would find nothing either. */
     public void guessedInVain(long hash) {
         vainHash = hash;
@@ -82,7 +94,7 @@ public final class IndexEditor {
 
     /** The entry row that has the key. An absent key stays absent until the commit, since its bucket is then open. */
     public int find(HashIndex index, Key key) {
-        long guess = key.hash == vainHash ? HashIndex.NONE : index.guess(key.hash);
+        long guess = key.hash == vainHash ? HashIndex.NONE : guess(index, key.hash);
         vainHash = 0;
         long offset = index.entryOffset(guess);
         if (offset != 0) {
