@@ -17,8 +17,8 @@ public final class RowSet extends Copies {
 
     private static final int INITIAL_WORDS = 64;
 
-    /** The index starts out large enough for so many rows, since clearing it costs less than building it again. */
-    private static final int FIRST_INDEXED_ROWS = 128;
+    /** Below this many rows the index grows fourfold, since clearing it costs less than building it again. */
+    private static final int DOUBLING_ROWS = 128;
 
     /** An entry, and its place in {@link #entries} as that grows. */
     private static final int ENTRY_HEAP_BYTES = 64;
@@ -307,9 +307,9 @@ public final class RowSet extends Copies {
     private void addToIndex(int entry) {
         long sought = lastSought;
         lastSought = 0;
-        if (entry == SCANNED_ROWS) {
-            buildIndex(entry, 4 * FIRST_INDEXED_ROWS);
-        } else if (entry >= FIRST_INDEXED_ROWS && Integer.bitCount(entry) == 1) {
+        if (entry == SCANNED_ROWS || entry == 4 * SCANNED_ROWS) {
+            buildIndex(entry, 16 * entry);
+        } else if (entry >= DOUBLING_ROWS && Integer.bitCount(entry) == 1) {
             // Rebuilding at each power of two keeps the cost in step with this attempt, not with the largest so far.
             buildIndex(entry, (entry < HeapShare.KEPT_ROWS ? 8 : 4) * entry);
         } else {
