@@ -102,18 +102,25 @@ record Identity(RaftGroupId group, List<Peer> founders, boolean settled, Past pa
     }
 
     /** A voter that comes to a running group with nothing cannot know whether it has been there before, so it abstains. */
+    static Identity joining(RaftGroupId group, Report report, Peer self) {
+        if (report.members().contains(self) && !report.founded() && !report.abstains()) {
+            return new Identity(group, report.members(), false, Past.KNOWN);
+        }
+        // By its id, since the group may spell its address in another way.
+        boolean votes = report.members().stream()
+                .anyMatch(peer -> peer.votes() && peer.id().equals(self.id()));
+        return new Identity(group, List.of(), false, votes ? Past.LOST : Past.KNOWN);
+    }
+
     private static @Nullable Identity discover(Setup setup) {
         Identity own = founding(setup.peers());
         Collection<Identity> found = Line.<Identity>askAll(setup.othersOf(setup.peers()), peer -> {
                     RaftGroupId group = Line.groupAt(setup.transport(), peer);
                     try (Line line = new Line(setup.transport(), group, peer, Line.SHORT)) {
                         Report report = line.report();
-                        boolean votes = report.members().contains(setup.self());
-                        boolean founds = votes && !report.founded() && !report.abstains();
-                        Past past = votes && !founds ? Past.LOST : Past.KNOWN;
                         return report.id().equals(peer.id())
                                         && !report.members().isEmpty()
-                                ? new Identity(group, founds ? report.members() : List.of(), false, past)
+                                ? joining(group, report, setup.self())
                                 : null;
                     }
                 })

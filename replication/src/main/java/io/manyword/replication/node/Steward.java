@@ -263,7 +263,7 @@ public final class Steward implements GroupLog.Listener {
             hasWarnedOfCaller = true;
             setup.log(
                     Level.WARNING,
-                    "is called by a group, but none of its peers answers for that. If this lasts, start it with the present members as its peers.");
+                    "is called by a group, but none of its peers answers for that. If this lasts, start it again, with the present members as its peers.");
         }
         return false;
     }

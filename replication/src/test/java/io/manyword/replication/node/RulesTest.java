@@ -62,6 +62,17 @@ class RulesTest {
         assertThat(goal.isReachedBy(Ledger.EMPTY.after(60, 5, null))).isTrue();
     }
 
+    @Test
+    void wipedVoterAbstainsHoweverItsAddressIsSpelled() {
+        Report member = report("a", 4, 70);
+        assertThat(Identity.joining(NodeParts.GROUP, member, Peer.parse("e=alias:5"))
+                        .abstains())
+                .isTrue();
+        assertThat(Identity.joining(NodeParts.GROUP, member, Peer.parse("new=h:6"))
+                        .abstains())
+                .isFalse();
+    }
+
     private static Report report(String id, long term, long logEnd) {
         return NodeParts.report(id, term, logEnd, 0, FIVE);
     }
