@@ -43,7 +43,7 @@ public final class Codec<T> {
      * @param writer fills a row of zeros
      * @param toField if a value is all of the layout's one field: what {@link Row#setObject} takes for it
      * @param fromBytes if that field has no capacity: makes the value of its bytes
-     * @param mayReadNull whether the reader is the user's, which can hide a row by returning null
+     * @param isUsers whether the reader and the writer are the user's. Such a reader can hide a row by returning null.
      */
     record Form<V>(
             Layout layout,
@@ -51,7 +51,7 @@ public final class Codec<T> {
             BiConsumer<Row, V> writer,
             @Nullable Function<V, Object> toField,
             @Nullable Function<byte[], V> fromBytes,
-            boolean mayReadNull) {
+            boolean isUsers) {
 
         static <R extends Record> Form<R> ofRecord(RecordLayout<R> format) {
             return new Form<>(format.layout(), format::get, format::fill, null, null, false);

@@ -1,6 +1,7 @@
 package io.manyword;
 
 import io.manyword.engine.rows.Copies;
+import io.manyword.engine.rows.OpenRow;
 import io.manyword.values.RowValues;
 import org.jspecify.annotations.Nullable;
 
@@ -9,10 +10,21 @@ final class DetachedRow extends Row {
     /** One thread's row for a user's function. Between calls it has expired, so whoever has kept it gets an exception. */
     static final class Loan {
         private final Layout layout;
+        private final OpenRow entry;
         private @Nullable DetachedRow row;
 
-        Loan(Layout layout) {
+        private Loan(Layout layout, OpenRow entry) {
             this.layout = layout;
+            this.entry = entry;
+        }
+
+        static Loan toFill(Layout layout) {
+            return new Loan(layout, OpenRow.NONE);
+        }
+
+        /** Its row tells whether it {@link DetachedRow#wasChanged}. */
+        static Loan toRead(Layout layout) {
+            return new Loan(layout, OpenRow.standIn(0));
         }
 
         /** A row with any content. It is a new one if the function has led to another call. */
@@ -20,10 +32,12 @@ final class DetachedRow extends Row {
             DetachedRow kept = row;
             if (kept == null || kept.isLive()) {
                 DetachedRow made = new DetachedRow(layout, layout);
+                made.entry = entry;
                 row = made;
                 return made;
             }
             kept.readableIn = kept.copies.generation;
+            kept.wasChanged = false;
             return kept;
         }
 
@@ -40,6 +54,9 @@ final class DetachedRow extends Row {
     /** The version of the value that it was last filled with, where the source has versions. */
     long version;
 
+    /** Only of a row that is lent to be read. */
+    boolean wasChanged;
+
     private final Layout layout;
     private @Nullable RowValues values;
 
@@ -53,6 +70,11 @@ final class DetachedRow extends Row {
     @Override
     public Layout layout() {
         return layout;
+    }
+
+    @Override
+    void noteChangeWithCare() {
+        wasChanged = true;
     }
 
     @Override

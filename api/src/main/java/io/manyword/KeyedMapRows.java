@@ -37,7 +37,7 @@ final class KeyedMapRows<V> implements MapRows<V> {
     private final BiConsumer<Row, V> writer;
     private final @Nullable Function<V, Object> toField;
     private final @Nullable Function<byte[], V> fromBytes;
-    private final boolean mayReadNull;
+    private final boolean isUsers;
     private final boolean hasLongValues;
     private final ThreadScratch<Scratch> scratches = new ThreadScratch<>(Scratch::new);
 
@@ -60,7 +60,7 @@ final class KeyedMapRows<V> implements MapRows<V> {
         writer = form.writer();
         toField = form.toField();
         fromBytes = form.fromBytes();
-        mayReadNull = form.mayReadNull();
+        isUsers = form.isUsers();
         hasLongValues = layout.shape.hasLongValues();
     }
 
@@ -88,12 +88,17 @@ final class KeyedMapRows<V> implements MapRows<V> {
 
     @Override
     public boolean canHold(Object key) {
-        return tryToEncode(scratch().peek.key, key);
+        Scratch scratch = scratches.get();
+        // An outer call may be using the thread's key.
+        return tryToEncode(scratch.hasClient[0] ? new Key() : scratch.peek.key, key);
     }
 
     @Override
     public @Nullable V get(Object key) {
-        Scratch scratch = scratch();
+        Scratch scratch = scratches.get();
+        if (scratch.hasClient[0]) {
+            return getNested(key);
+        }
         KeyPeek peek = scratch.peek;
         Source from = source();
         if (!tryToAim(from, peek, key)) {
@@ -117,10 +122,11 @@ final class KeyedMapRows<V> implements MapRows<V> {
 
     @Override
     public boolean contains(Object key) {
-        if (mayReadNull) {
+        Scratch scratch = scratches.get();
+        if (isUsers || scratch.hasClient[0]) {
             return get(key) != null;
         }
-        KeyPeek peek = scratch().peek;
+        KeyPeek peek = scratch.peek;
         Source from = source();
         if (!tryToAim(from, peek, key)) {
             return false;
@@ -145,7 +151,7 @@ final class KeyedMapRows<V> implements MapRows<V> {
 
     @Override
     public @Nullable V exchangeIf(Object key, Predicate<@Nullable V> condition, long @Nullable [] row) {
-        return exchange(scratch(), key, condition, row);
+        return exchange(scratches.get(), key, condition, row);
     }
 
     /** It asks only afterwards whether the key is possible, to encode it just once. */
@@ -153,7 +159,7 @@ final class KeyedMapRows<V> implements MapRows<V> {
     public @Nullable V remove(Object key) {
         try {
             return exchangeIf(key, Objects::nonNull, null);
-        } catch (IllegalArgumentException e) {
+        } catch (IllegalArgumentException | IllegalStateException e) {
             if (canHold(key)) {
                 throw e;
             }
@@ -163,9 +169,9 @@ final class KeyedMapRows<V> implements MapRows<V> {
 
     @Override
     public @Nullable V putIf(Object key, Predicate<@Nullable V> condition, V value) {
-        Scratch scratch = scratch();
-        if (hasLongValues) {
-            // A value that is one field needs no row made for it.
+        Scratch scratch = scratches.get();
+        if (hasLongValues || isUsers) {
+            // The user's writer may keep its row. A value that is one field needs no row made for it.
             return exchange(scratch, key, condition, toField == null ? encode(value) : toField.apply(value));
         }
         DetachedRow row = scratch.forWriter.take();
@@ -272,10 +278,9 @@ final class KeyedMapRows<V> implements MapRows<V> {
         return found;
     }
 
-    private Scratch scratch() {
-        Scratch scratch = scratches.get();
-        store.pool.checkOutermost(scratch.hasClient);
-        return scratch;
+    /** Inside a pooled client's transaction, of which it would be no part. The pool refuses it, unless the key alone gives the answer. */
+    private @Nullable V getNested(Object key) {
+        return canHold(key) ? getInTransaction(key) : null;
     }
 
     /** False for a key that could never have been put. */
@@ -309,7 +314,7 @@ final class KeyedMapRows<V> implements MapRows<V> {
 
     private @Nullable V getByRow(Source from, Scratch scratch, Object key) {
         KeyedTable holder = from.holder;
-        DetachedRow copy = holder.lens == null ? scratch.forReader.take() : new DetachedRow(holder.layout(), layout);
+        DetachedRow copy = (holder.lens == null ? scratch.forReader : DetachedRow.Loan.toRead(holder.layout())).take();
         try {
             RowValues values = holder.layout().shape.hasLongValues() ? copy.values() : null;
             from.reads.fetchRest(scratch.peek);
@@ -317,7 +322,11 @@ final class KeyedMapRows<V> implements MapRows<V> {
             if (answer == KeyPeek.Answer.FOUND
                     && from.reads.copyRow(scratch.peek, copy.words, values)
                     && from.isCurrent()) {
-                return reader.apply(OlderRow.Lens.show(holder.lens, copy));
+                V value = reader.apply(OlderRow.Lens.show(holder.lens, copy));
+                // Only a transaction can commit what the reader changes.
+                if (!copy.wasChanged) {
+                    return value;
+                }
             }
             return answer == KeyPeek.Answer.ABSENT && from.isCurrent() ? null : getInTransaction(key);
         } finally {
@@ -382,6 +391,9 @@ final class KeyedMapRows<V> implements MapRows<V> {
                     return NOT_DONE;
                 }
                 old = reader.apply(copy);
+                if (copy.wasChanged) {
+                    return NOT_DONE;
+                }
             } finally {
                 DetachedRow.Loan.end(copy);
             }
@@ -492,7 +504,7 @@ final class KeyedMapRows<V> implements MapRows<V> {
     private final class Scratch {
         final KeyPeek peek = new KeyPeek();
         final boolean[] hasClient = store.pool.flagOfThread();
-        final DetachedRow.Loan forReader = new DetachedRow.Loan(layout);
-        final DetachedRow.Loan forWriter = new DetachedRow.Loan(layout);
+        final DetachedRow.Loan forReader = DetachedRow.Loan.toRead(layout);
+        final DetachedRow.Loan forWriter = DetachedRow.Loan.toFill(layout);
     }
 }

@@ -12,7 +12,8 @@ import org.jspecify.annotations.Nullable;
  * The fastest way to copy one text or bytes field of a {@link KeyedTable} into the caller's array, for one thread at a time. Each
  * read is atomic, writes nothing to the store and allocates nothing. Text is read as UTF-8.
  *
- * <p>A read copies what it expects to find, and starts again if that was wrong. So it may change bytes of the array beyond the length that it returns.
+ * <p>A read changes only as many bytes of the array as it returns, unless another client changes the key meanwhile. It then starts again, and
+ * may leave other bytes behind, even if the key is now absent.
  */
 public final class ValueReader {
     /** What a read returns if the table lacks the key, or the field is null. */
@@ -79,7 +80,7 @@ public final class ValueReader {
 
     private int copy(Client client, byte[] into, int at) {
         Objects.checkFromToIndex(at, into.length, into.length);
-        if ((hasCell || member != null) && client.guard.isFree()) {
+        if ((hasCell || member != null) && client.guard.isFree() && now.handle.isUsableBy(client.store)) {
             peek.shortcut.aim(now.shortcuts, peek.key.hash());
             int guess = hasCell ? reads.guessLength(peek) : 0;
             if (guess != 0

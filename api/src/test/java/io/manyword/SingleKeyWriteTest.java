@@ -4,8 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
 import org.junit.jupiter.api.BeforeEach;
@@ -141,6 +143,89 @@ class SingleKeyWriteTest extends LongValueFixture {
                     .isThrownBy(() -> writer.put(reader.connect(), 1, SOURCE, 0, 100))
                     .withMessageContaining("read-only");
         }
+    }
+
+    /** Another handle makes the changes, so the reader's shortcuts are all out of date. */
+    @ParameterizedTest
+    @ValueSource(ints = {40, 200})
+    void aValueReaderLeavesTheRestOfItsArrayAlone(int length) {
+        KeyedTable table = store.keyedTable("table", KeyType.LONG, BLOB);
+        ValueWriter writer = table.valueWriter(DATA);
+        for (long key = 0; key < 3000; key++) {
+            writer.put(client, key, SOURCE, 0, length);
+        }
+        ValueReader reader = table.valueReader(DATA);
+        KeyedTable other = store.keyedTable("table");
+        byte[] target = new byte[length];
+        for (long key = 0; key < 3000; key++) {
+            reader.get(client, key, target, 0);
+        }
+        Arrays.fill(target, (byte) 7);
+        byte[] before = target.clone();
+        for (long key = 2900; key < 2940; key += 2) {
+            long emptied = key + 1;
+            other.remove(client, key);
+            client.transact(tx -> tx.upsert(other, emptied).set(DATA, new byte[0]));
+            assertThat(reader.get(client, key, target, 0)).isEqualTo(ValueReader.ABSENT);
+            assertThat(reader.get(client, emptied, target, 0)).isZero();
+            assertThat(target).isEqualTo(before);
+        }
+        other.clear(client);
+        assertThat(reader.get(client, 2999, target, 0)).isEqualTo(ValueReader.ABSENT);
+        assertThat(target).isEqualTo(before);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"hits:long", "hits:long, data:bytes"})
+    void whatAReaderChangesIsCommitted(String fields) {
+        Layout layout = Layout.parse(fields);
+        LongField hits = layout.longField("hits");
+        Map<Long, Long> map = store.keyedTable("table", KeyType.LONG, layout)
+                .asMap(
+                        Long.class,
+                        row -> {
+                            row.add(hits, 1);
+                            return row.get(hits);
+                        },
+                        (row, value) -> row.set(hits, value));
+        map.put(1L, 0L);
+        assertThat(map.get(1L)).isEqualTo(1);
+        assertThat(map.putIfAbsent(1L, 0L)).isEqualTo(2);
+        assertThat(map.get(1L)).isEqualTo(3);
+        store.alter("table", Layout.parse("added:int, " + fields));
+        assertThat(map.get(1L)).isEqualTo(4);
+        assertThat(map.get(1L)).isEqualTo(5);
+    }
+
+    @Test
+    void aWriterMayKeepItsRow() {
+        Layout layout = Layout.parse("value:long");
+        LongField value = layout.longField("value");
+        List<Row> kept = new ArrayList<>();
+        Map<Long, Long> map = store.keyedTable("table", KeyType.LONG, layout)
+                .asMap(Long.class, row -> row.get(value), (row, number) -> {
+                    row.set(value, number);
+                    kept.add(row);
+                });
+        map.put(1L, 5L);
+        map.put(2L, 6L);
+        assertThat(kept).map(row -> row.get(value)).containsExactly(5L, 6L);
+    }
+
+    @Test
+    void anImpossibleKeyIsAbsentEvenInANestedCall() {
+        Map<String, Long> map = store.map("map", String.class, Long.class);
+        String tooLong = "k".repeat(1025);
+        store.transact(tx -> {
+            assertThat(map.get(tooLong)).isNull();
+            assertThat(map.containsKey(tooLong)).isFalse();
+            assertThat(map.remove(tooLong)).isNull();
+            assertThat(map.remove(tooLong, 1L)).isFalse();
+            for (Runnable call :
+                    List.<Runnable>of(() -> map.get("k"), () -> map.containsKey("k"), () -> map.remove("k"))) {
+                assertThatIllegalStateException().isThrownBy(call::run).withMessageContaining("nested");
+            }
+        });
     }
 
     @Test

@@ -77,8 +77,8 @@ public final class DirectReads {
     }
 
     /**
-     * Copies the only field without a capacity from where the shortcut expects it, and then asks the entry whether that was right.
-     * So no load waits for another. Few instructions follow the first, and the caller's next misses can overlap these too.
+     * Copies the only field without a capacity from where the shortcut expects it, if the entry bears that out. No address comes
+     * from the entry, so the processor loads the value while it still waits for the comparison.
      */
     public boolean copyByShortcut(KeyPeek peek, int length, byte[] target, int offset) {
         HomeCell own = cell;
@@ -98,8 +98,8 @@ public final class DirectReads {
             long home = SharedReader.homeOf(place);
             long head = rows.begin(place);
             boolean isRight = head != SharedReader.UNSETTLED
-                    && own.copyGuess(home, length, guess, restPlace, isRun, target, offset)
                     && peek.key.isInEntry(rows.region, home)
+                    && own.copyGuess(home, length, guess, restPlace, isRun, target, offset)
                     && rows.isUnchanged(place, head);
             rows.region.reached(isRight ? Shortcut.Branch.COPIED_GUESSED_VALUE : Shortcut.Branch.OUTDATED_SHORTCUT);
             return isRight;

@@ -76,16 +76,19 @@ final class HomeCell {
     }
 
     /**
-     * As {@link #copy}, for a guess whose rest has been located, and returns whether the cell bears it out.
+     * As {@link #copy}, for a guess whose rest has been located. False, with nothing copied, unless the cell bears it out.
      *
      * @param isRun whether the rest lies in one block
      */
     boolean copyGuess(long home, int length, long guess, long restPlace, boolean isRun, byte[] target, int offset) {
         Region memory = region;
         long first = home + distance;
+        if (length(home) != length || (guess != 0 && reference(home) != guess)) {
+            return false;
+        }
         if (guess == 0) {
             memory.readBytesAt(first + FieldType.LENGTH_BYTES, target, offset, length);
-            return (int) memory.getPlainAt(first) == length;
+            return true;
         }
         if (isRun) {
             memory.readBytesAt(restPlace, target, offset + PREFIX_BYTES, length - PREFIX_BYTES);
@@ -93,7 +96,7 @@ final class HomeCell {
             space.readAll(guess, restPlace, length - PREFIX_BYTES, target, offset + PREFIX_BYTES);
         }
         memory.readBytesAt(first + FieldType.LENGTH_BYTES, target, offset, PREFIX_BYTES);
-        return (int) memory.getPlainAt(first) == length && memory.getPlainAt(first + LAST_WORD * Long.BYTES) == guess;
+        return true;
     }
 
     /** As {@link Cell#fill}, in a row that the caller has marked. */

@@ -59,8 +59,7 @@ public final class ClientPool<C> {
         return client;
     }
 
-    /** A look-up with no client is refused too inside a borrower's transaction, of which it would be no part. */
-    public void checkOutermost(boolean[] hasClient) {
+    private void checkOutermost(boolean[] hasClient) {
         if (hasClient[0]) {
             throw new IllegalStateException("A nested transaction or map call on " + store
                     + " was made from inside another. Use the Transaction that the function was given.");
