@@ -2,7 +2,9 @@ package io.manyword;
 
 import io.manyword.engine.rows.Copies;
 import io.manyword.engine.rows.OpenRow;
+import io.manyword.values.FlatRows;
 import io.manyword.values.RowValues;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** A row in an array of its own. Changing it changes nothing in the store, and it never expires unless it is only lent. */
@@ -65,6 +67,25 @@ final class DetachedRow extends Row {
         this.layout = layout;
         this.source = source;
         words = copies.values;
+    }
+
+    /** Detaches any row of that layout as bare words, which take in its long values. */
+    static long[] flatten(Layout layout, Row row) {
+        long[] copy = row.readable(layout.anyField());
+        return layout.shape.hasLongValues()
+                ? FlatRows.wordsOf(layout.shape, copy, row.start, row.values())
+                : Arrays.copyOfRange(copy, row.start, row.start + layout.words);
+    }
+
+    /** Gives any row of that layout what {@link #flatten} returned. */
+    static void unflatten(Layout layout, long[] flat, Row target) {
+        long[] copy = target.writable(layout.anyField());
+        if (layout.shape.hasLongValues()) {
+            FlatRows.fill(layout.shape, flat, target.values());
+        } else {
+            System.arraycopy(flat, 0, copy, target.start, layout.words);
+        }
+        target.endWholeWrite();
     }
 
     @Override

@@ -11,7 +11,6 @@ import io.manyword.map.MapRows;
 import io.manyword.map.MapView;
 import io.manyword.map.TransactionMap;
 import io.manyword.storage.clients.ThreadScratch;
-import io.manyword.values.FlatRows;
 import io.manyword.values.RowValues;
 import java.util.Arrays;
 import java.util.Objects;
@@ -221,7 +220,7 @@ final class KeyedMapRows<V> implements MapRows<V> {
     @Override
     public V decode(long[] row) {
         Row copy = layout.newRow();
-        fill(copy, row);
+        DetachedRow.unflatten(layout, row, copy);
         return reader.apply(copy);
     }
 
@@ -447,20 +446,10 @@ final class KeyedMapRows<V> implements MapRows<V> {
         }
         Row row = found != null ? found : tx.insert(tx.current(table), key);
         if (content instanceof long[] words) {
-            fill(row, words);
+            DetachedRow.unflatten(layout, words, row);
         } else {
             row.setObject(layout.anyField(), content);
         }
-    }
-
-    private void fill(Row target, long[] words) {
-        long[] copy = target.writable(layout.anyField());
-        if (hasLongValues) {
-            FlatRows.fill(layout.shape, words, target.values());
-        } else {
-            System.arraycopy(words, 0, copy, target.start, layout.words);
-        }
-        target.endWholeWrite();
     }
 
     @SuppressWarnings("ReturnValueIgnored")
@@ -470,10 +459,7 @@ final class KeyedMapRows<V> implements MapRows<V> {
             // It throws if the map uses one of those fields, whose zeros it would later take for values.
             reader.apply(found);
         }
-        long[] words = row.readable(layout.anyField());
-        return hasLongValues
-                ? FlatRows.wordsOf(layout.shape, words, row.start, row.values())
-                : Arrays.copyOfRange(words, row.start, row.start + layout.words);
+        return DetachedRow.flatten(layout, row);
     }
 
     private boolean holds(Row row, long[] words) {
