@@ -1,6 +1,14 @@
 package io.manyword;
 
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+
 import io.manyword.engine.rows.Tactics;
+import io.manyword.memory.Uninterruptibly;
+import java.io.Closeable;
+import java.nio.file.DirectoryIteratorException;
+import java.nio.file.DirectoryStream;
+import java.nio.file.attribute.PosixFileAttributes;
+import java.time.Instant;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -31,6 +39,11 @@ public final class Rehearsal {
 
     private static final Duration LONGEST = Duration.ofHours(1);
 
+    private static final String PREFIX = "manyword-rehearsal-";
+
+    /** A directory serves only one round, so one of this age is from a process that was killed. */
+    private static final Duration ABANDONED_AFTER = Duration.ofDays(1);
+
     private static final StoreOptions IMPATIENT = StoreOptions.defaults().tactics(new Tactics(1));
 
     private final AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
@@ -40,7 +53,8 @@ public final class Rehearsal {
 
     /**
      * Runs operations for about that long, and at least once. The stores lie in {@code java.io.tmpdir}, and are deleted.
-     * Whatever {@code worker} or an operation throws ends the rehearsal, and is thrown here.
+     * Whatever {@code worker} or an operation throws ends the rehearsal, and is thrown here. An interrupt ends it too, and is passed
+     * on to the operations. None is still running when this returns or throws.
      *
      * @param time at most an hour
      * @param worker is called on this thread, three times for each store. It gets its objects from that store, connects a
@@ -65,20 +79,25 @@ public final class Rehearsal {
                     "A rehearsal cannot take " + time + ". Give it from zero to an hour; a few seconds are usual.");
         }
         long end = System.nanoTime() + time.toNanos();
+        boolean first = true;
         try {
             do {
-                Path directory = Files.createTempDirectory("manyword-rehearsal-");
+                Path directory = Files.createTempDirectory(PREFIX);
                 StoreOptions options = journaled ? IMPATIENT.journal(directory.resolve("journal")) : IMPATIENT;
-                try (Store store = Store.open(directory.resolve("scratch.mw"), options)) {
+                Closeable deletion = () -> delete(directory);
+                try (deletion;
+                        Store store = Store.open(directory.resolve("scratch.mw"), options)) {
+                    if (first) {
+                        deleteLeftoversBeside(directory);
+                        first = false;
+                    }
                     new Rehearsal().runRound(store, worker, end);
-                } finally {
-                    delete(directory);
                 }
             } while (end - System.nanoTime() > 0);
         } catch (IOException e) {
             throw new UncheckedIOException(
                     "A rehearsal cannot keep its files in " + System.getProperty("java.io.tmpdir") + " (" + e
-                            + "). Set java.io.tmpdir to a writable directory.",
+                            + "). Start the JVM with -Djava.io.tmpdir set to a writable directory.",
                     e);
         }
     }
@@ -92,11 +111,12 @@ public final class Rehearsal {
         try {
             threads.forEach(Thread::start);
             TimeUnit.NANOSECONDS.sleep(Math.min(ROUND_NANOS, end - System.nanoTime()));
-        } finally {
             over = true;
-        }
-        for (Thread thread : threads) {
-            thread.join();
+            for (Thread thread : threads) {
+                thread.join();
+            }
+        } finally {
+            stop(threads);
         }
         Throwable thrown = failure.get();
         if (thrown instanceof Error error) {
@@ -104,6 +124,15 @@ public final class Rehearsal {
         }
         if (thrown != null) {
             throw thrown instanceof RuntimeException unchecked ? unchecked : new IllegalStateException(thrown);
+        }
+    }
+
+    /** No operation may outlive its store, even if the caller is interrupted. */
+    private void stop(List<Thread> threads) {
+        over = true;
+        threads.forEach(Thread::interrupt);
+        while (threads.stream().anyMatch(Thread::isAlive)) {
+            Uninterruptibly.parkNanos(TimeUnit.MILLISECONDS.toNanos(1));
         }
     }
 
@@ -115,6 +144,29 @@ public final class Rehearsal {
         } catch (Throwable thrown) {
             failure.compareAndSet(null, thrown);
             over = true;
+        }
+    }
+
+    static void deleteLeftoversBeside(Path own) {
+        try (DirectoryStream<Path> others = Files.newDirectoryStream(own.resolveSibling("."), PREFIX + "[0-9]*")) {
+            others.forEach(other -> deleteIfAbandoned(other, own));
+        } catch (IOException | DirectoryIteratorException ignored) {
+            // A rehearsal works in a directory that it may not list, too.
+        }
+    }
+
+    /** Only the same user's, since nobody else can put a link into that while it is being deleted. */
+    private static void deleteIfAbandoned(Path other, Path own) {
+        try {
+            PosixFileAttributes found = Files.readAttributes(other, PosixFileAttributes.class, NOFOLLOW_LINKS);
+            Instant changed = found.lastModifiedTime().toInstant();
+            if (found.isDirectory()
+                    && found.owner().equals(Files.getOwner(own))
+                    && changed.isBefore(Instant.now().minus(ABANDONED_AFTER))) {
+                delete(other);
+            }
+        } catch (IOException | UncheckedIOException | UnsupportedOperationException ignored) {
+            // Another rehearsal may be deleting it too, or the file system may know no owners.
         }
     }
 

@@ -5,13 +5,19 @@ import static io.manyword.StoreFixture.BALANCE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.time.Instant;
+import java.util.concurrent.CountDownLatch;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class RehearsalTest {
     private final List<Path> files = new ArrayList<>();
@@ -74,6 +80,46 @@ class RehearsalTest {
                         })))
                 .isInstanceOf(InterruptedException.class);
         checkNoFileIsLeft();
+    }
+
+    @Test
+    void interruptReachesTheOperationsAndWaitsForThem() {
+        Thread caller = Thread.currentThread();
+        CountDownLatch never = new CountDownLatch(1);
+        AtomicLong begun = new AtomicLong();
+        AtomicLong ended = new AtomicLong();
+        try {
+            assertThatThrownBy(() -> Rehearsal.run(Duration.ZERO, store -> () -> {
+                        if (begun.incrementAndGet() == 3) {
+                            caller.interrupt();
+                        }
+                        assertThatThrownBy(never::await).isInstanceOf(InterruptedException.class);
+                        store.table("accounts", ACCOUNT, 1);
+                        ended.incrementAndGet();
+                    }))
+                    .isInstanceOf(InterruptedException.class);
+            assertThat(ended).hasValue(3);
+        } finally {
+            never.countDown();
+        }
+    }
+
+    @Test
+    void deletesOnlyWhatAKilledRehearsalLeftLongAgo(@TempDir Path temporary) throws IOException {
+        Path own = Files.createDirectory(temporary.resolve("manyword-rehearsal-1"));
+        Path recent = Files.createDirectory(temporary.resolve("manyword-rehearsal-2"));
+        Path killed = Files.createDirectory(temporary.resolve("manyword-rehearsal-3"));
+        Path foreign = Files.createDirectory(temporary.resolve("manyword-rehearsal-notes"));
+        Path link = Files.createSymbolicLink(temporary.resolve("manyword-rehearsal-4"), foreign);
+        for (Path old : List.of(killed, foreign)) {
+            Files.createFile(old.resolve("scratch.mw"));
+            Files.setLastModifiedTime(old, FileTime.from(Instant.now().minus(Duration.ofDays(2))));
+        }
+
+        Rehearsal.deleteLeftoversBeside(own);
+
+        assertThat(killed).doesNotExist();
+        assertThat(List.of(own, recent, link.resolve("scratch.mw"))).allMatch(Files::exists);
     }
 
     @Test
