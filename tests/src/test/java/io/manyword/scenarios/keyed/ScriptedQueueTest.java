@@ -2,9 +2,12 @@ package io.manyword.scenarios.keyed;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.manyword.AlterOptions;
 import io.manyword.Client;
 import io.manyword.Layout;
 import io.manyword.LongField;
+import io.manyword.OrderedInternals;
+import io.manyword.Row;
 import io.manyword.RowQueue;
 import io.manyword.SimulatedStore;
 import io.manyword.Store;
@@ -14,6 +17,9 @@ import io.manyword.engine.rows.RowBranch;
 import io.manyword.sim.Actor;
 import io.manyword.sim.Simulation;
 import io.manyword.sim.Step.Kind;
+import java.time.Duration;
+import java.util.List;
+import org.agrona.concurrent.IdleStrategy;
 import org.junit.jupiter.api.Test;
 
 /** Random schedules seldom make the few steps matter in which a quick offer or poll looks at pins, the epoch and heads. */
@@ -56,6 +62,66 @@ class ScriptedQueueTest {
             });
             assertThat(seen).isOne();
             assertThat(desk.queue.size(desk.one)).isEqualTo(2);
+        }
+    }
+
+    @Test
+    void waitingConsumerWakesAtAQuickOffer() {
+        try (Desk desk = new Desk()) {
+            desk.queue.poll(desk.one);
+            IdleStrategy idle = desk.simulation.backOff(1);
+            Actor consumer = desk.simulation.spawn(actor -> {
+                try {
+                    desk.other.await(tx -> tx.poll(desk.queue) != null, Duration.ofDays(1), idle);
+                } catch (InterruptedException e) {
+                    throw new AssertionError(e);
+                }
+            });
+            consumer.runSteps(500);
+            long before = desk.simulation.statistics().timesReached(RowBranch.COMMITTED_COUNTED);
+            desk.simulation.spawn(actor -> desk.offer(desk.one)).runAlone();
+            assertThat(desk.simulation.statistics().timesReached(RowBranch.COMMITTED_COUNTED))
+                    .isEqualTo(before + 1);
+
+            consumer.runSteps(500);
+            assertThat(consumer.isDone()).isTrue();
+            assertThat(desk.queue.size(desk.one)).isZero();
+        }
+    }
+
+    /** Rows pass through the old handle before each CAS of each change. The last change brings the handle's layout back. */
+    @Test
+    void rowsKeepTheirOrderThroughEveryStepOfAResizeOrAnAlter() {
+        try (Desk desk = new Desk()) {
+            Row row = NUMBER.newRow();
+            long[] passed = {0};
+            Runnable pass = () -> {
+                row.set(VALUE, passed[0] + 1);
+                assertThat(desk.queue.offer(desk.one, row)).isTrue();
+                assertThat(desk.queue.poll(desk.one).get(VALUE)).isEqualTo(passed[0]++);
+            };
+            for (Runnable change : List.<Runnable>of(
+                    () -> desk.store.resize("queue", 7),
+                    () -> desk.store.alter("queue", Layout.parse("more:long, value:long")),
+                    () -> desk.store.alter(
+                            "queue", NUMBER, AlterOptions.defaults().remove("more")))) {
+                Actor changer = desk.simulation.spawn(actor -> change.run());
+                for (int cas = 0; !changer.isDone(); cas++) {
+                    // A copier that lost every race would never end.
+                    for (int i = 0; i < 2 && cas % 64 < 48; i++) {
+                        pass.run();
+                    }
+                    changer.runSteps(1);
+                    changer.runUntilBeforeOrEnd(step -> step.kind() == Kind.CAS);
+                }
+            }
+            pass.run();
+            long before = desk.simulation.statistics().timesReached(RowBranch.COMMITTED_COUNTED);
+            desk.simulation.spawn(actor -> pass.run()).runAlone();
+
+            assertThat(desk.simulation.statistics().timesReached(RowBranch.COMMITTED_COUNTED))
+                    .isEqualTo(before + 2);
+            assertThat(OrderedInternals.findingsIn(desk.store)).isEmpty();
         }
     }
 
