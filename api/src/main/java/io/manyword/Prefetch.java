@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>It is only a hint. No row joins the transaction, counts towards its limits or can cause a conflict. A key may be absent. What a
  * look-up would refuse, such as a key of the wrong type or a dropped table, is ignored. It allocates nothing, and takes any number of rows.
+ * Like its transaction, it belongs to one thread and one run of the function.
  */
 public final class Prefetch {
     private final Store store;
@@ -30,7 +31,7 @@ public final class Prefetch {
         this.store = store;
         this.set = set;
         this.handles = handles;
-        expected = new ExpectedRows(store.contents.region);
+        expected = new ExpectedRows(store.contents.region, set);
         editor.consult(expected);
     }
 

@@ -1,10 +1,13 @@
 package io.manyword;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatNoException;
 
+import io.manyword.engine.keyed.Key;
 import java.nio.file.Path;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -17,8 +20,7 @@ class PrefetchTest {
 
     @Test
     void rowsThatWereOnlyFetchedCauseNoConflictAndCountTowardsNoLimit() {
-        try (Store store = Store.open(
-                        directory.resolve("a.mw"), StoreOptions.defaults().maxReadRows(16));
+        try (Store store = openWithFewReads();
                 Client client = store.connect();
                 Client other = store.connect()) {
             Table own = store.table("own", COUNT, 1);
@@ -77,6 +79,65 @@ class PrefetchTest {
     }
 
     @Test
+    void anUnusedGuessAddsNoRowToALaterTransaction() {
+        try (Store store = openWithFewReads();
+                Client client = store.connect()) {
+            KeyedTable keyed = store.keyedTable("keyed", KeyType.LONG, COUNT);
+            client.transact(tx -> keys().forEach(key -> tx.upsert(keyed, key)));
+            client.transact(tx -> fetchKeys(tx, keyed));
+            store.transact(tx -> keys().forEach(key -> tx.remove(keyed, key)));
+
+            client.transact(tx -> assertThat(keys()).allMatch(key -> tx.find(keyed, key) == null));
+        }
+    }
+
+    @Test
+    void aGuessAddsNoRowOfAnotherTableWithTheSameHashes() {
+        try (Store store = openWithFewReads();
+                Client client = store.connect()) {
+            // The names have the same hash code, so the tables have the same seed.
+            KeyedTable full = store.keyedTable("Aa", KeyType.LONG, COUNT);
+            KeyedTable emptied = store.keyedTable("BB", KeyType.LONG, COUNT);
+            assertThat(emptied.seed).isEqualTo(full.seed);
+            client.transact(tx -> keys().forEach(key -> {
+                tx.upsert(full, key);
+                tx.upsert(emptied, key);
+            }));
+            client.transact(tx -> keys().forEach(key -> tx.remove(emptied, key)));
+
+            client.transact(tx -> {
+                fetchKeys(tx, full);
+                assertThat(keys()).allMatch(key -> tx.find(emptied, key) == null);
+            });
+        }
+    }
+
+    @Test
+    void aKeptListIsHarmlessAfterItsTableAndItsStoreHaveGone() {
+        Prefetch kept;
+        KeyedTable dropped;
+        Table table;
+        try (Store store = Store.open(directory.resolve("a.mw"));
+                Client client = store.connect()) {
+            dropped = store.keyedTable("keyed", KeyType.LONG, COUNT);
+            client.transact(tx -> keys().forEach(key -> tx.upsert(dropped, key)));
+            kept = client.compute(Transaction::prefetch);
+            keys().limit(60).forEach(key -> kept.add(dropped, key));
+            store.drop("keyed");
+            table = store.table("noise", COUNT, 2_000);
+            client.transact(tx -> IntStream.range(0, 2_000)
+                    .forEach(i -> tx.row(table, i).set(VALUE, Key.mix(i))));
+
+            kept.load();
+
+            KeyedTable namesake = store.keyedTable("keyed", KeyType.LONG, COUNT);
+            client.transact(tx -> assertThat(keys()).allMatch(key -> tx.find(namesake, key) == null));
+            keys().limit(60).forEach(key -> kept.add(namesake, key));
+        }
+        assertThatNoException().isThrownBy(() -> kept.add(dropped, 1).add(table, 1).load());
+    }
+
+    @Test
     void ignoresWhatALookUpWouldRefuse() {
         try (Store store = Store.open(directory.resolve("a.mw"));
                 Store foreign = Store.open(directory.resolve("b.mw"));
@@ -113,5 +174,19 @@ class PrefetchTest {
                     }))
                     .isEqualTo(1);
         }
+    }
+
+    private Store openWithFewReads() {
+        return Store.open(directory.resolve("a.mw"), StoreOptions.defaults().maxReadRows(16));
+    }
+
+    private static LongStream keys() {
+        return LongStream.range(0, 100);
+    }
+
+    private static void fetchKeys(Transaction tx, KeyedTable table) {
+        Prefetch ahead = tx.prefetch();
+        keys().forEach(key -> ahead.add(table, key));
+        ahead.load();
     }
 }

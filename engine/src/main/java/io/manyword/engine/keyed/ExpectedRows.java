@@ -1,6 +1,7 @@
 package io.manyword.engine.keyed;
 
 import io.manyword.engine.heap.Heap;
+import io.manyword.engine.rows.Copies;
 import io.manyword.engine.rows.RowFormat;
 import io.manyword.memory.Region;
 
@@ -24,19 +25,22 @@ public final class ExpectedRows {
     long sum;
 
     private final Region region;
+    private final Copies attempt;
     private final HashIndex[] indexes = new HashIndex[MOST_KEYS];
     private final long[] hashes = new long[MOST_KEYS];
     private final long[] buckets = new long[MOST_KEYS];
     private final long[] lines = new long[MOST_LINES];
 
-    /** Pairs of a hash and its guessed entry. */
+    /** Pairs of a {@link #tag} and its guessed entry. */
     private final long[] found = new long[2 * FOUND_KEYS];
 
     private int keyCount;
     private int lineCount;
 
-    public ExpectedRows(Region region) {
+    /** @param attempt its generation tells one attempt from the next */
+    public ExpectedRows(Region region, Copies attempt) {
         this.region = region;
+        this.attempt = attempt;
     }
 
     public void clear() {
@@ -87,7 +91,7 @@ public final class ExpectedRows {
                 HashIndex index = indexes[i];
                 long entry = index.guessIn(buckets[i], hashes[i]);
                 int at = placeOf(hashes[i]);
-                found[at] = hashes[i];
+                found[at] = tag(index, hashes[i]);
                 found[at + 1] = entry;
                 if (entry == HashIndex.NONE) {
                     addRowsOfInsert(index, hashes[i]);
@@ -102,14 +106,19 @@ public final class ExpectedRows {
         }
     }
 
-    /** As {@link HashIndex#guess}. What {@link #load} found serves one look-up, so it is rarely out of date. */
+    /** As {@link HashIndex#guess}. What {@link #load} found serves one look-up in the same attempt, so it is rarely out of date. */
     long guess(HashIndex index, long hash) {
         int at = placeOf(hash);
-        if (found[at] != hash) {
+        if (found[at] != tag(index, hash)) {
             return index.guess(hash);
         }
         found[at] = 0;
         return found[at + 1];
+    }
+
+    /** A guess from another table or an earlier attempt would open a stranger's row, which counts towards the limits and can conflict. */
+    private long tag(HashIndex index, long hash) {
+        return hash ^ index.firstEntryAddress ^ attempt.generation;
     }
 
     private static int placeOf(long hash) {
