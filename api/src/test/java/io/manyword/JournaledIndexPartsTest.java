@@ -24,6 +24,29 @@ class JournaledIndexPartsTest {
         assertThat(journalBytesOfEdits(false)).isLessThan(journalBytesOfEdits(true) * 9 / 10);
     }
 
+    @Test
+    void stayOutOfTheFeed() {
+        StoreOptions options =
+                StoreOptions.defaults().journal(directory.resolve("journal")).journalWholeRows(false);
+        try (Store store = Store.open(directory.resolve("a.mw"), options)) {
+            KeyedTable table = store.keyedTable("keys", KeyType.LONG, COUNT);
+            table.index("in_order", "key");
+            store.transact(tx -> tx.upsert(table, 1));
+            store.sync();
+            try (ChangeFeed feed = store.changes(store.journalPosition())) {
+                store.transact(tx -> {
+                    tx.remove(table, 1);
+                    tx.upsert(table, 2);
+                });
+                store.sync();
+
+                assertThat(feed.poll())
+                        .extracting(change -> change.kind() + " " + change.key())
+                        .containsExactlyInAnyOrder("REMOVED 1", "PUT 2");
+            }
+        }
+    }
+
     private long journalBytesOfEdits(boolean wholeRows) throws IOException {
         Path path = directory.resolve(wholeRows + ".mw");
         StoreOptions options = StoreOptions.defaults()
@@ -37,6 +60,10 @@ class JournaledIndexPartsTest {
             table.index("in_order", "key");
             Random random = new Random(1);
             for (int step = 0; step < 2_000; step++) {
+                if (step == 300) {
+                    // Later parts go both into rows that this has, and into segments that it lacks.
+                    store.durability.journal("a test").checkpoint();
+                }
                 long key = random.nextInt(1_500);
                 if (keys.add(key)) {
                     client.transact(tx -> tx.upsert(table, key));

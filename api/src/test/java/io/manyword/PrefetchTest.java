@@ -125,8 +125,8 @@ class PrefetchTest {
             keys().limit(60).forEach(key -> kept.add(dropped, key));
             store.drop("keyed");
             table = store.table("noise", COUNT, 2_000);
-            client.transact(tx -> IntStream.range(0, 2_000)
-                    .forEach(i -> tx.row(table, i).set(VALUE, Key.mix(i))));
+            client.transact(tx ->
+                    IntStream.range(0, 2_000).forEach(i -> tx.row(table, i).set(VALUE, Key.mix(i))));
 
             kept.load();
 
@@ -134,7 +134,8 @@ class PrefetchTest {
             client.transact(tx -> assertThat(keys()).allMatch(key -> tx.find(namesake, key) == null));
             keys().limit(60).forEach(key -> kept.add(namesake, key));
         }
-        assertThatNoException().isThrownBy(() -> kept.add(dropped, 1).add(table, 1).load());
+        assertThatNoException()
+                .isThrownBy(() -> kept.add(dropped, 1).add(table, 1).load());
     }
 
     @Test

@@ -37,4 +37,34 @@ class WideRowsReplicationTest {
             assertThat(group.sums("b")).isEqualTo(group.sums("a"));
         }
     }
+
+    @Test
+    void replicaTakesPartsOfBucketsAndNodesBetweenBundledCommits(@TempDir Path directory) throws Exception {
+        try (ToyGroup group = new ToyGroup(directory, "a", "b");
+                Store writer =
+                        Store.open(group.path("a"), StoreOptions.defaults().journalWholeRows(false))) {
+            Layout count = Layout.parse("count:long");
+            KeyedTable inParts = writer.keyedTable("keys", KeyType.LONG, count);
+            inParts.index("in_order", "key");
+            Store primary = group.store("a");
+            KeyedTable whole = primary.keyedTable("keys", KeyType.LONG, count);
+            for (int step = 0; step < 400; step++) {
+                long key = step * 7 % 300;
+                KeyedTable table = step % 3 == 0 ? inParts : whole;
+                (table == inParts ? writer : primary).transact(tx -> {
+                    if (!tx.remove(table, key)) {
+                        tx.upsert(table, key);
+                    }
+                });
+            }
+            writer.sync();
+
+            group.replicate("b");
+
+            Store replica = group.store("b");
+            KeyedTable copy = replica.keyedTable("keys", KeyType.LONG, count);
+            assertThat(replica.<Long>compute(tx -> tx.size(copy))).isEqualTo(200);
+            assertThat(group.sums("b")).isEqualTo(group.sums("a"));
+        }
+    }
 }

@@ -6,7 +6,7 @@ package io.manyword.engine.rows;
  * @param patience how many times to look again at an undecided operation before resetting it
  * @param soloAttempts how many attempts of a transaction may commit by the solo path; later ones use the contended
  * @param starvingRows how many rows a transaction's failed attempts open in all before it claims the right of way
- * @param journalsWholeRows false if the journal may get only the changed parts of a wide row
+ * @param journalsWholeRows false if the journal may get only the changed parts of a wide row, a bucket or a node
  */
 public record Tactics(int patience, int soloAttempts, int starvingRows, boolean journalsWholeRows) {
     private static final int STARVING_ROWS = 2048;
