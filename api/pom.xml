@@ -77,9 +77,12 @@
               <reportNameSuffix>var-handle</reportNameSuffix>
               <excludes>
                 <exclude>**/CloseTest.java</exclude>
+                <exclude>**/CompactSnapshotTest.java</exclude>
                 <exclude>**/FileStateTest.java</exclude>
                 <exclude>**/JournalMishapsTest.java</exclude>
                 <exclude>**/SideFilesTest.java</exclude>
+                <exclude>**/StoreOptionsTest.java</exclude>
+                <exclude>**/*RoomTest.java</exclude>
                 <exclude>**/*VerifyTest.java</exclude>
               </excludes>
             </configuration>

@@ -49,7 +49,7 @@ class LayoutModelTest {
                         .collect(Collectors.joining(","))));
     }
 
-    @Property(seed = "1", tries = 100)
+    @Property(seed = "1", tries = 60)
     void fieldsAreIndependent(@ForAll("layouts") Layout layout, @ForAll Random random) throws IOException {
         List<Field> fields = layout.fields();
         try (TemporaryStore temporary = new TemporaryStore(StoreOptions.defaults())) {

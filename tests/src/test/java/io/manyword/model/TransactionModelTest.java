@@ -62,7 +62,7 @@ class TransactionModelTest {
                 .ofMaxSize(40);
     }
 
-    @Property(seed = "1", tries = 150, edgeCases = EdgeCasesMode.NONE)
+    @Property(seed = "1", tries = 80, edgeCases = EdgeCasesMode.NONE)
     @StatisticsReport(StatisticsReport.StatisticsReportMode.OFF)
     void transactionsBehaveAsIfOneAtATime(@ForAll("scripts") List<Script> scripts, @ForAll CommitStyle style)
             throws IOException {

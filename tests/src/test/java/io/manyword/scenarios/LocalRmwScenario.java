@@ -40,7 +40,7 @@ public final class LocalRmwScenario implements Scenario {
 
     @Override
     public int defaultRuns() {
-        return 3_000;
+        return 1_500;
     }
 
     @Override

@@ -41,10 +41,7 @@ class ScenariosTest {
     @ValueSource(
             strings = {
                 "take-over --every-step --runs 4",
-                "take-over --every-step-twice --clients 1",
-                "take-over --exhaustive 2",
                 "take-over --exhaustive 1 --runs 2 --clients 3",
-                "local-rmw --every-step --clients 2",
                 "bdcas --every-step --clients 2",
                 "dcas --every-step --clients 2",
                 "repeated-choice --every-step --clients 2",

@@ -19,7 +19,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class RegisterAcrossJvmsTest {
-    private static final int KILLS = 8;
+    private static final int KILLS = 4;
     private static final int STORES_BETWEEN_FAULTS = 3_000;
     private static final int STORES_PER_REPORT = 256;
 

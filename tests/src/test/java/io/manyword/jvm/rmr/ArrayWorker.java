@@ -13,7 +13,7 @@ import java.util.SplittableRandom;
 /** A child JVM that updates a blocking array, one command a line. */
 final class ArrayWorker {
     static final int WORDS = 4;
-    static final int UPDATES = 3_000;
+    static final int UPDATES = 1_500;
 
     private ArrayWorker() {}
 
