@@ -114,14 +114,21 @@ public final class Store extends StoreObjects implements AutoCloseable {
     /**
      * Builds a new store at {@code target} from a snapshot or a cleanly closed store, which is left as it is. The new
      * store has the limits that {@code options} sets, and otherwise the old ones. If the options name a journal, the
-     * store is fit to have one; it begins when the store is first opened with those options.
+     * store is fit to have one; it begins when the store is first opened with those options. If they say
+     * {@link StoreOptions#readOnly}, the copy is as small as a {@link #snapshot}. Otherwise it has room for all rows of its tables and queues.
      *
      * @throws UncheckedIOException if {@code target} exists
      */
     public static void restore(Path snapshot, Path target, StoreOptions options) {
         onFile(snapshot, true, () -> {
             OpenOptions asked = options.forStorage();
-            Maintenance.restore(snapshot, target, asked.kinds(), asked::limitsOr, asked.journalDirectory() != null);
+            Maintenance.restore(
+                    snapshot,
+                    target,
+                    asked.kinds(),
+                    asked::limitsOr,
+                    asked.journalDirectory() != null,
+                    asked.isReadOnly());
             return target;
         });
     }
@@ -160,6 +167,9 @@ public final class Store extends StoreObjects implements AutoCloseable {
      * Writes a checksummed copy that {@link #open} accepts, while writers go on. All tables, keyed tables and queues are
      * as of one instant; each register and DCAS array is consistent in itself. The file appears whole or not at all.
      * The call holds a client slot, and the old values of rows that change meanwhile take room in the store, as for a view.
+     *
+     * <p>It takes about as much room as the live data. If it has left out empty rows for that, the first open for writing replaces it
+     * with a file of the full size.
      *
      * @return the position of that instant for {@link #changes}, if the store has a journal
      * @throws UncheckedIOException if {@code path} exists or cannot be written

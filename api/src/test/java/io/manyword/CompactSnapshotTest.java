@@ -1,15 +1,22 @@
 package io.manyword;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.manyword.storage.file.Geometry;
 import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.LongConsumer;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -23,6 +30,13 @@ class CompactSnapshotTest {
     private static final LongField N = LAYOUT.longField("n");
     private static final BytesField BODY = LAYOUT.bytesField("body");
     private static final int KEYS = 3_000;
+    private static final StoreOptions READ_ONLY = StoreOptions.defaults().readOnly(true);
+
+    /** Of a table and a queue, what they take together, and how far apart the table's rows with values lie. */
+    private static final int CAPACITY = 20_000;
+
+    private static final long FULL_BYTES = 2L * CAPACITY * 96;
+    private static final int GAP = 97;
 
     @TempDir
     Path directory;
@@ -121,6 +135,93 @@ class CompactSnapshotTest {
                     recovered.keyedTable("table"),
                     client,
                     LongStream.range(350, 500).boxed().toList());
+        }
+    }
+
+    @Test
+    void emptyRowsOfTablesAndQueuesTakeNoRoom() throws IOException {
+        Path packed = snapshotOfMostlyEmptyRows();
+        assertThat(Files.size(packed)).isEqualTo(2 << 20);
+        assertThat(Store.verify(packed, StoreOptions.defaults())).isEmpty();
+        try (Store reader = Store.open(packed, READ_ONLY)) {
+            assertHasScatteredRows(reader);
+        }
+
+        Path small = directory.resolve("small.mw");
+        Store.restore(packed, small, READ_ONLY);
+        assertThat(Files.size(small)).isEqualTo(2 << 20);
+        Path restored = directory.resolve("restored.mw");
+        Store.restore(small, restored, StoreOptions.defaults());
+        assertThat(Files.size(restored)).isGreaterThan(FULL_BYTES);
+        try (Store copy = Store.open(restored)) {
+            assertHasScatteredRows(copy);
+        }
+    }
+
+    @Test
+    void writersWhoOpenAPackedSnapshotAtOnceShareOneFileOfTheFullSize() throws IOException {
+        Path packed = snapshotOfMostlyEmptyRows();
+        // As a writer leaves it who died after it had chosen a draft, which has been deleted since.
+        overwrite(packed, Geometry.SUCCESSOR);
+        CompletableFuture<Store> rival = CompletableFuture.supplyAsync(() -> Store.open(packed));
+        try (Store one = Store.open(packed);
+                Store other = rival.join()) {
+            assertThat(Files.size(packed)).isGreaterThan(FULL_BYTES);
+            one.transact(tx -> tx.offer(one.queue("queue")).set(N, 8));
+            assertHasScatteredRows(other);
+            assertThat(other.<Long>compute(tx -> tx.size(other.queue("queue")))).isEqualTo(2);
+        }
+        try (Stream<Path> files = Files.list(directory)) {
+            assertThat(files).noneMatch(file -> file.toString().endsWith(".creating"));
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(longs = {104, 70_000})
+    void damageToAPackedSnapshotIsReported(long offset) throws IOException {
+        Path packed = snapshotOfMostlyEmptyRows();
+        overwrite(packed, offset);
+        assertThatThrownBy(() -> Store.open(packed))
+                .isInstanceOf(InvalidStoreException.class)
+                .hasMessageContaining("checksum");
+        assertThat(Store.verify(packed, StoreOptions.defaults()))
+                .singleElement()
+                .asString()
+                .contains("checksum");
+    }
+
+    private Path snapshotOfMostlyEmptyRows() {
+        Table table = store.table("table", LAYOUT, CAPACITY);
+        RowQueue queue = store.queue("queue", LAYOUT, CAPACITY);
+        store.transact(tx -> {
+            for (long row = CAPACITY - 1; row >= 0; row -= GAP) {
+                tx.row(table, row).set(N, row);
+                tx.row(table, row).set(BODY, bytes(row, (int) (row % 300)));
+            }
+            tx.offer(queue).set(BODY, bytes(7, 5_000));
+        });
+        Path packed = directory.resolve("packed.mw");
+        store.snapshot(packed);
+        return packed;
+    }
+
+    private static void assertHasScatteredRows(Store copy) {
+        Table table = copy.table("table");
+        RowQueue queue = copy.queue("queue");
+        copy.view(tx -> {
+            for (long row = CAPACITY - 1; row > 0; row -= GAP) {
+                assertThat(tx.row(table, row).get(N)).isEqualTo(row);
+                assertThat(tx.row(table, row).get(BODY)).isEqualTo(bytes(row, (int) (row % 300)));
+                assertThat(tx.row(table, row - 1).get(N)).isZero();
+            }
+            assertThat(tx.peek(queue).get(BODY)).isEqualTo(bytes(7, 5_000));
+            return table;
+        });
+    }
+
+    private static void overwrite(Path file, long offset) throws IOException {
+        try (FileChannel channel = FileChannel.open(file, StandardOpenOption.WRITE)) {
+            channel.write(ByteBuffer.wrap(new byte[] {1, 2, 3, 4}), offset);
         }
     }
 

@@ -65,19 +65,24 @@ public abstract class MappedRegion extends Region implements AutoCloseable {
         return file.identity();
     }
 
+    /** A read-only view of what a {@link Packer} has put into this file, with its table at that offset. Closing either closes both. */
+    public final MappedRegion unpacked(long table) {
+        return PackedRegion.over(file, this, table);
+    }
+
+    /** The file's own bytes. That is this region, unless it is {@link #unpacked}. */
+    public MappedRegion stored() {
+        return this;
+    }
+
     @Override
-    public final long size() {
+    public long size() {
         return Math.min(file.length() & -PAGE_BYTES, MAX_BYTES);
     }
 
     @Override
     public final void reserve(long size) {
-        if (size > MAX_BYTES) {
-            throw new OutOfSpaceException(
-                    file.path() + " would need " + size + " bytes, but the limit is " + MAX_BYTES
-                            + " (1 TiB). Spread the data over several stores.",
-                    null);
-        }
+        checkSize(file.path(), size);
         if (size > mappedBytes()) {
             file.growTo(size);
             mapNewPages();
@@ -95,6 +100,15 @@ public abstract class MappedRegion extends Region implements AutoCloseable {
         file.close();
     }
 
+    static void checkSize(Path path, long size) {
+        if (size > MAX_BYTES) {
+            throw new OutOfSpaceException(
+                    path + " would need " + size + " bytes, but the limit is " + MAX_BYTES
+                            + " (1 TiB). Spread the data over several stores.",
+                    null);
+        }
+    }
+
     /** Takes the table of all pages mapped so far. */
     abstract void publish(ByteBuffer[] pages);
 
@@ -106,9 +120,13 @@ public abstract class MappedRegion extends Region implements AutoCloseable {
     /** Returns once the range is legal and in the published table. */
     final void follow(long offset, int bytes) {
         if ((offset & ILLEGAL_OFFSET_BITS) != 0 || offset + bytes > mapNewPages()) {
-            throw new IndexOutOfBoundsException("Offset " + offset + " is not an aligned word within " + file.path()
-                    + ". If the file is damaged or truncated, restore it from a copy.");
+            throw outside(offset);
         }
+    }
+
+    final IndexOutOfBoundsException outside(long offset) {
+        return new IndexOutOfBoundsException("Offset " + offset + " is not an aligned word within " + file.path()
+                + ". If the file is damaged or truncated, restore it from a copy.");
     }
 
     static int pageOf(long offset) {

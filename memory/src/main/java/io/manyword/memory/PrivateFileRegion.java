@@ -6,6 +6,8 @@ import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Objects;
 import org.agrona.BitUtil;
 import org.agrona.collections.Hashing;
@@ -16,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * so deleting the file later frees its space at once. It is fast only for nearly sequential use.
  */
 public final class PrivateFileRegion extends Region implements AutoCloseable {
-    private static final int BLOCK_BYTES = 64 * 1024;
+    static final int BLOCK_BYTES = 64 * 1024;
     private static final int CACHED_BLOCKS = 64;
 
     private static final class Block {
@@ -28,6 +30,10 @@ public final class PrivateFileRegion extends Region implements AutoCloseable {
     private final Path path;
     private final ExistingFile file;
     private final @Nullable Block[] cache = new Block[CACHED_BLOCKS];
+
+    /** The blocks that the file has. The others are zeros, and take no room until {@link #force}. */
+    private final BitSet written = new BitSet();
+
     private long size;
 
     /** The file's length must be a multiple of {@link MappedRegion#PAGE_BYTES}. */
@@ -35,6 +41,7 @@ public final class PrivateFileRegion extends Region implements AutoCloseable {
         this.path = path;
         file = ExistingFile.forWriting(path);
         size = file.size();
+        written.set(0, numberOf(size));
     }
 
     @Override
@@ -83,19 +90,31 @@ public final class PrivateFileRegion extends Region implements AutoCloseable {
         return size;
     }
 
-    /** Writes the zeros, since a sparse file would fault when it is mapped on a full disk. */
     @Override
     public void reserve(long wanted) {
-        byte[] zeros = new byte[wanted > size ? BLOCK_BYTES : 0];
-        for (long end = BitUtil.align(wanted, MappedRegion.PAGE_BYTES); size < end; size += BLOCK_BYTES) {
-            write(size, zeros);
+        MappedRegion.checkSize(path, wanted);
+        size = Math.max(size, BitUtil.align(wanted, MappedRegion.PAGE_BYTES));
+    }
+
+    @Override
+    public void readPlain(long offset, long[] target, int start, int words) {
+        for (int done = 0; done < words; ) {
+            long at = offset + (long) done * Long.BYTES;
+            int first = ((int) at & (BLOCK_BYTES - 1)) / Long.BYTES;
+            int part = Math.min(words - done, BLOCK_BYTES / Long.BYTES - first);
+            block(at).bytes.asLongBuffer().get(first, target, start + done, part);
+            done += part;
         }
     }
 
-    /** Writes everything to the disk. */
+    /** Writes everything to the disk. That includes the zeros, since a sparse file would fault when it is mapped on a full disk. */
     public void force() throws IOException {
         for (Block block : cache) {
             writeBack(block);
+        }
+        byte[] zeros = new byte[BLOCK_BYTES];
+        for (int next = written.nextClearBit(0); next < numberOf(size); next = written.nextClearBit(next)) {
+            write((long) next * BLOCK_BYTES, zeros);
         }
         file.force();
     }
@@ -104,6 +123,16 @@ public final class PrivateFileRegion extends Region implements AutoCloseable {
     @Override
     public void close() {
         file.close();
+    }
+
+    /** True only if the block that starts there is all zeros. */
+    boolean isUntouched(long start) {
+        Block cached = cache[Hashing.hash(start, CACHED_BLOCKS - 1)];
+        return !written.get(numberOf(start)) && (cached == null || cached.start != start);
+    }
+
+    private static int numberOf(long offset) {
+        return Math.toIntExact(offset / BLOCK_BYTES);
     }
 
     private Block block(long offset) {
@@ -117,7 +146,9 @@ public final class PrivateFileRegion extends Region implements AutoCloseable {
         if (block.start != start) {
             writeBack(block);
             try {
-                if (file.read(start, block.bytes.array(), 0, BLOCK_BYTES) < BLOCK_BYTES) {
+                if (!written.get(numberOf(start))) {
+                    Arrays.fill(block.bytes.array(), (byte) 0);
+                } else if (file.read(start, block.bytes.array(), 0, BLOCK_BYTES) < BLOCK_BYTES) {
                     throw new EOFException(path + " was cut short while it was being written");
                 }
             } catch (IOException e) {
@@ -138,6 +169,7 @@ public final class PrivateFileRegion extends Region implements AutoCloseable {
     private void write(long position, byte[] bytes) {
         try {
             file.write(position, bytes, 0, bytes.length);
+            written.set(numberOf(position));
         } catch (IOException e) {
             String message =
                     "A new store cannot be written beyond byte " + position + ": " + FileProblems.explain(e, path);

@@ -147,9 +147,7 @@ public final class Durability {
         try {
             return Snapshots.write(
                     path,
-                    contents.headerOfCopy(),
-                    contents.kinds,
-                    contents.isRowsOnly(),
+                    new Snapshots.Form(contents.headerOfCopy(), contents.kinds, contents.isRowsOnly(), true),
                     Path.of(medium.name()),
                     sink -> store.connections.whileOpen(() -> capture(sink)));
         } catch (FileAlreadyExistsException e) {

@@ -56,7 +56,7 @@ final class Copies {
 
     /** Returns why the store is not a sound, closed one, or null if it was copied. */
     private static @Nullable InvalidStoreException copyClosed(Path source, Path target, @Nullable Look look) {
-        StoreOptions options = StoreOptions.defaults();
+        StoreOptions options = StoreOptions.defaults().readOnly(true);
         try {
             // Naming the journal does not touch it. It keeps the copy fit for one, as a snapshot of the open store is.
             String journal = look == null ? null : look.journal();

@@ -15,7 +15,7 @@ public final class Geometry {
     /** Not zero if registers and DCAS arrays consist of transactional rows, as a journal needs them to. */
     public static final long ROWS_ONLY = 96;
 
-    /** In a doubtful store, the token of the draft that was chosen to replace it. */
+    /** In a doubtful store or a packed snapshot, the token of the draft that was chosen to replace it. */
     public static final long SUCCESSOR = 88;
 
     public static final long JOURNAL_STATE = 384;
@@ -23,6 +23,10 @@ public final class Geometry {
     static final long SESSION = 64;
     static final long SEAL = 72;
     static final long SEALED_BYTES = 80;
+
+    /** In a packed snapshot, where the table of its runs starts. Zero in any other file. */
+    static final long PACKED_RUNS = 104;
+
     public static final long CATALOG = 256;
 
     /** The count of clears, alters and renames that have taken effect. */

@@ -19,6 +19,12 @@ public final class Seal {
         region.setVolatile(Geometry.SESSION, Session.sealed().word());
     }
 
+    /** The same for what a {@link io.manyword.memory.Packer} has written, given the offset of its table. */
+    public static void applyToPacked(Region region, long table) {
+        region.setVolatile(Geometry.PACKED_RUNS, table);
+        apply(region);
+    }
+
     /** Does nothing for a store that is not sealed, or that another opener unseals meanwhile. */
     public static void check(Region region) {
         if (!Session.read(region).isSealed()) {
@@ -41,6 +47,9 @@ public final class Seal {
             if (at == 0) {
                 words[wordOf(Geometry.SESSION)] = 0;
                 words[wordOf(Geometry.SEAL)] = 0;
+                if (words[wordOf(Geometry.PACKED_RUNS)] != 0) {
+                    words[wordOf(Geometry.SUCCESSOR)] = 0;
+                }
                 Arrays.fill(words, wordOf(Geometry.OPENER_TABLE), wordOf(Geometry.CLIENT_TABLE), 0);
             }
             chunk.asLongBuffer().put(words);

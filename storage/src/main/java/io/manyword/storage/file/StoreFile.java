@@ -43,11 +43,17 @@ public record StoreFile(Path path, Header header, MappedRegion region) implement
                 throw UnusableFileException.truncated(Files.size(real), Geometry.INITIAL_BYTES);
             }
             region.reserve(region.size());
-            return new StoreFile(real, header, region);
+            return new StoreFile(real, header, unpacked(region));
         } catch (IOException | RuntimeException e) {
             CloseHelper.quietClose(region);
             throw e;
         }
+    }
+
+    /** Whether it is a snapshot that is stored without its zeros. Its region is then read-only. */
+    @SuppressWarnings("ReferenceEquality")
+    public boolean isPacked() {
+        return region.stored() != region;
     }
 
     /** Whether its path still leads to this file. */
@@ -67,7 +73,9 @@ public record StoreFile(Path path, Header header, MappedRegion region) implement
         if (top < 0 || top >= reserved || top % Heap.LINE_BYTES != 0) {
             throw new DamagedRegionException("the end of the allocated space is", top);
         }
-        Seal.check(region);
+        if (!isPacked()) {
+            Seal.check(region);
+        }
     }
 
     public static Path lockPathOf(Path store) {
@@ -85,6 +93,16 @@ public record StoreFile(Path path, Header header, MappedRegion region) implement
     @Override
     public void close() {
         region.close();
+    }
+
+    /** The checksum of a packed snapshot comes first, since nothing can be found in it without its table. */
+    private static MappedRegion unpacked(MappedRegion stored) {
+        long table = stored.getVolatile(Geometry.PACKED_RUNS);
+        if (table == 0 || !Session.read(stored).isSealed()) {
+            return stored;
+        }
+        Seal.check(stored);
+        return stored.unpacked(table);
     }
 
     /** Read until it is the same twice, since another opener may be raising its version. */

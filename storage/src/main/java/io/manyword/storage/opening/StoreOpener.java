@@ -17,6 +17,7 @@ import io.manyword.storage.journal.Attachment;
 import io.manyword.storage.journal.Era;
 import io.manyword.storage.journal.Journal;
 import io.manyword.storage.journal.StorePath;
+import io.manyword.storage.recovery.Maintenance;
 import io.manyword.storage.recovery.Recovery;
 import io.manyword.storage.state.FileState;
 import io.manyword.storage.state.Judge;
@@ -125,6 +126,11 @@ public final class StoreOpener {
         }
         if (options.isReadOnly()) {
             return openReadOnly(file, contents);
+        }
+        if (file.isPacked()) {
+            // A store in use has all its room on the disk.
+            Maintenance.replaceByCopy(file, options.kinds());
+            return null;
         }
         if (verdict.state() == FileState.HELD_BY_FORMAT_1) {
             throw Refusals.heldByFormat1(

@@ -3,6 +3,7 @@ package io.manyword.storage.recovery;
 import io.manyword.engine.rows.Limits;
 import io.manyword.memory.Blanks;
 import io.manyword.memory.FilePermissions;
+import io.manyword.memory.Region;
 import io.manyword.storage.catalog.Kinds;
 import io.manyword.storage.catalog.StoreContents;
 import io.manyword.storage.errors.StorageException;
@@ -28,7 +29,8 @@ public final class Maintenance {
     private Maintenance() {}
 
     /** Copies a snapshot or a clean store. {@code limits} gives the new limits for the old. */
-    public static void restore(Path snapshot, Path target, Kinds kinds, UnaryOperator<Limits> limits, boolean rowsOnly)
+    public static void restore(
+            Path snapshot, Path target, Kinds kinds, UnaryOperator<Limits> limits, boolean rowsOnly, boolean mayPack)
             throws IOException {
         try (StoreFile source = StoreFile.open(snapshot, true, false)) {
             Session before = Session.read(source.region());
@@ -38,7 +40,7 @@ public final class Maintenance {
             source.checkWhole();
             Header present = new StoreContents(source, kinds).headerOfCopy();
             Header header = new Header(limits.apply(present.limits()), present.salt());
-            Snapshots.write(target, header, kinds, rowsOnly, source.path(), image -> {
+            Snapshots.write(target, new Snapshots.Form(header, kinds, rowsOnly, mayPack), source.path(), image -> {
                 copy(source, image);
                 if (!Session.read(source.region()).equals(before)) {
                     throw inUse(snapshot);
@@ -48,7 +50,7 @@ public final class Maintenance {
         }
     }
 
-    /** Racing callers agree on one draft through a word in the doubtful file, so the path is replaced once. */
+    /** False if the store is not doubtful. */
     public static boolean accept(Path path, Kinds kinds) throws IOException {
         try (StoreFile doubtful = StoreFile.open(path, false, false)) {
             FileState state = new Judge(doubtful, kinds, null).verdict().state();
@@ -66,29 +68,45 @@ public final class Maintenance {
                         + ". Restore a snapshot.");
             }
             Aside.keep(doubtful);
-            while (true) {
-                long chosen = doubtful.region().getVolatile(Geometry.SUCCESSOR);
-                if (chosen != 0) {
-                    StoreDraft.replaceWith(doubtful.path(), chosen);
+            replaceByCopy(doubtful, kinds);
+            return true;
+        }
+    }
+
+    /**
+     * Puts a fresh copy in the place of a file that is open for writing. Racing callers agree on one draft through a word in the old
+     * file, so the path is replaced once.
+     */
+    public static void replaceByCopy(StoreFile old, Kinds kinds) throws IOException {
+        Region stored = old.region().stored();
+        while (true) {
+            long chosen = stored.getVolatile(Geometry.SUCCESSOR);
+            if (chosen != 0) {
+                StoreDraft.replaceWith(old.path(), chosen);
+            }
+            if (!old.isStillAtItsPath()) {
+                return;
+            }
+            try {
+                propose(old, kinds, chosen);
+            } catch (IOException | RuntimeException e) {
+                // A rival who has won removes the other drafts.
+                if (old.isStillAtItsPath()) {
+                    throw e;
                 }
-                if (!doubtful.isStillAtItsPath()) {
-                    return true;
-                }
-                propose(doubtful, kinds, chosen);
             }
         }
     }
 
-    private static void propose(StoreFile doubtful, Kinds kinds, long chosen) throws IOException {
-        StoreContents contents = new StoreContents(doubtful, kinds);
+    private static void propose(StoreFile old, Kinds kinds, long chosen) throws IOException {
+        StoreContents contents = new StoreContents(old, kinds);
         Header header = contents.headerOfCopy();
-        try (StoreDraft draft =
-                StoreDraft.ofReplacement(doubtful.path(), header, FilePermissions.of(doubtful.path()))) {
+        try (StoreDraft draft = StoreDraft.ofReplacement(old.path(), header, FilePermissions.of(old.path()))) {
             Snapshots.fill(draft, header, kinds, contents.isRowsOnly(), image -> {
-                copy(doubtful, image);
+                copy(old, image);
                 return 0;
             });
-            if (doubtful.region().compareAndSet(Geometry.SUCCESSOR, chosen, draft.token())) {
+            if (old.region().stored().compareAndSet(Geometry.SUCCESSOR, chosen, draft.token())) {
                 draft.handOver();
             }
         }

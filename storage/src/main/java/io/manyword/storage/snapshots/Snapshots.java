@@ -1,5 +1,7 @@
 package io.manyword.storage.snapshots;
 
+import io.manyword.memory.MappedRegion;
+import io.manyword.memory.Packer;
 import io.manyword.memory.PrivateFileRegion;
 import io.manyword.storage.catalog.Catalog;
 import io.manyword.storage.catalog.Kinds;
@@ -26,6 +28,16 @@ import java.util.function.ToLongFunction;
 public final class Snapshots {
     /** A store that is open for writing, and its opener's way to finish what others have left half switched. */
     public record Source(StoreContents contents, Views views, Runnable finishSwitches) {}
+
+    /**
+     * What a sealed store is to be like.
+     *
+     * @param mayPack whether to leave out its zeros, if they are many. An open for writing must then copy it once more.
+     */
+    public record Form(Header header, Kinds kinds, boolean rowsOnly, boolean mayPack) {}
+
+    /** Packing makes reads slower, so it must save this share of a file, and a page. */
+    private static final int SHARE_WORTH_PACKING = 4;
 
     private Snapshots() {}
 
@@ -66,23 +78,24 @@ public final class Snapshots {
     }
 
     /** Builds a sealed store at {@code path}, which must not exist. Returns what {@code filler} returned. */
-    public static long write(
-            Path path,
-            Header header,
-            Kinds kinds,
-            boolean rowsOnly,
-            Path permissionsOf,
-            ToLongFunction<StoreImage> filler)
+    public static long write(Path path, Form form, Path permissionsOf, ToLongFunction<StoreImage> filler)
             throws IOException {
         if (Files.exists(path, LinkOption.NOFOLLOW_LINKS)) {
             throw new FileAlreadyExistsException(path.toString());
         }
-        try (StoreDraft draft = StoreDraft.ofCopy(path, header, permissionsOf)) {
-            long result = fill(draft, header, kinds, rowsOnly, filler);
-            if (!draft.publish()) {
-                throw new FileAlreadyExistsException(path.toString());
+        try (StoreDraft draft = StoreDraft.ofCopy(path, form.header, permissionsOf);
+                PrivateFileRegion region = new PrivateFileRegion(draft.path())) {
+            long emptyBytes = region.size();
+            long result = filler.applyAsLong(StoreImage.compacting(region, form.header, form.kinds, form.rowsOnly));
+            Packer packer = form.mayPack && region.size() > emptyBytes ? new Packer(region) : null;
+            if (packer != null
+                    && region.size() - packer.bytes()
+                            >= Math.max(MappedRegion.PAGE_BYTES, region.size() / SHARE_WORTH_PACKING)) {
+                writePacked(path, form.header, permissionsOf, packer);
+            } else {
+                Seal.apply(region);
+                publish(draft, region, path);
             }
-            StoreDraft.removeAll(path);
             return result;
         }
     }
@@ -96,5 +109,21 @@ public final class Snapshots {
             region.force();
             return result;
         }
+    }
+
+    private static void writePacked(Path path, Header header, Path permissionsOf, Packer packer) throws IOException {
+        try (StoreDraft draft = StoreDraft.ofCopy(path, header, permissionsOf);
+                PrivateFileRegion region = new PrivateFileRegion(draft.path())) {
+            Seal.applyToPacked(region, packer.writeTo(region));
+            publish(draft, region, path);
+        }
+    }
+
+    private static void publish(StoreDraft draft, PrivateFileRegion region, Path path) throws IOException {
+        region.force();
+        if (!draft.publish()) {
+            throw new FileAlreadyExistsException(path.toString());
+        }
+        StoreDraft.removeAll(path);
     }
 }
