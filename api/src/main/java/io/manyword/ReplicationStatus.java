@@ -62,8 +62,9 @@ public final class ReplicationStatus {
     }
 
     /**
-     * On the primary, the bytes of commits that are not yet on a majority. Elsewhere, the bytes of confirmed commits that the node
-     * has received and not yet applied. A replica cannot know what has not reached it.
+     * On the primary, the bytes of commits that are not yet on a majority. Elsewhere, the bytes of confirmed log that the store
+     * has not applied, whether or not they have reached its node. The node learns of those that have not by asking the other
+     * members, about once a second. So one that can reach no member does not know its whole lag.
      */
     public long lagBytes() {
         return lagBytes;

@@ -10,6 +10,7 @@ import io.manyword.internal.Internals;
 import io.manyword.replication.wire.Threads;
 import io.manyword.storage.replica.Audit;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -81,6 +82,10 @@ public final class NamespaceSoak {
                         .forEach(node -> node.destroyForcibly().onExit().join());
             }
             soak.writers.values().forEach(writer -> writer.store().close());
+            if (soak.linesWith("stands still") > 0) {
+                System.out.println("The nodes' output stays in " + root + ", to show why a server stood still.");
+                return;
+            }
         }
         org.apache.ratis.util.FileUtils.deleteFully(root);
     }
@@ -147,6 +152,8 @@ public final class NamespaceSoak {
         System.out.println("Passed " + failovers + " failovers, with " + confirmations.primaries.size()
                 + " terms in which commits were confirmed, and " + filesEndingIn(".jsonl")
                 + " files of undone commits.");
+        System.out.println("Members came back behind the trimmed log " + linesWith("no longer reaches back")
+                + " times, and restarted a Raft server that stood still " + linesWith("stands still") + " times.");
     }
 
     /** The confirmation that follows shows that it holds nobody up. */
@@ -259,6 +266,17 @@ public final class NamespaceSoak {
         for (String id : ids) {
             try (Stream<Path> files = Files.list(root.resolve(id))) {
                 count += files.filter(file -> file.toString().endsWith(suffix)).count();
+            }
+        }
+        return count;
+    }
+
+    /** In the output of all nodes. */
+    private long linesWith(String text) throws IOException {
+        long count = 0;
+        for (String id : ids) {
+            try (Stream<String> lines = Files.lines(root.resolve(id + ".out"), StandardCharsets.ISO_8859_1)) {
+                count += lines.filter(line -> line.contains(text)).count();
             }
         }
         return count;

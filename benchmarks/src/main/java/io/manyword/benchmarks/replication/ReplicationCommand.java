@@ -124,7 +124,7 @@ public final class ReplicationCommand implements Callable<Integer> {
                     * Packing.ratioIn(nodes.directory(Servers.IDS.get(0)).resolve("log"));
             note("Stream: Manyword, MB/s given to Ratis, after packing", sent / 1e6);
             note("Stream: Manyword, most MB unconfirmed", run.unconfirmedBytes() / 1e6);
-            note("Stream: Manyword, most MB received and not applied", run.unappliedBytes() / 1e6);
+            note("Stream: Manyword, most MB that a replica had not applied", run.unappliedBytes() / 1e6);
             note("Stream: times bare Ratis, in bytes given to Ratis", sent / bareBytes);
             note("Stream: times bare Ratis, in bytes of journal before packing", run.bytesPerSecond() / bareBytes);
             double roundTrip = bank.roundTrip(warmUp, time);

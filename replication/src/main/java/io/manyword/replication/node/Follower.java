@@ -35,7 +35,6 @@ final class Follower {
     private long trimmedIndex = -1;
 
     private long trimmedAtBytes;
-    private long followedBytes;
     private boolean hasKeptEvidence;
     private int failures;
 
@@ -78,7 +77,8 @@ final class Follower {
         }
         try {
             boolean caughtUp = followUpTo(member, group);
-            log.intake.noteFollowed(followedBytes);
+            local.showLagBehind(log.ledger().bytes());
+            log.intake.noteFollowed(member.ledger().bytes());
             member.audits.poll();
             trimIfDue(member);
             if (caughtUp) {
@@ -93,7 +93,6 @@ final class Follower {
 
     private boolean followUpTo(Member member, Ledger group) throws Divergence, IOException {
         long start = System.nanoTime();
-        long committedBytes = log.committedBytes();
         for (long index = member.ledger().index() + 1; index <= group.index(); index++) {
             GroupLog.Committed next = log.read(index);
             if (next == null && index > log.snapshotIndex()) {
@@ -109,18 +108,15 @@ final class Follower {
             }
             leadership.beforeFollowing(next);
             member.follow(index, next.appendedIn(), next.entry());
-            followedBytes += GroupLog.sizeOf(next.entry());
             if (System.nanoTime() - start > SLICE_NANOS) {
-                member.words.noteUnapplied(Math.max(0, log.committedBytes() - followedBytes));
                 return false;
             }
         }
-        followedBytes = committedBytes;
-        member.words.noteUnapplied(0);
         return true;
     }
 
     private void trimIfDue(Member member) {
+        long followedBytes = member.ledger().bytes();
         if (followedBytes - trimmedAtBytes >= setup.raft().logBytes() / 2) {
             trimmedAtBytes = followedBytes;
             log.trimTo(nextTrim);
@@ -130,7 +126,7 @@ final class Follower {
 
     /** Between attempts at a rebuild. The next copy will hold what is trimmed, and a majority has it meanwhile. */
     private void trimWithoutStore(Ledger group) {
-        long bytes = log.committedBytes();
+        long bytes = group.bytes();
         if (bytes - trimmedAtBytes >= setup.raft().logBytes() / 2
                 && group.pending() == 0
                 && rebuilder.isSafeElsewhere(log, nextTrim.index())) {
@@ -159,12 +155,15 @@ final class Follower {
 
     private void rebuild(Ledger group) throws IOException {
         log.intake.takeEverything();
+        local.showLagBehind(group.bytes());
         if (log.ledTerm() != GroupLog.NO_TERM && leadership.passLeadOn()) {
             return;
         }
         if (!hasKeptEvidence) {
             new Evidence(setup, local.store(), local.member()).keepUndoneCommits(group);
             hasKeptEvidence = true;
+            // The log holds none of the bytes before a leader's snapshot.
+            trimmedAtBytes = group.bytes();
         }
         trimWithoutStore(group);
         String failure = rebuilder.tryToRebuild(log, trimmedIndex);
@@ -172,7 +171,7 @@ final class Follower {
             hasKeptEvidence = false;
             failures = 0;
             nextTrim = Ledger.EMPTY;
-            trimmedAtBytes = followedBytes;
+            trimmedAtBytes = local.member().ledger().bytes();
         } else {
             if (++failures % FAILURES_BETWEEN_WARNINGS == FAILURES_BETWEEN_WARNINGS / 10) {
                 setup.log(Level.WARNING, "cannot get a copy of the store, and goes on trying: " + failure + ".");

@@ -27,7 +27,7 @@ import java.nio.file.StandardCopyOption;
 import java.time.Duration;
 import org.agrona.CloseHelper;
 
-/** A node's hold on its store, which lasts through the store's replacements. Only the node's main thread changes it. */
+/** A node's hold on its store, which lasts through the store's replacements. Only the node's main thread changes it, but for the lag. */
 public final class LocalStore implements Closeable {
     /** Another process may be looking at the lock. */
     private static final Duration LOCK_PATIENCE = Duration.ofMillis(500);
@@ -38,6 +38,11 @@ public final class LocalStore implements Closeable {
     private final CopyFile arrived;
     private volatile Opened opened;
     private boolean holdsPrimaryLock;
+
+    /** The most committed log that any member is known to have. This and the next are guarded by the monitor. */
+    private long groupBytes;
+
+    private boolean isClosed;
 
     private record Opened(Store store, Member member) {}
 
@@ -100,6 +105,15 @@ public final class LocalStore implements Closeable {
         }
     }
 
+    /** Tells every process how far the store is behind, given that its group has committed so much. On any thread. */
+    synchronized void showLagBehind(long committedBytes) {
+        groupBytes = Math.max(groupBytes, committedBytes);
+        if (!isClosed) {
+            member().words
+                    .noteUnapplied(Math.max(0, groupBytes - member().ledger().bytes()));
+        }
+    }
+
     /** Puts a checked, durable copy in the store's place. From the move on, a node that starts again finishes this. */
     void replaceWith(Path copy) throws IOException {
         Files.move(copy, arrived.path(), StandardCopyOption.ATOMIC_MOVE);
@@ -107,13 +121,19 @@ public final class LocalStore implements Closeable {
         Opened old = opened;
         // While the old store is open here, an application that opens it does not try to recover it.
         install();
-        old.member().close();
-        CloseHelper.quietClose(old.store());
-        opened = open();
+        synchronized (this) {
+            isClosed = true;
+            old.member().close();
+            CloseHelper.quietClose(old.store());
+            opened = open();
+            isClosed = false;
+            showLagBehind(groupBytes);
+        }
     }
 
     @Override
-    public void close() {
+    public synchronized void close() {
+        isClosed = true;
         CloseHelper.closeAll(() -> holdPrimaryLock(false), member(), store(), () -> unlock(locks));
     }
 

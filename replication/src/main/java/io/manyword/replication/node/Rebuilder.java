@@ -24,7 +24,7 @@ import org.apache.ratis.thirdparty.com.google.protobuf.ByteString;
 import org.jspecify.annotations.Nullable;
 
 /** Fetches a copy of another member's store, and puts it in the place of this node's. */
-record Rebuilder(Setup setup, RaftGroupId group, LocalStore local, BooleanSupplier isStopping) {
+record Rebuilder(Setup setup, RaftGroupId group, LocalStore local, BooleanSupplier isCalledAway) {
     private static final long POLL_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
 
     /**
@@ -40,7 +40,7 @@ record Rebuilder(Setup setup, RaftGroupId group, LocalStore local, BooleanSuppli
         long led = log.ledTerm();
         // A node that is elected meanwhile must pass the lead on first, or its group would wait for the whole copy.
         BooleanSupplier givesUp =
-                () -> isStopping.getAsBoolean() || (log.ledTerm() != GroupLog.NO_TERM && log.ledTerm() != led);
+                () -> isCalledAway.getAsBoolean() || (log.ledTerm() != GroupLog.NO_TERM && log.ledTerm() != led);
         List<Peer> sources = setup.othersOf(log.members()).stream()
                 .sorted(Comparator.comparing(peer -> !peer.equals(leader)))
                 .toList();
@@ -98,7 +98,7 @@ record Rebuilder(Setup setup, RaftGroupId group, LocalStore local, BooleanSuppli
 
     private static ByteString ask(Line line, Request request, BooleanSupplier givesUp) throws IOException {
         if (givesUp.getAsBoolean()) {
-            throw new IOException("the node is stopping, or has been elected");
+            throw new IOException("the node is stopping, has been elected, or gets no log");
         }
         return line.ask(request);
     }

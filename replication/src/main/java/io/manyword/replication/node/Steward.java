@@ -30,6 +30,7 @@ import org.jspecify.annotations.Nullable;
 public final class Steward implements GroupLog.Listener {
     private static final long REST_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
     private static final Duration PARTING_PATIENCE = Duration.ofSeconds(3);
+    private static final Duration CLOSING_PATIENCE = Duration.ofSeconds(30);
 
     /** What belongs to one run of the Raft server. */
     private record Run(
@@ -46,6 +47,7 @@ public final class Steward implements GroupLog.Listener {
     private final Setup setup;
     private final LocalStore local;
     private final CopyServer copies;
+    private final Watchdog watchdog;
     private final Queue<Errand> errands = new ConcurrentLinkedQueue<>();
     private final AtomicLong differences = new AtomicLong();
     private volatile Identity identity;
@@ -63,6 +65,7 @@ public final class Steward implements GroupLog.Listener {
         this.identity = identity;
         this.local = local;
         copies = new CopyServer(setup, local);
+        watchdog = new Watchdog(setup, identity.group(), local);
     }
 
     /** Returns once the store exists and the node is listening. */
@@ -144,12 +147,14 @@ public final class Steward implements GroupLog.Listener {
         GroupLog log = new GroupLog(
                 setup.self().id(), identity.group(), identity.founders(), identity.past(), setup.raft(), this);
         Leadership leadership = new Leadership(setup, identity.group(), log, local);
-        Rebuilder rebuilder = new Rebuilder(setup, identity.group(), local, () -> stopping);
+        Rebuilder rebuilder =
+                new Rebuilder(setup, identity.group(), local, () -> stopping || watchdog.hasFoundStallOf(log));
         run = new Run(
                 log,
                 leadership,
                 new Follower(setup, log, local, leadership, rebuilder, differences),
                 identity.abstains() ? new Abstention(setup, identity.group(), log) : null);
+        watchdog.watch(log);
     }
 
     private void live() {
@@ -162,6 +167,7 @@ public final class Steward implements GroupLog.Listener {
                         Level.INFO,
                         "waits to hear from its group. If it is not a member yet, add it with \"manyword group add\".");
             }
+            Threads.start("watchdog", watchdog);
             while (!stopping) {
                 if (!step(running())) {
                     LockSupport.parkNanos(REST_NANOS);
@@ -174,7 +180,11 @@ public final class Steward implements GroupLog.Listener {
         Run last = run;
         try {
             CloseHelper.closeAll(
-                    last == null ? null : last.leadership()::stop, last == null ? null : last.log(), copies, local);
+                    watchdog,
+                    last == null ? null : last.leadership()::stop,
+                    last == null ? null : last.log(),
+                    copies,
+                    local);
         } catch (RuntimeException | Error e) {
             failure = failure == null ? e : failure;
         }
@@ -228,9 +238,19 @@ public final class Steward implements GroupLog.Listener {
             identity = identity.endAbstention(setup);
             setup.log(Level.INFO, "has caught up with its group's log.");
         }
-        if (hasCaughtUp || turnsOutToBeLate(log) || log.mustRestartAsListener()) {
+        boolean isStalled = watchdog.hasFoundStallOf(log) && log.isAlive();
+        if (isStalled) {
+            setup.log(
+                    Level.WARNING,
+                    "stands still at entry " + log.ledger().index()
+                            + " of the log although its leader has more, and starts its Raft server again."
+                            + " If this repeats, check that the leader can reach "
+                            + setup.self().address()
+                            + ", or hand over to another member.");
+        }
+        if (isStalled || hasCaughtUp || turnsOutToBeLate(log) || log.mustRestartAsListener()) {
             current.leadership().stop();
-            log.close();
+            closeForRestart(log);
             startLog();
             return true;
         }
@@ -242,6 +262,17 @@ public final class Steward implements GroupLog.Listener {
                     + " and its node.properties, start the node, and add it.");
         }
         return false;
+    }
+
+    /** A server that is stuck may never close, and no other may use its files until it has. */
+    private static void closeForRestart(GroupLog log) throws IOException {
+        CompletableFuture<Void> closing =
+                CompletableFuture.runAsync(() -> CloseHelper.close(log), task -> Threads.start("closing", task));
+        if (!Threads.await(CLOSING_PATIENCE, closing::isDone)) {
+            throw new IOException(
+                    "Its Raft server is stuck, and does not close. Start the node again, in a new process.");
+        }
+        closing.join();
     }
 
     /** For a node that took itself for a first member because no peer answered. It asks again once a member with a log calls. */
@@ -318,6 +349,7 @@ public final class Steward implements GroupLog.Listener {
                 term,
                 leader == null ? "" : leader.id(),
                 log.endIfLeading(term),
+                log.ledger().bytes(),
                 current.abstention() != null,
                 log.mayBeFounded(),
                 !member.isBlank(),

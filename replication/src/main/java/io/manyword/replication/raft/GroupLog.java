@@ -13,8 +13,6 @@ import java.lang.System.Logger.Level;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.nio.ByteBuffer;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
@@ -41,8 +39,6 @@ import org.apache.ratis.server.RaftConfiguration;
 import org.apache.ratis.server.RaftServer;
 import org.apache.ratis.server.RaftServerConfigKeys;
 import org.apache.ratis.server.raftlog.RaftLog;
-import org.apache.ratis.server.raftlog.segmented.LogSegment;
-import org.apache.ratis.server.raftlog.segmented.LogSegmentPath;
 import org.apache.ratis.server.storage.RaftStorage;
 import org.apache.ratis.thirdparty.com.google.protobuf.ByteString;
 import org.apache.ratis.thirdparty.com.google.protobuf.UnsafeByteOperations;
@@ -68,9 +64,6 @@ public final class GroupLog implements Closeable {
 
     public static final long NO_TERM = -1;
 
-    /** About what Ratis adds to each entry in its files. */
-    private static final long ENTRY_OVERHEAD = 96;
-
     /** The log may be this part of its size ahead of the store. A new primary must first apply that much. */
     private static final int LEAD_SHARE = 8;
 
@@ -94,11 +87,15 @@ public final class GroupLog implements Closeable {
         this.group = group;
         checkCanBind(settings);
         machine = new LedgerMachine(client, listener);
-        intake = new Intake(past, settings.logBytes() / LEAD_SHARE, machine::bytes);
+        Turnstile turnstile = new Turnstile(machine);
+        intake = new Intake(
+                past, settings.logBytes() / LEAD_SHARE, () -> machine.ledger().bytes(), turnstile);
         Parameters parameters = settings.transport().parameters();
         GrpcConfigKeys.Server.setServicesCustomizer(parameters, (builder, services) -> builder.intercept(intake));
         RaftProperties properties = (past == Intake.Past.LOST ? settings.withoutElections() : settings).properties();
-        if (hasTornEnd(settings.directory())) {
+        LogFiles files = new LogFiles(settings.directory());
+        files.deleteWhatTheSnapshotReplaced();
+        if (files.hasTornEnd()) {
             RaftServerConfigKeys.Log.setCorruptionPolicy(
                     properties, RaftServerConfigKeys.Log.CorruptionPolicy.WARN_AND_RETURN);
         }
@@ -114,6 +111,7 @@ public final class GroupLog implements Closeable {
         try {
             server.start();
             division = server.getDivision(group);
+            turnstile.open(division);
         } catch (IOException | RuntimeException e) {
             CloseHelper.quietClose(server);
             throw new IOException(
@@ -121,12 +119,6 @@ public final class GroupLog implements Closeable {
                             + ". If it is damaged, and the other members are running, delete that directory and start the node again.",
                     e);
         }
-    }
-
-    /** About the room that an entry takes in the log. */
-    public static long sizeOf(@Nullable Entry entry) {
-        return ENTRY_OVERHEAD
-                + (entry instanceof Entry.Batch batch ? batch.records().remaining() : 0);
     }
 
     /** As of the last committed entry that this node knows of. */
@@ -150,11 +142,6 @@ public final class GroupLog implements Closeable {
             }
         }
         return ledger().isFounded();
-    }
-
-    /** The sum of {@link #sizeOf} over the entries that this run has seen committed. */
-    public long committedBytes() {
-        return machine.bytes();
     }
 
     /** The log has no entries up to this index. */
@@ -268,36 +255,6 @@ public final class GroupLog implements Closeable {
     public void close() throws IOException {
         intake.close();
         server.close();
-    }
-
-    /**
-     * Whether the segment that was being written ends in half an entry, as after a kill. No such entry was acknowledged, but
-     * Ratis would refuse the whole log unless told to pass over damage.
-     */
-    private static boolean hasTornEnd(Path directory) throws IOException {
-        List<LogSegmentPath> open;
-        try (Stream<Path> files = Files.walk(directory)) {
-            open = files.map(LogSegmentPath::matchLogSegment)
-                    .filter(segment ->
-                            segment != null && segment.getPath().toString().contains("log_inprogress_"))
-                    .toList();
-        }
-        for (LogSegmentPath segment : open) {
-            try {
-                LogSegment.readSegmentFile(
-                        segment.getPath().toFile(),
-                        segment.getStartEnd(),
-                        RaftSettings.APPEND_BYTES,
-                        RaftServerConfigKeys.Log.CorruptionPolicy.EXCEPTION,
-                        null,
-                        null);
-            } catch (IOException torn) {
-                System.getLogger("io.manyword")
-                        .log(Level.INFO, segment.getPath() + " ends in an entry that is not whole, which is dropped.");
-                return true;
-            }
-        }
-        return false;
     }
 
     /** Ratis would end the JVM instead. */

@@ -4,6 +4,7 @@ import io.manyword.memory.Uninterruptibly;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BooleanSupplier;
 import java.util.function.LongSupplier;
 import org.apache.ratis.proto.RaftProtos.AppendEntriesRequestProto;
 import org.apache.ratis.proto.RaftProtos.InstallSnapshotRequestProto;
@@ -43,6 +44,7 @@ public final class Intake implements ServerInterceptor {
     private final Set<ByteString> blankCandidates = ConcurrentHashMap.newKeySet();
     private final long usualLead;
     private final LongSupplier committedBytes;
+    private final Turnstile turnstile;
     private volatile Past past;
     private volatile long lowestTerm = Long.MAX_VALUE;
     private volatile long byteLimit = NO_LIMIT;
@@ -54,10 +56,11 @@ public final class Intake implements ServerInterceptor {
     private long seenRefusals;
 
     /** @param usualLead in the bytes that {@code committedBytes} counts */
-    Intake(Past past, long usualLead, LongSupplier committedBytes) {
+    Intake(Past past, long usualLead, LongSupplier committedBytes, Turnstile turnstile) {
         this.past = past;
         this.usualLead = usualLead;
         this.committedBytes = committedBytes;
+        this.turnstile = turnstile;
     }
 
     /** For a node that abstains. It has forgotten its term, and would otherwise follow a leader that is long deposed. */
@@ -89,6 +92,11 @@ public final class Intake implements ServerInterceptor {
         byteLimit = NO_LIMIT;
     }
 
+    /** Whether it takes no entries just now, by its own choice. */
+    public boolean holdsBack() {
+        return isFull() || (past != Past.KNOWN && lowestTerm == Long.MAX_VALUE);
+    }
+
     @Override
     public <Q, A> ServerCall.Listener<Q> interceptCall(
             ServerCall<Q, A> call, Metadata headers, ServerCallHandler<Q, A> next) {
@@ -99,7 +107,7 @@ public final class Intake implements ServerInterceptor {
     }
 
     boolean isFull() {
-        return committedBytes.getAsLong() > byteLimit && !closed;
+        return committedBytes.getAsLong() > byteLimit;
     }
 
     void close() {
@@ -131,6 +139,7 @@ public final class Intake implements ServerInterceptor {
     private final class Filter<Q> extends SimpleForwardingServerCallListener<Q> {
         private final ServerCall<Q, ?> call;
         private boolean refused;
+        private boolean asksForVote;
 
         Filter(ServerCall<Q, ?> call, ServerCall.Listener<Q> ratis) {
             super(ratis);
@@ -150,19 +159,34 @@ public final class Intake implements ServerInterceptor {
                         new Metadata());
                 return;
             }
-            if (message instanceof AppendEntriesRequestProto append && append.getEntriesCount() > 0 && isFull()) {
-                delays.incrementAndGet();
-                while (isFull()) {
-                    Uninterruptibly.parkNanos(PAUSE_NANOS);
-                }
+            if (message instanceof AppendEntriesRequestProto append && append.getEntriesCount() > 0) {
+                await(() -> !isFull() && turnstile.tryToPass(append, () -> super.onMessage(message)));
+            } else if (message instanceof InstallSnapshotRequestProto snapshot) {
+                await(() -> turnstile.tryToPass(snapshot, () -> super.onMessage(message)));
+            } else {
+                asksForVote = message instanceof RequestVoteRequestProto;
+                super.onMessage(message);
             }
-            super.onMessage(message);
         }
 
         @Override
         public void onHalfClose() {
-            if (!refused) {
+            if (asksForVote) {
+                // gRPC hands over the message of such a call only now.
+                turnstile.pass(super::onHalfClose);
+            } else if (!refused) {
                 super.onHalfClose();
+            }
+        }
+
+        /** Drops the message, and the rest of its call, if nobody waits for the answer any more. */
+        private void await(BooleanSupplier passes) {
+            if (!passes.getAsBoolean()) {
+                delays.incrementAndGet();
+                do {
+                    Uninterruptibly.parkNanos(PAUSE_NANOS);
+                    refused = closed || call.isCancelled();
+                } while (!refused && !passes.getAsBoolean());
             }
         }
     }

@@ -16,7 +16,6 @@ import java.nio.file.Path;
 import java.util.Collection;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
-import java.util.concurrent.atomic.AtomicLong;
 import org.apache.ratis.io.MD5Hash;
 import org.apache.ratis.proto.RaftProtos.LogEntryProto;
 import org.apache.ratis.protocol.ClientId;
@@ -56,8 +55,8 @@ final class LedgerMachine extends BaseStateMachine {
     private volatile long snapshotIndex = -1;
     private volatile Ledger offered = Ledger.EMPTY;
 
-    /** The bytes of the entries that have been applied since the server started. */
-    private final AtomicLong bytes = new AtomicLong();
+    /** From a cut of the log's end until the next flush. Meanwhile Ratis may take new entries for flushed, like those cut. */
+    volatile boolean isRewriting;
 
     LedgerMachine(ClientId ownClient, GroupLog.Listener listener) {
         this.ownClient = ownClient;
@@ -75,13 +74,14 @@ final class LedgerMachine extends BaseStateMachine {
         return ledger;
     }
 
-    long bytes() {
-        return bytes.get();
+    /** False while it takes in a leader's snapshot. */
+    boolean isRunning() {
+        return getLifeCycleState() == LifeCycle.State.RUNNING;
     }
 
     /** Whether the log's entry at that index can be trusted. A leader's snapshot may have replaced it. */
     boolean keeps(long index) {
-        return getLifeCycleState() == LifeCycle.State.RUNNING && index > snapshotIndex;
+        return isRunning() && index > snapshotIndex;
     }
 
     long snapshotIndex() {
@@ -101,7 +101,7 @@ final class LedgerMachine extends BaseStateMachine {
 
     @Override
     public synchronized void pause() {
-        if (getLifeCycleState() == LifeCycle.State.RUNNING) {
+        if (isRunning()) {
             getLifeCycle().transition(LifeCycle.State.PAUSING);
             getLifeCycle().transition(LifeCycle.State.PAUSED);
         }
@@ -177,9 +177,20 @@ final class LedgerMachine extends BaseStateMachine {
         LogEntryProto proto = transaction.getLogEntry();
         Entry entry = entryOf(proto);
         boolean accepted = ledger.accepts(proto.getTerm(), entry);
-        bytes.addAndGet(GroupLog.sizeOf(entry));
         advance(proto.getTerm(), proto.getIndex(), entry);
         return CompletableFuture.completedFuture(accepted ? Message.valueOf(ACCEPTED) : Message.EMPTY);
+    }
+
+    @Override
+    public CompletableFuture<Void> truncate(long index) {
+        isRewriting = true;
+        return CompletableFuture.allOf();
+    }
+
+    @Override
+    public CompletableFuture<Void> flush(long index) {
+        isRewriting = false;
+        return CompletableFuture.allOf();
     }
 
     @Override

@@ -14,6 +14,7 @@ import org.apache.ratis.thirdparty.com.google.protobuf.ByteString;
  *
  * @param leader the id of the leader that it knows, or empty
  * @param logEnd the last index of its log if it leads in that term, and otherwise negative
+ * @param committedBytes the bytes of the log, since its beginning, that it has and knows to be committed
  * @param abstains whether it may have lost a log, and has not caught up since
  * @param founded whether its log may have had a primary
  * @param hasData whether its store has ever had a user's object
@@ -27,6 +28,7 @@ public record Report(
         long term,
         String leader,
         long logEnd,
+        long committedBytes,
         boolean abstains,
         boolean founded,
         boolean hasData,
@@ -49,6 +51,7 @@ public record Report(
             out.writeLong(term);
             out.writeUTF(leader);
             out.writeLong(logEnd);
+            out.writeLong(committedBytes);
             out.writeBoolean(abstains);
             out.writeBoolean(founded);
             out.writeBoolean(hasData);
@@ -74,6 +77,7 @@ public record Report(
                     ReplicationStatus.Role.valueOf(in.readUTF()),
                     in.readLong(),
                     in.readUTF(),
+                    in.readLong(),
                     in.readLong(),
                     in.readBoolean(),
                     in.readBoolean(),

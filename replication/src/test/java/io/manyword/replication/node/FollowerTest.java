@@ -81,11 +81,11 @@ class FollowerTest {
     }
 
     private static void fillAndFail(GroupLog leader, Driven node) {
-        long before = node.log.committedBytes();
+        long before = node.log.ledger().bytes();
         eventually("the log has grown", () -> {
             leader.append(new Entry.Batch(0, 0, 0, 0, 0, ByteBuffer.allocate(NodeParts.LOG_BYTES / 2)))
                     .join();
-            return node.log.committedBytes() - before >= NodeParts.LOG_BYTES / 2;
+            return node.log.ledger().bytes() - before >= NodeParts.LOG_BYTES / 2;
         });
         node.step();
     }

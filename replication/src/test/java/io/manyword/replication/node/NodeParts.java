@@ -83,6 +83,7 @@ public final class NodeParts {
                 term,
                 "",
                 logEnd,
+                0,
                 term == 0,
                 true,
                 true,

@@ -32,7 +32,7 @@ class GroupLogTest {
             eventually("the entry is committed", () -> {
                 log.append(new Entry.Batch(0, 0, 0, 0, 0, ByteBuffer.allocate(largest)))
                         .join();
-                return log.committedBytes() >= largest;
+                return log.ledger().bytes() >= largest;
             });
         }
         try (Stream<Path> files = Files.walk(directory)) {
@@ -43,7 +43,7 @@ class GroupLogTest {
             }
         }
         try (GroupLog log = start()) {
-            eventually("it has the entry again", () -> log.committedBytes() >= largest);
+            eventually("it has the entry again", () -> log.ledger().bytes() >= largest);
         }
     }
 

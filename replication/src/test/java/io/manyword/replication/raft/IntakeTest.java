@@ -14,6 +14,7 @@ import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
+import org.apache.ratis.protocol.ClientId;
 import org.apache.ratis.util.FileUtils;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -26,7 +27,11 @@ class IntakeTest {
     @Test
     void backlogOfARebuildMayStayButNeverGrows() {
         AtomicLong committed = new AtomicLong(1_000);
-        Intake intake = new Intake(Past.KNOWN, 100, committed::get);
+        Intake intake = new Intake(
+                Past.KNOWN,
+                100,
+                committed::get,
+                new Turnstile(new LedgerMachine(ClientId.randomId(), new NodeParts.Listener("a"))));
         intake.noteFollowed(0);
         assertThat(intake.isFull()).isFalse();
         committed.set(1_001);

@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param origin the first reign, which names the group's data; zero before there is one
  * @param pending the bytes so far of a record that takes several batches
  * @param formerEnd where {@code formerReign}, the one before this, ended in its own journal
+ * @param bytes about the room that all entries so far took in the log, whether or not they were accepted
  */
 public record Ledger(
         long index,
@@ -25,8 +26,12 @@ public record Ledger(
         long pending,
         long checksum,
         long formerReign,
-        long formerEnd) {
-    public static final Ledger EMPTY = new Ledger(-1, 0, 0, false, 0, 0, 0, 0, 0, 0, 0, 0);
+        long formerEnd,
+        long bytes) {
+    public static final Ledger EMPTY = new Ledger(-1, 0, 0, false, 0, 0, 0, 0, 0, 0, 0, 0, 0);
+
+    /** About what Ratis adds to each entry in its files. */
+    private static final long ENTRY_OVERHEAD = 96;
 
     /** Zeros are {@link #EMPTY}. */
     public static Ledger of(long[] words) {
@@ -42,7 +47,8 @@ public record Ledger(
                 0,
                 words[8],
                 words[9],
-                words[10]);
+                words[10],
+                words[11]);
     }
 
     /** Only with nothing pending. */
@@ -58,7 +64,8 @@ public record Ledger(
             position,
             checksum,
             formerReign,
-            formerEnd
+            formerEnd,
+            bytes
         };
     }
 
@@ -83,9 +90,12 @@ public record Ledger(
         return isFounded() && entry.term() == term;
     }
 
-    /** The ledger with the log's next entry, which changes only the index unless it is accepted. */
+    /** The ledger with the log's next entry, which changes only the index and the bytes unless it is accepted. */
     public Ledger after(long nextIndex, long appendedIn, @Nullable Entry next) {
         Entry entry = accepts(appendedIn, next) ? next : null;
+        long grown = bytes
+                + ENTRY_OVERHEAD
+                + (next instanceof Entry.Batch any ? any.records().remaining() : 0);
         if (entry instanceof Entry.Begin begin) {
             boolean goesOn = begin.reign() == reign;
             return new Ledger(
@@ -100,7 +110,8 @@ public record Ledger(
                     0,
                     Key.mix(checksum + begin.reign() + begin.term()),
                     goesOn ? formerReign : reign,
-                    goesOn ? formerEnd : position);
+                    goesOn ? formerEnd : position,
+                    grown);
         }
         if (entry instanceof Entry.Batch batch) {
             long unfinished = batch.to() == position ? pending + batch.records().remaining() : 0;
@@ -116,7 +127,8 @@ public record Ledger(
                     unfinished,
                     batch.checksum(),
                     formerReign,
-                    formerEnd);
+                    formerEnd,
+                    grown);
         }
         return new Ledger(
                 nextIndex,
@@ -130,6 +142,7 @@ public record Ledger(
                 pending,
                 checksum,
                 formerReign,
-                formerEnd);
+                formerEnd,
+                grown);
     }
 }

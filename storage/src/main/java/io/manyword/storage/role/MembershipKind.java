@@ -38,7 +38,7 @@ public enum MembershipKind implements ObjectKind {
     /** The array of the row with the lineage of the store's own journal, its own reign or zero, and that reign's era. */
     public static final int OWN = 2;
 
-    private static final int[] ROW_WORDS = {2, 11, 3};
+    private static final int[] ROW_WORDS = {2, 12, 3};
 
     public static int words(int array) {
         return ROW_WORDS[array];
