@@ -4,12 +4,16 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.Executor;
+import java.util.concurrent.SynchronousQueue;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import org.agrona.concurrent.IdleStrategy;
 
 /**
  * Runs file operations where no interrupt reaches them. An interrupt during a {@code FileChannel} call closes the
- * channel for every thread, so the call is made on a thread of its own while the caller waits.
+ * channel for every thread, so the call is made on another thread while the caller waits.
  */
 public final class Uninterruptibly {
     /** A call that uses a channel. */
@@ -18,12 +22,18 @@ public final class Uninterruptibly {
         T run() throws IOException;
     }
 
+    /** Opening a store takes a dozen calls, and starting a thread costs more than most of them. */
+    private static final long LINGER_MILLIS = 20;
+
+    /** No call waits for another: it gets a new thread if none is idle. */
+    private static final Executor THREADS = new ThreadPoolExecutor(0, Integer.MAX_VALUE, LINGER_MILLIS, TimeUnit.MILLISECONDS, new SynchronousQueue<>(), Uninterruptibly::newThread);
+
     private Uninterruptibly() {}
 
     /** Keeps the caller's interrupt status. An {@link IOException} comes back as {@link UncheckedIOException}. */
     public static <T> T call(FileOperation<T> operation) {
         try {
-            return CompletableFuture.supplyAsync(() -> run(operation), Uninterruptibly::start)
+            return CompletableFuture.supplyAsync(() -> run(operation), THREADS)
                     .join();
         } catch (CompletionException e) {
             if (e.getCause() instanceof RuntimeException failure) {
@@ -74,9 +84,9 @@ public final class Uninterruptibly {
         }
     }
 
-    private static void start(Runnable task) {
+    private static Thread newThread(Runnable task) {
         Thread thread = new Thread(task, "manyword-file");
         thread.setDaemon(true);
-        thread.start();
+        return thread;
     }
 }
