@@ -26,15 +26,20 @@ public final class Uninterruptibly {
     private static final long LINGER_MILLIS = 20;
 
     /** No call waits for another: it gets a new thread if none is idle. */
-    private static final Executor THREADS = new ThreadPoolExecutor(0, Integer.MAX_VALUE, LINGER_MILLIS, TimeUnit.MILLISECONDS, new SynchronousQueue<>(), Uninterruptibly::newThread);
+    private static final Executor THREADS = new ThreadPoolExecutor(
+            0,
+            Integer.MAX_VALUE,
+            LINGER_MILLIS,
+            TimeUnit.MILLISECONDS,
+            new SynchronousQueue<>(),
+            Uninterruptibly::newThread);
 
     private Uninterruptibly() {}
 
     /** Keeps the caller's interrupt status. An {@link IOException} comes back as {@link UncheckedIOException}. */
     public static <T> T call(FileOperation<T> operation) {
         try {
-            return CompletableFuture.supplyAsync(() -> run(operation), THREADS)
-                    .join();
+            return CompletableFuture.supplyAsync(() -> run(operation), THREADS).join();
         } catch (CompletionException e) {
             if (e.getCause() instanceof RuntimeException failure) {
                 throw failure;

@@ -46,6 +46,7 @@ public final class JournalScenario implements Scenario {
     public List<Enum<?>> requiredBranches() {
         return List.of(
                 RowBranch.COLLECTED_UNPUBLISHED,
+                RowBranch.RAN_ON_PAIR,
                 RowBranch.RESET_OF_READER,
                 RowBranch.COMMITTED_AWAY,
                 RowBranch.TOOK_OVER_OPERATION,

@@ -122,7 +122,11 @@ final class LogBuffer {
             bundle.writeTo(stage(LogRecord.ROWS, bundle.words(), drain) - Long.BYTES);
             return;
         }
-        long body = stage(LogRecord.ROWS, recordWords(set), drain);
+        // The copies' size is known without a pass through the rows, and is a bound that mostly fits.
+        if (!mayStage(1 + set.size + set.usedWords + set.noteWords + set.appendixWords)) {
+            makeRoom(recordWords(set), drain);
+        }
+        long body = lead() + Long.BYTES;
         long at = body;
         boolean compares = solo && set.journalsParts;
         for (OpenRow row = set.first, end = set.end(); row != end; row = set.after(row)) {
@@ -130,9 +134,7 @@ final class LogBuffer {
                 at += (long) stageRow(set, row, at, compares) * Long.BYTES;
             }
         }
-        if (compares) {
-            setLength(LogRecord.ROWS, 1 + (int) ((at - body) / Long.BYTES) + set.noteWords + set.appendixWords);
-        }
+        setLength(LogRecord.ROWS, 1 + (int) ((at - body) / Long.BYTES) + set.noteWords + set.appendixWords);
         if (set.noteWords > 0) {
             region.writePlain(at, set.notes, 0, set.noteWords);
         }
@@ -192,23 +194,36 @@ final class LogBuffer {
 
     /** Returns where the record's body goes. */
     private long stage(int type, int words, Runnable drain) {
-        long written = region.getVolatileAt(writtenPlace);
-        boolean fits = buffer != 0 && words < LogExtent.capacity(LogExtent.sizeClass(extent)) - LogExtent.words(extent);
-        if (!fits
-                || lastTicket - written > MAX_BACKLOG_BYTES
-                || (lastTicket < written && LogExtent.words(extent) > 0)) {
-            restart(words, lastTicket >= written, drain);
-        }
-        return setLength(type, words);
+        makeRoom(words, drain);
+        setLength(type, words);
+        return lead() + Long.BYTES;
     }
 
-    /** Nobody looks at the staged record before its commit starts, so until then it may be shortened. Returns where its body goes. */
-    private long setLength(int type, int words) {
-        long lead = buffer + (LogExtent.words(extent) + 1L) * Long.BYTES;
+    private void makeRoom(int words, Runnable drain) {
+        if (!mayStage(words)) {
+            restart(words, lastTicket >= region.getVolatileAt(writtenPlace), drain);
+        }
+    }
+
+    /** False if the buffer must start again first. It does that as soon as all its records are written. */
+    private boolean mayStage(int words) {
+        long written = region.getVolatileAt(writtenPlace);
+        return buffer != 0
+                && words < LogExtent.capacity(LogExtent.sizeClass(extent)) - LogExtent.words(extent)
+                && lastTicket - written <= MAX_BACKLOG_BYTES
+                && (lastTicket >= written || LogExtent.words(extent) == 0);
+    }
+
+    /** Where the next record goes, after the word for its ticket. */
+    private long lead() {
+        return buffer + (LogExtent.words(extent) + 1L) * Long.BYTES;
+    }
+
+    /** Nobody looks at the staged record before its commit starts, so its body may be written before this or after. */
+    private void setLength(int type, int words) {
         staged = extent + 1 + words;
         region.setPlainAt(stagedPlace, staged);
-        region.setPlainAt(placeOf(lead, Long.BYTES), LogRecord.lead(type, words));
-        return lead + Long.BYTES;
+        region.setPlainAt(placeOf(lead(), Long.BYTES), LogRecord.lead(type, words));
     }
 
     private void restart(int words, boolean unwritten, Runnable drain) {

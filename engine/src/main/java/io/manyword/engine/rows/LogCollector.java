@@ -14,8 +14,8 @@ import java.util.Arrays;
 public final class LogCollector {
     private static final long MAX_BYTES_AT_REST = 1L << 28;
 
-    /** A slot's buffer is read in parts of this size. */
-    private static final int COPY_WORDS = LogExtent.capacity(0);
+    /** A slot's buffer is read in parts of this size, which stay in the processor's first cache. */
+    private static final int PART_WORDS = 1 << 11;
 
     private final Slots slots;
     private final Region region;
@@ -116,10 +116,14 @@ public final class LogCollector {
         return (int) ((from - base) / Long.BYTES);
     }
 
-    /** Records that the collected stretch is in the files. */
-    public void markWritten() {
-        discardBefore(slots, to);
+    /** Records that the collected stretch is in the files. True if the written position has thereby passed all of it in one step. */
+    public boolean markWritten() {
+        boolean inOneStep = region.compareAndSet(slots.writtenOffset, from, to);
+        if (!inOneStep) {
+            discardBefore(slots, to);
+        }
         stretch.release();
+        return inOneStep;
     }
 
     private void gather(boolean live) {
@@ -156,49 +160,55 @@ public final class LogCollector {
         }
         long buffer = LogBuffer.bufferOf(slots, slot, extent);
         int length = LogExtent.words(extent);
-        if (copy.length == 0) {
-            copy = new long[COPY_WORDS];
-        }
+        int partWords = PART_WORDS;
         for (int done = 0; done < length; ) {
             long part = buffer + (long) done * Long.BYTES;
-            region.readPlain(part, copy, 0, Math.min(length - done, COPY_WORDS));
+            int copied = Math.min(length - done, partWords);
+            if (copy.length < copied) {
+                copy = new long[partWords];
+            }
+            region.readPlain(part, copy, 0, copied);
             VarHandle.acquireFence();
             if (!LogExtent.sameGeneration(extent, slots.get(slot, Slots.LOG_EXTENT))) {
                 return;
             }
-            done += place(slot, part, length - done, unpublished ? ticket : -1);
+            int placed = place(part, copied, length - done, unpublished ? ticket : -1);
+            if (placed == 0 && partWords > PART_WORDS) {
+                throw new DamagedRegionException(
+                        "a broken journal record in the buffer of the slot", slots.statusOffset(slot));
+            }
+            // A bundle is checked as a whole, and may need more room.
+            partWords = placed == 0 ? 1 + RecordBundle.MAX_WORDS : PART_WORDS;
+            done += placed;
         }
     }
 
     /**
-     * Places the records that begin in the copied part, and returns their words. One that reaches beyond the part is read from
-     * the buffer. If that has started again meanwhile, the record is written already, and nobody looks at its place.
+     * Places the records that begin in the copied part, and returns their words. It stops before a broken one, and before a bundle that
+     * is not all in the part. Any other that reaches beyond the part is read from the buffer. If that has started again meanwhile, the
+     * record is written already, and nobody looks at its place.
      *
      * @param length the words from the part's start to the end of the last record
      */
-    private int place(int slot, long part, int length, long ticketOfLast) {
+    private int place(long part, int copied, int length, long ticketOfLast) {
+        long[] source = copy;
+        long[] target = stretch.words();
         int at = 0;
-        while (at < length && at + 1 < COPY_WORDS) {
-            int size = LogRecord.words(copy[at + 1]);
-            boolean isBundle = LogRecord.span(copy[at + 1]) != size;
-            if (isBundle && at > 0 && at + LogRecord.span(copy[at + 1]) >= COPY_WORDS) {
-                // The next part begins with it, and so has all of it.
+        while (at + 1 < copied) {
+            long span = LogRecord.span(source[at + 1]);
+            if (span != LogRecord.words(source[at + 1])
+                    ? !LogRecord.areWhole(source, at, copied)
+                    : span < 1 || span >= length - at) {
                 break;
             }
-            if (isBundle
-                    ? !LogRecord.areWhole(copy, at, Math.min(length, COPY_WORDS))
-                    : size < 1 || size >= length - at) {
-                throw new DamagedRegionException(
-                        "a broken journal record in the buffer of the slot", slots.statusOffset(slot));
-            }
-            size = (int) LogRecord.span(copy[at + 1]);
-            long ticket = at + 1 + size == length && ticketOfLast >= 0 ? ticketOfLast : copy[at];
+            int size = (int) span;
+            long ticket = at + 1 + size == length && ticketOfLast >= 0 ? ticketOfLast : source[at];
             if (ticket >= base && ticket < to) {
                 int start = (int) ((ticket - base) / Long.BYTES);
-                if (at + size < COPY_WORDS) {
-                    System.arraycopy(copy, at + 1, stretch.words(), start, size);
+                if (at + size < copied) {
+                    System.arraycopy(source, at + 1, target, start, size);
                 } else {
-                    region.readPlain(part + (at + 1L) * Long.BYTES, stretch.words(), start, size);
+                    region.readPlain(part + (at + 1L) * Long.BYTES, target, start, size);
                     VarHandle.acquireFence();
                 }
                 lastRecordEnd = Math.max(lastRecordEnd, ticket + (long) size * Long.BYTES);

@@ -6,7 +6,7 @@ import java.lang.invoke.VarHandle;
 
 /** The commit for when nobody is in the way. Only the owner places marks, and anyone may abort it. */
 final class SoloCommit {
-    private static final OutOfLine.Test<SoloCommit> ON_PAIR = SoloCommit::runOnPair;
+    private static final OutOfLine.Test<SoloCommit> ON_PAIR = (commit, epoch) -> commit.runOnPair(epoch, false);
 
     private final Region region;
     private final long epochPlace;
@@ -38,9 +38,11 @@ final class SoloCommit {
      * @param logged whether a journal record is staged
      */
     boolean run(long epoch, boolean logged) {
-        return (set.size == 2 && set.writtenCount == 2 && !set.metUnfamiliar && !logged)
-                ? OutOfLine.test(ON_PAIR, this, epoch)
-                : runOnAny(epoch, logged);
+        if (set.size != 2 || set.writtenCount != 2 || set.metUnfamiliar) {
+            return runOnAny(epoch, logged);
+        }
+        // A journaled commit is out of line already.
+        return logged ? runOnPair(epoch, true) : OutOfLine.test(ON_PAIR, this, epoch);
     }
 
     private boolean runOnAny(long epoch, boolean logged) {
@@ -93,8 +95,8 @@ final class SoloCommit {
         return decideAndCleanUp(Status.of(sequence, Status.SOLO), allAtHome);
     }
 
-    /** The same steps for just two rows, both written and familiar, and no journal. It has no loop. */
-    private boolean runOnPair(long epoch) {
+    /** The same steps for just two rows, both written and familiar. It has no loop. */
+    private boolean runOnPair(long epoch, boolean logged) {
         // Held in locals, since every field would have to be loaded again after each CAS.
         Region memory = region;
         OpenRow first = firstRow;
@@ -118,10 +120,13 @@ final class SoloCommit {
         if (!isUnpinned(memory, second.place) || !holdsEpoch(memory, epoch)) {
             return withdraw(second.next);
         }
+        if (logged) {
+            log.takeTicket();
+        }
         VarHandle.storeStoreFence();
         writeHome(memory, first);
         writeHome(memory, second);
-        return decideAndEnd(memory, sequence);
+        return logged ? decideAndCleanUp(Status.of(sequence, Status.SOLO), true) : decideAndEnd(memory, sequence);
     }
 
     /** With all rows in hand: checks that no snapshot has begun and nothing was dropped. */

@@ -18,6 +18,7 @@ final class Flusher implements AutoCloseable {
     private final Slots slots;
     private final JournalState state;
     private final Journal.Settings settings;
+    private final Batches batches;
     private final AtomicReferenceArray<JournalWriter> idleWriters = new AtomicReferenceArray<>(IDLE_WRITERS);
 
     /** Whether one of this opener's threads has had to wait for a flush since it last began one. */
@@ -28,6 +29,7 @@ final class Flusher implements AutoCloseable {
         this.settings = settings;
         slots = store.slots();
         state = store.state();
+        batches = new Batches(tenure.era);
     }
 
     /** Writes every commit so far, and returns the position that the files now reach. */
@@ -187,7 +189,7 @@ final class Flusher implements AutoCloseable {
                 return writer;
             }
         }
-        return new JournalWriter(tenure, state, new LogCollector(slots, settings.tactics()));
+        return new JournalWriter(tenure, state, new LogCollector(slots, settings.tactics()), batches);
     }
 
     private void giveBack(JournalWriter writer) {

@@ -44,7 +44,8 @@ public final class Journal implements AutoCloseable {
     public enum Branch {
         SHARED_FLUSH,
         OVERTOOK_FLUSH,
-        CHECKPOINT
+        CHECKPOINT,
+        LEAPT_OVER_BATCH
     }
 
     /** How often a call makes room, or mends the journal, before it gives up. */

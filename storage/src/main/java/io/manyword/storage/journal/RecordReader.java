@@ -12,6 +12,7 @@ public final class RecordReader {
         int read(long position, byte[] target, int offset, int length);
     }
 
+    private static final int FIRST_READ_BYTES = 256;
     private static final int READ_BYTES = 64 * 1024;
 
     /** A longer record is read in parts, so that the heap need not hold it twice. */
@@ -30,7 +31,7 @@ public final class RecordReader {
     private int filled;
 
     /** It starts small, since most readers want one short record. */
-    private int readBytes = 256;
+    private int readBytes = FIRST_READ_BYTES;
 
     private long position;
     private boolean ranOut;
@@ -129,6 +130,12 @@ public final class RecordReader {
         position = start;
         at = 0;
         filled = 0;
+    }
+
+    /** As {@link #moveTo}, for a caller that wants only a few records there. */
+    void leapTo(long start) {
+        moveTo(start);
+        readBytes = FIRST_READ_BYTES;
     }
 
     /** Lets go of the body, if that is long. */

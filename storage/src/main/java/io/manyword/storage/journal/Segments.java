@@ -13,6 +13,7 @@ final class Segments implements AutoCloseable {
     private static final int HEADER_BYTES = 4096;
 
     private static final int ZEROS_AHEAD_BYTES = 256 * 1024;
+    private static final int ATTEMPTS_TO_CREATE = 4;
 
     private final Directory directory;
     private final Era era;
@@ -152,7 +153,7 @@ final class Segments implements AutoCloseable {
         return HEADER_BYTES + position % era.segmentBytes();
     }
 
-    private int leftInSegment(long position) {
+    int leftInSegment(long position) {
         return (int) (era.segmentBytes() - position % era.segmentBytes());
     }
 
@@ -164,11 +165,13 @@ final class Segments implements AutoCloseable {
         return found;
     }
 
+    /** If this writer is late, another's checkpoint may delete the new file at once. */
     private Directory.File created(long segment) {
-        if (segment(segment) == null) {
-            directory.create(name).close();
-        }
         Directory.File found = segment(segment);
+        for (int attempt = 0; found == null && attempt < ATTEMPTS_TO_CREATE; attempt++) {
+            directory.create(name).close();
+            found = segment(segment);
+        }
         if (found == null) {
             throw new UncheckedIOException(new IOException(name + " was deleted as soon as it was created"));
         }

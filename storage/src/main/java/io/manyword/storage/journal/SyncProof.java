@@ -1,5 +1,6 @@
 package io.manyword.storage.journal;
 
+import io.manyword.memory.Region;
 import java.io.UncheckedIOException;
 import java.util.Arrays;
 
@@ -10,15 +11,18 @@ import java.util.Arrays;
  * part of the stretch to such a file. So the stretch is read back from the file that has the name. The reading starts
  * at the last record of the sync before, as noted in the segment: a file that was cut, or is an older copy, has lost that
  * record or what follows the one that it notes. A segment without the note is read from the checkpoint on.
+ * Of the {@link Batches} that this opener knows, only the first record and the last are read.
  */
 final class SyncProof {
     private static final int SMALL_FLUSH_BYTES = 16 * 1024;
 
     private final Tenure tenure;
+    private final Region region;
     private final Era era;
     private final Segments segments;
     private final Inventory inventory;
     private final RecordReader records;
+    private final Batches batches;
 
     /** For each segment from {@link #firstSegment} on, the start of its last record that was read back. */
     private long[] lastRecords = new long[1];
@@ -29,9 +33,11 @@ final class SyncProof {
     /** Whether the segment has no note, or its file was replaced. Its name may then not be durable. */
     private boolean unvouched;
 
-    SyncProof(Tenure tenure, JournalState state, Segments segments) {
+    SyncProof(Tenure tenure, JournalState state, Segments segments, Batches batches) {
+        this.batches = batches;
         this.tenure = tenure;
         this.segments = segments;
+        region = state.region();
         era = tenure.era;
         inventory = new Inventory(tenure, state);
         records = new RecordReader(segments::read, 0, era.lineage());
@@ -118,6 +124,11 @@ final class SyncProof {
             lastRecord = start;
             for (; passed < count && (firstSegment + passed + 1) * era.segmentBytes() <= records.position(); passed++) {
                 lastRecords[passed] = start;
+            }
+            long lastOfBatch = batches.lastRecordFrom(start);
+            if (lastOfBatch > records.position() && lastOfBatch < to) {
+                region.reached(Journal.Branch.LEAPT_OVER_BATCH);
+                records.leapTo(lastOfBatch);
             }
         }
         Arrays.fill(lastRecords, passed, count, lastRecord);

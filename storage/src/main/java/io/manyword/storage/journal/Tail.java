@@ -49,7 +49,7 @@ public final class Tail {
     /** Adds them to the era, durably. Rival recoveries write the same bytes. */
     public void appendTo(Directory directory, Era era) {
         try (Segments segments = new Segments(directory, era, true)) {
-            JournalWriter.write(collector, new Records(), segments, era.lineage());
+            new StretchWriter(segments, era.lineage()).write(collector);
             segments.sync(collector.from(), collector.to());
         }
         directory.sync();

@@ -43,7 +43,11 @@ public final class LostFilesScenario implements Scenario {
 
     @Override
     public List<Enum<?>> requiredBranches() {
-        return List.of(Seen.SYNC_AFTER_DAMAGE, Seen.DAMAGE_DURING_SYNC, Journal.Branch.CHECKPOINT);
+        return List.of(
+                Seen.SYNC_AFTER_DAMAGE,
+                Seen.DAMAGE_DURING_SYNC,
+                Journal.Branch.CHECKPOINT,
+                Journal.Branch.LEAPT_OVER_BATCH);
     }
 
     @Override

@@ -107,6 +107,22 @@ class LostFilesTest {
     }
 
     @Test
+    void checkpointOutlivesTheDeletionOfASegmentThatItHasJustCreated() {
+        SimulatedDisk disk = new SimulatedDisk();
+        CountingStore counting = new CountingStore(disk);
+        counting.add();
+        disk.put(FIRST_SEGMENT, null);
+        Actor checkpointer = counting.machine.spawn(actor -> counting.journal.checkpoint());
+        while (!disk.contents().containsKey(FIRST_SEGMENT)) {
+            checkpointer.runSteps(1);
+        }
+        disk.put(FIRST_SEGMENT, null);
+        checkpointer.runAlone();
+        counting.store.sync();
+        assertThat(countAfterPowerCut(disk)).isEqualTo(1);
+    }
+
+    @Test
     void syncDoesNotTrustRecordsThatALateWriterPutBackUnsynced() {
         boolean done = false;
         for (int calls = 1; !done; calls++) {
