@@ -8,6 +8,7 @@ import io.manyword.engine.rows.Hazard;
 import io.manyword.engine.rows.Limits;
 import io.manyword.engine.rows.PairAttempt;
 import io.manyword.kinds.index.Upkeep;
+import io.manyword.memory.Region;
 import io.manyword.storage.clients.ClientGuard;
 import io.manyword.storage.clients.ClientTable;
 import io.manyword.values.RowValues;
@@ -86,6 +87,8 @@ final class PairRunner {
     private final TransactionRunner runner;
     private final Upkeep upkeep;
     private final Hazard hazard;
+    private final Region region;
+    private final Copies copies;
 
     /** Null if the client may not write two rows. */
     private final @Nullable PairAttempt attempt;
@@ -121,10 +124,12 @@ final class PairRunner {
         PairAttempt pair =
                 client.slot != ClientTable.NONE && limits.writtenRows() >= 2 ? new PairAttempt(client.attempt) : null;
         attempt = pair;
+        region = store.contents.region;
+        copies = new Copies(pair == null ? new long[0] : pair.values);
         mayReadTwo = limits.readRows() >= 2;
         ahead = new Lookahead(store.contents.region);
         if (pair != null) {
-            Arrays.setAll(turns, unused -> new Turn(pair, any));
+            Arrays.setAll(turns, unused -> new Turn(copies, any));
         }
     }
 
@@ -229,9 +234,9 @@ final class PairRunner {
         if (pair == null || table == null || first == second || !table.isInRange(first) || !table.isInRange(second)) {
             return NOT_DONE;
         }
-        return ((table.objectId == admittedId && pair.isAdmitted())
-                                || admits(pair, table.layout(), table.objectId, 0, table.words))
+        return getsReady(pair, table.layout(), table.objectId, 0, table.words)
                         && pair.tryToRead(
+                                region,
                                 table.offsetAt(first),
                                 table.placeAt(first),
                                 table.offsetAt(second),
@@ -247,41 +252,46 @@ final class PairRunner {
             return NOT_DONE;
         }
         HashIndex index = table.index;
-        int id = table.handle.objectId;
-        return ((id == admittedId && pair.isAdmitted())
-                                || admits(pair, table.layout(), id, IndexFormat.KEY + 1, index.entryWords))
-                        && pair.tryToRead(one, index.placeOfEntry(one), other, index.placeOfEntry(other))
+        return getsReady(pair, table.layout(), table.handle.objectId, IndexFormat.KEY + 1, index.entryWords)
+                        && pair.tryToRead(region, one, index.placeOfEntry(one), other, index.placeOfEntry(other))
                         && IndexFormat.hasLongKey(pair.values, PairAttempt.SECOND, secondRow)
                         && IndexFormat.hasLongKey(pair.values, 0, firstRow)
                 ? apply(pair, function)
                 : NOT_DONE;
     }
 
-    private boolean admits(PairAttempt pair, Layout layout, int objectId, int skipped, int words) {
-        if (words > PairAttempt.MAX_WORDS
-                || pair.routineEpoch() == PairAttempt.NO_EPOCH
-                || layout.shape.hasLongValues()
-                || !upkeep.ignores(objectId)) {
+    private boolean getsReady(PairAttempt pair, Layout layout, int objectId, int skipped, int words) {
+        if (!(objectId == admittedId && pair.isAdmitted()) && !admits(pair, layout, objectId, skipped, words)) {
             return false;
         }
         try {
-            if (!pair.admit(words)) {
-                return false;
-            }
+            pair.prepare();
         } catch (RuntimeException e) {
             throw store.translate(e);
-        }
-        // Only now, since an error on the way would leave this id beside another object's admission.
-        if (admittedId != objectId) {
-            admittedLayout = layout;
-            admittedSkip = skipped;
-            admittedId = objectId;
         }
         return true;
     }
 
+    private boolean admits(PairAttempt pair, Layout layout, int objectId, int skipped, int words) {
+        if (words > PairAttempt.MAX_WORDS
+                || !pair.isRoutine()
+                || layout.shape.hasLongValues()
+                || !upkeep.ignores(objectId)) {
+            return false;
+        }
+        if (admittedId != objectId) {
+            // An error on the way must not leave one object's id beside another's layout.
+            admittedId = -1;
+            pair.expect(words);
+            admittedLayout = layout;
+            admittedSkip = skipped;
+        }
+        admittedId = pair.admit() ? objectId : -1;
+        return admittedId == objectId;
+    }
+
     private int apply(PairAttempt pair, PairUpdate function) {
-        long generation = pair.generation;
+        long generation = copies.generation;
         Turn turn = turns[(int) generation & (TURNS - 1)];
         Side first = turn.first;
         Side second = turn.second;
@@ -298,7 +308,7 @@ final class PairRunner {
                 return DECLINED;
             }
         } finally {
-            pair.generation = generation + 1;
+            copies.generation = generation + 1;
         }
         guard.checkOpen();
         try {

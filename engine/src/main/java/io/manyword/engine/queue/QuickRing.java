@@ -1,7 +1,8 @@
 package io.manyword.engine.queue;
 
 import io.manyword.engine.rows.Attempt;
-import io.manyword.engine.rows.CountedAttempt;
+import io.manyword.engine.rows.PairCommit;
+import io.manyword.engine.rows.RowBranch;
 import io.manyword.engine.rows.RowFormat;
 import io.manyword.memory.Region;
 
@@ -12,7 +13,7 @@ import io.manyword.memory.Region;
  * <p>Nothing that it reads counts until the commit has marked both rows, or until both heads have been read again. It leaves every
  * conflict, and all that looks like damage, to an ordinary transaction.
  */
-public final class QuickRing extends CountedAttempt {
+public final class QuickRing extends PairCommit {
     public static final int DONE = 0;
 
     /** The queue was full for an offer, or empty for a poll. */
@@ -23,26 +24,24 @@ public final class QuickRing extends CountedAttempt {
 
     private static final int NUMBER_BYTES = Ring.VALUE * Long.BYTES;
 
-    /** One end, and what it does to the cells that it passes. As arguments, these would not fit the registers. */
+    /** One end of the queue. As arguments, these would not fit the registers. */
     private static final class End {
-        final long row;
+        final long target;
         final long place;
 
         /** Is laid over the number that a cell gets: all ones at the tail, and zeros at the head. */
         final long fills;
 
-        long[] value;
-
-        End(Region region, long row, long fills, long[] value) {
-            this.row = row;
+        End(Region region, long row, long fills) {
             this.fills = fills;
-            this.value = value;
+            target = targetOf(row, Ring.END_WORDS);
             place = RowFormat.locate(region, row, Ring.END_WORDS);
         }
     }
 
     private final End tail;
     private final End head;
+    private final long firstTarget;
     private final long firstCell;
     private final long cellBytes;
     private final long capacity;
@@ -54,82 +53,89 @@ public final class QuickRing extends CountedAttempt {
     /** How far one place covers the cells. */
     private final long locatedBytes;
 
-    private final long firstPlace;
+    private final long firstCellPlace;
+    private final long[] zeros;
 
-    /** Set during a second try, which follows one that has met an unfamiliar head. */
-    private boolean hasLearned;
+    // What the running commit writes.
+    private long nextCount;
+    private long nextNumber;
+    private long[] offered;
 
     public QuickRing(Attempt attempt, Ring ring) {
-        super(attempt, ring.cells.words());
+        super(attempt, RowBranch.COMMITTED_COUNTED, RowBranch.FAILED_COUNTED);
         firstCell = ring.cells.offset();
+        firstTarget = targetOf(firstCell, ring.cells.words());
         cellBytes = ring.cellBytes();
         capacity = ring.capacity();
         words = ring.cells.words() - Ring.VALUE;
-        long[] zeros = new long[words];
-        tail = new End(region, ring.ends.find(Ring.TAIL), -1, zeros);
-        head = new End(region, ring.ends.find(Ring.HEAD), 0, zeros);
+        zeros = new long[words];
+        offered = zeros;
+        tail = new End(region, ring.ends.find(Ring.TAIL), -1);
+        head = new End(region, ring.ends.find(Ring.HEAD), 0);
         mask = Long.bitCount(capacity) == 1 ? capacity - 1 : -1;
         // Maps all cells, as relocating them requires.
         region.locate(firstCell + capacity * cellBytes - Long.BYTES, Long.BYTES);
         locatedBytes = Math.min(capacity, Region.MAX_LOCATED_BYTES / cellBytes) * cellBytes;
-        firstPlace = region.locate(firstCell, (int) locatedBytes);
+        firstCellPlace = region.locate(firstCell, (int) locatedBytes);
     }
 
     public int offer(long[] value) {
-        End end = tail;
         // Storing a reference costs a garbage collector's barrier.
-        if (end.value != value) {
-            end.value = value;
+        if (offered != value) {
+            offered = value;
         }
-        return pass(end);
+        return pass(region, tail);
     }
 
     /** Changes the target only if it has taken a row. */
     public int poll(long[] target) {
-        int result = pass(head);
+        Region memory = region;
+        int result = pass(memory, head);
         if (result == DONE) {
-            region.readPlainAt(placeOfSavedValue() + NUMBER_BYTES, target, 0, words);
+            memory.readPlainAt(secondSpare + NUMBER_BYTES, target, 0, words);
         }
         return result;
     }
 
+    @Override
+    protected void writeHomes(Region memory) {
+        memory.setPlainAt(firstPlace + RowFormat.HOME, nextCount);
+        memory.setPlainAt(secondPlace + RowFormat.HOME, nextNumber);
+        memory.writePlainAt(secondPlace + RowFormat.HOME + NUMBER_BYTES, nextNumber == 0 ? zeros : offered, 0, words);
+    }
+
     /** Advances the end by one cell. */
-    private int pass(End end) {
-        // Held in locals, since the fields would have to be loaded again after each head.
-        Region memory = region;
-        long endPlace = end.place;
-        long endVersion = memory.getVolatileAt(endPlace);
-        long count = memory.getPlainAt(endPlace + RowFormat.HOME);
+    private int pass(Region memory, End end) {
+        prepare(Ring.END_WORDS, Ring.VALUE + words);
+        firstPlace = end.place;
+        long endVersion = memory.getVolatileAt(end.place);
+        if (!isCommitted(endVersion)) {
+            return GAVE_UP;
+        }
+        long count = memory.getPlainAt(firstPlace + RowFormat.HOME);
         // Any count must give a cell, since it may be torn or damaged.
         long distance = cellBytes * (mask >= 0 ? count & mask : (count & Long.MAX_VALUE) % capacity);
-        long place = distance < locatedBytes ? firstPlace + distance : memory.relocate(firstCell + distance);
+        long place = distance < locatedBytes ? firstCellPlace + distance : memory.relocate(firstCell + distance);
+        secondPlace = place;
+        describeTargets(memory, end.target, firstTarget + targetOf(distance, 0));
+        // The other words of an end are only padding.
+        memory.setPlainAt(firstSpare, count);
+        memory.setPairPlainAt(firstSpare + Long.BYTES, 0, 0);
         long version = memory.getVolatileAt(place);
-        if (!areFamiliar(endVersion, version)) {
-            return hasLearned ? GAVE_UP : learnAndPass(end, firstCell + distance);
+        if (!isCommitted(version)) {
+            return GAVE_UP;
         }
+        describeVersions(memory, endVersion, version);
         long number = memory.getPlainAt(place + RowFormat.HOME);
         long next = count + 1;
         if (number != (next & ~end.fills) || next <= 0) {
             boolean fits = next > 0 && number == ((next - capacity) & end.fills);
-            return fits && isUnchanged(place, version) && isUnchanged(endPlace, endVersion) ? REFUSED : GAVE_UP;
+            return fits && areUnchanged(memory, firstPlace, endVersion, place, version) ? REFUSED : GAVE_UP;
         }
-        if (!mark(memory, end.row, endPlace, endVersion, firstCell + distance, place, version)) {
-            return GAVE_UP;
-        }
-        memory.setPlainAt(endPlace + RowFormat.HOME, next);
-        memory.setPlainAt(place + RowFormat.HOME, next & end.fills);
-        memory.writePlainAt(place + RowFormat.HOME + NUMBER_BYTES, end.value, 0, words);
-        return decide(memory) ? DONE : GAVE_UP;
-    }
-
-    private int learnAndPass(End end, long cell) {
-        learnOf(end.row);
-        learnOf(cell);
-        hasLearned = true;
-        try {
-            return pass(end);
-        } finally {
-            hasLearned = false;
-        }
+        nextCount = next;
+        nextNumber = next & end.fills;
+        memory.setPlainAt(secondSpare, number);
+        memory.copyPlainAt(place + RowFormat.HOME + NUMBER_BYTES, secondSpare + NUMBER_BYTES, words);
+        return commit(memory) ? DONE : GAVE_UP;
     }
 }

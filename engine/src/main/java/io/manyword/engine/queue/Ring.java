@@ -1,6 +1,5 @@
 package io.manyword.engine.queue;
 
-import io.manyword.engine.rows.CountedAttempt;
 import io.manyword.engine.rows.FlatRowArray;
 import io.manyword.engine.rows.IndexRows;
 import io.manyword.engine.rows.RowAddress;
@@ -30,7 +29,7 @@ public final class Ring {
     public static final int HEAD = 1;
 
     /** Only the first is used; the rest keep the two ends on cache lines of their own. */
-    public static final int END_WORDS = CountedAttempt.COUNTER_WORDS;
+    public static final int END_WORDS = 3;
 
     public static final long ENDS_BYTES = 2L * RowFormat.bytes(END_WORDS);
 

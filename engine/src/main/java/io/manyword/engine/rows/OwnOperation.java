@@ -4,6 +4,7 @@ import io.manyword.memory.DamagedRegionException;
 import io.manyword.memory.Region;
 import java.lang.invoke.VarHandle;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A client's side of its descriptor: describing an operation, and cleaning up after it.
@@ -20,6 +21,10 @@ final class OwnOperation {
 
     /** The number of the operation being described or run. */
     long sequence;
+
+    /** The last that has set up the descriptor ahead of a commit. */
+    @Nullable
+    PairCommit prepared;
 
     private final Slots slots;
     private final Region region;
