@@ -199,7 +199,15 @@ final class RawRegion extends MappedRegion {
     }
 
     private void copy(long @Nullable [] source, long from, long @Nullable [] target, long to, int words) {
-        copyBytes(source, from, target, to, (long) words * Long.BYTES);
+        try {
+            if (words <= ShortCopy.MOST_WORDS) {
+                ShortCopy.words(source, from, target, to, words);
+            } else {
+                RawMemory.COPY.bytes(source, from, target, to, (long) words * Long.BYTES);
+            }
+        } finally {
+            Reference.reachabilityFence(this);
+        }
     }
 
     private void copyBytes(@Nullable Object source, long from, @Nullable Object target, long to, long bytes) {

@@ -10,7 +10,10 @@ import org.jspecify.annotations.Nullable;
  */
 final class DescriptorWriter {
     /** The Java heap that an entry takes, with its place in a list of spares as that grows. */
-    static final int HEAP_BYTES_PER_ENTRY = 104;
+    static final int HEAP_BYTES_PER_ENTRY = 112;
+
+    private static final int TALLY_BITS = 4;
+    private static final int TALLIED_ENTRIES = (1 << TALLY_BITS) - 1;
 
     /** What the client remembers of one entry. */
     static final class Entry {
@@ -28,6 +31,9 @@ final class DescriptorWriter {
         private int sizeClass;
         private int position;
         private long targetWithoutRow;
+
+        /** For one of the first few: how many entries before it have each size class. */
+        private long tally;
 
         private Entry(int index, long place, @Nullable Entry previous) {
             this.index = index;
@@ -142,7 +148,11 @@ final class DescriptorWriter {
         entry.next.readyWords = 0;
         entry.readyWords = 0;
         int sizeClass = Buffers.sizeClass(words);
-        int position = firstFreePosition(entry.previous, sizeClass);
+        int shift = TALLY_BITS * sizeClass;
+        int position = entry.index <= TALLIED_ENTRIES
+                ? (int) (entry.tally >>> shift) & TALLIED_ENTRIES
+                : firstFreePosition(entry.previous, sizeClass);
+        entry.next.tally = entry.tally + (1L << shift);
         entry.sizeClass = sizeClass;
         entry.position = position;
         SpareList list = spares[sizeClass];
