@@ -18,6 +18,7 @@ import org.openjdk.jmh.annotations.TearDown;
 public class IndexBenchmark {
     private static final int SCANNED_ROWS = 100;
     private static final int RANKS = 1 << 30;
+    private static final int DRAWN_AT_ONCE = 64;
 
     @Param("MANYWORD")
     public Contender contender = Contender.MANYWORD;
@@ -33,6 +34,8 @@ public class IndexBenchmark {
     private IndexedRows table;
     private long[] ids;
     private long nextId;
+    private final int[] drawn = new int[DRAWN_AT_ONCE];
+    private int unusedDraws;
 
     /** The place in {@link #ids} of the row that was just removed, or -1. */
     private int vacant = -1;
@@ -57,7 +60,7 @@ public class IndexBenchmark {
     @Benchmark
     public void insertOrRemove() {
         if (vacant < 0) {
-            vacant = dice.below(rows);
+            vacant = drawPlace();
             table.remove(ids[vacant]);
         } else {
             insertAt(vacant);
@@ -82,6 +85,17 @@ public class IndexBenchmark {
         } finally {
             CloseHelper.closeAll(table, scratch);
         }
+    }
+
+    /** Reads the ids of many places at once. Otherwise each removal would be timed with a cache miss of the benchmark's own. */
+    private int drawPlace() {
+        for (boolean refill = unusedDraws == 0; refill && unusedDraws < DRAWN_AT_ONCE; unusedDraws++) {
+            drawn[unusedDraws] = dice.below(rows);
+            if (ids[drawn[unusedDraws]] == 0) {
+                throw new IllegalStateException("A place has no row");
+            }
+        }
+        return drawn[--unusedDraws];
     }
 
     private void insertAt(int place) {
