@@ -1,6 +1,8 @@
 package io.manyword;
 
 import io.manyword.engine.keyed.Key;
+import io.manyword.engine.keyed.KeyPeek.Answer;
+import io.manyword.kinds.index.IndexedWrites;
 import io.manyword.map.DirectWrites;
 import org.jspecify.annotations.Nullable;
 
@@ -31,6 +33,7 @@ final class KeyedCalls {
     private final Client client;
     private Row copy;
     private @Nullable DirectWrites writes;
+    private @Nullable IndexedWrites indexedWrites;
 
     KeyedCalls(Client client, KeyedTable table) {
         this.client = client;
@@ -43,6 +46,10 @@ final class KeyedCalls {
     @Nullable
     Row run(Action action, long number, @Nullable Object other, @Nullable Row source) {
         table.encode(key, number, other);
+        Answer answer = action == GET ? Answer.UNSURE : tryToWrite(source);
+        if (answer != Answer.UNSURE) {
+            return answer == Answer.FOUND ? copy : null;
+        }
         return runner.untilCommitted(action, this, source == null ? copy : source) ? copy : null;
     }
 
@@ -60,6 +67,27 @@ final class KeyedCalls {
     DirectWrites writesTo(KeyedTable now) {
         DirectWrites last = writes;
         return last != null && last.objectId == now.handle.entry.id() ? last : renewWrites(now);
+    }
+
+    /** Puts that row, or removes the key for null. */
+    private Answer tryToWrite(@Nullable Row source) {
+        KeyedTable now = plain(table, client.store);
+        if (now == null || now.hasValueSpace || client.store.isReadOnly()) {
+            return Answer.UNSURE;
+        }
+        IndexedWrites quick = indexedWrites;
+        if (quick == null || quick.objectId != now.handle.entry.id()) {
+            quick = new IndexedWrites(client.attempt, runner.transaction.upkeep, now.handle.entry.id(), now.index);
+            indexedWrites = quick;
+        }
+        if (source == null) {
+            return quick.remove(key);
+        }
+        return (source instanceof DetachedRow row
+                        && row.isLive()
+                        && row.layoutKey == now.layout().identity())
+                ? quick.put(key, row.words)
+                : Answer.UNSURE;
     }
 
     private @Nullable DirectWrites renewWrites(KeyedTable now) {

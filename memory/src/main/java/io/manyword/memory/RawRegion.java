@@ -203,7 +203,10 @@ final class RawRegion extends MappedRegion {
             if (words <= ShortCopy.MOST_WORDS) {
                 ShortCopy.words(source, from, target, to, words);
             } else {
-                RawMemory.COPY.bytes(source, from, target, to, (long) words * Long.BYTES);
+                // The routine would end with a masked move, which also waits for the cache line after the last word.
+                long bytes = (long) words * Long.BYTES;
+                RawMemory.COPY.bytes(source, from, target, to, bytes & -(FEW_WORDS * Long.BYTES));
+                ShortCopy.lastThree(source, from + bytes, target, to + bytes);
             }
         } finally {
             Reference.reachabilityFence(this);

@@ -36,6 +36,11 @@ final class ShortCopy {
         long fromEnd = from + (long) count * Long.BYTES;
         long toEnd = to + (long) count * Long.BYTES;
         STORE.into(target, toEnd - 32, LOAD.from(source, fromEnd - 32));
+        lastThree(source, fromEnd, target, toEnd);
+    }
+
+    /** The three words before those ends. */
+    static void lastThree(long @Nullable [] source, long fromEnd, long @Nullable [] target, long toEnd) {
         STORE.into(target, toEnd - 24, LOAD.from(source, fromEnd - 24));
         STORE.into(target, toEnd - 16, LOAD.from(source, fromEnd - 16));
         STORE.into(target, toEnd - 8, LOAD.from(source, fromEnd - 8));

@@ -64,10 +64,19 @@ public final class PlainWords {
         return value ^ flips[word];
     }
 
-    /** Only if it {@link #isWholeKey}. */
+    /** Only if it {@link #isWholeKey}. The JIT sets up a counted loop at more cost than that of a usual key. */
     void encode(long[] entry, int start, long[] key) {
-        for (int word = 0; word < sources.length; word++) {
-            key[word] = entry[start + sources[word]] ^ flips[word];
+        int[] from = sources;
+        long[] bits = flips;
+        key[0] = entry[start + from[0]] ^ bits[0];
+        if (from.length > 1) {
+            key[1] = entry[start + from[1]] ^ bits[1];
+        }
+        if (from.length > 2) {
+            key[2] = entry[start + from[2]] ^ bits[2];
+        }
+        for (int word = from.length - 1; word > 2; word--) {
+            key[word] = entry[start + from[word]] ^ bits[word];
         }
     }
 }

@@ -28,6 +28,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Upkeep {
     private static final long NO_EPOCH = Long.MIN_VALUE;
+    private static final OrderedIndex[] NO_INDEXES = {};
     private static final OutOfLine.Action<Upkeep> CATCH_UP = (upkeep, unused) -> upkeep.catchUp();
 
     /** More work before each commit that the catalog may ask for. It shares the look at the epoch, and may write indexed rows. */
@@ -42,12 +43,12 @@ public final class Upkeep {
     final TreeEditor editor;
     final WrittenEntries written;
     final OpenWalks walks;
+    final WholeValues wholeValues;
 
     private final OpenStore store;
     private final Indexes indexes;
     private final Attempt attempt;
     private final LongValues values;
-    private final WholeValues wholeValues;
     private final Duty duty;
     private final boolean readOnly;
     private final Int2ObjectHashMap<OrderedIndex[]> byTable = new Int2ObjectHashMap<>();
@@ -99,6 +100,20 @@ public final class Upkeep {
     public boolean ignores(int objectId) {
         long epoch = attempt.knownEpoch();
         return epoch == idleEpoch || (epoch == listedEpoch && !onDuty && !byTable.containsKey(objectId));
+    }
+
+    /** Null unless it is known that, in the client's epoch, writers of that table only have to keep these indexes, and all were finished. */
+    OrderedIndex @Nullable [] finishedIndexesOf(int objectId) {
+        OrderedIndex[] listed = attempt.knownEpoch() == listedEpoch && !onDuty ? byTable.get(objectId) : null;
+        if (listed == null) {
+            return ignores(objectId) ? NO_INDEXES : null;
+        }
+        for (OrderedIndex index : listed) {
+            if (!index.wasReady) {
+                return null;
+            }
+        }
+        return listed;
     }
 
     /**

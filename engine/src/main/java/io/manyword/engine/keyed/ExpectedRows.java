@@ -128,9 +128,7 @@ public final class ExpectedRows {
     /** The entry that a new key would get, and the two buckets of a split if one is due. */
     private void addRowsOfInsert(HashIndex index, long hash) {
         int shard = IndexFormat.shardOf(hash);
-        long free = index.guessCount(hash, IndexFormat.FREE_ENTRY);
-        long entry = free != 0 ? free - 1 : index.guessCount(hash, IndexFormat.ENTRIES_USED);
-        addRow(index.entries.find(IndexFormat.index(shard, entry)), index.entryWords);
+        addRow(index.entries.find(index.guessFreeEntry(hash)), index.entryWords);
         long count = index.guessCount(hash, IndexFormat.SPLITS) + 1;
         if (index.guessCount(hash, IndexFormat.KEYS) >= IndexEditor.KEYS_PER_BUCKET * count) {
             long divided = count - Long.highestOneBit(count);

@@ -148,6 +148,13 @@ public final class HashIndex {
         return IndexFormat.bucketOf(hash, guessCount(hash, IndexFormat.SPLITS));
     }
 
+    /** The entry that the next insert into the shard of that hash will probably take. */
+    long guessFreeEntry(long hash) {
+        long free = guessCount(hash, IndexFormat.FREE_ENTRY);
+        return IndexFormat.index(
+                IndexFormat.shardOf(hash), free != 0 ? free - 1 : guessCount(hash, IndexFormat.ENTRIES_USED));
+    }
+
     /** A word of the row of the shard of that hash. */
     long guessCount(long hash, int word) {
         long shard = shardsPlace + (long) IndexFormat.shardOf(hash) * (IndexFormat.FIRST_BUCKETS / SHARDS);

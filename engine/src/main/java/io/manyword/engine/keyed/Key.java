@@ -50,9 +50,13 @@ public final class Key {
 
     /** Writes the state and the key as an entry row would hold them, in that many words. */
     public void copyAsEntry(long[] target, int count) {
-        Arrays.fill(target, 0, count, 0);
         target[IndexFormat.STATE] = IndexFormat.liveState(length);
-        System.arraycopy(words, 0, target, IndexFormat.KEY, wordCount);
+        if (wordCount == 1 && count == IndexFormat.KEY + 1) {
+            target[IndexFormat.KEY] = words[0];
+        } else {
+            Arrays.fill(target, IndexFormat.KEY, count, 0);
+            System.arraycopy(words, 0, target, IndexFormat.KEY, wordCount);
+        }
     }
 
     /** Whether the copy of an entry that starts there has this key, which must not be too long for it. */

@@ -69,7 +69,37 @@ public final class KeyEdit {
             }
             region.reached(Shortcut.Branch.OUTDATED_SHORTCUT);
         }
-        return findThroughBucket(key, all, shortcut);
+        Answer answer = findThroughBucket(key);
+        if (answer == Answer.FOUND) {
+            shortcut.noteEntry(all, entryIndex);
+        } else if (answer == Answer.ABSENT) {
+            shortcut.noteAbsent();
+        }
+        return answer;
+    }
+
+    /** The same through the bucket alone. */
+    public Answer find(Key key) {
+        hash = key.hash;
+        hasBucket = false;
+        return index.isLong(key) ? Answer.UNSURE : findThroughBucket(key);
+    }
+
+    /** Loads the bucket and the entry that an insert of that key would probably change, so that their cache misses overlap. */
+    public void fetchForInsert(Key key) {
+        long bucketOffset = index.bucketOffset(key.hash);
+        if (bucketOffset != 0) {
+            WarmUp.fetchRow(region, region.relocate(bucketOffset), BUCKET_WORDS);
+        }
+        long entryOffset = index.entryOffset(index.guessFreeEntry(key.hash));
+        if (entryOffset != 0) {
+            WarmUp.keep(region.getPlainAt(index.placeOfEntry(entryOffset)));
+        }
+    }
+
+    /** The row of the entry that was found, or that an insert takes. */
+    public long entryIndex() {
+        return entryIndex;
     }
 
     /** For a key that was found absent: opens the rows that {@link #insert} changes. */
@@ -118,7 +148,7 @@ public final class KeyEdit {
         shard.set(KEYS, counts[KEYS] - 1);
     }
 
-    private Answer findThroughBucket(Key key, Shortcuts all, Shortcut shortcut) {
+    private Answer findThroughBucket(Key key) {
         if (!hasBucket && !openBucket()) {
             return Answer.UNSURE;
         }
@@ -126,15 +156,10 @@ public final class KeyEdit {
         long link = linkInBucket();
         boolean hasOverflow = IndexFormat.overflowLink(bucket.get(0)) != 0;
         if (link == 0 && !hasOverflow) {
-            shortcut.noteAbsent();
             return Answer.ABSENT;
         }
         long guess = link != 0 ? IndexFormat.index(IndexFormat.shardOf(hash), link - 1) : index.guess(hash);
-        if (!openEntry(guess) || !hasKey(key)) {
-            return Answer.UNSURE;
-        }
-        shortcut.noteEntry(all, guess);
-        return Answer.FOUND;
+        return openEntry(guess) && hasKey(key) ? Answer.FOUND : Answer.UNSURE;
     }
 
     private boolean openEntry(long at) {

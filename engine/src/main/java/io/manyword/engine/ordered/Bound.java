@@ -72,6 +72,11 @@ public final class Bound {
         }
     }
 
+    /** Any number, beyond the words that it has. */
+    long word(int position) {
+        return position == 0 || position >= length ? first : words[position];
+    }
+
     /** Whether it lies after the key that starts there. */
     boolean follows(long[] values, int key) {
         long word = values[key];
@@ -100,7 +105,7 @@ public final class Bound {
 
     /**
      * How many of the keys in the region lie before it, going by their first two words alone; so perhaps too few. It has no branch that
-     * depends on a key, since half of those would be mispredicted.
+     * depends on a key's side, since half of those would be mispredicted.
      *
      * @param keys the place of the first key, which like the others has at least two words
      */
@@ -108,14 +113,15 @@ public final class Bound {
         long one = first;
         long two = length > 1 ? second : after ? Long.MAX_VALUE : Long.MIN_VALUE;
         int rank = 0;
+        long lastBefore = keys - strideBytes;
         for (int left = count; left != 0; ) {
             int half = (left + 1) >>> 1;
-            long key = keys + (long) (rank + half - 1) * strideBytes;
+            long distance = (long) half * strideBytes;
+            long key = lastBefore + distance;
             long word = region.getPlainAt(key);
-            long next = region.getPlainAt(key + Long.BYTES);
-            // The borrow of a subtraction of two words.
-            long borrow = isLess(word, one) | (isLess(next, two) & ~isLess(one, word));
-            rank += half & (int) borrow;
+            long before = word != one ? isLess(word, one) : isLess(region.getPlainAt(key + Long.BYTES), two);
+            lastBefore += distance & before;
+            rank += half & (int) before;
             left -= half;
         }
         return rank;

@@ -80,7 +80,7 @@ final class NodeFinder {
     }
 
     private int locateFromRoot(Tree tree, Bound bound, LeafHint hint) {
-        long guess = tree.guess(bound, 0);
+        long guess = tree.isDeep() ? guessInDeep(tree, bound) : tree.guess(bound, 0);
         int item = guess == Tree.NO_GUESS ? NOWHERE : tryLeaf(tree, guess, bound, hint);
         if (item == NOWHERE) {
             descend(tree, bound, 0);
@@ -90,6 +90,20 @@ final class NodeFinder {
             throw damage(tree, "a leaf whose keys lie outside its fences");
         }
         return item;
+    }
+
+    /** Looks at the leaf first, so that a sketch which is out of date adds no wrong one to the transaction. */
+    private static long guessInDeep(Tree tree, Bound bound) {
+        long guess = tree.guessLeaf(bound);
+        long offset = tree.offsetOf(guess);
+        if (offset != 0) {
+            tree.fetch(tree.homeOf(offset));
+            if (tree.looksLikeLeafOf(tree.homeOf(offset), bound)) {
+                return guess;
+            }
+        }
+        guess = tree.guessLeafAgain(bound);
+        return tree.offsetOf(guess) == 0 ? Tree.NO_GUESS : guess;
     }
 
     /** The node must exist. */

@@ -67,6 +67,11 @@ public final class NodeFormat {
         return (lead & ~0xFFFFL) | count;
     }
 
+    /** Whether a node that has fallen to so many items must go, or should if a neighbour has room. */
+    boolean isSparse(int count, int level) {
+        return count <= Math.min(level, 1) || count == capacity / 4;
+    }
+
     /** Where an item lies, in a node that starts at {@code node}. */
     int item(int node, int position) {
         return node + firstItem + position * itemWords;

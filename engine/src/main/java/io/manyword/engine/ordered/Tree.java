@@ -7,6 +7,7 @@ import io.manyword.engine.rows.RowAddress;
 import io.manyword.engine.rows.RowArray;
 import io.manyword.engine.rows.RowFormat;
 import io.manyword.engine.rows.SegmentedRows;
+import io.manyword.engine.values.WarmUp;
 import io.manyword.memory.Region;
 import java.util.List;
 
@@ -33,17 +34,15 @@ public final class Tree {
     static final int ROOT = 0;
     static final long NO_GUESS = -1;
 
-    /** The control row of the allocator: nodes ever used beside the root, and the number of a free one or zero. */
+    /** The control row of the allocator: nodes ever used beside the root, and for each free list the number of its first or zero. */
     static final int ALLOCATOR = 0;
 
     static final int USED = 0;
     static final int FIRST_FREE = 1;
+    static final int FIRST_FREE_INNER = 2;
 
     /** Below a root of this level there are too many inner nodes for the cache. */
     private static final int DEEP_LEVEL = 3;
-
-    /** In a longer node a search needs too few of the lines. */
-    private static final int FETCHED_WORDS = 192;
 
     private static final int CELLS = CONTROL_ROWS * RowFormat.bytes(CONTROL_WORDS);
     private static final int FIRST_NODES = CELLS + SegmentedRows.CELLS_BYTES;
@@ -56,6 +55,7 @@ public final class Tree {
     private final Region region;
     private final FlatRowArray control;
     private final long rootHome;
+    private final LeafGuide guide;
 
     public Tree(Region region, Heap heap, int objectId, long offset, NodeFormat format) {
         this.region = region;
@@ -64,6 +64,7 @@ public final class Tree {
         control = new FlatRowArray(offset, CONTROL_WORDS, CONTROL_ROWS);
         nodes = new SegmentedRows(region, heap, offset + CELLS, format.words, offset + FIRST_NODES);
         rootHome = homeOf(offsetOf(ROOT));
+        guide = new LeafGuide(this, region);
     }
 
     /** The size of a tree's own block. */
@@ -101,7 +102,6 @@ public final class Tree {
     long guess(Bound bound, int level) {
         long node = ROOT;
         long home = rootHome;
-        boolean isDeep = false;
         for (int above = Integer.MAX_VALUE; ; ) {
             long lead = region.getPlainAt(home);
             int found = NodeFormat.level(lead);
@@ -109,17 +109,38 @@ public final class Tree {
                 return found == level ? node : NO_GUESS;
             }
             above = found;
-            isDeep |= found >= DEEP_LEVEL;
-            node = childAt(home, Math.min(NodeFormat.count(lead), format.capacity), bound);
+            node = childAt(home, childPosition(home, bound));
             long offset = offsetOf(node);
             if (offset == 0 || found == level + 1) {
                 return offset == 0 ? NO_GUESS : node;
             }
             home = homeOf(offset);
-            if (isDeep && found == 2) {
+            if (found == 2 && isDeep()) {
                 fetch(home);
             }
         }
+    }
+
+    /** As {@link #guess}, and quicker. In a deep tree it is wrong after each split, until {@link #guessLeafAgain} is called. */
+    long guessLeaf(Bound bound) {
+        return isDeep() ? guide.leafOf(bound, false) : guess(bound, 0);
+    }
+
+    long guessLeafAgain(Bound bound) {
+        return isDeep() ? guide.leafOf(bound, true) : guess(bound, 0);
+    }
+
+    boolean isDeep() {
+        return NodeFormat.level(region.getPlainAt(rootHome)) >= DEEP_LEVEL;
+    }
+
+    /** In an inner node. The first child takes whatever comes before the second. */
+    int childPosition(long home, Bound bound) {
+        return rank(home, 1, Math.min(NodeFormat.count(region.getPlainAt(home)), format.capacity), bound) - 1;
+    }
+
+    long childAt(long home, int position) {
+        return region.getPlainAt(home + (long) (format.item(0, position) + format.keyWords) * Long.BYTES);
     }
 
     long homeOf(long offset) {
@@ -143,27 +164,20 @@ public final class Tree {
                 * format.itemWords;
     }
 
-    private long childAt(long home, int count, Bound bound) {
+    /** How many items of a node lie before the bound, taking those before position {@code from} to do so. */
+    int rank(long home, int from, int count, Bound bound) {
         int itemBytes = format.itemWords * Long.BYTES;
-        // The first child takes whatever comes before the second.
-        long second = home + (long) format.item(0, 1) * Long.BYTES;
-        int others = Math.max(0, count - 1);
-        long next = second + (long) bound.guessRank(region, second, others, itemBytes) * itemBytes;
-        for (long end = second + (long) others * itemBytes; next != end && bound.follows(region, next); ) {
-            next += itemBytes;
+        long first = home + (long) format.item(0, 0) * Long.BYTES;
+        int rank =
+                from + bound.guessRank(region, first + (long) from * itemBytes, Math.max(0, count - from), itemBytes);
+        while (rank < count && bound.follows(region, first + (long) rank * itemBytes)) {
+            rank++;
         }
-        return region.getPlainAt(next - Long.BYTES);
+        return rank;
     }
 
-    /** Loads a word of each cache line of a node, so that a search does not wait for one miss after another. */
-    private void fetch(long home) {
-        long sum = 0;
-        for (int at = Math.min(format.words, FETCHED_WORDS) - 1; at > 0; at -= Heap.LINE_BYTES / Long.BYTES) {
-            sum += region.getPlainAt(home + (long) at * Long.BYTES);
-        }
-        // Keeps the JIT from dropping the loads.
-        if (sum == NO_GUESS) {
-            Thread.onSpinWait();
-        }
+    /** Loads a node's cache lines, so that a search does not wait for one miss after another. */
+    void fetch(long home) {
+        WarmUp.fetchRow(region, home - RowFormat.HOME, format.words);
     }
 }

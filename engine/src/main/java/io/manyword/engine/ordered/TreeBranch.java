@@ -10,5 +10,7 @@ public enum TreeBranch {
     MERGED_INNER,
     SHARED_CHILDREN,
     SHRANK,
-    REUSED_NODE
+    REUSED_NODE,
+    SET_ASIDE_INNER,
+    DROPPED_SKETCH
 }

@@ -179,13 +179,16 @@ public final class TreeCheck {
         for (long number = 1; number <= used; number++) {
             free += isFree(number) ? 1 : 0;
         }
-        long link = allocator[Tree.FIRST_FREE];
-        for (; free > 0; free--) {
-            require(link != 0, "free nodes that are lost", offset);
-            require(link <= used && isFree(link), "a node on the free list that is not free", offset);
-            link = node[NEXT_FREE];
+        long[] lasts = new long[2];
+        for (int list = 0; list < lasts.length; list++) {
+            for (long link = allocator[Tree.FIRST_FREE + list]; link != 0; link = node[NEXT_FREE]) {
+                require(link <= used && isFree(link), "a node on the free list that is not free", offset);
+                require(free-- > 0, "a list of free nodes that does not end", offset);
+                lasts[list] = link;
+            }
         }
-        require(link == 0, "a list of free nodes that does not end", offset);
+        require(lasts[0] == 0 || lasts[0] != lasts[1], "a node on both free lists", offset);
+        require(free == 0, "free nodes that are lost", offset);
     }
 
     private boolean isFree(long number) {
@@ -199,7 +202,8 @@ public final class TreeCheck {
         long offset = tree.controlRow(Tree.ALLOCATOR);
         evidence.read(offset, allocator);
         require(
-                tree.offsetOf(allocator[Tree.USED]) != 0 && isZero(allocator, Tree.FIRST_FREE + 1, allocator.length),
+                tree.offsetOf(allocator[Tree.USED]) != 0
+                        && isZero(allocator, Tree.FIRST_FREE_INNER + 1, allocator.length),
                 "a count of nodes that do not exist",
                 offset);
         return allocator[Tree.USED];

@@ -21,6 +21,7 @@ public final class TreeEditor {
 
     private final IndexRows rows;
     private final Region region;
+    private final NodeAllocator allocator;
 
     /** By the low bits of a tree's object id, so that a table's indexes each keep theirs. */
     private final LeafHint[] lastLeaves = new LeafHint[HINTS];
@@ -32,6 +33,7 @@ public final class TreeEditor {
         this.rows = rows;
         this.region = region;
         finder = new NodeFinder(rows, region);
+        allocator = new NodeAllocator(finder, region);
         Arrays.setAll(lastLeaves, unused -> new LeafHint());
     }
 
@@ -68,7 +70,7 @@ public final class TreeEditor {
             edits++;
             int leaf = finder.leaf;
             int left = take(format, leaf, item - format.itemWords);
-            if (isSparse(format, left, 0)
+            if (format.isSparse(left, 0)
                     && (successor == null || !format.covers(rows.values(), rows.start(leaf), successor))) {
                 mergeIfSparse(tree, leaf, key);
             }
@@ -85,10 +87,6 @@ public final class TreeEditor {
                 && Keys.compare(rows.values(), item - format.itemWords, key.words, 0, format.keyWords) == 0;
     }
 
-    private static boolean isSparse(NodeFormat format, int count, int level) {
-        return count <= Math.min(level, 1) || count == format.capacity / 4;
-    }
-
     /** Splits a full node that covers the key, and returns the half that does. */
     private int split(Tree tree, int full, Bound key) {
         NodeFormat format = tree.format;
@@ -103,7 +101,7 @@ public final class TreeEditor {
             parent = finder.find(tree, key, level + 1);
             parent = count(parent) == format.capacity ? split(tree, parent, key) : parent;
         }
-        int right = allocate(tree);
+        int right = allocate(tree, level);
         rows.writeIndexRow(left);
         long[] values = rows.values();
         int from = rows.start(left);
@@ -124,11 +122,11 @@ public final class TreeEditor {
     private int pushDown(Tree tree, int root) {
         region.reached(TreeBranch.GREW);
         NodeFormat format = tree.format;
-        int child = allocate(tree);
+        int level = NodeFormat.level(finder.lead(root));
+        int child = allocate(tree, level);
         copyNode(format, root, child);
-        long level = NodeFormat.level(finder.lead(root)) + 1L;
         clear(format, root);
-        rows.values()[rows.start(root)] = (level << NodeFormat.LEVEL_SHIFT) | 1;
+        rows.values()[rows.start(root)] = ((level + 1L) << NodeFormat.LEVEL_SHIFT) | 1;
         rows.values()[format.item(rows.start(root), 0) + format.keyWords] = allocated;
         return child;
     }
@@ -138,7 +136,7 @@ public final class TreeEditor {
         NodeFormat format = tree.format;
         int level = NodeFormat.level(finder.lead(node));
         boolean mustGo = count(node) <= Math.min(level, 1);
-        if (isRoot(node) || !isSparse(format, count(node), level)) {
+        if (isRoot(node) || !format.isSparse(count(node), level)) {
             return;
         }
         int parent = finder.find(tree, key, level + 1);
@@ -154,12 +152,12 @@ public final class TreeEditor {
         if (total <= (mustGo ? format.capacity : format.capacity * 3 / 4)) {
             region.reached(level == 0 ? TreeBranch.MERGED_LEAVES : TreeBranch.MERGED_INNER);
             absorb(format, left, right);
-            free(tree, right, rightNumber);
+            allocator.free(tree, right, rightNumber, level);
             take(format, parent, format.item(rows.start(parent), position));
             if (isRoot(parent) && count(parent) == 1) {
                 region.reached(TreeBranch.SHRANK);
                 copyNode(format, left, parent);
-                free(tree, left, leftNumber);
+                allocator.free(tree, left, leftNumber, level);
             } else {
                 mergeIfSparse(tree, parent, key);
             }
@@ -255,41 +253,11 @@ public final class TreeEditor {
     }
 
     /** Returns a written node of zeros. */
-    private int allocate(Tree tree) {
-        int allocator = tree.openControl(rows, Tree.ALLOCATOR);
-        long free = rows.values()[rows.start(allocator) + Tree.FIRST_FREE];
-        long used = rows.values()[rows.start(allocator) + Tree.USED];
-        if (free == 0) {
-            grow(tree, used);
-        } else {
-            region.reached(TreeBranch.REUSED_NODE);
-        }
-        allocated = free != 0 ? free : used + 1;
+    private int allocate(Tree tree, int level) {
+        allocated = allocator.take(tree, level);
         int node = finder.open(tree, allocated);
-        if (finder.lead(node) != (free != 0 ? NodeFormat.FREE : 0) || allocated > used + 1) {
-            throw NodeFinder.damage(tree, "a free node that is in use");
-        }
-        rows.writeIndexRow(allocator);
-        rows.values()[rows.start(allocator) + Tree.FIRST_FREE] = rows.values()[rows.start(node) + NodeFormat.NEXT_FREE];
-        rows.values()[rows.start(allocator) + Tree.USED] = Math.max(used, allocated);
         clear(tree.format, node);
         return node;
-    }
-
-    private static void grow(Tree tree, long used) {
-        if (tree.offsetOf(used) == 0) {
-            throw NodeFinder.damage(tree, "a count of nodes beyond those that exist");
-        }
-        tree.nodes.allocate(used + 1);
-    }
-
-    private void free(Tree tree, int node, long number) {
-        int allocator = tree.openControl(rows, Tree.ALLOCATOR);
-        rows.writeIndexRow(allocator);
-        clear(tree.format, node);
-        rows.values()[rows.start(node)] = NodeFormat.FREE;
-        rows.values()[rows.start(node) + NodeFormat.NEXT_FREE] = rows.values()[rows.start(allocator) + Tree.FIRST_FREE];
-        rows.values()[rows.start(allocator) + Tree.FIRST_FREE] = number;
     }
 
     private void copyNode(NodeFormat format, int from, int to) {

@@ -13,10 +13,12 @@ public final class TreeUsage {
         long allocator = tree.controlRow(Tree.ALLOCATOR);
         long used = Math.min(reader.readWord(allocator, Tree.CONTROL_WORDS, Tree.USED), tree.nodes.extent());
         long free = 0;
-        long node = tree.offsetOf(reader.readWord(allocator, Tree.CONTROL_WORDS, Tree.FIRST_FREE));
-        // The list ends with the root's number, and the root is never free.
-        for (; node != 0 && free < used && reader.readWord(node, tree.format.words, 0) == NodeFormat.FREE; free++) {
-            node = tree.offsetOf(reader.readWord(node, tree.format.words, NodeFormat.NEXT_FREE));
+        for (int list = Tree.FIRST_FREE; list <= Tree.FIRST_FREE_INNER; list++) {
+            long node = tree.offsetOf(reader.readWord(allocator, Tree.CONTROL_WORDS, list));
+            // The list ends with the root's number, and the root is never free.
+            for (; node != 0 && free < used && reader.readWord(node, tree.format.words, 0) == NodeFormat.FREE; free++) {
+                node = tree.offsetOf(reader.readWord(node, tree.format.words, NodeFormat.NEXT_FREE));
+            }
         }
         long spareNodes = SegmentedRows.FIRST_SEGMENT_ROWS - 1 - used + free;
         return Math.max(0, tree.grownBytes() + spareNodes * RowFormat.bytes(tree.format.words));

@@ -19,7 +19,11 @@ public final class QuickCommit {
 
     public static final long NO_EPOCH = Committer.NO_EPOCH;
 
-    private static final int MOST_ROWS = 4;
+    /** A key's three rows, and a leaf for each of as many indexes as a word has bits. */
+    private static final int MOST_ROWS = 3 + Long.SIZE;
+
+    /** So many rows need no loop. */
+    private static final int USUAL_ROWS = 4;
 
     public final Region region;
 
@@ -53,7 +57,7 @@ public final class QuickCommit {
         return hazard.isCurrent() ? committer.routineEpoch() : NO_EPOCH;
     }
 
-    /** There must be a {@link #routineEpoch}. So many different rows must be added, and at most four. */
+    /** There must be a {@link #routineEpoch}. So many different rows must be added. */
     public void begin(int rows) {
         epoch = committer.routineEpoch();
         count = 0;
@@ -68,6 +72,9 @@ public final class QuickCommit {
         entry = number > 0 ? entry.next : entry;
         entry = number > 1 ? entry.next : entry;
         entry = number > 2 ? entry.next : entry;
+        for (int later = USUAL_ROWS; later <= number; later++) {
+            entry = entry.next;
+        }
         OpenRow row = quick.row;
         operation.descriptor.prepare(entry, row);
         added[2 * number] = row.place;
@@ -88,6 +95,7 @@ public final class QuickCommit {
                 && (marks < 2 || tryToMark(memory, rows, 1, mark))
                 && (marks < 3 || tryToMark(memory, rows, 2, mark))
                 && (marks < 4 || tryToMark(memory, rows, 3, mark))
+                && (marks <= USUAL_ROWS || tryToMarkRest(mark))
                 && memory.getVolatileAt(epochPlace) == epoch) {
             // A reader that sees any word of a home must also see the mark.
             VarHandle.storeStoreFence();
@@ -104,6 +112,14 @@ public final class QuickCommit {
         }
         region.reached(Branch.COMMITTED_QUICKLY);
         return committer.finishCommitted(epoch);
+    }
+
+    private boolean tryToMarkRest(long mark) {
+        int number = USUAL_ROWS;
+        while (number < count && tryToMark(region, added, number, mark)) {
+            number++;
+        }
+        return number == count;
     }
 
     private boolean tryToMark(Region memory, long[] rows, int number, long mark) {

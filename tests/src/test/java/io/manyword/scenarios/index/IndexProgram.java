@@ -1,5 +1,6 @@
 package io.manyword.scenarios.index;
 
+import io.manyword.Client;
 import io.manyword.Index;
 import io.manyword.KeyedTable;
 import io.manyword.Layout;
@@ -97,6 +98,13 @@ record IndexProgram(List<Call> calls) implements Operation<List<Long>> {
         return new IndexProgram(calls);
     }
 
+    /** A put or a removal. There are few prices, so that a put often keeps its row's, or meets another's. */
+    static IndexProgram ofOneKey(SplittableRandom random, int first, int end) {
+        int key = random.nextInt(first, end);
+        long price = (long) SPACING * (random.nextBoolean() ? key : random.nextInt(first, end));
+        return new IndexProgram(List.of(new Call(random.nextBoolean() ? Verb.PUT : Verb.REMOVE, key, price, 0, 0)));
+    }
+
     static IndexProgram listAll(int keys) {
         return new IndexProgram(List.of(new Call(Verb.READ, 0, -1_000_000, 2_000_000, keys + 1)));
     }
@@ -133,6 +141,18 @@ record IndexProgram(List<Call> calls) implements Operation<List<Long>> {
             }
         }
         return results;
+    }
+
+    /** For a program {@link #ofOneKey}. */
+    List<Long> runAlone(Client client, KeyedTable table) {
+        Call call = calls.get(0);
+        if (call.verb() == Verb.REMOVE) {
+            return List.of(table.remove(client, call.key()) ? 1L : 0L);
+        }
+        Row row = LAYOUT.newRow();
+        row.set(PRICE, call.price());
+        table.put(client, call.key(), row);
+        return List.of();
     }
 
     @Override

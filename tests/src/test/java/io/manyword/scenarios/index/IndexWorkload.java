@@ -100,6 +100,23 @@ final class IndexWorkload {
         }
     }
 
+    /** Mostly through the table's own calls for one key. */
+    void writeKeys(Actor actor, int programs) {
+        SplittableRandom random = actor.random();
+        Store own = open(random);
+        Caller caller =
+                new Caller(own, actor.incarnation() == 0 ? simulation.withoutSteps(own::connect) : own.connect());
+        for (int i = 0; i < programs; i++) {
+            boolean alone = random.nextInt(6) != 0;
+            caller.perform(
+                    alone ? IndexProgram.ofOneKey(random, first, end) : IndexProgram.drawn(random, ANY, first, end),
+                    alone);
+            if (random.nextInt(8) == 0) {
+                simulation.withoutSteps(this::verify);
+            }
+        }
+    }
+
     /** A read-only opener. */
     void read(Actor actor, int programs, Supplier<Boolean> goesOn) {
         SplittableRandom random = actor.random();
@@ -213,11 +230,17 @@ final class IndexWorkload {
         }
 
         void perform(IndexProgram program) {
+            perform(program, false);
+        }
+
+        /** @param alone whether to run it outside a transaction */
+        void perform(IndexProgram program, boolean alone) {
+            Supplier<List<Long>> work = () -> alone ? program.runAlone(client, table) : run(program);
             Actor actor = simulation.current();
             simulation.note(program);
             History<List<Long>>.Call call = history.invoke(actor, program);
             try {
-                call.returned(actor == null ? run(program) : actor.measure("transact", () -> run(program)));
+                call.returned(actor == null ? work.get() : actor.measure("transact", work::get));
             } catch (DuplicateValueException e) {
                 simulation.reached(Ending.COMMIT_REFUSED);
                 assertThat(unique).as("whether %s was right", e).isTrue();
