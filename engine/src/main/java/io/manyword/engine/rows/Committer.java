@@ -70,7 +70,7 @@ final class Committer {
         remover = helper.remover;
         hazard = helper.hazard;
         rightOfWay = remover.rightOfWay;
-        log = new LogBuffer(slots, slot);
+        log = new LogBuffer(slots, slot, drain);
         operation = new OwnOperation(slots, slot, helper, log);
         solo = new SoloCommit(slots, operation, helper, log, set);
         contended = new ContendedCommit(slots, operation, helper, set);
@@ -138,7 +138,7 @@ final class Committer {
                 return;
             }
             admit(epoch);
-            log.stageOther(type, body, drain);
+            log.stageOther(type, body);
             logged = solo.run(epoch, true);
             committing = false;
         }
@@ -233,7 +233,7 @@ final class Committer {
             return false;
         }
         if (drain != null) {
-            log.stageRows(set, failures < soloAttempts, drain);
+            log.stageRows(set, failures < soloAttempts);
         }
         boolean routine = !preserver.isOnDuty() && drain == null && soloAttempts > 0;
         boolean committed = finish(

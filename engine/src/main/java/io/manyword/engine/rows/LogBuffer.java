@@ -4,6 +4,7 @@ import io.manyword.memory.DamagedRegionException;
 import io.manyword.memory.Region;
 import java.lang.invoke.VarHandle;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One client's journal records that may not be in the journal's files yet.
@@ -13,6 +14,8 @@ import java.util.Objects;
  * record is published, with its ticket in front. Only the owner writes here, so a stopped client spoils nothing.
  */
 final class LogBuffer {
+    private static final OutOfLine.Action<LogBuffer> RESTART = (log, words) -> log.restart((int) words);
+
     /** A client drains before it gets further ahead of the files, which bounds the memory that draining takes. */
     private static final long MAX_BACKLOG_BYTES = 16L << 20;
 
@@ -22,6 +25,10 @@ final class LogBuffer {
     private final Slots slots;
     private final Region region;
     private final int slot;
+
+    /** Null without a journal, when nothing is staged. */
+    private final @Nullable Runnable drain;
+
     private final long extentPlace;
     private final long stagedPlace;
     private final long ticketPlace;
@@ -39,7 +46,8 @@ final class LogBuffer {
     /** No published record has a later ticket. */
     private long lastTicket = Long.MAX_VALUE;
 
-    LogBuffer(Slots slots, int slot) {
+    LogBuffer(Slots slots, int slot, @Nullable Runnable drain) {
+        this.drain = drain;
         this.slots = slots;
         this.region = slots.region;
         this.slot = slot;
@@ -117,14 +125,42 @@ final class LogBuffer {
     }
 
     /** @param solo whether the commit takes the solo path, which succeeds only if no home has changed since it was read */
-    void stageRows(RowSet set, boolean solo, Runnable drain) {
+    void stageRows(RowSet set, boolean solo) {
+        OpenRow first = set.first;
+        OpenRow second = first.next;
+        if (set.size == 2 && isPlain(first) && isPlain(second) && (set.noteWords | set.appendixWords) == 0) {
+            stagePair(first, second, set.values);
+        } else {
+            stageAny(set, solo);
+        }
+    }
+
+    /** Whether the row is written, and goes into the journal whole. */
+    private static boolean isPlain(OpenRow row) {
+        return row.state == OpenRow.WRITTEN && !row.inParts;
+    }
+
+    /** It has no loop. */
+    private void stagePair(OpenRow first, OpenRow second, long[] values) {
+        int words = 3 + first.words + second.words;
+        long place = placeOf(stage(LogRecord.ROWS, words), (words - 1) * Long.BYTES);
+        stageWhole(first, values, place);
+        stageWhole(second, values, place + (1L + first.words) * Long.BYTES);
+    }
+
+    private void stageWhole(OpenRow row, long[] values, long place) {
+        region.setPlainAt(place, row.address);
+        region.writePlainAt(place + Long.BYTES, values, row.start, row.words);
+    }
+
+    private void stageAny(RowSet set, boolean solo) {
         if (set.appendixWords > 0 && set.appendix instanceof RecordBundle bundle) {
-            bundle.writeTo(stage(LogRecord.ROWS, bundle.words(), drain) - Long.BYTES);
+            bundle.writeTo(stage(LogRecord.ROWS, bundle.words()) - Long.BYTES);
             return;
         }
         // The copies' size is known without a pass through the rows, and is a bound that mostly fits.
         if (!mayStage(1 + set.size + set.usedWords + set.noteWords + set.appendixWords)) {
-            makeRoom(recordWords(set), drain);
+            makeRoom(recordWords(set));
         }
         long body = lead() + Long.BYTES;
         long at = body;
@@ -143,8 +179,8 @@ final class LogBuffer {
         }
     }
 
-    void stageOther(int type, long[] body, Runnable drain) {
-        region.writePlain(stage(type, 1 + body.length, drain), body, 0, body.length);
+    void stageOther(int type, long[] body) {
+        region.writePlain(stage(type, 1 + body.length), body, 0, body.length);
     }
 
     void takeTicket() {
@@ -183,8 +219,7 @@ final class LogBuffer {
                 return 2 + Parts.wordsIn(parts, row.words);
             }
         }
-        region.setPlainAt(place, row.address);
-        region.writePlainAt(place + Long.BYTES, set.values, row.start, row.words);
+        stageWhole(row, set.values, place);
         return words;
     }
 
@@ -193,15 +228,15 @@ final class LogBuffer {
     }
 
     /** Returns where the record's body goes. */
-    private long stage(int type, int words, Runnable drain) {
-        makeRoom(words, drain);
+    private long stage(int type, int words) {
+        makeRoom(words);
         setLength(type, words);
         return lead() + Long.BYTES;
     }
 
-    private void makeRoom(int words, Runnable drain) {
+    private void makeRoom(int words) {
         if (!mayStage(words)) {
-            restart(words, lastTicket >= region.getVolatileAt(writtenPlace), drain);
+            OutOfLine.run(RESTART, this, words);
         }
     }
 
@@ -226,10 +261,10 @@ final class LogBuffer {
         region.setPlainAt(placeOf(lead(), Long.BYTES), LogRecord.lead(type, words));
     }
 
-    private void restart(int words, boolean unwritten, Runnable drain) {
-        if (unwritten) {
+    private void restart(int words) {
+        if (lastTicket >= region.getVolatileAt(writtenPlace)) {
             region.reached(RowBranch.DRAINED_FULL_BUFFER);
-            drain.run();
+            Objects.requireNonNull(drain).run();
         }
         int sizeClass = LogExtent.sizeClass(extent);
         while (words >= LogExtent.capacity(sizeClass)) {
