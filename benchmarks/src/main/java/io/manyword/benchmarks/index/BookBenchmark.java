@@ -25,6 +25,8 @@ public class BookBenchmark {
     /** The value of {@link #messages} that asks for a made-up flow. */
     public static final String MADE_UP = "made-up";
 
+    private static final int READ_AT_ONCE = 32;
+
     @Param("MANYWORD")
     public Contender contender = Contender.MANYWORD;
 
@@ -45,7 +47,7 @@ public class BookBenchmark {
     @Setup
     @Initializer
     public void open() throws IOException {
-        // Copied, so that they lie side by side and reading one costs no cache miss.
+        // Copied, so that they lie side by side.
         flow = (messages.equals(MADE_UP) ? Flows.madeUp(1) : Flows.read(Path.of(messages)))
                 .stream().map(Message::copy).toArray(Message[]::new);
         expectedQuotes = sumOfQuotes(flow);
@@ -55,6 +57,9 @@ public class BookBenchmark {
 
     @Benchmark
     public void replay() {
+        if (next % READ_AT_ONCE == 0) {
+            readAhead();
+        }
         quotes += book.apply(flow[next]);
         if (++next == flow.length) {
             if (quotes != expectedQuotes) {
@@ -75,6 +80,15 @@ public class BookBenchmark {
             }
         } finally {
             CloseHelper.closeAll(book, scratch);
+        }
+    }
+
+    /** Otherwise most messages would be timed with a cache miss of the benchmark's own. */
+    private void readAhead() {
+        for (int at = next; at < Math.min(flow.length, next + READ_AT_ONCE); at++) {
+            if (flow[at].shares() < 0) {
+                throw new IllegalStateException("Message " + at + " has negative shares");
+            }
         }
     }
 

@@ -13,11 +13,13 @@ import io.manyword.StoreOptions;
 import io.manyword.Transaction;
 import java.nio.file.Path;
 
-/** One keyed table with one index. That holds the shares, so a quote needs no row. */
+/**
+ * One keyed table with one index, shaped as in {@link LmdbBook}. The level sorts each side's best price first, and the index holds the shares,
+ * so a quote needs no row.
+ */
 final class ManywordBook implements Book {
-    private static final Layout ORDER = Layout.parse("side:long, price:long, shares:long");
-    private static final LongField SIDE = ORDER.longField("side");
-    private static final LongField PRICE = ORDER.longField("price");
+    private static final Layout ORDER = Layout.parse("level:long, shares:long");
+    private static final LongField LEVEL = ORDER.longField("level");
     private static final LongField SHARES = ORDER.longField("shares");
 
     private final Store store;
@@ -30,7 +32,7 @@ final class ManywordBook implements Book {
         store = Store.open(file, StoreOptions.defaults().preTouch(true));
         client = store.connect();
         orders = store.keyedTable("orders", KeyType.LONG, ORDER);
-        book = orders.index("book", "side, price desc, key, shares");
+        book = orders.index("book", "level, key, shares");
     }
 
     @Override
@@ -47,25 +49,23 @@ final class ManywordBook implements Book {
     private long applyIn(Transaction tx) {
         Row order = tx.upsert(orders, message.order());
         if (message.adds()) {
-            order.set(SIDE, message.side());
-            order.set(PRICE, message.price());
+            order.set(LEVEL, message.side() == Message.BUY ? -message.price() : message.price());
             order.set(SHARES, message.shares());
         } else if (order.add(SHARES, -message.shares()) <= 0) {
             tx.remove(orders, message.order());
         }
-        return 3 * best(tx.scan(book).prefix(Message.BUY))
-                + best(tx.scan(book).prefix(Message.SELL).reversed());
+        return 3 * best(tx.scan(book).before(0)) + best(tx.scan(book).after(0));
     }
 
     private static long best(Scan side) {
         if (!side.next()) {
             return 0;
         }
-        long price = side.get(PRICE);
+        long level = side.get(LEVEL);
         long shares = 0;
         do {
             shares += side.get(SHARES);
-        } while (side.next() && side.get(PRICE) == price);
-        return Book.quote(price, shares);
+        } while (side.next() && side.get(LEVEL) == level);
+        return Book.quote(Math.abs(level), shares);
     }
 }
