@@ -82,9 +82,15 @@ public final class NodeFormat {
     }
 
     boolean covers(long[] values, int node, Bound bound) {
-        long lead = values[node];
-        return ((lead & HAS_LOW) == 0 || bound.follows(values, node + LOW))
-                && ((lead & HAS_HIGH) == 0 || !bound.follows(values, node + high));
+        return startsBefore(values, node, bound) && endsAfter(values, node, bound);
+    }
+
+    boolean startsBefore(long[] values, int node, Bound bound) {
+        return (values[node] & HAS_LOW) == 0 || bound.follows(values, node + LOW);
+    }
+
+    boolean endsAfter(long[] values, int node, Bound bound) {
+        return (values[node] & HAS_HIGH) == 0 || !bound.follows(values, node + high);
     }
 
     /** How many items lie before the bound, taking those before position {@code from} to do so. */

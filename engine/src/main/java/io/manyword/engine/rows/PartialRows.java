@@ -82,10 +82,8 @@ public final class PartialRows {
     /** As {@link RowSet#tryToAdd}, with {@code leadWords} as in {@link #open}. */
     public boolean tryToAdd(OpenRow next, int leadWords) {
         RowSet rows = set;
-        for (OpenRow row = rows.first; row != next; row = row.next) {
-            if (row.offset == next.offset) {
-                return false;
-            }
+        if (rows.announce(next.offset) >= 0) {
+            return false;
         }
         int end = rows.usedWords + SETS + next.words;
         if (!allowed || attempt.failures() != 0 || end > rows.values.length || !tryToRead(next, leadWords)) {

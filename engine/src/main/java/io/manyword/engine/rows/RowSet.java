@@ -52,6 +52,9 @@ public final class RowSet extends Copies {
     /** Whether the journal gets only the changed parts of the {@link PartialRows}. */
     boolean journalsParts;
 
+    /** Has the {@link #bitOf} each open row, and perhaps of others. It spares most searches for a row that is not open. */
+    private long openBits;
+
     /** Open addressing over entry + 1. In use only above {@link #SCANNED_ROWS}. */
     private int[] index = new int[0];
 
@@ -152,6 +155,7 @@ public final class RowSet extends Copies {
 
     void clear() {
         size = 0;
+        openBits = 0;
         usedWords = 0;
         writtenCount = 0;
         noteWords = 0;
@@ -182,13 +186,33 @@ public final class RowSet extends Copies {
             lastSought = offset;
             return index[lastPlace] - 1;
         }
+        return (openBits & bitOf(offset)) == 0 ? -1 : findAmongFew(offset);
+    }
+
+    /** Notes that a row is about to be added to a few others. Returns its entry if it is among them, and otherwise -1. */
+    int announce(long offset) {
+        long before = openBits;
+        openBits = before | bitOf(offset);
+        return openBits != before ? -1 : findAmongFew(offset);
+    }
+
+    /** A row that is asked for again is mostly the last. */
+    private int findAmongFew(long offset) {
+        int last = size - 1;
+        if (last < 0 || entries[last].offset == offset) {
+            return last;
+        }
         int entry = 0;
-        for (OpenRow row = first, end = entries[size]; row != end; row = row.next, entry++) {
+        for (OpenRow row = first, end = entries[last]; row != end; row = row.next, entry++) {
             if (row.offset == offset) {
                 return entry;
             }
         }
         return -1;
+    }
+
+    private static long bitOf(long offset) {
+        return 1L << (((int) offset * 0x9E37_79B1) >>> (Integer.SIZE - 6));
     }
 
     void makeRoom(int words) {
@@ -204,23 +228,17 @@ public final class RowSet extends Copies {
      * @param next the entry after the last, which must be below {@link #SCANNED_ROWS} and aimed at the row
      */
     public boolean tryToAdd(OpenRow next) {
-        for (OpenRow row = first; row != next; row = row.next) {
-            if (row.offset == next.offset) {
-                return false;
-            }
-        }
-        return tryToAppend(next, next.words);
+        return announce(next.offset) < 0 && tryToAppend(next, next.words);
     }
 
     /** The row's entry if it is open whole, or can be opened as by {@link #tryToAdd}; otherwise -1. The set must be as small as for that. */
     public int tryToOpen(long offset, long address, int words) {
-        int entry = 0;
-        OpenRow row = first;
-        for (OpenRow end = entries[size]; row != end; row = row.next, entry++) {
-            if (row.offset == offset) {
-                return row.address == address && !row.inParts ? entry : -1;
-            }
+        int open = announce(offset);
+        if (open >= 0) {
+            return entries[open].address == address && !entries[open].inParts ? open : -1;
         }
+        int entry = size;
+        OpenRow row = entries[entry];
         row.aim(offset, RowFormat.locate(region, offset, words), address, words);
         return tryToAppend(row, words) ? entry : -1;
     }
@@ -259,6 +277,7 @@ public final class RowSet extends Copies {
     int add(OpenRow prepared) {
         int entry = size++;
         usedWords += prepared.words;
+        openBits |= bitOf(prepared.offset);
         if (entry >= SCANNED_ROWS) {
             addToIndex(entry);
         }
