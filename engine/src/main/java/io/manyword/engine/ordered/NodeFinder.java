@@ -150,7 +150,8 @@ final class NodeFinder {
                 item -= stride;
             }
         }
-        if ((item == first && !format.startsBefore(values, start, bound)) || (item == end && !format.endsAfter(values, start, bound))) {
+        if ((item == first && !format.startsBefore(values, start, bound))
+                || (item == end && !format.endsAfter(values, start, bound))) {
             return NOWHERE;
         }
         hint.distance = item - first;
