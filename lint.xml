@@ -9,13 +9,42 @@
     <relativePath>pom.xml</relativePath>
   </parent>
 
-  <!-- No module waits for this one, so it uses the core that is idle while the first ones compile in turn. -->
+  <!-- No module waits for this one, so it uses the core that is idle while the first ones are built in turn. -->
   <artifactId>manyword-lint</artifactId>
   <packaging>pom</packaging>
-  <description>Runs the formatter and the linter on the sources of all modules</description>
+  <description>Runs the formatter and the linter on the sources of all modules, and Error Prone on those of the first four</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>org.agrona</groupId>
+      <artifactId>agrona</artifactId>
+    </dependency>
+  </dependencies>
 
   <build>
     <plugins>
+      <!-- Error Prone takes most of a compilation, and warms up anew for each. The classes are not used. -->
+      <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>default-compile</id>
+            <phase>compile</phase>
+            <goals>
+              <goal>compile</goal>
+            </goals>
+            <configuration>
+              <!-- One level down, so that the compiler does not find four module declarations. -->
+              <compileSourceRoots>
+                <root>${project.basedir}/memory/src/main/java/io</root>
+                <root>${project.basedir}/engine/src/main/java/io</root>
+                <root>${project.basedir}/storage/src/main/java/io</root>
+                <root>${project.basedir}/api/src/main/java/io</root>
+              </compileSourceRoots>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
       <plugin>
         <groupId>com.diffplug.spotless</groupId>
         <artifactId>spotless-maven-plugin</artifactId>

@@ -26,11 +26,14 @@
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
-    <!-- For a JVM of the build. Most live too briefly for the optimizing compiler to pay. -->
+    <!-- For a JVM of the build. Most live too briefly for the optimizing compiler to pay, or any compiler for rarely used code. -->
     <thrifty.flags>
       -XX:+IgnoreUnrecognizedVMOptions -XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:+UseTransparentHugePages -Xlog:pagesize=off
       -XX:MetaspaceSize=256m -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote
+      -XX:Tier3InvocationThreshold=1200 -XX:Tier3MinInvocationThreshold=600 -XX:Tier3CompileThreshold=6000
     </thrifty.flags>
+    <!-- The modules that all others wait for leave this empty, and lint.xml checks their sources instead. -->
+    <error.prone>-Xplugin:ErrorProne -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=io.manyword -XepExcludedPaths:.*/generated-sources/.*</error.prone>
     <!-- Each JVM takes seconds to warm up, so only a module with many tests raises this. -->
     <test.jvms>1</test.jvms>
     <!-- Lets Agrona reach raw memory. Tests of one kind of access ask for that kind by name. -->
@@ -155,10 +158,14 @@
             <!-- Checkstyle demands the comments of exported packages. Tags that would say nothing are left out. -->
             <doclint>all,-missing</doclint>
             <quiet>true</quiet>
+            <use>false</use>
             <detectOfflineLinks>false</detectOfflineLinks>
             <additionalJOptions>
               <additionalJOption>-J-XX:TieredStopAtLevel=1</additionalJOption>
               <additionalJOption>-J-XX:+UseSerialGC</additionalJOption>
+              <additionalJOption>-J-XX:CompileThresholdScaling=5</additionalJOption>
+              <additionalJOption>-J-XX:+UnlockDiagnosticVMOptions</additionalJOption>
+              <additionalJOption>-J-XX:-BytecodeVerificationRemote</additionalJOption>
             </additionalJOptions>
           </configuration>
           <executions>
@@ -237,7 +244,7 @@
                     <arg>-Werror</arg>
                     <arg>-XDcompilePolicy=simple</arg>
                     <arg>--should-stop=ifError=FLOW</arg>
-                    <arg>-Xplugin:ErrorProne -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=io.manyword -XepExcludedPaths:.*/generated-sources/.*</arg>
+                    <arg>${error.prone}</arg>
                   </compilerArgs>
                   <annotationProcessorPaths combine.children="append">
                     <path>

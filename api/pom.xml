@@ -13,6 +13,8 @@
 
   <properties>
     <test.jvms>2</test.jvms>
+    <!-- lint.xml runs it on these sources. -->
+    <error.prone/>
   </properties>
 
   <dependencies>

@@ -11,6 +11,11 @@
   <artifactId>manyword-engine</artifactId>
   <description>The concurrent algorithms, over a region of words</description>
 
+  <properties>
+    <!-- lint.xml runs it on these sources. -->
+    <error.prone/>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.manyword</groupId>

@@ -11,6 +11,11 @@
   <artifactId>manyword-memory</artifactId>
   <description>Words in a mapped file: access, growth, and proof that a process is dead</description>
 
+  <properties>
+    <!-- lint.xml runs it on these sources. -->
+    <error.prone/>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.agrona</groupId>

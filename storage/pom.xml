@@ -11,6 +11,11 @@
   <artifactId>manyword-storage</artifactId>
   <description>A store's files: opening, closing, the journal, snapshots and recovery</description>
 
+  <properties>
+    <!-- lint.xml runs it on these sources. -->
+    <error.prone/>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.manyword</groupId>
