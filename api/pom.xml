@@ -51,6 +51,9 @@
             <id>default-test</id>
             <configuration>
               <excludedGroups>races</excludedGroups>
+              <systemPropertyVariables>
+                <commit.styles>DEFAULT,CONTENDED</commit.styles>
+              </systemPropertyVariables>
             </configuration>
           </execution>
           <!-- Tests in which threads race run under the optimizing compiler, which reorders what no fence holds. -->
@@ -77,6 +80,11 @@
             <configuration>
               <argLine>-Dmanyword.unsafe=false -Dexpected.access=VAR_HANDLE ${thrifty.flags}</argLine>
               <reportNameSuffix>var-handle</reportNameSuffix>
+              <systemPropertyVariables>
+                <!-- It differs from the default only when it meets a rival. -->
+                <commit.styles>IMPATIENT</commit.styles>
+                <junit.jupiter.tempdir.factory.default>io.manyword.InMemoryDirectories</junit.jupiter.tempdir.factory.default>
+              </systemPropertyVariables>
               <excludes>
                 <exclude>**/CloseTest.java</exclude>
                 <exclude>**/CompactSnapshotTest.java</exclude>

@@ -1,6 +1,8 @@
 package io.manyword;
 
 import io.manyword.engine.rows.Tactics;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.TestInfo;
 
 /** The ways in which a client can be made to commit. Each test of a {@link StoreFixture} runs with every one. */
 enum CommitStyle {
@@ -13,6 +15,14 @@ enum CommitStyle {
 
     CommitStyle(StoreOptions options) {
         this.options = options;
+    }
+
+    /** All, unless the property {@code commit.styles} names some. A class whose threads race always gets all. */
+    static Stream<CommitStyle> chosenFor(TestInfo test) {
+        String names = System.getProperty("commit.styles");
+        return names == null || test.getTags().contains("races")
+                ? Stream.of(values())
+                : Stream.of(names.split(",")).map(CommitStyle::valueOf);
     }
 
     StoreOptions options() {

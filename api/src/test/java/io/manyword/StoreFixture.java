@@ -12,11 +12,11 @@ import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.Parameter;
 import org.junit.jupiter.params.ParameterizedClass;
-import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /** A new store with a client and a table of accounts. */
 @ParameterizedClass
-@EnumSource(CommitStyle.class)
+@MethodSource("io.manyword.CommitStyle#chosenFor")
 @Timeout(value = 90, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
 abstract class StoreFixture {
     static final Layout ACCOUNT = Layout.parse("balance:long, updates:long");
