@@ -14,7 +14,12 @@ import java.util.stream.Stream;
 /** A command that a test has started, with its output in files. */
 record Child(Process process, Path outFile, Path errFile) implements AutoCloseable {
     /** Options for a JVM that lives briefly. */
-    static final List<String> QUICK = List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC");
+    static final List<String> QUICK = List.of(
+            "-XX:TieredStopAtLevel=1",
+            "-XX:CompileThresholdScaling=5",
+            "-XX:+UseSerialGC",
+            "-XX:+UnlockDiagnosticVMOptions",
+            "-XX:-BytecodeVerificationRemote");
 
     private static final long PATIENCE_SECONDS = 120;
 

@@ -36,9 +36,9 @@ class DemoIT {
     private Child demo;
 
     @BeforeEach
-    void copyJar() throws IOException {
+    void copyJar() throws Exception {
         scratch = Files.createDirectory(directory.resolve("scratch"));
-        Files.copy(Path.of("target/manyword.jar"), directory.resolve("copy.jar"));
+        FinishedJar.copyTo(directory);
     }
 
     @AfterEach
@@ -115,10 +115,10 @@ class DemoIT {
     void aSignalWhileAWorkerIsStoppedLeavesNothing(String signal, int exitCode) throws Exception {
         start("demo --seconds 600 --workers 2");
         Child.await("a stopped worker", () -> {
-            if (workers().stream().anyMatch(DemoIT::isStopped)) {
+            if (demo.process().children().anyMatch(DemoIT::isStopped)) {
                 // Freezing the parent keeps the pause from ending before the signal arrives.
                 signal("STOP");
-                if (workers().stream().anyMatch(DemoIT::isStopped)) {
+                if (demo.process().children().anyMatch(DemoIT::isStopped)) {
                     return true;
                 }
                 signal("CONT");
@@ -140,7 +140,8 @@ class DemoIT {
 
     /** The options are in the environment so that the workers get them too. */
     private void start(String arguments) throws IOException {
-        start(THIS_JDK, Map.of("JDK_JAVA_OPTIONS", String.join(" ", Child.QUICK)), arguments);
+        String options = String.join(" ", Child.QUICK) + " " + FinishedJar.USE_ARCHIVE;
+        start(THIS_JDK, Map.of("JDK_JAVA_OPTIONS", options), arguments);
     }
 
     private void start(Path jdk, Map<String, String> variables, String arguments) throws IOException {
@@ -151,7 +152,7 @@ class DemoIT {
             // A build that runs in the background hands down an ignored SIGINT.
             command.addAll(List.of("env", "--default-signal=INT"));
         }
-        command.addAll(List.of(jdk + "/bin/java", "-XX:-UsePerfData", "-jar", "copy.jar"));
+        command.addAll(List.of(jdk + "/bin/java", "-XX:-UsePerfData", "-jar", FinishedJar.NAME));
         command.addAll(List.of(arguments.split(" ")));
         demo = Child.start(directory, environment, command);
     }

@@ -56,11 +56,8 @@ class LiveWriterTest extends CommandTestBase {
 
     @BeforeEach
     void startWriter() throws Exception {
-        String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
         writer = Child.start(
-                directory,
-                Map.of(),
-                List.of(java, "-cp", System.getProperty("java.class.path"), Writer.class.getName()));
+                directory, Map.of(), Child.java("-cp", System.getProperty("java.class.path"), Writer.class.getName()));
         Child.await(
                 "the writer",
                 () -> writer.out().contains("ready") || !writer.process().isAlive());

@@ -26,7 +26,7 @@ class OtherUserIT extends CommandTestBase {
     void prepare() throws Exception {
         assumeTrue(succeeds(AS_NOBODY, "true"), "needs root and setpriv");
         allow(directory, "rwxr-xr-x");
-        Files.copy(Path.of("target/manyword.jar"), directory.resolve("copy.jar"));
+        FinishedJar.copyTo(directory);
         try (InputStream script = Script.class.getResourceAsStream("Script.class")) {
             Files.copy(
                     script,
@@ -120,7 +120,7 @@ class OtherUserIT extends CommandTestBase {
 
     private String start(List<String> prefix, String temporary, List<String> lines) throws Exception {
         List<String> command = new ArrayList<>(prefix);
-        command.addAll(Child.java("-cp", "copy.jar:.", Script.class.getName()));
+        command.addAll(Child.java(FinishedJar.USE_ARCHIVE, "-cp", FinishedJar.NAME + ":.", Script.class.getName()));
         command.addAll(lines);
         try (Child child = Child.start(directory, Map.of("TMPDIR", temporary), command)) {
             child.assertExit(0);

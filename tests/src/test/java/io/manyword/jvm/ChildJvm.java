@@ -22,6 +22,11 @@ import java.util.stream.Stream;
 public final class ChildJvm implements AutoCloseable {
     private static final List<String> CHEAP = List.of(
             "-XX:TieredStopAtLevel=1",
+            "-XX:Tier3InvocationThreshold=1200",
+            "-XX:Tier3MinInvocationThreshold=600",
+            "-XX:Tier3CompileThreshold=6000",
+            "-XX:+UnlockDiagnosticVMOptions",
+            "-XX:-BytecodeVerificationRemote",
             "-XX:+UseSerialGC",
             "-XX:-UsePerfData",
             "-Xms16m",

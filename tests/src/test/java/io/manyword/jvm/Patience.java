@@ -11,12 +11,17 @@ public final class Patience {
     private Patience() {}
 
     public static void until(String fact, BooleanSupplier condition) {
+        until(fact, Duration.ofNanos(200_000), condition);
+    }
+
+    /** For a long wait, in which frequent looks would take the processor from those who are awaited. */
+    public static void until(String fact, Duration betweenLooks, BooleanSupplier condition) {
         long start = System.nanoTime();
         while (!condition.getAsBoolean()) {
             if (System.nanoTime() - start > LIMIT.toNanos()) {
                 throw new AssertionError("Waited " + LIMIT.toSeconds() + " s in vain until " + fact + ".");
             }
-            LockSupport.parkNanos(200_000);
+            LockSupport.parkNanos(betweenLooks.toNanos());
         }
     }
 }

@@ -174,8 +174,8 @@ class SmallJournalDiskTest {
         assumeTrue(Commands.succeeds("unshare", "-m", "sh", "-c", MOUNT, disk), "This needs a private mount");
         String script = MOUNT + " && \"$@\" " + String.join(" && \"$@\" ", steps);
         List<String> command = new ArrayList<>(List.of("unshare", "-m", "sh", "-c", script, disk));
-        command.addAll(
-                Jdk.current().command(ChildJvm.options(Access.RAW), Service.class, List.of(directory.toString())));
+        command.addAll(ChildJvm.java(Jdk.current(), Access.RAW));
+        command.addAll(List.of(Service.class.getName(), directory.toString()));
         return ChildJvm.start(command);
     }
 }

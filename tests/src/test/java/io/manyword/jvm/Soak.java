@@ -5,7 +5,6 @@ import static io.manyword.jvm.SoakWorker.ROWS;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.manyword.Client;
-import io.manyword.CommitStyle;
 import io.manyword.Store;
 import io.manyword.StoreOptions;
 import io.manyword.Table;
@@ -16,8 +15,10 @@ import io.manyword.memory.MappedRegion;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Deque;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
@@ -33,6 +34,9 @@ final class Soak implements AutoCloseable {
     /** What each survivor must commit while a victim is down. */
     private static final int PROGRESS = 1000;
 
+    /** A JVM that starts beside busy workers gets only a part of a core, and they burn the rest. */
+    private static final int STARTED_AHEAD = 9;
+
     record Report(long commits, int killsInCommit, int pausesInCommit, long resets, long fileBytes) {}
 
     private final Path path;
@@ -44,6 +48,7 @@ final class Soak implements AutoCloseable {
     private final Table accounts;
     private final StoreProbe probe;
     private final ChildJvm[] workers = new ChildJvm[LANES];
+    private final Deque<ChildJvm> waiting = new ArrayDeque<>();
     private final List<Jdk> jdks = Jdk.currentAndNewest();
     private int launches;
     private int killsInCommit;
@@ -65,6 +70,9 @@ final class Soak implements AutoCloseable {
     }
 
     Report run(int kills, int pauses) throws IOException {
+        while (waiting.size() < Math.min(LANES + kills, STARTED_AHEAD)) {
+            startWorker();
+        }
         IntStream.range(0, LANES).forEach(this::launch);
         IntStream.range(0, LANES).forEach(this::awaitProgress);
         long fileBytes = Files.size(path);
@@ -84,7 +92,8 @@ final class Soak implements AutoCloseable {
 
     @Override
     public void close() {
-        CloseHelper.closeAll(() -> CloseHelper.closeAll(workers), probe, store, receipts);
+        CloseHelper.closeAll(
+                () -> CloseHelper.closeAll(workers), () -> CloseHelper.closeAll(waiting), probe, store, receipts);
     }
 
     private void killOne() {
@@ -105,12 +114,20 @@ final class Soak implements AutoCloseable {
         awaitProgress(lane);
     }
 
-    private void launch(int lane) {
+    private void startWorker() {
         Access access = Access.values()[launches % 2];
         Jdk jdk = jdks.get(launches / 2 % jdks.size());
-        CommitStyle style = CommitStyle.values()[lane % CommitStyle.values().length];
         launches++;
-        workers[lane] = ChildJvm.start(jdk, access, SoakWorker.class, path, receiptsPath, lane, style);
+        waiting.add(ChildJvm.start(jdk, access, SoakWorker.class, path, receiptsPath));
+        waiting.getLast().expect("waiting");
+    }
+
+    private void launch(int lane) {
+        if (waiting.isEmpty()) {
+            startWorker();
+        }
+        workers[lane] = waiting.remove();
+        workers[lane].send(Integer.toString(lane));
         workers[lane].expect("running");
     }
 

@@ -6,6 +6,7 @@ import io.manyword.Layout;
 import io.manyword.LongField;
 import io.manyword.Row;
 import io.manyword.Store;
+import io.manyword.StoreOptions;
 import io.manyword.Table;
 import io.manyword.memory.Access;
 import io.manyword.memory.MappedRegion;
@@ -32,10 +33,17 @@ final class SoakWorker {
     private SoakWorker() {}
 
     public static void main(String[] arguments) {
-        int lane = Integer.parseInt(arguments[2]);
+        Path path = Path.of(arguments[0]);
+        // This loads most classes, and takes over nothing.
+        try (Store look = Store.open(path, StoreOptions.defaults().readOnly(true));
+                Client reader = look.connect()) {
+            committed(reader, look.table("accounts"), 0);
+        }
+        Parent.say("waiting");
+        int lane = Integer.parseInt(Parent.readLine());
+        CommitStyle style = CommitStyle.values()[lane % CommitStyle.values().length];
         LongField count = countOf(lane);
-        try (Store store = Store.open(
-                        Path.of(arguments[0]), CommitStyle.valueOf(arguments[3]).options());
+        try (Store store = Store.open(path, style.options());
                 Client client = store.connect();
                 MappedRegion receipts = MappedRegion.open(Path.of(arguments[1]), false, false, Access.fastest())) {
             Table accounts = store.table("accounts");

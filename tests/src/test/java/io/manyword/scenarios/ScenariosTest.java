@@ -7,26 +7,12 @@ import io.manyword.sim.Scenarios;
 import io.manyword.sim.SimulatorProcess;
 import java.io.IOException;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class ScenariosTest {
-    private static SimulatorProcess simulator;
-
-    @BeforeAll
-    static void start() throws IOException {
-        simulator = new SimulatorProcess();
-    }
-
-    @AfterAll
-    static void stop() {
-        simulator.close();
-    }
-
     static Stream<String> names() {
         return Scenarios.all().stream().map(Scenario::name);
     }
@@ -34,7 +20,7 @@ class ScenariosTest {
     @ParameterizedTest
     @MethodSource("names")
     void fullSetOfSeededRunsPassesAndReachesTheRareBranches(String name) throws IOException {
-        assertThat(simulator.passes(name)).contains("runs passed");
+        assertThat(SimulatorProcess.passes(name)).contains("runs passed");
     }
 
     @ParameterizedTest
@@ -50,11 +36,11 @@ class ScenariosTest {
                 "catalog --exhaustive 1 --clients 2"
             })
     void deeperExplorationPasses(String arguments) throws IOException {
-        assertThat(simulator.passes(arguments)).contains("runs passed");
+        assertThat(SimulatorProcess.passes(arguments)).contains("runs passed");
     }
 
     @Test
     void listNamesTheScenarios() throws IOException {
-        assertThat(simulator.passes("--list")).contains("transactions", "catalog");
+        assertThat(SimulatorProcess.passes("--list")).contains("transactions", "catalog");
     }
 }

@@ -9,20 +9,28 @@ import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 
-/** Runs simulator commands in one child JVM on the newest JDK, where they are many times faster. */
-public final class SimulatorProcess implements AutoCloseable {
+/**
+ * Runs simulator commands in a child JVM on the newest JDK, where they are many times faster. It takes seconds to warm up, so
+ * all tests in this JVM share it.
+ */
+public final class SimulatorProcess {
     private static final String END = "exit status ";
+
+    private static SimulatorProcess shared;
 
     private final Process process;
     private final BufferedReader replies;
     private final PrintWriter commands;
 
-    public SimulatorProcess() throws IOException {
+    private SimulatorProcess() throws IOException {
         process = new ProcessBuilder(Launcher.command(SimulatorProcess.class, List.of()))
                 .redirectErrorStream(true)
                 .start();
         replies = process.inputReader(StandardCharsets.UTF_8);
         commands = new PrintWriter(process.outputWriter(StandardCharsets.UTF_8), true);
+        Runtime.getRuntime()
+                .addShutdownHook(
+                        new Thread(() -> process.destroyForcibly().onExit().join()));
     }
 
     public static void main(String[] arguments) {
@@ -34,7 +42,14 @@ public final class SimulatorProcess implements AutoCloseable {
     }
 
     /** Fails unless {@code tests/simulate} with these arguments would exit with zero. Returns what it printed. */
-    public String passes(String arguments) throws IOException {
+    public static synchronized String passes(String arguments) throws IOException {
+        if (shared == null || !shared.process.isAlive()) {
+            shared = new SimulatorProcess();
+        }
+        return shared.run(arguments);
+    }
+
+    private String run(String arguments) throws IOException {
         commands.println(arguments);
         StringBuilder printed = new StringBuilder();
         String line = replies.readLine();
@@ -43,10 +58,5 @@ public final class SimulatorProcess implements AutoCloseable {
         }
         assertThat(line).withFailMessage("%s", printed).isEqualTo(END + 0);
         return printed.toString();
-    }
-
-    @Override
-    public void close() {
-        process.destroyForcibly();
     }
 }

@@ -24,7 +24,8 @@ class HarnessTest {
     @ParameterizedTest
     @CsvSource({"TRANSFERS,200", "VISIBILITY,100", "FEED,100", "NEIGHBOUR_PAUSED,100", "NEIGHBOUR_KILLED,100"})
     void timesEveryOfferedOperation(Scenario scenario, long operations) throws IOException {
-        Harness harness = new Harness(List.of(JAVA, "-XX:TieredStopAtLevel=1"), 1_600, 0.01, 0.0625);
+        Harness harness =
+                new Harness(List.of(JAVA, "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"), 1_600, 0.01, 0.0625);
 
         Harness.Outcome outcome = harness.run(scenario, Contender.MANYWORD_NO_FLAGS, directory.resolve("bank"));
 

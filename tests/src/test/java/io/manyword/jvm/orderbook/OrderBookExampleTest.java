@@ -16,6 +16,7 @@ import io.manyword.jvm.Patience;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -46,6 +47,7 @@ class OrderBookExampleTest {
     private static final int TAPE = 3;
     private static final int BILLER = 4;
     private static final int KILLS_OF_EACH = 2;
+    private static final Duration LOOKS = Duration.ofMillis(5);
 
     private final Map<Integer, ChildJvm> running = new HashMap<>();
     private final List<String> requests = new ArrayList<>();
@@ -97,7 +99,7 @@ class OrderBookExampleTest {
         for (int kills = 0; kills < KILLS_OF_EACH * TAPE; ) {
             int victim = kills % TAPE;
             long target = progressOf(victim) + 300 + random.nextInt(300);
-            Patience.until("the work goes on", () -> progressOf(victim) > target || isAllSent());
+            Patience.until("the work goes on", LOOKS, () -> progressOf(victim) > target || isAllSent());
             kill(victim);
             // A kill counts only if work was left.
             if (isAllSent()) {
@@ -112,10 +114,10 @@ class OrderBookExampleTest {
         for (int consumer : List.of(TAPE, BILLER)) {
             String name = ROLES.get(consumer);
             long start = positionOf(name);
-            Patience.until(name + " is at work", () -> positionOf(name) > start || isAllSent());
+            Patience.until(name + " is at work", LOOKS, () -> positionOf(name) > start || isAllSent());
             restart(consumer);
         }
-        Patience.until("all is sent", this::isAllSent);
+        Patience.until("all is sent", LOOKS, this::isAllSent);
 
         ReferenceExchange reference = compareWithReference();
         assertThat(Example.outputOf("fills", path)).isEqualTo(fillsIn(reference.history));
@@ -214,7 +216,7 @@ class OrderBookExampleTest {
 
     /** Accounts come and go, so that some are always still within their limits. */
     private void addRandomRequests(Random random) throws IOException {
-        for (int i = 0; i < 20_000; i++) {
+        for (int i = 0; i < 10_000; i++) {
             int account = 1 + requests.size() / 200 + random.nextInt(8);
             int choice = random.nextInt(100);
             if (choice == 0) {

@@ -13,7 +13,7 @@ import java.util.SplittableRandom;
 import java.util.function.Consumer;
 import java.util.stream.LongStream;
 
-/** A child that never rests: {@code STORE transfer}, {@code STORE durable} or {@code STORE snapshot}. */
+/** A child that never rests once it has been sent a line: {@code STORE transfer}, {@code STORE durable} or {@code STORE snapshot}. */
 public final class BusyBank {
     static final Layout ACCOUNT = Layout.parse("balance:long, updates:long");
     static final LongField BALANCE = ACCOUNT.longField("balance");
@@ -36,6 +36,8 @@ public final class BusyBank {
             }
         };
         Parent.say("ready");
+        Parent.readLine();
+        Parent.say("running");
         for (long round = 0; ; round++) {
             switch (arguments[1]) {
                 case "durable" -> client.transactDurably(transfer);

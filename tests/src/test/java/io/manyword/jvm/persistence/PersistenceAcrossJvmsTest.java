@@ -17,6 +17,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -38,16 +39,18 @@ class PersistenceAcrossJvmsTest {
     }
 
     @Test
-    void hundredSnapshotsUnderFourBusyJvmsAllHaveTheExactSum() throws IOException {
+    void hundredSnapshotsUnderFourBusyJvmsAllHaveTheExactSum() {
         try (Store store = Store.open(path())) {
             start("transfer", "transfer", "transfer", "transfer");
-            List<Long> updates = new ArrayList<>();
-            for (int i = 0; i < 100; i++) {
-                Path snapshot = directory.resolve("snapshot");
-                store.snapshot(snapshot);
-                updates.add(checkedUpdates(snapshot));
-                Files.delete(snapshot);
-            }
+            List<Path> snapshots = IntStream.range(0, 100)
+                    .mapToObj(number -> directory.resolve("snapshot-" + number))
+                    .toList();
+            snapshots.forEach(store::snapshot);
+            children.forEach(ChildJvm::kill);
+
+            List<Long> updates = snapshots.stream()
+                    .map(PersistenceAcrossJvmsTest::checkedUpdates)
+                    .toList();
             assertThat(updates).isSorted();
             assertThat(updates.get(99)).isGreaterThan(updates.get(0));
         }
@@ -119,6 +122,8 @@ class PersistenceAcrossJvmsTest {
                     role));
         }
         children.forEach(child -> child.expect("ready"));
+        children.forEach(child -> child.send("go"));
+        children.forEach(child -> child.expect("running"));
     }
 
     private List<String> namesEndingIn(String suffix) throws IOException {

@@ -5,28 +5,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.manyword.engine.llsc.LlscBranch;
 import io.manyword.sim.SimulatorProcess;
 import java.io.IOException;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class LlscExplorationTest {
-    private static SimulatorProcess simulator;
-
-    @BeforeAll
-    static void start() throws IOException {
-        simulator = new SimulatorProcess();
-    }
-
-    @AfterAll
-    static void stop() {
-        simulator.close();
-    }
-
     @Test
     void faultAtEveryStepMeetsEveryKindOfRecovery() throws IOException {
-        assertThat(simulator.passes("llsc --every-step --clients 2 --runs 3"))
+        assertThat(SimulatorProcess.passes("llsc --every-step --clients 2 --runs 3"))
                 .contains(
                         LlscBranch.OVERTAKEN_AND_HANDED_VALUE.name(),
                         LlscBranch.RECOVERED_REQUEST.name(),
@@ -44,6 +30,6 @@ class LlscExplorationTest {
                 "llsc --clients 64 --runs 1"
             })
     void deeperExplorationPasses(String arguments) throws IOException {
-        assertThat(simulator.passes(arguments)).contains("runs passed");
+        assertThat(SimulatorProcess.passes(arguments)).contains("runs passed");
     }
 }

@@ -13,14 +13,12 @@ import org.junit.jupiter.params.provider.ValueSource;
 class MultiWriterScenariosTest {
     @Test
     void deeperExplorationPasses() throws IOException {
-        try (SimulatorProcess simulator = new SimulatorProcess()) {
-            for (String arguments : List.of(
-                    "register-recovery --every-step --runs 2",
-                    "register-recovery --every-step-twice --runs 2",
-                    "register-1n --clients 96 --runs 1",
-                    "register-11 --clients 24 --runs 1")) {
-                assertThat(simulator.passes(arguments)).contains("runs passed");
-            }
+        for (String arguments : List.of(
+                "register-recovery --every-step --runs 2",
+                "register-recovery --every-step-twice --runs 2",
+                "register-1n --clients 96 --runs 1",
+                "register-11 --clients 24 --runs 1")) {
+            assertThat(SimulatorProcess.passes(arguments)).contains("runs passed");
         }
     }
 

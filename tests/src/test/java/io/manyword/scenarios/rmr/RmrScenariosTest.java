@@ -18,22 +18,20 @@ class RmrScenariosTest {
     /** Every run holds each operation to {@link Bounds}, which do not depend on the number of clients. */
     @Test
     void oneBoundHoldsFromTwoToSixtyFourClients() throws IOException {
-        try (SimulatorProcess simulator = new SimulatorProcess()) {
-            for (int clients : List.of(1, 2, 8, 16, 32, 64)) {
-                String options = " --clients " + clients + " --runs ";
-                assertThat(simulator.passes("election" + options + 2_000 / clients))
-                        .contains("runs passed");
-                assertThat(simulator.passes("ecas-cc" + options + 256 / clients))
-                        .contains("runs passed");
-                assertThat(simulator.passes("ecas-dsm" + options + 256 / clients))
-                        .contains("runs passed");
-            }
-            // Six waiters that outranked the owner once kept it from ever running.
-            assertThat(simulator.passes("blocking-array --seed 6 --clients 10 --runs 1"))
+        for (int clients : List.of(1, 2, 8, 16, 32, 64)) {
+            String options = " --clients " + clients + " --runs ";
+            assertThat(SimulatorProcess.passes("election" + options + 2_000 / clients))
                     .contains("runs passed");
-            assertThat(simulator.passes("election --clients 3 --exhaustive 1 --runs 2"))
+            assertThat(SimulatorProcess.passes("ecas-cc" + options + 256 / clients))
+                    .contains("runs passed");
+            assertThat(SimulatorProcess.passes("ecas-dsm" + options + 256 / clients))
                     .contains("runs passed");
         }
+        // Six waiters that outranked the owner once kept it from ever running.
+        assertThat(SimulatorProcess.passes("blocking-array --seed 6 --clients 10 --runs 1"))
+                .contains("runs passed");
+        assertThat(SimulatorProcess.passes("election --clients 3 --exhaustive 1 --runs 2"))
+                .contains("runs passed");
     }
 
     @ParameterizedTest
