@@ -195,12 +195,9 @@ public final class ChangeView {
         }
         long[] words = commit().words();
         int start = item().valueStart();
-        int rest = variable.site.restLength(words, start);
-        if (rest == 0) {
-            return true;
-        }
         Units units = commit().unitsOf(item().object());
-        return units.mayHave(variable.site.reference(words, start, units), rest);
+        int rest = variable.site.restLength(words, start, units);
+        return rest == 0 || units.mayHave(variable.site.reference(words, start, units), rest);
     }
 
     /** The same change, as the caller's to keep. */

@@ -207,14 +207,14 @@ final class OlderRow extends Row {
 
     /** This row, or else a copy with zeros in the fields that are removed or whose values do not fit. */
     Row withoutUnreadableFields() {
-        if (lens.hasEveryField && lens.fromStored.misfit(wholeStoredRow(), stored.start) == null) {
+        if (lens.hasEveryField && lens.fromStored.misfit(wholeStoredRow()) == null) {
             return this;
         }
         Row copy = lens.layout.newRow();
         for (Field field : lens.layout.fields()) {
             Field twin = lens.twins[field.position];
             FieldCopy conversion = twin == null ? null : lens.fromStored.field(twin.position);
-            if (conversion != null && conversion.misfit(wholeStoredRow(), stored.start) == null) {
+            if (conversion != null && conversion.misfit(wholeStoredRow()) == null) {
                 copy.setObject(field, getObject(field));
             }
         }
@@ -253,7 +253,7 @@ final class OlderRow extends Row {
         for (Field each : lens.layout.fields()) {
             lens.twinOf(each);
         }
-        String misfit = lens.fromStored.misfit(wholeStoredRow(), stored.start);
+        String misfit = lens.fromStored.misfit(wholeStoredRow());
         if (misfit != null) {
             throw lens.unreadable(misfit);
         }
@@ -270,11 +270,11 @@ final class OlderRow extends Row {
 
     @Override
     void endWholeWrite() {
-        RowShape.Place lost = lens.toStored.lostValue(copies.values, 0);
+        RowShape.Place lost = lens.toStored.lostValue(ownWords());
         if (lost != null) {
             throw lens.removed(lost.toString());
         }
-        String misfit = lens.toStored.misfit(copies.values, 0);
+        String misfit = lens.toStored.misfit(ownWords());
         if (misfit != null) {
             throw lens.unwritable(misfit);
         }
@@ -301,7 +301,7 @@ final class OlderRow extends Row {
     <F extends Field> F fittingTwinOf(F field, Class<F> type) {
         Field twin = lens.twinOf(field);
         FieldCopy copy = Objects.requireNonNull(lens.fromStored.field(twin.position));
-        String misfit = copy.misfit(stored.readable(twin), stored.start);
+        String misfit = copy.misfit(wholeStoredRow());
         if (misfit != null) {
             throw lens.unreadable(copy.describe(misfit));
         }
@@ -342,8 +342,9 @@ final class OlderRow extends Row {
         return field.layoutKey == lens.layout.identity() ? lens.equalTwins[field.position] : null;
     }
 
-    private long[] wholeStoredRow() {
-        return stored.readable(stored.layout().anyField());
+    private RowAt wholeStoredRow() {
+        stored.readable(stored.layout().anyField());
+        return storedWords;
     }
 
     private Words ownWords() {

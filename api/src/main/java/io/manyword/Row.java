@@ -289,7 +289,7 @@ public abstract sealed class Row
             return view.stored.appendTo(view.fittingTwinOf(field, TextField.class), target);
         }
         long[] words = withValue(field);
-        int length = field.length(words, start);
+        int length = field.lengthIn(this);
         int at = field.wholeAt(words, start);
         if (field.site == null || at != ValueSite.OUTSIDE) {
             PackedText.decode(words, at, length, target);
@@ -323,7 +323,8 @@ public abstract sealed class Row
         if (this instanceof OlderRow view) {
             return view.stored.length(view.fittingTwinOf(field, VariableField.class));
         }
-        return field.length(withValue(field), start);
+        withValue(field);
+        return field.lengthIn(this);
     }
 
     /** The field's bytes, in a new array of the length that was stored. */

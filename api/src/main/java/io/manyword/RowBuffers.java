@@ -38,7 +38,10 @@ public final class RowBuffers {
     /** The number of bytes that the row takes in a buffer, with its present values. That may be at most 1 GiB. */
     public static int size(Row row) {
         Layout layout = row.layout();
-        return FlatRows.size(layout.shape, row.readable(layout.anyField()), row.start);
+        long[] words = row.readable(layout.anyField());
+        return layout.shape.hasLongValues()
+                ? FlatRows.size(layout.shape, words, row.start, row.values())
+                : leastSize(layout);
     }
 
     /** The number of bytes that a row takes if it has no long value. They are enough to tell the size of any row. */

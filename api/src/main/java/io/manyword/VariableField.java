@@ -1,6 +1,7 @@
 package io.manyword;
 
 import io.manyword.layout.FieldType;
+import io.manyword.layout.Member;
 import io.manyword.layout.PackedBytes;
 import io.manyword.layout.ValueSite;
 import org.jspecify.annotations.Nullable;
@@ -32,7 +33,12 @@ public abstract sealed class VariableField extends Field permits TextField, Byte
         return (start + word) * Long.BYTES + shift / Byte.SIZE + FieldType.LENGTH_BYTES;
     }
 
-    final int length(long[] words, int start) {
+    /** The row's copy has the field. */
+    final int lengthIn(Row row) {
+        return site instanceof Member member ? row.values().length(member) : length(row.copies.values, row.start);
+    }
+
+    private int length(long[] words, int start) {
         int length = (int) (words[start + word] >>> shift);
         if (length < 0 || length > capacity) {
             throw new InvalidStoreException(

@@ -31,16 +31,16 @@ class BundleTest extends LongValueFixture {
     /** By key and field. */
     private String[][] expected;
 
-    /** With nine fields, references lie in the row, outside it and across its end. */
+    /** With nine fields, references lie in the row, outside it and across its end. With sixty, so do the lengths. */
     @ParameterizedTest
-    @ValueSource(ints = {2, 9})
+    @ValueSource(ints = {2, 9, 60})
     void everyWayToARowAgreesWithWhatWasSet(int count) throws IOException {
         create(count, journaled());
         Index index = table.index("byFirst", "t0(1000)");
         ValueReader reader = table.valueReader(fields.get(1));
         byte[] buffer = new byte[5000];
         try (ChangeFeed feed = store.changes(FeedOptions.defaults().beforeDurable())) {
-            for (int step = 0; step < 150; step++) {
+            for (int step = 0; step < (count < 60 ? 150 : 20); step++) {
                 int key = random.nextInt(KEYS);
                 String[] before = expected[key].clone();
                 change(key);
@@ -89,6 +89,24 @@ class BundleTest extends LongValueFixture {
         store.alter("wide", narrow, AlterOptions.defaults().remove("more"));
         assertHolds(store, narrow);
         store.alter("wide", layout);
+        assertHolds(store, layout);
+    }
+
+    @Test
+    void lengthsThatLieOutsideTheRowServeAnIndexAndAnAlter() {
+        create(60, StoreOptions.defaults());
+        Index index = table.index("byLast", "t59(100)");
+        Arrays.fill(expected[0], text(70));
+        client.transact(tx -> fields.forEach(field -> tx.find(table, 0).set(field, text(70))));
+        assertThatThrownBy(() -> client.transact(tx -> tx.find(table, 0).set(fields.get(59), text(101))))
+                .hasMessageContaining("has 101");
+        assertThat(client.<Boolean>compute(tx -> tx.scan(index).prefix(text(70)).next()))
+                .isTrue();
+
+        String spelled = layout.toString();
+        assertThatThrownBy(() -> store.alter("wide", Layout.parse(spelled.replace("t58:text", "t58:text(69)"))))
+                .hasMessageContaining("70 bytes");
+        store.alter("wide", Layout.parse(spelled.replace("t58:text", "t58:text(70)")));
         assertHolds(store, layout);
     }
 
@@ -161,7 +179,8 @@ class BundleTest extends LongValueFixture {
         row.set(fields.get(0), "abc");
         ByteBuffer bytes = ByteBuffer.allocate(RowBuffers.size(row));
         RowBuffers.get(row, bytes);
-        bytes.flip().put(0, (byte) 4);
+        // The first length is in the bundle's first byte, after n and the bundle's own length.
+        bytes.flip().put(12, (byte) 0b0011);
         assertThatThrownBy(() -> RowBuffers.set(row, bytes)).hasMessageContaining("do not add up");
     }
 

@@ -2,11 +2,16 @@ package io.manyword;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.manyword.engine.keyed.Key;
+import io.manyword.engine.rows.RowFormat;
+import io.manyword.layout.ValueSite;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -19,6 +24,11 @@ class LongValueRoomTest extends LongValueFixture {
 
     /** What a table takes whatever its size: its data block, and the chunk that a writer has begun. */
     private static final int FIXED_BYTES = 150_000;
+
+    /** The most that the entries of a keyed table, and the units of a value space, take with the room that lies unused among them. */
+    private static final double ENTRY_SLACK = 65.0 / 64 * 129 / 128;
+
+    private static final double UNIT_SLACK = 17.0 / 16 * 1.03;
 
     private KeyedTable blobs;
     private final Row row = BLOB.newRow();
@@ -37,6 +47,108 @@ class LongValueRoomTest extends LongValueFixture {
             table.put(client, "document/" + key, row);
         }
         assertThat(Files.size(path)).isLessThan(32 << 20);
+        assertThat(bytesOf("short")).isLessThan(bound(100_000, 100_000 * 63L));
+    }
+
+    /** The smallest keys that can be so many. They fill the shards evenly, so that the store's salt plays no part. */
+    @Test
+    void emptyValuesUnderShortKeysAreWithinTheBound() {
+        KeyedTable table = store.keyedTable("tiny", KeyType.bytes(), BLOB);
+        Key encoded = new Key();
+        for (int rows = 0, next = 0; rows < 17_000; next++) {
+            byte[] key = {(byte) next, (byte) (next >> 8), (byte) (next >> 16)};
+            if (table.encode(encoded, key).hash() >>> 58 == rows % 64) {
+                table.put(client, key, row);
+                if (++rows % 250 == 0) {
+                    assertThat(bytesOf("tiny")).isLessThan(bound(rows, 3L * rows));
+                }
+            }
+        }
+    }
+
+    /** One row of each kind of object takes every length, both in one field and spread over all. */
+    @ParameterizedTest
+    @CsvSource({"1, 0", "1, 1", "1, 2", "2, 3", "6, 0", "40, 0", "160, 0"})
+    void everyLengthIsWithinTheBound(int fields, int numbers) {
+        Layout layout = layoutOf(fields, numbers);
+        Table table = store.table("table", layout, 1);
+        RowQueue queue = store.queue("queue", layout, 1);
+        KeyedTable byNumber = store.keyedTable("byNumber", KeyType.LONG, layout);
+        KeyedTable byText = store.keyedTable("byText", KeyType.text(), layout);
+        Map<String, Double> rowBytes = Map.of(
+                "table",
+                (double) RowFormat.bytes(layout.words),
+                "queue",
+                (double) RowFormat.bytes(1 + layout.words),
+                "byNumber",
+                entryBytes(byNumber, 6) - 1.3 * Long.BYTES,
+                "byText",
+                entryBytes(byText, 7) - 1.3 * "key".length());
+        Row values = layout.newRow();
+        Runnable write = () -> client.transact(tx -> {
+            tx.poll(queue);
+            Stream.of(tx.row(table, 0), tx.offer(queue), tx.upsert(byNumber, 0), tx.upsert(byText, "key"))
+                    .forEach(target -> target.copyFrom(values));
+        });
+        for (int length : new int[] {100, 101, 102, 0}) {
+            values.set(layout.bytesField("f0"), SOURCE, 0, length);
+            write.run();
+        }
+        Map<String, Long> withoutRests = usedBytes();
+
+        for (int used : IntStream.of(1, fields).distinct().toArray()) {
+            values.copyFrom(layout.newRow());
+            for (int total = 0; total <= (used == 1 ? 450 : 200); total++) {
+                int field = Math.floorMod(total - 1, used);
+                values.set(layout.bytesField("f" + field), SOURCE, 0, (total + used - 1) / used);
+                write.run();
+                Map<String, Long> now = usedBytes();
+                for (String object : rowBytes.keySet()) {
+                    assertThat(rowBytes.get(object) + UNIT_SLACK * (now.get(object) - withoutRests.get(object)))
+                            .as("%s with %d bytes in %d fields", object, total, used)
+                            .isLessThanOrEqualTo(150 + 1.3 * (total + Long.BYTES * numbers));
+                }
+            }
+        }
+    }
+
+    @Test
+    void keysOfEveryLengthAreWithinTheBound() {
+        KeyedTable table = store.keyedTable("keys", KeyType.text(), BLOB);
+        table.put(client, "k".repeat(100), row);
+        for (int length = 3; length <= 300; length++) {
+            long before = table.valueSpace.freeBytes();
+            table.put(client, "a".repeat(length), row);
+            assertThat(entryBytes(table, 7) + UNIT_SLACK * (before - table.valueSpace.freeBytes()))
+                    .as("a key of %d bytes", length)
+                    .isLessThanOrEqualTo(150 + 1.3 * length);
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"1, 0, 60", "1, 1, 52", "1, 2, 44", "1, 3, 68", "2, 0, 28", "6, 0, 9", "12, 0, 4", "40, 0, 1"})
+    void shortValuesLieInTheirRow(int fields, int numbers, int length) {
+        Layout layout = layoutOf(fields, numbers);
+        Table table = store.table("table", layout, 1);
+        long before = bytesOf("table");
+        client.transact(tx -> IntStream.range(0, fields)
+                .forEach(field -> tx.row(table, 0).set(layout.bytesField("f" + field), SOURCE, 0, length)));
+
+        assertThat(bytesOf("table")).isEqualTo(before);
+    }
+
+    @Test
+    void theShortestValuesStayInTheRowBesideLongerOnes() {
+        Layout layout = layoutOf(5, 0);
+        DetachedRow mixed = new DetachedRow(layout, layout);
+        int[] lengths = {300, 16, 100_000, 15, 70};
+        for (int field = 0; field < lengths.length; field++) {
+            mixed.set(layout.bytesField("f" + field), SOURCE, 0, lengths[field]);
+        }
+
+        assertThat(layout.shape.members())
+                .map(member -> member.wholeAt(mixed.words, 0) != ValueSite.OUTSIDE)
+                .containsExactly(false, true, false, true, false);
     }
 
     @ParameterizedTest
@@ -53,8 +165,7 @@ class LongValueRoomTest extends LongValueFixture {
     @ParameterizedTest
     @CsvSource({"6, 30", "12, 10", "3, 385"})
     void roomOfSeveralFieldsIsWithinTheBound(int fields, int length) {
-        Layout layout = Layout.parse(
-                IntStream.range(0, fields).mapToObj(i -> "f" + i + ":bytes").collect(Collectors.joining(", ")));
+        Layout layout = layoutOf(fields, 0);
         int rows = 4000;
         Table table = store.table("wide", layout, rows);
         for (long key = 0; key < rows; key++) {
@@ -112,6 +223,23 @@ class LongValueRoomTest extends LongValueFixture {
             }
         }
         assertThat(bytesOf("blobs")).isLessThan(bound(100, 100_000));
+    }
+
+    private static Layout layoutOf(int fields, int numbers) {
+        return Layout.parse(Stream.concat(
+                        IntStream.range(0, fields).mapToObj(i -> "f" + i + ":bytes"),
+                        IntStream.range(0, numbers).mapToObj(i -> "n" + i + ":long"))
+                .collect(Collectors.joining(", ")));
+    }
+
+    /** With its share of the buckets, of which one in twelve may have an overflow. */
+    private static double entryBytes(KeyedTable table, int keysPerBucket) {
+        return ENTRY_SLACK * (RowFormat.bytes(table.index.entryWords) + 128.0 / keysPerBucket * 13 / 12);
+    }
+
+    private Map<String, Long> usedBytes() {
+        return store.objects().stream()
+                .collect(Collectors.toMap(ObjectInfo::name, info -> info.bytes() - info.freeBytes()));
     }
 
     private static long bound(int rows, long bytes) {

@@ -19,8 +19,8 @@ import org.junit.jupiter.api.condition.DisabledIfSystemProperty;
 
 /** Text and bytes without a capacity, wherever a row goes. */
 class LongValuesTest extends LongValueFixture {
-    /** Around the ends of the two sizes of cell, of a unit, of a block and of a chunk. */
-    private static final int[] LENGTHS = IntStream.of(1, 28, 60, 20 + 64, 52 + 64, 20 + 4032, 20 + 116_928, 300_000)
+    /** Around the ends of the two kinds of cell, of a unit, of a short member, of a block and of a chunk. */
+    private static final int[] LENGTHS = IntStream.of(1, 24, 60, 52 + 32, 384, 4032, 116_928, 300_000)
             .flatMap(edge -> IntStream.of(edge - 1, edge, edge + 1))
             .toArray();
 
@@ -220,7 +220,7 @@ class LongValuesTest extends LongValueFixture {
         put("key", text(1001), bytes(3003, 1));
         ExpandableArrayBuffer buffer = new ExpandableArrayBuffer();
         int size = client.compute(tx -> RowBuffers.get(tx.find(pages, "key"), buffer, 8));
-        assertThat(size).isEqualTo(72 + 1008 + 3008).isEqualTo(RowBuffers.size(PAGE, buffer, 8));
+        assertThat(size).isEqualTo(64 + 1008 + 3008).isEqualTo(RowBuffers.size(PAGE, buffer, 8));
 
         client.transact(tx -> RowBuffers.set(tx.upsert(pages, "copy"), buffer, 8, size));
         Row copy = PAGE.newRow();

@@ -1,6 +1,7 @@
 package io.manyword.layout;
 
 import io.manyword.engine.keyed.IndexFormat;
+import io.manyword.engine.rows.RowFormat;
 import io.manyword.engine.values.Rests;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -12,18 +13,20 @@ import java.util.stream.IntStream;
  * @param word the word that has the length
  */
 public record Cell(int word, int words, boolean isText, boolean isKey) implements ValueSite {
-    /** What a layout's fields without a capacity take together, unless they are so many that their lengths need more. */
+    /** Of the cell of a layout with no other fields. */
     public static final int USUAL_WORDS = 8;
 
-    private static final int FEWEST_WORDS = 2;
+    private static final int FEWEST_WORDS = 6;
+    private static final int ALIGNMENT_WORDS = RowFormat.ALIGNMENT / Long.BYTES;
 
     /** The cell of a keyed table's entry, which takes in the entry's state. */
     public static Cell ofKey(boolean isText) {
         return new Cell(IndexFormat.STATE, IndexFormat.KEY + IndexFormat.LONG_KEY_WORDS, isText, true);
     }
 
-    static Cell ofBundle(int word, int members) {
-        return new Cell(word, Math.max(FEWEST_WORDS, USUAL_WORDS - (members + 1) / 2), false, false);
+    /** A layout's cell, after so many words of other fields. It has 6 to 9 words, so that a keyed table's entry needs no padding. */
+    static Cell after(int word, boolean isText) {
+        return new Cell(word, FEWEST_WORDS + Math.floorMod(-word - FEWEST_WORDS, ALIGNMENT_WORDS), isText, false);
     }
 
     @Override
@@ -50,6 +53,10 @@ public record Cell(int word, int words, boolean isText, boolean isKey) implement
     }
 
     @Override
+    public int length(long[] row, int start, Rests rests) {
+        return length(row, start);
+    }
+
     public int length(long[] row, int start) {
         long lead = row[start + word];
         if (isKey) {
@@ -64,6 +71,10 @@ public record Cell(int word, int words, boolean isText, boolean isKey) implement
     }
 
     @Override
+    public int restLength(long[] row, int start, Rests rests) {
+        return restLength(row, start);
+    }
+
     public int restLength(long[] row, int start) {
         return restLengthFor(length(row, start));
     }

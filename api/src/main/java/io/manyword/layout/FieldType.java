@@ -108,7 +108,7 @@ public record FieldType(Form form, int size, boolean nullable) {
         };
     }
 
-    /** What it takes in the row, unless it has a cell of its own. */
+    /** What it takes in the row, unless it is unlimited. */
     int storedBytes() {
         return hasLength() ? LENGTH_BYTES + size : valueBytes();
     }

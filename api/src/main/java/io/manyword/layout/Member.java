@@ -4,12 +4,12 @@ import io.manyword.engine.values.Rests;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
-import java.util.Arrays;
+import java.util.Objects;
 import java.util.stream.IntStream;
 
 /**
- * One of several fields without a capacity. Only its length has a place in the row. They all share one cell, whose value is
- * their <em>bundle</em>: a <em>part</em> for each, which is a short value itself, or the reference to all of a long one.
+ * One of several fields without a capacity. They all share one cell, whose value is their <em>bundle</em>: a {@link BundleHeader} with
+ * their lengths, and then a <em>part</em> for each. That is a short value itself, or the reference to all of a long one.
  *
  * <p>The parts are in the order of their sizes, and then of their fields. So the shortest values are the ones that stay in the
  * row, and the lengths alone say where each part lies.
@@ -18,6 +18,7 @@ public final class Member implements ValueSite {
     /** The longest value that lies in the bundle. Beyond it, whole units waste less than the bound on room allows. */
     public static final int SHORT_BYTES = 384;
 
+    private static final int NONSENSE = -1;
     private static final VarHandle WORD = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
     private static final ThreadLocal<byte[]> REFERENCE = ThreadLocal.withInitial(() -> new byte[Long.BYTES]);
 
@@ -27,19 +28,18 @@ public final class Member implements ValueSite {
     /** Its place among the members of its layout. */
     public final int number;
 
+    /** How many members its layout has. */
+    public final int count;
+
     private final boolean isText;
+    private final int presenceBit;
 
-    /** By member: the byte at which its length lies, counted from the word {@link #firstWord} of the row. */
-    private final int[] lengthOffsets;
-
-    private final int firstWord;
-
-    Member(Cell cell, int number, boolean isText, int[] lengthOffsets, int firstWord) {
+    Member(Cell cell, int number, int count, boolean isText, int presenceBit) {
         this.cell = cell;
         this.number = number;
+        this.count = count;
         this.isText = isText;
-        this.lengthOffsets = lengthOffsets;
-        this.firstWord = firstWord;
+        this.presenceBit = presenceBit;
     }
 
     /** The size of the part for a value of that length. */
@@ -66,52 +66,42 @@ public final class Member implements ValueSite {
     }
 
     @Override
-    public int length(long[] row, int start) {
-        return lengthOf(number, row, start);
+    public int length(long[] row, int start, Rests rests) {
+        BundleHeader header = BundleHeader.of(this, row, start, rests);
+        return header == null ? NONSENSE : header.length(number);
     }
 
-    public void setLength(long[] row, int start, int length) {
-        PackedBytes.putSome(row, (start + firstWord) * Long.BYTES + lengthOffsets[number], length, Integer.BYTES);
-    }
-
-    /** Where in the bundle its part would start, if its value had that length. */
-    public int positionFor(int length, long[] row, int start) {
-        int size = partBytes(length);
-        int position = 0;
-        for (int other = 0; other < lengthOffsets.length; other++) {
-            int otherSize = partBytes(lengthOf(other, row, start));
-            position += other != number && (otherSize < size || (otherSize == size && other < number)) ? otherSize : 0;
-        }
-        return position;
-    }
-
-    /** Whether the bundle is as long as the lengths of its members say. */
-    public boolean isCoherent(long[] row, int start) {
-        int bytes = 0;
-        for (int member = 0; member < lengthOffsets.length; member++) {
-            bytes += partBytes(lengthOf(member, row, start));
-        }
-        return bytes == cell.length(row, start);
+    /** Whether the bundle is as long as its header says, and this member is empty if it is null. */
+    public boolean isCoherent(long[] row, int start, Rests rests) {
+        int length = length(row, start, rests);
+        return length == 0 || (length > 0 && !RowShape.isNull(presenceBit, row, start));
     }
 
     @Override
     public int wholeAt(long[] row, int start) {
-        int length = length(row, start);
-        int position = positionFor(length, row, start);
-        return isShort(length) && position + length <= cell.bytesInRow(row, start)
+        BundleHeader header = BundleHeader.of(this, row, start, Rests.NONE);
+        if (header == null || !isShort(header.length(number))) {
+            return OUTSIDE;
+        }
+        int position = header.positionOf(number);
+        return position + header.length(number) <= cell.bytesInRow(row, start)
                 ? cell.firstByte(start) + position
                 : OUTSIDE;
     }
 
     @Override
-    public int restLength(long[] row, int start) {
-        int length = length(row, start);
-        return length > SHORT_BYTES ? length : 0;
+    public int restLength(long[] row, int start, Rests rests) {
+        int length = length(row, start, rests);
+        return isShort(length) ? 0 : length;
     }
 
     @Override
     public long reference(long[] row, int start, Rests rests) {
-        int position = positionFor(length(row, start), row, start);
+        BundleHeader header = BundleHeader.of(this, row, start, rests);
+        if (header == null) {
+            return 0;
+        }
+        int position = header.positionOf(number);
         if (position + Long.BYTES <= cell.bytesInRow(row, start)) {
             int at = cell.firstByte(start) + position;
             int skipped = at % Long.BYTES * Byte.SIZE;
@@ -122,9 +112,10 @@ public final class Member implements ValueSite {
         return readPart(row, start, position, bytes, 0, Long.BYTES, rests) ? referenceIn(bytes, 0) : 0;
     }
 
-    /** In a coherent copy of a row, whose bundle has its rest, if any, in {@code rest} from {@code offset} on. */
-    public void setReference(long[] row, int start, byte[] rest, int offset, long reference) {
-        int position = positionFor(length(row, start), row, start);
+    /** In a coherent copy of a row. Its bundle's rest, if any, is in {@code rest} from {@code offset} on, and {@code rests} gives the same. */
+    public void setReference(long[] row, int start, Rests rests, byte[] rest, int offset, long reference) {
+        int position =
+                Objects.requireNonNull(BundleHeader.of(this, row, start, rests)).positionOf(number);
         int inRow = cell.bytesInRow(row, start);
         for (int i = 0; i < Long.BYTES; i++) {
             byte next = (byte) (reference >>> (i * Byte.SIZE));
@@ -138,31 +129,29 @@ public final class Member implements ValueSite {
 
     @Override
     public boolean read(long[] row, int start, int from, byte[] target, int offset, int count, Rests rests) {
-        int length = length(row, start);
+        BundleHeader header = BundleHeader.of(this, row, start, rests);
+        if (header == null) {
+            return false;
+        }
+        int length = header.length(number);
         return isShort(length)
-                ? readPart(row, start, positionFor(length, row, start) + from, target, offset, count, rests)
+                ? readPart(row, start, header.positionOf(number) + from, target, offset, count, rests)
                 : rests.read(reference(row, start, rests), length, from, target, offset, count);
     }
 
-    /** With other lengths, the same bundle has other values. */
     @Override
     public IntStream sourceWords() {
-        return IntStream.concat(
-                Arrays.stream(lengthOffsets).map(offset -> firstWord + offset / Long.BYTES), cell.sourceWords());
+        return cell.sourceWords();
     }
 
     @Override
     public Member movedBy(int distance) {
-        return new Member(cell.movedBy(distance), number, isText, lengthOffsets, firstWord + distance);
+        int movedBit = presenceBit == RowShape.NEVER_NULL ? presenceBit : presenceBit + distance * Long.SIZE;
+        return new Member(cell.movedBy(distance), number, count, isText, movedBit);
     }
 
     private boolean readPart(long[] row, int start, int position, byte[] target, int offset, int count, Rests rests) {
         return position + count <= cell.length(row, start)
                 && cell.read(row, start, position, target, offset, count, rests);
-    }
-
-    private int lengthOf(int member, long[] row, int start) {
-        int offset = lengthOffsets[member];
-        return (int) (row[start + firstWord + (offset >>> 3)] >>> (offset * Byte.SIZE));
     }
 }

@@ -26,11 +26,14 @@ public final class RowBytesCheck {
     public static void check(RowShape layout, byte[] bytes, Refusal refusal) {
         List<RowShape.Place> fields = layout.places();
         int checked = 0;
+        RowShape.Place inCell = null;
         for (int i = 0; i < fields.size(); i++) {
             RowShape.Place field = fields.get(i);
-            int offset = field.offset();
-            checkZeros(layout, refusal, bytes, checked, offset);
-            checked = isNull(field, bytes) ? offset : offset + checkValue(layout, refusal, field, bytes, offset);
+            if (field.site() == null) {
+                checked = checkField(layout, refusal, field, bytes, checked);
+            } else {
+                inCell = field;
+            }
         }
         if (!layout.members().isEmpty()) {
             Cell cell = layout.cell();
@@ -39,8 +42,17 @@ public final class RowBytesCheck {
             // The bundle is checked together with its rest.
             int length = Math.max(0, (int) LENGTH.get(bytes, offset));
             checked = cell.firstByte(0) + Math.min(length, cell.inlineBytes());
+        } else if (inCell != null) {
+            checked = checkField(layout, refusal, inCell, bytes, checked);
         }
         checkZeros(layout, refusal, bytes, checked, layout.words() * Long.BYTES);
+    }
+
+    /** Checks the bytes from {@code checked} to the end of the field's value, and returns that end. */
+    private static int checkField(RowShape layout, Refusal refusal, RowShape.Place field, byte[] bytes, int checked) {
+        int offset = field.offset();
+        checkZeros(layout, refusal, bytes, checked, offset);
+        return isNull(field, bytes) ? offset : offset + checkValue(layout, refusal, field, bytes, offset);
     }
 
     private static boolean isNull(RowShape.Place field, byte[] bytes) {
@@ -63,9 +75,7 @@ public final class RowBytesCheck {
             if (length < 0 || length > (site == null ? field.type().size() : ValueSite.MAX_BYTES)) {
                 throw refusal.of(layout, field + " claims " + Integer.toUnsignedLong(length) + " bytes");
             }
-            if (site instanceof Member) {
-                return FieldType.LENGTH_BYTES;
-            }
+
             if (site instanceof Cell cell && length > cell.inlineBytes()) {
                 // A long value is checked together with its rest.
                 return cell.words() * Long.BYTES;

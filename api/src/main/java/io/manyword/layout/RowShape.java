@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Where each field of a layout lies in a row. After the last field comes a presence bit for each field that may be null. A null
- * has a clear bit and a value of zeros, so a row of zeros is a row of nulls.
+ * has a clear bit and a value of zeros, so a row of zeros is a row of nulls. Fields without a capacity lie in a {@link Cell} at the very end.
  */
 public final class RowShape {
     public static final int MAX_BYTES = 64 * 1024;
@@ -31,6 +31,7 @@ public final class RowShape {
     /**
      * A field, the byte of the row at which it starts, and the bit of the row that is set unless it is null.
      *
+     * @param offset for one of several fields without a capacity, its cell's plus its number. That only tells it from the others.
      * @param site only of text and bytes without a capacity
      */
     public record Place(
@@ -60,62 +61,56 @@ public final class RowShape {
     private final int endPresenceBit;
 
     private RowShape(Map<String, FieldType> types) {
-        List<Place> placed = new ArrayList<>();
-        int offset = 0;
-        boolean shares = types.values().stream().filter(FieldType::isUnlimited).count() > 1;
-        Cell only = null;
-        for (Map.Entry<String, FieldType> field : types.entrySet()) {
-            FieldType type = field.getValue();
-            Cell own = null;
-            if (type.isUnlimited() && !shares) {
-                offset = BitUtil.align(offset, Long.BYTES);
-                own = new Cell(offset / Long.BYTES, Cell.USUAL_WORDS, type.form() == FieldType.Form.TEXT, false);
-                only = own;
-            }
-            offset = BitUtil.align(offset, type.alignment());
-            placed.add(new Place(field.getKey(), type, offset, NEVER_NULL, own));
-            offset += own != null ? own.words() * Long.BYTES : type.storedBytes();
+        int end = 0;
+        for (FieldType type : types.values()) {
+            end = type.isUnlimited() ? end : BitUtil.align(end, type.alignment()) + type.storedBytes();
         }
-        members = shares ? bundle(placed, BitUtil.align(offset, Long.BYTES) / Long.BYTES) : List.of();
-        cell = shares ? members.get(0).cell : only;
-        offset = shares ? (members.get(0).cell.referenceWord(0) + 1) * Long.BYTES : offset;
+        firstPresenceBit = end * Byte.SIZE;
+        endPresenceBit = firstPresenceBit
+                + (int) types.values().stream().filter(FieldType::nullable).count();
+        int fixedWords = BitUtil.align(endPresenceBit, Long.SIZE) / Long.SIZE;
+        List<FieldType> unlimited =
+                types.values().stream().filter(FieldType::isUnlimited).toList();
+        cell = unlimited.isEmpty()
+                ? null
+                : Cell.after(
+                        fixedWords, unlimited.size() == 1 && unlimited.get(0).form() == FieldType.Form.TEXT);
+        words = fixedWords + (cell == null ? 0 : cell.words());
+        places = placesOf(types, cell, unlimited.size(), firstPresenceBit);
+        members = places.stream()
+                .map(Place::site)
+                .filter(Member.class::isInstance)
+                .map(Member.class::cast)
+                .toList();
         sites = Stream.<ValueSite>concat(members.stream(), Stream.ofNullable(cell))
                 .toList();
-        firstPresenceBit = offset * Byte.SIZE;
-        int bit = firstPresenceBit;
-        for (int i = 0; i < placed.size(); i++) {
-            Place place = placed.get(i);
-            if (place.type.nullable()) {
-                placed.set(i, new Place(place.name, place.type, place.offset, bit++, place.site));
-            }
-        }
-        endPresenceBit = bit;
-        places = List.copyOf(placed);
         text = places.stream()
                 .map(Place::toString)
                 .collect(Collectors.joining(", "))
                 .intern();
-        words = BitUtil.align(endPresenceBit, Long.SIZE) / Long.SIZE;
     }
 
-    /** Makes the fields without a capacity members of a cell at that word. */
-    private static List<Member> bundle(List<Place> placed, int word) {
-        int[] lengthOffsets = placed.stream()
-                .filter(place -> place.type.isUnlimited())
-                .mapToInt(Place::offset)
-                .toArray();
-        Cell shared = Cell.ofBundle(word, lengthOffsets.length);
-        List<Member> members = new ArrayList<>();
-        for (int i = 0; i < placed.size(); i++) {
-            Place place = placed.get(i);
-            if (place.type.isUnlimited()) {
-                boolean isText = place.type.form() == FieldType.Form.TEXT;
-                Member member = new Member(shared, members.size(), isText, lengthOffsets, 0);
-                members.add(member);
-                placed.set(i, new Place(place.name, place.type, place.offset, NEVER_NULL, member));
+    private static List<Place> placesOf(
+            Map<String, FieldType> types, @Nullable Cell cell, int unlimited, int firstPresenceBit) {
+        List<Place> placed = new ArrayList<>();
+        int offset = 0;
+        int nextBit = firstPresenceBit;
+        int number = 0;
+        for (Map.Entry<String, FieldType> field : types.entrySet()) {
+            FieldType type = field.getValue();
+            int bit = type.nullable() ? nextBit++ : NEVER_NULL;
+            if (cell != null && type.isUnlimited()) {
+                ValueSite site = unlimited == 1
+                        ? cell
+                        : new Member(cell, number, unlimited, type.form() == FieldType.Form.TEXT, bit);
+                placed.add(new Place(field.getKey(), type, cell.word() * Long.BYTES + number++, bit, site));
+            } else {
+                offset = BitUtil.align(offset, type.alignment());
+                placed.add(new Place(field.getKey(), type, offset, bit, null));
+                offset += type.storedBytes();
             }
         }
-        return List.copyOf(members);
+        return List.copyOf(placed);
     }
 
     public static RowShape parse(String text) {

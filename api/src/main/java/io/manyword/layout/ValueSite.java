@@ -16,13 +16,14 @@ public sealed interface ValueSite permits Cell, Member {
 
     boolean isText();
 
-    int length(long[] row, int start);
+    /** Negative if the way to it is nonsense. */
+    int length(long[] row, int start, Rests rests);
 
     /** The byte of the array at which the value starts, if all of it lies in the row. Otherwise {@link #OUTSIDE}. */
     int wholeAt(long[] row, int start);
 
-    /** How many of its bytes lie in a rest of its own: none if the value is short. */
-    int restLength(long[] row, int start);
+    /** How many of its bytes lie in a rest of its own: none if the value is short. It may be negative as {@link #length} is. */
+    int restLength(long[] row, int start, Rests rests);
 
     /** Only if it has a rest. Zero, which leads nowhere, if the way to it is nonsense. */
     long reference(long[] row, int start, Rests rests);

@@ -87,9 +87,9 @@ public final class DirectReads {
             return false;
         }
         try {
-            long guess = HomeCell.guessReference(peek.shortcut);
+            long guess = own.guessReference(peek.shortcut);
             long restPlace = own.locate(guess);
-            boolean isRun = ValueSpace.liesInOneBlock(guess, length - HomeCell.PREFIX_BYTES);
+            boolean isRun = ValueSpace.liesInOneBlock(guess, length - own.prefixBytes);
             long entry = index.entryOffset(peek.shortcut.entry());
             if (entry == 0 || (guess != 0 && restPlace == 0)) {
                 return false;
@@ -161,7 +161,7 @@ public final class DirectReads {
         try {
             reader.copyFromHome(peek.place(), valueStart, words, member.cell.referenceWord(0) + 1);
             noteCell(peek, words);
-            int length = member.length(words, 0);
+            int length = space == null ? -1 : member.length(words, 0, space);
             boolean isCopied = space != null
                     && length >= 0
                     && length <= target.length - offset
@@ -180,7 +180,7 @@ public final class DirectReads {
 
     private boolean copy(KeyPeek peek, HomeCell own, int length, byte[] target, int offset) {
         long home = SharedReader.homeOf(peek.place());
-        long reference = HomeCell.restLengthFor(length) == 0 ? 0 : own.reference(home);
+        long reference = own.restLengthFor(length) == 0 ? 0 : own.reference(home);
         if (!own.copy(home, length, reference, 0, target, offset)) {
             return false;
         }

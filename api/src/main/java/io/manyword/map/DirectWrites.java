@@ -90,7 +90,7 @@ public final class DirectWrites {
             return false;
         }
         try {
-            return spare == null || spare.reserve(HomeCell.restLengthFor(length));
+            return spare == null || cell == null || spare.reserve(cell.restLengthFor(length));
         } catch (RuntimeException nonsense) {
             return false;
         }
@@ -104,7 +104,7 @@ public final class DirectWrites {
     public Answer find(Key key, Shortcuts all, Shortcut shortcut, boolean mayRemove) {
         try {
             // Even if nobody reads the old value, its room will take the next one.
-            long guess = HomeCell.guessReference(shortcut);
+            long guess = cell == null ? 0 : cell.guessReference(shortcut);
             long guessedPlace = cell == null ? 0 : cell.fetch(guess);
             Answer answer = edit.find(key, all, shortcut, mayRemove);
             wasFound = answer == Answer.FOUND;
@@ -146,11 +146,12 @@ public final class DirectWrites {
 
     /** Sets the field without a capacity, which must not allow null. */
     public boolean setBytes(Key key, Shortcuts all, Shortcut shortcut, byte[] source, int offset, int length) {
-        long reference = Objects.requireNonNull(spare).write(source, offset + HomeCell.PREFIX_BYTES);
+        HomeCell own = Objects.requireNonNull(cell);
+        long reference = Objects.requireNonNull(spare).write(source, offset + own.prefixBytes);
         if (!(wasFound ? releaseOld() && markForUpdate() : markAndInsert(key, all, shortcut))) {
             return false;
         }
-        Objects.requireNonNull(cell).fill(edit.entry.placeOf(0), source, offset, length, reference);
+        own.fill(edit.entry.placeOf(0), source, offset, length, reference);
         shortcut.noteValue(all, length, ValueSpace.firstUnitOf(reference));
         return commit.decide();
     }
@@ -185,7 +186,7 @@ public final class DirectWrites {
         long home = edit.entry.placeOf(0);
         int length = own.length(home);
         oldLength = length;
-        oldRest = HomeCell.restLengthFor(length);
+        oldRest = own.restLengthFor(length);
         if (oldRest == 0) {
             return length >= 0;
         }

@@ -11,9 +11,6 @@ import java.nio.ByteOrder;
 
 /** The {@link Cell} of a layout's only field without a capacity, read and written in the file. Each method takes the place of its entry's home. */
 final class HomeCell {
-    private static final int LAST_WORD = Cell.USUAL_WORDS - 1;
-    private static final int INLINE_BYTES = Cell.USUAL_WORDS * Long.BYTES - FieldType.LENGTH_BYTES;
-    static final int PREFIX_BYTES = INLINE_BYTES - Long.BYTES;
 
     /** How many bytes of the value share the first word with its length. */
     private static final int LEAD_BYTES = Long.BYTES - FieldType.LENGTH_BYTES;
@@ -21,6 +18,10 @@ final class HomeCell {
     private static final VarHandle INT_OF_BYTES =
             MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);
 
+    final int prefixBytes;
+
+    private final int inlineBytes;
+    private final int lastWord;
     private final Region region;
     private final ValueSpace space;
     private final long distance;
@@ -28,11 +29,14 @@ final class HomeCell {
     HomeCell(Region region, ValueSpace space, Cell withinEntry) {
         this.region = region;
         this.space = space;
+        prefixBytes = withinEntry.prefixBytes();
+        inlineBytes = withinEntry.inlineBytes();
+        lastWord = withinEntry.words() - 1;
         distance = (long) withinEntry.word() * Long.BYTES;
     }
 
-    static int restLengthFor(int length) {
-        return length > INLINE_BYTES ? length - PREFIX_BYTES : 0;
+    int restLengthFor(int length) {
+        return length > inlineBytes ? length - prefixBytes : 0;
     }
 
     int length(long home) {
@@ -41,11 +45,11 @@ final class HomeCell {
 
     /** Only of use if the value has a rest. */
     long reference(long home) {
-        return region.getPlainAt(home + distance + LAST_WORD * Long.BYTES);
+        return region.getPlainAt(home + distance + (long) lastWord * Long.BYTES);
     }
 
     /** The reference that the shortcut expects, or zero. It is right only for a value that is one piece, and not long. */
-    static long guessReference(Shortcut shortcut) {
+    long guessReference(Shortcut shortcut) {
         int rest = restLengthFor(shortcut.length());
         return rest == 0 ? 0 : ValueSpace.referenceTo(shortcut.firstUnit(), rest);
     }
@@ -69,7 +73,7 @@ final class HomeCell {
         int rest = restLengthFor(length);
         region.readBytesAt(home + distance + FieldType.LENGTH_BYTES, target, offset, length - rest);
         try {
-            return rest == 0 || space.readAll(reference, restPlace, rest, target, offset + PREFIX_BYTES);
+            return rest == 0 || space.readAll(reference, restPlace, rest, target, offset + prefixBytes);
         } catch (RuntimeException nonsense) {
             return false;
         }
@@ -91,11 +95,11 @@ final class HomeCell {
             return true;
         }
         if (isRun) {
-            memory.readBytesAt(restPlace, target, offset + PREFIX_BYTES, length - PREFIX_BYTES);
+            memory.readBytesAt(restPlace, target, offset + prefixBytes, length - prefixBytes);
         } else {
-            space.readAll(guess, restPlace, length - PREFIX_BYTES, target, offset + PREFIX_BYTES);
+            space.readAll(guess, restPlace, length - prefixBytes, target, offset + prefixBytes);
         }
-        memory.readBytesAt(first + FieldType.LENGTH_BYTES, target, offset, PREFIX_BYTES);
+        memory.readBytesAt(first + FieldType.LENGTH_BYTES, target, offset, prefixBytes);
         return true;
     }
 
@@ -104,10 +108,10 @@ final class HomeCell {
         Region memory = region;
         long first = home + distance;
         int inCell = length - restLengthFor(length);
-        for (int word = (FieldType.LENGTH_BYTES + inCell) / Long.BYTES; word < LAST_WORD; word++) {
+        for (int word = (FieldType.LENGTH_BYTES + inCell) / Long.BYTES; word < lastWord; word++) {
             memory.setPlainAt(first + (long) word * Long.BYTES, 0);
         }
-        memory.setPlainAt(first + LAST_WORD * Long.BYTES, reference);
+        memory.setPlainAt(first + (long) lastWord * Long.BYTES, reference);
         memory.setPlainAt(first, length | ((long) leadOf(source, offset, length) << Integer.SIZE));
         if (inCell > LEAD_BYTES) {
             memory.writeBytesAt(first + Long.BYTES, source, offset + LEAD_BYTES, inCell - LEAD_BYTES);

@@ -2,6 +2,8 @@ package io.manyword.values;
 
 import io.manyword.engine.keyed.Key;
 import io.manyword.engine.rows.Copies;
+import io.manyword.engine.values.Rests;
+import io.manyword.layout.BundleHeader;
 import io.manyword.layout.Cell;
 import io.manyword.layout.Member;
 import io.manyword.layout.PackedBytes;
@@ -15,10 +17,14 @@ import java.util.List;
 /**
  * A row with all its values in one run of bytes: its words, the rest of its cell, and then the long members of its bundle.
  * Each is padded with zeros to whole words, and every reference is zero. Equal rows give equal bytes.
+ *
+ * <p>The words alone must tell the size, but the lengths of a bundle's members may lie in its rest. So a bundle that has a rest has, in place of the
+ * reference to that, the bytes that its long members take.
  */
 public final class FlatRows {
     private static final int MAX_BYTES = 1 << 30;
     private static final String UNTIDY = "a byte beside a long value is unused, but not zero";
+    private static final String INCOHERENT = "the lengths of its values do not add up";
     private static final String NOT_TEXT = "a text without a capacity is not UTF-8";
     private static final ThreadScratch<FlatRows> OF_THREAD = new ThreadScratch<>(FlatRows::new);
 
@@ -40,12 +46,24 @@ public final class FlatRows {
     }
 
     /** The bytes of the row that starts at word {@code start}. */
-    public static int size(RowShape shape, long[] row, int start) {
-        long size = (long) shape.words() * Long.BYTES;
-        List<ValueSite> sites = shape.sites();
-        for (int i = 0; i < sites.size(); i++) {
-            size += padded(Math.min(ValueSite.MAX_BYTES, sites.get(i).restLength(row, start)));
+    public static int size(RowShape shape, long[] row, int start, Rests rests) {
+        return size(shape, row, start, bytesOfLongMembers(shape, row, start, rests));
+    }
+
+    private static long bytesOfLongMembers(RowShape shape, long[] row, int start, Rests rests) {
+        List<Member> members = shape.members();
+        BundleHeader header = members.isEmpty() ? null : BundleHeader.of(members.get(0), row, start, rests);
+        long bytes = 0;
+        for (int i = 0; header != null && i < members.size(); i++) {
+            bytes += Member.isShort(header.length(i)) ? 0 : padded(header.length(i));
         }
+        return bytes;
+    }
+
+    private static int size(RowShape shape, long[] row, int start, long bytesOfLongMembers) {
+        long size = (long) shape.words() * Long.BYTES
+                + padded(Math.min(ValueSite.MAX_BYTES, shape.cell().restLength(row, start)))
+                + bytesOfLongMembers;
         if (size > MAX_BYTES) {
             throw new IllegalArgumentException(
                     "A row of layout \"" + shape + "\" takes " + size
@@ -56,26 +74,33 @@ public final class FlatRows {
 
     /** Fills the first {@link #size} bytes of the target. */
     public static void write(RowShape shape, long[] row, int start, RowValues values, byte[] target) {
-        long[] copy = OF_THREAD.get().wordsFor(shape);
+        FlatRows rows = OF_THREAD.get();
+        long[] copy = rows.wordsFor(shape);
         System.arraycopy(row, start, copy, 0, shape.words());
         int firstRest = shape.words() * Long.BYTES;
-        int at = append(shape.cell(), values, target, firstRest);
-        if (at > firstRest) {
-            copy[shape.cell().referenceWord(0)] = 0;
-        }
+        int firstMember = append(shape.cell(), values, target, firstRest);
+        int at = firstMember;
         List<Member> members = shape.members();
-        for (int i = 0; i < members.size(); i++) {
-            if (values.restLength(members.get(i)) != 0) {
-                at = append(members.get(i), values, target, at);
-                members.get(i).setReference(copy, 0, target, firstRest, 0);
+        rows.bundle.aim(target, firstRest);
+        try {
+            for (int i = 0; i < members.size(); i++) {
+                if (values.restLength(members.get(i)) != 0) {
+                    at = append(members.get(i), values, target, at);
+                    members.get(i).setReference(copy, 0, rows.bundle, target, firstRest, 0);
+                }
             }
+        } finally {
+            rows.bundle.aim(Scratch.NONE, 0);
+        }
+        if (firstMember > firstRest) {
+            copy[shape.cell().referenceWord(0)] = (long) at - firstMember;
         }
         PackedBytes.copyOut(copy, 0, target, 0, firstRest);
     }
 
     /** What {@link #write} gives, as words. */
     public static long[] wordsOf(RowShape shape, long[] row, int start, RowValues values) {
-        int size = size(shape, row, start);
+        int size = size(shape, row, start, values);
         byte[] bytes = OF_THREAD.get().scratch.of(size);
         write(shape, row, start, values, bytes);
         long[] flat = new long[size / Long.BYTES];
@@ -95,7 +120,10 @@ public final class FlatRows {
     /** Takes the words from the start of {@code bytes}, and returns the size that they give the whole row. */
     public int readWords(RowShape shape, byte[] bytes) {
         PackedBytes.copyIn(bytes, 0, wordsFor(shape), 0, shape.words() * Long.BYTES);
-        return size(shape, words.values, 0);
+        Cell cell = shape.cell();
+        return shape.members().isEmpty() || view.restLength(cell) == 0
+                ? size(shape, words.values, 0, Rests.NONE)
+                : size(shape, words.values, 0, Integer.toUnsignedLong((int) view.reference(cell)));
     }
 
     /** After {@link #readWords}: says what keeps the long values from being as {@link #write} makes them, or nothing. */
@@ -103,7 +131,7 @@ public final class FlatRows {
         Cell cell = shape.cell();
         int at = shape.words() * Long.BYTES;
         int rest = view.restLength(cell);
-        if (rest != 0 && !isTidy(view.reference(cell), bytes, at, rest)) {
+        if (rest != 0 && !isTidy(shape.members().isEmpty() ? view.reference(cell) : 0, bytes, at, rest)) {
             return UNTIDY;
         }
         if (rest != 0 && cell.isText() && !isWellFormed(cell, bytes, at, rest)) {
@@ -124,7 +152,7 @@ public final class FlatRows {
             int rest = view.restLength(members.get(i));
             if (rest != 0) {
                 long reference = view.held.borrow(HeldRests.ofMember(i), bytes, at);
-                members.get(i).setReference(words.values, 0, bytes, firstRest, reference);
+                members.get(i).setReference(words.values, 0, view, bytes, firstRest, reference);
                 at += padded(rest);
             }
         }
@@ -137,16 +165,21 @@ public final class FlatRows {
 
     private String findingInBundle(RowShape shape, byte[] bytes) {
         List<Member> members = shape.members();
-        if (!members.get(0).isCoherent(words.values, 0)) {
-            return "the lengths of its values do not add up";
-        }
+
         int at = shape.words() * Long.BYTES;
         bundle.aim(bytes, at);
         try {
-            at += padded(view.restLength(shape.cell()));
+            int rest = view.restLength(shape.cell());
+            if (rest != 0 && view.reference(shape.cell()) != bytesOfLongMembers(shape, words.values, 0, bundle)) {
+                return INCOHERENT;
+            }
+            at += padded(rest);
             for (int i = 0; i < members.size(); i++) {
                 Member member = members.get(i);
-                int length = member.length(words.values, 0);
+                if (!member.isCoherent(words.values, 0, bundle)) {
+                    return INCOHERENT;
+                }
+                int length = member.length(words.values, 0, bundle);
                 if (Member.isShort(length)) {
                     member.read(words.values, 0, 0, displaced, 0, length, bundle);
                     if (member.isText() && !PackedText.isWellFormed(displaced, 0, length)) {
@@ -157,7 +190,7 @@ public final class FlatRows {
                 } else if (member.isText() && !PackedText.isWellFormed(bytes, at, at + length)) {
                     return NOT_TEXT;
                 }
-                at += padded(view.restLength(member));
+                at += Member.isShort(length) ? 0 : padded(length);
             }
             return "";
         } finally {

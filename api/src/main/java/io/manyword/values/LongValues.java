@@ -41,7 +41,7 @@ public final class LongValues {
     private static final int FEW_FAILURES = 2;
 
     /** Enough for 200 MiB in any pieces. With a gibibyte of rows, the record is then within what a journal's reader takes. */
-    private static final int MAX_JOURNALED_WORDS = 30 << 20;
+    private static final int MAX_JOURNALED_WORDS = 33 << 20;
 
     private static final int KEPT_PLAIN_OBJECTS = 1024;
 
@@ -221,7 +221,7 @@ public final class LongValues {
     void releaseAll(OpenRow owner, List<ValueSite> sites, long[] row, int start) {
         try {
             for (int i = 0; i < sites.size(); i++) {
-                int rest = sites.get(i).restLength(row, start);
+                int rest = sites.get(i).restLength(row, start, restsOf(owner));
                 if (rest != 0) {
                     release(owner, sites.get(i).reference(row, start, restsOf(owner)), rest);
                 }

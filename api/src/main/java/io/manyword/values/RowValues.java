@@ -4,6 +4,7 @@ import io.manyword.engine.rows.Copies;
 import io.manyword.engine.rows.OpenRow;
 import io.manyword.engine.values.Rests;
 import io.manyword.engine.values.Units;
+import io.manyword.layout.BundleHeader;
 import io.manyword.layout.Cell;
 import io.manyword.layout.Member;
 import io.manyword.layout.RowShape;
@@ -52,6 +53,11 @@ public final class RowValues implements Rests {
         owner = open;
         isStored = willBeCommitted;
         return this;
+    }
+
+    /** Of a member's value. */
+    public int length(Member member) {
+        return headerOf(member).length(member.number);
     }
 
     /** Copies bytes of a value, which must have them. */
@@ -136,7 +142,7 @@ public final class RowValues implements Rests {
         if (members.isEmpty() || !whole) {
             return whole;
         }
-        if (!members.get(0).isCoherent(words, start)) {
+        if (BundleHeader.of(members.get(0), words, start, this) == null) {
             return false;
         }
         byte[] rest = restLength(cell) == 0 ? Scratch.NONE : held.arrayOf(reference(cell));
@@ -144,7 +150,7 @@ public final class RowValues implements Rests {
             Member member = members.get(i);
             if (restLength(member) != 0) {
                 long reference = fetch(member, HeldRests.ofMember(i), source);
-                member.setReference(words, start, rest, 0, reference);
+                member.setReference(words, start, this, rest, 0, reference);
                 whole &= reference != UNKNOWN;
             }
         }
@@ -153,14 +159,18 @@ public final class RowValues implements Rests {
 
     /** False for a long value of a feed's row that the commit left alone. */
     public boolean isKnown(ValueSite site) {
-        if (site instanceof Member member && member.wholeAt(copies.values, start) < 0 && !isKnown(member.cell)) {
-            return false;
+        if (site instanceof Member member && !isKnown(member.cell)) {
+            return member.wholeAt(copies.values, start) != ValueSite.OUTSIDE;
         }
         return restLength(site) == 0 || reference(site) != UNKNOWN;
     }
 
     int restLength(ValueSite site) {
-        return site.restLength(copies.values, start);
+        int length = site.restLength(copies.values, start, this);
+        if (length < 0) {
+            throw broken();
+        }
+        return length;
     }
 
     /** Only of use if it has a rest. */
@@ -185,74 +195,78 @@ public final class RowValues implements Rests {
     }
 
     private void replace(Member member, byte[] source, int offset, int length) {
+        BundleHeader header = headerOf(member);
         int size = Member.partBytes(length);
-        byte[] bundle = bundleOf(member, size);
-        int oldLength = member.length(copies.values, start);
+        int oldLength = header.length(member.number);
         int oldSize = Member.partBytes(oldLength);
-        int oldAt = member.positionFor(oldLength, copies.values, start);
+        // The parts start after room for any header.
+        int first = BundleHeader.mostBytes(member.count);
+        byte[] bundle = BUNDLE.get().of(first + header.bytesOfParts() + size);
+        read(member.cell, header.bytes(), bundle, first, header.bytesOfParts());
+        int oldAt = first + header.bytesBefore(member.number, oldLength);
         boolean isShort = Member.isShort(length);
         if (isShort
                 && length == oldLength
                 && Arrays.equals(bundle, oldAt, oldAt + size, source, offset, offset + size)) {
             return;
         }
-        int oldRest = restLength(member);
+        int oldRest = Member.isShort(oldLength) ? 0 : oldLength;
         long oldReference = oldRest == 0 ? 0 : Member.referenceIn(bundle, oldAt);
         long reference = isShort ? 0 : keep(HeldRests.ofMember(member.number), source, offset, length);
-        int others = member.cell.length(copies.values, start) - oldSize;
-        int at = member.positionFor(length, copies.values, start);
-        System.arraycopy(bundle, oldAt + oldSize, bundle, oldAt, others - oldAt);
-        System.arraycopy(bundle, at, bundle, at + size, others - at);
+        int end = first + header.bytesOfParts() - oldSize;
+        int at = first + header.bytesBefore(member.number, length);
+        System.arraycopy(bundle, oldAt + oldSize, bundle, oldAt, end - oldAt);
+        System.arraycopy(bundle, at, bundle, at + size, end - at);
         if (isShort) {
             System.arraycopy(source, offset, bundle, at, size);
         } else {
             Member.putReference(bundle, at, reference);
         }
+        header.change(member.number, length, bundle, first);
         try {
-            replaceBundle(member.cell, bundle, others + size);
+            replaceBundle(member.cell, bundle, first - header.bytes(), header.bytes() + header.bytesOfParts());
         } catch (RuntimeException e) {
             release(reference, isShort ? 0 : length);
             throw e;
         }
-        member.setLength(copies.values, start, length);
+
         release(oldReference, oldRest);
     }
 
     /** A row that is filled field by field has a new bundle for each, which should leave no holes behind. */
-    private void replaceBundle(Cell cell, byte[] bundle, int length) {
+    private void replaceBundle(Cell cell, byte[] bundle, int offset, int length) {
         int rest = cell.restLengthFor(length);
         if (isStored && rest != 0 && restLength(cell) != 0) {
             long reference = Objects.requireNonNull(store)
-                    .rewrite(owner, reference(cell), restLength(cell), bundle, length - rest, rest);
-            cell.fill(copies.values, start, bundle, 0, length, reference);
+                    .rewrite(owner, reference(cell), restLength(cell), bundle, offset + length - rest, rest);
+            cell.fill(copies.values, start, bundle, offset, length, reference);
         } else {
-            replace(cell, bundle, 0, length);
+            replace(cell, bundle, offset, length);
         }
     }
 
-    /** A copy of the bundle in the thread's working array, with room for so many more bytes. */
-    private byte[] bundleOf(Member any, int more) {
-        if (!any.isCoherent(copies.values, start)) {
+    private BundleHeader headerOf(Member any) {
+        BundleHeader header = BundleHeader.of(any, copies.values, start, this);
+        if (header == null) {
             throw broken();
         }
-        int length = any.cell.length(copies.values, start);
-        byte[] bundle = BUNDLE.get().of(length + more);
-        read(any.cell, 0, bundle, 0, length);
-        return bundle;
+        return header;
     }
 
     private void copyBundle(RowValues source, RowShape shape) {
         List<Member> members = shape.members();
         Cell cell = shape.cell();
-        byte[] bundle = source.bundleOf(members.get(0), 0);
-        int length = cell.length(source.copies.values, source.start);
+        BundleHeader header = source.headerOf(members.get(0));
+        int length = header.bytes() + header.bytesOfParts();
+        byte[] bundle = BUNDLE.get().of(length);
+        source.read(cell, 0, bundle, 0, length);
         int rest = cell.restLengthFor(length);
         long reference = 0;
         int copied = 0;
         try {
             for (; copied < members.size(); copied++) {
-                int own = source.restLength(members.get(copied));
-                int at = own == 0 ? 0 : source.positionOf(members.get(copied));
+                int own = Member.isShort(header.length(copied)) ? 0 : header.length(copied);
+                int at = own == 0 ? 0 : header.positionOf(copied);
                 long copy = copyRest(
                         source, own == 0 ? 0 : Member.referenceIn(bundle, at), own, HeldRests.ofMember(copied));
                 if (own != 0) {
@@ -267,19 +281,14 @@ public final class RowValues implements Rests {
             }
         } catch (RuntimeException e) {
             while (--copied >= 0) {
-                Member member = members.get(copied);
-                if (source.restLength(member) != 0) {
-                    release(Member.referenceIn(bundle, source.positionOf(member)), source.restLength(member));
+                if (!Member.isShort(header.length(copied))) {
+                    release(Member.referenceIn(bundle, header.positionOf(copied)), header.length(copied));
                 }
             }
             throw e;
         }
         takeWords(source, shape);
         cell.fill(copies.values, start, bundle, 0, length, reference);
-    }
-
-    private int positionOf(Member member) {
-        return member.positionFor(member.length(copies.values, start), copies.values, start);
     }
 
     /** Gives up its own rests for those that have been copied. The caller puts in the references to them. */

@@ -57,7 +57,8 @@ public final class ValueCheck {
                 long version = inspector.read(row, words.length, words);
                 allCounted &= version != RowInspector.BUSY;
                 for (ValueSite site : layout.sites()) {
-                    if (version != RowInspector.BUSY && (site instanceof Member || site.restLength(words, 0) > 0)) {
+                    if (version != RowInspector.BUSY
+                            && (site instanceof Member || site.restLength(words, 0, space) > 0)) {
                         checkValue(site, row, version);
                     }
                 }
@@ -67,9 +68,9 @@ public final class ValueCheck {
     }
 
     private void checkValue(ValueSite site, long row, long version) {
-        int rest = site.restLength(words, 0);
-        boolean whole = !(site instanceof Member member && member.number == 0 && !member.isCoherent(words, 0))
-                && site.length(words, 0) >= 0
+        int rest = site.restLength(words, 0, space);
+        boolean whole = !(site instanceof Member member && !member.isCoherent(words, 0, space))
+                && site.length(words, 0, space) >= 0
                 && (rest == 0 || spaceCheck.follow(site.reference(words, 0, space), rest));
         boolean readable = whole
                 && (!site.isText() || isWellFormed(site))
@@ -103,7 +104,7 @@ public final class ValueCheck {
 
     /** In slices, each of which starts with a character. */
     private boolean isWellFormed(ValueSite site) {
-        int length = site.length(words, 0);
+        int length = site.length(words, 0, space);
         if (slice.length < Math.min(length, SLICE_BYTES)) {
             slice = new byte[(int) Math.min(2L * length, SLICE_BYTES)];
         }

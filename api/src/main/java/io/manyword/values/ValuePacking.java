@@ -82,10 +82,10 @@ final class ValuePacking implements Packing {
     private void moveRests(long[] row) {
         byte[] restOfBundle = anyMember == null ? Scratch.NONE : readBundle(anyMember, row);
         for (ValueSite site : layout.sites()) {
-            int rest = site.restLength(row, 0);
+            int rest = site.restLength(row, 0, bundle);
             if (rest != 0 && site instanceof Member member) {
                 long moved = packer.append(source, member.reference(row, 0, bundle), rest, entry.offset());
-                member.setReference(row, 0, restOfBundle, 0, moved);
+                member.setReference(row, 0, bundle, restOfBundle, 0, moved);
             } else if (rest != 0 && site instanceof Cell cell) {
                 Rests from = anyMember == null || cell.isKey() ? source : bundle;
                 row[cell.referenceWord(0)] = packer.append(from, row[cell.referenceWord(0)], rest, entry.offset());
@@ -95,7 +95,7 @@ final class ValuePacking implements Packing {
 
     /** The references in a bundle change too, so its rest passes through an array. */
     private byte[] readBundle(Member any, long[] row) {
-        boolean isCoherent = any.isCoherent(row, 0);
+        boolean isCoherent = any.length(row, 0, source) >= 0;
         int length = isCoherent ? any.cell.restLength(row, 0) : 0;
         byte[] rest = scratch.of(length);
         if (!isCoherent || !source.read(row[any.cell.referenceWord(0)], length, 0, rest, 0, length)) {

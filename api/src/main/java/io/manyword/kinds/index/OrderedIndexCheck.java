@@ -96,7 +96,7 @@ final class OrderedIndexCheck {
         }
         readPhase();
         if (phase == OrderedIndex.READY) {
-            require(index.sortKey.tooLong(row, 0) == null, "no room for the table's row", offset);
+            require(index.sortKey.tooLong(row, 0, wholeValuesOf(index)) == null, "no room for the table's row", offset);
             require(treeCheck.numberOf(key) == number, "no item for the table's row", offset);
             require(
                     !index.definition.unique()

@@ -70,8 +70,8 @@ record SortField(
     }
 
     /** The length of its value in an entry row, if the index has no room for that. Otherwise zero. */
-    int excessiveLength(long[] entry, int start) {
-        int length = site == null ? 0 : site.length(entry, start);
+    int excessiveLength(long[] entry, int start, WholeValues values) {
+        int length = site == null ? 0 : values.lengthOf(site, entry, start);
         return length > type.size() ? length : 0;
     }
 
@@ -88,7 +88,7 @@ record SortField(
     void encode(long[] entry, int start, long[] key, WholeValues values) {
         encodePresence(!RowShape.isNull(presenceBit, entry, start), key);
         if (site != null) {
-            int length = Math.max(0, Math.min(site.length(entry, start), type.size()));
+            int length = Math.max(0, Math.min(values.lengthOf(site, entry, start), type.size()));
             int at = site.wholeAt(entry, start);
             if (at != ValueSite.OUTSIDE) {
                 encodeBytes(entry, at, length, key);

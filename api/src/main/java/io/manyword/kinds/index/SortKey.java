@@ -177,9 +177,9 @@ public final class SortKey {
 
     /** The first field whose value in a live entry row is too long for the index, if there is one. */
     @Nullable
-    SortField tooLong(long[] entry, int start) {
+    SortField tooLong(long[] entry, int start, WholeValues values) {
         for (SortField field : withCells) {
-            if (field.excessiveLength(entry, start) != 0) {
+            if (field.excessiveLength(entry, start, values) != 0) {
                 return field;
             }
         }

@@ -187,7 +187,7 @@ public final class Upkeep {
         }
         int row = rows.openIndexRow(offset, index.entryAddress(number), index.table.entryWords);
         if (isLive(rows.values(), rows.start(row))) {
-            if (!hasItem(index, rows.values(), rows.start(row))) {
+            if (!hasItem(index, row, rows.values(), rows.start(row))) {
                 throw tooLong(index, row);
             }
             makeRoomFor(index);
@@ -332,7 +332,7 @@ public final class Upkeep {
             // A builder could lose every race for a busy row, so each write puts its row in.
             boolean helps = entry.fresh && !index.wasReady;
             if ((mayDiffer || helps) && isKept(index)) {
-                boolean isLive = hasItem(index, rows.values(), entry.valueStart);
+                boolean isLive = hasItem(index, entry.row, rows.values(), entry.valueStart);
                 if (!isLive && isLive(rows.values(), entry.valueStart)) {
                     refuseOrReport(index, tooLong(index, entry.row));
                 }
@@ -350,7 +350,7 @@ public final class Upkeep {
 
     /** Returns whether the entry's place changes. */
     private boolean removeOldKey(OrderedIndex index, WrittenEntries.Entry entry, boolean isLive) {
-        if (!hasItem(index, written.indexed, entry.start)) {
+        if (!hasItem(index, entry.row, written.indexed, entry.start)) {
             return isLive;
         }
         encodedRow = entry.row;
@@ -379,7 +379,7 @@ public final class Upkeep {
             OrderedIndex index = entry.indexes[i];
             if (index.definition.unique()
                     && (entry.moved & (1L << i)) != 0
-                    && hasItem(index, rows.values(), entry.valueStart)) {
+                    && hasItem(index, entry.row, rows.values(), entry.valueStart)) {
                 encode(index, entry.row);
                 StorageException violation = findTwins(index, newKey.words);
                 if (violation != null) {
@@ -428,8 +428,9 @@ public final class Upkeep {
     }
 
     private IllegalArgumentException tooLong(OrderedIndex index, int row) {
-        SortField field = Objects.requireNonNull(index.sortKey.tooLong(rows.values(), rows.start(row)));
-        int length = field.excessiveLength(rows.values(), rows.start(row));
+        encodedRow = row;
+        SortField field = Objects.requireNonNull(index.sortKey.tooLong(rows.values(), rows.start(row), wholeValues));
+        int length = field.excessiveLength(rows.values(), rows.start(row), wholeValues);
         KeyFormat keys = index.definition.keyFormat();
         Object key = keys.cell() == null
                 ? keys.decode(rows.values(), rows.start(row))
@@ -441,8 +442,10 @@ public final class Upkeep {
     }
 
     /** A row that is too long has no item, and can exist only while the index is not ready. */
-    private static boolean hasItem(OrderedIndex index, long[] entry, int start) {
-        return isLive(entry, start) && (!index.sortKey.hasCells() || index.sortKey.tooLong(entry, start) == null);
+    private boolean hasItem(OrderedIndex index, int row, long[] entry, int start) {
+        encodedRow = row;
+        return isLive(entry, start)
+                && (!index.sortKey.hasCells() || index.sortKey.tooLong(entry, start, wholeValues) == null);
     }
 
     private void makeRoomFor(OrderedIndex index) {

@@ -16,6 +16,14 @@ final class WholeValues {
         this.source = source;
     }
 
+    int lengthOf(ValueSite site, long[] entry, int start) {
+        int length = site.length(entry, start, source);
+        if (length < 0) {
+            reportDamage();
+        }
+        return length;
+    }
+
     /** The first {@code count} bytes of the value, in an array that is reused. */
     long[] firstBytes(ValueSite site, long[] entry, int start, int count) {
         if (bytes.length == 0) {
@@ -23,10 +31,14 @@ final class WholeValues {
             words = new long[Key.wordsFor(SortKey.MAX_BYTES)];
         }
         if (!site.read(entry, start, 0, bytes, 0, count, source)) {
-            // Zero is no reference, so the source reports the damage.
-            source.read(0, 1, 0, bytes, 0, 1);
+            reportDamage();
         }
         PackedBytes.copyIn(bytes, 0, words, 0, count);
         return words;
+    }
+
+    /** Zero is no reference, so the source throws. */
+    private void reportDamage() {
+        source.read(0, 1, 0, new byte[1], 0, 1);
     }
 }

@@ -33,14 +33,17 @@ public enum KeyedTableKind implements ValueOwner, Alterable {
     INSTANCE;
 
     public static HashIndex indexOf(StoreContents store, Catalog.Entry entry) {
-        Definition definition = entry.definition();
+        KeyFormat keys = KeyFormat.of(entry.definition());
+        RowShape shape = RowShape.parse(entry.definition().layout());
+        HashIndex.Thrift ofValues = shape.hasLongValues() ? HashIndex.Thrift.FINE_GROWTH : HashIndex.Thrift.NONE;
         return new HashIndex(
                 store.region,
                 store.heap,
                 entry.id(),
                 entry.offset(),
-                KeyFormat.of(definition).words(),
-                RowShape.parse(definition.layout()).words());
+                keys.words(),
+                shape.words(),
+                keys.type().isUnlimited() ? HashIndex.Thrift.FULL_BUCKETS : ofValues);
     }
 
     /** Starts the hash of each of the table's keys. */

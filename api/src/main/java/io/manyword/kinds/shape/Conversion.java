@@ -70,9 +70,9 @@ public final class Conversion {
     }
 
     /** Says which of the row's values the second layout cannot hold, as in "null in a:int?, which a:int cannot hold". Else null. */
-    public @Nullable String misfit(long[] words, int start) {
+    public @Nullable String misfit(RowAt row) {
         for (FieldCopy field : narrowed) {
-            String value = field.misfit(words, start);
+            String value = field.misfit(row);
             if (value != null) {
                 return field.describe(value);
             }
@@ -81,9 +81,9 @@ public final class Conversion {
     }
 
     /** A field that the second layout lacks and in which the row has something other than zero or null, or else null. */
-    public RowShape.@Nullable Place lostValue(long[] words, int start) {
+    public RowShape.@Nullable Place lostValue(RowAt row) {
         for (FieldSlot field : lost) {
-            if (field.number(words, start) != 0) {
+            if ((field.hasLength ? field.length(row) : field.number(row.copies().values, row.start())) != 0) {
                 return field.place;
             }
         }
@@ -127,7 +127,7 @@ public final class Conversion {
             FieldSlot field = start.field();
             if (!field.hasLength) {
                 field.setNumber(target.copies().values, target.start(), start.number());
-            } else if (field.length(target.copies().values, target.start()) == 0) {
+            } else if (field.length(target) == 0) {
                 field.write(target, start.bytes(), start.bytes().length);
             }
             field.setPresent(target, true);

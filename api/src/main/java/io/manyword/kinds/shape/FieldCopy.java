@@ -35,12 +35,14 @@ public final class FieldCopy {
     }
 
     /** What the row has that the other field cannot hold, such as "null", or else null. */
-    public @Nullable String misfit(long[] words, int start) {
+    public @Nullable String misfit(RowAt row) {
+        long[] words = row.copies().values;
+        int start = row.start();
         if (from.isNull(words, start)) {
             return to.place.type().nullable() ? null : "null";
         }
         if (from.hasLength) {
-            int length = from.length(words, start);
+            int length = from.length(row);
             return length <= to.capacity ? null : length + " bytes";
         }
         return misfit(from.number(words, start));
@@ -64,7 +66,7 @@ public final class FieldCopy {
     /** For a target that is zeros or a copy of the earlier words: whether it has this value outside its row already. */
     boolean hasCopiedLongValue(RowAt source, long[] earlier, int earlierStart, RowAt target) {
         return to.site != null
-                && to.site.restLength(target.copies().values, target.start()) != 0
+                && to.site.restLength(target.copies().values, target.start(), target.values()) != 0
                 && from.isUnchanged(source, earlier, earlierStart);
     }
 
@@ -73,7 +75,7 @@ public final class FieldCopy {
         long[] words = source.copies().values;
         int start = source.start();
         if (from.hasLength) {
-            int length = from.length(words, start);
+            int length = from.length(source);
             byte[] bytes = target.workingArray(length);
             from.read(source, bytes, length);
             to.write(target, bytes, length);

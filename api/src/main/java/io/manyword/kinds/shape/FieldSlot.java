@@ -58,8 +58,11 @@ final class FieldSlot {
         words[start + word] = (words[start + word] & ~mask) | (number << shift & mask);
     }
 
-    int length(long[] words, int start) {
-        long length = number(words, start);
+    int length(RowAt row) {
+        if (site instanceof Member member) {
+            return row.values().length(member);
+        }
+        long length = number(row.copies().values, row.start());
         if (length < 0 || length > capacity) {
             throw StorageException.invalid(
                     "The store is damaged: " + place + " claims " + length + " bytes. Restore it from a copy.");
@@ -72,9 +75,9 @@ final class FieldSlot {
         long[] now = row.copies().values;
         int start = row.start();
         if (site instanceof Member member) {
-            int rest = member.restLength(now, start);
-            return rest != 0
-                    && rest == member.restLength(earlier, earlierStart)
+            int rest = member.restLength(now, start, row.values());
+            return rest > 0
+                    && rest == member.restLength(earlier, earlierStart, row.values())
                     && member.reference(now, start, row.values())
                             == member.reference(earlier, earlierStart, row.values());
         }
@@ -96,7 +99,7 @@ final class FieldSlot {
         }
         long[] words = row.copies().values;
         int first = firstByte(row.start());
-        for (int at = first + length, end = first + length(words, row.start()); at < end; at++) {
+        for (int at = first + length, end = first + length(row); at < end; at++) {
             PackedBytes.put(words, at, 0);
         }
         setNumber(words, row.start(), length);

@@ -3,6 +3,7 @@ package io.manyword.kinds.shape;
 import io.manyword.engine.keyed.IndexFormat;
 import io.manyword.engine.queue.Ring;
 import io.manyword.engine.rows.RowArray;
+import io.manyword.engine.values.Rests;
 import io.manyword.kinds.history.History;
 import io.manyword.kinds.keyed.KeyFormat;
 import io.manyword.kinds.keyed.KeyedTableKind;
@@ -94,10 +95,10 @@ final class Passage {
     }
 
     /** What such a row has outside itself. */
-    long longWordsIn(long[] words, int start) {
+    long longWordsIn(long[] words, int start, Rests rests) {
         long bytes = 0;
         for (int i = 0; i < sourceSites.size(); i++) {
-            bytes += sourceSites.get(i).restLength(words, start);
+            bytes += sourceSites.get(i).restLength(words, start, rests);
         }
         return bytes / Long.BYTES;
     }

@@ -56,7 +56,7 @@ final class RowMover {
         if (RowAddress.array(address) != passage.rowArray || !passage.isInUse(set.values, start)) {
             return null;
         }
-        String value = passage.conversion.misfit(set.values, start + passage.leadWords);
+        String value = passage.conversion.misfit(source.aim(open, passage.leadWords));
         return value == null ? null : nameOf(passage, open) + " has " + value;
     }
 
@@ -87,7 +87,7 @@ final class RowMover {
             index = number % capacity;
         }
         moveValue(passage, open, openTarget(passage, to, index));
-        return passage.targetWords + passage.longWordsIn(set.values, set.start(open));
+        return passage.targetWords + passage.longWordsIn(set.values, set.start(open), values.restsOf(set.entry(open)));
     }
 
     /** Where a row of the successor lies, which gets its room if it has none. */

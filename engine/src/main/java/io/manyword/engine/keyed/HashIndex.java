@@ -17,6 +17,15 @@ import java.util.List;
 
 /** Where one keyed table's rows lie, and the look-ups that need no transaction. Any thread may use it. */
 public final class HashIndex {
+    /** What a table does to keep within the bound on the room of values without a capacity. */
+    public enum Thrift {
+        NONE,
+        /** Its entries and buckets {@linkplain SegmentedRows grow finely}. */
+        FINE_GROWTH,
+        /** That, and its buckets are fuller, to make up for the words of a key without a capacity. */
+        FULL_BUCKETS
+    }
+
     /** No entry. */
     public static final long NONE = -1;
 
@@ -27,12 +36,18 @@ public final class HashIndex {
     final SegmentedRows entries;
 
     final long firstEntryAddress;
+
+    /** With more keys than this to a bucket of 13, a shard splits its next bucket. */
+    final int keysPerBucket;
+
     private final Region region;
     private final FlatRowArray shards;
     private final long shardsPlace;
     private final int objectId;
 
-    public HashIndex(Region region, Heap heap, int objectId, long offset, int keyWords, int valueWords) {
+    public HashIndex(Region region, Heap heap, int objectId, long offset, int keyWords, int valueWords, Thrift thrift) {
+        keysPerBucket = IndexEditor.KEYS_PER_BUCKET + (thrift == Thrift.FULL_BUCKETS ? 1 : 0);
+        boolean growsFinely = thrift != Thrift.NONE;
         this.region = region;
         this.objectId = objectId;
 
@@ -42,9 +57,9 @@ public final class HashIndex {
         shards = new FlatRowArray(offset, SHARD_WORDS, SHARDS);
         shardsPlace = region.locate(offset, IndexFormat.FIRST_BUCKETS);
         long cells = offset + IndexFormat.CELLS;
-        buckets = new SegmentedRows(region, heap, cells, BUCKET_WORDS, offset + IndexFormat.FIRST_BUCKETS);
+        buckets = new SegmentedRows(region, heap, cells, BUCKET_WORDS, offset + IndexFormat.FIRST_BUCKETS, growsFinely);
         overflows = new SegmentedRows(region, heap, cells + SegmentedRows.CELLS_BYTES, BUCKET_WORDS, 0);
-        entries = new SegmentedRows(region, heap, cells + 2 * SegmentedRows.CELLS_BYTES, entryWords, 0);
+        entries = new SegmentedRows(region, heap, cells + 2 * SegmentedRows.CELLS_BYTES, entryWords, 0, growsFinely);
     }
 
     public List<RowArray> arrays() {
@@ -118,7 +133,7 @@ public final class HashIndex {
     /** Roughly the most keys that the table has had, going by the buckets of one shard. */
     public long guessKeys() {
         long splits = region.getPlainAt(shardsPlace + RowFormat.HOME + IndexFormat.SPLITS * Long.BYTES);
-        return (splits & IndexFormat.MAX_NUMBER) * IndexEditor.KEYS_PER_BUCKET * SHARDS;
+        return (splits & IndexFormat.MAX_NUMBER) * keysPerBucket * SHARDS;
     }
 
     /** Where an entry lies, or zero if it has no space or is {@link #NONE}. */

@@ -43,7 +43,7 @@ public final class IndexEditor {
         boolean hasRest(int entry, Key key);
     }
 
-    /** With more keys than this to a bucket of 13, a shard splits its next bucket. */
+    /** The usual {@link HashIndex#keysPerBucket}. */
     static final int KEYS_PER_BUCKET = 6;
 
     private final IndexRows rows;
@@ -117,7 +117,7 @@ public final class IndexEditor {
         long[] values = rows.values();
         long free = values[counts + FREE_ENTRY];
         int bucket = searched;
-        if (values[counts + KEYS] >= KEYS_PER_BUCKET * (values[counts + SPLITS] + 1)) {
+        if (values[counts + KEYS] >= index.keysPerBucket * (values[counts + SPLITS] + 1)) {
             chain.split(index, shard, state);
             bucket = openBucketOf(index, key.hash);
         }

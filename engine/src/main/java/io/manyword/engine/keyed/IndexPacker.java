@@ -32,7 +32,7 @@ public final class IndexPacker {
             long keys = old[IndexFormat.KEYS];
             shards[shard][IndexFormat.KEYS] = keys;
             shards[shard][IndexFormat.ENTRIES_USED] = keys;
-            shards[shard][IndexFormat.SPLITS] = Math.min(old[IndexFormat.SPLITS], keys / IndexEditor.KEYS_PER_BUCKET);
+            shards[shard][IndexFormat.SPLITS] = Math.min(old[IndexFormat.SPLITS], keys / index.keysPerBucket);
             mostEntries = Math.max(mostEntries, keys == 0 ? 0 : old[IndexFormat.ENTRIES_USED]);
             mostSplits = Math.max(mostSplits, shards[shard][IndexFormat.SPLITS]);
         }

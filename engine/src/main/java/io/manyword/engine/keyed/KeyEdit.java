@@ -105,7 +105,7 @@ public final class KeyEdit {
     /** For a key that was found absent: opens the rows that {@link #insert} changes. */
     public boolean prepareInsert() {
         pair = pairEqualTo(0);
-        if (pair == NO_PAIR || !openShard() || counts[KEYS] >= IndexEditor.KEYS_PER_BUCKET * (counts[SPLITS] + 1)) {
+        if (pair == NO_PAIR || !openShard() || counts[KEYS] >= index.keysPerBucket * (counts[SPLITS] + 1)) {
             return false;
         }
         long number = counts[FREE_ENTRY] != 0 ? counts[FREE_ENTRY] - 1 : counts[ENTRIES_USED];

@@ -6,35 +6,51 @@ import io.manyword.memory.Region;
 import java.lang.invoke.VarHandle;
 import java.util.Objects;
 
-/** Rows that get their space as they are first needed, in segments of eight sizes to each doubling. Rows never move. */
+/**
+ * Rows that get their space as they are first needed, in segments of eight sizes to each doubling. Rows never move.
+ *
+ * <p>An array that <em>grows finely</em> has 64 segments to each doubling, and so leaves less room unused. Only its first 128 segments have
+ * their cells at hand. Each further cell leads to a block with the cells of 64 more.
+ */
 public final class SegmentedRows implements RowArray {
     public static final long MAX_ROWS = 1L << 31;
     public static final int FIRST_SEGMENT_ROWS = 64;
 
     private static final int FIRST_SHIFT = Integer.numberOfTrailingZeros(FIRST_SEGMENT_ROWS);
-    private static final int STEP_BITS = 3;
-    private static final long BIAS = FIRST_SEGMENT_ROWS << STEP_BITS;
-    private static final int SEGMENTS = 192;
-
-    public static final int CELLS_BYTES = SEGMENTS * Long.BYTES;
+    private static final int USUAL_STEP_BITS = 3;
+    private static final int FINE_STEP_BITS = 6;
+    private static final int FINE_STEPS = 1 << FINE_STEP_BITS;
+    private static final int CELLS = 192;
+    private static final int FINE_CELLS_AT_HAND = 2 * FINE_STEPS;
+    public static final int CELLS_BYTES = CELLS * Long.BYTES;
 
     private final Region region;
     private final Heap heap;
     private final long cells;
     private final int words;
     private final long rowBytes;
+    private final int stepBits;
+    private final long bias;
 
     /**
      * By segment: where a row of biased index zero would lie, plus one; or zero if that is not known yet. Filled by any
      * thread, once the whole segment has been located.
      */
-    private final long[] bases = new long[SEGMENTS];
+    private final long[] bases;
 
     /** The same as places, for those segments that are small enough for one place to cover. */
-    private final long[] places = new long[SEGMENTS];
+    private final long[] places;
 
     /** {@code firstSegment} is where the first segment lies if it always exists, or zero. */
     public SegmentedRows(Region region, Heap heap, long cells, int words, long firstSegment) {
+        this(region, heap, cells, words, firstSegment, false);
+    }
+
+    public SegmentedRows(Region region, Heap heap, long cells, int words, long firstSegment, boolean growsFinely) {
+        stepBits = growsFinely ? FINE_STEP_BITS : USUAL_STEP_BITS;
+        bias = (long) FIRST_SEGMENT_ROWS << stepBits;
+        bases = new long[growsFinely ? segmentOf(MAX_ROWS + bias) + FINE_STEPS : CELLS];
+        places = new long[bases.length];
         this.region = region;
         this.heap = heap;
         this.cells = cells;
@@ -52,9 +68,9 @@ public final class SegmentedRows implements RowArray {
 
     @Override
     public long extent() {
-        for (int segment = SEGMENTS - 1; segment >= 0; segment--) {
+        for (int segment = withCellBefore(bases.length); segment >= 0; segment = withCellBefore(segment)) {
             if (base(segment) != 0) {
-                return firstBiasedIndex(segment + 1) - BIAS;
+                return firstBiasedIndex(segment + 1) - bias;
             }
         }
         return 0;
@@ -62,14 +78,14 @@ public final class SegmentedRows implements RowArray {
 
     @Override
     public long find(long index) {
-        long biased = index + BIAS;
+        long biased = index + bias;
         long base = base(segmentOf(biased));
         return base == 0 ? 0 : base - 1 + biased * rowBytes;
     }
 
     /** The place of the row, or zero if it has no space yet. */
     public long placeOf(long index) {
-        long biased = index + BIAS;
+        long biased = index + bias;
         long base = places[segmentOf(biased)];
         if (base != 0) {
             return base - 1 + biased * rowBytes;
@@ -84,16 +100,19 @@ public final class SegmentedRows implements RowArray {
         if (found != 0) {
             return found;
         }
-        int segment = segmentOf(index + BIAS);
-        heap.allocateInto(cells + (long) segment * Long.BYTES, rowBytes << shiftOf(segment));
+        int segment = segmentOf(index + bias);
+        if (!hasCellAtHand(segment)) {
+            heap.allocateInto(cellOfGroup(segment), FINE_STEPS * Long.BYTES);
+        }
+        heap.allocateInto(cellOf(segment), rowBytes << shiftOf(segment));
         return find(index);
     }
 
     /** The bytes of the segments that exist. */
     public long allocatedBytes() {
         long bytes = 0;
-        for (int segment = 0; segment < SEGMENTS; segment++) {
-            bytes += region.getVolatile(cells + (long) segment * Long.BYTES) == 0 ? 0 : rowBytes << shiftOf(segment);
+        for (int segment = withCellBefore(bases.length); segment >= 0; segment = withCellBefore(segment)) {
+            bytes += region.getVolatile(cellOf(segment)) == 0 ? 0 : rowBytes << shiftOf(segment);
         }
         return bytes;
     }
@@ -104,9 +123,35 @@ public final class SegmentedRows implements RowArray {
         return base != 0 ? base : load(segment);
     }
 
+    /** The nearest earlier segment whose cell exists, or -1. */
+    private int withCellBefore(int end) {
+        int segment = end - 1;
+        while (segment >= 0 && cellOf(segment) == 0) {
+            segment = (segment & -FINE_STEPS) - 1;
+        }
+        return segment;
+    }
+
+    /** Zero while the block that holds it does not exist. */
+    private long cellOf(int segment) {
+        if (hasCellAtHand(segment)) {
+            return cells + (long) segment * Long.BYTES;
+        }
+        long group = heap.blockOf(cellOfGroup(segment));
+        return group == 0 ? 0 : group + (long) (segment % FINE_STEPS) * Long.BYTES;
+    }
+
+    private boolean hasCellAtHand(int segment) {
+        return stepBits == USUAL_STEP_BITS || segment < FINE_CELLS_AT_HAND;
+    }
+
+    private long cellOfGroup(int segment) {
+        return cells + (long) (FINE_CELLS_AT_HAND + (segment - FINE_CELLS_AT_HAND) / FINE_STEPS) * Long.BYTES;
+    }
+
     private long load(int segment) {
-        long cell = cells + (long) segment * Long.BYTES;
-        long start = region.getVolatile(cell);
+        long cell = cellOf(segment);
+        long start = cell == 0 ? 0 : region.getVolatile(cell);
         if (start != 0 && !heap.belongsTo(start, cell)) {
             throw new DamagedRegionException("a broken link to a segment of rows", cell);
         }
@@ -125,16 +170,16 @@ public final class SegmentedRows implements RowArray {
         return base;
     }
 
-    private static int segmentOf(long biased) {
-        int shift = Long.SIZE - 1 - STEP_BITS - Long.numberOfLeadingZeros(biased);
-        return ((shift - FIRST_SHIFT - 1) << STEP_BITS) + (int) (biased >>> shift);
+    private int segmentOf(long biased) {
+        int shift = Long.SIZE - 1 - stepBits - Long.numberOfLeadingZeros(biased);
+        return ((shift - FIRST_SHIFT - 1) << stepBits) + (int) (biased >>> shift);
     }
 
-    private static long firstBiasedIndex(int segment) {
-        return (long) ((1 << STEP_BITS) + segment % (1 << STEP_BITS)) << shiftOf(segment);
+    private long firstBiasedIndex(int segment) {
+        return (long) ((1 << stepBits) + segment % (1 << stepBits)) << shiftOf(segment);
     }
 
-    private static int shiftOf(int segment) {
-        return FIRST_SHIFT + (segment >>> STEP_BITS);
+    private int shiftOf(int segment) {
+        return FIRST_SHIFT + (segment >>> stepBits);
     }
 }

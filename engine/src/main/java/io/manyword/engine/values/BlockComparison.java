@@ -19,6 +19,9 @@ import org.jspecify.annotations.Nullable;
  * only if the unit is in use, since a free one may hold anything.
  */
 public final class BlockComparison {
+    /** Of each set of bits. */
+    private static final int WORDS_PER_BLOCK = (BLOCK_UNITS + Long.SIZE - 1) / Long.SIZE;
+
     private final Region region;
     private final RowInspector inspector;
     private final RowArray spares;
@@ -80,7 +83,8 @@ public final class BlockComparison {
         long number = RowAddress.index(address);
         long block = ValueSpace.blockOfUnit(number);
         if (track(block)) {
-            excused[(int) block] |= 1L << (Piece.first(number) % BLOCK_UNITS);
+            int unit = Piece.first(number) % BLOCK_UNITS;
+            excused[wordOf(block, unit)] |= 1L << unit;
         }
     }
 
@@ -97,8 +101,8 @@ public final class BlockComparison {
             for (int unit = 0; unit < BLOCK_UNITS && track(block); unit++) {
                 int inChunk = (int) (block % CHUNK_BLOCKS) * BLOCK_UNITS + unit;
                 if (UnitMap.next(map, true, inChunk, inChunk + 1) != inChunk) {
-                    differing[(int) block] &= ~(1L << unit);
-                } else if ((compared[(int) block] & (1L << unit)) == 0) {
+                    differing[wordOf(block, unit)] &= ~(1L << unit);
+                } else if ((compared[wordOf(block, unit)] & (1L << unit)) == 0) {
                     compare(block, unit, zeros, 0);
                 }
             }
@@ -107,9 +111,9 @@ public final class BlockComparison {
 
     /** The first block with a unit that is not as it should be, or -1. */
     public long firstDifferingBlock() {
-        for (int block = 0; block < differing.length && sparesRested; block++) {
-            if ((differing[block] & ~excused[block]) != 0) {
-                return block;
+        for (int word = 0; word < differing.length && sparesRested; word++) {
+            if ((differing[word] & ~excused[word]) != 0) {
+                return word / WORDS_PER_BLOCK;
             }
         }
         return -1;
@@ -146,9 +150,14 @@ public final class BlockComparison {
             long at = blocks.find(block) + RowFormat.HOME + (long) ValueSpace.wordOfUnit(unit) * Long.BYTES;
             region.readPlain(at, stored, 0, stored.length);
             boolean differs = !Arrays.equals(stored, 0, stored.length, expected, start, start + stored.length);
-            compared[(int) block] |= 1L << unit;
-            differing[(int) block] = (differing[(int) block] & ~(1L << unit)) | (differs ? 1L << unit : 0);
+            compared[wordOf(block, unit)] |= 1L << unit;
+            differing[wordOf(block, unit)] =
+                    (differing[wordOf(block, unit)] & ~(1L << unit)) | (differs ? 1L << unit : 0);
         }
+    }
+
+    private static int wordOf(long block, int unit) {
+        return (int) block * WORDS_PER_BLOCK + unit / Long.SIZE;
     }
 
     /** False for a block that has no space. None of its units is in use then. */
@@ -156,8 +165,8 @@ public final class BlockComparison {
         if (blocks.find(block) == 0) {
             return false;
         }
-        if (block >= compared.length) {
-            int length = Math.toIntExact(blocks.extent());
+        if (block * WORDS_PER_BLOCK >= compared.length) {
+            int length = Math.toIntExact(blocks.extent() * WORDS_PER_BLOCK);
             compared = Arrays.copyOf(compared, length);
             differing = Arrays.copyOf(differing, length);
             excused = Arrays.copyOf(excused, length);

@@ -5,16 +5,16 @@ package io.manyword.engine.values;
  * value starts with a word that is the next piece.
  *
  * <pre>
- * units:11 chunk:24 first unit:11
+ * units:12 chunk:24 first unit:12
  * </pre>
  */
 public final class Piece {
-    public static final int UNIT_BYTES = 64;
+    public static final int UNIT_BYTES = 32;
     public static final int UNIT_WORDS = UNIT_BYTES / Long.BYTES;
 
     static final int CHUNK_BITS = 24;
 
-    private static final int UNIT_BITS = 11;
+    private static final int UNIT_BITS = 12;
     private static final int COUNT_SHIFT = CHUNK_BITS + UNIT_BITS;
 
     private Piece() {}

@@ -26,7 +26,7 @@ final class RoomFinder {
     private static final int USUAL_PIECES = 6;
 
     private static final int MOST_PIECES = 512;
-    static final int USUAL_LEAST_UNITS = 16;
+    static final int USUAL_LEAST_UNITS = 32;
     private static final int FEWEST_UNITS = 2;
 
     /** Each of these divides the units of a chunk, or of the whole space. */

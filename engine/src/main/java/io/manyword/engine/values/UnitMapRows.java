@@ -2,7 +2,6 @@ package io.manyword.engine.values;
 
 import io.manyword.engine.rows.RowAddress;
 import io.manyword.engine.rows.RowArray;
-import io.manyword.engine.rows.RowFormat;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.LongConsumer;
@@ -67,7 +66,7 @@ public final class UnitMapRows {
     /** Once it has all the maps: whether a word of a block's value belongs to a long value. The others hold leftovers. */
     public boolean isInUse(long block, int word) {
         long[] sum = sums.get(block / ValueSpace.CHUNK_BLOCKS);
-        int inBlock = (word + RowFormat.HOME / Long.BYTES) / Piece.UNIT_WORDS - 1;
+        int inBlock = Math.floorDiv(word - ValueSpace.FIRST_UNIT_WORD, Piece.UNIT_WORDS);
         int unit = (int) (block % ValueSpace.CHUNK_BLOCKS) * ValueSpace.BLOCK_UNITS + inBlock;
         return sum != null && inBlock >= 0 && UnitMap.next(sum, true, unit, unit + 1) == unit;
     }

@@ -26,11 +26,15 @@ public final class ValueSpace extends Units {
     /** The words of a row of the spares, of the maps, and of the blocks. */
     public static final int SPARE_WORDS = Spare.WORDS;
 
-    public static final int MAP_WORDS = 30;
+    public static final int MAP_WORDS = 59;
     public static final int BLOCK_WORDS = 510;
 
     static final int BLOCK_BYTES = 4096;
-    static final int BLOCK_UNITS = BLOCK_BYTES / Piece.UNIT_BYTES - 1;
+
+    /** A block's units start after its first cache line, and so at this word of its value. */
+    static final int FIRST_UNIT_WORD = (Heap.LINE_BYTES - RowFormat.HOME) / Long.BYTES;
+
+    static final int BLOCK_UNITS = (BLOCK_BYTES - Heap.LINE_BYTES) / Piece.UNIT_BYTES;
     static final int BLOCK_PAYLOAD = BLOCK_UNITS * Piece.UNIT_BYTES;
     static final int CHUNK_BLOCKS = 29;
     static final int CHUNK_UNITS = CHUNK_BLOCKS * BLOCK_UNITS;
@@ -122,7 +126,7 @@ public final class ValueSpace extends Units {
 
     /** Where the unit of that number starts within its block's value. */
     public static int wordOfUnit(long number) {
-        return (Piece.first(number) % BLOCK_UNITS + 1) * Piece.UNIT_WORDS - RowFormat.HOME / Long.BYTES;
+        return FIRST_UNIT_WORD + Piece.first(number) % BLOCK_UNITS * Piece.UNIT_WORDS;
     }
 
     /** Every chunk from this one on has no space. */
@@ -205,7 +209,7 @@ public final class ValueSpace extends Units {
 
     /** How far from a chunk's first block a byte lies, where {@code position} counts only the bytes of units. */
     static int distanceOf(int position) {
-        return position + (position / BLOCK_PAYLOAD + 1) * Piece.UNIT_BYTES;
+        return position + (position / BLOCK_PAYLOAD + 1) * Heap.LINE_BYTES;
     }
 
     static int positionOf(long piece) {
@@ -311,7 +315,7 @@ public final class ValueSpace extends Units {
     public long fetchGuess(long piece) {
         long place = placeOfGuess(piece);
         if (place != 0) {
-            WarmUp.fetch(region, place, Math.min(WarmUp.MOST_UNITS, Piece.units(piece)));
+            WarmUp.fetch(region, place, Piece.units(piece) * Piece.UNIT_BYTES);
         }
         return place;
     }

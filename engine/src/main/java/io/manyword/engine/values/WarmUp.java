@@ -1,6 +1,6 @@
 package io.manyword.engine.values;
 
-import static io.manyword.engine.values.Piece.UNIT_BYTES;
+import static io.manyword.engine.heap.Heap.LINE_BYTES;
 
 import io.manyword.engine.rows.RowFormat;
 import io.manyword.memory.Region;
@@ -13,9 +13,9 @@ import io.manyword.memory.Region;
  */
 public final class WarmUp {
     /** The most that one fetch takes. */
-    static final int MOST_UNITS = 16;
+    private static final int MOST_BYTES = 16 * LINE_BYTES;
 
-    private static final int GROUP_BYTES = 4 * UNIT_BYTES;
+    private static final int GROUP_BYTES = 4 * LINE_BYTES;
 
     /** Any number that bytes seldom add up to, and that fits in an instruction. */
     private static final long UNLIKELY_SUM = -1_402_918_357;
@@ -27,7 +27,7 @@ public final class WarmUp {
     private long first;
 
     /** Zero if there is nothing to fetch. */
-    private int units;
+    private int bytes;
 
     public WarmUp(Region region) {
         this.region = region;
@@ -35,44 +35,39 @@ public final class WarmUp {
 
     /** Does nothing the second time. */
     public void run() {
-        int count = units;
+        int count = bytes;
         if (count > 0) {
-            units = 0;
+            bytes = 0;
             fetch(region, first, count);
         }
     }
 
     void aim(ValueSpace space, long piece) {
         first = space.placeOf(piece);
-        units = Math.min(MOST_UNITS, Piece.units(piece));
+        bytes = Piece.units(piece) * Piece.UNIT_BYTES;
     }
 
-    /** Loads a word from each of 1 to {@link #MOST_UNITS} cache lines. */
-    static void fetch(Region region, long place, int units) {
-        int last = units * UNIT_BYTES - GROUP_BYTES;
-        if (last < 0) {
-            keep(region.getPlainAt(place)
-                    + region.getPlainAt(place + (long) (units >> 1) * UNIT_BYTES)
-                    + region.getPlainAt(place + (units - 1L) * UNIT_BYTES));
+    /** Loads a word from each cache line of so many bytes, which are whole words, or of their first kilobyte. */
+    static void fetch(Region region, long place, int bytes) {
+        int last = Math.min(bytes, MOST_BYTES) - Long.BYTES;
+        long sum = region.getPlainAt(place + last);
+        if (last <= 3 * LINE_BYTES) {
+            sum += region.getPlainAt(place)
+                    + region.getPlainAt(place + Math.min(LINE_BYTES, last))
+                    + region.getPlainAt(place + Math.min(2 * LINE_BYTES, last));
         } else {
-            keep(group(region, place)
-                    + group(region, place + Math.min(GROUP_BYTES, last))
-                    + group(region, place + Math.min(2 * GROUP_BYTES, last))
-                    + group(region, place + last));
+            int lastGroup = last - 3 * LINE_BYTES;
+            sum += group(region, place)
+                    + group(region, place + Math.min(GROUP_BYTES, lastGroup))
+                    + group(region, place + Math.min(2 * GROUP_BYTES, lastGroup))
+                    + group(region, place + Math.min(3 * GROUP_BYTES, lastGroup));
         }
+        keep(sum);
     }
 
     /** Loads each cache line of a row, up to a kilobyte. Otherwise the first would have come before the others were asked for. */
     public static void fetchRow(Region region, long place, int words) {
-        int last = Math.min(RowFormat.HOME + (words - 1) * Long.BYTES, MOST_UNITS * UNIT_BYTES);
-        long sum = region.getPlainAt(place + last);
-        if (last < GROUP_BYTES) {
-            sum += region.getPlainAt(place + Math.min(UNIT_BYTES, last))
-                    + region.getPlainAt(place + Math.min(2 * UNIT_BYTES, last));
-        } else {
-            fetch(region, place, last / UNIT_BYTES);
-        }
-        keep(sum);
+        fetch(region, place, RowFormat.HOME + words * Long.BYTES);
     }
 
     /** Keeps the compiler from leaving out the reads that made the sum, and almost never writes. */
@@ -84,8 +79,8 @@ public final class WarmUp {
 
     private static long group(Region region, long place) {
         return region.getPlainAt(place)
-                + region.getPlainAt(place + UNIT_BYTES)
-                + region.getPlainAt(place + 2 * UNIT_BYTES)
-                + region.getPlainAt(place + 3 * UNIT_BYTES);
+                + region.getPlainAt(place + LINE_BYTES)
+                + region.getPlainAt(place + 2 * LINE_BYTES)
+                + region.getPlainAt(place + 3 * LINE_BYTES);
     }
 }

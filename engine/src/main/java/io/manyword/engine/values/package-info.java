@@ -1,7 +1,7 @@
 /**
  * Values of any length, which lie outside the rows that own them.
  *
- * <p>An object's value space is divided into <em>chunks</em> of 64-byte <em>units</em>. A value is a chain of <em>pieces</em>,
+ * <p>An object's value space is divided into <em>chunks</em> of 32-byte <em>units</em>. A value is a chain of <em>pieces</em>,
  * each a run of units in one chunk. Which units are in use is kept in transactional rows, the <em>maps</em>, and the commit
  * that links or unlinks a value changes them too. So the maps match the rows after every commit, and a kill leaks nothing.
  *
