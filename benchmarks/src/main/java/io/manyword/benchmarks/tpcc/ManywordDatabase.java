@@ -16,7 +16,12 @@ import java.util.Objects;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Nine keyed tables and three indexes, with a journal that is never waited for. An order's lines are found by their keys. */
+/**
+ * Nine keyed tables and three indexes, with a journal that is never waited for. An order's lines are found by their keys. Plain tables
+ * would be faster, but the specification's clause 1.4.10 forbids finding a row by its position.
+ *
+ * <p>Each transaction opens last what other processes change most often, which leaves them little time to make it run again.
+ */
 final class ManywordDatabase implements Database {
     /** Throwing is how a function rolls back. */
     private static final class UnknownItem extends RuntimeException {
@@ -26,6 +31,9 @@ final class ManywordDatabase implements Database {
             super(null, null, false, false);
         }
     }
+
+    /** A stock level may take several transactions, by clause 2.8.2.3. The private copies of so many orders stay in the cache. */
+    private static final int ORDERS_IN_A_STEP = 4;
 
     private final Store store;
     private final Client client;
@@ -45,6 +53,8 @@ final class ManywordDatabase implements Database {
     private final StringBuilder text = new StringBuilder();
     private final int[] recentLines = new int[Request.RECENT_ORDERS];
     private final int[] recentItems = new int[Request.RECENT_ORDERS * Request.MAX_LINES];
+    private final long[] amounts = new long[Request.MAX_LINES];
+    private final Row[] supplies = new Row[Request.MAX_LINES];
 
     /** By district: the order that a delivery has found, or zero. */
     private final int[] dueOrders = new int[1 + Scale.DISTRICTS];
@@ -54,6 +64,12 @@ final class ManywordDatabase implements Database {
 
     /** The number of the customer that {@link #chooseCustomer} found. */
     private int chosen;
+
+    /** Of a stock level: the orders that it has yet to look at, and how many of the {@link #recentItems} it has found low. */
+    private int nextOrder;
+
+    private int endOfOrders;
+    private int low;
 
     ManywordDatabase(Path file) {
         store = Store.open(
@@ -94,6 +110,9 @@ final class ManywordDatabase implements Database {
         screen = output;
         try {
             client.transact((tx, self) -> self.runIn(tx), this);
+            if (next.kind == Request.Kind.STOCK_LEVEL) {
+                countLowStock();
+            }
             return true;
         } catch (UnknownItem e) {
             return false;
@@ -112,20 +131,23 @@ final class ManywordDatabase implements Database {
             case PAYMENT -> payment(tx, request.warehouse, request.district);
             case ORDER_STATUS -> orderStatus(tx, request.warehouse, request.district);
             case DELIVERY -> delivery(tx, request.warehouse);
-            case STOCK_LEVEL -> stockLevel(tx, request.warehouse, request.district);
+            case STOCK_LEVEL -> findRecentOrders(tx, request.warehouse, request.district);
         }
     }
 
     private void newOrder(Transaction tx, int w, int d) {
-        long taxes = screen.show(warehouses.get(tx, w).getUnscaled(Fields.W_TAX));
         Row district = districts.get(tx, w, d);
-        taxes += screen.show(district.getUnscaled(Fields.D_TAX));
+        long districtTax = screen.show(district.getUnscaled(Fields.D_TAX));
         int o = (int) screen.show(district.add(Fields.D_NEXT_ORDER, 1) - 1L);
         prefetchOrder(tx.prefetch(), w, d, o);
         Row customer = customers.get(tx, w, d, request.customer);
         long discount = screen.show(customer.getUnscaled(Fields.C_DISCOUNT));
         show(customer, Fields.C_LAST);
         show(customer, Fields.C_CREDIT);
+        int known = 0;
+        while (known < request.lines && takeStock(tx, known)) {
+            known++;
+        }
         Row order = tx.upsert(orders.table, orders.key(w, d, o));
         order.set(Fields.O_C, request.customer);
         order.set(Fields.O_ENTERED, request.now);
@@ -133,10 +155,15 @@ final class ManywordDatabase implements Database {
         order.set(Fields.O_ALL_LOCAL, request.allLocal ? 1 : 0);
         tx.upsert(newOrders.table, newOrders.key(w, d, o));
         long sum = 0;
-        for (int line = 0; line < request.lines; line++) {
-            sum += addLine(tx, line);
+        for (int line = 0; line < known; line++) {
+            addLine(tx, line);
+            sum += amounts[line];
         }
-        screen.show(Request.total(sum, discount, taxes));
+        long taxes = districtTax + warehouses.get(tx, w).getUnscaled(Fields.W_TAX);
+        if (known < request.lines) {
+            throw new UnknownItem();
+        }
+        screen.show(Request.total(sum, discount, screen.show(taxes)));
     }
 
     private void prefetchOrder(Prefetch ahead, int w, int d, int o) {
@@ -159,14 +186,15 @@ final class ManywordDatabase implements Database {
         return ahead;
     }
 
-    private long addLine(Transaction tx, int line) {
+    /** False for an unknown item. */
+    private boolean takeStock(Transaction tx, int line) {
         Row item = tx.find(items.table, request.items[line]);
         if (item == null) {
-            throw new UnknownItem();
+            return false;
         }
         int quantity = request.quantities[line];
         int supplier = request.suppliers[line];
-        long amount = screen.show(quantity * screen.show(item.getUnscaled(Fields.I_PRICE)));
+        amounts[line] = screen.show(quantity * screen.show(item.getUnscaled(Fields.I_PRICE)));
         show(item, Fields.I_NAME);
         Row supply = stock.get(tx, supplier, request.items[line]);
         supply.set(Fields.S_QUANTITY, (int) screen.show(request.stockAfter(line, supply.get(Fields.S_QUANTITY))));
@@ -176,14 +204,18 @@ final class ManywordDatabase implements Database {
         boolean itemIsBrand = Screen.isOriginal(bytes, read(item, Fields.I_DATA));
         boolean stockIsBrand = Screen.isOriginal(bytes, read(supply, Fields.S_DATA));
         screen.show(itemIsBrand && stockIsBrand ? 1 : 0);
+        supplies[line] = supply;
+        return true;
+    }
+
+    private void addLine(Transaction tx, int line) {
         Row added = tx.upsert(orderLines.table, orderLines.keyEndingIn(line + 1));
         added.set(Fields.OL_I, request.items[line]);
-        added.set(Fields.OL_SUPPLIER, supplier);
-        added.set(Fields.OL_QUANTITY, quantity);
-        added.setUnscaled(Fields.OL_AMOUNT, amount);
+        added.set(Fields.OL_SUPPLIER, request.suppliers[line]);
+        added.set(Fields.OL_QUANTITY, request.quantities[line]);
+        added.setUnscaled(Fields.OL_AMOUNT, amounts[line]);
         text.setLength(0);
-        added.set(Fields.OL_NOTE, supply.appendTo(Fields.S_NOTES[request.district - 1], text));
-        return amount;
+        added.set(Fields.OL_NOTE, supplies[line].appendTo(Fields.S_NOTES[request.district - 1], text));
     }
 
     private void payment(Transaction tx, int w, int d) {
@@ -194,12 +226,6 @@ final class ManywordDatabase implements Database {
                     customers.key(request.customerWarehouse, request.customerDistrict, request.customer));
         }
         ahead.load();
-        Row warehouse = warehouses.get(tx, w);
-        warehouse.addUnscaled(Fields.W_YTD, request.amount);
-        show(warehouse, Fields.W_ADDRESS);
-        Row district = districts.get(tx, w, d);
-        district.addUnscaled(Fields.D_YTD, request.amount);
-        show(district, Fields.D_ADDRESS);
         Row customer = chooseCustomer(tx);
         screen.show(customer.addUnscaled(Fields.C_BALANCE, -request.amount));
         customer.addUnscaled(Fields.C_YTD, request.amount);
@@ -223,6 +249,12 @@ final class ManywordDatabase implements Database {
         entry.set(Fields.H_D, d);
         entry.set(Fields.H_PAID, request.now);
         entry.setUnscaled(Fields.H_AMOUNT, request.amount);
+        Row district = districts.get(tx, w, d);
+        district.addUnscaled(Fields.D_YTD, request.amount);
+        show(district, Fields.D_ADDRESS);
+        Row warehouse = warehouses.get(tx, w);
+        warehouse.addUnscaled(Fields.W_YTD, request.amount);
+        show(warehouse, Fields.W_ADDRESS);
         text.setLength(0);
         entry.set(
                 Fields.H_DATA,
@@ -288,42 +320,48 @@ final class ManywordDatabase implements Database {
         customer.add(Fields.C_DELIVERIES, 1);
     }
 
-    /** Fills {@link #recentItems}, and returns how many there are. */
-    private int findRecentItems(Transaction tx, int w, int d) {
-        int next = districts.get(tx, w, d).get(Fields.D_NEXT_ORDER);
-        int first = Math.max(1, next - Request.RECENT_ORDERS);
+    private void findRecentOrders(Transaction tx, int w, int d) {
+        endOfOrders = districts.get(tx, w, d).get(Fields.D_NEXT_ORDER);
+        nextOrder = Math.max(1, endOfOrders - Request.RECENT_ORDERS);
         Prefetch ahead = tx.prefetch();
-        for (int o = first; o < next; o++) {
+        for (int o = nextOrder; o < endOfOrders; o++) {
             ahead.add(orders.table, orders.key(w, d, o));
         }
         ahead.load();
-        for (int o = first; o < next; o++) {
-            recentLines[o - first] = orders.get(tx, w, d, o).get(Fields.O_LINES);
-            addLines(ahead, w, d, o, recentLines[o - first]);
+        for (int o = nextOrder; o < endOfOrders; o++) {
+            recentLines[o % Request.RECENT_ORDERS] = orders.get(tx, w, d, o).get(Fields.O_LINES);
         }
-        ahead.load();
-        int count = 0;
-        for (int o = first; o < next; o++) {
-            orderLines.key(w, d, o);
-            for (int n = 1; n <= recentLines[o - first]; n++) {
-                recentItems[count++] = orderLines.getEndingIn(tx, n).get(Fields.OL_I);
-            }
-        }
-        return count;
     }
 
-    private void stockLevel(Transaction tx, int w, int d) {
-        int count = findRecentItems(tx, w, d);
+    /** Adds the low items of the next few orders to the {@link #recentItems}, and returns how many those then have. */
+    private int findLowItems(Transaction tx, int w, int d) {
+        int end = Math.min(endOfOrders, nextOrder + ORDERS_IN_A_STEP);
         Prefetch ahead = tx.prefetch();
-        for (int i = 0; i < count; i++) {
-            ahead.add(stock.table, stock.key(w, recentItems[i]));
+        for (int o = nextOrder; o < end; o++) {
+            addLines(ahead, w, d, o, recentLines[o % Request.RECENT_ORDERS]);
         }
         ahead.load();
-        int low = 0;
-        for (int i = 0; i < count; i++) {
-            if (stock.get(tx, w, recentItems[i]).get(Fields.S_QUANTITY) < request.threshold) {
-                recentItems[low++] = recentItems[i];
+        int count = low;
+        for (int o = nextOrder; o < end; o++) {
+            orderLines.key(w, d, o);
+            for (int n = 1; n <= recentLines[o % Request.RECENT_ORDERS]; n++) {
+                recentItems[count] = orderLines.getEndingIn(tx, n).get(Fields.OL_I);
+                ahead.add(stock.table, stock.key(w, recentItems[count++]));
             }
+        }
+        ahead.load();
+        int found = low;
+        for (int i = low; i < count; i++) {
+            if (stock.get(tx, w, recentItems[i]).get(Fields.S_QUANTITY) < request.threshold) {
+                recentItems[found++] = recentItems[i];
+            }
+        }
+        return found;
+    }
+
+    private void countLowStock() {
+        for (low = 0; nextOrder < endOfOrders; nextOrder += ORDERS_IN_A_STEP) {
+            low = (int) client.computeLong((tx, self) -> self.findLowItems(tx, self.request.warehouse, self.request.district), this);
         }
         Arrays.sort(recentItems, 0, low);
         int distinct = 0;

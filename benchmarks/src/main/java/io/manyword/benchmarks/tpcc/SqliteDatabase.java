@@ -147,7 +147,7 @@ final class SqliteDatabase implements Database {
         long o;
         long discount;
         try (ResultSet head = one(Sql.ORDER_HEAD, w, d, request.customer)) {
-            taxes = screen.show(head.getLong(1)) + screen.show(head.getLong(2));
+            taxes = head.getLong(1) + screen.show(head.getLong(2));
             o = screen.show(head.getLong(3));
             discount = screen.show(head.getLong(4));
             showTexts(screen, head, 5, 6);
@@ -163,7 +163,7 @@ final class SqliteDatabase implements Database {
             }
             sum += amount;
         }
-        screen.show(Request.total(sum, discount, taxes));
+        screen.show(Request.total(sum, discount, screen.show(taxes)));
         return true;
     }
 
@@ -202,7 +202,6 @@ final class SqliteDatabase implements Database {
         int d = request.district;
         update(Sql.PAY_WAREHOUSE, request.amount, w);
         update(Sql.PAY_DISTRICT, request.amount, w, d);
-        String names = showPlace(screen, Sql.WAREHOUSE, w) + "    " + showPlace(screen, Sql.DISTRICT, w, d);
         int c = chooseCustomer(request, screen);
         Sql pay = Sql.PAY;
         try (ResultSet payer = one(Sql.PAYER, request.customerWarehouse, request.customerDistrict, c)) {
@@ -218,7 +217,8 @@ final class SqliteDatabase implements Database {
             }
         }
         update(pay, request.amount, request.customerWarehouse, request.customerDistrict, c);
-        statement(Sql.ADD_HISTORY).setString(8, names);
+        String district = showPlace(screen, Sql.DISTRICT, w, d);
+        statement(Sql.ADD_HISTORY).setString(8, showPlace(screen, Sql.WAREHOUSE, w) + "    " + district);
         update(
                 Sql.ADD_HISTORY,
                 request.customerWarehouse,
