@@ -1,5 +1,6 @@
 package io.manyword.storage.journal;
 
+import io.manyword.engine.rows.OutOfLine;
 import java.util.concurrent.ThreadLocalRandom;
 
 /** A file of records that gets its name only once it is whole and durable. */
@@ -7,6 +8,9 @@ final class Draft implements Records.Sink, AutoCloseable {
     static final String SUFFIX = ".draft";
 
     private static final int WRITE_BYTES = 256 * 1024;
+
+    /** Compiled into a checkpoint's loop, the JDK's writing would keep the JIT from the writers' code for long. */
+    private static final OutOfLine.Action<Draft> FLUSH = (draft, unused) -> draft.flush();
 
     private final Directory directory;
     private final String name;
@@ -30,7 +34,7 @@ final class Draft implements Records.Sink, AutoCloseable {
     public void accept(int type, long[] body, int words) {
         filled = buffer.put(filled, type, body, words, seed + position + filled);
         if (filled >= WRITE_BYTES) {
-            flush();
+            OutOfLine.run(FLUSH, this, 0);
         }
     }
 
