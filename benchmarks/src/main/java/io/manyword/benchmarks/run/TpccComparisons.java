@@ -10,6 +10,9 @@ import java.util.Objects;
 final class TpccComparisons {
     private static final String WAREHOUSES = "warehouses";
 
+    /** The JIT needs this long for the five transactions and the first checkpoints, and longer if it has no core to itself. */
+    private static final double WARMUP_SECONDS = 20;
+
     private TpccComparisons() {}
 
     static List<Comparison> all() {
@@ -22,7 +25,7 @@ final class TpccComparisons {
                 java,
                 Scale.standard(warehouses),
                 comparison.threads,
-                settings.warmupSeconds(),
+                comparison.warmupSeconds(settings),
                 settings.measuredSeconds());
     }
 
@@ -33,6 +36,7 @@ final class TpccComparisons {
                 .measuring(Measure.MIX)
                 .with(WAREHOUSES, warehouses)
                 .threads(processes)
+                .afterWarmup(WARMUP_SECONDS * processes)
                 .onTouchedHeap()
                 .among(Contender.MANYWORD, Contender.SQLITE);
     }

@@ -361,7 +361,8 @@ final class ManywordDatabase implements Database {
 
     private void countLowStock() {
         for (low = 0; nextOrder < endOfOrders; nextOrder += ORDERS_IN_A_STEP) {
-            low = (int) client.computeLong((tx, self) -> self.findLowItems(tx, self.request.warehouse, self.request.district), this);
+            low = (int) client.computeLong(
+                    (tx, self) -> self.findLowItems(tx, self.request.warehouse, self.request.district), this);
         }
         Arrays.sort(recentItems, 0, low);
         int distinct = 0;
