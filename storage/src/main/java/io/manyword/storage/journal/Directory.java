@@ -1,6 +1,7 @@
 package io.manyword.storage.journal;
 
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,7 +33,21 @@ public interface Directory {
      * @param identity equal for two names of one file
      * @param modified in any unit; it usually changes when the file is written
      */
-    record Status(@Nullable Object identity, long size, long modified) {}
+    record Status(@Nullable Object identity, long size, long modified) {
+        /** Written out for the same reason as {@link Era#equals}. */
+        @Override
+        public boolean equals(@Nullable Object other) {
+            return other instanceof Status that
+                    && Objects.equals(identity, that.identity)
+                    && size == that.size
+                    && modified == that.modified;
+        }
+
+        @Override
+        public int hashCode() {
+            return Objects.hash(identity, size, modified);
+        }
+    }
 
     /** The name of the directory itself. */
     String ITSELF = "";

@@ -32,6 +32,17 @@ public record Era(
         this(VERSION, number, start, lineage, segmentBytes, token, header, store);
     }
 
+    /** The JDK takes milliseconds to link the one that it would generate, and a commit's first drain would wait for that. */
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Era era && Arrays.equals(body(), era.body());
+    }
+
+    @Override
+    public int hashCode() {
+        return Arrays.hashCode(body());
+    }
+
     static String fileName(long number) {
         return String.format("%016x%s", number, SUFFIX);
     }
