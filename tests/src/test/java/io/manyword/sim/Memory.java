@@ -1,7 +1,6 @@
 package io.manyword.sim;
 
 import io.manyword.memory.OutOfSpaceException;
-import java.util.BitSet;
 import java.util.Map;
 import java.util.TreeMap;
 
@@ -13,27 +12,13 @@ public final class Memory {
     static final int REMOTE_WRITE_BACK = 2;
     static final int REMOTE_DSM = 4;
 
-    private static final int NOBODY = -1;
-
-    // Shifts, since the quick compiler makes a call of each division of a long.
-    private static final int WORD_SHIFT = Integer.numberOfTrailingZeros(Long.BYTES);
-    private static final int LINE_SHIFT = Integer.numberOfTrailingZeros(LINE_BYTES);
-    private static final int BLOCK_SHIFT = 9;
-    private static final int BLOCK_WORDS = 1 << (BLOCK_SHIFT - WORD_SHIFT);
-
-    private static final class Line {
-        /** The clients with a valid copy, which are the same in both cache-coherent models. */
-        final BitSet copies = new BitSet();
-
-        int exclusiveOwner = NOBODY;
-    }
-
     private record Range<T>(long end, T value) {}
 
-    private final SparseArray<long[]> blocks = new SparseArray<>();
-    private final SparseArray<Line> lines = new SparseArray<>();
+    private final SparseArray<Block> blocks = new SparseArray<>();
     private final TreeMap<Long, Range<Integer>> localRanges = new TreeMap<>();
     private final TreeMap<Long, Range<String>> labels = new TreeMap<>();
+    private long lastNumber = -1;
+    private Block last;
     private long size;
     private long limit = Long.MAX_VALUE;
 
@@ -55,10 +40,6 @@ public final class Memory {
         limit = bytes;
     }
 
-    static long wordAt(long offset) {
-        return offset >> WORD_SHIFT;
-    }
-
     long size() {
         return size;
     }
@@ -71,37 +52,29 @@ public final class Memory {
     }
 
     long get(long offset) {
-        long[] block = blocks.get(checked(offset) >> BLOCK_SHIFT);
-        return block == null ? 0 : block[indexInBlock(offset)];
+        Block block = find(offset);
+        return block == null ? 0 : block.get(offset);
     }
 
     void set(long offset, long value) {
-        long[] block = blocks.get(checked(offset) >> BLOCK_SHIFT);
-        if (block == null) {
-            block = new long[BLOCK_WORDS];
-            blocks.set(offset >> BLOCK_SHIFT, block);
+        blockOf(offset).set(offset, value);
+    }
+
+    Block blockOf(long offset) {
+        if (find(offset) == null) {
+            last = new Block();
+            blocks.set(lastNumber, last);
         }
-        block[indexInBlock(offset)] = value;
+        return last;
     }
 
     /** Updates the caches, and returns the models in which the access is remote. A failed CAS counts as a write. */
     int access(int client, long offset, boolean writes) {
-        Line line = line(offset);
         Map.Entry<Long, Range<Integer>> local = localRanges.isEmpty() ? null : localRanges.floorEntry(offset);
         boolean own = local != null
                 && offset < local.getValue().end()
                 && local.getValue().value() == client;
-        int remote = own ? 0 : REMOTE_DSM;
-        if (writes) {
-            remote |= REMOTE_WRITE_THROUGH | (line.exclusiveOwner == client ? 0 : REMOTE_WRITE_BACK);
-            line.copies.clear();
-            line.exclusiveOwner = client;
-        } else if (!line.copies.get(client)) {
-            remote |= REMOTE_WRITE_THROUGH | REMOTE_WRITE_BACK;
-            line.exclusiveOwner = NOBODY;
-        }
-        line.copies.set(client);
-        return remote;
+        return (own ? 0 : REMOTE_DSM) | blockOf(offset).access(client, offset, writes);
     }
 
     String nameOf(long offset) {
@@ -111,17 +84,14 @@ public final class Memory {
                 : "@" + offset;
     }
 
-    private Line line(long offset) {
-        Line line = lines.get(checked(offset) >> LINE_SHIFT);
-        if (line == null) {
-            line = new Line();
-            lines.set(offset >> LINE_SHIFT, line);
+    /** Most accesses are near the one before. */
+    private Block find(long offset) {
+        long number = checked(offset) >> Block.SHIFT;
+        if (number != lastNumber) {
+            lastNumber = number;
+            last = blocks.get(number);
         }
-        return line;
-    }
-
-    private static int indexInBlock(long offset) {
-        return (int) (offset >> WORD_SHIFT) & (BLOCK_WORDS - 1);
+        return last;
     }
 
     private long checked(long offset) {

@@ -40,7 +40,6 @@ public final class Simulation implements AutoCloseable {
     private final List<Runnable> invariants = new ArrayList<>();
     private final Onlookers onlookers = new Onlookers();
     private final Focus focus = new Focus();
-    private final SparseArray<Footprints.Author> authors = new SparseArray<>();
     private final Map<Enum<?>, Integer> branchesOfRun = new HashMap<>();
     private boolean anyProgressCounts;
     private boolean hurried;
@@ -327,11 +326,12 @@ public final class Simulation implements AutoCloseable {
             return;
         }
         trace.add(time++, actor, step, found);
-        Footprints.Author author = access ? authors.get(Memory.wordAt(step.offset())) : null;
+        Footprints.Author author = access ? memory.blockOf(step.offset()).author(step.offset()) : null;
         actor.footprints.add(actor, step, author);
         schedule.took(step, wrote, author);
         if (wrote) {
-            authors.set(Memory.wordAt(step.offset()), new Footprints.Author(actor, actor.footprints.operations));
+            memory.blockOf(step.offset())
+                    .setAuthor(step.offset(), new Footprints.Author(actor, actor.footprints.operations));
             wakeWaiters();
             onlookers.accessed(step.offset(), true);
             watcher.accept(step);
