@@ -29,13 +29,18 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>The JIT compiler leaves out whatever a program has not done yet. So the first conflict, and the first client that is
  * descheduled in a commit, make it compile again, which takes a core for tens of milliseconds. A rehearsal makes those things happen
- * early: it runs several threads, which give each other no time to finish a commit. It touches none of your stores.
+ * early: it runs several threads in bursts, and they give each other no time to finish a commit. It touches none of your stores.
  */
 public final class Rehearsal {
     private static final int THREADS = 3;
 
     /** Each round has a new store and new clients, so that their first steps are rehearsed too. */
     private static final long ROUND_NANOS = TimeUnit.MILLISECONDS.toNanos(200);
+
+    private static final long BURST_NANOS = TimeUnit.MILLISECONDS.toNanos(6);
+
+    /** HotSpot gives up compiling a method that has not run for 50 ms. */
+    private static final long CYCLE_NANOS = TimeUnit.MILLISECONDS.toNanos(25);
 
     private static final Duration LONGEST = Duration.ofHours(1);
 
@@ -91,6 +96,7 @@ public final class Rehearsal {
                         deleteLeftoversBeside(directory);
                         first = false;
                     }
+                    Objects.requireNonNull(store.storage.medium.watch()).rehearse();
                     new Rehearsal().runRound(store, worker, end);
                 }
             } while (end - System.nanoTime() > 0);
@@ -140,10 +146,19 @@ public final class Rehearsal {
         try {
             do {
                 operation.run();
+                restBetweenBursts();
             } while (!over);
         } catch (Throwable thrown) {
             failure.compareAndSet(null, thrown);
             over = true;
+        }
+    }
+
+    /** Threads that never rested would keep the compiler from the cores, and leave its work for after the rehearsal. */
+    private static void restBetweenBursts() {
+        long phase = Math.floorMod(System.nanoTime(), CYCLE_NANOS);
+        if (phase >= BURST_NANOS) {
+            Uninterruptibly.parkNanos(CYCLE_NANOS - phase);
         }
     }
 

@@ -264,6 +264,26 @@ class FileStateTest extends HomeFixture {
     }
 
     @Test
+    void replacementIsNoticedEvenIfTheDirectoryKeepsItsTime() throws Exception {
+        Path used = Files.createDirectory(path.resolveSibling("used"));
+        Path other = Files.createDirectory(path.resolveSibling("other"));
+        Store.open(other.resolve("same.mw")).close();
+        try (Store store = Store.open(used.resolve("same.mw"))) {
+            // Past the first looks, which are close ones anyway.
+            Thread.sleep(200);
+            Files.setLastModifiedTime(other, Files.getLastModifiedTime(used));
+            Files.move(used, used.resolveSibling("former"));
+            Files.move(other, used);
+            assertThatThrownBy(() -> {
+                        while (store.compute(tx -> true)) {
+                            Thread.sleep(20);
+                        }
+                    })
+                    .hasMessageContaining("has been replaced");
+        }
+    }
+
+    @Test
     void feedThrowsOnceItsStoreGoesOnWithoutTheJournal() throws IOException {
         Store.open(path, journaled).close();
         try (Store reader = Store.open(path, READ_ONLY);

@@ -80,12 +80,13 @@ public final class OpenStore {
         return medium.name();
     }
 
-    private void tendViews() {
+    private boolean tendViews() {
         lifetime.enter();
         try {
-            views.tend();
+            return views.tend();
         } catch (OutOfSpaceException | UncheckedIOException e) {
             System.getLogger("io.manyword").log(System.Logger.Level.DEBUG, "Could not open a view for a reader", e);
+            return true;
         } finally {
             lifetime.leave();
         }

@@ -9,7 +9,7 @@ public final class RehearsedTransfers {
     /** So few that transfers conflict. */
     public static final int ACCOUNTS = 64;
 
-    private static final Duration TIME = Duration.ofSeconds(3);
+    private static final Duration TIME = Duration.ofSeconds(5);
 
     private RehearsedTransfers() {}
 

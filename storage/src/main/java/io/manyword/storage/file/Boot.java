@@ -18,6 +18,7 @@ record Boot(long id, long startMillis, long uptimeMillis) {
 
     private static final long NANOS_PER_MILLI = 1_000_000;
     private static final byte[] KERNEL_ID = readKernelId();
+    private static final long ID = hash(KERNEL_ID);
 
     static Boot now() {
         while (true) {
@@ -25,7 +26,7 @@ record Boot(long id, long startMillis, long uptimeMillis) {
             long wall = System.currentTimeMillis();
             if (System.nanoTime() - before < NANOS_PER_MILLI) {
                 long uptime = before / NANOS_PER_MILLI;
-                return new Boot(hash(KERNEL_ID), wall - uptime, uptime);
+                return new Boot(ID, wall - uptime, uptime);
             }
         }
     }

@@ -5,26 +5,40 @@ import io.manyword.memory.Uninterruptibly;
 import io.manyword.storage.file.Habitat;
 import io.manyword.storage.file.MountTable;
 import io.manyword.storage.file.Session;
+import io.manyword.storage.file.StoreDraft;
 import io.manyword.storage.file.StoreFile;
 import java.io.IOException;
 import java.lang.ref.WeakReference;
 import java.nio.file.Path;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 
 /**
  * Notices that a store's path has come to lead to other bytes than an opener has mapped. One thread looks after all of
  * the JVM's stores, and ends with the last.
+ *
+ * <p>Where no core is free, each look holds up one of the program's threads, and its code is seldom compiled or in any cache. So most
+ * looks only ask when the directory last changed.
  */
 public final class FileWatch {
-    /** Each look wakes a thread for system calls, which an idle process should hardly notice. */
     private static final long PERIOD_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
 
+    /** A mount, for one, changes the path and not the directory. */
+    private static final int LOOKS_FOR_A_CLOSE_ONE = 20;
+
+    /** A second change may get the same time as the first, if it comes within one tick of the kernel's clock. */
+    private static final int CLOSE_LOOKS_AFTER_A_CHANGE = 2;
+
+    private static final int LOOKS_FOR_A_CHORE = 4;
+    private static final int EAGER_LOOKS = 200;
+    private static final int REHEARSED_LOOKS = 32;
+
     /** Weakly, so that a store that was never closed can still be collected. */
-    private static final Set<WeakReference<FileWatch>> WATCHED = ConcurrentHashMap.newKeySet();
+    private static final List<WeakReference<FileWatch>> WATCHED = new CopyOnWriteArrayList<>();
 
     private static final AtomicBoolean RUNNING = new AtomicBoolean();
 
@@ -32,17 +46,25 @@ public final class FileWatch {
     private final String name;
     private final StoreFile file;
     private final java.io.File plainPath;
+    private final java.io.File directory;
     private final boolean writes;
     private final boolean mayBeLeftBelow;
     private volatile Consumer<String> alarm = why -> {};
 
-    private volatile Runnable chore = () -> {};
+    private volatile BooleanSupplier chore = () -> false;
+
+    // They only time the work, so a rehearsal may race with the watching thread for them.
+    private long looks;
+    private long directoryTime = Long.MIN_VALUE;
+    private long closeUntil;
+    private long eagerUntil;
 
     FileWatch(String name, StoreFile file, boolean writes) {
         this.name = name;
         this.file = file;
         this.writes = writes;
         plainPath = file.path().toFile();
+        directory = StoreDraft.directoryOf(file.path()).toFile();
         mayBeLeftBelow = !writes && isOnOverlay(file.path());
     }
 
@@ -62,9 +84,22 @@ public final class FileWatch {
         }
     }
 
-    /** Runs at each look, on the watching thread. What it throws is logged. */
-    public void alsoRun(Runnable work) {
+    /**
+     * Runs every 200 ms on the watching thread. What it throws is logged.
+     *
+     * @param work returns whether it found anything to do; it then runs every 50 ms for the next 10 s
+     */
+    public void alsoRun(BooleanSupplier work) {
         chore = work;
+    }
+
+    /** Does the work of some looks on this thread, so that the JIT compiles it sooner. */
+    public void rehearse() throws IOException {
+        for (int look = 0; look < REHEARSED_LOOKS && !raisesAlarm(); look++) {
+            directory.lastModified();
+            followClocks();
+            doChore();
+        }
     }
 
     /** Returns a closer that ends the watch first. */
@@ -75,11 +110,16 @@ public final class FileWatch {
         };
     }
 
+    @SuppressWarnings("ModifyCollectionInEnhancedForLoop") // The loop is over a copy.
     private static void watchAll() {
         do {
             while (!WATCHED.isEmpty()) {
                 Uninterruptibly.parkNanos(PERIOD_NANOS);
-                WATCHED.removeIf(FileWatch::isDone);
+                for (WeakReference<FileWatch> entry : WATCHED) {
+                    if (isDone(entry)) {
+                        WATCHED.remove(entry);
+                    }
+                }
             }
             RUNNING.set(false);
         } while (!WATCHED.isEmpty() && RUNNING.compareAndSet(false, true));
@@ -88,14 +128,42 @@ public final class FileWatch {
     private static boolean isDone(WeakReference<FileWatch> entry) {
         FileWatch watch = entry.get();
         try {
-            if (watch == null || watch.raisesAlarm()) {
-                return true;
-            }
-            watch.chore.run();
-            return false;
+            return watch == null || watch.look();
         } catch (IOException | RuntimeException | InternalError e) {
             System.getLogger("io.manyword").log(System.Logger.Level.DEBUG, "Could not look at a store's file", e);
             return false;
+        }
+    }
+
+    /** True if it has raised the alarm. */
+    private boolean look() throws IOException {
+        long now = ++looks;
+        long changed = directory.lastModified();
+        if (changed != directoryTime) {
+            directoryTime = changed;
+            closeUntil = now + CLOSE_LOOKS_AFTER_A_CHANGE;
+        }
+        if ((now < closeUntil || now % LOOKS_FOR_A_CLOSE_ONE == 0 || mayBeLeftBelow) && raisesAlarm()) {
+            return true;
+        }
+        if (now % LOOKS_FOR_A_CHORE == 0) {
+            followClocks();
+        }
+        if (now < eagerUntil || now % LOOKS_FOR_A_CHORE == 0) {
+            doChore();
+        }
+        return false;
+    }
+
+    private void doChore() {
+        if (chore.getAsBoolean()) {
+            eagerUntil = looks + EAGER_LOOKS;
+        }
+    }
+
+    private void followClocks() {
+        if (writes) {
+            new Habitat(file).followClocks();
         }
     }
 
@@ -114,9 +182,6 @@ public final class FileWatch {
             closer.setDaemon(true);
             closer.start();
             return true;
-        }
-        if (writes) {
-            new Habitat(file).followClocks();
         }
         return false;
     }

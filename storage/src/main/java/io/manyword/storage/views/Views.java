@@ -117,12 +117,18 @@ public final class Views {
         return now;
     }
 
-    /** For an opener that may write, every few milliseconds: ends the views of the dead, and opens those that readers ask for. */
-    public void tend() {
+    /**
+     * For an opener that may write, several times a second: ends the views of the dead, and opens those that readers ask for.
+     *
+     * @return whether any reader has a view, or asks for one
+     */
+    public boolean tend() {
         endAbandoned();
+        boolean asked = false;
         Liveness locks = Objects.requireNonNull(rules.locks());
         for (int first = ViewTable.OWN_PLACES; first < ViewTable.PLACES; first += Request.BANK_PLACES) {
             if (locks.isShared(Request.lockOf(first), Request.BANK_PLACES)) {
+                asked = true;
                 for (int place = first; place < first + Request.BANK_PLACES; place++) {
                     if (isFree(place) && locks.isShared(Request.lockOf(place), 1)) {
                         answer(place);
@@ -130,6 +136,7 @@ public final class Views {
                 }
             }
         }
+        return asked;
     }
 
     /** Writers would go on saving for them. */
