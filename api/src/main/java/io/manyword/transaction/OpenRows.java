@@ -468,6 +468,9 @@ public final class OpenRows extends IndexRows {
         if (entry == Attempt.CONFLICT || (set.hasMetUnfamiliar() && (switches.hasMoved() || hasAlarm()))) {
             restart();
         }
+        if (quickRows > 0 && set.size() > FEW_ROWS) {
+            quickRows = Math.min(maxReadRows, set.roomyRows());
+        }
         return entry;
     }
 

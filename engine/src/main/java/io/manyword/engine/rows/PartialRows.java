@@ -89,8 +89,7 @@ public final class PartialRows {
         if (!allowed || attempt.failures() != 0 || end > rows.values.length || !tryToRead(next, leadWords)) {
             return false;
         }
-        rows.size++;
-        rows.usedWords = end;
+        rows.append(end);
         return true;
     }
 

@@ -189,11 +189,28 @@ public final class RowSet extends Copies {
         return (openBits & bitOf(offset)) == 0 ? -1 : findAmongFew(offset);
     }
 
-    /** Notes that a row is about to be added to a few others. Returns its entry if it is among them, and otherwise -1. */
+    /** While there are fewer rows than this, another needs no larger index and no new entry. There must be more than {@link #SCANNED_ROWS}. */
+    public int roomyRows() {
+        return Math.min(Math.min(created - 1, HeapShare.KEPT_ROWS), 2 * Integer.highestOneBit(size - 1));
+    }
+
+    /** As {@link #find}, for a row that will be {@link #append}ed if it is not open. */
     int announce(long offset) {
+        if (size > SCANNED_ROWS) {
+            return find(offset);
+        }
         long before = openBits;
         openBits = before | bitOf(offset);
         return openBits != before ? -1 : findAmongFew(offset);
+    }
+
+    /** Adds the row that was last announced, and has been read. */
+    void append(int wordsInUse) {
+        usedWords = wordsInUse;
+        if (size++ > SCANNED_ROWS) {
+            lastSought = 0;
+            index[lastPlace] = size;
+        }
     }
 
     /** A row that is asked for again is mostly the last. */
@@ -225,7 +242,7 @@ public final class RowSet extends Copies {
      * Opens a row in the usual case: it is not open yet, there is room for its copy, its head is familiar and the era is the same. Otherwise
      * the set stays as it was.
      *
-     * @param next the entry after the last, which must be below {@link #SCANNED_ROWS} and aimed at the row
+     * @param next the entry after the last, which must be below {@link #SCANNED_ROWS} or {@link #roomyRows}, and aimed at the row
      */
     public boolean tryToAdd(OpenRow next) {
         return announce(next.offset) < 0 && tryToAppend(next, next.words);
@@ -253,8 +270,7 @@ public final class RowSet extends Copies {
                 || memory.getVolatileAt(eraPlace) != era) {
             return false;
         }
-        size++;
-        usedWords = start + words;
+        append(start + words);
         return true;
     }
 
