@@ -90,13 +90,8 @@ public final class PackedText {
 
     /** Stores a word at a time, and returns how many characters it got through before it met a word with another. */
     private static int encodeAscii(CharSequence text, long[] words, int first) {
-        int length = text.length();
-        // A field's text mostly starts in the middle of a word, after its length.
-        int done = Math.min(length, -first & (Long.BYTES - 1));
-        if (done > 0 && !tryToPutAscii(text, 0, done, words, first)) {
-            return 0;
-        }
-        for (int last = length - Long.BYTES; done <= last; done += Long.BYTES) {
+        int done = 0;
+        for (int last = text.length() - Long.BYTES; first % Long.BYTES == 0 && done <= last; done += Long.BYTES) {
             long even = everyOtherChar(text, done);
             long odd = everyOtherChar(text, done + 1);
             if (((even | odd) & BEYOND_ASCII) != 0) {
@@ -104,23 +99,23 @@ public final class PackedText {
             }
             words[(first + done) / Long.BYTES] = even | (odd << Byte.SIZE);
         }
-        return done == length || tryToPutAscii(text, done, length, words, first + done) ? length : done;
-    }
-
-    /** Those characters must all fall into one word. */
-    private static boolean tryToPutAscii(CharSequence text, int from, int to, long[] words, int at) {
-        long packed = 0;
-        int all = 0;
-        for (int i = to - 1; i >= from; i--) {
-            char letter = text.charAt(i);
-            all |= letter;
-            packed = (packed << Byte.SIZE) | letter;
+        while (done < text.length()) {
+            int skipped = (first + done) % Long.BYTES;
+            int count = Math.min(Long.BYTES - skipped, text.length() - done);
+            long packed = 0;
+            int all = 0;
+            for (int i = done + count - 1; i >= done; i--) {
+                char letter = text.charAt(i);
+                all |= letter;
+                packed = (packed << Byte.SIZE) | letter;
+            }
+            if (all >= CONTINUATION) {
+                break;
+            }
+            PackedBytes.putSome(words, first + done, packed, count);
+            done += count;
         }
-        if (all >= CONTINUATION) {
-            return false;
-        }
-        PackedBytes.putSome(words, at, packed, to - from);
-        return true;
+        return done;
     }
 
     private static long everyOtherChar(CharSequence text, int first) {
