@@ -18,7 +18,7 @@ final class LeafGuide {
     /** Four mebibytes. A tree of more nodes than half as many gets no sketches. */
     private static final int MOST_WORDS = 1 << 19;
 
-    /** Has the root as its child. */
+    /** Leads to the root's sketch. No parent vouches for it, so its number is never believed. */
     private static final int TOP = 0;
 
     private static final int BASE = 1;
@@ -51,21 +51,22 @@ final class LeafGuide {
         firstStep = Integer.highestOneBit(format.capacity - 1);
     }
 
-    /** @param doubts whether to hold each sketch on the way against its node */
+    /** @param doubts whether to hold each sketch on the way against its node, which makes the guess as good as the tree's own */
     long leafOf(Bound bound, boolean doubts) {
         long[] words = sketches;
         int mask = words.length - 1;
         int link = TOP;
         for (int above = Integer.MAX_VALUE; ; ) {
             long child = words[link & mask];
-            int sketch = (child & SKETCHED) != 0 ? (int) child : sketchAt(words, link);
+            int sketch = (child & SKETCHED) != 0 ? (int) child : sketchAt(words, link, child);
             if (sketch == NONE) {
                 return tree.guess(bound, 0);
             }
             int level = levelOf(words[sketch & mask]);
             int position = pick(words, sketch, bound);
             if (position == NONE || doubts) {
-                position = confirm(words, sketch, position, bound);
+                boolean isStray = link == TOP && words[sketch & mask] >>> NODE_AT != Tree.ROOT;
+                position = isStray ? NONE : confirm(words, sketch, position, bound);
             }
             if (position == NONE || level == 0 || level >= above) {
                 region.reached(TreeBranch.DROPPED_SKETCH);
@@ -101,23 +102,28 @@ final class LeafGuide {
     /** Asks the node itself. {@link #NONE} if the sketch is out of date. */
     private int confirm(long[] words, int sketch, int picked, Bound bound) {
         int mask = words.length - 1;
-        long offset = tree.offsetOf(words[sketch & mask] >>> NODE_AT);
+        long lead = words[sketch & mask];
+        long offset = tree.offsetOf(lead >>> NODE_AT);
         if (offset == 0) {
             return NONE;
         }
         long home = tree.homeOf(offset);
+        int level = levelOf(lead);
+        if (level != NodeFormat.level(region.getPlainAt(home))) {
+            return NONE;
+        }
         int actual = tree.childPosition(home, bound);
         int position = picked == NONE ? actual : picked;
         long child = words[(sketch + CHILDREN + position) & mask];
-        long number = (child & SKETCHED) != 0 ? words[(int) child & mask] >>> NODE_AT : (int) child;
+        long number = (child & SKETCHED) != 0 && level > 1 ? words[(int) child & mask] >>> NODE_AT : child & (2 * SKETCHED - 1);
         return number == tree.childAt(home, actual) ? position : NONE;
     }
 
-    /** Sketches the child at that link, and returns where; or {@link #NONE}. */
-    private int sketchAt(long[] words, int link) {
+    /** Sketches the child that was read at that link, and returns where; or {@link #NONE}. */
+    private int sketchAt(long[] words, int link, long child) {
         int mask = words.length - 1;
-        long child = words[link & mask];
-        long offset = isTooLarge ? 0 : tree.offsetOf(child & Integer.MAX_VALUE);
+        long node = link == TOP ? Tree.ROOT : child & Integer.MAX_VALUE;
+        long offset = isTooLarge ? 0 : tree.offsetOf(node);
         if (offset == 0) {
             return NONE;
         }
@@ -139,7 +145,7 @@ final class LeafGuide {
             words[sketch + CHILDREN + position] = (cut << CUT_AT) | (tree.childAt(home, position) & Integer.MAX_VALUE);
         }
         words[sketch + BASE] = base;
-        words[sketch] = (child << NODE_AT)
+        words[sketch] = (node << NODE_AT)
                 | ((NodeFormat.level(lead) & 31L) << LEVEL_AT)
                 | ((long) shift << SHIFT_AT)
                 | ((long) word << COUNT_BITS)
