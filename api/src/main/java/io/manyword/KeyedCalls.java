@@ -80,14 +80,19 @@ final class KeyedCalls {
             quick = new IndexedWrites(client.attempt, runner.transaction.upkeep, now.handle.entry.id(), now.index);
             indexedWrites = quick;
         }
-        if (source == null) {
-            return quick.remove(key);
+        try {
+            if (source == null) {
+                return quick.remove(key);
+            }
+            return (source instanceof DetachedRow row
+                            && row.isLive()
+                            && row.layoutKey == now.layout().identity())
+                    ? quick.put(key, row.words)
+                    : Answer.UNSURE;
+        } catch (RuntimeException e) {
+            // Its commit may need a spare buffer, for which the disk has no room.
+            throw client.store.translate(e);
         }
-        return (source instanceof DetachedRow row
-                        && row.isLive()
-                        && row.layoutKey == now.layout().identity())
-                ? quick.put(key, row.words)
-                : Answer.UNSURE;
     }
 
     private @Nullable DirectWrites renewWrites(KeyedTable now) {

@@ -52,6 +52,23 @@ class IndexFullDiskTest {
         assertThat(OrderedInternals.findingsIn(store)).isEmpty();
     }
 
+    /** The client has written no node, so its quick try is the first to need a spare buffer of that size. */
+    @Test
+    void quickTryThatRunsOutOfSpaceSaysSoAndChangesNothing() {
+        table.index("price", "price");
+        try (Client other = store.connect()) {
+            table.put(other, 1, LAYOUT.newRow());
+        }
+        table.put(client, 1, LAYOUT.newRow());
+        simulation.memory().limitTo(store.status().usedBytes());
+
+        assertThatThrownBy(() -> table.remove(client, 1)).isInstanceOf(StoreFullException.class);
+        assertThat(table.size(client)).isOne();
+        simulation.memory().limitTo(Long.MAX_VALUE);
+        assertThat(table.remove(client, 1)).isTrue();
+        assertThat(OrderedInternals.findingsIn(store)).isEmpty();
+    }
+
     @Test
     void splitThatRunsOutOfSpaceEndsTheTransactionEvenIfTheFunctionCatchesThat() {
         Index index = OrderedInternals.tinyIndex(table, "price", "price", false);
