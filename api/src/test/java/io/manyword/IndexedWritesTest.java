@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.manyword.storage.verify.StructureCheck;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -73,6 +74,60 @@ class IndexedWritesTest extends IndexFixture {
             prices.remove(20L * round);
         }
         assertThat(StructureCheck.findingsIn(store.contents)).isEmpty();
+    }
+
+    /** The twin table is written only by transactions. */
+    @Test
+    void compositeKeysNullsAndManyIndexesEndAsInATransaction() {
+        KeyType keyType = KeyType.composite(Layout.parse("symbol:text(11), day:int"));
+        Layout layout = Layout.parse("rank:long?, name:text(20)?, filler:bytes(1500)");
+        KeyedTable quick = store.keyedTable("quick", keyType, layout);
+        KeyedTable twin = store.keyedTable("twin", keyType, layout);
+        for (KeyedTable table : List.of(quick, twin)) {
+            table.uniqueIndex("rank", "rank desc");
+            table.uniqueIndex("both", "name, key.day");
+            for (int more = 0; more < 14; more++) {
+                table.index("more" + more, more % 2 == 0 ? "name desc, rank" : "key.day");
+            }
+        }
+        Client other = store.connect();
+        SplittableRandom random = new SplittableRandom(2);
+        for (int call = 0; call < 400; call++) {
+            Row key = keyType.newKey("abcdefghijk".substring(random.nextInt(12)), random.nextInt(3));
+            Row row = layout.newRow();
+            row.setObject(layout.field("rank"), random.nextBoolean() ? null : (Object) random.nextLong(30));
+            row.setObject(layout.field("name"), random.nextBoolean() ? null : "n".repeat(random.nextInt(21)));
+            if (random.nextInt(5) < 2) {
+                assertThat(quick.remove(client, key)).isEqualTo(other.computeBoolean(tx -> tx.remove(twin, key)));
+            } else {
+                assertThat(isRefused(() -> quick.put(client, key, row)))
+                        .isEqualTo(isRefused(
+                                () -> other.transact(tx -> tx.upsert(twin, key).copyFrom(row))));
+            }
+        }
+        for (Index index : quick.indexes()) {
+            assertThat(rowsOf(index)).isNotEmpty().isEqualTo(rowsOf(twin.index(index.name())));
+        }
+        assertThat(StructureCheck.findingsIn(store.contents)).isEmpty();
+    }
+
+    private List<String> rowsOf(Index index) {
+        return client.compute(tx -> {
+            List<String> rows = new ArrayList<>();
+            for (Scan scan = tx.scan(index); scan.next(); ) {
+                rows.add(scan.key() + " " + scan.row());
+            }
+            return rows;
+        });
+    }
+
+    private static boolean isRefused(Runnable put) {
+        try {
+            put.run();
+            return false;
+        } catch (DuplicateValueException twins) {
+            return true;
+        }
     }
 
     private List<Long> keysBy(Comparator<Long> order) {

@@ -115,7 +115,9 @@ final class LeafGuide {
         int actual = tree.childPosition(home, bound);
         int position = picked == NONE ? actual : picked;
         long child = words[(sketch + CHILDREN + position) & mask];
-        long number = (child & SKETCHED) != 0 && level > 1 ? words[(int) child & mask] >>> NODE_AT : child & (2 * SKETCHED - 1);
+        long number = (child & SKETCHED) != 0 && level > 1
+                ? words[(int) child & mask] >>> NODE_AT
+                : child & (2 * SKETCHED - 1);
         return number == tree.childAt(home, actual) ? position : NONE;
     }
 
