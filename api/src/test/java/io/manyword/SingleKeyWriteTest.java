@@ -4,12 +4,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
+import io.manyword.engine.keyed.Key;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -47,6 +49,28 @@ class SingleKeyWriteTest extends LongValueFixture {
             }
         }
         assertThat(one).hasSize(model.size());
+    }
+
+    /** The keys share a bucket. As they come and go, it has room of its own and none, one or two overflows. */
+    @Test
+    void keysInAndBesideAnOverflowAgreeWithAModel() {
+        StoreMap<Long, Long> map = store.map("map", Long.class, Long.class);
+        List<Long> keys = LongStream.iterate(0, key -> key + 1)
+                .filter(key -> (Key.hashOf(key, map.table().seed) & 0xFC00_0000_0000_0007L) == 0)
+                .limit(32)
+                .boxed()
+                .toList();
+        Map<Long, Long> model = new HashMap<>();
+        SplittableRandom random = new SplittableRandom(1);
+        for (long step = 0; step < 2000; step++) {
+            Long key = keys.get(random.nextInt(keys.size()));
+            if (random.nextInt(10) < (step / 250 % 2 == 0 ? 1 : 6)) {
+                assertThat(map.remove(key)).isEqualTo(model.remove(key));
+            } else {
+                assertThat(map.put(key, step)).isEqualTo(model.put(key, step));
+            }
+        }
+        assertThat(map).isEqualTo(model);
     }
 
     record Note(String title, String text) {}

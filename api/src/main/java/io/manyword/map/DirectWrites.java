@@ -117,7 +117,7 @@ public final class DirectWrites {
 
     /** Whether a key that was found absent really was. */
     public boolean isStillAbsent() {
-        return edit.bucket.isUnchanged();
+        return edit.isStillAbsent();
     }
 
     /** Copies the row that was found, which must have no long values. False if it gave up. */

@@ -180,7 +180,7 @@ public final class IndexedWrites {
         try {
             Answer answer = edit.find(key);
             if (answer != Answer.FOUND) {
-                return answer == Answer.ABSENT && edit.bucket.isUnchanged() ? answer : Answer.UNSURE;
+                return answer == Answer.ABSENT && edit.isStillAbsent() ? answer : Answer.UNSURE;
             }
             boolean ready = (parts.length == 0 || (readEntry() && fetchLeaves(before))) && edit.prepareRemoval();
             for (Part part : parts) {

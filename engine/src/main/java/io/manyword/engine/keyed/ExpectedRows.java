@@ -130,7 +130,7 @@ public final class ExpectedRows {
         int shard = IndexFormat.shardOf(hash);
         addRow(index.entries.find(index.guessFreeEntry(hash)), index.entryWords);
         long count = index.guessCount(hash, IndexFormat.SPLITS) + 1;
-        if (index.guessCount(hash, IndexFormat.KEYS) >= IndexEditor.KEYS_PER_BUCKET * count) {
+        if (index.guessCount(hash, IndexFormat.KEYS) >= index.keysPerBucket * count) {
             long divided = count - Long.highestOneBit(count);
             addRow(index.buckets.find(IndexFormat.index(shard, divided)), IndexFormat.BUCKET_WORDS);
             addRow(index.buckets.find(IndexFormat.index(shard, count)), IndexFormat.BUCKET_WORDS);

@@ -29,6 +29,7 @@ public final class KeyEdit {
     public final QuickRow bucket;
     public final QuickRow shard;
 
+    private final QuickRow overflow;
     private final Region region;
     private final HashIndex index;
     private final long[] zeros;
@@ -36,6 +37,9 @@ public final class KeyEdit {
     private long hash;
     private long entryIndex;
     private boolean hasBucket;
+
+    /** Of a key that was found absent: whether that answer rests on an overflow too. */
+    private boolean hasOverflow;
 
     /** Where in the bucket the key's pair lies, or will. */
     private int pair;
@@ -45,12 +49,13 @@ public final class KeyEdit {
         this.index = index;
         entry = new QuickRow(attempt, index.entryWords);
         bucket = new QuickRow(attempt, BUCKET_WORDS);
+        overflow = new QuickRow(attempt, BUCKET_WORDS);
         shard = new QuickRow(attempt, SHARD_WORDS);
         zeros = new long[index.entryWords];
     }
 
     /**
-     * The answer counts if the entry that was found, or else the bucket, stays unchanged.
+     * The answer counts if the entry that was found stays unchanged, or else the key {@link #isStillAbsent}.
      *
      * @param shortcut has been aimed at the key
      * @param mayRemove whether to open the bucket now, so that its cache misses overlap the entry's
@@ -102,10 +107,19 @@ public final class KeyEdit {
         return entryIndex;
     }
 
+    /** Whether a key that was found absent really was. */
+    public boolean isStillAbsent() {
+        return bucket.isUnchanged() && (!hasOverflow || overflow.isUnchanged());
+    }
+
     /** For a key that was found absent: opens the rows that {@link #insert} changes. */
     public boolean prepareInsert() {
         pair = pairEqualTo(0);
         if (pair == NO_PAIR || !openShard() || counts[KEYS] >= index.keysPerBucket * (counts[SPLITS] + 1)) {
+            return false;
+        }
+        // Whoever adds a key to the overflow writes the shard too, so from here on the shard's mark vouches for it.
+        if (hasOverflow && !overflow.isUnchanged()) {
             return false;
         }
         long number = counts[FREE_ENTRY] != 0 ? counts[FREE_ENTRY] - 1 : counts[ENTRIES_USED];
@@ -153,13 +167,27 @@ public final class KeyEdit {
             return Answer.UNSURE;
         }
         hasBucket = true;
-        long link = linkInBucket();
-        boolean hasOverflow = IndexFormat.overflowLink(bucket.get(0)) != 0;
-        if (link == 0 && !hasOverflow) {
+        long link = linkIn(bucket);
+        long next = IndexFormat.overflowLink(bucket.get(0));
+        hasOverflow = next != 0;
+        if (link == 0 && hasOverflow) {
+            if (!openLastOverflow(next)) {
+                return Answer.UNSURE;
+            }
+            link = linkIn(overflow);
+        }
+        if (link == 0) {
             return Answer.ABSENT;
         }
-        long guess = link != 0 ? IndexFormat.index(IndexFormat.shardOf(hash), link - 1) : index.guess(hash);
-        return openEntry(guess) && hasKey(key) ? Answer.FOUND : Answer.UNSURE;
+        return openEntry(IndexFormat.index(IndexFormat.shardOf(hash), link - 1)) && hasKey(key)
+                ? Answer.FOUND
+                : Answer.UNSURE;
+    }
+
+    /** False if another follows it. It is the bucket's for as long as that is unchanged. */
+    private boolean openLastOverflow(long link) {
+        long offset = index.overflows.find(IndexFormat.index(IndexFormat.shardOf(hash), link - 1));
+        return offset != 0 && overflow.open(offset) && overflow.get(0) == 0;
     }
 
     private boolean openEntry(long at) {
@@ -198,9 +226,9 @@ public final class KeyEdit {
     }
 
     /** Zero if no pair has the hash. It may be nonsense if several have. */
-    private long linkInBucket() {
+    private long linkIn(QuickRow pairs) {
         Region memory = region;
-        long first = bucket.placeOf(1);
+        long first = pairs.placeOf(1);
         long link = 0;
         for (int at = 0; at < PAIRS; at++) {
             link |= IndexFormat.linkIfHash(memory.getPlainAt(first + (long) at * Long.BYTES), hash);
