@@ -86,19 +86,19 @@ class MappedRegionTest {
     @ParameterizedTest
     @EnumSource
     void shortCopiesTouchOnlyTheirWords(Access access) {
-        long[] words = LongStream.rangeClosed(1, 8).toArray();
+        long[] words = LongStream.rangeClosed(1, 32).toArray();
         try (MappedRegion region = open(access)) {
-            for (int count = 1; count <= 6; count++) {
-                long[] expected = new long[8];
+            for (int count = 1; count <= 30; count++) {
+                long[] expected = new long[32];
                 System.arraycopy(words, 1, expected, 1, count);
-                long first = region.locate(128L * count, 128);
+                long first = region.locate(512L * count, 512);
                 region.writePlainAt(first + 8, words, 1, count);
-                region.copyPlainAt(first + 8, first + 72, count);
-                long[] copy = new long[8];
-                region.readPlainAt(first + 72, copy, 1, count);
+                region.copyPlainAt(first + 8, first + 264, count);
+                long[] copy = new long[32];
+                region.readPlainAt(first + 264, copy, 1, count);
                 assertThat(copy).isEqualTo(expected);
-                for (long place : new long[] {first, first + 64}) {
-                    region.readPlainAt(place, copy, 0, 8);
+                for (long place : new long[] {first, first + 256}) {
+                    region.readPlainAt(place, copy, 0, 32);
                     assertThat(copy).isEqualTo(expected);
                 }
             }
