@@ -20,8 +20,8 @@ import org.jspecify.annotations.Nullable;
  */
 final class Watchdog implements Runnable, AutoCloseable {
     private static final long LONGEST_PAUSE_NANOS = TimeUnit.SECONDS.toNanos(1);
-    private static final int FIRST_PATIENCE = 5;
-    private static final int LAST_PATIENCE = 320;
+    static final int FIRST_PATIENCE = 5;
+    static final int LAST_PATIENCE = 320;
 
     private final Setup setup;
     private final RaftGroupId group;
@@ -35,8 +35,9 @@ final class Watchdog implements Runnable, AutoCloseable {
 
     private long lastIndex;
     private int looksInVain;
+    private int looksAtDisk;
 
-    /** In looks. It doubles with each restart until the node has caught up, in case its network or its disk is only slow. */
+    /** In looks. It doubles with each restart until the node has caught up, in case its network is only slow. */
     private int patience = FIRST_PATIENCE;
 
     Watchdog(Setup setup, RaftGroupId group, LocalStore local) {
@@ -89,11 +90,20 @@ final class Watchdog implements Runnable, AutoCloseable {
         }
         // The leader's entries need not be committed, since it may have no majority without this node.
         boolean isOwed = leadersEnd > index && !log.intake.holdsBack() && !hasFoundStallOf(log);
-        looksInVain = isOwed && index == lastIndex ? looksInVain + 1 : 0;
+        if (!isOwed || index != lastIndex) {
+            looksInVain = 0;
+            looksAtDisk = 0;
+        } else if (looksAtDisk < LAST_PATIENCE && log.awaitsDisk()) {
+            // No restart helps a slow disk, and the node stops if its server cannot close in the middle of a write.
+            looksAtDisk++;
+        } else {
+            looksInVain++;
+        }
         lastIndex = index;
         if (looksInVain >= patience) {
             patience = Math.min(2 * patience, LAST_PATIENCE);
             looksInVain = 0;
+            looksAtDisk = 0;
             stalled = log;
         } else if (leadersEnd >= 0 && leadersEnd <= index) {
             patience = FIRST_PATIENCE;

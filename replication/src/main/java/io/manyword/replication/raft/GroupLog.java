@@ -131,6 +131,11 @@ public final class GroupLog implements Closeable {
         return division.getRaftLog().getNextIndex() == 0;
     }
 
+    /** Whether it has taken entries that are not on disk yet. */
+    public boolean awaitsDisk() {
+        return Turnstile.awaitsFlush(division.getRaftLog());
+    }
+
     /** Whether a primary may have begun. A node that has just started takes none of its log for committed until a leader says so. */
     public boolean mayBeFounded() throws IOException {
         RaftLog entries = division.getRaftLog();

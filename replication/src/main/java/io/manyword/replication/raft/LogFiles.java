@@ -16,8 +16,16 @@ import org.apache.ratis.server.storage.RaftStorageDirectory;
 import org.apache.ratis.statemachine.impl.SimpleStateMachineStorage;
 import org.apache.ratis.util.MD5FileUtil;
 
-/** What a kill may leave among Ratis's files. Only for a server that has not started. */
+/** What a kill may leave among Ratis's files. An instance is only for a server that has not started. */
 record LogFiles(Path directory) {
+    private static final String OPEN_PREFIX = "log_inprogress_";
+
+    /** Looks at names alone, so the server may be running. */
+    static boolean hasOpenSegment(RaftStorageDirectory storage) {
+        String[] open = storage.getCurrentDir().list((parent, name) -> name.startsWith(OPEN_PREFIX));
+        return open != null && open.length > 0;
+    }
+
     /**
      * Ratis puts a leader's snapshot in place first, and deletes its old log afterwards. If it starts with both, it tries for ever
      * to add the entries after the snapshot to the old segment.
@@ -74,7 +82,7 @@ record LogFiles(Path directory) {
     }
 
     private static boolean isOpen(LogSegmentPath segment) {
-        return nameOf(segment.getPath()).startsWith("log_inprogress_");
+        return nameOf(segment.getPath()).startsWith(OPEN_PREFIX);
     }
 
     /** A finished segment is named {@code log_FIRST-LAST}. */

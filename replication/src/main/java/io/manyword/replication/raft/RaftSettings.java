@@ -77,10 +77,9 @@ public record RaftSettings(
         RaftServerConfigKeys.Log.setSegmentCacheNumMax(properties, 5);
         RaftServerConfigKeys.Log.Appender.setBufferByteLimit(properties, APPEND_BYTES);
         RaftServerConfigKeys.Log.setWriteBufferSize(properties, SizeInBytes.valueOf("3MB"));
-        // Ratis would chain all appends on one future, so that one which fails or is dropped stops all later ones. It
-        // would also
-        // acknowledge, unwritten, any append that begins where one in the chain does. The turnstile keeps them in order
-        // instead.
+        // Ratis would chain all appends on one future, so that one which fails or is dropped stops all later ones.
+        // It would also acknowledge, unwritten, any append that begins where one in the chain does.
+        // The turnstile keeps them in order instead.
         RaftServerConfigKeys.Log.setAppendEntriesComposeEnabled(properties, false);
         // An entry that notes each commit would double the flushes.
         RaftServerConfigKeys.Log.setLogMetadataEnabled(properties, false);

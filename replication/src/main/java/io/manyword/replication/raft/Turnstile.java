@@ -30,7 +30,10 @@ final class Turnstile {
         delivery.run();
     }
 
-    /** Ratis acknowledges at once the entries that it has already, so those must be on disk first. */
+    /**
+     * Ratis acknowledges at once the entries that it has already, so those must be on disk first. A node that still leads may add
+     * its own after this look, and their flush would pass for the one that ends a rewrite.
+     */
     synchronized boolean tryToPass(AppendEntriesRequestProto append, Runnable delivery) {
         RaftServer.Division server = division;
         if (server == null) {
@@ -39,7 +42,7 @@ final class Turnstile {
         if (heeds(server, append.getServerRequest(), append.getLeaderTerm())) {
             RaftLog log = server.getRaftLog();
             boolean overlaps = append.getEntries(0).getIndex() < log.getNextIndex();
-            if (machine.isRewriting || (overlaps && !isWritten(log))) {
+            if (server.getInfo().isLeader() || machine.isRewriting || (overlaps && !isWritten(log))) {
                 return false;
             }
         }
@@ -56,8 +59,8 @@ final class Turnstile {
         if (server == null) {
             return false;
         }
-        if (heeds(server, snapshot.getServerRequest(), snapshot.getLeaderTerm())) {
-            if (server.getInfo().isLeader() || !machine.isRunning() || !isWritten(server.getRaftLog())) {
+        if (snapshot.hasSnapshotChunk() && heeds(server, snapshot.getServerRequest(), snapshot.getLeaderTerm())) {
+            if (server.getInfo().isLeader() || !isWritten(server.getRaftLog()) || isInstalling(server)) {
                 return false;
             }
             settleOverlap(server, TermIndex.valueOf(snapshot.getSnapshotChunk().getTermIndex()));
@@ -76,7 +79,18 @@ final class Turnstile {
     }
 
     private boolean isWritten(RaftLog log) {
-        return !machine.isRewriting && log.getFlushIndex() >= log.getNextIndex() - 1;
+        return !machine.isRewriting && !awaitsFlush(log);
+    }
+
+    static boolean awaitsFlush(RaftLog log) {
+        return log.getFlushIndex() < log.getNextIndex() - 1;
+    }
+
+    /** A snapshot empties the log at once, but leaves the closing of its last file among the writes that the next would drop. */
+    private boolean isInstalling(RaftServer.Division server) {
+        return !machine.isRunning()
+                || (server.getRaftLog().getLastEntryTermIndex() == null
+                        && LogFiles.hasOpenSegment(server.getRaftStorage().getStorageDir()));
     }
 
     /**

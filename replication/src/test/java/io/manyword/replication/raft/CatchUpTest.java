@@ -15,6 +15,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.apache.ratis.proto.RaftProtos.AppendEntriesReplyProto;
+import org.apache.ratis.proto.RaftProtos.RequestVoteReplyProto;
 import org.apache.ratis.server.protocol.TermIndex;
 import org.apache.ratis.util.CodeInjectionForTesting;
 import org.junit.jupiter.api.AfterEach;
@@ -26,6 +27,7 @@ import org.junit.jupiter.api.io.TempDir;
 class CatchUpTest {
     private static final String WRITER_STARTS = "SegmentedRaftLogWorker.runWorker";
     private static final String APPEND_IS_QUEUED = "RaftServerImpl.appendEntries.logComplete";
+    private static final String APPEND_ARRIVES = "RaftServerImpl.appendEntries";
     private static final TermIndex LAST = TermIndex.valueOf(1, 5);
     private static final TermIndex FAR = TermIndex.valueOf(1, 20);
 
@@ -48,7 +50,7 @@ class CatchUpTest {
     @AfterEach
     void end() throws IOException {
         diskWakes.complete(true);
-        List.of(WRITER_STARTS, APPEND_IS_QUEUED).forEach(CodeInjectionForTesting::remove);
+        List.of(WRITER_STARTS, APPEND_ARRIVES, APPEND_IS_QUEUED).forEach(CodeInjectionForTesting::remove);
         stop();
     }
 
@@ -62,6 +64,46 @@ class CatchUpTest {
         diskWakes.complete(true);
         answerTo(installed);
         checkGoesOnAfter(FAR);
+    }
+
+    @Test
+    void secondSnapshotComesBeforeTheOldLogIsClosed() throws IOException {
+        restartWithSleepingDisk();
+        answerTo(leader.sendSnapshot(FAR));
+        eventually("the first is loaded", () -> follower.ledger().index() == FAR.getIndex());
+        TermIndex farther = TermIndex.valueOf(1, 30);
+        CompletableFuture<?> installed = leader.sendSnapshot(farther);
+        eventually("the second is installed or waits", () -> installed.isDone() || follower.intake.delays.get() > 0);
+        diskWakes.complete(true);
+        answerTo(installed);
+        checkGoesOnAfter(farther);
+    }
+
+    @Test
+    void snapshotWithoutContentCutsNothing() throws IOException {
+        stop();
+        start();
+        answerTo(leader.sendSnapshotWithoutContent());
+        assertThat(follower.isEmpty()).isFalse();
+        checkGoesOnAfter(LAST);
+    }
+
+    /** Or it could vote for a candidate that lacks an entry, and acknowledge that entry afterwards. */
+    @Test
+    void voteWaitsForEntriesThatAreBeingAppended() {
+        CodeInjectionForTesting.put(
+                APPEND_ARRIVES,
+                (id, unused, request) ->
+                        self.raftId().equals(id) && queuedAppends.incrementAndGet() > 0 && diskWakes.join());
+        CompletableFuture<AppendEntriesReplyProto> appended = leader.append(LAST, 6, 0);
+        eventually("the entry has passed the turnstile", () -> queuedAppends.get() > 0);
+        try (ScriptedLeader candidate = new ScriptedLeader(self, 2)) {
+            CompletableFuture<RequestVoteReplyProto> vote = candidate.askForVote(LAST);
+            eventually("the vote is given or waits", () -> vote.isDone() || isVoteAtTheTurnstile());
+            diskWakes.complete(true);
+            assertThat(answerTo(vote).getLastEntry().getIndex()).isEqualTo(6);
+        }
+        assertThat(answerTo(appended).getMatchIndex()).isEqualTo(6);
     }
 
     @Test
@@ -109,6 +151,13 @@ class CatchUpTest {
         answerTo(leader.sendSnapshot(TermIndex.valueOf(2, 3)));
         checkGoesOnAfter(TermIndex.valueOf(2, 3));
         assertThat(segments()).map(file -> file.getFileName().toString()).containsExactly("log_inprogress_4");
+    }
+
+    private static boolean isVoteAtTheTurnstile() {
+        return Thread.getAllStackTraces().values().stream()
+                .flatMap(stack -> Stream.of(stack).limit(1))
+                .anyMatch(top -> top.getClassName().equals(Turnstile.class.getName())
+                        && top.getMethodName().equals("pass"));
     }
 
     private void checkGoesOnAfter(TermIndex previous) {

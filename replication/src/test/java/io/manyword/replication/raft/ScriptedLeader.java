@@ -18,6 +18,8 @@ import org.apache.ratis.proto.RaftProtos.InstallSnapshotReplyProto;
 import org.apache.ratis.proto.RaftProtos.InstallSnapshotRequestProto;
 import org.apache.ratis.proto.RaftProtos.LogEntryProto;
 import org.apache.ratis.proto.RaftProtos.RaftRpcRequestProto;
+import org.apache.ratis.proto.RaftProtos.RequestVoteReplyProto;
+import org.apache.ratis.proto.RaftProtos.RequestVoteRequestProto;
 import org.apache.ratis.proto.RaftProtos.StateMachineLogEntryProto;
 import org.apache.ratis.proto.grpc.RaftServerProtocolServiceGrpc;
 import org.apache.ratis.protocol.ClientId;
@@ -76,29 +78,51 @@ final class ScriptedLeader implements AutoCloseable {
         long[] words = Ledger.EMPTY.after(last.getIndex(), last.getTerm(), null).words();
         ByteBuffer content = ByteBuffer.allocate(words.length * Long.BYTES).order(ByteOrder.LITTLE_ENDIAN);
         content.asLongBuffer().put(words);
-        CompletableFuture<InstallSnapshotReplyProto> reply = new CompletableFuture<>();
+        return install(InstallSnapshotRequestProto.newBuilder()
+                .setSnapshotChunk(InstallSnapshotRequestProto.SnapshotChunkProto.newBuilder()
+                        .setRequestId(UUID.randomUUID().toString())
+                        .setTermIndex(last.toProto())
+                        .setDone(true)
+                        .addFileChunks(FileChunkProto.newBuilder()
+                                .setFilename("sm/snapshot." + last.getTerm() + "_" + last.getIndex())
+                                .setData(ByteString.copyFrom(content.array()))
+                                .setFileDigest(
+                                        ByteString.copyFrom(MD5FileUtil.newMD5().digest(content.array())))
+                                .setDone(true))));
+    }
+
+    /** Ratis's other form of the message, which no node sends. */
+    CompletableFuture<InstallSnapshotReplyProto> sendSnapshotWithoutContent() {
+        return install(InstallSnapshotRequestProto.newBuilder()
+                .setNotification(InstallSnapshotRequestProto.NotificationProto.getDefaultInstance()));
+    }
+
+    /** In the trial round, which a member without a vote answers too. */
+    CompletableFuture<RequestVoteReplyProto> askForVote(TermIndex last) {
+        CompletableFuture<RequestVoteReplyProto> reply = new CompletableFuture<>();
         RaftServerProtocolServiceGrpc.newStub(channel)
-                .installSnapshot(new Observer<>(reply::complete, reply::completeExceptionally))
-                .onNext(InstallSnapshotRequestProto.newBuilder()
-                        .setServerRequest(nextCall())
-                        .setLeaderTerm(term)
-                        .setSnapshotChunk(InstallSnapshotRequestProto.SnapshotChunkProto.newBuilder()
-                                .setRequestId(UUID.randomUUID().toString())
-                                .setTermIndex(last.toProto())
-                                .setDone(true)
-                                .addFileChunks(FileChunkProto.newBuilder()
-                                        .setFilename("sm/snapshot." + last.getTerm() + "_" + last.getIndex())
-                                        .setData(ByteString.copyFrom(content.array()))
-                                        .setFileDigest(ByteString.copyFrom(
-                                                MD5FileUtil.newMD5().digest(content.array())))
-                                        .setDone(true)))
-                        .build());
+                .requestVote(
+                        RequestVoteRequestProto.newBuilder()
+                                .setServerRequest(nextCall())
+                                .setPreVote(true)
+                                .setCandidateTerm(term)
+                                .setCandidateLastEntry(last.toProto())
+                                .build(),
+                        new Observer<>(reply::complete, reply::completeExceptionally));
         return reply;
     }
 
     @Override
     public void close() {
         channel.shutdownNow();
+    }
+
+    private CompletableFuture<InstallSnapshotReplyProto> install(InstallSnapshotRequestProto.Builder request) {
+        CompletableFuture<InstallSnapshotReplyProto> reply = new CompletableFuture<>();
+        RaftServerProtocolServiceGrpc.newStub(channel)
+                .installSnapshot(new Observer<>(reply::complete, reply::completeExceptionally))
+                .onNext(request.setServerRequest(nextCall()).setLeaderTerm(term).build());
+        return reply;
     }
 
     private RaftRpcRequestProto.Builder nextCall() {
