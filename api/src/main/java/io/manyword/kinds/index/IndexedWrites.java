@@ -78,7 +78,10 @@ public final class IndexedWrites {
                 part.edit.insert(edit.entryIndex());
             }
         }
-        region.writePlainAt(edit.entry.placeOf(valueStart), value, 0, value.length);
+        // The indexes have seen the copy, and another thread may have changed the caller's row since.
+        boolean wasCopied = parts.length != 0;
+        region.writePlainAt(
+                edit.entry.placeOf(valueStart), wasCopied ? after : value, wasCopied ? valueStart : 0, value.length);
         return decide(answer, answer == Answer.ABSENT ? Branch.INSERTED_QUICKLY : Branch.UPDATED_QUICKLY);
     }
 

@@ -11,6 +11,7 @@ import io.manyword.Index;
 import io.manyword.KeyType;
 import io.manyword.KeyedTable;
 import io.manyword.OrderedInternals;
+import io.manyword.Row;
 import io.manyword.SimulatedBoot;
 import io.manyword.SimulatedDisk;
 import io.manyword.SimulatedStore;
@@ -73,6 +74,25 @@ class ScriptedIndexTest {
                 }))
                 .hasMessageContaining("has been dropped");
         assertThat(scanner.get(flags, 0, PRICE)).isZero();
+    }
+
+    @Test
+    void rowThatAnotherThreadChangesDuringItsPutDoesNotDamageTheIndex() {
+        Store store = new SimulatedStore(simulation, LIMITS).open();
+        KeyedTable table = store.keyedTable("table", KeyType.LONG, LAYOUT);
+        table.index("price", "price");
+        Client client = store.connect();
+        Row row = LAYOUT.newRow();
+        // That gives the key room, so that its next put is a quick try.
+        table.put(client, 2, row);
+        table.remove(client, 2);
+        Actor writer = simulation.spawn(actor -> table.put(client, 2, row));
+        writer.runUntilBefore(step -> step.kind() == Step.Kind.CAS);
+        row.set(PRICE, 5);
+        writer.runAlone();
+
+        assertThat(table.size(client)).isOne();
+        assertThat(OrderedInternals.findingsIn(store)).isEmpty();
     }
 
     @Test
