@@ -34,6 +34,7 @@ public final class ExistingFile implements AutoCloseable {
     private final Path path;
     private final FileIdentity identity;
     private final RandomAccessFile reader;
+    private final WholeWrite.Target oneCall = this::writeOnce;
     private @Nullable FileChannel writer;
     private ByteBuffer buffer = ByteBuffer.allocate(0);
 
@@ -79,15 +80,16 @@ public final class ExistingFile implements AutoCloseable {
         return done;
     }
 
+    /** Each 256 KiB are a {@link WholeWrite}. */
     @SuppressWarnings("ByteBufferBackingArray") // It wraps a whole array.
     public void write(long position, byte[] source, int offset, int length) throws IOException {
         if (buffer.array() != source) {
             buffer = ByteBuffer.wrap(source);
         }
-        for (int done = 0; done < length; ) {
-            buffer.limit(offset + Math.min(length, done + MAX_WRITE_BYTES)).position(offset + done);
+        for (int done = 0, part; done < length; done += part) {
+            part = Math.min(length - done, MAX_WRITE_BYTES);
             try {
-                done += writeBuffer(position + done);
+                WholeWrite.write(oneCall, position + done, buffer, offset + done, offset + done + part);
             } catch (IOException e) {
                 throw named(e);
             }
@@ -125,14 +127,14 @@ public final class ExistingFile implements AutoCloseable {
     }
 
     /** An interrupt during a write closes the channel. The write is then repeated on a thread that gets none. */
-    private int writeBuffer(long position) throws IOException {
+    private int writeOnce(ByteBuffer bytes, long position) throws IOException {
         boolean interrupted = Thread.interrupted();
-        int start = buffer.position();
+        int start = bytes.position();
         try {
-            return writer().write(buffer, position);
+            return writer().write(bytes, position);
         } catch (ClosedChannelException e) {
             writer = reopen(WRITE);
-            return elsewhere(() -> writer().write(buffer.position(start), position));
+            return elsewhere(() -> writer().write(bytes.position(start), position));
         } finally {
             if (interrupted) {
                 Thread.currentThread().interrupt();

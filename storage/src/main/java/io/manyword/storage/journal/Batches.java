@@ -8,11 +8,12 @@ import org.agrona.collections.LongArrayList;
  *
  * <p>A <em>batch</em> is the records that go to a file in one write. A file that was deleted, cut short or replaced by an older copy
  * has a gap, which runs on to the end of the file or to the start of some later write. So if no write ever starts between a batch's
- * first record and its last, and the file has those two, it has all between them. Two rules make sure of that:
+ * first record and its last, and the file has those two, it has all between them. Three rules make sure of that:
  *
  * <ul>
  *   <li>All writers end their batches at the same {@linkplain #blockEnd places}, wherever their stretches began.
  *   <li>A stretch begins at a value of the written position. A batch is remembered only if that position passed it in one step.
+ *   <li>A {@linkplain Directory.File#write write} that comes up short is not continued from the middle.
  * </ul>
  */
 final class Batches {

@@ -14,6 +14,7 @@ public interface Directory {
         /** Reads as much as the file has, and returns how much that was. */
         int read(long position, byte[] target, int offset, int length);
 
+        /** If the file is cut meanwhile, that leaves no hole in the first 256 KiB with more than a single byte of them after it. */
         void write(long position, byte[] source, int offset, int length);
 
         /** Adds zeros at the end, wherever that is by then, so that it cannot overwrite anything. */
