@@ -265,11 +265,10 @@ final class PairRunner {
             return false;
         }
         try {
-            pair.prepare();
+            return pair.prepare();
         } catch (RuntimeException e) {
             throw store.translate(e);
         }
-        return true;
     }
 
     private boolean admits(PairAttempt pair, Layout layout, int objectId, int skipped, int words) {

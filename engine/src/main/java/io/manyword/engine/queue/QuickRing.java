@@ -106,7 +106,9 @@ public final class QuickRing extends PairCommit {
 
     /** Advances the end by one cell. */
     private int pass(Region memory, End end) {
-        prepare(Ring.END_WORDS, Ring.VALUE + words);
+        if (!prepare(Ring.END_WORDS, Ring.VALUE + words)) {
+            return GAVE_UP;
+        }
         firstPlace = end.place;
         long endVersion = memory.getVolatileAt(end.place);
         if (!isCommitted(endVersion)) {

@@ -48,8 +48,8 @@ public final class PairAttempt extends PairCommit {
         return areUnchanged(memory, first, firstHead, second, secondHead);
     }
 
-    public void prepare() {
-        prepare(words, words);
+    public boolean prepare() {
+        return prepare(words, words);
     }
 
     /** Publishes both copies, or changes nothing and returns false. */

@@ -1,6 +1,7 @@
 package io.manyword.engine.rows;
 
 import io.manyword.engine.krmw.OwnerWord;
+import io.manyword.memory.OutOfSpaceException;
 import io.manyword.memory.Region;
 import java.lang.invoke.VarHandle;
 import java.util.Objects;
@@ -94,11 +95,12 @@ public abstract class PairCommit {
         return RowReader.isFamiliar(lastFamiliar, head) || learnOf(head);
     }
 
-    /** Makes the descriptor and its spares ready for rows of those sizes, which are the same as last time unless that is forgotten. */
-    protected final void prepare(int firstWords, int secondWords) {
-        if (operation.sequence != sequence) {
-            prepareAnew(firstWords, secondWords);
-        }
+    /**
+     * Makes the descriptor and its spares ready for rows of those sizes, which are the same as last time unless that is forgotten.
+     * False if the disk has no room for the spares. That is no error yet, since the call may turn out to write nothing.
+     */
+    protected final boolean prepare(int firstWords, int secondWords) {
+        return operation.sequence == sequence || prepareAnew(firstWords, secondWords);
     }
 
     protected final void forgetPreparation() {
@@ -144,7 +146,7 @@ public abstract class PairCommit {
         }
     }
 
-    private void prepareAnew(int firstWords, int secondWords) {
+    private boolean prepareAnew(int firstWords, int secondWords) {
         PairCommit earlier = operation.prepared;
         if (earlier != this) {
             if (earlier != null) {
@@ -156,11 +158,16 @@ public abstract class PairCommit {
         operation.beginDescription(2, 0);
         DescriptorWriter.Entry entry = operation.descriptor.first;
         if (!entry.isReadyFor(firstWords) || !entry.next.isReadyFor(secondWords)) {
-            operation.descriptor.preparePair(firstWords, secondWords);
+            try {
+                operation.descriptor.preparePair(firstWords, secondWords);
+            } catch (OutOfSpaceException full) {
+                return false;
+            }
         }
         firstSpare = entry.spare;
         secondSpare = entry.next.spare;
         sequence = operation.sequence;
+        return true;
     }
 
     private boolean mark(Region memory) {
