@@ -8,9 +8,13 @@ import io.manyword.engine.keyed.Key;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -55,11 +59,7 @@ class SingleKeyWriteTest extends LongValueFixture {
     @Test
     void keysInAndBesideAnOverflowAgreeWithAModel() {
         StoreMap<Long, Long> map = store.map("map", Long.class, Long.class);
-        List<Long> keys = LongStream.iterate(0, key -> key + 1)
-                .filter(key -> (Key.hashOf(key, map.table().seed) & 0xFC00_0000_0000_0007L) == 0)
-                .limit(32)
-                .boxed()
-                .toList();
+        List<Long> keys = keysOfOneBucket(map.table());
         Map<Long, Long> model = new HashMap<>();
         SplittableRandom random = new SplittableRandom(1);
         for (long step = 0; step < 2000; step++) {
@@ -71,6 +71,57 @@ class SingleKeyWriteTest extends LongValueFixture {
             }
         }
         assertThat(map).isEqualTo(model);
+    }
+
+    /** Each thread keeps to its own keys, so it knows every answer, while the others change the bucket and its overflow. */
+    @Races
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void racingWritersOfOneBucketGetTheRightAnswers(boolean isIndexed) {
+        StoreMap<Long, Long> map = store.map("map", Long.class, Long.class);
+        KeyedTable table = map.table();
+        if (isIndexed) {
+            table.index("byValue", "value");
+        }
+        List<Long> keys = keysOfOneBucket(table);
+        List<CompletableFuture<Set<Long>>> writers = IntStream.range(0, 4)
+                .mapToObj(number -> CompletableFuture.supplyAsync(
+                        () -> comeAndGo(map, isIndexed, keys.subList(8 * number, 8 * number + 8), number),
+                        task -> new Thread(task).start()))
+                .toList();
+        Set<Long> left = new HashSet<>();
+        writers.forEach(writer -> left.addAll(writer.join()));
+        assertThat(map.keySet()).containsExactlyInAnyOrderElementsOf(left);
+    }
+
+    /** Returns the keys that it leaves in the map. */
+    private Set<Long> comeAndGo(StoreMap<Long, Long> map, boolean throughTable, List<Long> keys, int seed) {
+        Set<Long> present = new HashSet<>();
+        SplittableRandom random = new SplittableRandom(seed);
+        Row zeros = map.table().layout().newRow();
+        try (Client own = store.connect()) {
+            for (int step = 0; step < 2000; step++) {
+                long key = keys.get(random.nextInt(keys.size()));
+                if (random.nextBoolean()) {
+                    assertThat(throughTable ? map.table().remove(own, key) : map.remove(key) != null)
+                            .isEqualTo(present.remove(key));
+                } else if (throughTable) {
+                    map.table().put(own, key, zeros);
+                    present.add(key);
+                } else {
+                    assertThat(map.putIfAbsent(key, 0L) == null).isEqualTo(present.add(key));
+                }
+            }
+        }
+        return present;
+    }
+
+    private static List<Long> keysOfOneBucket(KeyedTable table) {
+        return LongStream.iterate(0, key -> key + 1)
+                .filter(key -> (Key.hashOf(key, table.seed) & 0xFC00_0000_0000_0007L) == 0)
+                .limit(32)
+                .boxed()
+                .toList();
     }
 
     record Note(String title, String text) {}
