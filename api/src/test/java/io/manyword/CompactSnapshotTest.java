@@ -3,7 +3,12 @@ package io.manyword;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.manyword.kinds.KindList;
+import io.manyword.memory.FileIdentity;
 import io.manyword.storage.file.Geometry;
+import io.manyword.storage.file.StoreDraft;
+import io.manyword.storage.file.StoreFile;
+import io.manyword.storage.recovery.Maintenance;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
@@ -37,6 +42,9 @@ class CompactSnapshotTest {
 
     private static final long FULL_BYTES = 2L * CAPACITY * 96;
     private static final int GAP = 97;
+
+    /** What {@link #overwrite} makes of a word that was zero. */
+    private static final long OVERWRITTEN = 0x04030201;
 
     @TempDir
     Path directory;
@@ -176,6 +184,34 @@ class CompactSnapshotTest {
         }
     }
 
+    @Test
+    void aDraftThatAKilledWriterHadChosenTakesTheSnapshotsPlace() throws IOException {
+        Path packed = snapshotOfMostlyEmptyRows();
+        Path draft = draftOf(packed, OVERWRITTEN);
+        FileIdentity chosen = FileIdentity.of(draft);
+        overwrite(packed, Geometry.SUCCESSOR);
+        try (Store writer = Store.open(packed)) {
+            assertThat(FileIdentity.of(packed)).isEqualTo(chosen);
+            assertHasScatteredRows(writer);
+        }
+    }
+
+    /** A writer was paused before it moved its chosen draft, and a writer of another hard link has chosen since. */
+    @Test
+    void aDraftWhoseChoiceWasOverwrittenCannotReplaceTheNewFile() throws IOException {
+        Path packed = snapshotOfMostlyEmptyRows();
+        Path link = Files.createLink(directory.resolve("link.mw"), packed);
+        draftOf(packed, 1);
+        overwrite(link, Geometry.SUCCESSOR);
+        try (StoreFile file = StoreFile.open(packed, false, false)) {
+            Maintenance.unpack(file, KindList.ALL);
+        }
+
+        assertThat(StoreDraft.replaceWith(packed, 1)).isFalse();
+        assertThat(Files.size(packed)).isGreaterThan(FULL_BYTES);
+        assertThat(Store.verify(link, StoreOptions.defaults())).isEmpty();
+    }
+
     @ParameterizedTest
     @ValueSource(longs = {104, 70_000})
     void damageToAPackedSnapshotIsReported(long offset) throws IOException {
@@ -217,6 +253,12 @@ class CompactSnapshotTest {
             assertThat(tx.peek(queue).get(BODY)).isEqualTo(bytes(7, 5_000));
             return table;
         });
+    }
+
+    private static Path draftOf(Path packed, long token) {
+        Path draft = Path.of("%s.%016x.creating".formatted(packed, token));
+        Store.restore(packed, draft, StoreOptions.defaults());
+        return draft;
     }
 
     private static void overwrite(Path file, long offset) throws IOException {

@@ -29,6 +29,9 @@ class CreationTest {
     /** 32 MiB, which takes many appends. */
     private static final long LARGE = 1 << 20;
 
+    /** Enough empty rows for a snapshot to be packed. */
+    private static final long SPARSE = 200_000;
+
     @TempDir
     Path directory;
 
@@ -75,6 +78,26 @@ class CreationTest {
 
             request = pauseWithADraft(creator, "killed");
             creator.kill();
+            assertThat(Creator.serve(directory, request)).isEqualTo(1);
+        }
+        assertThat(drafts()).isEmpty();
+    }
+
+    @Test
+    void aWriterThatIsPausedOrKilledWhileItUnpacksASnapshotIsInNobodysWay() throws IOException {
+        Path packed = directory.resolve("packed.mw");
+        try (Store store = Store.open(directory.resolve("original.mw"))) {
+            store.table("counter", Counters.LAYOUT, SPARSE);
+            store.snapshot(packed);
+        }
+        try (ChildJvm writer = ChildJvm.start(Jdk.current(), Access.RAW, Creator.class, directory)) {
+            String request = pauseWhileUnpacking(writer, packed, "paused");
+            assertThat(Creator.serve(directory, request)).isEqualTo(1);
+            writer.resume();
+            writer.expect("2");
+
+            request = pauseWhileUnpacking(writer, packed, "killed");
+            writer.kill();
             assertThat(Creator.serve(directory, request)).isEqualTo(1);
         }
         assertThat(drafts()).isEmpty();
@@ -176,6 +199,21 @@ class CreationTest {
             path.toFile().delete();
         }
         throw new AssertionError("No pause hit the creation of a store");
+    }
+
+    /** Returns the request that the writer is in the middle of, for a copy of the snapshot. */
+    private String pauseWhileUnpacking(ChildJvm writer, Path packed, String prefix) throws IOException {
+        long packedBytes = Files.size(packed);
+        for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
+            File file = Files.copy(packed, directory.resolve(prefix + attempt)).toFile();
+            String request = file.getName() + " counter " + SPARSE;
+            writer.send(request);
+            if (pausedBetween(writer, () -> !drafts().isEmpty(), () -> file.length() > packedBytes)) {
+                return request;
+            }
+            file.delete();
+        }
+        throw new AssertionError("No pause hit the unpacking of a snapshot");
     }
 
     /** Returns the name of a store with a table "small", which the creator is growing for a table "large". */

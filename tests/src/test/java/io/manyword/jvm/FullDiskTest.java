@@ -8,6 +8,7 @@ import io.manyword.Layout;
 import io.manyword.Store;
 import io.manyword.StoreFullException;
 import io.manyword.Table;
+import io.manyword.memory.Access;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -89,6 +90,23 @@ class FullDiskTest {
             child.finish();
         }
         assertThat(directory).isEmptyDirectory();
+    }
+
+    @Test
+    void failedUnpackingIsExplainedAndClearsAwayWhatKilledWritersLeft() throws IOException {
+        Path packed = Files.createDirectory(directory.resolve("backups")).resolve("packed.mw");
+        try (Store store = Store.open(directory.resolve("store.mw"))) {
+            store.table("large", Counters.LAYOUT, 150_000);
+            store.snapshot(packed);
+        }
+        Path original = Files.copy(packed, directory.resolve("original.mw"));
+        Files.createFile(Path.of(packed + ".0123456789abcdef.creating"));
+        try (ChildJvm child = startWithLimit(2500, new Setup(Jdk.current(), Access.RAW), packed)) {
+            assertThat(child.readLine()).contains(packed + " is a packed snapshot", "ulimit -f", "open it read-only");
+            child.finish();
+        }
+        assertThat(Files.mismatch(packed, original)).isEqualTo(-1);
+        assertThat(packed.getParent().toFile().list()).containsExactly("packed.mw");
     }
 
     @Test

@@ -21,6 +21,7 @@ import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -124,9 +125,11 @@ public final class StoreDraft implements AutoCloseable {
 
     /** Removes what killed processes left. While a good store is at the path no draft can win, so a live one may go. */
     public static void removeAll(Path path) {
-        Pattern draft = Pattern.compile(
-                Pattern.quote(String.valueOf(path.getFileName())) + "\\.[0-9a-f]{16}" + Pattern.quote(SUFFIX));
-        Blanks.removeAll(directoryOf(path), draft.asMatchPredicate());
+        Blanks.removeAll(directoryOf(path), namesOfDrafts(path));
+    }
+
+    public static void remove(Path target, long token) {
+        Blanks.remove(pathOf(target, token));
     }
 
     public static Path directoryOf(Path path) {
@@ -166,6 +169,12 @@ public final class StoreDraft implements AutoCloseable {
         }
     }
 
+    private static Predicate<String> namesOfDrafts(Path target) {
+        return Pattern.compile(
+                        Pattern.quote(String.valueOf(target.getFileName())) + "\\.[0-9a-f]{16}" + Pattern.quote(SUFFIX))
+                .asMatchPredicate();
+    }
+
     private static Path pathOf(Path target, long token) {
         return target.resolveSibling(String.format("%s.%016x%s", target.getFileName(), token, SUFFIX));
     }
@@ -198,6 +207,12 @@ public final class StoreDraft implements AutoCloseable {
         }
         syncDirectory(target);
         return true;
+    }
+
+    /** Removes the target's other drafts. */
+    public void removeRivals() {
+        String own = String.valueOf(path().getFileName());
+        Blanks.removeAll(directoryOf(target), namesOfDrafts(target).and(name -> !name.equals(own)));
     }
 
     /** Keeps the file after {@link #close}, for whoever calls {@link #replaceWith}. */

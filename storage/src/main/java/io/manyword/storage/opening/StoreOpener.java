@@ -128,8 +128,7 @@ public final class StoreOpener {
             return openReadOnly(file, contents);
         }
         if (file.isPacked()) {
-            // A store in use has all its room on the disk.
-            Maintenance.replaceByCopy(file, options.kinds());
+            Maintenance.unpack(file, options.kinds());
             return null;
         }
         if (verdict.state() == FileState.HELD_BY_FORMAT_1) {
