@@ -4,11 +4,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.manyword.engine.keyed.Key;
 import io.manyword.engine.rows.RowFormat;
+import io.manyword.engine.values.ValueSpace;
 import io.manyword.layout.ValueSite;
+import io.manyword.storage.catalog.Catalog;
+import io.manyword.storage.catalog.StoreContents;
+import io.manyword.values.ValueOwner;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.function.ToLongFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -95,6 +100,12 @@ class LongValueRoomTest extends LongValueFixture {
             write.run();
         }
         Map<String, Long> withoutRests = usedBytes();
+        Map<String, ValueSpace> spaces =
+                rowBytes.keySet().stream().collect(Collectors.toMap(name -> name, this::spaceOf));
+        Map<String, Long> free = rowBytes.keySet().stream()
+                .collect(Collectors.toMap(name -> name, name -> spaces.get(name).freeBytes()));
+        ToLongFunction<String> restBytes =
+                name -> free.get(name) - spaces.get(name).freeBytes();
 
         for (int used : IntStream.of(1, fields).distinct().toArray()) {
             values.copyFrom(layout.newRow());
@@ -102,13 +113,17 @@ class LongValueRoomTest extends LongValueFixture {
                 int field = Math.floorMod(total - 1, used);
                 values.set(layout.bytesField("f" + field), SOURCE, 0, (total + used - 1) / used);
                 write.run();
-                Map<String, Long> now = usedBytes();
                 for (String object : rowBytes.keySet()) {
-                    assertThat(rowBytes.get(object) + UNIT_SLACK * (now.get(object) - withoutRests.get(object)))
+                    assertThat(rowBytes.get(object) + UNIT_SLACK * restBytes.applyAsLong(object))
                             .as("%s with %d bytes in %d fields", object, total, used)
                             .isLessThanOrEqualTo(150 + 1.3 * (total + Long.BYTES * numbers));
                 }
             }
+            // The public figures are too slow to ask at each step. Objects never shrink, so this shows that none grew
+            // unseen.
+            Map<String, Long> now = usedBytes();
+            rowBytes.keySet().forEach(object -> assertThat(now.get(object) - withoutRests.get(object))
+                    .isEqualTo(restBytes.applyAsLong(object)));
         }
     }
 
@@ -125,16 +140,16 @@ class LongValueRoomTest extends LongValueFixture {
         }
     }
 
-    @ParameterizedTest
-    @CsvSource({"1, 0, 60", "1, 1, 52", "1, 2, 44", "1, 3, 68", "2, 0, 28", "6, 0, 9", "12, 0, 4", "40, 0, 1"})
-    void shortValuesLieInTheirRow(int fields, int numbers, int length) {
-        Layout layout = layoutOf(fields, numbers);
-        Table table = store.table("table", layout, 1);
-        long before = bytesOf("table");
-        client.transact(tx -> IntStream.range(0, fields)
-                .forEach(field -> tx.row(table, 0).set(layout.bytesField("f" + field), SOURCE, 0, length)));
-
-        assertThat(bytesOf("table")).isEqualTo(before);
+    @Test
+    void shortValuesLieInTheirRow() {
+        assertLieInTheirRow(1, 0, 60);
+        assertLieInTheirRow(1, 1, 52);
+        assertLieInTheirRow(1, 2, 44);
+        assertLieInTheirRow(1, 3, 68);
+        assertLieInTheirRow(2, 0, 28);
+        assertLieInTheirRow(6, 0, 9);
+        assertLieInTheirRow(12, 0, 4);
+        assertLieInTheirRow(40, 0, 1);
     }
 
     @Test
@@ -223,6 +238,28 @@ class LongValueRoomTest extends LongValueFixture {
             }
         }
         assertThat(bytesOf("blobs")).isLessThan(bound(100, 100_000));
+    }
+
+    private void assertLieInTheirRow(int fields, int numbers, int length) {
+        String name = fields + "_beside_" + numbers;
+        Layout layout = layoutOf(fields, numbers);
+        Table table = store.table(name, layout, 1);
+        long before = bytesOf(name);
+        client.transact(tx -> IntStream.range(0, fields)
+                .forEach(field -> tx.row(table, 0).set(layout.bytesField("f" + field), SOURCE, 0, length)));
+
+        assertThat(bytesOf(name)).as(name).isEqualTo(before);
+    }
+
+    private ValueSpace spaceOf(String object) {
+        StoreContents contents = store.storage.contents;
+        Catalog.Entry entry = contents.liveEntries().stream()
+                .filter(each -> each.definition().name().equals(object))
+                .findFirst()
+                .orElseThrow();
+        return ((ValueOwner) contents.kindOf(entry))
+                .valueLayout(entry.definition())
+                .space(contents, entry);
     }
 
     private static Layout layoutOf(int fields, int numbers) {
