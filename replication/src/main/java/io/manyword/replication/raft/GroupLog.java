@@ -73,7 +73,7 @@ public final class GroupLog implements Closeable {
     private final AtomicLong calls = new AtomicLong();
     private final LedgerMachine machine;
     private final RaftServer server;
-    private final RaftServer.Division division;
+    final RaftServer.Division division;
 
     /** @param founders the members until the log names others; empty for a node that waits to hear from a leader */
     public GroupLog(
@@ -259,7 +259,11 @@ public final class GroupLog implements Closeable {
     @Override
     public void close() throws IOException {
         intake.close();
-        server.close();
+        try {
+            CacheEviction.stop(division.getRaftLog());
+        } finally {
+            server.close();
+        }
     }
 
     /** Ratis would end the JVM instead. */

@@ -2,6 +2,7 @@ package io.manyword.replication.raft;
 
 import static io.manyword.replication.LocalGroup.eventually;
 import static io.manyword.replication.node.NodeParts.GROUP;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import io.manyword.replication.LocalGroup;
 import io.manyword.replication.node.NodeParts;
@@ -14,11 +15,15 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
+import org.agrona.CloseHelper;
+import org.apache.ratis.server.raftlog.RaftLogBase;
+import org.apache.ratis.util.AutoCloseableLock;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Whether the sizes in a node's settings agree with each other. */
+/** Whether a node's log starts and closes with its settings. */
 class GroupLogTest {
     private final Peer self = new Peer("a", "127.0.0.1", LocalGroup.freePort(), true);
 
@@ -45,6 +50,22 @@ class GroupLogTest {
         try (GroupLog log = start()) {
             eventually("it has the entry again", () -> log.ledger().bytes() >= largest);
         }
+    }
+
+    @Test
+    void threadOfTheCacheEndsBeforeCloseNeedsTheLockThatItMayWaitFor() throws IOException {
+        GroupLog log = start();
+        eventually("it leads", () -> log.division.getInfo().isLeaderReady());
+        List<Thread> evictors = Thread.getAllStackTraces().keySet().stream()
+                .filter(thread -> thread.getName().startsWith(log.division.getMemberId() + "-cacheEviction"))
+                .toList();
+        assertThat(evictors).isNotEmpty();
+        CompletableFuture<Void> closed;
+        try (AutoCloseableLock held = ((RaftLogBase) log.division.getRaftLog()).readLock()) {
+            closed = CompletableFuture.runAsync(() -> CloseHelper.close(log));
+            eventually("the thread has ended", () -> evictors.stream().anyMatch(thread -> !thread.isAlive()));
+        }
+        closed.join();
     }
 
     private GroupLog start() throws IOException {
